@@ -1,0 +1,153 @@
+"""Warnings: each has a stable code, and a French message that says what to do."""
+
+from collections.abc import Iterator
+from typing import NotRequired, TypedDict
+
+import numpy as np
+
+from . import areas, land, terms
+from .assumptions import Assumptions, differs
+from .french import listing, number, percent, short
+from .land import FOREST
+from .references import Mask
+
+MISMATCH_SHARE = UNCLASSIFIED_SHARE = 0.10
+AREA_MOVED_SHARE = 0.05
+
+
+class Alert(TypedDict):
+    code: str
+    message: str
+    territories: NotRequired[list[str]]
+
+
+def data_gaps(given: Assumptions) -> dict[str, Mask]:
+    """By code, the units whose published data is doubtful and has not been mended."""
+    units = given.units
+    published_ha = units.cover_ha.sum(axis=1) + units.unclassified_ha
+    classified_ha = given.area_ha.sum(axis=1)
+    tolerance_ha = MISMATCH_SHARE * units.total_area_ha
+    mismatch = np.abs(published_ha - units.total_area_ha) > tolerance_ha
+    if given.settings.areas_ha:
+        mismatch &= (
+            np.abs(classified_ha + units.unclassified_ha - units.total_area_ha) > tolerance_ha
+        )
+    bare_ha = np.minimum(units.unclassified_ha, published_ha - classified_ha)
+    unharvested = ~given.harvest_m3_per_year.any(axis=1) & ~units.harvest_m3_per_year.any(axis=1)
+    return {
+        "land_cover_missing": np.isnan(classified_ha),
+        "land_cover_mismatch": (mismatch | units.borrowed_cover) & ~units.described,
+        "harvest_missing": unharvested & units.inventory_ha.any(axis=1),
+        "unclassified_land": bare_ha > UNCLASSIFIED_SHARE * published_ha,
+    }
+
+
+def alerts(base: Assumptions, given: Assumptions) -> list[Alert]:
+    units = given.units
+    found = [
+        Alert(
+            code=code, message=_gap_message(code, given, mask), territories=list(units.codes[mask])
+        )
+        for code, mask in data_gaps(given).items()
+        if mask.any()
+    ]
+    if given is not base:
+        own = _described(given) if units.described.any() else _area_alerts(base, given)
+        entered = (*own, *_excesses(base, given))
+        found += [Alert(code=code, message=message) for code, message in entered]
+    return found
+
+
+def _gap_message(code: str, given: Assumptions, mask: Mask) -> str:
+    units = given.units
+    names, alone = listing(list(units.names[mask])), len(units) == 1
+    if code == "land_cover_missing":
+        stock = "n’est pas disponible" if mask.all() else "est une somme partielle"
+        return (
+            f"La source ne donne pas l’occupation des sols pour {names} : le stock {stock}. "
+            "Les flux restent valables. Saisissez les surfaces des 14 classes dans une étude."
+        )
+    if code == "land_cover_mismatch":
+        cause = "s’écarte de plus de 10 % de la superficie ou est celle d’un autre territoire"
+        if alone and units.borrowed_cover[0]:
+            cause = "est celle d’un autre territoire, comme peuvent l’être ses changements"
+        elif alone:
+            covered = number(float(units.cover_ha.sum() + units.unclassified_ha.sum()))
+            cause = (
+                f"couvre {covered} ha pour une superficie de {number(units.total_area_ha[0])} ha"
+            )
+        return (
+            f"L’occupation des sols publiée pour {names} {cause}. "
+            "Saisissez vos propres surfaces dans une étude avant de publier ces chiffres."
+        )
+    if code == "harvest_missing":
+        return (
+            f"La récolte de bois publiée pour {names} est nulle malgré la présence de forêts. "
+            "Saisissez-la, ou choisissez un inventaire forestier plus récent, qui l’estime."
+        )
+    return (
+        f"Plus de 10 % des sols (roches, sables, glaciers, zones brûlées) sont hors classe pour "
+        f"{names} et comptés sans carbone. S’ils sont végétalisés, saisissez vos surfaces."
+    )
+
+
+def _area_alerts(base: Assumptions, given: Assumptions) -> Iterator[tuple[str, str]]:
+    before, after = areas.total(base.area_ha), areas.total(given.area_ha)
+    moved = differs(after, before)[FOREST] & ~np.isnan(before[FOREST])
+    stale = [
+        land.LABELS[key].lower()
+        for key, changed in zip(land.FORESTS, moved, strict=True)
+        if changed and key not in given.settings.forest_inventory_ha
+    ]
+    if stale:
+        yield (
+            "forest_areas_differ",
+            f"Vous avez modifié la surface de forêt ({listing(stale)}), mais pas sa surface "
+            "d’inventaire : le stock change, pas la séquestration. Reportez-la si elle vaut aussi "
+            "pour l’inventaire.",
+        )
+    if abs(after.sum() - before.sum()) > AREA_MOVED_SHARE * before.sum() > 0:
+        yield (
+            "area_total_changed",
+            f"Vos surfaces totalisent {number(after.sum())} ha contre {number(before.sum())} ha par "
+            f"défaut, soit un écart de {percent(abs(after.sum() / before.sum() - 1))}. Vérifiez "
+            "l’unité, et qu’une surface ajoutée à une classe est retirée d’une autre.",
+        )
+
+
+def _described(given: Assumptions) -> Iterator[tuple[str, str]]:
+    settings = given.settings
+    absent = [land.LABELS[key].lower() for key in land.KEYS if key not in settings.areas_ha]
+    if not settings.changes_ha_per_year:
+        absent.append("changements d’occupation")
+    if absent:
+        yield (
+            "described_territory_incomplete",
+            f"Ce territoire n’a pas de données par défaut. Sont comptés pour 0 faute de saisie : "
+            f"{listing(absent, most=15)}. Saisissez-les, ou saisissez 0 pour confirmer.",
+        )
+
+
+def _excesses(base: Assumptions, given: Assumptions) -> Iterator[tuple[str, str]]:
+    area_ha = areas.total(given.area_ha)
+    for key, practised_ha in given.settings.practices_ha.items():
+        label, host = terms.PRACTICES[key]
+        if practised_ha > area_ha[land.INDEX[host]] + 1e-6:
+            yield (
+                "practice_exceeds_land",
+                f"« {label} » couvre {short(practised_ha)} ha, pour "
+                f"{short(area_ha[land.INDEX[host]])} ha de {land.LABELS[host].lower()}. "
+                "Corrigez l’une des deux surfaces.",
+            )
+    # Published changes may exceed what is left of a class at the end of their period.
+    changes = given.changes_ha_per_year.sum(axis=0)
+    touched = differs(changes, base.changes_ha_per_year.sum(axis=0)).any(axis=1)
+    touched |= differs(area_ha, areas.total(base.area_ha))
+    leaving = changes.sum(axis=1)
+    for position in np.flatnonzero(touched & (leaving > area_ha + 1e-6)):
+        yield (
+            "change_exceeds_land",
+            f"{short(leaving[position])} ha quittent chaque année la classe "
+            f"« {land.CLASSES[position].label} », qui en compte {short(area_ha[position])}. "
+            "Vérifiez qu’il s’agit bien d’hectares par an.",
+        )

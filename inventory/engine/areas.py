@@ -1,0 +1,61 @@
+"""From land cover to the areas and yearly changes of the fourteen classes."""
+
+import numpy as np
+
+from .land import BROADLEAF, GRASS, POPLAR, SEALED, WOODED
+from .methods import Method
+from .references import Array
+
+
+def split_built(cover: Array, sealed_share: float) -> Array:
+    """Splits built land, on the last axis. Parks count towards the share that is not sealed."""
+    built = cover[..., SEALED]
+    split = cover.copy()
+    split[..., SEALED] = np.minimum(sealed_share * (built + cover[..., WOODED]), built)
+    split[..., GRASS] = built - split[..., SEALED]
+    return split
+
+
+def default_areas_ha(cover_ha: Array, poplar_ha: Array, sealed_share: float) -> Array:
+    """Land cover does not tell poplars apart, so their inventory area comes out of broadleaf."""
+    areas = split_built(cover_ha, sealed_share)
+    areas[:, POPLAR] += poplar_ha  # stays NaN where land cover is missing
+    areas[:, BROADLEAF] = np.maximum(areas[:, BROADLEAF] - poplar_ha, 0)
+    return areas
+
+
+def default_changes(cover_changes: Array, sealed_share: float, method: Method) -> Array:
+    changes = split_built(cover_changes * method.counted_changes, sealed_share)
+    changes[..., GRASS, :] = changes[..., SEALED, :] * max(
+        1 - sealed_share, method.least_built_share
+    )
+    changes[..., SEALED, :] *= max(sealed_share, method.least_built_share)
+    return changes * method.counted_changes
+
+
+def shares(defaults: Array, extent_ha: Array) -> Array:
+    """Each unit's share of a figure for the whole: as its default, or else as its area.
+
+    `defaults` has the units on its first axis, and any other axes after it.
+    """
+    known = np.where(np.isnan(defaults), 0, defaults)
+    total = known.sum(axis=0)
+    extent = extent_ha if extent_ha.any() else np.ones_like(extent_ha)
+    by_extent = (extent / extent.sum()).reshape(-1, *[1] * (defaults.ndim - 1))
+    return np.where(total > 0, known / np.where(total > 0, total, 1), by_extent)
+
+
+def total(values: Array) -> Array:
+    """The sum over the units that have a value; NaN where none has."""
+    if len(values) == 1:
+        return np.asarray(values[0])
+    return np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))
+
+
+def mean(values: Array, weights: Array, extent_ha: Array) -> Array:
+    """The coefficient that gives the whole its members' sum; `weights` has its leading axes."""
+    if len(values) == 1:
+        return np.asarray(values[0])
+    share = shares(weights, extent_ha)
+    share = share.reshape(share.shape + (1,) * (values.ndim - share.ndim))
+    return np.asarray((values * share).sum(axis=0))

@@ -1,0 +1,192 @@
+"""Every area and coefficient in force: a territory's defaults, with the user's figures on top."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from . import areas, forests, land, terms
+from .land import FOREST, MIXED, POPLAR
+from .methods import METHODS
+from .references import LIVE, NET_GROWTH, Array, Mask, References
+from .settings import Settings
+from .units import Units
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """Arrays have the units on their first axis."""
+
+    units: Units
+    references: References
+    settings: Settings
+    campaign: str
+    extent_ha: Array  # what figures per hectare divide by
+    area_ha: Array  # × class; NaN where unknown
+    hedgerows_ha: Array
+    inventory_ha: Array  # × forest class
+    changes_ha_per_year: Array  # × origin × target
+    practices_ha: Array  # × practice
+    agroforestry_ha: Array  # × (cropland, grassland)
+    agroforestry_tc_per_ha: Array
+    soil_tc_per_ha: Array  # × soil group
+    biomass_tc_per_ha: Array  # × class
+    hedgerow_tc_per_ha: Array
+    litter_tc_per_ha: float
+    forests: Array  # × forest class × measure
+    national_poplar: Mask  # where France's poplar references stand in
+    harvest_m3_per_year: Array  # × wood use
+
+
+def defaults(units: Units, references: References, settings: Settings) -> Assumptions:
+    """Follows the user's choices of method, campaign, zone and GRECO, but no entered figure."""
+    count, share = len(units), settings.sealed_share
+    campaign = forests.campaign_in_force(units, settings)
+    forest = forests.forest_references(units, references, campaign, settings.greco)
+    soil = units.soil_tc_per_ha
+    if settings.soil_zone:
+        soil = np.tile(references.zone_soil_tc_per_ha(settings.soil_zone), (count, 1))
+    return Assumptions(
+        units=units,
+        references=references,
+        settings=settings,
+        campaign=campaign,
+        extent_ha=_extent_ha(units, units.cover_ha),
+        area_ha=areas.default_areas_ha(units.cover_ha, units.inventory_ha[:, -1], share),
+        hedgerows_ha=units.hedgerows_ha,
+        inventory_ha=units.inventory_ha,
+        changes_ha_per_year=areas.default_changes(
+            units.cover_changes_ha_per_year, share, METHODS[settings.method]
+        ),
+        practices_ha=np.zeros((count, len(terms.PRACTICES))),
+        agroforestry_ha=np.zeros((count, len(terms.AGROFORESTRY))),
+        agroforestry_tc_per_ha=np.zeros((count, len(terms.AGROFORESTRY))),
+        soil_tc_per_ha=soil,
+        biomass_tc_per_ha=_with_forests(units, forest),
+        hedgerow_tc_per_ha=forest[:, land.FORESTS.index("forest_mixed"), LIVE],
+        litter_tc_per_ha=references.tables["litter"]["forest"],
+        forests=forest,
+        national_poplar=np.zeros(count, dtype=bool),
+        harvest_m3_per_year=harvest(units, references, campaign, units.inventory_ha, forest),
+    )
+
+
+def overlay(base: Assumptions) -> Assumptions:
+    """Lays the entered figures over the defaults, which stay untouched."""
+    if not base.settings.entered():
+        return base
+    entered = _with_references(_with_poplar(base, _with_areas(base)))
+    estimate = harvest(
+        base.units, base.references, base.campaign, entered.inventory_ha, entered.forests
+    )
+    volumes = base.settings.harvest_m3_per_year
+    return replace(entered, harvest_m3_per_year=_spread(base, estimate, terms.WOOD_USES, volumes))
+
+
+def harvest(
+    units: Units, references: References, campaign: str, inventory_ha: Array, forest: Array
+) -> Array:
+    """As published for the first campaign; estimated from the inventory for the others."""
+    if campaign == terms.OWN_CAMPAIGN:
+        return units.harvest_m3_per_year
+    per_ha = forests.harvest_m3_per_ha(units, references, forest)
+    return np.asarray((inventory_ha[:, :, None] * per_ha).sum(axis=1))
+
+
+def differs(entered: Array, default: Array) -> Mask:
+    """Entering a default again is no change, whatever a spreadsheet did to its last digits."""
+    return ~(np.abs(entered - default) <= 1e-6 + 1e-9 * np.abs(default)) & ~np.isnan(entered)
+
+
+def _extent_ha(units: Units, area_ha: Array) -> Array:
+    covered = np.nansum(area_ha, axis=1) + units.unclassified_ha
+    return np.where(np.isnan(units.total_area_ha), covered, units.total_area_ha)
+
+
+def _with_forests(units: Units, forest: Array) -> Array:
+    biomass = units.biomass_tc_per_ha.copy()
+    biomass[:, FOREST] = forest[..., LIVE]
+    return biomass
+
+
+def _spread(
+    base: Assumptions, default: Array, keys: Iterable[str], entered: Mapping[str, float]
+) -> Array:
+    """Amounts entered for the whole territory, shared between its units."""
+    values = default.copy()
+    for position, key in enumerate(keys):
+        if key in entered:
+            values[:, position] = entered[key] * areas.shares(default[:, position], base.extent_ha)
+    return values
+
+
+def _everywhere(default: Array, keys: Iterable[str], entered: Mapping[str, float]) -> Array:
+    """Coefficients entered for the whole territory, applied to each unit."""
+    values = default.copy()
+    for position, key in enumerate(keys):
+        if key in entered:
+            values[:, position] = entered[key]
+    return values
+
+
+def _with_areas(base: Assumptions) -> Assumptions:
+    settings, units = base.settings, base.units
+    area_ha = _spread(base, base.area_ha, land.KEYS, settings.areas_ha)
+    # A described territory has no inventory of its own: its forests stand in.
+    inventory_ha = np.where(units.described[:, None], area_ha[:, FOREST], base.inventory_ha)
+    changes = base.changes_ha_per_year.copy()
+    for change in settings.changes_ha_per_year:
+        column = changes[:, *change.position]
+        column[:] = change.value * areas.shares(column, base.extent_ha)
+    hedgerows = _spread(base, base.hedgerows_ha[:, None], ["hedgerows"], settings.areas_ha)
+    planted = {key: plot.area_ha for key, plot in settings.agroforestry.items()}
+    added_ha = np.nansum(area_ha - base.area_ha, axis=1, keepdims=True)
+    return replace(
+        base,
+        extent_ha=_extent_ha(units, np.hstack([units.cover_ha, added_ha])),
+        area_ha=area_ha,
+        hedgerows_ha=hedgerows[:, 0],
+        inventory_ha=_spread(base, inventory_ha, land.FORESTS, settings.forest_inventory_ha),
+        changes_ha_per_year=changes,
+        practices_ha=_spread(base, base.practices_ha, terms.PRACTICES, settings.practices_ha),
+        agroforestry_ha=_spread(base, base.agroforestry_ha, terms.AGROFORESTRY, planted),
+    )
+
+
+def _with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:
+    """An EPCI with no poplar has references of 0, which would make entered poplars weigh nothing."""
+    poplars = np.column_stack([entered.area_ha[:, POPLAR], entered.inventory_ha[:, -1]])
+    published = np.column_stack([base.area_ha[:, POPLAR], base.inventory_ha[:, -1]])
+    wanted = (differs(poplars, published) & (poplars > 0)).any(axis=1)
+    wanted |= entered.changes_ha_per_year[:, POPLAR].any(axis=1)
+    missing = wanted & (base.forests[:, -1, LIVE] == 0)
+    forest = base.forests.copy()
+    forest[missing, -1] = forests.national_poplar(base.references)
+    biomass = _with_forests(base.units, forest)
+    return replace(entered, forests=forest, biomass_tc_per_ha=biomass, national_poplar=missing)
+
+
+def _with_references(base: Assumptions) -> Assumptions:
+    settings = base.settings
+    soils = settings.soil_tc_per_ha
+    followed = {group: soils[lead] for group, lead in land.SOIL_FOLLOWS.items() if lead in soils}
+    biomass = _everywhere(base.biomass_tc_per_ha, land.KEYS, settings.biomass_tc_per_ha)
+    hedgerow = _everywhere(biomass[:, [MIXED]], ["hedgerows"], settings.biomass_tc_per_ha)
+    forest = base.forests.copy()
+    forest[..., LIVE] = biomass[:, FOREST]
+    forest[..., NET_GROWTH] = _everywhere(
+        forest[..., NET_GROWTH], land.FORESTS, settings.forest_growth_tc_per_ha_per_year
+    )
+    planted = {key: plot.tc_per_ha for key, plot in settings.agroforestry.items()}
+    litter = settings.litter_tc_per_ha
+    return replace(
+        base,
+        soil_tc_per_ha=_everywhere(base.soil_tc_per_ha, land.SOIL_GROUPS, followed | soils),
+        biomass_tc_per_ha=biomass,
+        hedgerow_tc_per_ha=hedgerow[:, 0],
+        litter_tc_per_ha=base.litter_tc_per_ha if litter is None else litter,
+        forests=forest,
+        agroforestry_tc_per_ha=_everywhere(
+            base.agroforestry_tc_per_ha, terms.AGROFORESTRY, planted
+        ),
+    )

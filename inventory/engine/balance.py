@@ -1,0 +1,110 @@
+"""Stocks and flows of each unit: the one place where areas meet coefficients."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import conversions, land, terms
+from .assumptions import Assumptions, defaults, overlay
+from .conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
+from .land import FOREST
+from .references import DEAD, NET_GROWTH, Array, References
+from .settings import Settings
+from .terms import CO2_PER_C
+from .units import Units
+
+_PRACTICE_LAND = np.array(
+    [[practice.land == key for key in land.KEYS] for practice in terms.PRACTICES.values()], float
+)
+
+
+@dataclass(frozen=True)
+class Balance:
+    """Arrays have the units on their first axis. Positive flows are sequestration."""
+
+    assumptions: Assumptions
+    stock_tc_per_ha: Array  # × class × pool
+    land_stock_tc: Array  # × class × pool
+    hedgerow_stock_tc: Array
+    agroforestry_stock_tc: Array
+    wood_stock_tc: Array  # × product
+    conversion_tc_per_ha: Array  # × origin × target × pool
+    n2o_tco2e_per_ha: Array  # × origin × target
+    land_flow_tco2e_per_year: Array  # × class
+    wood_flow_tco2e_per_year: Array  # × product
+
+    @property
+    def stock_tc(self) -> Array:
+        """NaN where land cover is missing."""
+        others = (
+            self.hedgerow_stock_tc + self.agroforestry_stock_tc + self.wood_stock_tc.sum(axis=1)
+        )
+        return np.asarray(self.land_stock_tc.sum(axis=(1, 2)) + others)
+
+    @property
+    def flow_tco2e_per_year(self) -> Array:
+        on_land = self.land_flow_tco2e_per_year.sum(axis=1)
+        return np.asarray(on_land + self.wood_flow_tco2e_per_year.sum(axis=1))
+
+    @property
+    def deposit_tco2e_per_year(self) -> dict[str, Array]:
+        wood = self.wood_flow_tco2e_per_year.sum(axis=1)
+        flows = dict(
+            zip(land.KEYS, self.land_flow_tco2e_per_year.T, strict=True), wood_products=wood
+        )
+        return {
+            row: np.sum([flows[key] for key in keys], axis=0)
+            for row, keys in land.DEPOSIT_ROWS.items()
+        }
+
+
+def compute(units: Units, references: References, settings: Settings) -> Balance:
+    """One EPCI, a grouping or all of France."""
+    return balance(overlay(defaults(units, references, settings)))
+
+
+def balance(given: Assumptions) -> Balance:
+    references = given.references
+    density = stock_tc_per_ha(given)
+    converted = conversions.tc_per_ha(given, density)
+    organic = converted[..., SOIL] + converted[..., LITTER]
+    n2o = conversions.n2o_tco2e(organic, given.settings.method)
+
+    per_ha = (organic + converted[..., BIOMASS]) * CO2_PER_C + n2o
+    flow = (given.changes_ha_per_year * per_ha).sum(axis=1)  # booked to what the land becomes
+    flow[:, FOREST] += given.inventory_ha * given.forests[..., NET_GROWTH] * CO2_PER_C
+    practised = given.practices_ha * references.practice_tc_per_ha_per_year.sum(axis=1)
+    flow += practised @ _PRACTICE_LAND * CO2_PER_C
+
+    own, national = wood_basis(given)
+    return Balance(
+        assumptions=given,
+        stock_tc_per_ha=density,
+        land_stock_tc=given.area_ha[:, :, None] * density,
+        hedgerow_stock_tc=given.hedgerows_ha * given.hedgerow_tc_per_ha,
+        agroforestry_stock_tc=(given.agroforestry_ha * given.agroforestry_tc_per_ha).sum(axis=1),
+        wood_stock_tc=own / national * references.wood_stock_tco2e / CO2_PER_C,
+        conversion_tc_per_ha=converted,
+        n2o_tco2e_per_ha=n2o,
+        land_flow_tco2e_per_year=flow,
+        wood_flow_tco2e_per_year=own / national * references.wood_sink_tco2e_per_year,
+    )
+
+
+def stock_tc_per_ha(given: Assumptions) -> Array:
+    density = np.zeros((*given.area_ha.shape, len(terms.POOLS)))
+    density[..., SOIL] = given.soil_tc_per_ha[:, land.SOIL_OF_CLASS]
+    density[..., BIOMASS] = given.biomass_tc_per_ha
+    density[:, FOREST, LITTER] = given.litter_tc_per_ha
+    density[:, FOREST, DEAD_WOOD] = given.forests[..., DEAD]
+    return density
+
+
+def wood_basis(given: Assumptions) -> tuple[Array, Array]:
+    """What shares out France's wood products: each unit's amount, and France's, by product."""
+    references, products = given.references, len(terms.WOOD_PRODUCTS)
+    if given.settings.wood_approach == "production":
+        national = references.france_harvest_m3_per_year[given.campaign]
+        return given.harvest_m3_per_year[:, :products], national
+    inhabitants = references.tables["france_population"]["total"]
+    return given.units.population[:, None].repeat(products, axis=1), np.full(products, inhabitants)

@@ -1,0 +1,141 @@
+"""The one result that pages, the API and exports all read: plain JSON, unrounded."""
+
+from typing import Any
+
+import numpy as np
+
+from . import VERSION, areas, land, terms
+from .alerts import alerts
+from .assumptions import defaults, overlay
+from .balance import Balance, balance, compute
+from .lines import USER, Line, explain, known
+from .references import FOREST_MEASURES, Provenance, References
+from .settings import Settings
+from .terms import CO2_PER_C
+from .units import Units
+
+Json = dict[str, Any]
+
+_OWN_SOURCES = {
+    USER: Provenance("Saisie", "", "Saisie de l’utilisateur", ""),
+    "method_aldo": Provenance("Conversions", "", "Règles de l’outil ALDO de l’ADEME", "2022"),
+    "method_corrected": Provenance("Conversions", "", "Différence des stocks de référence", ""),
+    "n2o_aldo": Provenance("N₂O", "", "GIEC, tel qu’appliqué par l’outil ALDO (PRG 298)", "2006"),
+    "n2o_corrected": Provenance("N₂O", "", "GIEC (PRG 273)", "2006"),
+}
+
+
+def diagnose(units: Units, references: References, settings: Settings) -> Json:
+    base = defaults(units, references, settings)
+    result = balance(overlay(base))
+    given, lines = result.assumptions, explain(result)
+    flows = dict(zip(land.KEYS, result.land_flow_tco2e_per_year.sum(axis=0).tolist(), strict=True))
+    harvest = dict(
+        zip(terms.WOOD_USES, given.harvest_m3_per_year.sum(axis=0).tolist(), strict=True)
+    )
+    deposit = {row: float(flow.sum()) for row, flow in result.deposit_tco2e_per_year.items()}
+    return {
+        "engine_version": VERSION,
+        "settings": settings.as_json(),
+        "assumptions": {
+            "method": settings.method,
+            "wood_approach": settings.wood_approach,
+            "sealed_share": settings.sealed_share,
+            "forest_campaign": given.campaign,
+            "soil_zone": settings.soil_zone,
+            "greco": settings.greco,
+        },
+        "totals": totals(result),
+        "stocks": _stocks(result),
+        "sequestration_tco2e_per_year": flows | {"wood_products": deposit["wood_products"]},
+        "deposit_tco2e_per_year": deposit,
+        "harvest_m3_per_year": harvest | settings.harvest_m3_per_year,
+        "forests": _forests(result),
+        "campaigns_tco2e_per_year": _campaigns(result),
+        "warnings": alerts(base, given),
+        "lines": lines,
+        "sources": _sources(lines, references),
+    }
+
+
+def totals(result: Balance) -> Json:
+    given = result.assumptions
+    stocks, flow = result.stock_tc, float(result.flow_tco2e_per_year.sum())
+    whole = ~np.isnan(stocks)
+    stock = None
+    if whole.any():
+        trees = result.hedgerow_stock_tc.sum() + result.agroforestry_stock_tc.sum()
+        stock = float(np.nansum(result.land_stock_tc) + trees + result.wood_stock_tc.sum())
+    # Ratios of a partial stock are those of the members that have one.
+    counted = float(stocks[whole].sum())
+    area_ha, population = float(given.extent_ha.sum()), float(given.units.population.sum())
+    return {
+        "stock_tc": stock,
+        "stock_tco2e": None if stock is None else stock * CO2_PER_C,
+        "stock_is_partial": bool(whole.any() and not whole.all()),
+        "sequestration_tco2e_per_year": flow,
+        "area_ha": area_ha,
+        "population": population,
+        "stock_tc_per_ha": _ratio(counted, given.extent_ha[whole].sum()),
+        "stock_tc_per_inhabitant": _ratio(counted, given.units.population[whole].sum()),
+        "sequestration_tco2e_per_ha_per_year": _ratio(flow, area_ha),
+        "sequestration_tco2e_per_inhabitant_per_year": _ratio(flow, population),
+        "emissions_offset_share": _ratio(flow, given.settings.emissions_tco2e_per_year),
+    }
+
+
+def _ratio(amount: float, base: float | None) -> float | None:
+    # Dividing by less than a millionth could overflow, and means nothing.
+    return float(amount / base) if base and base > 1e-6 else None
+
+
+def _stock(area_ha: float | None, pools: dict[str, float | None]) -> Json:
+    values = list(pools.values())
+    by_pool = {f"{pool}_tc": pools.get(pool, 0.0) for pool in (*terms.POOLS, "wood_products")}
+    total = None if None in values else sum(value or 0.0 for value in values)
+    return {"area_ha": area_ha, "total_tc": total, **by_pool}
+
+
+def _stocks(result: Balance) -> Json:
+    given = result.assumptions
+    area_ha, stock_tc = areas.total(given.area_ha), areas.total(result.land_stock_tc).tolist()
+    stocks = {
+        key: _stock(known(area), dict(zip(terms.POOLS, map(known, pools), strict=True)))
+        for key, area, pools in zip(land.KEYS, area_ha, stock_tc, strict=True)
+    }
+    for key, area, stock in (
+        ("hedgerows", given.hedgerows_ha, result.hedgerow_stock_tc),
+        ("agroforestry", given.agroforestry_ha, result.agroforestry_stock_tc),
+    ):
+        stocks[key] = _stock(float(area.sum()), {"biomass": float(stock.sum())})
+    stocks["wood_products"] = _stock(0.0, {"wood_products": float(result.wood_stock_tc.sum())})
+    return stocks
+
+
+def _forests(result: Balance) -> Json:
+    given = result.assumptions
+    units = ("_tc_per_ha",) * 2 + ("_tc_per_ha_per_year",) * 4 + ("_per_ha_per_year", "")
+    names = [measure + unit for measure, unit in zip(FOREST_MEASURES, units, strict=True)]
+    means = areas.mean(given.forests, given.inventory_ha, given.extent_ha).tolist()
+    return {
+        key: {"inventory_ha": float(area), **dict(zip(names, map(known, row), strict=True))}
+        for key, area, row in zip(land.FORESTS, given.inventory_ha.sum(axis=0), means, strict=True)
+    }
+
+
+def _campaigns(result: Balance) -> dict[str, float]:
+    """The total under each campaign that the territory can take, all else being equal."""
+    given = result.assumptions
+    outcomes = {given.campaign: result}
+    for campaign in terms.CAMPAIGNS:
+        if campaign not in outcomes:
+            settings = given.settings.model_copy(update={"forest_campaign": campaign})
+            other = compute(given.units, given.references, settings)
+            outcomes.setdefault(other.assumptions.campaign, other)
+    return {c: float(outcomes[c].flow_tco2e_per_year.sum()) for c in sorted(outcomes)}
+
+
+def _sources(lines: list[Line], references: References) -> Json:
+    cited = (term["source"] for line in lines for term in (line["quantity"], line["coefficient"]))
+    known_sources = {**references.provenance, **_OWN_SOURCES}
+    return {code: known_sources[code]._asdict() for code in dict.fromkeys(cited)}

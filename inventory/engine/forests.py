@@ -1,0 +1,60 @@
+"""Forest references and harvest, under each inventory campaign."""
+
+import numpy as np
+
+from . import terms
+from .references import (
+    DEAD,
+    HARVEST,
+    HARVEST_M3,
+    MORTALITY,
+    PRODUCTION,
+    TC_PER_M3,
+    Array,
+    References,
+)
+from .settings import Settings
+from .units import Units
+
+
+def campaign_in_force(units: Units, settings: Settings) -> str:
+    """The first campaign exists only as each EPCI's own figures: a GRECO has none."""
+    if settings.forest_campaign == terms.OWN_CAMPAIGN and (settings.greco or units.described.any()):
+        return terms.FALLBACK_CAMPAIGN
+    return settings.forest_campaign
+
+
+def forest_references(
+    units: Units, references: References, campaign: str, greco: str | None
+) -> Array:
+    """Unit × forest class × measure."""
+    if greco:
+        row = references.forests[campaign][terms.FOREST_REGIONS.index(greco)]
+        return np.repeat(row[None], len(units), axis=0)
+    if campaign != terms.OWN_CAMPAIGN:
+        return _by_greco(units, references, campaign)
+    own = units.own_forests.copy()
+    volumes = [HARVEST_M3, TC_PER_M3]
+    if np.isnan(own[..., volumes]).any():
+        later = _by_greco(units, references, terms.FALLBACK_CAMPAIGN)[..., volumes]
+        own[..., volumes] = np.where(np.isnan(own[..., volumes]), later, own[..., volumes])
+    own[..., DEAD] = 0
+    own[..., HARVEST] = units.own_forests[..., HARVEST_M3]
+    own[..., [PRODUCTION, HARVEST, MORTALITY]] *= own[..., TC_PER_M3, None]
+    return own
+
+
+def _by_greco(units: Units, references: References, campaign: str) -> Array:
+    table = references.forests[campaign]
+    mixed = units.greco_weights @ table.reshape(len(table), -1)
+    return mixed.reshape(len(units), *table.shape[1:])
+
+
+def national_poplar(references: References) -> Array:
+    return np.asarray(references.forests[terms.FALLBACK_CAMPAIGN][-1, -1])
+
+
+def harvest_m3_per_ha(units: Units, references: References, forests: Array) -> Array:
+    """Unit × forest class × wood use: stems, plus branches, less losses."""
+    felled = forests[..., HARVEST_M3] * references.harvest_factors
+    return felled[:, :, None] * units.harvest_shares[:, None, :]

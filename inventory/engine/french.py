@@ -1,0 +1,42 @@
+"""Numbers and lists as a French reader expects them, and text reduced for matching."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+UNAVAILABLE = "non disponible"
+_MARKS = str.maketrans({",": "\u202f", ".": ",", "-": "−"})
+_LIGATURES = str.maketrans({"œ": "oe", "æ": "ae"})
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_WORDS = re.compile("[a-z0-9]+")
+
+
+def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+    if value is None:
+        return UNAVAILABLE
+    rounded = round(value, decimals) + 0.0  # the addition turns −0 into 0
+    sign = "+" if signed and rounded > 0 else ""
+    return sign + f"{rounded:,.{decimals}f}".translate(_MARKS)
+
+
+def short(value: float | None, decimals: int = 2) -> str:
+    """At most `decimals` decimals, with no trailing zero."""
+    text = number(value, decimals)
+    return text.rstrip("0").rstrip(",") if "," in text else text
+
+
+def percent(share: float | None, decimals: int = 0) -> str:
+    return UNAVAILABLE if share is None else f"{short(100 * share, decimals)}\u00a0%"
+
+
+def listing(items: Sequence[str], most: int = 6) -> str:
+    shown = list(items)
+    if len(shown) > most + 1:
+        shown[most:] = [f"{number(len(items) - most)} autres"]
+    return " et ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def fold(text: str) -> str:
+    """Lower-case words with no accent or punctuation, separated by single spaces."""
+    plain = unicodedata.normalize("NFKD", text.casefold().translate(_LIGATURES))
+    return " ".join(_WORDS.findall(_ACCENTS.sub("", plain).lower()))

@@ -1,0 +1,312 @@
+"""Every figure as lines of quantity × coefficient × factor, each with its source.
+
+For a grouping a coefficient is its members' mean, weighted so that the product is their sum.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NotRequired, TypedDict
+
+import numpy as np
+
+from . import areas, forests, land, terms
+from .balance import Balance, wood_basis
+from .conversions import BIOMASS, DEAD_WOOD, SOIL
+from .french import short
+from .methods import METHODS, Method
+from .references import NET_GROWTH, Array
+from .terms import CO2_PER_C, POOL_LABELS
+
+USER = "user"
+
+
+class Term(TypedDict):
+    input: str  # its path in the settings, where it can be entered
+    value: float | None
+    unit: str
+    source: str  # a key of the result's `sources`
+    entered: bool
+    note: NotRequired[str]
+    # For a coefficient derived from others: a weight by `input`, and the constant under "".
+    derived_from: NotRequired[dict[str, float]]
+
+
+class Line(TypedDict):
+    account: str  # stock (tC), flow (tCO2e a year) or harvest (m³ a year)
+    kind: str  # land, wood, conversion, growth, practice or harvest
+    land: str  # the row of the result that it adds to
+    item: str  # the origin class, practice, product or forest class, if any
+    pool: str
+    label: str
+    quantity: Term
+    coefficient: Term
+    factor: float
+    value: float | None
+
+
+def known(value: float | Array) -> float | None:
+    figure = float(value)
+    return None if math.isnan(figure) else figure + 0.0
+
+
+def explain(balance: Balance) -> list[Line]:
+    writer = _Writer(balance)
+    return [
+        *writer.land_stocks(),
+        *writer.tree_stocks(),
+        *writer.growth(),
+        *writer.conversions(),
+        *writer.practices(),
+        *writer.wood(),
+        *writer.harvest(),
+    ]
+
+
+def _line(
+    place: tuple[str, str, str, str, str],
+    label: str,
+    quantity: Term,
+    coefficient: Term,
+    factor: float = 1,
+) -> Line:
+    account, kind, row, item, pool = place
+    amount, rate = quantity["value"], coefficient["value"]
+    return {
+        "account": account,
+        "kind": kind,
+        "land": row,
+        "item": item,
+        "pool": pool,
+        "label": label,
+        "quantity": quantity,
+        "coefficient": coefficient,
+        "factor": factor,
+        "value": None if amount is None or rate is None else amount * rate * factor + 0.0,
+    }
+
+
+class _Writer:
+    def __init__(self, balance: Balance) -> None:
+        self.balance = balance
+        self.given = balance.assumptions
+        self.settings = self.given.settings
+        self.entered = self.settings.entered()
+        self.described = bool(self.given.units.described.any())
+        self.inventory_ha = self.given.inventory_ha.sum(axis=0)
+
+    def term(self, path: str, value: float | Array, unit: str, source: str) -> Term:
+        entered = path in self.entered
+        return {
+            "input": path,
+            "value": known(value),
+            "unit": unit,
+            "source": USER if entered else source,
+            "entered": entered,
+        }
+
+    def mean(self, values: Array, weights: Array) -> Array:
+        return areas.mean(values, weights, self.given.extent_ha)
+
+    def published(self, source: str) -> str:
+        return USER if self.described else source
+
+    def forest_source(self, key: str, measure: str) -> str:
+        if key == "forest_poplar" and self.given.national_poplar.any():
+            return f"forest_{terms.FALLBACK_CAMPAIGN}_{measure}"
+        if self.given.campaign == terms.OWN_CAMPAIGN:
+            return "forest_live" if measure == "dead" else f"forest_{measure}"
+        return f"forest_{self.given.campaign}_{measure}"
+
+    def soil_path(self, key: str) -> str:
+        group = land.BY_KEY[key].soil_group
+        if f"soil_tc_per_ha.{group}" not in self.entered:
+            group = land.SOIL_FOLLOWS.get(group, group)
+        return f"soil_tc_per_ha.{group}"
+
+    def soil_source(self, key: str) -> str:
+        if land.BY_KEY[key].soil_group in self.given.references.tables["soil_fixed"]:
+            return "soil_fixed"
+        return "soil_by_zone" if self.settings.soil_zone or self.described else "soil"
+
+    def inventory(self, position: int) -> Term:
+        path = f"forest_inventory_ha.{land.FORESTS[position]}"
+        return self.term(
+            path, self.inventory_ha[position], "ha", self.published("forest_inventory")
+        )
+
+    def land_stocks(self) -> Iterator[Line]:
+        area_ha = areas.total(self.given.area_ha)
+        densities = self.mean(self.balance.stock_tc_per_ha, self.given.area_ha).tolist()
+        for key, area, density in zip(land.KEYS, area_ha, densities, strict=True):
+            source = "forest_inventory" if key == "forest_poplar" else "land_cover"
+            quantity = self.term(f"areas_ha.{key}", area, "ha", self.published(source))
+            pools = [
+                (self.soil_path(key), self.soil_source(key)),
+                (f"biomass_tc_per_ha.{key}", "biomass"),
+            ]
+            if key in land.FORESTS:
+                pools[BIOMASS] = (pools[BIOMASS][0], self.forest_source(key, "live"))
+                pools.append(("litter_tc_per_ha", "litter"))
+                pools.append((f"dead_wood_tc_per_ha.{key}", self.forest_source(key, "dead")))
+            for pool, (path, source), value in zip(terms.POOLS, pools, density, strict=False):
+                label = f"{land.LABELS[key]} : {POOL_LABELS[pool].lower()}"
+                coefficient = self.term(path, value, "tC/ha", source)
+                yield _line(("stock", "land", key, "", pool), label, quantity, coefficient)
+
+    def tree_stocks(self) -> Iterator[Line]:
+        given = self.given
+        path = "biomass_tc_per_ha.hedgerows"
+        density = self.term(
+            path if path in self.entered else "biomass_tc_per_ha.forest_mixed",
+            self.mean(given.hedgerow_tc_per_ha, given.hedgerows_ha),
+            "tC/ha",
+            self.forest_source("forest_mixed", "live"),
+        )
+        if path not in self.entered:
+            density["note"] = "biomasse des forêts mixtes"
+        source = self.published("hedgerows")
+        area = self.term("areas_ha.hedgerows", given.hedgerows_ha.sum(), "ha", source)
+        yield _line(("stock", "land", "hedgerows", "", "biomass"), "Haies", area, density)
+        for key, plot in self.settings.agroforestry.items():
+            yield _line(
+                ("stock", "land", "agroforestry", key, "biomass"),
+                terms.AGROFORESTRY[key],
+                self.term(f"agroforestry.{key}.area_ha", plot.area_ha, "ha", USER),
+                self.term(f"agroforestry.{key}.tc_per_ha", plot.tc_per_ha, "tC/ha", USER),
+            )
+
+    def growth(self) -> Iterator[Line]:
+        rates = self.mean(self.given.forests[..., NET_GROWTH], self.given.inventory_ha)
+        for position, key in enumerate(land.FORESTS):
+            path = f"forest_growth_tc_per_ha_per_year.{key}"
+            yield _line(
+                ("flow", "growth", key, "", "biomass"),
+                f"{land.LABELS[key]} : accroissement net",
+                self.inventory(position),
+                self.term(path, rates[position], "tC/ha/an", self.forest_source(key, "net_growth")),
+                CO2_PER_C,
+            )
+
+    def conversions(self) -> Iterator[Line]:
+        changes, method = self.given.changes_ha_per_year, self.settings.method
+        total = changes.sum(axis=0)
+        amounts = self.mean(self.balance.conversion_tc_per_ha, changes)
+        n2o = self.mean(self.balance.n2o_tco2e_per_ha, changes)
+        listed = total > 0
+        for change in self.settings.changes_ha_per_year:
+            listed[change.position] = True
+        for i, j in np.argwhere(listed).tolist():
+            origin, target = land.KEYS[i], land.KEYS[j]
+            pair, label = f"{origin}.{target}", land.pair_label(origin, target)
+            area = self.term(f"changes_ha_per_year.{pair}", total[i, j], "ha/an", "cover_changes")
+            for pool, amount in zip(terms.CONVERSION_POOLS, amounts[i, j], strict=True):
+                source = f"soil_share_{method}" if pool == "soil" else f"method_{method}"
+                rate = self.term(f"conversion_tc_per_ha.{pair}.{pool}", amount, "tC/ha", source)
+                if not rate["entered"]:
+                    self.derive(rate, pool, i, j, METHODS[method])
+                place = ("flow", "conversion", target, origin, pool)
+                yield _line(place, f"{label} : {POOL_LABELS[pool].lower()}", area, rate, CO2_PER_C)
+            rate = self.term(f"n2o_tco2e_per_ha.{pair}", n2o[i, j], "tCO₂e/ha", f"n2o_{method}")
+            factor = short(METHODS[method].n2o_tco2e_per_tc, 4)
+            rate["note"] = f"{factor} tCO₂e par tC perdue par le sol et la litière"
+            yield _line(("flow", "conversion", target, origin, "n2o"), f"{label} : N₂O", area, rate)
+
+    def derive(self, rate: Term, pool: str, i: int, j: int, method: Method) -> None:
+        """Says how a conversion's coefficient follows from the stocks per hectare."""
+        density = self.balance.stock_tc_per_ha[0]
+        alone = len(self.given.units) == 1
+        weights: dict[str, float] = {}
+        if pool == "soil":
+            share = float(self.given.references.soil_shares[self.settings.method][i, j])
+            start = method.soil_origin[i, j]
+            for position, weight in ((j, share), (start, -share)):
+                path = self.soil_path(land.KEYS[position])
+                weights[path] = weights.get(path, 0) + weight
+            stocks = f"({short(density[j, SOIL])} − {short(density[start, SOIL])} tC/ha)"
+            note = f"{short(share, 4)} × {stocks if alone else '(stock après − stock avant)'}"
+        elif pool == "litter":
+            weights["litter_tc_per_ha"] = float(method.litter_sign[i, j])
+            note = "litière forestière gagnée ou perdue"
+        else:
+            parts = ((j, method.biomass_gained[i, j]), (i, -method.biomass_lost[i, j]))
+            for position, weight in parts:
+                weights[f"biomass_tc_per_ha.{land.KEYS[position]}"] = float(weight)
+                if land.KEYS[position] in land.FORESTS:
+                    weights[f"dead_wood_tc_per_ha.{land.KEYS[position]}"] = float(weight)
+            weights[""] = float(method.biomass_fixed_tc_per_ha[i, j])
+            after, before = (abs(w) * density[k, [BIOMASS, DEAD_WOOD]].sum() for k, w in parts)
+            note = (
+                f"{short(after)} − {short(before)} tC/ha" if alone else "stock après − stock avant"
+            )
+            note = "forfait de l’outil ALDO" if weights[""] else note
+        weights = {path: weight for path, weight in weights.items() if weight}
+        rate["note"] = note
+        rate["entered"] = any(path in self.entered for path in weights)
+        if alone:
+            rate["derived_from"] = weights
+
+    def practices(self) -> Iterator[Line]:
+        rates = self.given.references.practice_tc_per_ha_per_year.tolist()
+        for (key, practice), by_pool in zip(terms.PRACTICES.items(), rates, strict=True):
+            area_ha = self.settings.practices_ha.get(key, 0.0)
+            area = self.term(f"practices_ha.{key}", area_ha, "ha", USER)
+            for pool, rate in zip(("soil", "biomass"), by_pool, strict=True):
+                if rate:
+                    yield _line(
+                        ("flow", "practice", practice.land, key, pool),
+                        f"{practice.label} : {POOL_LABELS[pool].lower()}",
+                        area,
+                        self.term(f"practice_rate.{key}.{pool}", rate, "tC/ha/an", "practice_rate"),
+                        CO2_PER_C,
+                    )
+
+    def wood(self) -> Iterator[Line]:
+        references = self.given.references
+        own, national = wood_basis(self.given)
+        accounts = (
+            ("stock", "wood_stock", references.wood_stock_tco2e, "tCO₂e", 1 / CO2_PER_C),
+            ("flow", "wood_sink", references.wood_sink_tco2e_per_year, "tCO₂e/an", 1.0),
+        )
+        for position, use in enumerate(terms.WOOD_PRODUCTS):
+            amount, france = own[:, position].sum(), national[position]
+            if self.settings.wood_approach == "production":
+                path, per = f"harvest_m3_per_year.{use}", "m³"
+                basis = self.term(path, amount, "m³/an", self.harvest_source())
+            else:
+                basis = self.term("population", amount, "hab.", self.published("population"))
+                per = "hab."
+            for account, source, totals, unit, factor in accounts:
+                rate = self.term(
+                    f"{source}.{use}", totals[position] / france, f"{unit}/{per}", source
+                )
+                rate["note"] = f"France : {short(totals[position])} {unit} ÷ {short(france)} {per}"
+                place = (account, "wood", "wood_products", use, "wood_products")
+                yield _line(place, terms.HARVESTS[use], basis, rate, factor)
+
+    def harvest_source(self) -> str:
+        return "harvest" if self.given.campaign == terms.OWN_CAMPAIGN else "harvest_share"
+
+    def harvest(self) -> Iterator[Line]:
+        given = self.given
+        volumes = dict(zip(terms.WOOD_USES, given.harvest_m3_per_year.sum(axis=0), strict=True))
+        per_ha = forests.harvest_m3_per_ha(given.units, given.references, given.forests)
+        rates = self.mean(per_ha, given.inventory_ha)
+        for use, volume in (volumes | self.settings.harvest_m3_per_year).items():
+            whole = self.term(f"harvest_m3_per_year.{use}", volume, "m³/an", "harvest")
+            if whole["entered"] or given.campaign == terms.OWN_CAMPAIGN:
+                place = ("harvest", "harvest", use, "", "")
+                yield _line(
+                    place, terms.HARVESTS[use], whole, self.term("", 1, "", whole["source"])
+                )
+                continue
+            for position, key in enumerate(land.FORESTS):
+                value = rates[position, terms.WOOD_USES.index(use)]
+                source = self.forest_source(key, "harvest_m3")
+                rate = self.term(f"harvest_m3_per_ha.{key}.{use}", value, "m³/ha/an", source)
+                rate["note"] = (
+                    "prélèvement × facteur de branches et pertes × part régionale de l’usage"
+                )
+                label = f"{terms.HARVESTS[use]} : {land.LABELS[key].lower()}"
+                yield _line(
+                    ("harvest", "harvest", use, key, ""), label, self.inventory(position), rate
+                )

@@ -1,0 +1,142 @@
+"""The settings object: every choice that a user can lay over a territory's defaults."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from pydantic import Field, ValidationInfo, field_validator
+
+from . import land, terms
+from .validation import Model, Nested, OneOf, Problem, described
+
+LandKey = Annotated[str, OneOf(land.KEYS)]
+StandKey = Annotated[str, OneOf((*land.KEYS, "hedgerows"))]
+ForestKey = Annotated[str, OneOf(land.FORESTS)]
+SoilZone = Annotated[str, OneOf(terms.SOIL_ZONES)]
+Greco = Annotated[str, OneOf(terms.GRECOS)]
+
+# The bounds are far above anything real (mainland France has 55 million hectares). They catch
+# a wrong unit, and keep every product finite.
+Hectares = Annotated[float, Field(ge=0, le=100_000_000)]
+Density = Annotated[float, Field(ge=0, le=5_000)]
+Growth = Annotated[float, Field(ge=-100, le=100)]
+Amount = Annotated[float, Field(ge=0, le=10_000_000_000)]
+
+
+class Pair(Model):
+    origin: LandKey = Field(alias="from")
+    to: LandKey
+
+    @field_validator("to")
+    @classmethod
+    def _differs(cls, to: str, info: ValidationInfo) -> str:
+        if to == info.data.get("origin"):
+            raise ValueError("L’occupation d’arrivée doit différer de celle de départ.")
+        return to
+
+    @property
+    def key(self) -> str:
+        return f"{self.origin}.{self.to}"
+
+    @property
+    def position(self) -> tuple[int, int]:
+        return land.INDEX[self.origin], land.INDEX[self.to]
+
+
+class Change(Pair):
+    value: Hectares
+
+
+class ConversionAmount(Pair):
+    pool: Annotated[str, OneOf(terms.CONVERSION_POOLS)]
+    value: Annotated[float, Field(ge=-5_000, le=5_000)]
+
+    @property
+    def key(self) -> str:
+        return f"{super().key}.{self.pool}"
+
+
+class Agroforestry(Model):
+    area_ha: Hectares = described("Surface", "ha")
+    tc_per_ha: Density = described("Stock", "tC/ha")
+
+
+class Settings(Model):
+    """Every key is optional. An entered 0 is a value, not an absence."""
+
+    method: Annotated[str, OneOf(terms.METHODS)] = described("Méthode", default="aldo")
+    wood_approach: Annotated[str, OneOf(terms.WOOD_APPROACHES)] = described(
+        "Produits bois", default="consumption"
+    )
+    sealed_share: float = described("Part imperméabilisée", default=0.8, ge=0, le=1)
+    forest_campaign: Annotated[str, OneOf(terms.CAMPAIGNS)] = described(
+        "Inventaire forestier", default=terms.OWN_CAMPAIGN
+    )
+    soil_zone: SoilZone | None = described("Zone pédoclimatique", default=None)
+    greco: Greco | None = described("Grande région écologique (GRECO)", default=None)
+    areas_ha: dict[StandKey, Hectares] = described("Surface", "ha", default_factory=dict)
+    forest_inventory_ha: dict[ForestKey, Hectares] = described(
+        "Surface d’inventaire", "ha", default_factory=dict
+    )
+    changes_ha_per_year: list[Change] = described(
+        "Changement d’occupation", "ha/an", default_factory=list, max_length=500
+    )
+    practices_ha: dict[Annotated[str, OneOf(terms.PRACTICES)], Hectares] = described(
+        "Pratique agricole", "ha", default_factory=dict
+    )
+    agroforestry: dict[Annotated[str, OneOf(terms.AGROFORESTRY)], Agroforestry] = described(
+        "Agroforesterie existante", default_factory=dict
+    )
+    soil_tc_per_ha: dict[Annotated[str, OneOf(land.SOIL_GROUPS)], Density] = described(
+        "Stock du sol", "tC/ha", default_factory=dict
+    )
+    biomass_tc_per_ha: dict[StandKey, Density] = described(
+        "Stock de la biomasse", "tC/ha", default_factory=dict
+    )
+    litter_tc_per_ha: Density | None = described("Litière des forêts", "tC/ha", default=None)
+    forest_growth_tc_per_ha_per_year: dict[ForestKey, Growth] = described(
+        "Accroissement net", "tC/ha/an", default_factory=dict
+    )
+    conversion_tc_per_ha: list[ConversionAmount] = described(
+        "Carbone par hectare converti", "tC/ha", default_factory=list, max_length=1000
+    )
+    harvest_m3_per_year: dict[Annotated[str, OneOf(terms.HARVESTS)], Amount] = described(
+        "Récolte", "m³/an", default_factory=dict
+    )
+    emissions_tco2e_per_year: Amount | None = described(
+        "Émissions du territoire", "tCO₂e/an", default=None
+    )
+
+    @field_validator("changes_ha_per_year", "conversion_tc_per_ha")
+    @classmethod
+    def _once_each(cls, rows: Sequence[Pair]) -> Sequence[Pair]:
+        first: dict[str, int] = {}
+        repeats = [
+            Problem(str(position), f"Cette ligne répète la ligne {first[row.key]}.")
+            for position, row in enumerate(rows)
+            if first.setdefault(row.key, position) != position
+        ]
+        if repeats:
+            raise Nested(repeats)
+        return rows
+
+    def entered(self) -> dict[str, float]:
+        """Each entered figure by its path, such as `changes_ha_per_year.cropland.wetland`."""
+        figures: dict[str, float] = {}
+        for name, value in self:
+            if isinstance(value, list):
+                figures |= {f"{name}.{row.key}": row.value for row in value}
+            elif name == "agroforestry":
+                figures |= {f"{name}.{k}.{f}": v for k, row in value.items() for f, v in row}
+            elif isinstance(value, dict):
+                figures |= {f"{name}.{key}": figure for key, figure in value.items()}
+            elif isinstance(value, float) and name not in CHOICES:
+                figures[name] = value
+        return figures
+
+    def choices(self) -> "Settings":
+        """The same choices of method and references, with no entered figure."""
+        return Settings.parse({k: v for k, v in self.as_json().items() if k in CHOICES})
+
+
+CHOICES = ("method", "wood_approach", "sealed_share", "forest_campaign", "soil_zone", "greco")
+SCALARS = (*CHOICES, "litter_tc_per_ha", "emissions_tco2e_per_year")

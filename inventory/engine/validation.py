@@ -1,0 +1,143 @@
+"""Checks what users send, and reports every problem at once, in French, with its place."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from difflib import get_close_matches
+from typing import Annotated, Any, NamedTuple, Self
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
+from pydantic_core import CoreSchema, ErrorDetails, core_schema
+
+from . import french
+
+
+class Problem(NamedTuple):
+    field: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.field} : {self.message}" if self.field else self.message
+
+
+class InvalidInput(Exception):
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(problems)
+        super().__init__("\n".join(map(str, self.problems)))
+
+    @classmethod
+    def at(cls, field: str, message: str) -> Self:
+        return cls([Problem(field, message)])
+
+    def under(self, prefix: str) -> list[Problem]:
+        return [Problem(f"{prefix}.{p.field}".strip("."), p.message) for p in self.problems]
+
+
+def quote(value: object) -> str:
+    """A user's value inside a message: short, and safe to encode."""
+    text = "".join(c if c.isprintable() or c.isspace() else "?" for c in str(value)[:81])
+    return f"« {text[:80]}{'…' if len(text) > 80 else ''} »"
+
+
+class OneOf:
+    """Annotates a string that must be one of `choices`."""
+
+    def __init__(self, choices: Collection[str]) -> None:
+        self.choices = choices
+
+    def check(self, value: object) -> str:
+        if isinstance(value, str) and value in self.choices:
+            return value
+        close = get_close_matches(str(value)[:80], list(self.choices), n=1, cutoff=0.8)
+        hint = f"Vouliez-vous dire {quote(close[0])} ? " if close and close[0] != str(value) else ""
+        expected = ", ".join(f'"{choice}"' for choice in self.choices)
+        raise ValueError(f"Valeur inconnue : {quote(value)}. {hint}Valeurs possibles : {expected}.")
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        return core_schema.no_info_before_validator_function(self.check, core_schema.str_schema())
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: Any) -> dict[str, Any]:
+        return {"type": "string", "enum": list(self.choices)}
+
+
+# PostgreSQL refuses NUL, and office files refuse the other control characters.
+_UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def _storable(text: str) -> str:
+    if _UNSTORABLE.search(text):
+        raise ValueError("Ce texte contient un caractère de contrôle : retirez-le.")
+    return text.strip()
+
+
+def _filled(text: str) -> str:
+    if not text:
+        raise ValueError(_MESSAGES["missing"])
+    return " ".join(text.split())
+
+
+Text = Annotated[str, Field(max_length=2000), AfterValidator(_storable)]
+Name = Annotated[str, Field(max_length=200), AfterValidator(_storable), AfterValidator(_filled)]
+
+
+def described(title: str, unit: str = "", **options: Any) -> Any:
+    """Declares an input once, for validation, forms, reports and the API's schema."""
+    return Field(title=title, json_schema_extra={"x-unit": unit} if unit else None, **options)
+
+
+def unit_of(field: FieldInfo) -> str:
+    extra = field.json_schema_extra
+    return str(extra["x-unit"]) if isinstance(extra, dict) else ""
+
+
+_MESSAGES = {
+    "missing": "Ce champ est obligatoire.",
+    "extra_forbidden": "Clé inconnue.",
+    "float_type": "Un nombre est attendu.",
+    "int_type": "Un nombre entier est attendu.",
+    "finite_number": "Un nombre fini est attendu.",
+    "bool_type": "true ou false est attendu.",
+    "string_type": "Un texte est attendu.",
+    "string_unicode": "Ce texte contient un caractère illisible.",
+    "dict_type": "Un objet est attendu.",
+    "model_type": "Un objet est attendu.",
+    "list_type": "Une liste est attendue.",
+    "greater_than_equal": "La valeur doit être au moins {ge}.",
+    "greater_than": "La valeur doit être supérieure à {gt}.",
+    "less_than_equal": "La valeur doit être au plus {le}.",
+    "string_too_long": "Ce texte dépasse {max_length} caractères.",
+    "too_long": "Il faut au plus {max_length} éléments.",
+    "too_short": "Il faut au moins {min_length} élément.",
+    "value_error": "{error}",
+}
+
+
+def _problems(error: ErrorDetails) -> list[Problem]:
+    place = ".".join(quote(part)[2:-2] for part in error["loc"] if part != "[key]")
+    context: Mapping[str, Any] = error.get("ctx", {})
+    if isinstance(context.get("error"), Nested):
+        return InvalidInput(context["error"].problems).under(place)
+    words = {k: french.short(v, 3) if isinstance(v, float) else v for k, v in context.items()}
+    return [Problem(place, _MESSAGES.get(error["type"], "Valeur incorrecte.").format(**words))]
+
+
+class Nested(ValueError):
+    """Lets a validator place its problems on the fields or rows beneath it."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(problems)
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(strict=True, extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @classmethod
+    def parse(cls, data: object) -> Self:
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise InvalidInput(p for e in error.errors() for p in _problems(e)) from None
+
+    def as_json(self) -> dict[str, Any]:
+        """What was entered, and nothing else."""
+        return self.model_dump(by_alias=True, exclude_unset=True, exclude_none=True)
