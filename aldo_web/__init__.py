@@ -1,0 +1,1 @@
+"""Wiring only: settings, root URLs and entry points."""

@@ -1,0 +1,1 @@
+"""What is known: editions, their coefficient tables and their territories."""

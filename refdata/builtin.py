@@ -1,0 +1,116 @@
+"""The published coefficients that ship with the product, and the `starter` edition."""
+
+import csv
+from fractions import Fraction
+from importlib.resources import files
+from itertools import product
+
+from inventory.engine import land, terms
+from inventory.engine.conversions import zone_soil_flows
+from inventory.engine.references import FOREST_MEASURES, References
+
+from .models import Territory
+
+Tables = dict[str, dict[str, float]]
+
+
+def read_table(name: str) -> list[dict[str, str]]:
+    text = (files("refdata") / "tables" / f"{name}.csv").read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
+def coefficient_tables() -> Tables:
+    """By quantity of `quantities.TABLES`, where their units and sources are."""
+    tables: Tables = {
+        "soil_by_zone": _cells("soil_zones", "zone", "cropland", "grassland", "forest"),
+        "soil_fixed": {"wetland": 125, "orchard": 46, "vineyard": 39, "sealed": 30},
+        **_soil_shares(),
+        "litter": {"forest": 9},
+        "biomass_by_region": _biomass(),
+        "harvest_share": _cells("regions", "region", *terms.WOOD_PRODUCTS),
+        "harvest_factor": dict(zip(land.FORESTS, (1.12, 1.05, 1.085, 1.05), strict=True)),
+        **_forests(),
+        "wood_stock": {"timber": 177_419_001, "industrial": 258_680_001},
+        "wood_sink": {"timber": 812_000, "industrial": 751_000},
+        "france_population": {"total": 65_705_495},
+        "france_harvest_2012-2016": {"timber": 20_105_285.3, "industrial": 11_186_985.4},
+        "france_harvest_2016-2020": {"timber": 23_717_000, "industrial": 12_846_000},
+        "france_harvest_2020-2024": {"timber": 24_859_000, "industrial": 13_177_000},
+        "practice_rate": _cells("practices", "practice", "soil", "biomass"),
+    }
+    references = References(tables, {})
+    for method in terms.METHODS:
+        tables[f"soil_flow_{method}"] = {
+            f"{zone}/{pair}": flow
+            for zone in terms.SOIL_ZONES
+            for pair, flow in zone_soil_flows(references, zone, method).items()
+        }
+    return tables
+
+
+def _cells(name: str, key: str, *columns: str) -> dict[str, float]:
+    return {f"{row[key]}/{c}": float(row[c]) for row in read_table(name) for c in columns}
+
+
+def _soil_shares() -> Tables:
+    pairs = dict.fromkeys(map("/".join, product(land.SOIL_GROUPS, repeat=2)), 0.0)
+    rows = read_table("soil_shares")
+    return {
+        f"soil_share_{method}": pairs
+        | {f"{row['origin']}/{row['target']}": float(Fraction(row[method])) for row in rows}
+        for method in terms.METHODS
+    }
+
+
+def _biomass() -> dict[str, float]:
+    everywhere = {"grassland_shrub": 7.0, "artificial_grass": 7.0, "vineyard": 5.0, "orchard": 16.0}
+    wooded = "grassland_wooded", "artificial_wooded"
+    return {
+        f"{row['region']}/{key}": value
+        for row in read_table("regions")
+        for key, value in (everywhere | dict.fromkeys(wooded, float(row["wooded_biomass"]))).items()
+    }
+
+
+def _forests() -> Tables:
+    rows = {(r["campaign"], r["greco"], r["forest"]): r for r in read_table("forests")}
+
+    def published(campaign: str, greco: str, forest: str) -> dict[str, str]:
+        # Poplar is published for France only; Corsica's conifers and mixed forests are J's.
+        stand_in = terms.FRANCE if forest == "forest_poplar" else "J" if greco == "K" else greco
+        return rows.get((campaign, greco, forest)) or rows[campaign, stand_in, forest]
+
+    return {
+        f"forest_{campaign}_{measure}": {
+            f"{greco}/{forest}": float(published(campaign, greco, forest)[measure])
+            for greco, forest in product(terms.FOREST_REGIONS, land.FORESTS)
+        }
+        for campaign, measure in product(terms.CAMPAIGNS[1:], FOREST_MEASURES)
+    }
+
+
+def starter_territories() -> list[Territory]:
+    rows = read_table("starter")
+    return [_starter_territory(code, rows) for code in list(rows[0])[2:]]
+
+
+def _starter_territory(code: str, rows: list[dict[str, str]]) -> Territory:
+    facts = {row["key"]: row[code] for row in rows if not row["quantity"]}
+    figures: Tables = {"greco_weights": {facts["greco"]: float(facts["commune_count"])}}
+    for row in rows:
+        if row["quantity"]:
+            figures.setdefault(row["quantity"], {})[row["key"]] = float(row[code])
+    prefix = facts["name"].split()[0]
+    return Territory(
+        code=code,
+        name=facts["name"],
+        kind=prefix if prefix in ("CA", "CC") else "ME",
+        department=facts["department"],
+        region=facts["region"],
+        soil_zone=facts["soil_zone"],
+        greco=facts["greco"],
+        commune_count=int(facts["commune_count"]),
+        population=int(facts["population"]),
+        total_area_ha=float(facts["total_area_ha"]),
+        figures=figures,
+    )

@@ -1,0 +1,88 @@
+"""An edition held in memory, ready for the engine. Editions never change, so it never goes stale."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from inventory.engine.references import Provenance, References
+from inventory.engine.units import Unit, Units, stack
+from inventory.engine.validation import InvalidInput, quote
+
+from .models import NATIONAL, STARTER, Coefficient, Commune, Edition, Quantity, Territory
+from .search import SearchIndex
+
+
+class Place(NamedTuple):
+    code: str
+    name: str
+    kind: str
+    department: str
+    region: str
+    soil_zone: str
+    greco: str
+    commune_count: int
+    population: int
+    total_area_ha: float | None
+    borrowed_cover: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Catalog:
+    edition: str
+    title: str
+    fingerprint: str
+    references: References
+    places: dict[str, Place]  # by code, in the order of `units`
+    units: Units
+
+    @property
+    def is_starter(self) -> bool:
+        return self.edition == STARTER
+
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        return {code: position for position, code in enumerate(self.places)}
+
+    @cached_property
+    def index(self) -> SearchIndex:
+        communes = Commune.objects.filter(edition__code=self.edition)
+        return SearchIndex(
+            [(p.code, p.name, p.department, p.population) for p in self.places.values()],
+            communes.values_list("code", "name", "department", "territory__code").iterator(),
+        )
+
+
+def catalog(edition: str | None = None) -> Catalog:
+    """The named edition, or else the national one, or else the starter. Costs one query."""
+    loaded = dict(Edition.objects.values_list("code", "fingerprint"))
+    code = edition or (NATIONAL if NATIONAL in loaded else STARTER)
+    if code not in loaded:
+        raise InvalidInput.at(
+            "edition",
+            f"L’édition {quote(code)} n’est pas chargée ici. Éditions chargées : {', '.join(loaded)}.",
+        )
+    return _read(code, loaded[code])
+
+
+@lru_cache(maxsize=4)
+def _read(code: str, fingerprint: str) -> Catalog:
+    edition = Edition.objects.get(code=code)
+    references = _references(edition)
+    rows = Territory.objects.filter(edition=edition).order_by("code")
+    places = {row[0]: Place(*row) for row in rows.values_list(*Place._fields)}
+    figures = rows.values_list("figures", flat=True).iterator(chunk_size=100)
+    units = (
+        Unit(p.code, p.name, p.region, p.population, p.total_area_ha, own, p.borrowed_cover)
+        for p, own in zip(places.values(), figures, strict=True)
+    )
+    return Catalog(code, edition.title, fingerprint, references, places, stack(units, references))
+
+
+def _references(edition: Edition) -> References:
+    tables: dict[str, dict[str, float]] = defaultdict(dict)
+    coefficients = Coefficient.objects.filter(quantity__edition=edition).order_by("pk")
+    for quantity, key, value in coefficients.values_list("quantity__code", "key", "value"):
+        tables[quantity][key] = value
+    quantities = Quantity.objects.filter(edition=edition).values_list("code", *Provenance._fields)
+    return References(dict(tables), {code: Provenance(*facts) for code, *facts in quantities})

@@ -1,0 +1,119 @@
+"""Fetches the publishers' files, from their addresses, a mirror or a folder, and checks them."""
+
+import hashlib
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import requests
+
+PUBLISHERS = "https://raw.githubusercontent.com"
+ATTEMPTS = 3
+PAUSE_S = 0.5
+# Until a server has answered once, waiting would only delay a start with no network.
+FIRST_TIMEOUT_S, TIMEOUT_S = 4.0, 20.0
+FILE_DEADLINE_S = 300.0
+LARGEST_FILE_BYTES = 20_000_000
+
+
+class SourceError(Exception):
+    """The data could not be had. The message names the file and the cause."""
+
+
+class _Transient(SourceError):
+    pass
+
+
+class SourceFile(NamedTuple):
+    path: str
+    sha256: str
+
+    @property
+    def name(self) -> str:
+        return self.path.rsplit("/", 1)[-1]
+
+    def matches(self, content: bytes) -> bool:
+        return hashlib.sha256(content).hexdigest() == self.sha256
+
+
+class Fetcher:
+    def __init__(
+        self, source: str, downloads: Path, on_bytes: Callable[[int], object] = lambda count: None
+    ) -> None:
+        self.source = source
+        # One cache for each mirror, so that a good one never vouches for another.
+        self.cache = downloads / hashlib.sha256(source.encode()).hexdigest()[:12]
+        self.on_bytes = on_bytes
+        self.reached = False
+
+    def fetch(self, file: SourceFile) -> bytes:
+        if not self.source.startswith(("http://", "https://")):
+            return self._read(file)
+        cached = self.cache / file.name
+        if cached.is_file() and file.matches(content := cached.read_bytes()):
+            self.on_bytes(len(content))
+            return content
+        content = self._retry(file)
+        self.cache.mkdir(parents=True, exist_ok=True)
+        with tempfile.NamedTemporaryFile(dir=self.cache, delete=False) as partial:
+            partial.write(content)
+        Path(partial.name).replace(cached)
+        return content
+
+    def _read(self, file: SourceFile) -> bytes:
+        path = Path(self.source).expanduser() / file.path
+        try:
+            content = path.read_bytes()
+        except OSError as error:
+            raise SourceError(
+                f"{file.name} : fichier introuvable ou illisible ({path})."
+            ) from error
+        self.on_bytes(len(content))
+        return _checked(file, content)
+
+    def _retry(self, file: SourceFile) -> bytes:
+        for attempt in range(1, ATTEMPTS):
+            try:
+                return self._download(file)
+            except _Transient:
+                time.sleep(PAUSE_S * attempt)
+        return self._download(file)
+
+    def _download(self, file: SourceFile) -> bytes:
+        url = f"{self.source.rstrip('/')}/{file.path}"
+        content = bytearray()
+        try:
+            self._stream(url, file, content)
+            return _checked(file, bytes(content))
+        except requests.Timeout as error:
+            failure = _Transient if self.reached else SourceError
+            raise failure(f"{file.name} : {self.source} ne répond pas.") from error
+        except requests.RequestException as error:
+            self.on_bytes(-len(content))
+            cause = (
+                "transfert interrompu, fichier tronqué" if self.reached else "serveur injoignable"
+            )
+            raise _Transient(f"{file.name} : {cause} ({self.source}).") from error
+
+    def _stream(self, url: str, file: SourceFile, content: bytearray) -> None:
+        deadline = time.monotonic() + FILE_DEADLINE_S
+        timeout = TIMEOUT_S if self.reached else FIRST_TIMEOUT_S
+        with requests.get(url, stream=True, timeout=timeout) as response:
+            self.reached = True
+            status = response.status_code
+            if status != 200:
+                failure = _Transient if status >= 500 or status == 429 else SourceError
+                raise failure(f"{file.name} : le serveur répond {status} ({url}).")
+            for chunk in response.iter_content(16_384):
+                content += chunk
+                self.on_bytes(len(chunk))
+                if len(content) > LARGEST_FILE_BYTES or time.monotonic() > deadline:
+                    raise SourceError(f"{file.name} : transfert trop long ou trop gros ({url}).")
+
+
+def _checked(file: SourceFile, content: bytes) -> bytes:
+    if not file.matches(content):
+        raise _Transient(f"{file.name} : fichier tronqué ou modifié (somme SHA-256 inattendue).")
+    return content

@@ -1,0 +1,40 @@
+"""Where the national data is published. Each path holds a commit, so its content is fixed."""
+
+from .download import SourceFile
+
+_ALDO = "incubateur-ademe/aldo/3f63746a31d19615a003cbfdd4af02fe8ae6c4bd/data/dataByEpci"
+_BENEFRICHES = "incubateur-ademe/benefriches/ff601707a335973c5616b9424d2bbfab0265150c"
+
+# fmt: off
+_ALDO_SHA256 = {
+    "biomass-forets.csv":
+        "26f54c5af63d4205cd132bc92b3e77153110a49da6e4aa69c805cf54695290ec",
+    "biomass-hors-forets.csv":
+        "f40001004a96dad4b192d7da1779840adaf36907e5c6444a213215cade5386bc",
+    "biomasse-forets-peupleraies.csv":
+        "26071a23845741fd6b58ad0af215dcc93b2061958976c4350faa4ffa2dea9507",
+    "clc18-change.csv":
+        "6e31b0942e88b69c75b63966cc0594588b76f625593fce6cfe7be0b9d42604c0",
+    "clc18.csv":
+        "11b05d36299ead8e828e3b7e0e58d62c0b90643c86fae9cd34806f0f3ddb76a0",
+    "epci.csv":
+        "2f9abfc7543f83fea3b8f4d80508b5df4f25d6aaf60e80b9cef16b3e45e2f097",
+    "ground.csv":
+        "37f75372a1a5d45fb3801d6911ffcb0f9912a0d3f65dea1ad0673eea105bcc47",
+    "ign19.csv":
+        "117d5bb87d3049acb9ffdfe3c925bbf097412821dabc3e4591d2910582f65bfe",
+    "produits-bois.csv":
+        "b9e4d5a3a77fcee13655e977b9525a3674d64a5bfd5cf291aaf7303547ed34cf",
+    "surface-haies.csv":
+        "f139dd520de2f606115af61da9063849a94597e70160fde235122276590f78fb",
+}
+# fmt: on
+
+NATIONAL_FILES = (
+    *(SourceFile(f"{_ALDO}/{name}", sha256) for name, sha256 in _ALDO_SHA256.items()),
+    SourceFile(
+        f"{_BENEFRICHES}/apps/api/data/aldo/cities.csv",
+        "8a6d501755db07d7bad65d43400cfb7688a6202d9e894f1836ab8a04e7648e27",
+    ),
+)
+NATIONAL_BYTES = 7_283_613

@@ -1,0 +1,78 @@
+"""Loads editions, each in one transaction and at most once."""
+
+import hashlib
+import json
+from collections.abc import Callable, Sequence
+
+from django.conf import settings
+from django.db import IntegrityError, transaction
+
+from . import builtin, quantities
+from .download import PUBLISHERS, Fetcher
+from .models import NATIONAL, STARTER, Coefficient, Commune, Edition, Quantity, Territory
+from .published import NATIONAL_FILES
+
+
+def is_loaded(code: str) -> bool:
+    return Edition.objects.filter(code=code).exists()
+
+
+def fetcher(source: str = "", on_bytes: Callable[[int], object] = lambda count: None) -> Fetcher:
+    chosen = source or settings.ALDO_SOURCE or PUBLISHERS
+    return Fetcher(chosen, settings.ALDO_HOME / "downloads", on_bytes)
+
+
+def load_starter() -> None:
+    if not is_loaded(STARTER):
+        title = "Cinq territoires d’exemple, aux chiffres arrondis"
+        install(STARTER, title, builtin.coefficient_tables(), builtin.starter_territories())
+
+
+def load_national(source: Fetcher) -> bool:
+    """Checks every file, then loads the edition unless it is there. Says whether it loaded it."""
+    files = {file.name: source.fetch(file) for file in NATIONAL_FILES}
+    if is_loaded(NATIONAL):
+        return False
+    from . import national  # pandas would cost each web process 40 MB
+
+    tables = builtin.coefficient_tables()
+    title = "Données de l’outil ALDO de l’ADEME, novembre 2022"
+    return install(NATIONAL, title, tables, *national.read(files, tables))
+
+
+def install(
+    code: str,
+    title: str,
+    tables: builtin.Tables,
+    territories: Sequence[Territory],
+    communes: Sequence[Commune] = (),
+) -> bool:
+    content = [tables, [(t.code, t.population, t.total_area_ha, t.figures) for t in territories]]
+    fingerprint = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+    try:
+        with transaction.atomic():
+            edition = Edition.objects.create(code=code, title=title, fingerprint=fingerprint)
+            _install_tables(edition, tables)
+            for territory in territories:
+                territory.edition = edition
+            Territory.objects.bulk_create(territories, batch_size=500)
+            for commune in communes:
+                commune.edition_id = edition.pk
+            Commune.objects.bulk_create(communes, batch_size=2000)
+    except IntegrityError:
+        if not is_loaded(code):
+            raise
+        return False  # another process loaded it first
+    return True
+
+
+def _install_tables(edition: Edition, tables: builtin.Tables) -> None:
+    declared = Quantity.objects.bulk_create(
+        Quantity(edition=edition, code=code, **provenance._asdict())
+        for code, provenance in (quantities.TABLES | quantities.FIGURES).items()
+    )
+    Coefficient.objects.bulk_create(
+        Coefficient(quantity=quantity, key=key, value=value)
+        for quantity in declared
+        for key, value in tables.get(quantity.code, {}).items()
+    )
