@@ -1,0 +1,22 @@
+"""One shape for every error: a sentence, and each problem with its field."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from rest_framework.response import Response
+from rest_framework.views import exception_handler
+
+from inventory.engine.validation import InvalidInput, Problem
+
+
+def body(detail: str, problems: Iterable[Problem] = ()) -> dict[str, Any]:
+    return {"detail": detail, "errors": [problem._asdict() for problem in problems]}
+
+
+def handle(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, InvalidInput):
+        return Response(body("La demande est incorrecte.", error.problems), status=400)
+    response = exception_handler(error, context)
+    if response is not None:
+        response.data = body(str(response.data["detail"]))
+    return response

@@ -1,0 +1,177 @@
+"""The responses and parameters, as the OpenAPI document describes them."""
+
+from typing import Any
+
+from drf_spectacular.utils import OpenApiExample, OpenApiParameter
+from pydantic import BaseModel
+
+from inventory.engine.settings import SCALARS, Settings
+
+
+class FieldError(BaseModel):
+    field: str
+    message: str
+
+
+class Error(BaseModel):
+    detail: str
+    errors: list[FieldError]
+
+
+class Named(BaseModel):
+    code: str
+    name: str
+
+
+class Page(BaseModel):
+    count: int
+    next: str | None
+    previous: str | None
+
+
+class FoundTerritory(Named):
+    kind: str
+    department: str
+    region: str
+    population: int
+    location: str
+    matched_commune: str | None
+
+
+class TerritoryPage(Page):
+    results: list[FoundTerritory]
+
+
+class TerritoryDetail(FoundTerritory):
+    soil_zone: str
+    greco: str
+    total_area_ha: float | None
+    communes: list[Named]
+
+
+class Subject(Named):
+    kind: str
+    members: list[Named]
+
+
+class Totals(BaseModel):
+    stock_tc: float | None
+    stock_tco2e: float | None
+    stock_is_partial: bool
+    sequestration_tco2e_per_year: float
+    area_ha: float
+    population: float
+    stock_tc_per_ha: float | None
+    stock_tc_per_inhabitant: float | None
+    sequestration_tco2e_per_ha_per_year: float | None
+    sequestration_tco2e_per_inhabitant_per_year: float | None
+    emissions_offset_share: float | None
+
+
+class Stock(BaseModel):
+    area_ha: float | None
+    total_tc: float | None
+    soil_tc: float | None
+    biomass_tc: float | None
+    litter_tc: float | None
+    dead_wood_tc: float | None
+    wood_products_tc: float
+
+
+class Alert(BaseModel):
+    code: str
+    message: str
+
+
+class Term(BaseModel):
+    input: str
+    value: float | None
+    unit: str
+    source: str
+    entered: bool
+
+
+class Line(BaseModel):
+    """value = quantity × coefficient × factor."""
+
+    account: str
+    kind: str
+    land: str
+    item: str
+    pool: str
+    label: str
+    quantity: Term
+    coefficient: Term
+    factor: float
+    value: float | None
+
+
+class Source(BaseModel):
+    label: str
+    unit: str
+    source: str
+    period: str
+
+
+class Diagnostic(BaseModel):
+    territory: Subject
+    edition: str
+    engine_version: str
+    settings: Settings
+    assumptions: dict[str, str | float | None]
+    totals: Totals
+    stocks: dict[str, Stock]
+    sequestration_tco2e_per_year: dict[str, float]
+    deposit_tco2e_per_year: dict[str, float]
+    harvest_m3_per_year: dict[str, float]
+    forests: dict[str, dict[str, float | None]]
+    campaigns_tco2e_per_year: dict[str, float]
+    warnings: list[Alert]
+    lines: list[Line]
+    sources: dict[str, Source]
+
+
+class ReferenceSummary(Source):
+    code: str
+
+
+class References(BaseModel):
+    edition: str
+    title: str
+    tables: list[ReferenceSummary]
+
+
+class ReferenceValue(BaseModel):
+    key: str
+    label: str
+    value: float
+
+
+class ReferenceTable(ReferenceSummary):
+    edition: str
+    values: list[ReferenceValue]
+
+
+def query_parameter(name: str, schema: dict[str, Any], required: bool = False) -> OpenApiParameter:
+    plain = schema["anyOf"][0] if "anyOf" in schema else schema
+    return OpenApiParameter(name, plain, required=required, description=schema.get("title", ""))
+
+
+def answers(success: Any, *errors: int, status: int = 200) -> dict[Any, Any]:
+    return {status: success, **dict.fromkeys((400, *errors), Error)}
+
+
+EDITION = OpenApiParameter("edition", str, description="By default the national one, if loaded")
+PAGING = [
+    OpenApiParameter("page", int),
+    OpenApiParameter("page_size", int, description="50 to start with, 2000 at most"),
+]
+SIREN = OpenApiParameter(
+    "code",
+    str,
+    "path",
+    description="A SIREN, or several with commas between them",
+    examples=[OpenApiExample("Annonay Rhône Agglo", "200072015")],
+)
+_PROPERTIES = Settings.model_json_schema()["properties"]
+SETTINGS = [EDITION, *(query_parameter(name, _PROPERTIES[name]) for name in SCALARS)]

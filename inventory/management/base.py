@@ -1,0 +1,28 @@
+"""What the product's commands share."""
+
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from inventory.engine.validation import InvalidInput
+
+
+class UserCommand(BaseCommand):
+    """Ends on a message, never a traceback, when the input or a file is at fault."""
+
+    requires_system_checks = ()
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            return super().execute(*args, **options)
+        except InvalidInput as error:
+            raise CommandError(str(error)) from error
+        except OSError as error:
+            raise CommandError(f"{error.filename or 'Erreur'} : {error.strerror}") from error
+
+    def deliver(self, text: str, out: Path | None) -> None:
+        if out:
+            out.write_text(text, encoding="utf-8")
+        else:
+            self.stdout.write(text)

@@ -1,0 +1,30 @@
+from typing import Any
+
+from django.core.management.base import CommandError, CommandParser
+from waitress.server import create_server
+
+from inventory.management.base import UserCommand
+from refdata.catalog import catalog
+from refdata.console import load_if_possible
+
+
+class Command(UserCommand):
+    help = "Charge les données s’il le faut, et sert l’application sur cette machine."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--port", type=int, default=8000)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        from aldo_web.wsgi import application
+
+        port = options["port"]
+        load_if_possible()
+        try:
+            server = create_server(application, host="127.0.0.1", port=port, threads=8)
+        except (OSError, ValueError) as error:
+            raise CommandError(f"Port {port} indisponible : essayez --port. ({error})") from error
+        edition = catalog()
+        self.stdout.write(f"Édition {edition.edition} : {len(edition.places)} territoires.")
+        self.stdout.write(f"Ouvrez http://127.0.0.1:{port}/ (Ctrl+C pour arrêter).")
+        self.stdout.flush()
+        server.run()

@@ -1,0 +1,1 @@
+"""Tables, charts and sentences, described once from a result, for the page and every export."""

@@ -1,0 +1,118 @@
+"""The tables that users file: the cadre de dépôt, and those of the notice's section 4.2."""
+
+from inventory.engine import land, terms
+from inventory.engine.terms import CO2_PER_C
+
+from .ledger import Ledger
+from .table import Cell, Column, Figure, Row, Table
+
+SIGN_NOTE = "Un flux positif est une séquestration, un flux négatif une émission."
+PARTIAL_NOTE = "Somme partielle : l’occupation des sols d’au moins un membre est inconnue."
+
+_DETAILED_ROWS = {
+    "forest": "Forêt",
+    "grassland": "Prairies permanentes",
+    "cropland": "Cultures annuelles et prairies temporaires",
+    "perennial": "Cultures pérennes (vergers, vignes)",
+    "green_spaces": "Sols artificiels : espaces végétalisés",
+    "artificial_sealed": "Sols artificiels : imperméabilisés",
+    "wetland": "Autres sols (zones humides)",
+    "wood_products": "Produits bois (dont bâtiments)",
+    "hedgerows": "Haies associées aux espaces agricoles",
+    "agroforestry": "Agroforesterie",
+}
+
+
+def stock_note(ledger: Ledger, note: str = "") -> str:
+    return f"{PARTIAL_NOTE} {note}".strip() if ledger.result["totals"]["stock_is_partial"] else note
+
+
+def stock_total_label(ledger: Ledger) -> str:
+    return "Total (stock partiel)" if ledger.result["totals"]["stock_is_partial"] else "Total"
+
+
+def _flow_period(ledger: Ledger, scope: str) -> str:
+    campaign = ledger.result["assumptions"]["forest_campaign"]
+    default = {"forest": campaign, "wood_products": "2016"}.get(scope, "2012-2018")
+    return ledger.period(Figure("flow", scope), default)
+
+
+def deposit(ledger: Ledger) -> Table:
+    def row(scope: str, label: str, period: str) -> Row:
+        figure = Figure("flow", scope)
+        cells = ledger.cell(figure), ledger.cell(figure, 1e-3), Cell(period)
+        return Row(label, cells, scope, total=not period)
+
+    rows = [
+        row(key, label, _flow_period(ledger, key)) for key, label in land.DEPOSIT_LABELS.items()
+    ]
+    return Table(
+        "deposit",
+        "Cadre de dépôt : séquestration nette de CO₂",
+        "Poste",
+        (
+            Column("Séquestration", "tCO₂e/an"),
+            Column("Séquestration", "ktCO₂e/an", 3),
+            Column("Période de référence", decimals=None),
+        ),
+        [*rows, row("land", "Total hors produits bois", ""), row("all", "Total", "")],
+        ledger.sources(Figure("flow")),
+        f"{SIGN_NOTE} La ligne des produits bois est facultative. Les totaux sont calculés "
+        "avant arrondi.",
+    )
+
+
+def detailed(ledger: Ledger) -> Table:
+    def row(scope: str, label: str) -> Row:
+        stock = Figure("stock", scope)
+        has_flow = scope not in ("hedgerows", "agroforestry")
+        flow = ledger.cell(Figure("flow", scope)) if has_flow else Cell()
+        year = ledger.period(
+            stock, {"wood_products": "2016", "hedgerows": "2012"}.get(scope, "2018")
+        )
+        if scope == "all":
+            year = ""
+        elif has_flow and (period := _flow_period(ledger, scope)) != year:
+            year = f"stock : {year} ; flux : {period}"
+        return Row(label, (ledger.cell(stock, CO2_PER_C), flow, Cell(year)), scope, scope == "all")
+
+    rows = [
+        row(k, label) for k, label in _DETAILED_ROWS.items() if ledger.lines(Figure("stock", k))
+    ]
+    return Table(
+        "detailed",
+        "Diagnostic sur la séquestration de dioxyde de carbone",
+        "Occupation du sol",
+        (
+            Column("Stock", "tCO₂e"),
+            Column("Flux", "tCO₂e/an"),
+            Column("Année de comptabilisation", decimals=None),
+        ),
+        [*rows, row("all", stock_total_label(ledger))],
+        ledger.sources(Figure("stock"), Figure("flow")),
+        stock_note(
+            ledger,
+            f"{SIGN_NOTE} La notice de 2018 imprime le signe opposé. Un changement d’occupation "
+            "est compté à l’occupation d’arrivée.",
+        ),
+    )
+
+
+def harvest(ledger: Ledger) -> Table:
+    campaign = ledger.result["assumptions"]["forest_campaign"]
+    figures = {label: Figure("harvest", use) for use, label in terms.HARVESTS.items()}
+    return Table(
+        "harvest",
+        "Diagnostic sur la récolte de biomasse à usage non alimentaire",
+        "Type de biomasse",
+        (Column("Récolte actuelle", "m³/an"), Column("Année de comptabilisation", decimals=None)),
+        [
+            Row(label, (ledger.cell(figure), Cell(ledger.period(figure, campaign))))
+            if ledger.lines(figure)
+            else Row(label, (Cell(), Cell()))
+            for label, figure in figures.items()
+        ],
+        ledger.sources(*figures.values()),
+        "Sauf saisie, la récolte est théorique : prélèvement moyen de la grande région écologique, "
+        "usages moyens de la région. La biomasse agricole reste vide tant qu’elle n’est pas saisie.",
+    )

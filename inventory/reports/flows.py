@@ -1,0 +1,116 @@
+"""The tables of flows."""
+
+from inventory.engine import land, terms
+
+from .filing import SIGN_NOTE
+from .ledger import FLOW_KINDS, Ledger
+from .table import Cell, Column, Figure, Row, Table
+
+_YEARLY = "tCO₂e/an"
+
+
+def by_land(ledger: Ledger) -> Table:
+    def row(scope: str, label: str) -> Row:
+        figures = [Figure("flow", scope, kind) for kind in FLOW_KINDS]
+        cells = [ledger.cell(figure) if ledger.lines(figure) else Cell() for figure in figures]
+        return Row(label, [*cells, ledger.cell(Figure("flow", scope))], scope, scope == "all")
+
+    return Table(
+        "flows",
+        "Séquestration annuelle par occupation du sol",
+        "Occupation du sol",
+        [Column(label, _YEARLY) for label in (*FLOW_KINDS.values(), "Total")],
+        [
+            *(row(key, land.LABELS[key]) for key in (*land.KEYS, "wood_products")),
+            row("all", "Total"),
+        ],
+        ledger.sources(Figure("flow")),
+        f"{SIGN_NOTE} Un changement d’occupation est compté à l’occupation d’arrivée.",
+    )
+
+
+def conversions(ledger: Ledger) -> Table:
+    pools = (*terms.CONVERSION_POOLS, "n2o")
+    whole = Figure("flow", "all", "conversion")
+
+    def row(origin: str, target: str) -> Row:
+        figure = Figure("flow", target, "conversion", origin)
+        parts = [ledger.cell(figure._replace(part=pool)) for pool in pools]
+        cells = [ledger.inputs(figure, "quantity"), *parts, ledger.cell(figure)]
+        return Row(land.pair_label(origin, target), cells, target)
+
+    largest = sorted(ledger.lines(whole), key=lambda line: -(line["quantity"]["value"] or 0))
+    rows = [row(*pair) for pair in dict.fromkeys((x["item"], x["land"]) for x in largest)]
+    total = [ledger.inputs(whole, "quantity"), *[Cell()] * len(pools), ledger.cell(whole)]
+    return Table(
+        "conversions",
+        "Changements d’occupation du sol",
+        "Changement",
+        [
+            Column("Surface", "ha/an", 2),
+            *(Column(terms.POOL_LABELS[pool], _YEARLY, 1) for pool in pools),
+            Column("Total", _YEARLY, 1),
+        ],
+        [*rows, Row("Total", total, total=True)],
+        ledger.sources(whole),
+        "Corine Land Cover ne voit pas les petits changements : l’artificialisation diffuse lui échappe.",
+    )
+
+
+def forests(ledger: Ledger) -> Table:
+    rates = {"production": "Production", "mortality": "Mortalité", "harvest": "Prélèvement"}
+
+    def row(key: str) -> Row:
+        growth, published = Figure("flow", key, "growth"), ledger.result["forests"][key]
+        cells = [
+            ledger.inputs(growth, "quantity"),
+            ledger.inputs(Figure("stock", key, "biomass"), "coefficient"),
+            *(Cell(published[f"{rate}_tc_per_ha_per_year"]) for rate in rates),
+            ledger.inputs(growth, "coefficient"),
+            ledger.cell(growth),
+        ]
+        return Row(land.LABELS[key], cells, key)
+
+    whole = Figure("flow", "forest", "growth")
+    total = [ledger.inputs(whole, "quantity"), *[Cell()] * (len(rates) + 2), ledger.cell(whole)]
+    return Table(
+        "forests",
+        "Dynamique des forêts",
+        "Peuplement",
+        [
+            Column("Surface d’inventaire", "ha"),
+            Column("Biomasse vivante", "tC/ha", 1),
+            *(Column(label, "tC/ha/an", 2) for label in (*rates.values(), "Accroissement net")),
+            Column("Séquestration", _YEARLY),
+        ],
+        [*map(row, land.FORESTS), Row("Total", total, total=True)],
+        ledger.sources(whole),
+        "La surface d’inventaire (IGN) sert aux flux ; celle de l’occupation des sols, aux stocks. "
+        "L’accroissement net est publié à part : il peut s’écarter de production − mortalité − "
+        "prélèvement.",
+    )
+
+
+def practices(ledger: Ledger) -> Table:
+    def row(key: str, practice: terms.Practice) -> Row:
+        figure = Figure("flow", practice.land, "practice", key)
+        sides = [ledger.inputs(figure, side) for side in ("quantity", "coefficient")]
+        return Row(practice.label, [*sides, ledger.cell(figure)], practice.land)
+
+    whole = Figure("flow", "all", "practice")
+    return Table(
+        "practices",
+        "Pratiques agricoles adoptées depuis moins de 20 ans",
+        "Pratique",
+        (
+            Column("Surface", "ha"),
+            Column("Stockage", "tC/ha/an", 2),
+            Column("Séquestration", _YEARLY),
+        ),
+        [
+            *(row(key, practice) for key, practice in terms.PRACTICES.items()),
+            Row("Total", (Cell(), Cell(), ledger.cell(whole)), total=True),
+        ],
+        ledger.citation("practice_rate"),
+        terms.PRACTICE_CAUTION,
+    )

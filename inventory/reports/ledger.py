@@ -1,0 +1,121 @@
+"""Finds the lines behind any figure of a result."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from inventory.engine import land, terms
+from inventory.engine.diagnostic import Json
+from inventory.engine.french import listing
+from inventory.engine.lines import USER, Line, Term
+
+from .table import Cell, Figure
+
+SCOPES: dict[str, tuple[str, Sequence[str]]] = {
+    **{key: (label, (key,)) for key, label in (land.LABELS | terms.HARVESTS).items()},
+    **{family: (label, land.MEMBERS[family]) for family, label in land.FAMILIES.items()},
+    **{row: (label, land.DEPOSIT_ROWS[row]) for row, label in land.DEPOSIT_LABELS.items()},
+    "perennial": ("Vergers et vignes", ("vineyard", "orchard")),
+    "green_spaces": ("Espaces végétalisés", ("artificial_grass", "artificial_wooded")),
+    "land": ("Hors produits bois", land.KEYS),
+    "all": ("Ensemble du territoire", tuple(land.LABELS)),
+}
+FLOW_KINDS = {
+    "growth": "Croissance des forêts",
+    "conversion": "Changements d’occupation",
+    "practice": "Pratiques agricoles",
+}
+ACCOUNTS = {
+    "stock": ("Stock", "tC"),
+    "flow": ("Séquestration", "tCO₂e/an"),
+    "harvest": ("Récolte", "m³/an"),
+}
+DIVISORS = {"ha": ("area_ha", "ha"), "inhabitant": ("population", "hab.")}
+PARTS = FLOW_KINDS | terms.POOL_LABELS
+ITEMS = {
+    **{key: f"depuis {label.lower()}" for key, label in land.LABELS.items()},
+    **{key: practice.label for key, practice in terms.PRACTICES.items()},
+}
+
+
+def parse_figure(text: str) -> Figure | None:
+    words = text.split(".")
+    if len(words) > len(Figure._fields):
+        return None
+    figure = Figure(*words)
+    optional = ((figure.part, PARTS), (figure.item, ITEMS), (figure.per, DIVISORS))
+    known = figure.account in ACCOUNTS and figure.scope in SCOPES
+    whole = not figure.per or (figure[1:4] == ("all", "", "") and figure.account != "harvest")
+    return figure if known and whole and all(not w or w in words for w, words in optional) else None
+
+
+def title(figure: Figure) -> str:
+    words = SCOPES[figure.scope][0], PARTS.get(figure.part), ITEMS.get(figure.item)
+    return f"{ACCOUNTS[figure.account][0]} : {', '.join(filter(None, words))}"
+
+
+class Ledger:
+    def __init__(self, result: Json) -> None:
+        self.result = result
+        self.booked: dict[tuple[str, str], list[Line]] = defaultdict(list)
+        for line in result["lines"]:
+            self.booked[line["account"], line["land"]].append(line)
+
+    def lines(self, figure: Figure) -> list[Line]:
+        account, scope, part, item, _ = figure
+        return [
+            line
+            for key in SCOPES[scope][1]
+            for line in self.booked.get((account, key), ())
+            if (not part or part in (line["pool"], line["kind"]))
+            and (not item or item == line["item"])
+        ]
+
+    def cell(self, figure: Figure, scale: float = 1) -> Cell:
+        total: float | None = 0.0
+        entered = False
+        for line in self.lines(figure):
+            total = (
+                None if total is None or line["value"] is None else total + line["value"] * scale
+            )
+            entered = entered or line["quantity"]["entered"] or line["coefficient"]["entered"]
+        return Cell(total, figure, entered, scale)
+
+    def share(self, figure: Figure, whole: Figure) -> Cell:
+        part, total = self.cell(figure).value, self.cell(whole).value
+        if not (isinstance(part, float) and isinstance(total, float) and total):
+            return Cell("")
+        return Cell(100 * part / total, figure, scale=100, over=whole)
+
+    def inputs(self, figure: Figure, side: str) -> Cell:
+        """The sum of the distinct quantities, or coefficients, of a figure's lines."""
+        found = {term["input"]: term for term in terms_of(self.lines(figure), side)}
+        values = [term["value"] for term in found.values()]
+        total = None if None in values else sum(value or 0.0 for value in values)
+        entered = any(term["entered"] for term in found.values())
+        return Cell(total, figure, entered, inputs=tuple(found)) if found else Cell("")
+
+    def citation(self, code: str) -> str:
+        source = self.result["sources"][code]
+        return f"{source['source']} ({source['period']})" if source["period"] else source["source"]
+
+    def sources(self, *figures: Figure) -> str:
+        lines = [line for figure in figures for line in self.lines(figure) if line["value"] != 0]
+        codes = dict.fromkeys(term["source"] for term in terms_of(lines))
+        return " ; ".join(dict.fromkeys(map(self.citation, codes)))
+
+    def period(self, figure: Figure, default: str) -> str:
+        """The years that a figure's data describe, as the deposit form asks."""
+        lines = [line for line in self.lines(figure) if line["quantity"]["value"]]
+        typed = [line["quantity"]["source"] == USER for line in lines]
+        if not any(typed):
+            return default
+        return "données saisies" if all(typed) else listing([default, "données saisies"])
+
+
+def terms_of(lines: Iterable[Line], side: str = "") -> list[Term]:
+    return [
+        term
+        for line in lines
+        for name, term in (("quantity", line["quantity"]), ("coefficient", line["coefficient"]))
+        if side in ("", name)
+    ]

@@ -1,0 +1,46 @@
+"""All the tables, charts and sentences of one result."""
+
+from inventory.engine.diagnostic import Json
+
+from . import filing, flows, stocks, summary
+from .ledger import Ledger
+from .table import Chart
+
+_TABLES = (
+    filing.deposit,
+    filing.detailed,
+    filing.harvest,
+    stocks.by_land,
+    stocks.by_pool,
+    stocks.per_hectare,
+    flows.by_land,
+    flows.conversions,
+    flows.forests,
+    flows.practices,
+)
+_CHARTS = {
+    "stocks": ("Où est le carbone ?", (1,), 25),
+    "pools": ("Dans quels réservoirs ?", (0, 1, 2, 3, 4), 25),
+    "references": ("Combien un hectare en contient-il ?", (0, 1, 2, 3), 25),
+    "flows": ("Qui séquestre, qui émet ?", (3,), 25),
+    "conversions": ("Quels sont les principaux changements d’occupation ?", (0,), 10),
+}
+
+
+class Report:
+    """Reads the result alone, so that a revision can be shown years later as it was saved."""
+
+    def __init__(self, result: Json) -> None:
+        self.result = result
+        self.ledger = Ledger(result)
+        self.tables = {table.key: table for table in (build(self.ledger) for build in _TABLES)}
+        self.charts = {
+            key: Chart(key, title, self.tables[key], columns, most_rows)
+            for key, (title, columns, most_rows) in _CHARTS.items()
+        }
+        self.headline = summary.headline(result)
+        self.key_figures = summary.key_figures(result)
+        self.drivers = summary.drivers(self.ledger)
+        self.latest_campaign = summary.latest_campaign(result)
+        self.choices = summary.choices(result)
+        self.has_practices = any(result["settings"].get("practices_ha", {}).values())

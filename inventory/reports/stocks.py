@@ -1,0 +1,80 @@
+"""The tables of stocks."""
+
+from inventory.engine import land, terms
+from inventory.engine.terms import CO2_PER_C
+
+from .filing import stock_note, stock_total_label
+from .ledger import SCOPES, Ledger
+from .table import Cell, Column, Figure, Row, Table
+
+_ALL = Figure("stock")
+
+
+def by_land(ledger: Ledger) -> Table:
+    def row(scope: str, label: str) -> Row:
+        figure = Figure("stock", scope)
+        measured = Figure("stock", "land") if scope == "all" else figure
+        area = Cell() if scope == "wood_products" else ledger.inputs(measured, "quantity")
+        cells = (
+            area,
+            ledger.cell(figure),
+            ledger.cell(figure, CO2_PER_C),
+            ledger.share(figure, _ALL),
+        )
+        return Row(label, cells, scope, total=scope == "all")
+
+    rows = [row(k, label) for k, label in land.LABELS.items() if ledger.lines(Figure("stock", k))]
+    return Table(
+        "stocks",
+        "Stock de carbone par occupation du sol",
+        "Occupation du sol",
+        (
+            Column("Surface", "ha"),
+            Column("Stock", "tC"),
+            Column("Stock", "tCO₂e"),
+            Column("Part", "%", 1),
+        ),
+        [*rows, row("all", stock_total_label(ledger))],
+        ledger.sources(_ALL),
+        stock_note(
+            ledger, "Haies et agroforesterie sont sur d’autres terres : hors surface totale."
+        ),
+    )
+
+
+def by_pool(ledger: Ledger) -> Table:
+    pools = (*terms.POOLS, "wood_products")
+
+    def row(scope: str, label: str) -> Row:
+        figures = [Figure("stock", scope, pool) for pool in (*pools, "")]
+        cells = [ledger.cell(figure) if ledger.lines(figure) else Cell() for figure in figures]
+        return Row(label, cells, scope, total=scope == "all")
+
+    scopes = (*land.FAMILIES, "hedgerows", "agroforestry", "wood_products")
+    rows = [row(key, SCOPES[key][0]) for key in scopes if ledger.lines(Figure("stock", key))]
+    return Table(
+        "pools",
+        "Stock de carbone par réservoir",
+        "Occupation du sol",
+        [*(Column(terms.POOL_LABELS[pool], "tC") for pool in pools), Column("Total", "tC")],
+        [*rows, row("all", stock_total_label(ledger))],
+        ledger.sources(_ALL),
+        stock_note(ledger, "Le bois mort n’est pas mesuré dans l’inventaire 2012-2016."),
+    )
+
+
+def per_hectare(ledger: Ledger) -> Table:
+    def row(key: str) -> Row:
+        figures = [Figure("stock", key, pool) for pool in (*terms.POOLS, "")]
+        return Row(land.LABELS[key], [ledger.inputs(f, "coefficient") for f in figures], key)
+
+    grouping = len(ledger.result["territory"]["members"]) > 1
+    return Table(
+        "references",
+        "Stocks de référence par hectare",
+        "Occupation du sol",
+        [Column(label, "tC/ha", 1) for label in (*terms.POOLS.values(), "Total")],
+        [row(key) for key in land.KEYS],
+        ledger.sources(Figure("stock", "land")),
+        "Moyennes des membres, pondérées par leurs surfaces." if grouping else "",
+    )

@@ -1,0 +1,45 @@
+"""Errors as French pages, or as the API's JSON under /api/."""
+
+from collections.abc import Sequence
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils.deprecation import MiddlewareMixin
+
+from inventory.api.errors import body
+from inventory.engine.validation import InvalidInput, Problem
+
+
+def respond(
+    request: HttpRequest, status: int, title: str, detail: str, problems: Sequence[Problem] = ()
+) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse(body(detail, problems), status=status)
+    context = {"title": title, "detail": detail, "problems": problems}
+    return render(request, "error.html", context, status=status)
+
+
+class InvalidInputMiddleware(MiddlewareMixin):
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, InvalidInput):
+            return respond(request, 400, "Demande incorrecte", "À corriger :", error.problems)
+        return None
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return respond(request, 400, "Demande incorrecte", "Le serveur n’a pas compris la demande.")
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return respond(request, 403, "Action refusée", str(exception) or "Vous n’avez pas ce droit.")
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    reason = exception.args[0] if exception.args else None
+    detail = reason if isinstance(reason, str) else "Cette adresse ne mène à rien."
+    return respond(request, 404, "Page introuvable", detail)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    detail = "Le serveur a rencontré une erreur. Réessayez dans un instant."
+    return respond(request, 500, "Erreur du serveur", detail)

@@ -1,0 +1,95 @@
+"""Template tags. Tables are written here, not in a template, which would be ten times slower."""
+
+import json
+from html import escape
+from typing import Any
+
+from django import template
+from django.utils.html import json_script
+from django.utils.safestring import SafeString, mark_safe
+
+from inventory.engine import french
+from inventory.reports import colours, plots
+from inventory.reports.table import Cell, Chart, Column, Row, Table
+
+register = template.Library()
+register.filter("number", french.number)
+register.filter("short", french.short)
+
+
+@register.simple_tag(takes_context=True)
+def table(context: template.Context, described: Table) -> SafeString:
+    """Figures link to their explanation when the page gives an `explain_url`."""
+    link = escape(context.get("explain_url") or "")
+    headings = "".join(map(_heading, described.columns))
+    rows = "".join(_row(row, described, link) for row in described.rows)
+    title = escape(described.title)
+    notes = [described.note, described.source and f"Sources : {described.source}."]
+    return mark_safe(
+        f'<div class="scroll" tabindex="0" role="region" aria-label="{title}">'
+        f'<table id="table-{escape(described.key)}"><caption>{title}</caption>'
+        f'<thead><tr><th scope="col" class="text">{escape(described.corner)}</th>{headings}</tr></thead>'
+        f"<tbody>{rows}</tbody></table></div>"
+        + "".join(f'<p class="note">{escape(note)}</p>' for note in notes if note)
+    )
+
+
+def _heading(column: Column) -> str:
+    unit = f" <small>{escape(column.unit)}</small>" if column.unit else ""
+    kind = ' class="text"' if column.decimals is None else ""
+    return f'<th scope="col"{kind}>{escape(column.label)}{unit}</th>'
+
+
+def _row(row: Row, described: Table, link: str) -> str:
+    label = escape(row.label)
+    if row.link:
+        label = f'<a href="{escape(row.link)}">{label}</a>'
+    if row.key in colours.LAND and described.key not in ("deposit", "detailed"):
+        label = f'<i style="background:{colours.LAND[row.key]}"></i>{label}'
+    cells = "".join(
+        _cell(c, column, link) for c, column in zip(row.cells, described.columns, strict=True)
+    )
+    kind = ' class="total"' if row.total else ""
+    return f'<tr{kind}><th scope="row">{label}</th>{cells}</tr>'
+
+
+def _cell(cell: Cell, column: Column, link: str) -> str:
+    text = escape(column.text(cell))
+    if cell.figure and link:
+        text = f'<a href="{link}{cell.figure.id}">{text}</a>'
+    if cell.entered:
+        text = f'<mark title="Dépend d’une valeur saisie">{text}</mark>'
+    return f'<td class="text">{text}</td>' if column.decimals is None else f"<td>{text}</td>"
+
+
+@register.simple_tag
+def plot(described: Chart) -> SafeString:
+    if not described.drawn_rows:
+        return mark_safe('<p class="note">Aucune valeur à représenter.</p>')
+    return figure_html(plots.figure(described), described.title)
+
+
+class _Compact(json.JSONEncoder):
+    def __init__(self, **options: Any) -> None:
+        options.update(separators=(",", ":"), ensure_ascii=False)
+        super().__init__(**options)
+
+
+def figure_html(figure: dict[str, Any], title: str) -> SafeString:
+    label = escape(f"Graphique : {title} Les valeurs sont dans le tableau associé.")
+    return mark_safe(
+        f'<div class="plot" role="img" aria-label="{label}" style="height:{figure["layout"]["height"]}px">'
+        f"{json_script(figure, encoder=_Compact)}</div>"
+    )
+
+
+@register.simple_tag
+def clipboard(described: Table, position: int) -> str:
+    """A column as a French spreadsheet or form takes it: decimal comma, no spaces."""
+    column = described.columns[position]
+    plain = str.maketrans({"\u202f": "", "−": "-"})
+    lines = [
+        f"{row.label}\t{column.text(row.cells[position]).translate(plain)}"
+        for row in described.rows
+    ]
+    return "\n".join([f"{described.corner}\t{column.heading}", *lines])
