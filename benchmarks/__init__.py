@@ -1,0 +1,1 @@
+"""Measures speed and memory. Run each as `python -m benchmarks.NAME`."""

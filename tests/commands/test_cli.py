@@ -1,0 +1,50 @@
+import json
+import re
+import subprocess
+import sys
+import zipfile
+
+import pytest
+import requests
+
+from tests.helpers import ANNONAY, RENNES
+from tests.processes import ROOT
+
+
+def test_diagnose_sets_up_a_new_home_and_reads_settings(installation):
+    # As Windows PowerShell saves it.
+    (installation.folder / "mine.json").write_text('{"areas_ha": {"vineyard": 10}}', "utf-16")
+    done = installation.run(
+        "diagnose", ANNONAY, RENNES, "--settings", "mine.json", "--format", "json"
+    )
+    assert json.loads(done.stdout)["stocks"]["vineyard"]["total_tc"] == pytest.approx(440)
+    assert "aldo refdata load" in done.stderr
+    assert "Cadre de dépôt" in installation.run("diagnose", ANNONAY).stdout
+    assert (installation.folder / "home" / "secret_key").stat().st_mode & 0o077 == 0
+
+    (installation.folder / "mine.json").write_text('{"sealed_share": 2}')
+    for arguments, words in (
+        (["9", "--settings=mine.json"], r"territories\.0.*\nsettings\.sealed_share"),
+        ([ANNONAY, "--settings", "absent.json"], r"absent\.json"),
+    ):
+        failed = installation.run("diagnose", *arguments)
+        assert failed.returncode == 1 and "Traceback" not in failed.stderr
+        assert re.search(words, failed.stderr)
+
+
+def test_a_wheel_serves_its_templates_and_static_files(installation, tmp_path):
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    entry = "import aldo_web.cli as cli; print(cli.__file__, flush=True); cli.main()"
+    installation.aldo = [sys.executable, "-c", entry]
+    installation.env["PYTHONPATH"] = str(tmp_path / "site")
+    server = installation.serve()
+    assert str(tmp_path / "site") in server.log.read_text()
+    page = requests.get(f"{server.url}/epci/{ANNONAY}")
+    assert page.headers["Server"] == "waitress"
+    assets = re.findall(r'"(/static/[^"]+)"', page.text)
+    assert len(assets) >= 4
+    for asset in assets:
+        assert "immutable" in requests.get(server.url + asset).headers["Cache-Control"]
+    assert "DEBUG" not in requests.get(f"{server.url}/nothing").text

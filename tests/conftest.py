@@ -1,0 +1,83 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from django.conf import settings
+from django.db import transaction
+
+from aldo_web import assets
+from refdata import services
+from refdata.catalog import catalog
+from tests.processes import Installation
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("ALDO_NO_SKIP"):
+        report.outcome, report.longrepr = "failed", f"No test may skip: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    assets.collect()
+    with django_db_blocker.unblock():
+        services.load_starter()
+
+
+@pytest.fixture
+def starter(db):
+    return catalog("starter")
+
+
+def _folder(value, reason):
+    if not value or not Path(value).is_dir():
+        pytest.skip(reason)
+    return Path(value).resolve()
+
+
+@pytest.fixture(scope="session")
+def source():
+    return _folder(settings.NATIONAL_SOURCE, "set ALDO_SOURCE to a folder of the national data")
+
+
+@pytest.fixture(scope="session")
+def expected():
+    return _folder(os.environ.get("ALDO_EXPECTED"), "set ALDO_EXPECTED to ADEME's results")
+
+
+@pytest.fixture(scope="module")
+def _national(source, django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock(), transaction.atomic():
+        services.load_national(services.fetcher(str(source)))
+        yield catalog()
+        transaction.set_rollback(True)
+
+
+@pytest.fixture
+def national(_national, db):
+    """The national edition. It stays loaded, and the default, until the end of the module."""
+    return _national
+
+
+@pytest.fixture
+def installation(tmp_path):
+    with Installation(tmp_path) as made:
+        yield made
+
+
+@pytest.fixture(scope="session")
+def site(source, tmp_path_factory):
+    """The address of a real `aldo serve` on the national data."""
+    with Installation(tmp_path_factory.mktemp("site"), ALDO_SOURCE=str(source)) as made:
+        yield made.serve().url
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not path:
+        pytest.skip("install Chromium for the browser tests")
+    return path

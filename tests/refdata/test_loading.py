@@ -1,0 +1,138 @@
+import hashlib
+import shutil
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from refdata import download, services
+from refdata.catalog import catalog
+from refdata.download import Fetcher, SourceError, SourceFile
+from refdata.models import Coefficient, Commune, Edition, ImmutableError, Quantity, Territory
+from tests.processes import free_port
+
+CONTENT = b"siren,area\n" * 5000
+FILE = SourceFile("some/where/areas.csv", hashlib.sha256(CONTENT).hexdigest())
+
+
+@contextmanager
+def mirror(answer):
+    """A loopback server. `answer(path, nth request)` gives (status, body, announced length)."""
+    seen = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            seen.append(self.path)
+            status, body, length = answer(self.path, len(seen))
+            self.send_response(status)
+            self.send_header("Content-Length", str(length or len(body)))
+            self.end_headers()
+            self.wfile.write(body)
+
+        def log_message(self, *args):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}", seen
+        server.shutdown()
+
+
+@pytest.fixture(autouse=True)
+def short_pauses(monkeypatch):
+    monkeypatch.setattr(download, "PAUSE_S", 0)
+
+
+def test_a_download_is_retried_then_cached(tmp_path):
+    answers = {1: (503, b"", 0), 2: (200, CONTENT[:100], len(CONTENT)), 3: (200, CONTENT, 0)}
+    with mirror(lambda path, nth: answers[nth]) as (url, seen):
+        assert Fetcher(url, tmp_path).fetch(FILE) == Fetcher(url, tmp_path).fetch(FILE) == CONTENT
+    assert seen == ["/some/where/areas.csv"] * 3
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        ((200, CONTENT[:-1], 0), "tronqué ou modifié"),
+        ((200, CONTENT[:100], len(CONTENT)), "tronqué"),
+        ((404, b"", 0), "404"),
+    ],
+)
+def test_a_bad_download_is_refused_by_name_and_not_kept(tmp_path, answer, cause):
+    with (
+        mirror(lambda *_: answer) as (url, _),
+        pytest.raises(SourceError, match=f"areas.csv.*{cause}"),
+    ):
+        Fetcher(url, tmp_path).fetch(FILE)
+    assert not list(tmp_path.rglob("*.csv"))
+
+
+def test_a_silent_server_is_tried_once(tmp_path, monkeypatch):
+    monkeypatch.setattr(download, "FIRST_TIMEOUT_S", 0.2)
+    done = threading.Event()
+    with mirror(lambda *_: (done.wait(30) and 200, b"", 0)) as (url, seen):
+        with pytest.raises(SourceError, match="ne répond pas"):
+            Fetcher(url, tmp_path).fetch(FILE)
+        done.set()
+    assert len(seen) == 1
+
+
+def test_no_server(tmp_path):
+    with pytest.raises(SourceError, match="injoignable"):
+        Fetcher(f"http://127.0.0.1:{free_port()}", tmp_path).fetch(FILE)
+
+
+def counts():
+    return [model.objects.count() for model in (Edition, Coefficient, Territory, Commune)]
+
+
+def test_loading_from_a_mirror_then_again_then_from_an_altered_copy(db, source, tmp_path):
+    with mirror(lambda path, _: (200, (source / path[1:]).read_bytes(), 0)) as (url, seen):
+        call_command("refdata", "load", source=url)
+        loaded = counts()
+        call_command("refdata", "load", source=url)
+    assert len(seen) == 11
+    # 35,111 rows less the 45 arrondissements of Paris, Lyon and Marseille.
+    assert counts() == loaded == [2, loaded[1], 1248 + 5, 35_066]
+    assert (catalog().edition, len(catalog("starter").places)) == ("epci-2022", 5)
+
+    shutil.copytree(
+        source / "incubateur-ademe", tmp_path / "incubateur-ademe", copy_function=shutil.copyfile
+    )
+    altered = next(tmp_path.rglob("ign19.csv"))
+    altered.write_bytes(altered.read_bytes().replace(b"2.6", b"2.7", 1))
+    with pytest.raises(CommandError, match=r"ign19\.csv : fichier tronqué ou modifié"):
+        call_command("refdata", "load", source=str(tmp_path))
+    assert counts() == loaded
+
+
+def test_a_load_that_fails_half_way_leaves_nothing(db):
+    before = counts()
+    with pytest.raises(Exception, match=r"(?i)null"):
+        services.install("broken", "", {"litter": {"forest": 9}}, [Territory(code="1", figures={})])
+    assert counts() == before
+
+
+def test_an_edition_cannot_change(db):
+    coefficient = Coefficient.objects.first()
+    for attempt in (coefficient.save, coefficient.delete, Territory.objects.all().delete):
+        with pytest.raises(ImmutableError):
+            attempt()
+    with pytest.raises(ImmutableError):
+        Coefficient.objects.update(value=0)
+
+
+def test_every_value_has_a_unit_a_source_and_a_period(db):
+    quantities = {quantity.code: quantity for quantity in Quantity.objects.all()}
+    assert all(q.unit and q.source and q.period for q in quantities.values())
+    assert {code for t in Territory.objects.all() for code in t.figures} <= set(quantities)
+
+
+@pytest.mark.parametrize("model", [Edition, Quantity, Coefficient, Territory])
+def test_an_operator_can_browse_but_not_edit(admin_client, model):
+    url = f"/admin/refdata/{model._meta.model_name}/"
+    page = f"{url}{model.objects.first().pk}/change/"
+    assert admin_client.get(url).status_code == admin_client.get(page).status_code == 200
+    assert admin_client.post(page).status_code == admin_client.get(f"{url}add/").status_code == 403

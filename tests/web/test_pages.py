@@ -1,0 +1,84 @@
+import html
+import re
+
+import plotly.graph_objects as go
+import pytest
+
+from inventory.reports import plots
+from inventory.reports.report import Report
+from tests.helpers import ANNONAY, PONTARLIER, run, text_of
+
+pytestmark = pytest.mark.django_db
+URL = f"/epci/{ANNONAY}"
+
+
+def test_the_starter_edition_says_how_to_load_the_rest(client):
+    for url in ("/", URL, "/methode"):
+        assert "aldo refdata load" in text_of(client.get(url))
+
+
+def test_the_summary_and_the_tables_to_file(client):
+    page = text_of(client.get(URL))
+    # (4373 × 1.37 + 5686 × 0.93 + 3806 × 1.77 + 65 × 1.02) × 44/12 = 66,300.4
+    assert "Forêt 66 300 66,300 2012-2016" in page
+    assert "Bois d’œuvre (sciage) 39 397" in page
+    assert "est un puits de carbone" in page and "indépendante" in page
+
+
+def test_a_sink_that_the_latest_campaign_makes_a_source(client):
+    response = client.get(f"/epci/{PONTARLIER}?method=corrected")
+    assert "deviendrait une source" in text_of(response)
+    latest = text_of(client.get(response.context["latest_url"]))
+    assert "est une source de carbone" in latest and "Méthode : Corrigée" in latest
+    assert "le plus récent" not in latest
+
+
+def test_switches_show_the_url_and_links_keep_it(client):
+    markup = client.get(f"{URL}?sealed_share=0.73&soil_zone=2_1&utm_source=mail").content.decode()
+    assert '<option value="0.73" selected>' in markup
+    assert 'name="soil_zone" value="2_1"' in markup
+    assert "?sealed_share=0.73&amp;soil_zone=2_1&amp;calcul=stock.cropland" in markup
+
+
+def test_every_figure_opens(client):
+    links = set(re.findall(r'href="(\?calcul=[^"]+)"', client.get(URL).content.decode()))
+    assert len(links) > 100
+    assert {client.get(URL + html.unescape(link)).status_code for link in links} == {200}
+
+
+def test_an_explanation_shows_area_coefficient_and_sources(client):
+    page = text_of(client.get(f"{URL}?calcul=stock.cropland.soil"))
+    assert "8 611 ha Corine Land Cover (2018) 49,6 tC/ha GIS Sol" in page and "427 105,6" in page
+    assert "1 × (30 − 49,6 tC/ha)" in text_of(client.get(f"{URL}?calcul=flow.other"))
+    assert "Divisé par 49 675 hab." in text_of(client.get(f"{URL}?calcul=flow.all...inhabitant"))
+
+
+@pytest.mark.parametrize(
+    ("url", "status", "words"),
+    [
+        ("/epci/999", 404, "Aucun territoire « 999 »"),
+        (f"{URL}?sealed_share=80", 400, "au plus 1"),
+        (f"{URL}?calcul=stock.forest...ha", 404, "Ce chiffre n’existe pas"),
+        ("/nulle-part", 404, "Page introuvable"),
+    ],
+)
+def test_errors_are_french_pages(client, url, status, words):
+    response = client.get(url)
+    assert response.status_code == status and words in text_of(response)
+
+
+def test_a_query_stays_text(client):
+    assert b"<script>alert" not in client.get("/", {"q": "<script>alert(1)</script>"}).content
+
+
+def test_the_method_page_has_the_reference_tables(client):
+    page = text_of(client.get("/methode"))
+    assert "climat chaud tempéré humide 47 74 68" in page
+    assert "E : Jura, forêts de conifères 115,73" in page
+
+
+def test_charts_are_valid_plotly_figures(starter):
+    charts = Report(run(starter)).charts
+    figures = {key: go.Figure(plots.figure(chart)) for key, chart in charts.items()}
+    assert figures["stocks"].data[0].x[0] == pytest.approx(8611 * 49.6)
+    assert all(figure.data for figure in figures.values())
