@@ -7,11 +7,16 @@ from .methods import Method
 from .references import Array
 
 
+def sealed_ha(built_ha: Array, wooded_ha: Array, sealed_share: float) -> Array:
+    """Parks count towards the share of artificial land that is not sealed."""
+    return np.minimum(sealed_share * (built_ha + wooded_ha), built_ha)
+
+
 def split_built(cover: Array, sealed_share: float) -> Array:
-    """Splits built land, on the last axis. Parks count towards the share that is not sealed."""
+    """Splits built land, on the last axis."""
     built = cover[..., SEALED]
     split = cover.copy()
-    split[..., SEALED] = np.minimum(sealed_share * (built + cover[..., WOODED]), built)
+    split[..., SEALED] = sealed_ha(built, cover[..., WOODED], sealed_share)
     split[..., GRASS] = built - split[..., SEALED]
     return split
 

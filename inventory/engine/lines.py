@@ -192,10 +192,7 @@ class _Writer:
         total = changes.sum(axis=0)
         amounts = self.mean(self.balance.conversion_tc_per_ha, changes)
         n2o = self.mean(self.balance.n2o_tco2e_per_ha, changes)
-        listed = total > 0
-        for change in self.settings.changes_ha_per_year:
-            listed[change.position] = True
-        for i, j in np.argwhere(listed).tolist():
+        for i, j in np.argwhere(total > 0).tolist():
             origin, target = land.KEYS[i], land.KEYS[j]
             pair, label = f"{origin}.{target}", land.pair_label(origin, target)
             area = self.term(f"changes_ha_per_year.{pair}", total[i, j], "ha/an", "cover_changes")

@@ -1,0 +1,141 @@
+"""Opens any table that a user brings. Workbooks and archives become text files first."""
+
+import csv
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import groupby
+from operator import itemgetter
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+
+from inventory.engine.french import number
+from inventory.engine.validation import InvalidInput, Problem
+
+from . import numbers, textfile
+from .textfile import TextFile
+
+MB = 1_000_000
+_WORKBOOK_SECONDS = 60
+_OLE = b"\xd0\xcf\x11\xe0"
+_UNREADABLE = (
+    "Ce classeur est illisible : abîmé, protégé par un mot de passe ou trop étendu. "
+    "Enregistrez sa feuille utile en CSV."
+)
+
+
+class Limits(NamedTuple):
+    file_bytes: int
+    unpacked_bytes: int
+
+
+STUDY_LIMITS = Limits(50 * MB, 500 * MB)
+
+
+class TooLarge(InvalidInput):
+    def __init__(self, limit_bytes: int, state: str = "") -> None:
+        limit = f"{number(limit_bytes / MB)} Mo {state}".strip()
+        super().__init__([Problem("file", f"Le fichier dépasse la limite de {limit}.")])
+
+
+@contextmanager
+def sheets(path: Path, limits: Limits = STUDY_LIMITS) -> Iterator[dict[str, TextFile]]:
+    """By name; a text file is one sheet with no name."""
+    with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
+        yield unpack(path, Path(folder), limits)
+
+
+def unpack(path: Path, folder: Path, limits: Limits) -> dict[str, TextFile]:
+    size = path.stat().st_size
+    if size > limits.file_bytes:
+        raise TooLarge(limits.file_bytes)
+    if not size:
+        raise InvalidInput.at("file", "Le fichier est vide.")
+    if _starts(path, b"PK\x03\x04") and (inner := _unzip(path, folder, limits)):
+        if _starts(inner, b"PK\x03\x04") and _unzip(inner, None, limits):
+            raise InvalidInput.at("file", "Cette archive en contient une autre : décompressez-la.")
+        path = inner
+    if _starts(path, b"PK\x03\x04", _OLE):
+        return _workbook(path, folder)
+    return {"": textfile.sniff(path)}
+
+
+def _starts(path: Path, *signatures: bytes) -> bool:
+    with path.open("rb") as stream:
+        return stream.read(4) in signatures
+
+
+def _unzip(path: Path, folder: Path | None, limits: Limits) -> Path | None:
+    """Extracts an archive's one file into `folder`, if given. None for a workbook."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(member.file_size for member in archive.infolist()) > limits.unpacked_bytes:
+                raise TooLarge(limits.unpacked_bytes, "une fois décompressé")
+            if {"[Content_Types].xml", "content.xml"}.intersection(archive.namelist()):
+                return None
+            if folder is None:
+                return path
+            with (
+                archive.open(_only_member(archive)) as source,
+                (folder / "unzipped").open("wb") as out,
+            ):
+                shutil.copyfileobj(source, out)
+            return folder / "unzipped"
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError) as error:
+        message = "Ce fichier est abîmé, tronqué ou protégé par un mot de passe."
+        raise InvalidInput.at("file", message) from error
+
+
+def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+    members = [
+        member
+        for member in archive.infolist()
+        if not member.is_dir() and not PurePosixPath(member.filename).name.startswith(".")
+    ]
+    if len(members) != 1:
+        raise InvalidInput.at(
+            "file", f"L’archive doit contenir un seul fichier, pas {len(members)}."
+        )
+    return members[0]
+
+
+def _workbook(path: Path, folder: Path) -> dict[str, TextFile]:
+    script, dump = Path(__file__).with_name("workbook_process.py"), folder / "dump"
+    try:
+        with dump.open("wb") as out:
+            subprocess.run(
+                [sys.executable, "-P", script, path],
+                stdout=out,
+                stderr=subprocess.DEVNULL,
+                timeout=_WORKBOOK_SECONDS,
+                check=True,
+            )
+    except subprocess.SubprocessError as error:
+        raise InvalidInput.at("file", _UNREADABLE) from error
+    with dump.open(encoding="ascii") as lines:
+        found = _split(map(json.loads, lines), folder)
+    dump.unlink()
+    if not found:
+        raise InvalidInput.at("file", _UNREADABLE)
+    return found
+
+
+def _split(items: Iterator[Any], folder: Path) -> dict[str, TextFile]:
+    found = {}
+    for position, (name, rows) in enumerate(groupby(items, key=itemgetter(0))):
+        found[name] = TextFile(folder / f"sheet-{position}", "utf-8", "\t")
+        with found[name].path.open("w", encoding="utf-8", newline="") as stream:
+            csv.writer(stream, delimiter="\t").writerows(map(_text, row[1:]) for row in rows)
+    return found
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return numbers.exact(cell)
+    return " ".join(str(cell).split())  # one line for each row, so that row numbers hold

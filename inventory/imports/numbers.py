@@ -1,0 +1,82 @@
+"""Numbers as people type them. One that can be read two ways is refused, never guessed."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from inventory.engine.validation import quote
+
+_GAPS = re.compile(r"[\s'’\u200b\ufeff]+")
+_SPACED = re.compile(r"\d{1,3}( \d{3})+([.,]\d+)?|\d*[.,](\d{3} )+\d{1,3}")
+_PLAIN = re.compile(r"(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?", re.ASCII)
+_TWO_WAYS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_GROUPED = {
+    ".": re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?", re.ASCII),
+    ",": re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII),
+}
+OTHER_MARK = {".": ",", ",": "."}
+
+
+class NumberError(ValueError):
+    pass
+
+
+class AmbiguousNumber(NumberError):
+    def __init__(self, text: str, mark: str) -> None:
+        self.mark = mark
+        whole, decimals = text.split(mark)
+        super().__init__(
+            f"{quote(text)} se lit de deux façons : écrivez {whole}{decimals} pour des milliers, "
+            f"ou {whole},{decimals}0 pour des décimales."
+        )
+
+
+def _unsigned(text: str) -> tuple[int, str]:
+    text = _GAPS.sub(" ", text).strip()
+    return -1 if text[:1] in ("-", "−", "–") else 1, re.sub(r"^[-+−–] ?", "", text)
+
+
+def parse(text: str, decimal: str = "") -> float:
+    """`decimal` is the decimal mark, where it is known; it settles "1,234" and "1.234"."""
+    sign, digits = _unsigned(text)
+    if two_ways := _TWO_WAYS.fullmatch(digits):
+        if not decimal:
+            raise AmbiguousNumber(digits, two_ways[1])
+        digits = digits.replace(OTHER_MARK[decimal], "")
+    elif _SPACED.fullmatch(digits):
+        digits = digits.replace(" ", "")
+    elif not _PLAIN.fullmatch(digits):
+        grouping = next((mark for mark, form in _GROUPED.items() if form.fullmatch(digits)), "")
+        digits = digits.replace(grouping, "")
+    if not _PLAIN.fullmatch(digits) or not math.isfinite(value := float(digits.replace(",", "."))):
+        raise NumberError(f"{quote(text.strip())} n’est pas un nombre.")
+    return sign * value + 0.0
+
+
+def parse_typed(text: str) -> float:
+    """In a French form a comma is decimal, but a point may be a thousands mark."""
+    return parse(text, "," if "," in text else "")
+
+
+def is_number(text: str) -> bool:
+    try:
+        parse(text, ",")
+    except NumberError:
+        return False
+    return True
+
+
+def settle(mark: str, neighbours: Iterable[str]) -> str:
+    """The decimal mark, if other numbers of the file all use `mark` in the same way; else ""."""
+    verdicts = set()
+    for text in neighbours:
+        digits = _unsigned(text)[1]
+        if mark in digits and not _TWO_WAYS.fullmatch(digits) and is_number(digits):
+            verdicts.add(OTHER_MARK[mark] if _GROUPED[mark].fullmatch(digits) else mark)
+    return verdicts.pop() if len(verdicts) == 1 else ""
+
+
+def exact(value: float) -> str:
+    """Text that `parse` reads back as the very same value."""
+    text = repr(float(value)).removesuffix(".0").replace(".", ",")
+    return f"{text}0" if _TWO_WAYS.fullmatch(text.lstrip("-")) else text

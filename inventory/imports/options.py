@@ -1,0 +1,43 @@
+"""What a user can tell the reader about a file."""
+
+from typing import Annotated
+
+from pydantic import Field, field_validator
+
+from inventory.engine.validation import Model, Name, Nested, OneOf, Problem, described
+
+from .headers import HECTARES
+from .labels import TARGETS
+
+Shares = dict[Annotated[str, OneOf(TARGETS)], Annotated[float, Field(ge=0, le=1)]]
+
+
+class Options(Model):
+    sheet: Name | None = described("Feuille du classeur", default=None)
+    column: Name | None = described("Colonne des surfaces", default=None)
+    decimal: Annotated[str, OneOf((",", "."))] | None = described(
+        "Séparateur décimal", default=None
+    )
+    unit: Annotated[str, OneOf(HECTARES)] | None = described("Unité", default=None)
+    years: float | None = described("Durée de la période", "ans", default=None, ge=0.1, le=200)
+    whole: bool | None = described("Le fichier décrit tout le territoire", default=None)
+    copy_inventory: bool = described("Reporter les forêts en surfaces d’inventaire", default=False)
+    sealed_share: float = described("Part imperméabilisée", default=0.8, ge=0, le=1)
+    mapping: dict[str, Shares] = described(
+        "Classes de chaque libellé, et leurs parts", default_factory=dict, max_length=2000
+    )
+
+    @field_validator("mapping", mode="before")
+    @classmethod
+    def _one_class_takes_all(cls, mapping: object) -> object:
+        if not isinstance(mapping, dict):
+            return mapping
+        return {label: {to: 1.0} if isinstance(to, str) else to for label, to in mapping.items()}
+
+    @field_validator("mapping")
+    @classmethod
+    def _shares_make_a_whole(cls, mapping: dict[str, dict[str, float]]) -> object:
+        wrong = [label for label, shares in mapping.items() if abs(sum(shares.values()) - 1) > 1e-6]
+        if wrong:
+            raise Nested(Problem(label, "Les parts doivent totaliser 100 %.") for label in wrong)
+        return mapping
