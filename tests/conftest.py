@@ -1,5 +1,6 @@
 import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -81,3 +82,28 @@ def chromium():
     if not path:
         pytest.skip("install Chromium for the browser tests")
     return path
+
+
+@pytest.fixture(scope="session")
+def office(tmp_path_factory):
+    """Converts a file with LibreOffice, which recalculates what has no cached value."""
+    if not shutil.which("soffice"):
+        pytest.skip("install LibreOffice for the tests of office files")
+    profile = f"-env:UserInstallation={tmp_path_factory.mktemp('office').as_uri()}"
+
+    def convert(path, extension):
+        out = path.parent / "converted"
+        command = [
+            "soffice",
+            profile,
+            "--headless",
+            "--convert-to",
+            extension,
+            "--outdir",
+            out,
+            path,
+        ]
+        subprocess.run(command, check=True, capture_output=True, timeout=300)
+        return out / f"{path.stem}.{extension}"
+
+    return convert

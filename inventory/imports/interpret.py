@@ -13,8 +13,8 @@ from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Problem, quote
 
 from . import labels
+from .amounts import Note, Reading
 from .options import Options
-from .reading import Note, Reading
 
 _AXIS = {key: position for position, key in enumerate(labels.TARGETS)}
 _CLASSES, _BUILT = slice(len(land.KEYS)), _AXIS[land.BUILT]
@@ -96,6 +96,11 @@ def _split_built(totals: Array, given: Array, share: float) -> None:
     given[..., [land.SEALED, land.GRASS]] += given[..., [_BUILT]]
 
 
+def _tidy(value: float) -> float:
+    """Drops the noise of binary arithmetic, as a spreadsheet does."""
+    return float(f"{value:.15g}")
+
+
 def _built_note(share: float) -> Note:
     message = (
         f"Les sols artificiels sont répartis avec une part imperméabilisée de {percent(share, 2)}."
@@ -118,7 +123,7 @@ def _areas(
         message = f"Le fichier décrit tout le territoire. Passent à 0 : {listing(absent, most=14)}."
         warnings.append(Note(code="absent_set_to_zero", message=message))
     given[_CLASSES] += whole
-    entered = {k: float(totals[_AXIS[k]]) for k in (*land.KEYS, "hedgerows") if given[_AXIS[k]]}
+    entered = {k: _tidy(totals[_AXIS[k]]) for k in (*land.KEYS, "hedgerows") if given[_AXIS[k]]}
     forests = {key: entered[key] for key in land.FORESTS if key in entered}
     if options.copy_inventory:
         return {"areas_ha": entered, "forest_inventory_ha": forests}
@@ -157,6 +162,6 @@ def _changes(
         warnings.append(Note(code="absent_set_to_zero", message=message))
     listed = np.argwhere((given[_CLASSES, _CLASSES] + whole) * CORRECTED.counted_changes)
     rows = [
-        {"from": land.KEYS[i], "to": land.KEYS[j], "value": float(counted[i, j])} for i, j in listed
+        {"from": land.KEYS[i], "to": land.KEYS[j], "value": _tidy(counted[i, j])} for i, j in listed
     ]
     return {"changes_ha_per_year": rows}

@@ -1,6 +1,7 @@
 """Recognises the labels of land classes in each nomenclature that we know."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 from functools import lru_cache
 
@@ -87,4 +88,5 @@ def is_total(label: str) -> bool:
 
 def identity(label: str) -> str:
     """Case, accents and spacing aside. Punctuation counts: "1.11" and "1-11" may differ."""
-    return fold(label) + " " + re.sub(r"[\w\s\u0300-\u036f'’-]", "", label)
+    plain = unicodedata.normalize("NFKD", label.casefold())
+    return fold(label) + " " + re.sub(r"[a-z0-9_\s\u0300-\u036f'’-]", "", plain)

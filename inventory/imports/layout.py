@@ -1,6 +1,7 @@
 """Finds, in the first rows of a sheet, where the labels and the areas are."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -59,10 +60,10 @@ def find(rows: Rows, kind: str, column: str | None) -> Layout:
     """`kind` is areas or changes."""
     for position, row in enumerate(rows):
         titles = [" ".join(above) for above in reversed(rows[:position])]
-        if _is_header(row) and any(map(headers.names_area, row)) and not _is_title(rows, position):
-            return _list(rows, position + 1, row, titles, kind, column)
         if across := _across(rows, position, titles, kind):
             return across
+        if _is_header(row) and any(map(headers.names_area, row)) and not _is_title(rows, position):
+            return _list(rows, position + 1, row, titles, kind, column)
         if any(map(_is_label, row)) and sum(map(bool, row)) > 1 and any(map(_is_amount, row)):
             break
     # The header has none of the usual words, or there is none.
@@ -150,8 +151,15 @@ def _holds_areas(heading: str, below: Rows, column: int) -> bool:
 
 def _matrix(row: Sequence[str], position: int, below: Rows, titles: list[str]) -> Layout | None:
     """The labels of the rows come again as the headers of the columns."""
-    side = min(next(c for c, text in enumerate(line) if text) for line in below)
-    heads = {c: text for c, text in enumerate(row) if text and c > side}
+    labelled = Counter(
+        c
+        for line in below
+        for c, text in enumerate(line)
+        if _is_label(text) and not _is_amount(text)
+    )
+    first = min(next(c for c, text in enumerate(line) if text) for line in below)
+    side = labelled.most_common(1)[0][0] if labelled else first
+    heads = {c: text for c, text in enumerate(row) if text and c != side}
     down = {fold(cell(line, side)) for line in below}
     named = [text for text in heads.values() if _is_label(text) or fold(text) in down]
     named = [text for text in named if not labels.is_total(text)]

@@ -17,7 +17,7 @@ from inventory.territories import Territory, select
 from refdata.catalog import Catalog
 
 from . import numbers
-from .reading import Note
+from .amounts import Note
 
 _PRACTICES = {
     "allongement_prairies": "temporary_grassland",

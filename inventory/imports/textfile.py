@@ -33,6 +33,10 @@ class TextFile(NamedTuple):
     def open(self) -> TextIO:
         return self.path.open(encoding=self.encoding, newline="")
 
+    def sample(self) -> list[list[str]]:
+        """Enough of the first rows, trimmed, to see how the table is laid out."""
+        return [[text.strip()[:200] for text in row[:1000]] for _, row in islice(self.rows(), 200)]
+
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Each row, with the number of the line on which it ends."""
         with self.open() as stream:

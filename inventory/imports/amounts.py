@@ -1,0 +1,40 @@
+"""What a file was found to hold."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from inventory.engine.validation import Model, OneOf
+
+KINDS = {"areas": "Surfaces", "changes": "Changements d’occupation"}
+MOST_AMOUNTS, MOST_LABELS = 10_000, 500
+
+
+class Note(Model):
+    code: str
+    message: str
+
+
+class Amount(Model):
+    labels: list[str] = Field(min_length=1, max_length=2)
+    area_ha: float = Field(ge=0, le=1e15)
+    row: int
+
+
+class Reading(Model):
+    """Small enough to travel in a form between the steps of an import."""
+
+    kind: Annotated[str, OneOf(KINDS)]
+    amounts: list[Amount] = Field(max_length=MOST_AMOUNTS)
+    years: int | None = Field(ge=1, le=200)
+    understood: list[str]
+    warnings: list[Note]
+
+    @property
+    def labels(self) -> dict[str, int]:
+        """Each label, with the first row that holds it."""
+        rows: dict[str, int] = {}
+        for amount in self.amounts:
+            for label in amount.labels:
+                rows.setdefault(label, amount.row)
+        return rows

@@ -1,0 +1,281 @@
+import io
+import zipfile
+
+import openpyxl
+import pytest
+from pytest import approx
+
+from inventory.engine import land
+from inventory.engine.settings import Settings
+from inventory.engine.validation import InvalidInput
+from inventory.imports import amounts, files, reading, template
+from inventory.imports.interpret import interpret
+from inventory.imports.options import Options
+from inventory.territories import select
+from tests.helpers import ANNONAY, RENNES, STARTERS, run, warned, xlsx
+
+CLEAN = {"cropland": 8611.5, "forest_conifer": 210, "wetland": 0}
+FRENCH = "Classe;Surface (ha)\r\nCultures;8 611,5\r\nForêts de conifères;210\r\nZones humides;0\r\n"
+ROWS = [
+    ["Classe", "Surface (ha)"],
+    ["Cultures", 8611.5],
+    ["Forêts de conifères", 210],
+    ["Zones humides", 0],
+]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def reader(content, kind="areas", sirens=(), **given):
+        path, options = tmp_path / "upload", Options.parse(given)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        settings, warnings = interpret(reading.read(path, kind, sirens, options), options)
+        changes = {
+            (row["from"], row["to"]): row["value"]
+            for row in settings.get("changes_ha_per_year", ())
+        }
+        return settings | {
+            "changes": changes,
+            "warnings": {note.code: note.message for note in warnings},
+        }
+
+    return reader
+
+
+def zipped(**members):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return out.getvalue()
+
+
+def nonzero(values):
+    return {key: value for key, value in values.items() if value}
+
+
+ORDINARY = {
+    **{
+        code: FRENCH.encode(code)
+        for code in ("utf-8-sig", "cp1252", "utf-16", "utf-16-be", "mac_roman", "cp850")
+    },
+    "keys": "class,area_ha\ncropland,8611.5\nforest_conifer,210\nwetland,0",
+    "tabs": FRENCH.replace(";", "\t"),
+    "sep": "sep=|\n" + FRENCH.replace(";", "|"),
+    "old mac lines": FRENCH.replace("\r\n", "\r"),
+    "quoted": 'Classe,Surface (ha)\n"Cultures","8 611,5"\n"Forêts de conifères" ,210\nZones humides,0',
+    "case": FRENCH.upper().replace("Ê", "E").replace("CULTURES", " culture "),
+    "title and total": f"Surfaces, en 2021;Annonay\n;\n\n{FRENCH}\nTOTAL;8821,5\nSource : SIG;",
+    "extra columns": ";N°;Libellé;Part (%);Surface (ha);Remarque\n;1;Cultures;97,6;8611,5;ok\n"
+    ";2;Forêts de conifères;2,4;210;\n;3;Zones humides;0;0;",
+    "m2": "Classe;Surface en m²\nCultures;86 115 000\nForêts de conifères;2100000\nZones humides;0",
+    "km2": "Classe;surface_km2\nCultures;86,115\nForêts de conifères;2,1\nZones humides;0",
+    "unit in title": "Superficies en km²\nClasse;2018\nCultures;86,115\nForêts de conifères;2,1\nZones humides;0",
+    "unit in cells": "Classe;Surface\nCultures;8611,5 ha\nForêts de conifères;2,1 km²\nZones humides;0 ha",
+    "no header": "Cultures;8611,5\nForêts de conifères;210\nZones humides;0",
+    "across": "Cultures;Forêts de conifères;Zones humides;Total\n8611,5;210;0;8821,5",
+    "by commune": "Commune;Classe;ha\nA;Cultures;8000\nA;Zones humides;0\nTotal A;;8000\nB;cultures;611,5\n"
+    "B;Forêts de conifères;210\nTotal;Cultures;8611,5",
+    "zip": zipped(surfaces=FRENCH),
+    "xlsx": xlsx(Notice=[["À lire"]], Données=[[], ["Titre"], *([None, *row] for row in ROWS)]),
+}
+
+
+@pytest.mark.parametrize("name", ORDINARY)
+def test_ordinary_files_give_the_clean_result(read, name):
+    assert read(ORDINARY[name])["areas_ha"] == approx(CLEAN)
+
+
+@pytest.mark.parametrize("extension", ["xls", "ods"])
+def test_other_workbooks(read, office, tmp_path, extension):
+    (tmp_path / "a.xlsx").write_bytes(xlsx(Feuille=[*ROWS, ["Vignes", 1.234]]))
+    assert read(office(tmp_path / "a.xlsx", extension).read_bytes())["areas_ha"] == CLEAN | {
+        "vineyard": 1.234
+    }
+
+
+def test_no_row_is_dropped_silently(read):
+    assert read(FRENCH)["warnings"] == {}
+    found = read(FRENCH + "Vignes;\nTotal;9000\nClasse;Surface (ha)\ncultures;1")
+    assert "vineyard" not in found["areas_ha"]
+    assert "5 (« Vignes »)" in found["warnings"]["rows_without_value"]
+    assert set(found["warnings"]) == {
+        "rows_without_value",
+        "total_rows",
+        "total_differs",
+        "repeated_header",
+        "rows_added",
+    }
+    assert "columns_ignored" in read("siren;#REF!;211;231;311\n1;5;6;7;8")["warnings"]
+
+
+def far_cell():
+    workbook, out = openpyxl.Workbook(), io.BytesIO()
+    workbook.active["A1"] = workbook.active["XFD1048576"] = 1
+    workbook.save(out)
+    return out.getvalue()
+
+
+REFUSED = {
+    "two ways": (
+        "Classe;ha\nCultures;1,234\nVignes;12",
+        "ligne 2 : « 1,234 » se lit de deux façons",
+    ),
+    "all at once": (
+        "Classe;ha\nCultures;n/a\nVignes;-2\n;4",
+        r"ligne 2.*\nligne 3.*négative.*\nligne 4.*libellé",
+    ),
+    "unknown": (FRENCH + "Garrigue;4\nLandes;5", r"ligne 5.*« Garrigue ».*\nligne 6.*« Landes »"),
+    "cut number": ("Classe,ha\nCultures,12,5\nVignes,3", "ligne 2.*virgule décimale"),
+    "two columns": (
+        "Classe;Surface 2012;Surface 2018\nCultures;1;2",
+        "column : Plusieurs colonnes",
+    ),
+    "shares": ("Classe;Surface (%)\nCultures;60\nVignes;40", "Aucune colonne de surfaces"),
+    "two sheets": (xlsx(Avant=ROWS, Après=ROWS), "sheet : .*« Avant » et « Après »"),
+    "changes": ("De;Vers;ha\nCultures;Vignes;3", "décrit des changements"),
+    "matrix": (";Cultures;Vignes\nCultures;0;3\nVignes;2;0", "décrit des changements"),
+    "two EPCIs": ("siren;classe;ha\n1;Cultures;3\n2;Cultures;3", "territory : .*2 EPCI"),
+    "named EPCIs": ("EPCI;classe;ha\nIci;Cultures;3\nLà;Cultures;3", "plusieurs EPCI"),
+    "open quote": ('Classe;ha\n"Cultures;3\nVignes;2', "ligne 2 : Des guillemets"),
+    "empty": (b"", "vide"),
+    "picture": (b"\x89PNG\r\n\x1a\n\x00\x00", "Format non reconnu"),
+    "truncated": (xlsx(A=ROWS)[:900], "abîmé"),
+    "far cell": (far_cell(), "trop étendu"),
+}
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_refusals_name_their_cause(read, name):
+    content, message = REFUSED[name]
+    with pytest.raises(InvalidInput, match=message):
+        read(content)
+
+
+def test_options_settle_what_the_file_does_not(read):
+    assert read(REFUSED["two ways"][0], decimal=".")["areas_ha"]["cropland"] == 1234
+    assert read("Classe;ha\nCultures;1,234\nVignes;1,5")["areas_ha"]["cropland"] == 1.234
+    assert read(REFUSED["two columns"][0], column="surface 2018", unit="km2")["areas_ha"] == {
+        "cropland": 200
+    }
+    assert read(REFUSED["two sheets"][0], sheet="apres")["areas_ha"] == CLEAN
+
+
+def test_size_limits(tmp_path):
+    path = tmp_path / "upload"
+    path.write_bytes(zipped(a=b"0" * 5000))
+    for limits in (files.Limits(10, 10_000), files.Limits(10_000, 4999)):
+        with pytest.raises(files.TooLarge):
+            files.unpack(path, tmp_path, limits)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "CODE_18;Libellé;AREA_HA\n112;Tissu urbain;90\n141;Parcs;10\n211;Terres;50\n242;Systèmes;5\n332;Roches;7",
+        "siren;112;141;211;242;332;311\n200072015;90;10;50;5;7;",
+        xlsx(CLC=[[112, 141, 211, 242, 332], [90, 10, 50, 5, 7]]),
+    ],
+    ids=range(3),
+)
+def test_corine_describes_the_whole_territory(read, content):
+    found = read(content)
+    expected = {
+        "cropland": 55,
+        "artificial_sealed": 80,
+        "artificial_grass": 10,
+        "artificial_wooded": 10,
+    }
+    assert found["areas_ha"] == dict.fromkeys(land.KEYS, 0) | expected
+    assert {"unclassified_ignored", "absent_set_to_zero", "inventory_unchanged"} <= set(
+        found["warnings"]
+    )
+    assert read(content, whole=False)["areas_ha"] == expected
+    assert read(content, copy_inventory=True)["forest_inventory_ha"] == dict.fromkeys(
+        land.FORESTS, 0
+    )
+
+
+def test_citepa_rows_are_picked_by_siren(read):
+    areas = (
+        "insee_com,siren_epci,usage_2021,surfaces_ha\n"
+        f'35238,"243,500,139",C,999.5\n07010,{ANNONAY},C,10.125\n07078,{ANNONAY},C_t,5\n07078,{ANNONAY},H_n,2'
+    )
+    assert nonzero(read(areas, sirens=[ANNONAY])["areas_ha"]) == {"cropland": 15.125, "wetland": 2}
+    assert read(areas, sirens=[ANNONAY, RENNES])["areas_ha"]["cropland"] == 1014.625
+    with pytest.raises(InvalidInput, match="aucune ligne pour 242500338"):
+        read(areas, sirens=[ANNONAY, "242500338"])
+    changes = (
+        "insee_com,siren_epci,usage_2023,usage_2013,surfaces_converties\n"
+        f"07010,{ANNONAY},A_i,C,25\n07010,{ANNONAY},F_c,F_f,30\n07010,{ANNONAY},C_t,C,10"
+    )
+    found = read(changes, "changes", [ANNONAY])
+    assert nonzero(found["changes"]) == {("cropland", "artificial_sealed"): 2.5}
+    assert found["changes"]["vineyard", "cropland"] == 0
+    assert found["warnings"]["changes_ignored"].startswith("4 ha par an")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "De;Vers;Surface (ha/an)\nCultures;Vignes;2\nVergers;Cultures;0,5",
+        "to,from,ha_per_year\nvineyard,cropland,2\ncropland,orchard,0.5",
+        "Changements 2012-2018\nOrigine;Destination;ha\nCultures;Vignes;12\nVergers;Cultures;3",
+        "Changement;Surface sur 10 ans (ha)\nCultures → Vignes;20\nVergers vers Cultures;5",
+        "De \\ vers (ha/an);Cultures;Vignes;Total\nCultures;900;2;902\nVergers;0,5;-;0,5\nTotal;900,5;2;902,5",
+        "Vers \\ De (ha/an);Cultures;Vergers\nVignes;2;\nCultures;;0,5",
+        "Matrice 2010-2020 en m²\n;Cultures;Vignes\nCultures;;200000\nVergers;50000;",
+        "Changements 2012-2018\nsiren;211-221;222-211\n1;12;3",
+        "CODE_12;CODE_18;AREA_HA\n211;221;12\n222;242;3",
+    ],
+    ids=range(9),
+)
+def test_changes_as_lists_and_matrices(read, content):
+    assert nonzero(read(content, "changes")["changes"]) == {
+        ("cropland", "vineyard"): 2,
+        ("orchard", "cropland"): 0.5,
+    }
+
+
+def test_the_period_is_asked_for(read):
+    content = "De;Vers;Surface (ha)\n211;112;50\n133;211;10"
+    with pytest.raises(InvalidInput, match="years : L’en-tête ne dit pas la période"):
+        read(content, "changes")
+    assert nonzero(read(content, "changes", years=5)["changes"]) == approx(
+        {
+            ("cropland", "artificial_sealed"): 8,
+            ("cropland", "artificial_grass"): 2,
+            ("artificial_sealed", "cropland"): 1.6,
+            ("artificial_grass", "cropland"): 0.4,
+        }
+    )
+
+
+def test_another_nomenclature_is_mapped_and_split(read):
+    mapping = {
+        "cs2.2.1": {"cropland": 0.7, "grassland_herbaceous": 0.3},
+        "CS1.1.1.1": "artificial_sealed",
+    }
+    areas = read("Couverture;Surface (ha)\nCS2.2.1;100\nCS1.1.1.1;8", mapping=mapping)["areas_ha"]
+    assert (
+        nonzero(areas) == {"cropland": 70, "grassland_herbaceous": 30, "artificial_sealed": 8}
+        and len(areas) == 14
+    )
+    matrix = "ha/an;CS2.2.1;CS1.1.1.1\nCS2.2.1;5000;10\nCS1.1.1.1;0;700"
+    changes = nonzero(read(matrix, "changes", mapping=mapping)["changes"])
+    assert changes == {
+        ("cropland", "artificial_sealed"): 7,
+        ("grassland_herbaceous", "artificial_sealed"): 3,
+    }
+    with pytest.raises(InvalidInput, match="100 %"):
+        Options.parse({"mapping": {"x": {"cropland": 0.7}}})
+
+
+@pytest.mark.parametrize("extension", template.FORMATS)
+@pytest.mark.parametrize("kind", amounts.KINDS)
+@pytest.mark.parametrize("codes", [*([code] for code in STARTERS), STARTERS])
+def test_an_untouched_template_changes_no_result(starter, read, kind, extension, codes):
+    found = read(template.build(kind, extension, select(starter, codes), Settings()), kind)
+    assert not found.pop("warnings") and found.pop("changes") is not None and any(found.values())
+    result = run(starter, *codes, **found)
+    assert result["totals"] == approx(run(starter, *codes)["totals"]) and not warned(result)
