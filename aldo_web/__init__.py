@@ -1,1 +1,5 @@
 """Wiring only: settings, root URLs and entry points."""
+
+from .celery import app as celery_app
+
+__all__ = ["celery_app"]

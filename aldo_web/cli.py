@@ -8,7 +8,16 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line, load_command_class
 from django.db import OperationalError
 
-_NEED_DATABASE = {"serve", "refdata", "diagnose", "read", "grid", "createsuperuser", "shell"}
+_NEED_DATABASE = {
+    "serve",
+    "setup",
+    "refdata",
+    "diagnose",
+    "read",
+    "grid",
+    "createsuperuser",
+    "shell",
+}
 
 
 def main() -> None:

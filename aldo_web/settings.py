@@ -23,6 +23,21 @@ SECRET_KEY = os.environ.get("ALDO_SECRET_KEY") or home.secret_key(ALDO_HOME)
 _HOSTS = os.environ.get("ALDO_ALLOWED_HOSTS", "").replace(",", " ").split()
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *_HOSTS]
 
+# A server with a public name is taken to sit behind a proxy that speaks HTTPS.
+if os.environ.get("ALDO_HTTPS", "1" if set(_HOSTS) - set(ALLOWED_HOSTS[:3]) else "0") == "1":
+    SECURE_PROXY_SSL_HEADER = "HTTP_X_FORWARDED_PROTO", "https"
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$"]
+    SECURE_HSTS_SECONDS = 365 * 86_400
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+SESSION_COOKIE_NAME = "aldo_session"
+SESSION_COOKIE_AGE = 400 * 86_400  # the most that browsers allow
+CSRF_FAILURE_VIEW = "inventory.web.errors.csrf_failure"
+FILE_UPLOAD_HANDLERS = ["django.core.files.uploadhandler.TemporaryFileUploadHandler"]
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
+DATA_UPLOAD_MAX_NUMBER_FILES = 20
+
 INSTALLED_APPS = [
     "inventory",
     "refdata",
@@ -42,6 +57,7 @@ MIDDLEWARE = [
     "django.middleware.gzip.GZipMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "inventory.limits.LimitsMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -81,6 +97,19 @@ if "sqlite" in _database["ENGINE"]:
     }
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL", "")
+CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("saves", "jobs")}
+CELERY_TASK_DEFAULT_QUEUE = "saves"
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "socket_connect_timeout": 1,
+    "socket_timeout": 3,
+    "max_retries": 0,
+}
 
 LANGUAGE_CODE = "fr"
 TIME_ZONE = "Europe/Paris"

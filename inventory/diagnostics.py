@@ -12,21 +12,36 @@ from inventory.engine.settings import SCALARS, Settings
 from inventory.engine.validation import InvalidInput, Model, Name, Problem
 from refdata.catalog import catalog
 
-from .territories import Territory, select
+from .territories import Description, Territory, describe, select
 
 Code = Annotated[Name, Field(examples=["200072015"])]
 
 
 class Scope(Model):
-    territories: list[Code] = Field(min_length=1, max_length=2000)
+    territories: list[Code] = Field(default_factory=list, max_length=2000)
+    described_territory: Description | None = None
     edition: Name | None = None
 
     def territory(self) -> Territory:
+        if bool(self.territories) == bool(self.described_territory):
+            message = "Donnez au moins un SIREN, ou bien décrivez un territoire, mais pas les deux."
+            raise InvalidInput.at("territories", message)
+        if self.described_territory:
+            return describe(catalog(self.edition), self.described_territory)
         return select(catalog(self.edition), self.territories)
 
 
 class DiagnosticRequest(Scope):
     settings: Settings = Settings()
+
+    def territory(self) -> Territory:
+        territory = super().territory()
+        if self.described_territory and not any(self.settings.areas_ha.values()):
+            message = (
+                "Un territoire décrit n’a pas de surfaces par défaut : saisissez-en au moins une."
+            )
+            raise InvalidInput.at("settings.areas_ha", message)
+        return territory
 
 
 S = TypeVar("S", bound=Scope)

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 from inventory.engine import terms
 from inventory.engine.french import listing
-from inventory.engine.units import Units
-from inventory.engine.validation import InvalidInput, Problem, quote
+from inventory.engine.settings import Greco, SoilZone
+from inventory.engine.units import Unit, Units, stack
+from inventory.engine.validation import InvalidInput, Model, Name, OneOf, Problem, described, quote
 from refdata.catalog import Catalog, Place
 from refdata.departments import DEPARTMENTS
 
@@ -17,9 +18,10 @@ class Territory:
     catalog: Catalog
     code: str
     name: str
-    kind: str  # epci or grouping
+    kind: str  # epci, grouping or described
     places: tuple[Place, ...]
     units: Units
+    description: "Description | None" = None
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -30,6 +32,7 @@ class Territory:
             "regions": sorted({place.region for place in self.places}),
             "commune_count": sum(place.commune_count for place in self.places),
             "members": [{"code": place.code, "name": place.name} for place in self.places],
+            "description": self.description and self.description.as_json(),
         }
 
 
@@ -48,6 +51,28 @@ def select(catalog: Catalog, codes: Sequence[str]) -> Territory:
         return Territory(catalog, places[0].code, places[0].name, "epci", places, units)
     name = listing([place.name for place in places], most=2)
     return Territory(catalog, ",".join(sorted(codes)), name, "grouping", places, units)
+
+
+class Description(Model):
+    """A territory that is not in the edition. Its areas go in the settings."""
+
+    name: Name = described("Nom du territoire")
+    region: Annotated[str, OneOf(terms.REGIONS)] = described("Région")
+    soil_zone: SoilZone = described("Zone pédoclimatique")
+    greco: Greco = described("Grande région écologique (GRECO)")
+    population: int = described("Population", "hab.", ge=0, le=100_000_000)
+    total_area_ha: float | None = described("Superficie", "ha", default=None, gt=0, le=100_000_000)
+
+
+def describe(catalog: Catalog, given: Description) -> Territory:
+    figures = {
+        "land_cover": {},
+        "soil": catalog.references.row("soil_by_zone", given.soil_zone),
+        "greco_weights": {given.greco: 1.0},
+    }
+    facts = given.name, given.region, given.population, given.total_area_ha
+    units = stack([Unit("", *facts, figures, described=True)], catalog.references)
+    return Territory(catalog, "", given.name, "described", (), units, given)
 
 
 def _fault(catalog: Catalog, code: str, earlier: Sequence[str]) -> str:

@@ -18,7 +18,7 @@ KINDS = {
 
 class ImmutableError(Exception):
     def __init__(self) -> None:
-        super().__init__("A loaded edition cannot change: load another beside it.")
+        super().__init__("Filed figures rest on this row: add another instead of changing it.")
 
 
 class WriteOnceQuerySet(models.QuerySet[Any]):

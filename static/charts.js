@@ -35,8 +35,15 @@
     return Plotly.newPlot(plot, data, layout, { displayModeBar: false, responsive: true });
   }
 
-  const plots = document.querySelectorAll(".plot");
-  library.addEventListener("load", () => plots.forEach(draw));
-  library.addEventListener("error", () => plots.forEach((plot) => (plot.hidden = true)));
-  if (plots.length) document.head.append(library);
+  const undrawn = () => document.querySelectorAll(".plot:not(.js-plotly-plot)");
+
+  function drawAll() {
+    if (window.Plotly) undrawn().forEach(draw);
+    else if (undrawn().length && !library.isConnected) document.head.append(library);
+  }
+
+  library.addEventListener("load", drawAll);
+  library.addEventListener("error", () => undrawn().forEach((plot) => (plot.hidden = true)));
+  document.addEventListener("refreshed", drawAll);
+  drawAll();
 })();

@@ -70,3 +70,63 @@ document.addEventListener("click", async (event) => {
     status.textContent = "Le navigateur refuse la copie : sélectionnez le texte.";
   }
 });
+
+// A secret link holds its key after the #: hand it over, and keep it out of the history.
+const door = document.querySelector("[data-door]");
+if (door) {
+  const knock = () => {
+    if (!location.hash) return;
+    door.elements.key.value = location.hash;
+    history.replaceState(null, "", location.pathname);
+    door.submit();
+  };
+  addEventListener("hashchange", knock);
+  knock();
+}
+
+// Work in progress: #live is fetched again for as long as it asks to be.
+async function poll(delay) {
+  const live = document.querySelector("#live[data-poll]");
+  if (!live) return;
+  try {
+    const response = await fetch(live.dataset.poll);
+    if (response.status === 404) return location.reload();
+    const fresh = new DOMParser().parseFromString(await response.text(), "text/html").getElementById("live");
+    if (fresh.textContent !== live.textContent) {
+      live.replaceWith(document.adoptNode(fresh));
+      document.dispatchEvent(new Event("refreshed"));
+    }
+  } catch {
+    // The server is restarting: try again.
+  }
+  setTimeout(poll, delay, Math.min(delay * 1.5, 2000));
+}
+setTimeout(poll, 200, 300);
+
+document.addEventListener("click", (event) => {
+  const question = event.target.closest("[data-confirm]")?.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+// A file that the server would refuse is refused here, before the form is left.
+for (const input of document.querySelectorAll("[data-most-mb]")) {
+  input.addEventListener("change", () => {
+    const most = input.dataset.mostMb;
+    if (!(input.files[0]?.size > most * 1e6)) return;
+    input.value = "";
+    alert(`Ce fichier dépasse la limite de ${most} Mo.`);
+  });
+}
+
+// Leaving a form with unsaved work asks first, and a double click sends it once.
+for (const form of document.querySelectorAll("[data-guard]")) {
+  let sentAt = -Infinity;
+  const justSent = () => performance.now() - sentAt < 2000;
+  form.addEventListener("input", () => (form.dataset.guard = "unsaved"));
+  form.addEventListener("submit", (event) => {
+    if (justSent() && event.submitter?.value === "save") event.preventDefault();
+    sentAt = performance.now();
+    if (event.submitter?.matches("[data-download]")) setTimeout(() => (sentAt = -Infinity), 300);
+  });
+  addEventListener("beforeunload", (event) => form.dataset.guard && !justSent() && event.preventDefault());
+}

@@ -48,6 +48,8 @@ def test_the_engine_touches_nothing_outside():
     assert [n for n in imports("inventory/engine") if within(n, [*OUTSIDE_WORLD, "refdata"])] == []
 
 
-@pytest.mark.parametrize("folder", ["inventory/reports"])
+@pytest.mark.parametrize(
+    "folder", [f"inventory/{name}" for name in ("reports", "imports", "studies", "jobs")]
+)
 def test_the_ways_in_are_not_imported_by(folder):
     assert [name for name in imports(folder) if within(name, WAYS_IN)] == []

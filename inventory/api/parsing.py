@@ -1,6 +1,7 @@
 """How the API reads requests."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import IO, Any
 
 from rest_framework.negotiation import DefaultContentNegotiation
@@ -11,6 +12,7 @@ from rest_framework.request import Request
 from inventory import jsontext
 from inventory.diagnostics import settings_from_query
 from inventory.engine.settings import Settings
+from inventory.engine.validation import InvalidInput, Model
 
 
 class StrictJSONParser(BaseParser):
@@ -41,3 +43,16 @@ def query_settings(request: Request, *others: str) -> Settings:
     return settings_from_query(
         pair for pair in pairs if pair[0] not in ("edition", "format", *others)
     )
+
+
+def form_values(model: type[Model], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Multipart fields are all text: those that the model does not take as text hold JSON."""
+    properties = model.model_json_schema()["properties"]
+    values = {name: text for name, text in given.items() if text != ""}
+    for name, text in values.items():
+        schema = properties.get(name, {"type": "string"})
+        if schema.get("anyOf", [schema])[0].get("type") != "string":
+            source = text.lower() if text in ("True", "False") else text
+            with suppress(InvalidInput):  # left as text, it is reported under its field
+                values[name] = jsontext.loads(source.encode(errors="replace"))
+    return values

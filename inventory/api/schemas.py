@@ -1,10 +1,13 @@
 """The responses and parameters, as the OpenAPI document describes them."""
 
+from collections.abc import Iterable
 from typing import Any
 
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter
 from pydantic import BaseModel
 
+from inventory.downloads import TYPES
 from inventory.engine.settings import SCALARS, Settings
 
 
@@ -113,6 +116,19 @@ class Source(BaseModel):
     period: str
 
 
+class Entered(BaseModel):
+    input: str
+    label: str
+    unit: str
+    value: float
+    default: float | None
+
+
+class Default(BaseModel):
+    totals: Totals
+    deposit_tco2e_per_year: dict[str, float]
+
+
 class Diagnostic(BaseModel):
     territory: Subject
     edition: str
@@ -126,6 +142,8 @@ class Diagnostic(BaseModel):
     harvest_m3_per_year: dict[str, float]
     forests: dict[str, dict[str, float | None]]
     campaigns_tco2e_per_year: dict[str, float]
+    entered: list[Entered]
+    default: Default | None
     warnings: list[Alert]
     lines: list[Line]
     sources: dict[str, Source]
@@ -175,3 +193,16 @@ SIREN = OpenApiParameter(
 )
 _PROPERTIES = Settings.model_json_schema()["properties"]
 SETTINGS = [EDITION, *(query_parameter(name, _PROPERTIES[name]) for name in SCALARS)]
+
+
+def multipart(files: list[str], **fields: Any) -> dict[str, Any]:
+    binary = {name: {"type": "string", "format": "binary"} for name in files}
+    plain = {name: schema.get("anyOf", [schema])[0] for name, schema in fields.items()}
+    return {
+        "multipart/form-data": {"type": "object", "properties": binary | plain, "required": files}
+    }
+
+
+def file_answers(extensions: Iterable[str], *errors: int) -> dict[Any, Any]:
+    files = {(200, TYPES[extension].split(";")[0]): OpenApiTypes.BINARY for extension in extensions}
+    return files | dict.fromkeys((400, 404, *errors), Error)

@@ -75,7 +75,7 @@ def overlay(base: Assumptions) -> Assumptions:
     """Lays the entered figures over the defaults, which stay untouched."""
     if not base.settings.entered():
         return base
-    entered = _with_references(_with_poplar(base, _with_areas(base)))
+    entered = _with_references(with_poplar(base, _with_areas(base)))
     estimate = harvest(
         base.units, base.references, base.campaign, entered.inventory_ha, entered.forests
     )
@@ -153,7 +153,7 @@ def _with_areas(base: Assumptions) -> Assumptions:
     )
 
 
-def _with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:
+def with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:
     """An EPCI with no poplar has references of 0, which would make entered poplars weigh nothing."""
     poplars = np.column_stack([entered.area_ha[:, POPLAR], entered.inventory_ha[:, -1]])
     published = np.column_stack([base.area_ha[:, POPLAR], base.inventory_ha[:, -1]])

@@ -6,8 +6,9 @@ import numpy as np
 
 from . import VERSION, areas, land, terms
 from .alerts import alerts
-from .assumptions import defaults, overlay
+from .assumptions import Assumptions, defaults, overlay
 from .balance import Balance, balance, compute
+from .entries import catalogue, default_values
 from .lines import USER, Line, explain, known
 from .references import FOREST_MEASURES, Provenance, References
 from .settings import Settings
@@ -33,7 +34,7 @@ def diagnose(units: Units, references: References, settings: Settings) -> Json:
     harvest = dict(
         zip(terms.WOOD_USES, given.harvest_m3_per_year.sum(axis=0).tolist(), strict=True)
     )
-    deposit = {row: float(flow.sum()) for row, flow in result.deposit_tco2e_per_year.items()}
+    deposit = _deposit(result)
     return {
         "engine_version": VERSION,
         "settings": settings.as_json(),
@@ -52,6 +53,8 @@ def diagnose(units: Units, references: References, settings: Settings) -> Json:
         "harvest_m3_per_year": harvest | settings.harvest_m3_per_year,
         "forests": _forests(result),
         "campaigns_tco2e_per_year": _campaigns(result),
+        "entered": _entered(base),
+        "default": _default(base),
         "warnings": alerts(base, given),
         "lines": lines,
         "sources": _sources(lines, references),
@@ -82,6 +85,36 @@ def totals(result: Balance) -> Json:
         "sequestration_tco2e_per_inhabitant_per_year": _ratio(flow, population),
         "emissions_offset_share": _ratio(flow, given.settings.emissions_tco2e_per_year),
     }
+
+
+def _deposit(result: Balance) -> dict[str, float]:
+    return {row: float(flow.sum()) for row, flow in result.deposit_tco2e_per_year.items()}
+
+
+def _entered(base: Assumptions) -> list[Json]:
+    entered = base.settings.entered()
+    usual = default_values(base) if entered else {}
+    return [
+        {
+            "input": path,
+            "label": entry.label,
+            "unit": entry.unit,
+            "value": entered[path],
+            "default": usual[path],
+        }
+        for path, entry in (catalogue().items() if entered else ())
+        if path in entered
+    ]
+
+
+def _default(base: Assumptions) -> Json | None:
+    """The figures without the user's own; None if they gave none, or if there are no others."""
+    national = base.settings.national()
+    own = base.settings.entered() or base.settings.soil_zone or base.settings.greco
+    if not own or base.units.described.any():
+        return None
+    result = compute(base.units, base.references, national)
+    return {"totals": totals(result), "deposit_tco2e_per_year": _deposit(result)}
 
 
 def _ratio(amount: float, base: float | None) -> float | None:

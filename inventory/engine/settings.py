@@ -133,10 +133,11 @@ class Settings(Model):
                 figures[name] = value
         return figures
 
-    def choices(self) -> "Settings":
-        """The same choices of method and references, with no entered figure."""
-        return Settings.parse({k: v for k, v in self.as_json().items() if k in CHOICES})
+    def national(self) -> "Settings":
+        """The same choices of method, on the territory's published data alone."""
+        return Settings.parse({k: v for k, v in self.as_json().items() if k in METHOD_CHOICES})
 
 
-CHOICES = ("method", "wood_approach", "sealed_share", "forest_campaign", "soil_zone", "greco")
+METHOD_CHOICES = ("method", "wood_approach", "sealed_share", "forest_campaign")
+CHOICES = (*METHOD_CHOICES, "soil_zone", "greco")
 SCALARS = (*CHOICES, "litter_tc_per_ha", "emissions_tco2e_per_year")

@@ -107,6 +107,8 @@ class Ledger:
         """The years that a figure's data describe, as the deposit form asks."""
         lines = [line for line in self.lines(figure) if line["quantity"]["value"]]
         typed = [line["quantity"]["source"] == USER for line in lines]
+        if self.result["territory"]["kind"] == "described":
+            return "données saisies"
         if not any(typed):
             return default
         return "données saisies" if all(typed) else listing([default, "données saisies"])

@@ -2,7 +2,7 @@
 
 from inventory.engine.diagnostic import Json
 
-from . import filing, flows, stocks, summary
+from . import filing, flows, own_figures, stocks, summary
 from .ledger import Ledger
 from .table import Chart
 
@@ -34,6 +34,7 @@ class Report:
         self.result = result
         self.ledger = Ledger(result)
         self.tables = {table.key: table for table in (build(self.ledger) for build in _TABLES)}
+        self.tables |= {table.key: table for table in own_figures.tables(self.ledger)}
         self.charts = {
             key: Chart(key, title, self.tables[key], columns, most_rows)
             for key, (title, columns, most_rows) in _CHARTS.items()

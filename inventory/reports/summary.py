@@ -138,14 +138,18 @@ def latest_campaign(result: Json) -> str:
 
 
 def choices(result: Json) -> list[tuple[str, str]]:
-    chosen = result["assumptions"]
+    chosen, own = result["assumptions"], result["territory"]["description"] or {}
     rows = [
         ("Édition des données", result["edition"]),
         ("Méthode", terms.METHODS[chosen["method"]]),
         ("Inventaire forestier", chosen["forest_campaign"]),
         ("Produits bois", terms.WOOD_APPROACHES[chosen["wood_approach"]]),
         ("Part imperméabilisée", percent(chosen["sealed_share"], 2)),
-        ("Zone pédoclimatique", terms.SOIL_ZONES.get(chosen["soil_zone"], "")),
-        ("GRECO", terms.GRECOS.get(chosen["greco"], "")),
+        (
+            "Zone pédoclimatique",
+            terms.SOIL_ZONES.get(chosen["soil_zone"] or own.get("soil_zone", ""), ""),
+        ),
+        ("GRECO", terms.GRECOS.get(chosen["greco"] or own.get("greco", ""), "")),
+        ("Région", terms.REGIONS.get(own.get("region", ""), "")),
     ]
     return [(label, value) for label, value in rows if value]

@@ -27,8 +27,9 @@ class Cell(NamedTuple):
     value: float | str | None = ""
     figure: Figure | None = None
     entered: bool = False
-    scale: float = 1  # value = figure × scale ÷ over…
+    scale: float = 1  # value = figure × scale ÷ over − minus…
     over: Figure | None = None
+    minus: float | None = 0
     inputs: tuple[str, ...] = ()  # …or else the sum of these inputs
 
 
@@ -36,6 +37,7 @@ class Column(NamedTuple):
     label: str
     unit: str = ""
     decimals: int | None = 0  # None for text
+    signed: bool = False
 
     @property
     def heading(self) -> str:
@@ -44,7 +46,7 @@ class Column(NamedTuple):
     def text(self, cell: Cell) -> str:
         if isinstance(cell.value, str):
             return cell.value
-        return french.number(cell.value, self.decimals or 0)
+        return french.number(cell.value, self.decimals or 0, signed=self.signed)
 
 
 class Row(NamedTuple):

@@ -34,6 +34,14 @@ def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
     return respond(request, 403, "Action refusée", str(exception) or "Vous n’avez pas ce droit.")
 
 
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    detail = (
+        "Le formulaire n’a pas pu être vérifié. Autorisez les cookies de ce site, revenez à la page "
+        "précédente, copiez votre saisie, puis rechargez-la."
+    )
+    return respond(request, 403, "Formulaire refusé", detail)
+
+
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     reason = exception.args[0] if exception.args else None
     detail = reason if isinstance(reason, str) else "Cette adresse ne mène à rien."

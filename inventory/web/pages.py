@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
@@ -13,6 +13,7 @@ from inventory.engine import terms
 from inventory.engine.french import percent
 from inventory.engine.settings import SCALARS, Settings
 from inventory.engine.validation import InvalidInput
+from inventory.imports.link import is_ademe_parameter
 from inventory.reports import reference_tables
 from refdata.builtin import read_table
 from refdata.catalog import catalog
@@ -71,17 +72,23 @@ def switches(settings: Settings) -> list[dict[str, Any]]:
 
 @require_safe
 def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
+    if any(map(is_ademe_parameter, request.GET)):
+        return redirect(with_query(reverse("study-new"), {"lien": request.get_full_path()}))
     territory, settings = territory_at(code), page_settings(request)
     query, shown = scalar_query(settings.as_json()), switches(settings)
+    place = territory.places[0] if territory.kind == "epci" else None
     return result_page(
         request,
         "diagnostic.html",
         diagnose(territory, settings),
         query,
-        location=territories.whereabouts(territory.places[0]) if territory.kind == "epci" else "",
+        location=place and territories.whereabouts(place),
+        zones=place
+        and (terms.SOIL_ZONES[place.soil_zone], terms.GRECOS.get(place.greco, "inconnue")),
         switches=shown,
         kept={k: str(v) for k, v in query.items() if all(k != s["name"] for s in shown)}.items(),
         latest_url=with_query(request.path, query | {"forest_campaign": terms.LATEST_CAMPAIGN}),
+        study_url=with_query(reverse("study-new"), {"territories": territory.code} | query),
         json_url=with_query(reverse("api:diagnostic", args=[territory.code]), query),
     )
 

@@ -1,10 +1,35 @@
 from django.urls import path
+from django.views.decorators.cache import never_cache
 
-from . import pages
+from inventory.studies.models import Study
+
+from . import access, health, pages
+from .studies import editor
+from .studies import views as studies
 
 urlpatterns = [
     path("", pages.home, name="home"),
     path("epci/<str:code>", pages.diagnostic, name="diagnostic"),
     path("epci/<str:code>/", pages.diagnostic),
     path("methode", pages.method, name="method"),
+    path("etudes", studies.listing, name="studies"),
+    path("etudes/nouvelle", editor.new, name="study-new"),
+    path("etudes/apercu", editor.preview, name="study-preview"),
+    path("etudes/importer", studies.load, name="study-import"),
+    path("etudes/<str:pk>", studies.show, name="study"),
+    path("etudes/<str:pk>/ouvrir", never_cache(access.door), {"model": Study}, name="study-open"),
+    path(
+        "etudes/<str:pk>/partager", never_cache(access.share), {"model": Study}, name="study-share"
+    ),
+    path("etudes/<str:pk>/modifier", editor.edit, name="study-edit"),
+    path("etudes/<str:pk>/historique", studies.history, name="study-history"),
+    path("etudes/<str:pk>/comparer", studies.compare, name="study-compare"),
+    path("etudes/<str:pk>/restaurer", studies.restore, name="study-restore"),
+    path("etudes/<str:pk>/relancer", studies.retry, name="study-retry"),
+    path("etudes/<str:pk>/dupliquer", studies.duplicate, name="study-duplicate"),
+    path("etudes/<str:pk>/supprimer", studies.delete, name="study-delete"),
+    path("etudes/<str:pk>/oublier", studies.forget, name="study-forget"),
+    path("etudes/<str:pk>/export.json", studies.export, name="study-archive"),
+    path("healthz", health.alive),
+    path("readyz", health.ready),
 ]

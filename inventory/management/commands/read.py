@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from inventory import jsontext
-from inventory.imports import link, reading
+from inventory.imports import amounts, link, reading
 from inventory.imports.headers import HECTARES
 from inventory.imports.interpret import interpret
 from inventory.imports.options import Options
@@ -19,7 +19,7 @@ class Command(UserCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
-        add("kind", choices=[*reading.KINDS, "link"])
+        add("kind", choices=[*amounts.KINDS, "link"])
         add("file", metavar="FILE", help="CSV, XLSX, XLS ou ODS ; pour link, l’adresse")
         add(
             "--territory",

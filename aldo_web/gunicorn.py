@@ -1,0 +1,10 @@
+"""The production web server: `gunicorn -c python:aldo_web.gunicorn`."""
+
+import os
+
+wsgi_app = "aldo_web.wsgi:application"
+workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
+# Threads, so that a slow upload holds up nobody.
+worker_class = "gthread"
+threads = 4
+limit_request_line = 8190  # a link from ADEME's site can be long

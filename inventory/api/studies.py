@@ -1,0 +1,193 @@
+"""Saved studies."""
+
+from django.urls import reverse
+from drf_spectacular.utils import OpenApiExample, extend_schema
+from rest_framework.decorators import api_view
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from inventory.diagnostics import parse_request
+from inventory.engine.diagnostic import Json
+from inventory.keys import Role
+from inventory.studies import archive, selectors, services
+from inventory.studies.content import Content
+from inventory.studies.models import Revision, Study
+
+from . import study_schemas as bodies
+from .access import keyed, unlock
+from .paging import page
+from .schemas import PAGING, answers
+
+# What GET adds to the content: a client may send it back with its changes.
+_READ_ONLY = set(bodies.CreatedStudy.model_fields) - set(bodies.Update.model_fields)
+
+
+def _summary(saved: Revision) -> Json:
+    return {
+        "revision": saved.number,
+        "title": saved.title,
+        "saved_at": saved.created_at.isoformat(),
+        "edition": saved.edition,
+        "engine_version": saved.engine_version or None,
+        "status": saved.status,
+        "error": saved.error or None,
+        "totals": saved.totals,
+    }
+
+
+def _detail(saved: Revision) -> Json:
+    content = {"territories": [], "settings": {}, "notes": {}} | saved.content
+    return {"id": saved.study_id, **_summary(saved), **content, "result": saved.result}
+
+
+def _study(study: Study, role: Role) -> Json:
+    own = {"share_key": study.share_key} if role == Role.OWNER else {}
+    return _detail(selectors.revision(study)) | {"role": role, **own}
+
+
+def _created(request: Request, study: Study, key: str) -> Response:
+    door = request.build_absolute_uri(reverse("study-open", args=[study.id]))
+    links = {"edit_key": key, "edit_url": f"{door}#{key}", "share_url": f"{door}#{study.share_key}"}
+    return Response(_study(study, Role.OWNER) | links, status=201)
+
+
+_CREATED = answers(bodies.CreatedStudy, 404, status=201)
+_EXAMPLE = {"title": "PCAET", "territories": ["200072015"], "settings": {"sealed_share": 0.7}}
+
+
+@extend_schema(
+    summary="Save a new study",
+    request=Content,
+    responses=_CREATED,
+    examples=[OpenApiExample("A study", _EXAMPLE, request_only=True)],
+)
+@api_view(["POST"])
+def create(request: Request) -> Response:
+    content, _ = parse_request(Content, request.data)
+    return _created(request, *services.create(content))
+
+
+@extend_schema(
+    methods=["GET"], summary="A study's latest revision", responses=answers(bodies.StudyDetail, 404)
+)
+@extend_schema(
+    methods=["PUT"],
+    summary="Save a revision on top of the one named",
+    request=bodies.Update,
+    responses=answers(bodies.StudyDetail, 403, 404, 409),
+)
+@extend_schema(
+    methods=["DELETE"], summary="Delete a study", responses=answers(None, 403, 404, status=204)
+)
+@keyed("GET", "PUT", "DELETE")
+def study(request: Request, pk: str) -> Response:
+    found, role = unlock(request, Study, pk, write=request.method != "GET")
+    if request.method == "DELETE":
+        services.delete(found)
+        return Response(status=204)
+    if request.method == "PUT":
+        update, _ = parse_request(bodies.Update, _merged(found, request.data))
+        content = Content.parse({k: v for k, v in update.as_json().items() if k != "revision"})
+        services.save(found, content, update.revision)
+    return Response(_study(found, role))
+
+
+def _merged(found: Study, data: object) -> object:
+    if not isinstance(data, dict):
+        return data
+    kept = dict(selectors.revision(found).content)
+    for given, replaced in (
+        ("territories", "described_territory"),
+        ("described_territory", "territories"),
+    ):
+        if data.get(given):
+            kept.pop(replaced, None)
+    return kept | {key: value for key, value in data.items() if key not in _READ_ONLY}
+
+
+@extend_schema(
+    summary="The revisions, latest first",
+    operation_id="studies_revisions_list",
+    parameters=PAGING,
+    responses=answers(bodies.RevisionPage, 404),
+)
+@keyed("GET")
+def revisions(request: Request, pk: str) -> Response:
+    return page(request, list(selectors.history(unlock(request, Study, pk)[0])), _summary)
+
+
+@extend_schema(summary="A revision, as it was saved", responses=answers(bodies.RevisionDetail, 404))
+@keyed("GET")
+def revision(request: Request, pk: str, number: int) -> Response:
+    return Response(_detail(selectors.revision(unlock(request, Study, pk)[0], number)))
+
+
+@extend_schema(
+    summary="What differs between two revisions", responses=answers(bodies.RevisionComparison, 404)
+)
+@keyed("GET")
+def compare(request: Request, pk: str, number: int, other: int) -> Response:
+    found, _ = unlock(request, Study, pk)
+    before, after = selectors.revision(found, number), selectors.revision(found, other)
+    listed = [difference._asdict() for difference in selectors.differences(before, after)]
+    return Response({"before": _summary(before), "after": _summary(after), "differences": listed})
+
+
+@extend_schema(
+    summary="Save an earlier revision again, on top of the one named",
+    request=bodies.BasedOn,
+    responses=answers(bodies.StudyDetail, 403, 404, 409),
+)
+@keyed("POST")
+def restore(request: Request, pk: str, number: int) -> Response:
+    found, role = unlock(request, Study, pk, write=True)
+    services.restore(
+        found, selectors.revision(found, number), bodies.BasedOn.parse(request.data).revision
+    )
+    return Response(_study(found, role))
+
+
+@extend_schema(
+    summary="Compute a failed revision again",
+    request=None,
+    responses=answers(bodies.RevisionDetail, 403, 404),
+)
+@keyed("POST")
+def retry(request: Request, pk: str, number: int) -> Response:
+    found, _ = unlock(request, Study, pk, write=True)
+    services.retry(selectors.revision(found, number))
+    return Response(_detail(selectors.revision(found, number)))
+
+
+@extend_schema(summary="Copy a study under new keys", request=None, responses=_CREATED)
+@keyed("POST")
+def duplicate(request: Request, pk: str) -> Response:
+    return _created(request, *services.duplicate(selectors.revision(unlock(request, Study, pk)[0])))
+
+
+@extend_schema(
+    summary="Replace a key", request=bodies.KeyChoice, responses=answers(bodies.NewKey, 403, 404)
+)
+@keyed("POST")
+def replace_key(request: Request, pk: str) -> Response:
+    found, _ = unlock(request, Study, pk, write=True)
+    if bodies.KeyChoice.parse(request.data).key == "edit":
+        return Response({"edit_key": found.replace_edit_key()})
+    found.replace_share_key()
+    return Response({"share_key": found.share_key})
+
+
+@extend_schema(
+    summary="A study and its history, as a file", responses=answers(archive.Archive, 404)
+)
+@keyed("GET")
+def export(request: Request, pk: str) -> Response:
+    return Response(archive.export(unlock(request, Study, pk)[0]))
+
+
+@extend_schema(
+    summary="Create a study from an exported file", request=archive.Archive, responses=_CREATED
+)
+@api_view(["POST"])
+def load(request: Request) -> Response:
+    return _created(request, *archive.load(request.data))

@@ -1,0 +1,79 @@
+"""The bodies of the studies' routes."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field
+
+from inventory.engine.settings import Settings
+from inventory.engine.validation import Model, OneOf
+from inventory.studies.content import Content
+
+from .schemas import Diagnostic, Page, Totals
+
+RevisionNumber = Annotated[int, Field(ge=1, le=1_000_000)]
+
+
+class BasedOn(Model):
+    revision: RevisionNumber
+
+
+class Update(Content):
+    """A key that is left out keeps its value; one that is given is replaced whole."""
+
+    revision: RevisionNumber
+
+
+class KeyChoice(Model):
+    key: Annotated[str, OneOf(("edit", "share"))]
+
+
+class NewKey(BaseModel):
+    edit_key: str | None = None
+    share_key: str | None = None
+
+
+class RevisionSummary(BaseModel):
+    revision: int
+    title: str
+    saved_at: str
+    edition: str
+    engine_version: str | None
+    status: Literal["pending", "running", "done", "failed"]
+    error: str | None
+    totals: Totals | None
+
+
+class RevisionPage(Page):
+    results: list[RevisionSummary]
+
+
+class RevisionDetail(RevisionSummary):
+    id: str
+    territories: list[str]
+    settings: Settings
+    notes: dict[str, str]
+    result: Diagnostic | None
+
+
+class StudyDetail(RevisionDetail):
+    role: Literal["owner", "reader"]
+
+
+class CreatedStudy(StudyDetail):
+    edit_key: str
+    share_key: str
+    edit_url: str
+    share_url: str
+
+
+class Difference(BaseModel):
+    input: str
+    label: str
+    before: Any
+    after: Any
+
+
+class RevisionComparison(BaseModel):
+    before: RevisionSummary
+    after: RevisionSummary
+    differences: list[Difference]

@@ -1,0 +1,103 @@
+"""Every figure that a user can enter: its path, label, unit and default for a territory."""
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from . import areas, conversions, land, terms
+from .assumptions import Assumptions, harvest, overlay, with_poplar
+from .balance import stock_tc_per_ha
+from .lines import known
+from .references import NET_GROWTH, Array
+from .settings import Agroforestry, Settings
+from .validation import unit_of
+
+_PAIRS = {f"{a}.{b}": land.pair_label(a, b) for a, b in permutations(land.KEYS, 2)}
+_STANDS = {key: land.LABELS[key] for key in (*land.KEYS, "hedgerows")}
+_FORESTS = {key: land.LABELS[key] for key in land.FORESTS}
+_KEYS: dict[str, Mapping[str, str]] = {
+    "areas_ha": _STANDS,
+    "forest_inventory_ha": _FORESTS,
+    "changes_ha_per_year": _PAIRS,
+    "practices_ha": {key: practice.label for key, practice in terms.PRACTICES.items()},
+    "agroforestry": {
+        f"{key}.{name}": f"{label}, {str(field.title).lower()}"
+        for key, label in terms.AGROFORESTRY.items()
+        for name, field in Agroforestry.model_fields.items()
+    },
+    "soil_tc_per_ha": land.SOIL_GROUPS,
+    "biomass_tc_per_ha": _STANDS,
+    "litter_tc_per_ha": {"": ""},
+    "forest_growth_tc_per_ha_per_year": _FORESTS,
+    "conversion_tc_per_ha": {
+        f"{pair}.{pool}": f"{label}, {terms.POOLS[pool].lower()}"
+        for pair, label in _PAIRS.items()
+        for pool in terms.CONVERSION_POOLS
+    },
+    "harvest_m3_per_year": terms.HARVESTS,
+    "emissions_tco2e_per_year": {"": ""},
+}
+
+
+class Entry(NamedTuple):
+    path: str
+    setting: str
+    title: str
+    item: str
+    unit: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.title} : {self.item}" if self.item else self.title
+
+
+@cache
+def catalogue() -> dict[str, Entry]:
+    entries = {}
+    for setting, keys in _KEYS.items():
+        field = Settings.model_fields[setting]
+        for key, item in keys.items():
+            path = f"{setting}.{key}".rstrip(".")
+            unit = unit_of(field) or unit_of(Agroforestry.model_fields[key.split(".")[1]])
+            entries[path] = Entry(path, setting, str(field.title), item, unit)
+    return entries
+
+
+def default_values(base: Assumptions) -> dict[str, float | None]:
+    """By path, what each figure would be if it alone were not entered. None is unknown."""
+    given = overlay(base)
+    unentered = with_poplar(base, given)
+
+    def mean(values: Array, weights: Array) -> Array:
+        return areas.mean(values, weights, base.extent_ha)
+
+    by_group = np.nan_to_num(given.area_ha) @ np.eye(len(land.SOIL_GROUPS))[land.SOIL_OF_CLASS]
+    soil = base.soil_tc_per_ha.copy()
+    for group, lead in land.SOIL_FOLLOWS.items():
+        soil[:, land.SOIL_INDEX[group]] = given.soil_tc_per_ha[:, land.SOIL_INDEX[lead]]
+    hedgerow = mean(given.biomass_tc_per_ha[:, land.MIXED], given.hedgerows_ha)
+    converted = conversions.default_tc_per_ha(given, stock_tc_per_ha(given))
+    felled = harvest(base.units, base.references, base.campaign, given.inventory_ha, given.forests)
+    inventory = given.area_ha[:, land.FOREST] if base.units.described.any() else base.inventory_ha
+    distinct = ~np.eye(len(land.KEYS), dtype=bool)
+    values: dict[str, Iterable[float | Array]] = {
+        "areas_ha": [*areas.total(base.area_ha), base.hedgerows_ha.sum()],
+        "forest_inventory_ha": inventory.sum(axis=0),
+        "changes_ha_per_year": base.changes_ha_per_year.sum(axis=0)[distinct],
+        "practices_ha": base.practices_ha.sum(axis=0),
+        "agroforestry": [0, np.nan] * len(terms.AGROFORESTRY),
+        "soil_tc_per_ha": mean(soil, by_group),
+        "biomass_tc_per_ha": [*mean(unentered.biomass_tc_per_ha, given.area_ha), hedgerow],
+        "litter_tc_per_ha": [base.litter_tc_per_ha],
+        "forest_growth_tc_per_ha_per_year": mean(
+            unentered.forests[..., NET_GROWTH], given.inventory_ha
+        ),
+        "conversion_tc_per_ha": mean(converted, given.changes_ha_per_year)[distinct].ravel(),
+        "harvest_m3_per_year": [*felled.sum(axis=0), np.nan],
+        "emissions_tco2e_per_year": [np.nan],
+    }
+    flat = (known(value) for setting in _KEYS for value in values[setting])
+    return dict(zip(catalogue(), flat, strict=True))

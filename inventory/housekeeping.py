@@ -1,0 +1,33 @@
+"""Chores that every worker does in a thread, so that no scheduler needs to run."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from itertools import count
+
+from django.contrib.sessions.backends.db import SessionStore
+from django.db import connection
+
+from .jobs.dispatch import resend_overdue
+
+logger = logging.getLogger(__name__)
+
+_TICK_S = 2
+# Each chore, and the number of ticks between two runs of it.
+_CHORES: dict[Callable[[], None], int] = {resend_overdue: 1, SessionStore.clear_expired: 1800}
+
+
+def start() -> None:
+    threading.Thread(target=_loop, name="aldo-housekeeping", daemon=True).start()
+
+
+def _loop() -> None:
+    for tick in count():
+        for chore in (chore for chore, period in _CHORES.items() if tick % period == 0):
+            try:
+                chore()
+            except Exception as error:
+                logger.warning("%s failed, and will run again: %r", chore.__name__, error)
+        connection.close()  # a worker forks its pool from this process
+        time.sleep(_TICK_S)

@@ -1,0 +1,77 @@
+"""Sends work to the Celery workers or, with no broker, to threads of this process."""
+
+import logging
+import threading
+import time
+from datetime import timedelta
+from functools import cache, partial
+from queue import SimpleQueue
+
+from django.apps import apps
+from django.conf import settings
+from django.db import close_old_connections, transaction
+from django.utils import timezone
+
+from . import tasks
+from .models import ACTIVE, Status, Work
+
+logger = logging.getLogger(__name__)
+
+RESEND_AFTER = timedelta(seconds=10)
+_BATCH = 500
+_BROKER_REST_S = 3
+_broker_failed_at = -float("inf")
+
+
+def enqueue(work: Work) -> None:
+    transaction.on_commit(partial(send, work._meta.label, work.pk, work.queue))
+
+
+def send(label: str, pk: int, queue: str) -> None:
+    """Never fails: the row is saved already, and `resend_overdue` makes up for a lost message."""
+    global _broker_failed_at
+    if not settings.CELERY_BROKER_URL:
+        _local_queue(queue).put((label, pk))
+    elif time.monotonic() - _broker_failed_at > _BROKER_REST_S:
+        try:
+            tasks.work.apply_async((label, pk), queue=queue, retry=False)
+        except Exception as error:
+            _broker_failed_at = time.monotonic()  # spares the next saves the same wait
+            logger.warning("The broker is away (%s): work will be sent again", type(error).__name__)
+
+
+def resend_overdue() -> None:
+    """Finds work whose message was lost, or whose worker died."""
+    now = timezone.now()
+    for model in (model for model in apps.get_models() if issubclass(model, Work)):
+        rows = model._default_manager.filter(status__in=ACTIVE, due_at__lt=now)
+        overdue = list(rows.order_by("due_at").values_list("pk", "queue")[:_BATCH])
+        if overdue:
+            late = rows.filter(pk__in=[pk for pk, _ in overdue])
+            late.update(status=Status.PENDING, due_at=now + RESEND_AFTER)
+        for pk, queue in overdue:
+            send(model._meta.label, pk, queue)
+
+
+@cache
+def _local_queue(name: str) -> SimpleQueue[tuple[str, int]]:
+    queue: SimpleQueue[tuple[str, int]] = SimpleQueue()
+
+    def consume() -> None:
+        while True:
+            tasks.work.apply(queue.get())
+            close_old_connections()
+
+    threading.Thread(target=consume, name=f"aldo-{name}", daemon=True).start()
+    return queue
+
+
+def broker_state() -> str:
+    if not settings.CELERY_BROKER_URL:
+        return "in-process"
+    try:
+        with tasks.work.app.connection_for_write() as connection:
+            connection.ensure_connection(max_retries=0)
+    except Exception:
+        return "down"
+    return "up"

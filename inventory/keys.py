@@ -1,0 +1,75 @@
+"""Secret keys in place of accounts: one lets its holder write, the other only read."""
+
+import hashlib
+import secrets
+from enum import StrEnum
+from typing import TypeVar
+
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.http import Http404
+
+NO_ACCESS = "Ce contenu n’existe pas ou plus, ou bien son lien secret manque ou a été remplacé."
+
+
+class Role(StrEnum):
+    OWNER = "owner"
+    READER = "reader"
+
+
+def new_key() -> str:
+    return secrets.token_hex(20)
+
+
+def new_id() -> str:
+    return secrets.token_hex(8)
+
+
+def digest(key: str) -> str:
+    """Keys are 160 random bits, so a slow hash would add nothing."""
+    return hashlib.sha256(key.encode(errors="replace")).hexdigest()
+
+
+class Keyed(models.Model):
+    id = models.CharField(primary_key=True, max_length=16, default=new_id)
+    edit_key_digest = models.CharField(max_length=64)
+    # Kept readable, so that the owner can copy the read-only link at any time.
+    share_key = models.CharField(max_length=40, default=new_key)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        abstract = True
+
+    def issue_edit_key(self) -> str:
+        """The only time that the key is known. Save the row afterwards."""
+        key = new_key()
+        self.edit_key_digest = digest(key)
+        return key
+
+    def replace_edit_key(self) -> str:
+        key = self.issue_edit_key()
+        type(self)._default_manager.filter(pk=self.pk).update(edit_key_digest=self.edit_key_digest)
+        return key
+
+    def replace_share_key(self) -> None:
+        self.share_key = new_key()
+        type(self)._default_manager.filter(pk=self.pk).update(share_key=self.share_key)
+
+    def role(self, key_digest: str) -> Role | None:
+        if secrets.compare_digest(key_digest, self.edit_key_digest):
+            return Role.OWNER
+        return Role.READER if secrets.compare_digest(key_digest, digest(self.share_key)) else None
+
+
+K = TypeVar("K", bound=Keyed)
+
+
+def unlock(model: type[K], pk: str, key_digest: str, *, write: bool = False) -> tuple[K, Role]:
+    """A stranger learns nothing, not even that the row exists."""
+    row = model._default_manager.filter(pk=pk).first() if pk.isalnum() else None
+    role = row.role(key_digest) if row else None
+    if not (row and role):
+        raise Http404(NO_ACCESS)
+    if write and role != Role.OWNER:
+        raise PermissionDenied("Ce lien permet de lire, pas de modifier.")
+    return row, role

@@ -1,0 +1,1 @@
+"""Saved work: studies and their immutable revisions."""

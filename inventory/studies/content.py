@@ -1,0 +1,52 @@
+"""What a user saves. Released keys must stay readable: they sit in databases and exported files."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from inventory.diagnostics import DiagnosticRequest, diagnose
+from inventory.engine.alerts import Alert
+from inventory.engine.diagnostic import Json
+from inventory.engine.entries import catalogue
+from inventory.engine.french import number
+from inventory.engine.settings import Settings
+from inventory.engine.validation import Name, Text, described
+
+
+def _notable(path: str) -> str:
+    if path not in catalogue() and path not in Settings.model_fields:
+        raise ValueError("Une note se rattache à un réglage, comme « areas_ha.cropland ».")
+    return path
+
+
+class Content(DiagnosticRequest):
+    title: Name | None = described("Titre de l’étude", default=None)
+    notes: dict[Annotated[str, AfterValidator(_notable)], Text] = Field(default_factory=dict)
+
+    def completed(self) -> "Content":
+        """With its edition pinned, so that loading another changes no figure."""
+        territory = self.territory()
+        known = {"edition": territory.catalog.edition, "title": self.title or territory.name[:200]}
+        return Content.parse(self.as_json() | known)
+
+
+def compute(content: Content) -> Json:
+    result = diagnose(content.territory(), content.settings)
+    return result | {"title": content.title, "notes": content.notes}
+
+
+def import_warnings(recorded: Json | None, totals: Json) -> list[Alert]:
+    """A file's figures are never shown as ours: they are computed again, and compared."""
+    if not recorded:
+        return []
+    stock, flow = (recorded[key] for key in ("stock_tc", "sequestration_tco2e_per_year"))
+    pairs = (stock, totals["stock_tc"]), (flow, totals["sequestration_tco2e_per_year"])
+    if all(
+        then == now or (None not in (then, now) and abs(then - now) < 0.01) for then, now in pairs
+    ):
+        return []
+    message = (
+        f"Le fichier importé portait d’autres résultats (moteur {recorded['engine_version']}) : "
+        f"{number(flow)} tCO₂e par an, pour un stock de {number(stock)} tC. Ceux-ci sont recalculés."
+    )
+    return [Alert(code="imported_result_differs", message=message)]

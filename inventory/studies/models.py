@@ -1,0 +1,60 @@
+import json
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+from django.utils import timezone
+
+from inventory.engine import VERSION
+from inventory.engine.diagnostic import Json
+from inventory.jobs.models import Work
+from inventory.keys import Keyed
+from refdata.models import ImmutableError
+
+from .content import Content, compute, import_warnings
+
+
+class Study(Keyed):
+    revision = models.PositiveIntegerField(default=0)  # the number of the latest
+
+    def __str__(self) -> str:
+        return self.id
+
+
+class Revision(Work):
+    """Its content never changes, and its result is written once."""
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="revisions")
+    number = models.PositiveIntegerField()
+    created_at = models.DateTimeField(default=timezone.now)
+    title = models.CharField(max_length=200)
+    edition = models.CharField(max_length=50)
+    content = models.JSONField()
+    engine_version = models.CharField(max_length=20, blank=True)
+    # Text, not jsonb, which would reorder keys.
+    result_json = models.TextField(blank=True)
+    totals = models.JSONField(null=True)
+    # For an imported revision, the engine version and totals that the file recorded.
+    imported = models.JSONField(null=True)
+
+    class Meta(Work.Meta):
+        constraints = (models.UniqueConstraint(fields=["study", "number"], name="one_revision"),)
+
+    def __str__(self) -> str:
+        return f"{self.study_id}/{self.number}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise ImmutableError
+        super().save(*args, **kwargs)
+
+    @cached_property
+    def result(self) -> Json | None:
+        return json.loads(self.result_json) if self.result_json else None
+
+    def perform(self) -> dict[str, Any]:
+        result = compute(Content.parse(self.content))
+        result["revision"] = {"number": self.number, "saved_at": self.created_at.isoformat()}
+        result["warnings"] += import_warnings(self.imported, result["totals"])
+        text = json.dumps(result, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+        return {"result_json": text, "totals": result["totals"], "engine_version": VERSION}

@@ -1,0 +1,66 @@
+"""Everything that reads a study."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from django.db.models import F, QuerySet
+from django.http import Http404
+
+from inventory.engine.settings import CHOICES
+from inventory.reports.own_figures import path_label
+
+from .content import Content
+from .models import Revision, Study
+
+_SCOPE_LABELS = {
+    "title": "Titre",
+    "edition": "Édition des données",
+    "territories": "Territoires",
+    "described_territory": "Territoire décrit",
+}
+
+
+def revision(study: Study, number: int | None = None) -> Revision:
+    wanted = study.revision if number is None else number
+    found = study.revisions.filter(number=wanted).first() if 0 < wanted <= study.revision else None
+    if found is None:
+        raise Http404("Cette révision n’existe pas.")
+    return found
+
+
+def history(study: Study) -> QuerySet[Revision]:
+    return study.revisions.defer("result_json", "content").order_by("-number")
+
+
+def latest(study_ids: Iterable[str]) -> QuerySet[Revision]:
+    current = Revision.objects.filter(study_id__in=list(study_ids), number=F("study__revision"))
+    return current.defer("result_json", "content").order_by("-created_at")
+
+
+class Difference(NamedTuple):
+    input: str
+    label: str
+    before: Any  # None where nothing was entered
+    after: Any
+
+
+def differences(before: Revision, after: Revision) -> list[Difference]:
+    old, new = ({path: (label, value) for path, label, value in _facts(r)} for r in (before, after))
+    absent = "", None
+    return [
+        Difference(path, label, old.get(path, absent)[1], new.get(path, absent)[1])
+        for path, (label, _) in (old | new).items()
+        if old.get(path, absent)[1] != new.get(path, absent)[1]
+    ]
+
+
+def _facts(saved: Revision) -> Iterator[tuple[str, str, Any]]:
+    content = Content.parse(saved.content)
+    for name, label in _SCOPE_LABELS.items():
+        yield name, label, saved.content.get(name) or None
+    for name in CHOICES:
+        yield name, path_label(name), getattr(content.settings, name)
+    for path, value in content.settings.entered().items():
+        yield path, path_label(path), value
+    for path, note in content.notes.items():
+        yield f"notes.{path}", f"Source — {path_label(path)}", note

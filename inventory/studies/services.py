@@ -1,0 +1,90 @@
+"""Everything that writes a study."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+from django.http import Http404
+from django.utils import timezone
+
+from inventory import keys
+from inventory.engine.validation import InvalidInput
+from inventory.jobs import dispatch
+from inventory.jobs.models import JOBS, SAVES, Status
+
+from .content import Content
+from .models import Revision, Study
+
+MOST_REVISIONS = 1000
+
+
+class Conflict(Exception):
+    def __init__(self, latest: int) -> None:
+        self.latest = latest
+        super().__init__(f"L’étude en est à la révision {latest} : repartez de celle-ci.")
+
+
+def create(content: Content) -> tuple[Study, str]:
+    """The study, and its edit key."""
+    return create_with_history([(content, {})])
+
+
+@transaction.atomic
+def create_with_history(history: Sequence[tuple[Content, dict[str, Any]]]) -> tuple[Study, str]:
+    study = Study(revision=len(history))
+    key = study.issue_edit_key()
+    study.save(force_insert=True)
+    for number, (content, fields) in enumerate(history, start=1):
+        _add(study, number, content, queue=SAVES if number == len(history) else JOBS, **fields)
+    return study, key
+
+
+@transaction.atomic
+def save(study: Study, content: Content, based_on: int) -> Revision:
+    rows = Study.objects.filter(pk=study.pk)
+    if not rows.filter(revision=based_on).update(revision=based_on + 1):
+        latest = rows.first()
+        raise Conflict(latest.revision) if latest else Http404(keys.NO_ACCESS)
+    if based_on >= MOST_REVISIONS:
+        raise InvalidInput.at(
+            "revision", f"Une étude garde {MOST_REVISIONS} révisions : dupliquez-la."
+        )
+    study.revision = based_on + 1
+    return _add(study, study.revision, content)
+
+
+def _add(study: Study, number: int, content: Content, **fields: Any) -> Revision:
+    content = content.completed()
+    revision = Revision.objects.create(
+        study=study,
+        number=number,
+        title=content.title or "",
+        edition=content.edition or "",
+        content=content.as_json(),
+        due_at=timezone.now() + dispatch.RESEND_AFTER,
+        **fields,
+    )
+    dispatch.enqueue(revision)
+    return revision
+
+
+def restore(study: Study, earlier: Revision, based_on: int) -> Revision:
+    return save(study, Content.parse(earlier.content), based_on)
+
+
+def duplicate(revision: Revision) -> tuple[Study, str]:
+    return create(Content.parse(revision.content | {"title": f"{revision.title[:190]} (copie)"}))
+
+
+@transaction.atomic
+def retry(revision: Revision) -> None:
+    failed = Revision.objects.filter(pk=revision.pk, status=Status.FAILED)
+    if failed.update(status=Status.PENDING, attempts=0, error="", due_at=timezone.now()):
+        dispatch.enqueue(revision)
+
+
+@transaction.atomic
+def delete(study: Study) -> None:
+    # The lock makes a save that is under way finish first.
+    for locked in Study.objects.select_for_update().filter(pk=study.pk):
+        locked.delete()

@@ -1,0 +1,131 @@
+"""A study as the text in its form. Nothing typed is lost until it is valid content."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any
+
+from inventory.diagnostics import Scope, parse_request
+from inventory.engine.entries import catalogue
+from inventory.engine.settings import CHOICES, Settings
+from inventory.engine.validation import InvalidInput, Problem
+from inventory.imports import numbers
+from inventory.studies.content import Content
+from inventory.territories import Description, Territory
+
+# Text by field name; a field left empty is absent.
+Draft = dict[str, str]
+
+DESCRIBED = "described_territory"
+_DESCRIBED_FIELDS = {f"{DESCRIBED}.{name}": name for name in Description.model_fields}
+_PLAIN = ("title", "edition", "territories", *CHOICES, *_DESCRIBED_FIELDS)
+_NUMERIC = (f"{DESCRIBED}.population", f"{DESCRIBED}.total_area_ha")
+_LISTS = {"changes_ha_per_year": ("from", "to"), "conversion_tc_per_ha": ("from", "to", "pool")}
+
+
+def from_form(form: Mapping[str, Any]) -> Draft:
+    def ours(name: str) -> bool:
+        return name in _PLAIN or name in catalogue() or name.startswith("notes.")
+
+    texts = {name: str(form[name]).replace("\r\n", "\n").strip() for name in form if ours(name)}
+    return {name: text for name, text in texts.items() if text}
+
+
+def from_settings(settings: Settings) -> Draft:
+    draft = {name: getattr(settings, name) for name in CHOICES if getattr(settings, name)}
+    draft["sealed_share"] = numbers.exact(float(Decimal(repr(settings.sealed_share)) * 100))
+    return draft | {path: numbers.exact(value) for path, value in settings.entered().items()}
+
+
+def from_content(content: Content) -> Draft:
+    draft = {
+        "title": content.title or "",
+        "edition": content.edition or "",
+        "territories": ", ".join(content.territories),
+        **from_settings(content.settings),
+        **{f"notes.{path}": note for path, note in content.notes.items()},
+    }
+    for name, value in content.described_territory or ():
+        draft[f"{DESCRIBED}.{name}"] = (
+            numbers.exact(value) if isinstance(value, float | int) else value
+        )
+    return from_form({name: text for name, text in draft.items() if text})
+
+
+def merge(base: Draft, mine: Draft, theirs: Draft) -> tuple[Draft, list[str]]:
+    """Takes what each side changed. Where both did, mine stays and the field is listed."""
+    merged, clashes = {}, []
+    for name in base | mine | theirs:
+        old, own, other = (draft.get(name, "") for draft in (base, mine, theirs))
+        merged[name] = other if own == old else own
+        if len({old, own, other}) == 3:
+            clashes.append(name)
+    return {name: text for name, text in merged.items() if text}, clashes
+
+
+def _value(name: str, text: str) -> str | float:
+    if name == "sealed_share":
+        return float(Decimal(repr(numbers.parse_typed(text.removesuffix("%")))) / 100)
+    if name not in catalogue() and name not in _NUMERIC:
+        return text
+    value = numbers.parse_typed(text)
+    return int(value) if name.endswith(".population") and value.is_integer() else value
+
+
+class Checked:
+    """A draft read as far as it goes. `errors` is by field name."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.errors: dict[str, str] = {}
+        self._rows: dict[str, str] = {}
+        self.data: dict[str, Any] = {"settings": {}}
+        for name, text in draft.items():
+            try:
+                self._place(name, text)
+            except numbers.NumberError as error:
+                self.errors[name] = str(error)
+        self.content: Content | None = None
+        try:
+            content, _ = parse_request(Content, self.data)
+            self.content = None if self.errors else content
+        except InvalidInput as error:
+            for problem in error.problems:
+                self.errors.setdefault(self._field(problem), problem.message)
+        if "sealed_share" in self.errors:
+            self.errors["sealed_share"] = "Saisissez un pourcentage, entre 0 et 100."
+
+    def _place(self, name: str, text: str) -> None:
+        head, _, rest = name.partition(".")
+        value = _value(name, text)
+        if name == "territories":
+            self.data[name] = text.replace(",", " ").replace(";", " ").split()
+        elif name in ("title", "edition"):
+            self.data[name] = value
+        elif head in ("notes", DESCRIBED):
+            self.data.setdefault(head, {})[rest] = value
+        elif head in _LISTS:
+            rows = self.data["settings"].setdefault(head, [])
+            self._rows[f"{head}.{len(rows)}.value"] = name
+            rows.append(dict(zip(_LISTS[head], rest.split("."), strict=True), value=value))
+        else:
+            *parents, leaf = name.split(".")
+            node = self.data["settings"]
+            for parent in parents:
+                node = node.setdefault(parent, {})
+            node[leaf] = value
+
+    def _field(self, problem: Problem) -> str:
+        path = problem.field.removeprefix("settings.")
+        return "territories" if path.startswith("territories") else self._rows.get(path, path)
+
+    def territory(self) -> Territory | None:
+        with suppress(InvalidInput):
+            return Scope.parse(
+                {k: v for k, v in self.data.items() if k in Scope.model_fields}
+            ).territory()
+        return None
+
+    def settings(self) -> Settings:
+        """Without the settings that are at fault, so that defaults can still be shown."""
+        faulty = {name.partition(".")[0] for name in self.errors}
+        return Settings.parse({k: v for k, v in self.data["settings"].items() if k not in faulty})

@@ -1,0 +1,255 @@
+"""The form that starts or changes a study. Whatever happens, it gives back what was typed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from inventory.downloads import attachment
+from inventory.engine import land, terms
+from inventory.engine.assumptions import defaults
+from inventory.engine.entries import default_values
+from inventory.engine.french import number
+from inventory.engine.validation import InvalidInput, Problem
+from inventory.imports import amounts, headers, link, numbers, template
+from inventory.studies import selectors, services
+from inventory.studies.content import Content, compute
+from inventory.studies.models import Study
+from inventory.web import access
+from inventory.web.pages import page_settings
+from refdata.catalog import catalog
+from refdata.models import STARTER
+
+from . import draft as drafts
+from .draft import Checked, Draft
+from .form import Form, default_texts, field_label
+from .importing import FILE_OPTIONS, Step
+
+_COPIES = {
+    "to-inventory": ("areas_ha", "forest_inventory_ha"),
+    "from-inventory": ("forest_inventory_ha", "areas_ha"),
+}
+
+
+@dataclass
+class Editor:
+    request: HttpRequest
+    draft: Draft
+    study: Study | None = None
+    based_on: int = 0
+    notices: list[str] = field(default_factory=list)
+
+    def _context(self) -> dict[str, Any]:
+        starter = self.draft.get("edition") == STARTER
+        return {
+            "study": self.study,
+            "based_on": self.based_on,
+            "starter": starter and catalog().is_starter,
+        }
+
+    def page(
+        self, status: int = 200, file_problems: Sequence[Problem] = (), **extra: Any
+    ) -> HttpResponse:
+        checked, posted = Checked(self.draft), self.request.POST
+        described = "described" in posted or "decrit" in self.request.GET
+        described |= any(name.startswith(drafts.DESCRIBED) for name in self.draft)
+        context = Form(self.draft, checked, checked.errors if posted else {}).context(described)
+        context |= {
+            "described": described,
+            "notices": self.notices,
+            "summary": _summary(checked) if posted or checked.content else "",
+            "unsaved": bool(posted),
+            "file_problems": file_problems,
+            "file_options": {
+                name: posted.get(name, "") for name in ("kind", "siren", *FILE_OPTIONS)
+            },
+            "practice_caution": terms.PRACTICE_CAUTION,
+            "file_units": headers.UNIT_NAMES.items(),
+        }
+        return render(
+            self.request, "studies/editor.html", context | self._context() | extra, status=status
+        )
+
+    def act(self) -> HttpResponse:
+        action, _, subject = self.request.POST.get("action", "").partition(":")
+        if action == "save":
+            return self._save()
+        try:
+            if action in ("import", "import-review", "import-apply"):
+                return self._import(action)
+            if action == "template":
+                return self._template(subject)
+        except InvalidInput as error:
+            return self.page(400, error.problems)
+        if action in _COPIES:
+            self._copy_forests(*_COPIES[action])
+        return self.page()
+
+    def _save(self) -> HttpResponse:
+        content = Checked(self.draft).content
+        if content is None:
+            return self.page(400)
+        if self.study is None:
+            return created(self.request, *services.create(content))
+        try:
+            if self.draft != _saved_draft(self.study):  # a second click saves nothing new
+                services.save(self.study, content, self.based_on)
+        except services.Conflict as conflict:
+            return self._conflict(self.study, conflict.latest)
+        except InvalidInput as error:
+            self.notices += [problem.message for problem in error.problems]
+            return self.page(400)
+        return redirect("study", self.study.pk)
+
+    def _conflict(self, study: Study, latest: int) -> HttpResponse:
+        study.revision = latest
+        base, theirs = _saved_draft(study, max(1, min(self.based_on, latest))), _saved_draft(study)
+        self.draft, clashes = drafts.merge(base, self.draft, theirs)
+        self.based_on = latest
+        changed = [name for name in base | theirs if base.get(name) != theirs.get(name)]
+        rows = [
+            (field_label(n), theirs.get(n, ""), self.draft.get(n, ""), n in clashes)
+            for n in changed
+        ]
+        return self.page(409, conflict=True, their_changes=rows)
+
+    def _import(self, action: str) -> HttpResponse:
+        step = (Step.start if action == "import" else Step.resume)(self.request, self.draft)
+        if action == "import-apply" and step.outcome:
+            self.draft = step.applied()
+            self.notices.append(
+                f"Les valeurs de {step.file_name} sont dans le formulaire. Il reste à enregistrer."
+            )
+            return self.page()
+        described = {"described": "described" in self.request.POST}
+        return render(
+            self.request, "studies/import.html", step.context() | self._context() | described
+        )
+
+    def _template(self, kind: str) -> HttpResponse:
+        checked = Checked(self.draft)
+        territory = checked.territory()
+        if territory is None or checked.errors.keys() - {"areas_ha"} or kind not in amounts.KINDS:
+            return self.page(400)
+        content = template.build(kind, "xlsx", territory, checked.settings())
+        return attachment(content, f"{amounts.KINDS[kind]} {territory.name}", "xlsx")
+
+    def _copy_forests(self, source: str, target: str) -> None:
+        checked = Checked(self.draft)
+        if territory := checked.territory():
+            usual = default_values(
+                defaults(territory.units, territory.catalog.references, checked.settings())
+            )
+            for key in land.FORESTS:
+                default = usual[f"{source}.{key}"]
+                text = self.draft.get(f"{source}.{key}") or (
+                    default is not None and numbers.exact(default)
+                )
+                if text:
+                    self.draft[f"{target}.{key}"] = text
+
+
+def _saved_draft(study: Study, number: int | None = None) -> Draft:
+    return drafts.from_content(Content.parse(selectors.revision(study, number).content))
+
+
+def _summary(checked: Checked) -> str:
+    if checked.content is None:
+        return f"Valeurs à corriger : {len(checked.errors)}."
+    result = compute(checked.content)
+    texts = []
+    for label, key, unit in (
+        ("Séquestration", "sequestration_tco2e_per_year", "tCO₂e/an"),
+        ("Stock", "stock_tc", "tC"),
+    ):
+        value, usual = result["totals"][key], (result["default"] or result)["totals"][key]
+        moved = (
+            f" ({number(value - usual, signed=True)})"
+            if None not in (value, usual) and round(value - usual)
+            else ""
+        )
+        texts.append(f"{label} : {number(value)}{'' if value is None else f' {unit}'}{moved}")
+    return " · ".join(
+        texts + [f"Avertissements : {len(result['warnings'])}"] * bool(result["warnings"])
+    )
+
+
+def created(request: HttpRequest, study: Study, key: str) -> HttpResponse:
+    messages.success(
+        request,
+        "L’étude est enregistrée, et ce navigateur la garde dans « Mes études ». Pour la retrouver "
+        "ailleurs, conservez son lien de modification : il est sous « Partager ».",
+    )
+    return access.admit(request, study, key)
+
+
+@never_cache
+def new(request: HttpRequest) -> HttpResponse:
+    if request.method == "POST":
+        return Editor(request, drafts.from_form(request.POST)).act()
+    if "lien" in request.GET:
+        return _from_link(request)
+    draft = drafts.from_settings(page_settings(request)) | {"edition": catalog().edition}
+    draft |= drafts.from_form({"territories": request.GET.get("territories", "")})
+    if territory := Checked(draft).territory():
+        draft["title"] = territory.name[:200]
+    return Editor(request, draft).page()
+
+
+def _from_link(request: HttpRequest) -> HttpResponse:
+    unit, width = request.GET.get("haies", ""), request.GET.get("largeur", "")
+    data = {"url": request.GET["lien"], "hedges_unit": unit if unit in ("ha", "km") else None}
+    try:
+        width_m = numbers.parse_typed(width) if width else None
+    except numbers.NumberError as error:
+        raise InvalidInput.at("largeur", str(error)) from error
+    found = link.read(catalog(), link.LinkRequest.parse(data | {"hedge_width_m": width_m}))
+    if found.unread_hedges is not None and unit != "non":
+        return render(
+            request,
+            "studies/hedges.html",
+            {"url": data["url"], "amount": found.unread_hedges, "unit": unit},
+        )
+    content = Content.parse(
+        {"territories": [found.territory.code], "settings": found.settings}
+    ).completed()
+    notices = [
+        "Les valeurs du lien sont dans le formulaire.",
+        *(note.message for note in found.warnings),
+    ]
+    return Editor(request, drafts.from_content(content), notices=notices).page()
+
+
+@never_cache
+def edit(request: HttpRequest, pk: str) -> HttpResponse:
+    if request.method != "POST":
+        study, _ = access.unlock(request, Study, pk, write=True)
+        return Editor(request, _saved_draft(study), study, study.revision).page()
+    draft, based_on = drafts.from_form(request.POST), request.POST.get("based_on", "")
+    try:
+        study, _ = access.unlock(request, Study, pk, write=True)
+        return Editor(request, draft, study, int(based_on[:7]) if based_on.isdecimal() else 0).act()
+    except (Http404, PermissionDenied) as refusal:
+        notice = (
+            f"{refusal} Votre saisie est intacte : vous pouvez l’enregistrer comme nouvelle étude."
+        )
+        return Editor(request, draft, notices=[notice]).page(
+            404 if isinstance(refusal, Http404) else 403
+        )
+
+
+@require_POST
+def preview(request: HttpRequest) -> JsonResponse:
+    checked = Checked(drafts.from_form(request.POST))
+    answer = {
+        "summary": _summary(checked),
+        "errors": checked.errors,
+        "defaults": default_texts(checked),
+    }
+    return JsonResponse(answer)

@@ -1,0 +1,204 @@
+"""Lays a draft out as the fields and tables of the editor."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from inventory.engine import land, terms
+from inventory.engine.assumptions import defaults
+from inventory.engine.entries import catalogue, default_values
+from inventory.engine.french import short
+from inventory.engine.settings import Settings
+from inventory.reports.own_figures import path_label
+from inventory.territories import Description
+from refdata.models import Edition
+
+from .draft import DESCRIBED, Checked, Draft
+
+_OWN = {"": "Celle du territoire"}
+_OPTIONS: dict[str, Mapping[str, str]] = {
+    "forest_campaign": {campaign: campaign for campaign in terms.CAMPAIGNS},
+    "method": terms.METHODS,
+    "wood_approach": terms.WOOD_APPROACHES,
+    "soil_zone": _OWN | terms.SOIL_ZONES,
+    "greco": _OWN | terms.GRECOS,
+    **{
+        f"{DESCRIBED}.{name}": {"": "Choisir…", **options}
+        for name, options in (
+            ("region", terms.REGIONS),
+            ("soil_zone", terms.SOIL_ZONES),
+            ("greco", terms.GRECOS),
+        )
+    },
+}
+_LABELS = {
+    "title": "Titre de l’étude",
+    "territories": "SIREN du ou des EPCI",
+    "edition": "Édition des données",
+    **{f"{DESCRIBED}.{name}": str(field.title) for name, field in Description.model_fields.items()},
+}
+_UNITS = {"sealed_share": "%", f"{DESCRIBED}.total_area_ha": "ha, facultative"}
+
+
+class Field(NamedTuple):
+    name: str
+    label: str
+    value: str
+    error: str
+    unit: str = ""
+    default: str = ""
+    options: Iterable[tuple[str, str]] = ()
+    note: "Field | None" = None
+
+
+class Grid(NamedTuple):
+    corner: str
+    columns: list[str]
+    rows: list[tuple[str, list[Field | None]]]
+
+
+def field_label(name: str) -> str:
+    if name.startswith("notes."):
+        return f"Source — {path_label(name.removeprefix('notes.'))}"
+    return _LABELS.get(name) or path_label(name)
+
+
+def default_texts(checked: Checked) -> dict[str, str]:
+    territory = checked.territory()
+    if territory is None:
+        return {}
+    values = default_values(
+        defaults(territory.units, territory.catalog.references, checked.settings())
+    )
+    return {path: "inconnu" if value is None else short(value) for path, value in values.items()}
+
+
+class Form:
+    def __init__(self, draft: Draft, checked: Checked, errors: Mapping[str, str]) -> None:
+        self.draft, self.errors = draft, errors
+        self.defaults = default_texts(checked)
+        self.shown: set[str] = set()
+
+    def field(self, name: str, *, noted: bool = False, **extra: Any) -> Field:
+        self.shown.add(name)
+        entry = catalogue().get(name)
+        return Field(
+            name,
+            field_label(name),
+            self.draft.get(name, ""),
+            self.errors.get(name, ""),
+            entry.unit if entry else _UNITS.get(name, ""),
+            self.defaults.get(name, ""),
+            _OPTIONS.get(name, {}).items(),
+            self.field(f"notes.{name}") if noted else None,
+        )._replace(**extra)
+
+    def grid(
+        self, corner: str, rows: Mapping[str, str], columns: Mapping[str, str], noted: bool = True
+    ) -> Grid:
+        """`columns` gives a heading for each pattern of path, in which {} is the row's key."""
+
+        def cell(path: str) -> Field | None:
+            return self.field(path, noted=noted) if path in catalogue() else None
+
+        cells = [
+            (label, [cell(pattern.format(key)) for pattern in columns])
+            for key, label in rows.items()
+        ]
+        return Grid(corner, list(columns.values()), cells)
+
+    def active_pairs(self) -> dict[str, str]:
+        """Those with a change, by default or entered, or with anything else entered."""
+        typed = [
+            name
+            for name, text in self.draft.items()
+            if not (name.startswith("changes") and text == "0")
+        ]
+        mentioned = {".".join(name.removeprefix("notes.").split(".")[1:3]) for name in typed}
+        return {
+            pair: entry.item
+            for path, entry in catalogue().items()
+            if entry.setting == "changes_ha_per_year"
+            for pair in [path.partition(".")[2]]
+            if pair in mentioned or self.draft.get(path, self.defaults.get(path, "0")) != "0"
+        }
+
+    def context(self, described: bool) -> dict[str, Any]:
+        context = self._identity(described) | self._grids()
+        # What has no field here, such as a note added through the API, goes along unseen.
+        context["hidden"] = [
+            (name, text) for name, text in self.draft.items() if name not in self.shown
+        ]
+        context["errors"] = [(name, field_label(name), text) for name, text in self.errors.items()]
+        return context
+
+    def _identity(self, described: bool) -> dict[str, Any]:
+        identity = ["title", *(name for name in _LABELS if name.startswith(DESCRIBED))]
+        fields = [
+            self.field(name) for name in (identity if described else ["title", "territories"])
+        ]
+        editions = list(Edition.objects.values_list("code", "title"))
+        if len(editions) > 1 and self.draft.get("edition") != editions[-1][0]:
+            fields.append(
+                self.field(
+                    "edition", options=[(code, f"{code} : {title}") for code, title in editions]
+                )
+            )
+        choices = ("forest_campaign", "method", "wood_approach", "sealed_share")
+        usual = {name: Settings.model_fields[name].default for name in choices}
+        labels = {
+            name: _OPTIONS.get(name, {}).get(value) or short(100 * value)
+            for name, value in usual.items()
+        }
+        names = (
+            *choices,
+            *(
+                ()
+                if described and not {"soil_zone", "greco"} & set(self.draft)
+                else ("soil_zone", "greco")
+            ),
+        )
+        return {
+            "identity": fields,
+            "choices": [
+                self.field(name, noted=True, default=labels.get(name, "")) for name in names
+            ],
+        }
+
+    def _grids(self) -> dict[str, Any]:
+        classes = {key: land.LABELS[key] for key in land.KEYS}
+        stands, pairs = classes | {"hedgerows": "Haies"}, self.active_pairs()
+        practices = {key: practice.label for key, practice in terms.PRACTICES.items()}
+        pools = {f"conversion_tc_per_ha.{{}}.{p}": terms.POOLS[p] for p in terms.CONVERSION_POOLS}
+        planted = {"agroforestry.{}.area_ha": "Surface", "agroforestry.{}.tc_per_ha": "Stock"}
+        areas = {
+            "areas_ha.{}": "Surface (pour les stocks)",
+            "forest_inventory_ha.{}": "Surface d’inventaire (pour les flux)",
+        }
+        matrix = {f"changes_ha_per_year.{{}}.{key}": label for key, label in classes.items()}
+        growth = {"forest_growth_tc_per_ha_per_year.{}": "Accroissement net"}
+        return {
+            "areas": self.grid("Classe", stands, areas),
+            "matrix": self.grid("De ↓ vers →", classes, matrix, noted=False),
+            "change_notes": [
+                self.field(f"notes.changes_ha_per_year.{pair}", label=label)
+                for pair, label in pairs.items()
+            ],
+            "practices": self.grid("Pratique", practices, {"practices_ha.{}": "Surface"}),
+            "agroforestry": self.grid("Terres", terms.AGROFORESTRY, planted),
+            "soils": self.grid("Sol", land.SOIL_GROUPS, {"soil_tc_per_ha.{}": "Stock sur 30 cm"}),
+            "biomass": self.grid(
+                "Classe", stands, {"biomass_tc_per_ha.{}": "Biomasse vivante", **growth}
+            ),
+            "litter": self.grid(
+                "Réservoir", {"": "Litière des forêts"}, {"litter_tc_per_ha": "Stock"}
+            ),
+            "conversions": self.grid("Changement", pairs, pools),
+            "harvest": self.grid("Usage", terms.HARVESTS, {"harvest_m3_per_year.{}": "Récolte"}),
+            "emissions": self.grid(
+                "Poste", {"": "Émissions du territoire"}, {"emissions_tco2e_per_year": "Total"}
+            ),
+            "sources": {
+                name: self.field(f"notes.{name}", label="Source de ce tableau")
+                for name in ("areas_ha", "changes_ha_per_year")
+            },
+        }

@@ -1,0 +1,165 @@
+"""Reading a study, and managing it."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from inventory import jsontext
+from inventory.downloads import attachment
+from inventory.engine.french import short
+from inventory.engine.validation import InvalidInput
+from inventory.keys import Role
+from inventory.reports import own_figures
+from inventory.reports.table import Cell, Column, Row, Table
+from inventory.studies import archive, selectors, services
+from inventory.studies.models import Study
+from inventory.uploads import uploaded_path
+from inventory.web import access
+from inventory.web.results import result_page
+
+from .editor import created
+
+
+def whole_number(text: str | None, name: str) -> int | None:
+    if text is not None and not (text.isdecimal() and len(text) < 8):
+        raise InvalidInput.at(name, "Un nombre entier est attendu.")
+    return None if text is None else int(text)
+
+
+def opened(request: HttpRequest, pk: str, *, write: bool = False) -> dict[str, Any]:
+    """The study, the revision that the URL names or else the latest, and the visitor's right."""
+    study, role = access.unlock(request, Study, pk, write=write)
+    revision = selectors.revision(study, whole_number(request.GET.get("revision"), "revision"))
+    return {"study": study, "revision": revision, "owner": role == Role.OWNER}
+
+
+@never_cache
+@require_safe
+def listing(request: HttpRequest) -> HttpResponse:
+    roles = {study.pk: role for study, role in access.remembered(request, Study)}
+    studies = [(saved, roles[saved.study_id] == Role.OWNER) for saved in selectors.latest(roles)]
+    return render(request, "studies/list.html", {"studies": studies})
+
+
+@never_cache
+@require_safe
+def show(request: HttpRequest, pk: str) -> HttpResponse:
+    context = opened(request, pk)
+    revision = context["revision"]
+    if revision.result is None:
+        return render(request, "studies/study.html", context)
+    return result_page(
+        request, "studies/study.html", revision.result, {"revision": revision.number}, **context
+    )
+
+
+@never_cache
+@require_safe
+def history(request: HttpRequest, pk: str) -> HttpResponse:
+    context = opened(request, pk)
+    return render(
+        request,
+        "studies/history.html",
+        context | {"revisions": selectors.history(context["study"])},
+    )
+
+
+@never_cache
+@require_safe
+def compare(request: HttpRequest, pk: str) -> HttpResponse:
+    context = opened(request, pk)
+    before, after = (
+        selectors.revision(context["study"], whole_number(request.GET.get(n), n)) for n in "ab"
+    )
+    names = [f"Révision {saved.number}" for saved in (before, after)]
+    rows = [
+        Row(d.label, [Cell(_text(d.before)), Cell(_text(d.after))])
+        for d in selectors.differences(before, after)
+    ]
+    tables = [
+        Table(
+            "inputs",
+            "Saisies qui diffèrent",
+            "Donnée",
+            [Column(n, decimals=None) for n in names],
+            rows,
+        )
+    ]
+    if before.result and after.result:
+        tables.insert(0, own_figures.side_by_side(before.result, after.result, names))
+    return render(request, "studies/compare.html", context | {"tables": tables})
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict | list):
+        return ", ".join(map(_text, value.values() if isinstance(value, dict) else value))
+    return (
+        "par défaut"
+        if value is None
+        else short(value, 4)
+        if isinstance(value, float)
+        else str(value)
+    )
+
+
+@require_POST
+def restore(request: HttpRequest, pk: str) -> HttpResponse:
+    context = opened(request, pk, write=True)
+    based_on = whole_number(request.POST.get("based_on"), "based_on") or 0
+    try:
+        services.restore(context["study"], context["revision"], based_on)
+    except services.Conflict as conflict:
+        messages.error(request, f"Rien n’est restauré : quelqu’un vient d’enregistrer. {conflict}")
+        return redirect("study-history", pk)
+    messages.success(
+        request, f"La révision {context['revision'].number} est restaurée, sans effacer les autres."
+    )
+    return redirect("study", pk)
+
+
+@require_POST
+def retry(request: HttpRequest, pk: str) -> HttpResponse:
+    services.retry(opened(request, pk, write=True)["revision"])
+    return redirect("study", pk)
+
+
+@require_POST
+def duplicate(request: HttpRequest, pk: str) -> HttpResponse:
+    return created(request, *services.duplicate(opened(request, pk)["revision"]))
+
+
+@never_cache
+def delete(request: HttpRequest, pk: str) -> HttpResponse:
+    context = opened(request, pk, write=True)
+    if request.method != "POST":
+        return render(request, "studies/delete.html", context)
+    services.delete(context["study"])
+    access.forget(request, Study, pk)
+    messages.success(request, "L’étude est supprimée.")
+    return redirect("studies")
+
+
+@require_POST
+def forget(request: HttpRequest, pk: str) -> HttpResponse:
+    access.forget(request, Study, pk)
+    return redirect("studies")
+
+
+@never_cache
+@require_safe
+def export(request: HttpRequest, pk: str) -> HttpResponse:
+    context = opened(request, pk)
+    content = JsonResponse(
+        archive.export(context["study"]), json_dumps_params={"ensure_ascii": False}
+    ).content
+    return attachment(content, context["revision"].title, "json")
+
+
+@require_POST
+def load(request: HttpRequest) -> HttpResponse:
+    data = jsontext.loads(uploaded_path(request.FILES, "file").read_bytes())
+    return created(request, *archive.load(data))

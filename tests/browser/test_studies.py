@@ -1,0 +1,77 @@
+from playwright.sync_api import expect
+
+from tests.helpers import ANNONAY, xlsx
+
+PASTE = """(input, text) => {
+  const clipboardData = new DataTransfer();
+  clipboardData.setData("text", text);
+  input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+}"""
+
+
+def field(page, name):
+    return page.locator(f'[name="{name}"]')
+
+
+def test_import_change_save_and_share(visitor):
+    page = visitor()
+    page.goto(f"/epci/{ANNONAY}")
+    page.get_by_role("link", name="Commencer une étude").click()
+    rows = [
+        ["Occupation des sols 2021"],
+        [],
+        ["Classe", "Surface (ha)"],
+        ["VIGNES", "1 234,5"],
+        ["Total", 1234.5],
+    ]
+    file = {
+        "name": "relevé.xlsx",
+        "mimeType": "application/octet-stream",
+        "buffer": xlsx(Feuil1=rows),
+    }
+    page.get_by_label("Fichier", exact=True).set_input_files(file)
+    page.get_by_role("button", name="Lire le fichier").click()
+    expect(page.locator("#table-import")).to_contain_text("1\u202f234,5")
+    page.get_by_role("button", name="Appliquer").click()
+
+    page.get_by_text("Références de carbone").click()
+    before = page.locator("output").inner_text()
+    field(page, "soil_tc_per_ha.vineyard").fill("45")
+    expect(page.locator("output")).not_to_have_text(before)
+    page.get_by_role("button", name="Enregistrer").click()
+    expect(page.locator("#table-stocks")).to_contain_text("61\u202f725")  # 1,234.5 ha × (45 + 5)
+    expect(page.locator("#stocks .bars .point").first).to_be_attached()
+
+    page.get_by_role("link", name="Partager").click()
+    link = page.get_by_label("Lien de lecture").input_value()
+    reader, seen = visitor(), []
+    reader.on("request", lambda request: seen.append(request.url + str(request.headers)))
+    reader.goto(link)
+    expect(reader.locator("#table-entered")).to_contain_text("Fichier relevé.xlsx")
+    expect(reader.get_by_role("link", name="Modifier")).to_have_count(0)
+    assert link.split("#")[1] not in "".join(seen) + reader.url
+
+
+def test_pasting_and_resetting(visitor):
+    page = visitor()
+    page.goto(f"/etudes/nouvelle?territories={ANNONAY}")
+    field(page, "areas_ha.vineyard").evaluate(PASTE, "1 000,5\r\n20\r\n")
+    field(page, "areas_ha.cropland").evaluate(
+        PASTE, "Classe\tSurface\nforets mixtes\t7\nGarrigue\t9"
+    )
+    for name, text in {
+        "vineyard": "1 000,5",
+        "orchard": "20",
+        "forest_mixed": "7",
+        "cropland": "",
+    }.items():
+        expect(field(page, f"areas_ha.{name}")).to_have_value(text)
+    expect(page.locator("#areas_ha [role=status]")).to_contain_text("Garrigue (9)")
+    page.get_by_role("button", name="Rétablir le défaut : Surface : Vignes").click()
+    expect(field(page, "areas_ha.vineyard")).to_have_value("")
+
+    corner = field(page, "changes_ha_per_year.cropland.vineyard")
+    corner.evaluate(PASTE, "\tVergers\tCultures\nVignes\t1\t2\nZones humides\t3\t4")
+    expect(field(page, "changes_ha_per_year.wetland.orchard")).to_have_value("3")
+    field(page, "areas_ha.orchard").fill("beaucoup")
+    expect(page.locator('[id="areas_ha.orchard-fault"]')).to_contain_text("n’est pas un nombre")
