@@ -1,6 +1,7 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
+LOCK := uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 
 .PHONY: run test lint lock
 
@@ -17,8 +18,9 @@ lint: .venv/requirements-dev.txt
 
 # Pins what pyproject.toml asks for. Needs uv.
 lock:
-	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements.txt
-	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements-dev.txt --all-extras -c requirements.txt
+	$(LOCK) -o requirements-dev.txt --all-extras
+	$(LOCK) -o requirements.txt -c requirements-dev.txt
+	$(LOCK) -o requirements-production.txt -c requirements-dev.txt --extra production
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make run PYTHON=python3.11")'
