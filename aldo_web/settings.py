@@ -24,12 +24,18 @@ _HOSTS = os.environ.get("ALDO_ALLOWED_HOSTS", "").replace(",", " ").split()
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *_HOSTS]
 
 # A server with a public name is taken to sit behind a proxy that speaks HTTPS.
-if os.environ.get("ALDO_HTTPS", "1" if set(_HOSTS) - set(ALLOWED_HOSTS[:3]) else "0") == "1":
+_BEHIND_HTTPS = (
+    os.environ.get("ALDO_HTTPS", "1" if set(_HOSTS) - set(ALLOWED_HOSTS[:3]) else "0") == "1"
+)
+if _BEHIND_HTTPS:
     SECURE_PROXY_SSL_HEADER = "HTTP_X_FORWARDED_PROTO", "https"
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = ["^healthz$", "^readyz$"]
     SECURE_HSTS_SECONDS = 365 * 86_400
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+# How many proxies append to X-Forwarded-For.
+ALDO_PROXIES = int(os.environ.get("ALDO_PROXIES", _BEHIND_HTTPS))
 
 SESSION_COOKIE_NAME = "aldo_session"
 SESSION_COOKIE_AGE = 400 * 86_400  # the most that browsers allow

@@ -1,6 +1,9 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from inventory import converters
+
+converters.register()
 admin.site.site_header = admin.site.site_title = "aldo-web"
 
 urlpatterns = [

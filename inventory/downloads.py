@@ -1,9 +1,16 @@
 """Files that leave the server."""
 
-from django.http import HttpResponse
+from collections.abc import Sequence
+
+from django.http import FileResponse, Http404, HttpResponse
 from django.utils.http import content_disposition_header
 
+from inventory.engine.diagnostic import Json
 from inventory.engine.french import fold
+from inventory.jobs.long import Job
+from inventory.reports.exports import delimited, export
+from inventory.reports.exports.sheets import plain_workbook
+from inventory.reports.table import Chart, Table
 
 _OFFICE = "application/vnd.openxmlformats-officedocument"
 TYPES = {
@@ -13,6 +20,11 @@ TYPES = {
     "docx": f"{_OFFICE}.wordprocessingml.document",
     "zip": "application/zip",
 }
+TABLE_FORMATS = {"xlsx": "Classeur Excel", "excel.csv": "CSV pour Excel", "csv": "CSV pour scripts"}
+
+
+def media_type(extension: str) -> str:
+    return TYPES[extension.rpartition(".")[2]]
 
 
 def file_name(title: str, extension: str) -> str:
@@ -21,5 +33,35 @@ def file_name(title: str, extension: str) -> str:
 
 
 def attachment(content: bytes, title: str, extension: str) -> HttpResponse:
+    """`extension` may have two parts, as in `excel.csv`."""
     disposition = content_disposition_header(True, file_name(title, extension))
-    return HttpResponse(content, TYPES[extension], headers={"Content-Disposition": disposition})
+    return HttpResponse(
+        content, media_type(extension), headers={"Content-Disposition": disposition}
+    )
+
+
+def exported(result: Json, name: str) -> HttpResponse:
+    revision = f" r{result['revision']['number']}" if "revision" in result else ""
+    title = (result.get("title") or result["territory"]["name"])[:70]
+    return attachment(export(result, name), f"aldo {title}{revision}", name)
+
+
+def stored_file(job: Job, name: str) -> FileResponse:
+    path = job.files().get(name)
+    if path is None:
+        raise Http404("Ce fichier n’existe pas, ou pas encore.")
+    return FileResponse(path.open("rb"), as_attachment=True, filename=name)
+
+
+def tables_file(
+    title: str, tables: Sequence[Table], charts: Sequence[Chart], name: str
+) -> HttpResponse:
+    """`name` is one of TABLE_FORMATS. One table keeps its shape in CSV; several go cell by cell."""
+    french = name == "excel.csv"
+    if name == "xlsx":
+        content = plain_workbook(title, tables, charts)
+    elif len(tables) == 1:
+        content = delimited.wide(tables[0], french=french)
+    else:
+        content = delimited.write([delimited.CELL_HEADER, *delimited.cells(tables)], french=french)
+    return attachment(content, f"aldo {title}", name)

@@ -10,12 +10,17 @@ from django.contrib.sessions.backends.db import SessionStore
 from django.db import connection
 
 from .jobs.dispatch import resend_overdue
+from .jobs.services import purge_expired
 
 logger = logging.getLogger(__name__)
 
 _TICK_S = 2
 # Each chore, and the number of ticks between two runs of it.
-_CHORES: dict[Callable[[], None], int] = {resend_overdue: 1, SessionStore.clear_expired: 1800}
+_CHORES: dict[Callable[[], None], int] = {
+    resend_overdue: 1,
+    purge_expired: 150,
+    SessionStore.clear_expired: 1800,
+}
 
 
 def start() -> None:

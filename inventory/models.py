@@ -1,5 +1,6 @@
 """Django looks for an application's models here."""
 
+from .jobs.long import Job, Step
 from .studies.models import Revision, Study
 
-__all__ = ["Revision", "Study"]
+__all__ = ["Job", "Revision", "Step", "Study"]

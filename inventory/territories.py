@@ -12,16 +12,29 @@ from inventory.engine.validation import InvalidInput, Model, Name, OneOf, Proble
 from refdata.catalog import Catalog, Place
 from refdata.departments import DEPARTMENTS
 
+FRANCE = "france"
+# The codes that stand for several EPCIs, each with its kind and name.
+AREAS = {
+    FRANCE: ("country", "France métropolitaine"),
+    **{f"reg-{code}": ("region", f"Région {name}") for code, name in terms.REGIONS.items()},
+    **{f"dep-{code}": ("department", f"{name} ({code})") for code, name in DEPARTMENTS.items()},
+}
+STRADDLING = (
+    "Un EPCI à cheval sur une limite compte en entier dans le département, et donc la région, où il a le "
+    "plus de communes."
+)
+
 
 @dataclass(frozen=True)
 class Territory:
     catalog: Catalog
     code: str
     name: str
-    kind: str  # epci, grouping or described
+    kind: str  # epci, grouping, department, region, country or described
     places: tuple[Place, ...]
     units: Units
     description: "Description | None" = None
+    note: str = ""  # how its members were chosen
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -32,25 +45,50 @@ class Territory:
             "regions": sorted({place.region for place in self.places}),
             "commune_count": sum(place.commune_count for place in self.places),
             "members": [{"code": place.code, "name": place.name} for place in self.places],
+            "note": self.note,
             "description": self.description and self.description.as_json(),
         }
 
 
 def select(catalog: Catalog, codes: Sequence[str]) -> Territory:
-    """Several codes make a grouping."""
-    problems = [
-        Problem(f"territories.{position}", message)
-        for position, code in enumerate(codes)
-        if (message := _fault(catalog, code, codes[:position]))
-    ]
+    """Several codes make a grouping, in which an EPCI counts once."""
+    problems, seen = [], set[str]()
+    for position, code in enumerate(codes):
+        if message := _fault(catalog, code, seen):
+            problems.append(Problem(f"territories.{position}", message))
+        seen.add(code)
     if problems:
         raise InvalidInput(problems)
-    places = tuple(catalog.places[code] for code in sorted(codes))
+    listed = {place for code in codes for place in members(catalog, code)}
+    places = tuple(sorted(p for p in listed if p.code in seen or not p.borrowed_cover))
     units = catalog.units.take([catalog.positions[place.code] for place in places])
-    if len(places) == 1:
-        return Territory(catalog, places[0].code, places[0].name, "epci", places, units)
-    name = listing([place.name for place in places], most=2)
-    return Territory(catalog, ",".join(sorted(codes)), name, "grouping", places, units)
+    named = [
+        AREAS[code] if code in AREAS else ("epci", catalog.places[code].name)
+        for code in sorted(codes)
+    ]
+    kind, name = (
+        named[0] if len(codes) == 1 else ("grouping", listing([name for _, name in named], most=2))
+    )
+    note = _note(catalog, sorted(listed - set(places))) if seen & AREAS.keys() else ""
+    return Territory(catalog, ",".join(sorted(codes)), name, kind, places, units, note=note)
+
+
+def members(catalog: Catalog, code: str) -> list[Place]:
+    if code not in AREAS:
+        return [catalog.places[code]]
+    return [place for place in catalog.places.values() if code in areas_of(place)]
+
+
+def areas_of(place: Place) -> tuple[str, str, str]:
+    return FRANCE, f"reg-{place.region}", f"dep-{place.department}"
+
+
+def _note(catalog: Catalog, left_out: list[Place]) -> str:
+    note = STRADDLING
+    if left_out:
+        names = listing([place.name for place in left_out])
+        note += f" Sont exclus, car leur occupation des sols est celle d’un autre : {names}."
+    return note + " Cette somme ne porte que sur les territoires d’exemple." * catalog.is_starter
 
 
 class Description(Model):
@@ -75,11 +113,13 @@ def describe(catalog: Catalog, given: Description) -> Territory:
     return Territory(catalog, "", given.name, "described", (), units, given)
 
 
-def _fault(catalog: Catalog, code: str, earlier: Sequence[str]) -> str:
+def _fault(catalog: Catalog, code: str, earlier: set[str]) -> str:
     if code in earlier:
         return f"Le territoire {quote(code)} est cité deux fois."
-    if code in catalog.places:
+    if code in catalog.places or (code in AREAS and members(catalog, code)):
         return ""
+    if code in AREAS and not catalog.is_starter:
+        return f"Aucun EPCI n’est compté dans ce département ({AREAS[code][1]}). {STRADDLING}"
     advice = (
         "Seuls cinq exemples sont chargés : lancez « aldo refdata load »."
         if catalog.is_starter

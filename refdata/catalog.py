@@ -9,6 +9,7 @@ from inventory.engine.references import Provenance, References
 from inventory.engine.units import Unit, Units, stack
 from inventory.engine.validation import InvalidInput, quote
 
+from .departments import REGION_OF
 from .models import NATIONAL, STARTER, Coefficient, Commune, Edition, Quantity, Territory
 from .search import SearchIndex
 
@@ -18,7 +19,7 @@ class Place(NamedTuple):
     name: str
     kind: str
     department: str
-    region: str
+    region: str  # its département's
     soil_zone: str
     greco: str
     commune_count: int
@@ -43,6 +44,13 @@ class Catalog:
     @cached_property
     def positions(self) -> dict[str, int]:
         return {code: position for position, code in enumerate(self.places)}
+
+    @cached_property
+    def region_members(self) -> dict[str, list[int]]:
+        members = defaultdict(list)
+        for position, place in enumerate(self.places.values()):
+            members[place.region].append(position)
+        return dict(members)
 
     @cached_property
     def index(self) -> SearchIndex:
@@ -70,11 +78,13 @@ def _read(code: str, fingerprint: str) -> Catalog:
     edition = Edition.objects.get(code=code)
     references = _references(edition)
     rows = Territory.objects.filter(edition=edition).order_by("code")
-    places = {row[0]: Place(*row) for row in rows.values_list(*Place._fields)}
+    listed = [Place(*row) for row in rows.values_list(*Place._fields)]
+    # Eleven EPCIs take their references from another region than that of most of their communes.
+    places = {place.code: place._replace(region=REGION_OF[place.department]) for place in listed}
     figures = rows.values_list("figures", flat=True).iterator(chunk_size=100)
     units = (
         Unit(p.code, p.name, p.region, p.population, p.total_area_ha, own, p.borrowed_cover)
-        for p, own in zip(places.values(), figures, strict=True)
+        for p, own in zip(listed, figures, strict=True)
     )
     return Catalog(code, edition.title, fingerprint, references, places, stack(units, references))
 

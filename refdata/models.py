@@ -128,3 +128,13 @@ class Commune(WriteOnce):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Outlines(WriteOnce):
+    """The shapes of an edition's territories, for the map."""
+
+    edition = models.OneToOneField(Edition, models.PROTECT)
+    geojson_gzip = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.edition)

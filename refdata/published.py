@@ -1,5 +1,6 @@
 """Where the national data is published. Each path holds a commit, so its content is fixed."""
 
+from .builtin import read_table
 from .download import SourceFile
 
 _ALDO = "incubateur-ademe/aldo/3f63746a31d19615a003cbfdd4af02fe8ae6c4bd/data/dataByEpci"
@@ -38,3 +39,14 @@ NATIONAL_FILES = (
     ),
 )
 NATIONAL_BYTES = 7_283_613
+
+_OUTLINES = "gregoiredavid/france-geojson/5d34ee6d0140c29f785fdb047d9329f1aab58833/departements"
+
+
+def outline_files() -> list[SourceFile]:
+    return [
+        SourceFile(
+            f"{_OUTLINES}/{row['department']}/communes-{row['department']}.geojson", row["sha256"]
+        )
+        for row in read_table("outline_files")
+    ]

@@ -28,7 +28,31 @@
     }
   }
 
-  function draw(plot) {
+  // On paper a chart is scaled down as a picture, since there is no time to draw it again.
+  function scalable(plot) {
+    for (const svg of plot.querySelectorAll(".main-svg")) {
+      const [width, height] = ["width", "height"].map((name) => svg.getAttribute(name));
+      svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+      plot.style.setProperty("--shape", `${width} / ${height}`);
+    }
+  }
+
+  async function drawMap(plot) {
+    const { data, layout, link } = await (await fetch(plot.dataset.map)).json();
+    const buttons = [["zoomInGeo", "zoomOutGeo", "resetGeo"]];
+    const words = { "Zoom in": "Agrandir", "Zoom out": "Réduire", Reset: "Recadrer" };
+    const config = { modeBarButtons: buttons, displayModeBar: true, displaylogo: false, scrollZoom: false };
+    await Plotly.newPlot(plot, data, layout, { ...config, responsive: true, locale: "fr", locales: { fr: { dictionary: words } } });
+    plot.on("plotly_click", ({ points }) => location.assign(link.replace("CODE", points[0].location)));
+  }
+
+  async function draw(plot) {
+    await (plot.dataset.map ? drawMap : drawChart)(plot);
+    scalable(plot);
+    plot.on("plotly_afterplot", () => scalable(plot));
+  }
+
+  function drawChart(plot) {
     const { data, layout } = JSON.parse(plot.querySelector("script").textContent);
     fit(layout, plot.clientWidth);
     plot.style.height = `${layout.height}px`;

@@ -130,3 +130,5 @@ for (const form of document.querySelectorAll("[data-guard]")) {
   });
   addEventListener("beforeunload", (event) => form.dataset.guard && !justSent() && event.preventDefault());
 }
+
+document.addEventListener("click", (event) => event.target.closest("[data-print]") && print());

@@ -1,17 +1,33 @@
 """Keys come as `Authorization: Bearer <key>`."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
+from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from drf_spectacular.utils import extend_schema
+from pydantic import BaseModel
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.decorators import api_view, authentication_classes
 from rest_framework.request import Request
+from rest_framework.response import Response
 
 from inventory import keys
+from inventory.engine.validation import Model, OneOf
+
+from .schemas import answers
 
 K = TypeVar("K", bound=keys.Keyed)
+
+
+class KeyChoice(Model):
+    key: Annotated[str, OneOf(("edit", "share"))]
+
+
+class NewKey(BaseModel):
+    edit_key: str | None = None
+    share_key: str | None = None
 
 
 class BearerKey(BaseAuthentication):
@@ -39,3 +55,21 @@ def unlock(
 def keyed(*methods: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Makes a view that takes a key, and whose answers no cache keeps."""
     return lambda view: never_cache(api_view(methods)(authentication_classes([BearerKey])(view)))
+
+
+def new_links(request: Request, row: keys.Keyed, key: str) -> dict[str, str]:
+    door = request.build_absolute_uri(reverse(f"{row._meta.model_name}-open", args=[row.pk]))
+    both = {"edit": key, "share": row.share_key}
+    return {f"{role}_key": k for role, k in both.items()} | {
+        f"{role}_url": f"{door}#{k}" for role, k in both.items()
+    }
+
+
+@extend_schema(summary="Replace a key", request=KeyChoice, responses=answers(NewKey, 403, 404))
+@keyed("POST")
+def replace_key(request: Request, pk: str, model: type[keys.Keyed]) -> Response:
+    found, _ = unlock(request, model, pk, write=True)
+    if KeyChoice.parse(request.data).key == "edit":
+        return Response({"edit_key": found.replace_edit_key()})
+    found.replace_share_key()
+    return Response({"share_key": found.share_key})

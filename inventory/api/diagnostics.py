@@ -31,6 +31,13 @@ def territory_at(request: Request, code: str) -> territories.Territory:
         raise NotFound(" ".join(problem.message for problem in error.problems)) from None
 
 
+def epci_at(request: Request, code: str) -> territories.Territory:
+    territory = territory_at(request, code)
+    if territory.kind != "epci":
+        raise NotFound("Cette route décrit un seul EPCI.")
+    return territory
+
+
 def _describe(place: Place, commune: str | None) -> dict[str, Any]:
     location = territories.whereabouts(place)
     return place._asdict() | {"location": location, "matched_commune": commune}
@@ -55,9 +62,7 @@ def search(request: Request) -> Response:
 )
 @api_view(["GET"])
 def detail(request: Request, code: str) -> Response:
-    territory = territory_at(request, code)
-    if territory.kind != "epci":
-        raise NotFound("Cette route décrit un seul EPCI.")
+    territory = epci_at(request, code)
     communes = Commune.objects.filter(
         edition__code=territory.catalog.edition, territory__code=territory.code
     )

@@ -7,7 +7,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter
 from pydantic import BaseModel
 
-from inventory.downloads import TYPES
+from inventory.downloads import media_type
 from inventory.engine.settings import SCALARS, Settings
 
 
@@ -188,7 +188,7 @@ SIREN = OpenApiParameter(
     "code",
     str,
     "path",
-    description="A SIREN, or several with commas between them",
+    description="A SIREN, dep-07, reg-84 or france; or several with commas between them",
     examples=[OpenApiExample("Annonay Rhône Agglo", "200072015")],
 )
 _PROPERTIES = Settings.model_json_schema()["properties"]
@@ -204,5 +204,7 @@ def multipart(files: list[str], **fields: Any) -> dict[str, Any]:
 
 
 def file_answers(extensions: Iterable[str], *errors: int) -> dict[Any, Any]:
-    files = {(200, TYPES[extension].split(";")[0]): OpenApiTypes.BINARY for extension in extensions}
+    files = {
+        (200, media_type(extension).split(";")[0]): OpenApiTypes.BINARY for extension in extensions
+    }
     return files | dict.fromkeys((400, 404, *errors), Error)

@@ -1,6 +1,5 @@
 """Saved studies."""
 
-from django.urls import reverse
 from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework.decorators import api_view
 from rest_framework.request import Request
@@ -14,7 +13,7 @@ from inventory.studies.content import Content
 from inventory.studies.models import Revision, Study
 
 from . import study_schemas as bodies
-from .access import keyed, unlock
+from .access import keyed, new_links, unlock
 from .paging import page
 from .schemas import PAGING, answers
 
@@ -46,9 +45,7 @@ def _study(study: Study, role: Role) -> Json:
 
 
 def _created(request: Request, study: Study, key: str) -> Response:
-    door = request.build_absolute_uri(reverse("study-open", args=[study.id]))
-    links = {"edit_key": key, "edit_url": f"{door}#{key}", "share_url": f"{door}#{study.share_key}"}
-    return Response(_study(study, Role.OWNER) | links, status=201)
+    return Response(_study(study, Role.OWNER) | new_links(request, study, key), status=201)
 
 
 _CREATED = answers(bodies.CreatedStudy, 404, status=201)
@@ -163,18 +160,6 @@ def retry(request: Request, pk: str, number: int) -> Response:
 @keyed("POST")
 def duplicate(request: Request, pk: str) -> Response:
     return _created(request, *services.duplicate(selectors.revision(unlock(request, Study, pk)[0])))
-
-
-@extend_schema(
-    summary="Replace a key", request=bodies.KeyChoice, responses=answers(bodies.NewKey, 403, 404)
-)
-@keyed("POST")
-def replace_key(request: Request, pk: str) -> Response:
-    found, _ = unlock(request, Study, pk, write=True)
-    if bodies.KeyChoice.parse(request.data).key == "edit":
-        return Response({"edit_key": found.replace_edit_key()})
-    found.replace_share_key()
-    return Response({"share_key": found.share_key})
 
 
 @extend_schema(

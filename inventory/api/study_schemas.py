@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field
 
 from inventory.engine.settings import Settings
-from inventory.engine.validation import Model, OneOf
+from inventory.engine.validation import Model
 from inventory.studies.content import Content
 
 from .schemas import Diagnostic, Page, Totals
@@ -21,15 +21,6 @@ class Update(Content):
     """A key that is left out keeps its value; one that is given is replaced whole."""
 
     revision: RevisionNumber
-
-
-class KeyChoice(Model):
-    key: Annotated[str, OneOf(("edit", "share"))]
-
-
-class NewKey(BaseModel):
-    edit_key: str | None = None
-    share_key: str | None = None
 
 
 class RevisionSummary(BaseModel):

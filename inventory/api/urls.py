@@ -1,8 +1,10 @@
-from django.urls import path, re_path
+from django.urls import path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.negotiation import DefaultContentNegotiation
 
-from . import diagnostics, imports, references, studies
+from inventory.models import Job, Study
+
+from . import access, comparisons, diagnostics, exports, imports, jobs, references, studies
 
 app_name = "api"
 urlpatterns = [
@@ -10,10 +12,21 @@ urlpatterns = [
     path("territories/<str:code>/", diagnostics.detail),
     path("territories/<str:code>/diagnostic/", diagnostics.diagnostic, name="diagnostic"),
     path("diagnostics/", diagnostics.diagnostics),
-    re_path(
-        r"^territories/(?P<code>[^/]+)/templates/(?P<kind>areas|changes)\.(?P<extension>xlsx|csv)$",
-        imports.blank,
-    ),
+    path("territories/<str:code>/templates/<kind:kind>.<template:extension>", imports.blank),
+    path("territories/<str:code>/export.<export:name>", exports.territory, name="export"),
+    path("territories/<str:code>/similar/", comparisons.alike),
+    path("diagnostics/export.<export:name>", exports.diagnostic),
+    path("comparisons/", comparisons.compare),
+    path("comparisons/export.<tables:name>", comparisons.compare_file),
+    path("rankings/", comparisons.rankings),
+    path("rankings/export.<tables:name>", comparisons.rankings_file, name="rankings-file"),
+    path("outlines/", comparisons.outlines_state),
+    path("outlines/epci.geojson", comparisons.outlines_file, name="outlines"),
+    path("batches/", jobs.start_batch, name="batch"),
+    path("jobs/<str:pk>/", jobs.job),
+    path("jobs/<str:pk>/cancel/", jobs.cancel),
+    path("jobs/<str:pk>/keys/", access.replace_key, {"model": Job}),
+    path("jobs/<str:pk>/files/<str:name>", jobs.file, name="job-file"),
     path("imports/areas/", imports.areas, name="import-areas"),
     path("imports/changes/", imports.changes, name="import-changes"),
     path("imports/link/", imports.read_link),
@@ -21,8 +34,10 @@ urlpatterns = [
     path("studies/import/", studies.load, name="study-import"),
     path("studies/<str:pk>/", studies.study),
     path("studies/<str:pk>/export.json", studies.export),
+    path("studies/<str:pk>/export.<export:name>", exports.study),
+    path("studies/<str:pk>/revisions/<int:number>/export.<export:name>", exports.revision),
     path("studies/<str:pk>/duplicate/", studies.duplicate),
-    path("studies/<str:pk>/keys/", studies.replace_key),
+    path("studies/<str:pk>/keys/", access.replace_key, {"model": Study}),
     path("studies/<str:pk>/revisions/", studies.revisions),
     path("studies/<str:pk>/revisions/<int:number>/", studies.revision),
     path("studies/<str:pk>/revisions/<int:number>/compare/<int:other>/", studies.compare),

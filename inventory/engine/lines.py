@@ -29,6 +29,7 @@ class Term(TypedDict):
     note: NotRequired[str]
     # For a coefficient derived from others: a weight by `input`, and the constant under "".
     derived_from: NotRequired[dict[str, float]]
+    per_tc_lost: NotRequired[float]  # for N2O: its factor on the soil and litter lost
 
 
 class Line(TypedDict):
@@ -206,6 +207,8 @@ class _Writer:
             rate = self.term(f"n2o_tco2e_per_ha.{pair}", n2o[i, j], "tCO₂e/ha", f"n2o_{method}")
             factor = short(METHODS[method].n2o_tco2e_per_tc, 4)
             rate["note"] = f"{factor} tCO₂e par tC perdue par le sol et la litière"
+            if len(changes) == 1:
+                rate["per_tc_lost"] = METHODS[method].n2o_tco2e_per_tc
             yield _line(("flow", "conversion", target, origin, "n2o"), f"{label} : N₂O", area, rate)
 
     def derive(self, rate: Term, pool: str, i: int, j: int, method: Method) -> None:

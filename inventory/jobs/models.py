@@ -19,6 +19,10 @@ class Status(models.TextChoices):
 ACTIVE = (Status.PENDING, Status.RUNNING)
 
 
+class Abandoned(Exception):
+    """The work was cancelled, or handed to another worker, while it ran."""
+
+
 class Work(models.Model):
     """A row that a worker must act on, exactly once as far as anyone can tell."""
 
@@ -36,6 +40,9 @@ class Work(models.Model):
     def perform(self) -> dict[str, Any]:
         """Does the work, and returns the fields to store. It may run more than once."""
         raise NotImplementedError
+
+    def lock(self) -> None:
+        """Takes whatever `settled` will write to, first, so that locks come in one order."""
 
     def settled(self) -> None:
         """Runs once, in the transaction that records the success or the failure."""

@@ -14,7 +14,7 @@ from django.utils import timezone
 from inventory.engine.validation import InvalidInput
 from refdata.download import SourceError
 
-from .models import Status, Work
+from .models import Abandoned, Status, Work
 
 logger = logging.getLogger(__name__)
 
@@ -38,6 +38,7 @@ def run(model: type[Work], pk: int) -> None:
     with _heartbeat(mine):
         outcome = _attempt(work)
         with transaction.atomic():
+            work.lock()
             if mine.update(**outcome):
                 rows.get().settled()
 
@@ -50,7 +51,7 @@ def _attempt(work: Work) -> dict[str, Any]:
             return work.perform() | {"status": Status.DONE}
         except (OperationalError, InterfaceError):
             raise  # the database is away: the lease will run out, and the work be sent again
-        except (InvalidInput, SourceError) as error:
+        except (InvalidInput, SourceError, Abandoned) as error:
             cause = str(error)
         except OSError as error:
             logger.exception("%s %s failed", work._meta.label, work.pk)

@@ -1,6 +1,5 @@
 """What the product's commands share."""
 
-from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
@@ -20,9 +19,3 @@ class UserCommand(BaseCommand):
             raise CommandError(str(error)) from error
         except OSError as error:
             raise CommandError(f"{error.filename or 'Erreur'} : {error.strerror}") from error
-
-    def deliver(self, text: str, out: Path | None) -> None:
-        if out:
-            out.write_text(text, encoding="utf-8")
-        else:
-            self.stdout.write(text)

@@ -1,6 +1,10 @@
 """One colour for each land family, everywhere. From Paul Tol's colour-blind-safe schemes."""
 
+from itertools import chain, cycle
+
 from inventory.engine import land
+
+from .table import Chart, Row
 
 NEUTRAL = "#33658A"
 _FAMILIES = {
@@ -21,3 +25,21 @@ LAND = {
 }
 # For series that are not land families, such as pools.
 SERIES = ("#5C4030", "#0077BB", "#EE7733", "#BBBBBB", "#332288", "#009988", "#CC3311", "#EE3377")
+_LINES = (("#1D2A24", "solid"), ("#6B7770", "dash"), ("#0077BB", "dot"), ("#CC3311", "dot"))
+
+
+def of_row(row: Row) -> str:
+    return LAND.get(row.key, NEUTRAL)
+
+
+def of_columns(chart: Chart) -> list[tuple[int, str]]:
+    columns = chart.table.columns
+    return [
+        (c, LAND.get(columns[c].key, colour)) for c, colour in zip(chart.columns, cycle(SERIES))
+    ]
+
+
+def of_lines(chart: Chart) -> list[tuple[int, tuple[str, str]]]:
+    """Each line's column, with its colour and dash."""
+    more = ((colour, "solid") for colour in cycle(SERIES))
+    return list(zip(chart.lines, chain(_LINES, more), strict=False))

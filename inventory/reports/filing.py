@@ -3,7 +3,8 @@
 from inventory.engine import land, terms
 from inventory.engine.terms import CO2_PER_C
 
-from .ledger import Ledger
+from . import summary
+from .ledger import SCOPES, Ledger
 from .table import Cell, Column, Figure, Row, Table
 
 SIGN_NOTE = "Un flux positif est une séquestration, un flux négatif une émission."
@@ -116,3 +117,50 @@ def harvest(ledger: Ledger) -> Table:
         "Sauf saisie, la récolte est théorique : prélèvement moyen de la grande région écologique, "
         "usages moyens de la région. La biomasse agricole reste vide tant qu’elle n’est pas saisie.",
     )
+
+
+_INDICATORS = {
+    "a": "all",
+    "b": "forest",
+    "c": "agricultural",
+    "ca": "cropland",
+    "cb": "grassland",
+    "cc": "vineyard",
+    "cd": "orchard",
+    "d": "other",
+    "da": "wetland",
+    "db": "artificial",
+    "e": "wood_products",
+}
+
+
+def indicators(ledger: Ledger) -> Table:
+    rows = [
+        Row(f"cae_63.{suffix}", (Cell(SCOPES[scope][0]), ledger.cell(Figure("flow", scope), 1e-3)))
+        for suffix, scope in _INDICATORS.items()
+    ]
+    columns = Column("Poste", decimals=None), Column("Séquestration", "ktCO₂e/an", 3)
+    return Table(
+        "indicators",
+        "Indicateurs Territoires en Transitions",
+        "Indicateur",
+        columns,
+        rows,
+        note=SIGN_NOTE,
+    )
+
+
+def key_figures(ledger: Ledger) -> Table:
+    flow, stock = (figures := summary.key_figures(ledger.result))[:3], figures[3:]
+    partial = ledger.result["totals"]["stock_is_partial"]
+
+    def row(keys: list[summary.KeyFigure]) -> Row:
+        # A partial stock's ratios are not its total over the whole territory's size.
+        cells = [
+            Cell(k.value, None if partial and k.figure.per and keys is stock else k.figure)
+            for k in keys
+        ]
+        return Row(f"{keys[0].label} ({keys[0].unit})", cells)
+
+    columns = Column("Total"), Column("Par hectare", decimals=2), Column("Par habitant", decimals=2)
+    return Table("key-figures", "Chiffres clés", "Indicateur", columns, [row(flow), row(stock)])

@@ -80,6 +80,10 @@ class Ledger:
             entered = entered or line["quantity"]["entered"] or line["coefficient"]["entered"]
         return Cell(total, figure, entered, scale)
 
+    def amount(self, figure: Figure) -> float:
+        """For sentences about what is known."""
+        return float(self.cell(figure).value or 0)
+
     def share(self, figure: Figure, whole: Figure) -> Cell:
         part, total = self.cell(figure).value, self.cell(whole).value
         if not (isinstance(part, float) and isinstance(total, float) and total):
@@ -92,7 +96,7 @@ class Ledger:
         values = [term["value"] for term in found.values()]
         total = None if None in values else sum(value or 0.0 for value in values)
         entered = any(term["entered"] for term in found.values())
-        return Cell(total, figure, entered, inputs=tuple(found)) if found else Cell("")
+        return Cell(total, figure, entered, side=side) if found else Cell("")
 
     def citation(self, code: str) -> str:
         source = self.result["sources"][code]

@@ -1,11 +1,10 @@
 """Charts as Plotly figures. They are plain dicts: `plotly.graph_objects` takes 20 ms for each."""
 
 from html import escape
-from itertools import cycle
 from typing import Any
 
 from . import colours
-from .table import Chart
+from .table import Chart, Row
 
 LAYOUT = {
     "separators": ",\u202f",
@@ -28,33 +27,46 @@ def value_axis(unit: str) -> dict[str, Any]:
     return axis | {"zerolinecolor": "#55635c", "automargin": True, "fixedrange": True}
 
 
+def _trace(chart: Chart, position: int, rows: list[Row]) -> dict[str, Any]:
+    column = chart.table.columns[position]
+    values = [row.cells[position].value for row in rows]
+    axis = "y" if chart.over_time else "x"
+    hover = f"%{{{axis}:,.{column.decimals}f}} {column.unit}" + "<extra></extra>" * (
+        not chart.has_legend
+    )
+    return {
+        "name": plain(column.label),
+        axis: [round(value, 3) if isinstance(value, float) else None for value in values],
+        "hovertemplate": hover,
+        "hoverlabel": {"namelength": -1},
+    } | ({"x": [int(row.label) for row in rows]} if chart.over_time else {"orientation": "h"})
+
+
 def figure(chart: Chart) -> dict[str, Any]:
-    rows, stacked = chart.drawn_rows, len(chart.columns) > 1
-    traces = []
-    for position, colour in zip(chart.columns, cycle(colours.SERIES)):
-        column = chart.table.columns[position]
-        values = [row.cells[position].value for row in rows]
-        by_row = [colours.LAND.get(row.key, colours.NEUTRAL) for row in rows]
-        trace = {
-            "type": "bar",
-            "orientation": "h",
-            "name": plain(column.label),
-            "x": [round(v, 3) if isinstance(v, float) else None for v in values],
-            "marker": {"color": colour if stacked else by_row},
-            "hovertemplate": f"%{{x:,.{column.decimals}f}} {column.unit}"
-            + ("" if stacked else "<extra></extra>"),
-        }
-        if any(values):
-            traces.append(trace)
+    rows = chart.drawn_rows
+    by_row = [colours.of_row(row) for row in rows]
+    traces = [
+        _trace(chart, position, rows)
+        | {"type": "bar", "marker": {"color": colour if chart.has_legend else by_row}}
+        for position, colour in colours.of_columns(chart)
+        if any(row.cells[position].value for row in rows)
+    ]
+    traces += [
+        _trace(chart, position, rows)
+        | {"type": "scatter", "mode": "lines", "line": {"color": colour, "dash": dash}}
+        for position, (colour, dash) in colours.of_lines(chart)
+    ]
+    common = LAYOUT | {"barmode": "relative", "showlegend": chart.has_legend}
+    fixed = {"automargin": True, "fixedrange": True, "showgrid": False, "zeroline": False}
+    if chart.over_time:
+        years = fixed | {"tickformat": "d", **({"dtick": 1} if len(rows) < 8 else {})}
+        axes = {"xaxis": years, "yaxis": value_axis(chart.unit), "height": 380 + 10 * len(traces)}
+        return {"data": traces, "layout": common | axes}
     # Rows are numbered, not named, so that two with the same label keep their own bars.
     labels = {"tickvals": list(range(len(rows))), "ticktext": [plain(row.label) for row in rows]}
-    layout = LAYOUT | {
-        "barmode": "relative",
-        "showlegend": stacked,
-        "height": 70 + 32 * len(rows) + 30 * stacked,
+    axes = {
+        "height": 70 + 32 * len(rows) + 30 * chart.has_legend,
         "xaxis": value_axis(chart.unit),
-        "yaxis": labels
-        | {"autorange": "reversed", "automargin": True, "fixedrange": True}
-        | {"showgrid": False, "zeroline": False, "ticklabelstandoff": 6},
+        "yaxis": fixed | labels | {"autorange": "reversed", "ticklabelstandoff": 6},
     }
-    return {"data": traces, "layout": layout}
+    return {"data": traces, "layout": common | axes}

@@ -2,14 +2,16 @@
 
 from inventory.engine.diagnostic import Json
 
-from . import filing, flows, own_figures, stocks, summary
+from . import filing, flows, own_figures, provenance, stocks, summary
 from .ledger import Ledger
 from .table import Chart
 
 _TABLES = (
+    filing.key_figures,
     filing.deposit,
     filing.detailed,
     filing.harvest,
+    filing.indicators,
     stocks.by_land,
     stocks.by_pool,
     stocks.per_hectare,
@@ -17,6 +19,8 @@ _TABLES = (
     flows.conversions,
     flows.forests,
     flows.practices,
+    provenance.choices,
+    provenance.sources,
 )
 _CHARTS = {
     "stocks": ("Où est le carbone ?", (1,), 25),
@@ -43,5 +47,6 @@ class Report:
         self.key_figures = summary.key_figures(result)
         self.drivers = summary.drivers(self.ledger)
         self.latest_campaign = summary.latest_campaign(result)
-        self.choices = summary.choices(result)
+        self.basis = summary.choices_text(result)
+        self.title: str = result.get("title") or result["territory"]["name"]
         self.has_practices = any(result["settings"].get("practices_ha", {}).values())

@@ -67,7 +67,7 @@ def _tonnes(value: float) -> str:
 def drivers(ledger: Ledger) -> list[str]:
     """What makes the flow, largest first; then where the stock lies."""
     flows = [
-        (_amount(ledger, Figure("flow", scope, kind)), gain, loss)
+        (ledger.amount(Figure("flow", scope, kind)), gain, loss)
         for scope, kind, gain, loss in (
             ("all", "growth", "La croissance des forêts séquestre {}, récolte et mortalité déduites.",
              "Les forêts émettent {} : la récolte et la mortalité y dépassent la croissance."),
@@ -87,21 +87,14 @@ def drivers(ledger: Ledger) -> list[str]:
     return sentences + _stock_sentences(ledger) + _offset_sentences(ledger.result)
 
 
-def _amount(ledger: Ledger, figure: Figure) -> float:
-    value = ledger.cell(figure).value
-    return value if isinstance(value, float) else 0.0
-
-
 def _stock_sentences(ledger: Ledger) -> list[str]:
     total = ledger.result["totals"]["stock_tc"]
     if not total:
         return []
-    stocks = {
-        key: _amount(ledger, Figure("stock", key)) for key in (*land.FAMILIES, "wood_products")
-    }
+    stocks = {key: ledger.amount(Figure("stock", key)) for key in (*land.FAMILIES, "wood_products")}
     largest = max(stocks, key=stocks.__getitem__)
     name = "forêts" if largest == "forest" else SCOPES[largest][0].lower()
-    soil = _amount(ledger, Figure("stock", part="soil"))
+    soil = ledger.amount(Figure("stock", part="soil"))
     return [
         f"Les {name} détiennent {percent(stocks[largest] / total)} du stock. Toutes occupations "
         f"confondues, {percent(soil / total)} du carbone est dans le sol."
@@ -153,3 +146,7 @@ def choices(result: Json) -> list[tuple[str, str]]:
         ("Région", terms.REGIONS.get(own.get("region", ""), "")),
     ]
     return [(label, value) for label, value in rows if value]
+
+
+def choices_text(result: Json) -> str:
+    return " ; ".join(f"{label} : {value}" for label, value in choices(result)) + "."

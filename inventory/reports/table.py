@@ -30,7 +30,7 @@ class Cell(NamedTuple):
     scale: float = 1  # value = figure × scale ÷ over − minus…
     over: Figure | None = None
     minus: float | None = 0
-    inputs: tuple[str, ...] = ()  # …or else the sum of these inputs
+    side: str = ""  # …or else the sum of the quantities, or coefficients, of its lines
 
 
 class Column(NamedTuple):
@@ -38,6 +38,7 @@ class Column(NamedTuple):
     unit: str = ""
     decimals: int | None = 0  # None for text
     signed: bool = False
+    key: str = ""  # gives the column its colour
 
     @property
     def heading(self) -> str:
@@ -67,20 +68,50 @@ class Table:
     source: str = ""
     note: str = ""
 
+    @property
+    def footnotes(self) -> list[str]:
+        return [
+            note
+            for note in (self.note.strip(), self.source and f"Sources : {self.source}.")
+            if note
+        ]
+
+    def texts(self, row: Row) -> list[str]:
+        return [column.text(cell) for column, cell in zip(self.columns, row.cells, strict=True)]
+
 
 @dataclass(frozen=True)
 class Chart:
-    """Horizontal bars drawn from a table's columns; several columns are stacked."""
+    """Bars drawn from a table's columns, stacked if there are several.
+
+    They are horizontal, unless the rows are years: then other columns can be drawn as lines.
+    """
 
     key: str
     title: str
     table: Table
     columns: Sequence[int]
-    most_rows: int = 25
+    most_rows: int = 200
+    over_time: bool = False
+    lines: Sequence[int] = ()
+
+    @property
+    def series(self) -> list[int]:
+        return [*self.columns, *self.lines]
+
+    @property
+    def has_legend(self) -> bool:
+        return len(self.series) > 1 or self.over_time
+
+    @property
+    def axis_decimals(self) -> int:
+        values = (row.cells[c].value for row in self.rows for c in self.series)
+        largest = max((abs(value) for value in values if isinstance(value, float)), default=0)
+        return 0 if largest >= 10 else 1 if largest >= 1 else 2
 
     @property
     def unit(self) -> str:
-        return self.table.columns[self.columns[0]].unit
+        return self.table.columns[self.series[0]].unit
 
     @property
     def rows(self) -> list[Row]:
@@ -89,4 +120,6 @@ class Chart:
     @property
     def drawn_rows(self) -> list[Row]:
         """Those that have something to show."""
-        return [row for row in self.rows if any(row.cells[c].value for c in self.columns)]
+        return [
+            r for r in self.rows if self.over_time or any(r.cells[c].value for c in self.columns)
+        ]

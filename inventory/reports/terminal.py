@@ -6,13 +6,7 @@ from .table import Table
 
 def table_text(table: Table) -> str:
     grid = [[table.corner, *(column.heading for column in table.columns)]]
-    grid += [
-        [
-            row.label,
-            *(column.text(cell) for column, cell in zip(table.columns, row.cells, strict=True)),
-        ]
-        for row in table.rows
-    ]
+    grid += [[row.label, *table.texts(row)] for row in table.rows]
     widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
     aligns = ["<", *("<" if column.decimals is None else ">" for column in table.columns)]
     lines = [
@@ -27,8 +21,7 @@ def table_text(table: Table) -> str:
 def text(report: Report) -> str:
     territory = report.result["territory"]
     sections = [
-        f"{territory['name']} ({territory['code']})\n"
-        + " ; ".join(f"{label} : {value}" for label, value in report.choices),
+        f"{report.title} ({territory['code']})\n{report.basis}",
         "\n".join(filter(None, [report.headline, *report.drivers, report.latest_campaign])),
         *(f"Attention : {warning['message']}" for warning in report.result["warnings"]),
         *(table_text(report.tables[key]) for key in ("deposit", "detailed", "harvest")),

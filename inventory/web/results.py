@@ -4,10 +4,12 @@ from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.urls import reverse
 from django.utils.http import urlencode
 
 from inventory.engine.diagnostic import Json
 from inventory.reports.explanation import explain
+from inventory.reports.exports import EXPORTS, Export
 from inventory.reports.ledger import Ledger, parse_figure
 from inventory.reports.report import Report
 from refdata.models import STARTER
@@ -16,7 +18,14 @@ FIGURE = "calcul"
 
 
 def with_query(path: str, query: dict[str, Any]) -> str:
-    return f"{path}?{urlencode(query)}" if query else path
+    return f"{path}?{urlencode(query).replace('%2C', ',')}" if query else path
+
+
+def export_links(route: str, subject: str, query: dict[str, Any]) -> list[tuple[Export, str]]:
+    return [
+        (export, with_query(reverse(route, args=[subject, name]), query))
+        for name, export in EXPORTS.items()
+    ]
 
 
 def result_page(

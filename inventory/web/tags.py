@@ -24,13 +24,12 @@ def table(context: template.Context, described: Table) -> SafeString:
     headings = "".join(map(_heading, described.columns))
     rows = "".join(_row(row, described, link) for row in described.rows)
     title = escape(described.title)
-    notes = [described.note, described.source and f"Sources : {described.source}."]
     return mark_safe(
         f'<div class="scroll" tabindex="0" role="region" aria-label="{title}">'
         f'<table id="table-{escape(described.key)}"><caption>{title}</caption>'
         f'<thead><tr><th scope="col" class="text">{escape(described.corner)}</th>{headings}</tr></thead>'
         f"<tbody>{rows}</tbody></table></div>"
-        + "".join(f'<p class="note">{escape(note)}</p>' for note in notes if note)
+        + "".join(f'<p class="note">{escape(note)}</p>' for note in described.footnotes)
     )
 
 

@@ -1,9 +1,9 @@
 from django.urls import path
 from django.views.decorators.cache import never_cache
 
-from inventory.studies.models import Study
+from inventory.models import Job, Study
 
-from . import access, health, pages
+from . import access, comparing, explorer, health, jobs, pages
 from .studies import editor
 from .studies import views as studies
 
@@ -11,6 +11,22 @@ urlpatterns = [
     path("", pages.home, name="home"),
     path("epci/<str:code>", pages.diagnostic, name="diagnostic"),
     path("epci/<str:code>/", pages.diagnostic),
+    path("territoire/<str:code>", pages.diagnostic, name="grouping"),
+    path("comparer", comparing.compare, name="compare"),
+    path("comparer/export.<tables:name>", comparing.compare_file, name="compare-file"),
+    path("regrouper", comparing.group, name="group"),
+    path("explorer", explorer.explore, name="explorer"),
+    path("explorer/carte.json", explorer.map_figure, name="map"),
+    path("explorer/contours", explorer.prepare_map, name="outlines"),
+    path("lots", jobs.new_batch, name="batch"),
+    path("traitements/<str:pk>", jobs.show, name="job"),
+    path("traitements/<str:pk>/ouvrir", never_cache(access.door), {"model": Job}, name="job-open"),
+    path(
+        "traitements/<str:pk>/partager", never_cache(access.share), {"model": Job}, name="job-share"
+    ),
+    path("traitements/<str:pk>/annuler", jobs.cancel, name="job-cancel"),
+    path("traitements/<str:pk>/supprimer", jobs.delete, name="job-delete"),
+    path("traitements/<str:pk>/fichiers/<str:name>", jobs.file, name="job-file"),
     path("methode", pages.method, name="method"),
     path("etudes", studies.listing, name="studies"),
     path("etudes/nouvelle", editor.new, name="study-new"),
@@ -30,6 +46,7 @@ urlpatterns = [
     path("etudes/<str:pk>/supprimer", studies.delete, name="study-delete"),
     path("etudes/<str:pk>/oublier", studies.forget, name="study-forget"),
     path("etudes/<str:pk>/export.json", studies.export, name="study-archive"),
+    path("etudes/<str:pk>/export.<export:name>", studies.file, name="study-file"),
     path("healthz", health.alive),
     path("readyz", health.ready),
 ]

@@ -2,13 +2,19 @@ import json
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import CommandParser
+from django.core.management.base import CommandError, CommandParser
+from django.http import Http404
 
 from inventory import jsontext
 from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
+from inventory.downloads import file_name
+from inventory.engine.diagnostic import Json
 from inventory.management.base import UserCommand
 from inventory.reports import terminal
+from inventory.reports.exports import EXPORTS, export
 from inventory.reports.report import Report
+from inventory.studies import selectors
+from inventory.studies.models import Study
 from refdata.console import load_if_possible
 
 
@@ -21,7 +27,9 @@ class Command(UserCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.set_defaults(settings=None)
-        parser.add_argument("sirens", nargs="+", metavar="SIREN")
+        parser.add_argument("sirens", nargs="*", metavar="SIREN", help="ou dep-07, reg-84, france")
+        parser.add_argument("--study", metavar="ID", help="une étude enregistrée, au lieu de SIREN")
+        parser.add_argument("--revision", type=int, help="par défaut, sa dernière révision")
         parser.add_argument(
             "--settings",
             dest="settings_file",
@@ -29,22 +37,60 @@ class Command(UserCommand):
             metavar="FILE.json",
             help="réglages, en JSON",
         )
-        parser.add_argument("--format", choices=["table", "json"], default="table")
+        parser.add_argument(
+            "--format",
+            choices=["table", "json", *EXPORTS],
+            help="par défaut, selon --out, ou table",
+        )
         parser.add_argument("--out", type=Path, help="fichier à écrire")
         parser.add_argument("--edition", help="par défaut, l’édition nationale si elle est chargée")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if not options["edition"]:
-            load_if_possible()
-        path = options["settings_file"]
-        data = {
-            "territories": options["sirens"],
-            "edition": options["edition"],
-            "settings": jsontext.loads(path.read_bytes()) if path else {},
-        }
-        request, territory = parse_request(DiagnosticRequest, data)
-        result = diagnose(territory, request.settings)
-        if options["format"] == "json":
-            self.deliver(json.dumps(result, ensure_ascii=False, indent=2) + "\n", options["out"])
+        form, out = options["format"], options["out"]
+        form = form or (
+            out and next((name for name in ("json", *EXPORTS) if out.name.endswith(f".{name}")), "")
+        )
+        result = _saved(options) if options["study"] else _computed(options)
+        if form in EXPORTS:
+            content = export(result, form)
+        elif form == "json":
+            content = f"{json.dumps(result, ensure_ascii=False, indent=2)}\n".encode()
         else:
-            self.deliver(terminal.text(Report(result)), options["out"])
+            content = terminal.text(Report(result)).encode()
+        if form in ("xlsx", "docx") and not out:
+            out = Path(file_name(f"aldo {result['territory']['name']}", form))
+            if out.exists():
+                raise CommandError(f"{out} existe déjà : nommez le fichier à écrire avec --out.")
+            self.stdout.write(str(out))
+        if out:
+            out.write_bytes(content)
+        else:
+            self.stdout.write(content.decode(), ending="")
+
+
+def _computed(options: dict[str, Any]) -> Json:
+    if not options["edition"]:
+        load_if_possible()
+    path = options["settings_file"]
+    data = {
+        "territories": options["sirens"],
+        "edition": options["edition"],
+        "settings": jsontext.loads(path.read_bytes()) if path else {},
+    }
+    request, territory = parse_request(DiagnosticRequest, data)
+    return diagnose(territory, request.settings)
+
+
+def _saved(options: dict[str, Any]) -> Json:
+    """Whoever runs this can read the database, so it asks for no key."""
+    if options["sirens"] or options["settings_file"] or options["edition"]:
+        raise CommandError("Une étude a son territoire et ses réglages : donnez --study seul.")
+    try:
+        saved = selectors.revision(Study.objects.get(pk=options["study"]), options["revision"])
+    except (Study.DoesNotExist, Http404) as error:
+        raise CommandError("Cette étude, ou cette révision, n’est pas dans cette base.") from error
+    if saved.result is None:
+        raise CommandError(
+            f"Cette révision n’a pas de résultat ({saved.get_status_display()}). {saved.error}"
+        )
+    return saved.result

@@ -9,9 +9,10 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from inventory import jsontext
-from inventory.downloads import attachment
+from inventory.downloads import attachment, exported
 from inventory.engine.french import short
 from inventory.engine.validation import InvalidInput
+from inventory.jobs.long import Job
 from inventory.keys import Role
 from inventory.reports import own_figures
 from inventory.reports.table import Cell, Column, Row, Table
@@ -19,7 +20,7 @@ from inventory.studies import archive, selectors, services
 from inventory.studies.models import Study
 from inventory.uploads import uploaded_path
 from inventory.web import access
-from inventory.web.results import result_page
+from inventory.web.results import export_links, result_page
 
 from .editor import created
 
@@ -42,7 +43,11 @@ def opened(request: HttpRequest, pk: str, *, write: bool = False) -> dict[str, A
 def listing(request: HttpRequest) -> HttpResponse:
     roles = {study.pk: role for study, role in access.remembered(request, Study)}
     studies = [(saved, roles[saved.study_id] == Role.OWNER) for saved in selectors.latest(roles)]
-    return render(request, "studies/list.html", {"studies": studies})
+    return render(
+        request,
+        "studies/list.html",
+        {"studies": studies, "jobs": list(access.remembered(request, Job))},
+    )
 
 
 @never_cache
@@ -52,9 +57,16 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
     revision = context["revision"]
     if revision.result is None:
         return render(request, "studies/study.html", context)
-    return result_page(
-        request, "studies/study.html", revision.result, {"revision": revision.number}, **context
-    )
+    query = {"revision": revision.number}
+    context["exports"] = export_links("study-file", pk, query)
+    return result_page(request, "studies/study.html", revision.result, query, **context)
+
+
+@never_cache
+@require_safe
+def file(request: HttpRequest, pk: str, name: str) -> HttpResponse:
+    result = opened(request, pk)["revision"].result
+    return exported(result, name) if result else redirect("study", pk)
 
 
 @never_cache

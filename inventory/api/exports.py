@@ -1,0 +1,73 @@
+"""Results as files."""
+
+from django.http import HttpResponse
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.decorators import api_view
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
+from inventory.downloads import exported
+from inventory.reports.exports import EXPORTS
+from inventory.studies import selectors
+from inventory.studies.models import Study
+
+from . import schemas
+from .access import keyed, unlock
+from .diagnostics import territory_at
+from .errors import body
+from .parsing import query_settings
+
+_NAME = OpenApiParameter("name", str, "path", enum=list(EXPORTS))
+_FILES = schemas.file_answers(EXPORTS)
+
+
+@extend_schema(
+    summary="A territory's diagnostic as a file",
+    parameters=[schemas.SIREN, _NAME, *schemas.SETTINGS],
+    responses=_FILES,
+)
+@api_view(["GET"])
+def territory(request: Request, code: str, name: str) -> HttpResponse:
+    return exported(diagnose(territory_at(request, code), query_settings(request)), name)
+
+
+@extend_schema(
+    summary="A diagnostic with any settings as a file",
+    request=DiagnosticRequest,
+    parameters=[_NAME],
+    responses=_FILES,
+)
+@api_view(["POST"])
+def diagnostic(request: Request, name: str) -> HttpResponse:
+    given, found = parse_request(DiagnosticRequest, request.data)
+    return exported(diagnose(found, given.settings), name)
+
+
+def _revision(request: Request, pk: str, number: int | None, name: str) -> HttpResponse:
+    saved = selectors.revision(unlock(request, Study, pk)[0], number)
+    if saved.result is None:
+        return Response(
+            body(f"Cette révision n’a pas de résultat ({saved.status}). {saved.error}"), status=409
+        )
+    return exported(saved.result, name)
+
+
+_STUDY_FILES = schemas.file_answers(EXPORTS, 409)
+
+
+@extend_schema(
+    summary="A study's latest result as a file",
+    operation_id="studies_file",
+    parameters=[_NAME],
+    responses=_STUDY_FILES,
+)
+@keyed("GET")
+def study(request: Request, pk: str, name: str) -> HttpResponse:
+    return _revision(request, pk, None, name)
+
+
+@extend_schema(summary="A revision's result as a file", parameters=[_NAME], responses=_STUDY_FILES)
+@keyed("GET")
+def revision(request: Request, pk: str, number: int, name: str) -> HttpResponse:
+    return _revision(request, pk, number, name)

@@ -1,0 +1,1 @@
+"""Territories beside one another: side by side, ranked, or alike."""

@@ -1,0 +1,49 @@
+"""The job that prepares the map's outlines. Anyone may ask for it, and it runs once."""
+
+from datetime import timedelta
+
+from django.db import transaction
+
+from inventory.engine.diagnostic import Json
+from inventory.engine.validation import InvalidInput
+from inventory.jobs import services
+from inventory.jobs.long import Job, Planned, Step
+from refdata.models import NATIONAL, Edition, Outlines
+from refdata.services import fetcher
+
+KIND = "outlines"
+
+
+def _latest() -> Job | None:
+    return Job.objects.filter(kind=KIND).order_by("-created_at").first()
+
+
+def state() -> Json:
+    if Outlines.objects.filter(edition__code=NATIONAL).exists():
+        return {"status": "done", "progress": 1.0, "error": None}
+    if job := _latest():
+        return {"status": job.state(), "progress": job.progress(), "error": job.error or None}
+    return {"status": "absent", "progress": 0.0, "error": None}
+
+
+@transaction.atomic
+def start() -> None:
+    if not list(Edition.objects.select_for_update().filter(code=NATIONAL)):
+        raise InvalidInput.at(
+            "", "La carte demande les données nationales : lancez « aldo refdata load »."
+        )
+    if state()["status"] in ("absent", "failed"):
+        services.start(
+            [[Planned(f"{__name__}.build", 1)]], timedelta(days=1), kind=KIND, title="Contours"
+        )
+
+
+def build(step: Step) -> None:
+    from refdata import outlines  # only a worker needs the geometry library
+
+    outlines.load(fetcher(), step.report)
+
+
+def geojson_gzip() -> bytes | None:
+    found = Outlines.objects.filter(edition__code=NATIONAL).first()
+    return bytes(found.geojson_gzip) if found else None

@@ -1,0 +1,133 @@
+"""All of an edition's territories under the same assumptions."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from inventory.diagnostics import scalar_query, settings_from_query
+from inventory.engine import terms
+from inventory.engine.alerts import data_gaps
+from inventory.engine.balance import compute
+from inventory.engine.french import fold
+from inventory.engine.indicators import INDICATORS, by_unit
+from inventory.engine.lines import known
+from inventory.engine.references import Array
+from inventory.engine.settings import Settings
+from inventory.engine.validation import InvalidInput, Model, OneOf
+from refdata.catalog import Catalog, Place
+from refdata.departments import DEPARTMENTS
+from refdata.models import KINDS
+
+
+class Query(Model):
+    indicator: Annotated[str, OneOf(INDICATORS)] = "sequestration_tco2e_per_year"
+    order: Annotated[str, OneOf(("desc", "asc", "name"))] = "desc"
+    region: Annotated[str, OneOf(terms.REGIONS)] | None = None
+    department: Annotated[str, OneOf(DEPARTMENTS)] | None = None
+    kind: Annotated[str, OneOf(KINDS)] | None = None
+
+    def keeps(self, place: Place) -> bool:
+        wanted = (
+            (self.region, place.region),
+            (self.department, place.department),
+            (self.kind, place.kind),
+        )
+        return all(choice in (None, own) for choice, own in wanted)
+
+
+def parse_query(pairs: Iterable[tuple[str, list[str]]]) -> tuple[Query, Settings]:
+    given = dict(pairs)
+    own = {name: given.pop(name)[-1] for name in Query.model_fields if name in given}
+    try:
+        query = Query.parse({name: text for name, text in own.items() if text})
+    except InvalidInput as error:
+        try:
+            settings_from_query(given.items())
+        except InvalidInput as more:
+            error.problems += more.problems
+        raise
+    return query, settings_from_query(given.items())
+
+
+class Nation(NamedTuple):
+    places: list[Place]
+    values: dict[str, Array]  # by indicator
+    warnings: list[list[str]]
+
+
+def nation(catalog: Catalog, settings: Settings) -> Nation:
+    return _nation(catalog, tuple(sorted(scalar_query(settings.as_json()).items())))
+
+
+@lru_cache(maxsize=32)
+def _nation(catalog: Catalog, choices: tuple[tuple[str, object], ...]) -> Nation:
+    result = compute(catalog.units, catalog.references, Settings.parse(dict(choices)))
+    warnings: list[list[str]] = [[] for _ in catalog.places]
+    for code, mask in data_gaps(result.assumptions).items():
+        for position in np.flatnonzero(mask):
+            warnings[position].append(code)
+    return Nation(list(catalog.places.values()), by_unit(result), warnings)
+
+
+class Ranked(NamedTuple):
+    place: Place
+    rank: int | None  # among those kept, 1 for the highest; None where the value is unknown
+    values: dict[str, float | None]
+    warnings: list[str]
+
+
+def _ranks(values: Array) -> Array:
+    """Ties share a rank."""
+    highest_first = np.sort(-values[~np.isnan(values)])
+    return np.where(np.isnan(values), np.nan, np.searchsorted(highest_first, -values) + 1)
+
+
+def rank(catalog: Catalog, settings: Settings, query: Query) -> list[Ranked]:
+    """Those whose value is unknown come last, with no rank."""
+    whole = nation(catalog, settings)
+    kept = [position for position, place in enumerate(whole.places) if query.keeps(place)]
+    columns = np.column_stack(list(whole.values.values()))[kept].tolist()
+    rows = [
+        Ranked(
+            whole.places[p],
+            int(r) if r > 0 else None,
+            dict(zip(INDICATORS, map(known, row), strict=True)),
+            whole.warnings[p],
+        )
+        for p, r, row in zip(
+            kept, _ranks(whole.values[query.indicator][kept]).tolist(), columns, strict=True
+        )
+    ]
+    if query.order == "name":
+        return sorted(rows, key=lambda row: fold(row.place.name))
+    sign = 1 if query.order == "desc" else -1
+    return sorted(rows, key=lambda row: (row.rank is None, sign * (row.rank or 0)))
+
+
+class Standing(NamedTuple):
+    rank: int | None
+    among: int
+    median: float
+
+
+def standings(
+    catalog: Catalog, settings: Settings, place: Place
+) -> dict[str, tuple[float | None, Standing, Standing]]:
+    """By indicator: the value, and where it stands in its region and in France."""
+    whole, position = nation(catalog, settings), catalog.positions[place.code]
+    region = catalog.region_members[place.region]
+
+    def standing(value: float, peers: Array) -> Standing:
+        peers = np.sort(peers[~np.isnan(peers)])
+        middle = float(peers[(len(peers) - 1) // 2] + peers[len(peers) // 2]) / 2
+        return Standing(
+            None if np.isnan(value) else int((peers > value).sum()) + 1, len(peers), middle
+        )
+
+    return {
+        key: (known(value), standing(value, values[region]), standing(value, values))
+        for key, values in list(whole.values.items())[:6]
+        for value in [float(values[position])]
+    }

@@ -1,0 +1,41 @@
+"""Up to twenty territories or studies, each with its own result."""
+
+from collections.abc import Sequence
+
+from inventory.diagnostics import diagnose
+from inventory.engine.diagnostic import Json
+from inventory.engine.settings import Settings
+from inventory.engine.validation import InvalidInput, Problem
+from inventory.studies.models import Revision
+from inventory.territories import select
+from refdata.catalog import Catalog
+
+MOST = 20
+
+
+def results(
+    catalog: Catalog, items: Sequence[str], settings: Settings, revisions: Sequence[Revision]
+) -> list[Json]:
+    """An item is a code, or several joined by +. Studies keep the settings that they were saved with."""
+    if not 0 < len(items) + len(revisions) <= MOST:
+        raise InvalidInput.at(
+            "territories", f"Une comparaison porte sur 1 à {MOST} territoires ou études."
+        )
+    territories, problems = [], []
+    for position, item in enumerate(items):
+        try:
+            territories.append(select(catalog, item.replace("+", " ").split() or [item]))
+        except InvalidInput as error:
+            problems += [
+                Problem(f"territories.{position}", problem.message) for problem in error.problems
+            ]
+    problems += [
+        Problem(f"studies.{position}", f"L’étude « {saved.title} » n’a pas encore de résultat.")
+        for position, saved in enumerate(revisions)
+        if saved.result is None
+    ]
+    if problems:
+        raise InvalidInput(problems)
+    return [diagnose(territory, settings) for territory in territories] + [
+        r.result or {} for r in revisions
+    ]

@@ -1,0 +1,34 @@
+"""Finds the EPCIs that are most like another, by land use and size."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from inventory.engine import land
+from inventory.engine.alerts import data_gaps
+from inventory.engine.assumptions import defaults
+from inventory.engine.references import Array, Mask
+from inventory.engine.settings import Settings
+from refdata.catalog import Catalog, Place
+
+# Twice the area, or twice the population, weighs as much as five points of one land family.
+_DOUBLING = 0.05
+
+
+@lru_cache(maxsize=4)
+def _profiles(catalog: Catalog) -> tuple[Array, Mask]:
+    base = defaults(catalog.units, catalog.references, Settings())
+    families = np.array([[c.family == family for family in land.FAMILIES] for c in land.CLASSES])
+    shares = base.area_ha @ families / base.area_ha.sum(axis=1, keepdims=True)
+    sizes = np.log2(1 + np.column_stack([base.extent_ha, catalog.units.population])) * _DOUBLING
+    gaps = data_gaps(base)
+    return np.hstack([shares, sizes]), ~(gaps["land_cover_missing"] | gaps["land_cover_mismatch"])
+
+
+def similar(catalog: Catalog, code: str, count: int = 5) -> list[Place]:
+    """Only EPCIs with a sound land cover are suggested. One that has none is matched on size."""
+    profiles, sound = _profiles(catalog)
+    position, places = catalog.positions[code], list(catalog.places.values())
+    distances = np.nansum((profiles - profiles[position]) ** 2, axis=1)
+    nearest = np.argsort(distances, kind="stable")
+    return [places[other] for other in nearest[sound[nearest] & (nearest != position)][:count]]

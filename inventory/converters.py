@@ -1,0 +1,24 @@
+"""Parts of a URL that take one of a few values."""
+
+import re
+from collections.abc import Iterable
+
+from django.urls import register_converter
+from django.urls.converters import StringConverter
+
+from inventory.downloads import TABLE_FORMATS
+from inventory.imports import amounts, template
+from inventory.reports.exports import EXPORTS
+
+
+def _register(name: str, values: Iterable[str]) -> None:
+    register_converter(
+        type(name, (StringConverter,), {"regex": "|".join(map(re.escape, values))}), name
+    )
+
+
+def register() -> None:
+    _register("export", EXPORTS)
+    _register("tables", TABLE_FORMATS)
+    _register("kind", amounts.KINDS)
+    _register("template", template.FORMATS)

@@ -1,0 +1,70 @@
+"""The map of a ranking, as a Plotly figure that needs no base map."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from inventory.comparison.ranking import Ranked
+from inventory.engine.french import number
+from inventory.engine.indicators import INDICATORS
+
+from .comparison import FLAG, GAPS
+from .plots import LAYOUT, plain
+
+# ColorBrewer's BrBG, which the colour-blind can read.
+_GAINS = ("#F5F5F0", "#C7EAE5", "#5AB4AC", "#01665E", "#003C30")
+_LOSSES = ("#8C510A", "#D8B365", "#F6E8C3")
+
+
+def _scale(values: list[float]) -> dict[str, Any]:
+    """Brown under 0 and green above. It stops at the 97th percentile, or one giant would pale the rest."""
+    losses, gains = [-v for v in values if v < 0], [v for v in values if v > 0]
+    high = float(np.percentile(gains or [1], 97))
+    if not losses:
+        return {"zmin": 0, "zmax": high, "colorscale": _stops(_GAINS, 0, 1)}
+    low = max(float(np.percentile(losses, 97)), high / 10)
+    zero = low / (low + high)
+    stops = _stops(_LOSSES, 0, zero) + _stops(_GAINS, zero, 1)
+    return {"zmin": -low, "zmax": high, "colorscale": stops}
+
+
+def _stops(colours: Sequence[str], start: float, end: float) -> list[tuple[float, str]]:
+    return list(zip(np.linspace(start, end, len(colours)).tolist(), colours, strict=True))
+
+
+def figure(rows: Sequence[Ranked], indicator: str, outlines_url: str) -> dict[str, Any]:
+    _, unit, decimals = INDICATORS[indicator]
+
+    def label(row: Ranked) -> str:
+        value = row.values[indicator]
+        gaps = "".join(f"<br>{FLAG.strip()} {GAPS[code]}" for code in row.warnings)
+        return f"<b>{plain(row.place.name)}</b><br>{number(value, decimals)} {'' if value is None else unit}{gaps}"
+
+    def trace(shown: list[Ranked], **look: Any) -> dict[str, Any]:
+        return {
+            "type": "choropleth",
+            "geojson": outlines_url,
+            "locations": [row.place.code for row in shown],
+            "z": [row.values[indicator] or 0 for row in shown],
+            "text": list(map(label, shown)),
+            "hoverinfo": "text",
+            "marker": {
+                "line": {
+                    "color": ["#A3210F" if row.warnings else "#8B9891" for row in shown],
+                    "width": [1 if row.warnings else 0.25 for row in shown],
+                }
+            },
+            **look,
+        }
+
+    ranked, unknown = [row for row in rows if row.rank], [row for row in rows if not row.rank]
+    bar = {"title": {"text": unit, "side": "top"}, "orientation": "h", "y": 0, "yanchor": "top"}
+    bar |= {"thickness": 12, "len": 0.7, "tickformat": ",~f", "outlinewidth": 0, "nticks": 6}
+    traces = [
+        trace(ranked, colorbar=bar, **_scale([row.values[indicator] or 0 for row in ranked])),
+        trace(unknown, showscale=False, colorscale=_stops(("#999999",) * 2, 0, 1)),
+    ]
+    geo = {"visible": False, "fitbounds": "locations", "projection": {"type": "mercator"}}
+    layout = LAYOUT | {"geo": geo, "dragmode": "pan", "margin": {"l": 0, "r": 0, "t": 0, "b": 70}}
+    return {"data": [trace for trace in traces if trace["locations"]], "layout": layout}

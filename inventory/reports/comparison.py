@@ -1,0 +1,166 @@
+"""The tables and charts that set territories beside one another."""
+
+from collections.abc import Sequence
+
+from inventory.comparison.ranking import Query, Ranked, Standing
+from inventory.engine import land, terms
+from inventory.engine.diagnostic import Json
+from inventory.engine.french import number
+from inventory.engine.indicators import INDICATORS
+from inventory.engine.settings import CHOICES, Settings
+from refdata.departments import DEPARTMENTS
+
+from . import summary
+from .filing import SIGN_NOTE
+from .table import Cell, Chart, Column, Row, Table
+
+FLAG = " ⚠"
+GAPS = {
+    "land_cover_missing": "occupation des sols inconnue",
+    "land_cover_mismatch": "occupation des sols douteuse",
+    "harvest_missing": "récolte manquante",
+    "unclassified_land": "plus de 10 % de sols hors classe",
+}
+_COLUMNS = [Column(*indicator) for indicator in INDICATORS.values()]
+_SOURCE = "données de l’outil ALDO de l’ADEME (Corine Land Cover, IGN, GIS Sol, Citepa)"
+
+
+def name_of(result: Json) -> str:
+    if "revision" in result:
+        return f"{result['title']} (étude, rév. {result['revision']['number']})"
+    return str(result["territory"]["name"])
+
+
+def side_by_side(results: Sequence[Json]) -> tuple[list[Table], list[Chart]]:
+    def table(
+        key: str, title: str, columns: list[Column], cells: list[list[Cell]], note: str = ""
+    ) -> Table:
+        rows = [
+            Row(name_of(r) + FLAG * bool(r["warnings"]), row)
+            for r, row in zip(results, cells, strict=True)
+        ]
+        return Table(key, title, "Territoire", columns, rows, _SOURCE, note)
+
+    totals = [[Cell(result["totals"][key]) for key in INDICATORS] for result in results]
+    flagged = f"{FLAG.strip()} : voir les avertissements." * any(
+        result["warnings"] for result in results
+    )
+    flows = table(
+        "flows",
+        "Séquestration nette",
+        _COLUMNS[:3],
+        [row[:3] for row in totals],
+        f"{SIGN_NOTE} {flagged}",
+    )
+    stocks = table(
+        "stocks", "Stock de carbone et taille", _COLUMNS[3:], [row[3:] for row in totals], flagged
+    )
+    deposit = table(
+        "deposit",
+        "Cadre de dépôt",
+        [Column(label, "tCO₂e/an") for label in land.DEPOSIT_LABELS.values()],
+        [[Cell(r["deposit_tco2e_per_year"][row]) for row in land.DEPOSIT_ROWS] for r in results],
+    )
+    families = [Column(label, "%", 1, key=key) for key, label in land.FAMILIES.items()]
+    uses = table(
+        "uses", "Occupation des sols", families, [_land_shares(result) for result in results]
+    )
+    basis = table(
+        "basis",
+        "Hypothèses et avertissements",
+        [Column("Hypothèses", decimals=None), Column("Avertissements", decimals=None)],
+        [
+            [Cell(summary.choices_text(r)), Cell(" ".join(w["message"] for w in r["warnings"]))]
+            for r in results
+        ],
+    )
+    charts = [
+        Chart(f"{t.key}-{c}", t.columns[c].label, t, [c]) for t in (flows, stocks) for c in range(3)
+    ]
+    charts.append(Chart("uses", uses.title, uses, range(len(families))))
+    return [flows, stocks, deposit, uses, basis], charts
+
+
+def _land_shares(result: Json) -> list[Cell]:
+    areas = {key: result["stocks"][key]["area_ha"] for key in land.KEYS}
+    total = 0 if None in areas.values() else sum(areas.values())
+    return [
+        Cell(100 * sum(areas[k] for k in keys) / total if total else None)
+        for keys in land.MEMBERS.values()
+    ]
+
+
+def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: str) -> Table:
+    texts = [
+        Column(label, decimals=None)
+        for label in ("SIREN", "Nature", "Département", "Région", "Avertissements")
+    ]
+
+    def row(ranked: Ranked) -> Row:
+        place, values = ranked.place, ranked.values
+        facts = (
+            place.code,
+            place.kind,
+            f"{DEPARTMENTS[place.department]} ({place.department})",
+            terms.REGIONS[place.region],
+            ", ".join(GAPS[code] for code in ranked.warnings),
+        )
+        cells = [
+            Cell(ranked.rank or ""),
+            *(Cell(values[key]) for key in INDICATORS),
+            *map(Cell, facts),
+        ]
+        return Row(place.name, cells, place.code)
+
+    chosen = {name: getattr(settings, name) for name in CHOICES}
+    if settings.greco:
+        chosen["forest_campaign"] = max(settings.forest_campaign, terms.FALLBACK_CAMPAIGN)
+    assumptions = summary.choices_text(
+        {"edition": edition, "assumptions": chosen, "territory": {"description": None}}
+    )
+    title = f"EPCI classés par {INDICATORS[query.indicator].label.lower()}"
+    columns = [Column("Rang"), *_COLUMNS, *texts]
+    return Table(
+        "ranking",
+        title,
+        "Territoire",
+        columns,
+        list(map(row, rows)),
+        _SOURCE,
+        assumptions,
+    )
+
+
+def standing(found: dict[str, tuple[float | None, Standing, Standing]], region: str) -> Table:
+    def place(among: Standing) -> Cell:
+        suffix = "er" if among.rank == 1 else "e"
+        return Cell(
+            f"{number(among.rank)}{suffix} sur {number(among.among)}"
+            if among.rank
+            else "non classé"
+        )
+
+    rows = []
+    for key, (value, regional, national) in found.items():
+        label, unit, decimals = INDICATORS[key]
+        own, *medians = (
+            Cell(number(v, decimals)) for v in (value, regional.median, national.median)
+        )
+        rows.append(
+            Row(
+                f"{label} ({unit})", (own, place(regional), medians[0], place(national), medians[1])
+            )
+        )
+    columns = [
+        Column("Ici"),
+        *(Column(word, scope) for scope in (region, "France") for word in ("Rang", "Médiane")),
+    ]
+    note = "Le 1er a la valeur la plus haute. Tous les EPCI sont calculés avec les hypothèses de cette page."
+    return Table(
+        "standing",
+        "Parmi les EPCI de la région et de la France",
+        "Indicateur",
+        columns,
+        rows,
+        note=note,
+    )

@@ -1,0 +1,40 @@
+"""A result as a file."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from inventory.engine.diagnostic import Json
+from inventory.reports.report import Report
+
+from . import delimited, document, workbook
+
+
+class Export(NamedTuple):
+    label: str
+    help: str
+    build: Callable[[Report], bytes]
+
+
+# By the end of the file's name.
+EXPORTS = {
+    "docx": Export(
+        "Chapitre Word", "Texte, tableaux et graphiques modifiables, pour le PCAET", document.build
+    ),
+    "xlsx": Export(
+        "Classeur Excel", "Tous les calculs en formules, pour vérifier ou ajuster", workbook.build
+    ),
+    "indicators.csv": Export(
+        "Territoires en Transitions", "Les indicateurs cae_63, en kilotonnes", delimited.indicators
+    ),
+    "excel.csv": Export(
+        "CSV pour Excel",
+        "Points-virgules et virgule décimale",
+        partial(delimited.tidy, french=True),
+    ),
+    "csv": Export("CSV pour scripts", "Une valeur par ligne, point décimal", delimited.tidy),
+}
+
+
+def export(result: Json, name: str) -> bytes:
+    return EXPORTS[name].build(Report(result))

@@ -1,0 +1,79 @@
+"""CSV files: one dialect for scripts, one for French Excel."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+
+from inventory.reports.report import Report
+from inventory.reports.table import Table
+
+Value = float | str | None
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def write(rows: Iterable[Sequence[Value]], *, french: bool) -> bytes:
+    def text(value: Value) -> str:
+        if isinstance(value, str):
+            # A spreadsheet would run it as a formula.
+            return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
+        return "" if value is None else repr(value).replace(".", "," if french else ".")
+
+    out = io.StringIO()
+    csv.writer(out, delimiter=";" if french else ",").writerows(map(text, row) for row in rows)
+    return out.getvalue().encode("utf-8-sig" if french else "utf-8")
+
+
+def wide(table: Table, *, french: bool) -> bytes:
+    header = [table.corner, *(column.heading for column in table.columns)]
+    return write(
+        [header, *([row.label, *(c.value for c in row.cells)] for row in table.rows)], french=french
+    )
+
+
+CELL_HEADER = "table", "row", "is_total", "column", "figure", "value", "unit", "text"
+
+
+def cells(tables: Iterable[Table]) -> Iterator[list[Value]]:
+    """One row for each cell. An unknown number has an empty value."""
+    for table in tables:
+        for row in table.rows:
+            for column, cell in zip(table.columns, row.cells, strict=True):
+                if cell.value != "":
+                    value, text = (
+                        (None, cell.value) if isinstance(cell.value, str) else (cell.value, "")
+                    )
+                    figure = (
+                        cell.figure.id
+                        if cell.figure and not (cell.side or cell.over or cell.minus)
+                        else ""
+                    )
+                    yield [
+                        table.key,
+                        row.label,
+                        int(row.total),
+                        column.label,
+                        figure,
+                        value,
+                        column.unit,
+                        text,
+                    ]
+
+
+def tidy(report: Report, *, french: bool = False) -> bytes:
+    result = report.result
+    context = {
+        "territory": result["territory"]["code"],
+        "name": report.title,
+        "edition": result["edition"],
+        **{
+            key: result["assumptions"][key]
+            for key in ("method", "forest_campaign", "wood_approach")
+        },
+    }
+    notes = [["warnings", w["code"], 0, "", "", None, "", w["message"]] for w in result["warnings"]]
+    rows = ([*context.values(), *row] for row in (*cells(report.tables.values()), *notes))
+    return write([[*context, *CELL_HEADER], *rows], french=french)
+
+
+def indicators(report: Report) -> bytes:
+    return wide(report.tables["indicators"], french=True)

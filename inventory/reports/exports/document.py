@@ -1,0 +1,66 @@
+"""The sequestration chapter of a PCAET, as a Word document."""
+
+from inventory.engine.french import listing, number
+from inventory.reports import narrative
+from inventory.reports.report import Report
+
+from .word import Document
+
+
+def build(report: Report) -> bytes:
+    document, result, tables = Document(report.title), report.result, report.tables
+
+    def show(*keys: str) -> None:
+        for key in (key for key in keys if key in tables):
+            if key in report.charts:
+                document.chart(report.charts[key])
+            document.table(tables[key])
+
+    document.heading(f"Séquestration de carbone : {report.title}", 1)
+    document.paragraph(_identity(report), "Note")
+    document.heading("L’essentiel")
+    document.paragraph(report.headline, bold=True)
+    document.bullets(report.drivers)
+    document.paragraph(report.latest_campaign)
+    show("key-figures")
+    if result["warnings"]:
+        document.heading("Avertissements")
+        document.bullets([warning["message"] for warning in result["warnings"]])
+    document.heading("Tableaux du cadre de dépôt")
+    show("deposit", "detailed", "harvest")
+    document.heading("Les stocks de carbone")
+    document.paragraph(narrative.stocks(report.ledger))
+    show("stocks", "pools", "references")
+    document.heading("Les flux annuels")
+    document.paragraph(narrative.forests(report.ledger))
+    show("flows", *["forests"] * narrative.has_forest(result))
+    document.paragraph(narrative.conversions(report.ledger))
+    show(
+        *["conversions"] * (len(tables["conversions"].rows) > 1),
+        *["practices"] * report.has_practices,
+    )
+    document.heading("Données propres au territoire")
+    document.paragraph(narrative.own_figures(result))
+    show("differences", "entered")
+    document.heading("Méthode, précautions et sources")
+    for paragraph in narrative.method(result):
+        document.paragraph(paragraph)
+    show("choices", "sources")
+    return document.content()
+
+
+def _identity(report: Report) -> str:
+    territory, totals = report.result["territory"], report.result["totals"]
+    members = [member["name"] for member in territory["members"]]
+    facts = [
+        territory["name"]
+        + (f" (SIREN {territory['code']})" if territory["kind"] == "epci" else ""),
+        f"{number(totals['population'])} habitants",
+        f"{number(totals['area_ha'])} ha",
+    ]
+    grouped = (
+        f" Somme de {number(len(members))} EPCI : {listing(members, 20)}."
+        if len(members) > 1
+        else ""
+    )
+    return f"{', '.join(facts)}.{grouped} {territory['note']}".strip()

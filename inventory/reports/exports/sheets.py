@@ -1,0 +1,230 @@
+"""Writes described tables and their native charts on worksheets that print well."""
+
+import io
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import xlsxwriter
+
+from inventory.engine.french import UNAVAILABLE
+from inventory.reports import colours
+from inventory.reports.table import Cell, Chart, Table
+
+_LABEL_WIDTH, _NUMBER_WIDTH, _TEXT_WIDTH = 40, 14, 34
+_ROW_POINTS, _ROW_PIXELS = 15, 20
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 15, "font_color": "#14532D", "text_wrap": True},
+    "caption": {"bold": True, "font_size": 12, "font_color": "#14532D"},
+    "note": {"font_size": 9, "font_color": "#51605A", "text_wrap": True, "valign": "top"},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#14532D", "text_wrap": True},
+    "cell": {"bottom": 1, "bottom_color": "#D9E0DB", "valign": "top"},
+    "text": {"text_wrap": True},
+    "indented": {"indent": 1, "align": "left"},
+    "right": {"align": "right"},
+    "total": {"bold": True, "bg_color": "#E8F1E9"},
+    "entered": {"bg_color": "#FFF0B3"},
+    "input": {"font_color": "#0000FF"},
+}
+
+
+def number_format(decimals: int, signed: bool = False) -> str:
+    digits = "#,##0" + ("." + "0" * decimals if decimals else "")
+    return f"+{digits};-{digits};0" if signed else digits
+
+
+class Book:
+    def __init__(self, workbook: Any) -> None:
+        self.workbook = workbook
+        self._styles: dict[tuple[str, ...], Any] = {}
+
+    def style(self, *names: str, numbers: str = "General") -> Any:
+        if (key := (*names, numbers)) not in self._styles:
+            merged = {k: v for name in names if name for k, v in _STYLES[name].items()}
+            self._styles[key] = self.workbook.add_format(merged | {"num_format": numbers})
+        return self._styles[key]
+
+
+@contextmanager
+def new_book(out: io.BytesIO) -> Iterator[Book]:
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as workbook:
+        yield Book(workbook)
+
+
+def widths_for(tables: Sequence[Table]) -> list[int]:
+    widths = [_LABEL_WIDTH, *[_NUMBER_WIDTH] * max(3, *(len(table.columns) for table in tables))]
+    for table in tables:
+        for position, column in enumerate(table.columns, start=1):
+            longest = max(
+                (len(str(row.cells[position - 1].value)) for row in table.rows), default=0
+            )
+            widths[position] = max(widths[position], 3 + max(map(len, column.heading.split())))
+            if column.decimals is None and longest > _NUMBER_WIDTH:
+                widths[position] = max(widths[position], _TEXT_WIDTH * (1 + (longest > 120)))
+    return widths
+
+
+class Sheet:
+    """Fills a worksheet from the top down."""
+
+    def __init__(self, book: Book, name: str, widths: Sequence[int]) -> None:
+        self.book, self.name, self.widths = book, name, widths
+        self.sheet = book.workbook.add_worksheet(name)
+        self.row = 0
+        self.breaks: list[int] = []
+        for position, width in enumerate(widths):
+            self.sheet.set_column(position, position, width)
+        self.sheet.hide_gridlines(2)
+        self.sheet.set_paper(9)  # A4
+        self.sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        self.sheet.fit_to_pages(1, 0)
+        self.sheet.set_footer("&Laldo-web : &A&RPage &P / &N")
+        if sum(widths) > 165:
+            self.sheet.set_landscape()
+
+    def put(self, column: int, value: float | str | None, style: Any, formula: str = "") -> None:
+        shown = UNAVAILABLE if value is None else value
+        if formula:
+            self.sheet.write_formula(self.row, column, formula, style, shown)
+        elif not isinstance(shown, str):
+            self.sheet.write_number(self.row, column, shown, style)
+        elif shown:
+            # XlsxWriter would take a text between these tags for its own XML.
+            self.sheet.write_string(self.row, column, shown + " " * shown.endswith("</r>"), style)
+        else:
+            self.sheet.write_blank(self.row, column, None, style)
+
+    def end_row(self, texts: Sequence[tuple[str, float]] = (), points: float = _ROW_POINTS) -> None:
+        """Makes room for wrapped texts, each given with the characters that a line holds."""
+        lines = [
+            sum(math.ceil(len(part) / width) or 1 for part in text.split("\n"))
+            for text, width in texts
+        ]
+        self.sheet.set_row(self.row, min(409, points * max(lines, default=1)))
+        self.row += 1
+
+    def paragraph(self, text: str, style: str) -> None:
+        scale, points = {"title": (0.65, 21), "caption": (9, 20)}.get(style, (1.15, 12.5))
+        self.sheet.merge_range(
+            self.row, 0, self.row, len(self.widths) - 1, "", self.book.style(style)
+        )
+        self.put(0, text, self.book.style(style))
+        self.end_row([(text, sum(self.widths) * scale)], points)
+
+    def header(self, labels: Sequence[tuple[str, bool]]) -> None:
+        """Each label, and whether its column holds numbers."""
+        for position, (label, numeric) in enumerate(labels):
+            side = "right" if numeric else "indented" if position else ""
+            self.put(position, label, self.book.style("header", side))
+        self.end_row(
+            [(label, width * 0.8) for (label, _), width in zip(labels, self.widths, strict=False)]
+        )
+
+    def new_page(self) -> None:
+        self.breaks.append(self.row)
+        self.sheet.set_h_pagebreaks(self.breaks)
+
+    def cells(self, table: Table, formula: Callable[[Cell], str] = lambda cell: "") -> int:
+        """The header and the rows. Returns the header's position."""
+        top, style = self.row, self.book.style
+        self.header(
+            [(table.corner, False), *((c.heading, c.decimals is not None) for c in table.columns)]
+        )
+        for row in table.rows:
+            total, texts = "total" * row.total, [(row.label, self.widths[0] * 1.05)]
+            self.put(0, row.label, style("cell", "text", total))
+            for position, (column, cell) in enumerate(
+                zip(table.columns, row.cells, strict=True), start=1
+            ):
+                if column.decimals is None:
+                    texts.append((str(cell.value), self.widths[position] * 0.98))
+                    self.put(position, cell.value, style("cell", "text", "indented", total))
+                else:
+                    numbers = number_format(column.decimals, column.signed)
+                    look = style("cell", "right", total, "entered" * cell.entered, numbers=numbers)
+                    self.put(position, cell.value, look, formula(cell))
+            self.end_row(texts)
+        return top
+
+    def table(
+        self,
+        table: Table,
+        charts: Sequence[Chart] = (),
+        formula: Callable[[Cell], str] = lambda cell: "",
+    ) -> None:
+        self.paragraph(table.title, "caption")
+        top = self.cells(table, formula)
+        for note in table.footnotes:
+            self.paragraph(note, "note")
+        self.row += 1
+        for chart in (chart for chart in charts if chart.drawn_rows):
+            native, height = native_chart(self.book, chart, self.name, top), chart_height(chart)
+            native.set_size({"width": min(7 * sum(self.widths), 900), "height": height})
+            self.sheet.insert_chart(self.row, 0, native, {"description": chart.title})
+            self.row += height // _ROW_PIXELS + 2
+
+
+def chart_height(chart: Chart) -> int:
+    """In pixels."""
+    return 380 if chart.over_time else 120 + 22 * len(chart.rows) + 30 * (len(chart.columns) > 1)
+
+
+def native_chart(book: Book, chart: Chart, sheet: str, top: int) -> Any:
+    """Reads the chart's table, whose header is on row `top` of `sheet`."""
+    add, first, last = book.workbook.add_chart, top + 1, top + len(chart.rows)
+
+    def series(position: int) -> dict[str, Any]:
+        return {
+            "name": [sheet, top, position + 1],
+            "categories": [sheet, first, 0, last, 0],
+            "values": [sheet, first, position + 1, last, position + 1],
+        }
+
+    bars = {"type": "column" if chart.over_time else "bar", "subtype": "stacked"}
+    native = add(bars if chart.columns else {"type": "line"})
+    by_row = [{"fill": {"color": colours.of_row(row)}} for row in chart.rows]
+    for position, colour in colours.of_columns(chart):
+        points = {} if chart.has_legend else {"points": by_row}
+        native.add_series(series(position) | points | {"fill": {"color": colour}, "gap": 40})
+    if chart.lines:
+        lines = add({"type": "line"}) if chart.columns else native
+        for position, (colour, dash) in colours.of_lines(chart):
+            line = {
+                "color": colour,
+                "width": 2,
+                "dash_type": "round_dot" if dash == "dot" else dash,
+            }
+            lines.add_series(series(position) | {"line": line})
+        if chart.columns:
+            native.combine(lines)
+    font = {"name": "Calibri", "size": 9}
+    values = {"name": chart.unit, "name_font": font | {"bold": False}, "num_font": font}
+    values |= {"num_format": number_format(chart.axis_decimals), "line": {"none": True}}
+    values |= {"major_gridlines": {"visible": True, "line": {"color": "#DFE5E1"}}}
+    labels = {"label_position": "low", "num_font": font, "major_tick_mark": "none"}
+    if chart.over_time:
+        native.set_x_axis(labels)
+        native.set_y_axis(values)
+    else:
+        native.set_x_axis(values | {"label_position": "high"})
+        native.set_y_axis(labels | {"reverse": True, "interval_unit": 1})
+    native.set_title({"name": chart.title, "name_font": font | {"size": 11}})
+    native.set_legend({"position": "bottom", "font": font} if chart.has_legend else {"none": True})
+    native.set_chartarea({"border": {"none": True}})
+    return native
+
+
+def plain_workbook(title: str, tables: Sequence[Table], charts: Sequence[Chart] = ()) -> bytes:
+    """Values only: a sheet for each table."""
+    out = io.BytesIO()
+    with new_book(out) as book:
+        for table in tables:
+            sheet = Sheet(book, table.title[:31].strip(), widths_for([table]))
+            sheet.paragraph(title, "title")
+            if len(table.rows) > 30:
+                sheet.sheet.freeze_panes(3, 1)
+                sheet.sheet.repeat_rows(2)
+                sheet.sheet.autofilter(2, 0, 2 + len(table.rows), len(table.columns))
+            sheet.table(table, [chart for chart in charts if chart.table is table])
+    return out.getvalue()

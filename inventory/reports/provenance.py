@@ -1,0 +1,40 @@
+"""What a result rests on: its choices and its sources."""
+
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from inventory.engine.diagnostic import Json
+from inventory.engine.lines import USER
+
+from . import summary
+from .ledger import Ledger
+from .table import Cell, Column, Row, Table
+
+
+def revision_text(result: Json) -> str:
+    saved = datetime.fromisoformat(result["revision"]["saved_at"]).astimezone(
+        ZoneInfo("Europe/Paris")
+    )
+    return f"n° {result['revision']['number']} du {saved:%d/%m/%Y à %H:%M}"
+
+
+def choices(ledger: Ledger) -> Table:
+    result = ledger.result
+    facts = [*summary.choices(result), ("Version du moteur de calcul", result["engine_version"])]
+    if "revision" in result:
+        facts.append(("Révision de l’étude", revision_text(result)))
+    if result["territory"]["note"]:
+        facts.append(("Périmètre", result["territory"]["note"]))
+    rows = [Row(label, [Cell(value)]) for label, value in facts]
+    return Table(
+        "choices", "Hypothèses retenues", "Hypothèse", [Column("Choix", decimals=None)], rows
+    )
+
+
+def sources(ledger: Ledger) -> Table:
+    cited = (source for code, source in ledger.result["sources"].items() if code != USER)
+    rows = [
+        Row(source["label"], [Cell(source["source"]), Cell(source["period"])]) for source in cited
+    ]
+    columns = Column("Source", decimals=None), Column("Période", decimals=None)
+    return Table("sources", "Sources des données", "Donnée", columns, rows)

@@ -1,0 +1,143 @@
+"""Territories and studies side by side, and the making of groupings."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from inventory import territories
+from inventory.comparison import side_by_side
+from inventory.comparison.similar import similar
+from inventory.diagnostics import scalar_query
+from inventory.downloads import TABLE_FORMATS, tables_file
+from inventory.engine.diagnostic import Json
+from inventory.reports import comparison
+from inventory.studies import selectors
+from inventory.studies.models import Study
+from refdata.catalog import Catalog, catalog
+
+from . import access
+from .pages import found_context, page_settings, switch_context, territory_url
+from .results import with_query
+
+
+def listed(request: HttpRequest, name: str) -> list[str]:
+    """A list in the URL has commas; the forms that add to it repeat the parameter."""
+    items = (
+        item.strip().replace(" ", "+")
+        for text in request.GET.getlist(name)
+        for item in text.split(",")
+    )
+    return list(dict.fromkeys(filter(None, items)))
+
+
+def area_options(edition: Catalog) -> list[tuple[str, str]]:
+    peopled = {code for p in edition.places.values() for code in territories.areas_of(p)}
+    return [(code, name) for code, (_, name) in territories.AREAS.items() if code in peopled]
+
+
+class Basket:
+    """What the URL lists, and the URLs that add to it or take from it."""
+
+    def __init__(self, request: HttpRequest) -> None:
+        self.request, self.edition = request, catalog()
+        self.lists = {name: listed(request, name) for name in ("territories", "studies")}
+        self.settings = page_settings(request)
+
+    def query(self, **lists: list[str]) -> dict[str, Any]:
+        joined = {name: ",".join(items) for name, items in (self.lists | lists).items() if items}
+        return joined | scalar_query(self.settings.as_json())
+
+    def toggled(self, name: str, item: str) -> str:
+        items = self.lists[name]
+        changed = [other for other in items if other != item] if item in items else [*items, item]
+        return with_query(self.request.path, self.query(**{name: changed}))
+
+    def context(self) -> dict[str, Any]:
+        def link(code: str) -> str:
+            return "" if code in self.lists["territories"] else self.toggled("territories", code)
+
+        context = found_context(self.request, self.edition, link)
+        return context | {"hidden": self.query().items(), "areas": area_options(self.edition)}
+
+    def results(self) -> list[Json]:
+        wanted = self.lists["studies"][: side_by_side.MOST + 1]
+        revisions = [selectors.revision(access.unlock(self.request, Study, pk)[0]) for pk in wanted]
+        return side_by_side.results(
+            self.edition, self.lists["territories"], self.settings, revisions
+        )
+
+    def suggestions(self) -> list[tuple[str, str]]:
+        codes = self.lists["territories"]
+        alike = similar(self.edition, codes[0]) if codes and codes[0] in self.edition.places else []
+        return [(p.name, self.toggled("territories", p.code)) for p in alike if p.code not in codes]
+
+
+@never_cache
+@require_safe
+def compare(request: HttpRequest) -> HttpResponse:
+    basket = Basket(request)
+    context = basket.context()
+    if "fragment" in request.GET:
+        return render(request, "_found.html", context)
+    codes, chosen = basket.lists.values()
+    mine = selectors.latest(study.pk for study, _ in access.remembered(request, Study))
+    context |= {
+        "own_studies": [
+            (s.title, basket.toggled("studies", s.study_id))
+            for s in mine
+            if s.study_id not in chosen
+        ],
+        "full": len(codes) + len(chosen) >= side_by_side.MOST,
+        "suggestions": basket.suggestions(),
+        **switch_context(basket.settings, basket.query()),
+    }
+    if codes or chosen:
+        context |= _shown(basket)
+    return render(request, "compare.html", context)
+
+
+def _shown(basket: Basket) -> dict[str, Any]:
+    results, (codes, chosen) = basket.results(), basket.lists.values()
+    tables, charts = comparison.side_by_side(results)
+    choices = scalar_query(basket.settings.as_json())
+    urls = [with_query(territory_url(code.replace("+", ",")), choices) for code in codes]
+    urls += [reverse("study", args=[pk]) for pk in chosen]
+    removals = [
+        basket.toggled(name, item) for name, items in basket.lists.items() for item in items
+    ]
+    return {
+        "items": list(zip(map(comparison.name_of, results), urls, removals, strict=True)),
+        "sections": [
+            (table, [chart for chart in charts if chart.table is table]) for table in tables
+        ],
+        "files": [
+            (label, with_query(reverse("compare-file", args=[n]), basket.query()))
+            for n, label in TABLE_FORMATS.items()
+        ],
+    }
+
+
+@never_cache
+@require_safe
+def compare_file(request: HttpRequest, name: str) -> HttpResponse:
+    return tables_file("Comparaison", *comparison.side_by_side(Basket(request).results()), name)
+
+
+@require_safe
+def group(request: HttpRequest) -> HttpResponse:
+    basket = Basket(request)
+    codes, context = basket.lists["territories"], basket.context()
+    if "fragment" in request.GET:
+        return render(request, "_found.html", context)
+    if codes:
+        url = territory_url(territories.select(basket.edition, codes).code)
+        named = [(territories.select(basket.edition, [code]).name, code) for code in codes]
+        items = [
+            (name, territory_url(code), basket.toggled("territories", code)) for name, code in named
+        ]
+        context |= {"items": items, "url": url}
+    return render(request, "group.html", context | {"straddling": territories.STRADDLING})

@@ -1,0 +1,121 @@
+"""All of France: a ranking, and its map."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from inventory.comparison import outlines, ranking
+from inventory.diagnostics import scalar_query
+from inventory.downloads import TABLE_FORMATS
+from inventory.engine import terms
+from inventory.engine.indicators import INDICATORS
+from inventory.engine.settings import SCALARS, Settings
+from inventory.reports import choropleth, comparison
+from inventory.reports.table import Table
+from refdata.catalog import catalog
+from refdata.departments import DEPARTMENTS
+from refdata.models import KINDS
+
+from .pages import switch, switch_context, territory_url
+from .results import with_query
+
+_PAGE_SIZE = 50
+_ORDERS = {
+    "desc": "Du plus grand au plus petit",
+    "asc": "Du plus petit au plus grand",
+    "name": "Par nom",
+}
+
+
+def _asked(request: HttpRequest) -> tuple[ranking.Query, Settings]:
+    given = {"indicator": ["sequestration_tco2e_per_ha_per_year"]} | dict(request.GET.lists())
+    return ranking.parse_query(
+        p for p in given.items() if p[0] in (*SCALARS, *ranking.Query.model_fields)
+    )
+
+
+def _filters(query: ranking.Query) -> list[dict[str, Any]]:
+    indicators = {key: f"{i.label} ({i.unit})" for key, i in INDICATORS.items()}
+    departments = {code: f"{code} {name}" for code, name in DEPARTMENTS.items()}
+    return [
+        switch("indicator", "Indicateur", indicators, query.indicator),
+        switch("order", "Tri", _ORDERS, query.order),
+        switch("region", "Région", {"": "Toutes"} | terms.REGIONS, query.region),
+        switch("department", "Département", {"": "Tous"} | departments, query.department),
+        switch("kind", "Nature", {"": "Toutes"} | KINDS, query.kind),
+    ]
+
+
+def _on_screen(table: Table, indicator: str, choices: dict[str, Any]) -> Table:
+    """The rank, the chosen indicator first, then what a screen has room for."""
+    keys = list(INDICATORS)
+    figures = dict.fromkeys((indicator, keys[0], keys[1], keys[4], "population"))
+    kept = [0, *(1 + keys.index(key) for key in figures), len(keys) + 3, len(keys) + 5]
+    rows = [
+        row._replace(
+            label=row.label + comparison.FLAG * bool(row.cells[-1].value),
+            cells=[row.cells[position] for position in kept],
+            link=with_query(territory_url(row.key), choices),
+        )
+        for row in table.rows
+    ]
+    return replace(table, columns=[table.columns[position] for position in kept], rows=rows)
+
+
+@never_cache
+@require_safe
+def explore(request: HttpRequest) -> HttpResponse:
+    edition, (query, settings) = catalog(), _asked(request)
+    choices = scalar_query(settings.as_json())
+    kept = query.as_json() | choices
+    page = Paginator(ranking.rank(edition, settings, query), _PAGE_SIZE).get_page(
+        request.GET.get("page")
+    )
+    table = comparison.ranking(list(page), query, settings, edition.edition)
+    area = (
+        f"dep-{query.department}"
+        if query.department
+        else f"reg-{query.region}"
+        if query.region
+        else "france"
+    )
+    context = {
+        "starter": edition.is_starter,
+        "filters": _filters(query),
+        "page": page,
+        "page_url": with_query(request.path, kept | {"page": ""}),
+        "ranking": _on_screen(table, query.indicator, choices),
+        "indicator": INDICATORS[query.indicator],
+        "outlines": outlines.state(),
+        "map_url": with_query(reverse("map"), kept),
+        "sum_url": not query.kind and with_query(territory_url(area), choices),
+        "batch_url": with_query(reverse("batch"), {"area": area} | choices),
+        "files": [
+            (label, with_query(reverse("api:rankings-file", args=[n]), kept))
+            for n, label in TABLE_FORMATS.items()
+        ],
+    }
+    return render(request, "explorer.html", context | switch_context(settings, choices))
+
+
+@require_safe
+def map_figure(request: HttpRequest) -> JsonResponse:
+    query, settings = _asked(request)
+    figure = choropleth.figure(
+        ranking.rank(catalog(), settings, query), query.indicator, reverse("api:outlines")
+    )
+    return JsonResponse(
+        figure | {"link": with_query(territory_url("CODE"), scalar_query(settings.as_json()))}
+    )
+
+
+@require_POST
+def prepare_map(request: HttpRequest) -> HttpResponse:
+    outlines.start()
+    return redirect(with_query(reverse("explorer"), request.GET.dict()))

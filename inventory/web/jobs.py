@@ -1,0 +1,95 @@
+"""The pages of long jobs: starting a batch, and following any job."""
+
+import re
+
+from django.contrib import messages
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from inventory import visitors
+from inventory.comparison import batch
+from inventory.diagnostics import settings_from_query
+from inventory.downloads import stored_file
+from inventory.engine.settings import CHOICES
+from inventory.engine.validation import InvalidInput
+from inventory.jobs import services
+from inventory.jobs.long import Job
+from inventory.keys import Role
+from refdata.catalog import catalog
+
+from . import access
+from .comparing import area_options
+from .pages import switch, switch_context
+
+
+@never_cache
+def new_batch(request: HttpRequest) -> HttpResponse:
+    form, problems, edition = request.POST or request.GET, [], catalog()
+    settings = settings_from_query(pair for pair in form.lists() if pair[0] in CHOICES)
+    if request.method == "POST":
+        # A SIREN is often written in three groups of three.
+        sirens = re.sub(
+            r"\b(\d{3})[^\S\n](\d{3})[^\S\n](\d{3})\b", r"\1\2\3", form.get("sirens", "")
+        )
+        codes = re.findall(r"[^\s,;]+", f"{sirens} {form.get('area', '')}")
+        try:
+            if not codes:
+                raise InvalidInput.at("", "Donnez des SIREN, ou choisissez un ensemble.")
+            given = {
+                "territories": codes,
+                "format": form.get("format"),
+                "settings": settings.as_json(),
+            }
+            return access.admit(
+                request, *batch.start(batch.BatchRequest.parse(given), visitors.identify(request))
+            )
+        except InvalidInput as error:
+            problems = [problem._replace(field="") for problem in error.problems]
+    context = {
+        "problems": problems,
+        "sirens": form.get("sirens", ""),
+        "starter": edition.is_starter,
+        "filters": [
+            switch(
+                "area",
+                "Ou tous les EPCI de",
+                {"": "Aucun ensemble", **dict(area_options(edition))},
+                form.get("area"),
+            ),
+            switch("format", "Fichiers", batch.FORMATS, form.get("format")),
+        ],
+    }
+    context |= switch_context(settings, settings.as_json())
+    return render(request, "jobs/batch.html", context, status=400 if problems else 200)
+
+
+@never_cache
+@require_safe
+def show(request: HttpRequest, pk: str) -> HttpResponse:
+    job, role = access.unlock(request, Job, pk)
+    files = {name: path.stat().st_size for name, path in job.files().items()}
+    return render(
+        request, "jobs/job.html", {"job": job, "owner": role == Role.OWNER, "files": files.items()}
+    )
+
+
+@require_POST
+def cancel(request: HttpRequest, pk: str) -> HttpResponse:
+    services.cancel(access.unlock(request, Job, pk, write=True)[0])
+    return redirect("job", pk)
+
+
+@require_POST
+def delete(request: HttpRequest, pk: str) -> HttpResponse:
+    services.delete(access.unlock(request, Job, pk, write=True)[0])
+    access.forget(request, Job, pk)
+    messages.success(request, "Le traitement et ses fichiers sont supprimés.")
+    return redirect("studies")
+
+
+@never_cache
+@require_safe
+def file(request: HttpRequest, pk: str, name: str) -> FileResponse:
+    return stored_file(access.unlock(request, Job, pk)[0], name)
