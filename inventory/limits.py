@@ -15,7 +15,8 @@ ARCHIVE_BYTES = 20 * MB
 # By route name. The extra megabyte is for the fields that travel with a file.
 _LARGER = {
     **dict.fromkeys(
-        ("import-areas", "import-changes", "study-new", "study-edit"), STUDY_LIMITS.file_bytes + MB
+        ("import-areas", "import-changes", "study-new", "study-try", "study-edit"),
+        STUDY_LIMITS.file_bytes + MB,
     ),
     **dict.fromkeys(("study-import",), ARCHIVE_BYTES),
 }

@@ -1,7 +1,8 @@
-// The study's form: totals as you type, resets, and blocks pasted from a spreadsheet.
+// The study's form: totals as you type, resets, and questions about a file.
 (() => {
   const form = document.querySelector("[data-preview]");
   const output = form.querySelector("output");
+  const make = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
   let timer, pending;
 
   async function preview() {
@@ -16,7 +17,10 @@
     }
   }
 
-  function show({ summary, errors, defaults }) {
+  function show({ summary, warnings, errors, defaults }) {
+    const alerts = form.querySelector(".alerts");
+    alerts.hidden = !warnings.length;
+    alerts.querySelector("ul").replaceChildren(...warnings.map((warning) => make("li", warning)));
     output.textContent = summary;
     for (const field of form.querySelectorAll("[aria-describedby]")) {
       document.getElementById(`${field.name}-fault`).textContent = errors[field.name] ?? "";
@@ -37,6 +41,8 @@
     timer = setTimeout(preview, 250);
   });
 
+  addEventListener("pageshow", () => form.querySelector(".value:not(:placeholder-shown)") && preview());
+
   // Enter in a field would submit the form, and jump to the top of the page.
   form.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target.matches("input:not([type=file])")) event.preventDefault();
@@ -53,41 +59,22 @@
     section.open ||= [...section.querySelectorAll(".value")].some((input) => input.value);
   }
 
-  const fold = (text) => text.normalize("NFD").toLowerCase().replace(/[^a-z0-9]/g, "");
-  const isLabel = (text) => /\p{L}{3}/u.test(text);
-
-  // Where each line, or column, of a block goes: by its label if it has one, or else in order.
-  function places(labels, count, start, names) {
-    if (!labels) return Array.from({ length: count }, (_, step) => start + step);
-    return labels.map((label) => names.findIndex((name, position) => position && fold(name.textContent) === fold(label)));
-  }
-
-  form.addEventListener("paste", (event) => {
-    const text = event.clipboardData.getData("text").replace(/\r?\n$/, "");
-    if (!event.target.matches(".value") || !/[\t\n]/.test(text)) return;
+  // A file is tried first, so that a question about it can be answered while it is still chosen.
+  const read = form.querySelector("[data-try]"), doubts = document.getElementById("file-problems");
+  read.addEventListener("click", async (event) => {
     event.preventDefault();
-    const cell = event.target.closest("td"), table = cell.closest("table");
-    let block = text.split(/\r?\n/).map((line) => line.split("\t"));
-    const first = block[0].slice(block[0].length > 1 ? 1 : 0);
-    const header = block.length > 1 && first.every((word) => isLabel(word) || !word) && first.some(isLabel) ? block.shift() : null;
-    const labels = block[0].length > 1 && block.some((line) => isLabel(line[0])) ? block.map((line) => line.shift()) : null;
-    const width = Math.max(...block.map((line) => line.length));
-    const heads = [...table.rows[0].cells];
-    const headings = header && table.closest(".compact") ? header.slice(-width) : null;
-    const rows = places(labels, block.length, cell.parentElement.rowIndex, [...table.rows].map((row) => row.cells[0]));
-    const columns = places(headings, width, labels && table.closest(".compact") ? 1 : cell.cellIndex, heads);
-    const lost = new Set();
-    let filled = 0;
-    block.forEach((line, i) => line.forEach((value, j) => {
-      const input = table.rows[rows[i]]?.cells[columns[j]]?.querySelector(".value");
-      if (input) {
-        set(input, value.trim());
-        filled += 1;
-      } else if (value.trim()) lost.add(labels ? `${labels[i]} (${value})` : value);
+    const sent = fetch(read.dataset.try, { method: "POST", body: new FormData(form) });
+    const { problems = [], field, answers = [] } = await sent.then((response) => response.json()).catch(() => ({}));
+    doubts.hidden = !problems.length;
+    if (!problems.length) return form.requestSubmit(read);
+    const buttons = answers.map((answer) => Object.assign(make("button", `Lire « ${answer} »`), {
+      type: "button",
+      onclick() {
+        form.elements[field].value = answer;
+        read.click();
+      },
     }));
-    const status = table.closest(".grid").querySelector("[role=status]");
-    status.textContent = `Cellules collées : ${filled}.` + (lost.size ? ` Sans place dans le tableau : ${[...lost].join(" ; ")}.` : "");
-    status.classList.toggle("fault", lost.size > 0);
-    if (lost.size) status.scrollIntoView({ block: "nearest" });
+    doubts.replaceChildren(...problems.map((problem) => make("p", problem)), ...buttons);
   });
+  form.elements.file.addEventListener("change", () => (form.elements.sheet.value = form.elements.column.value = ""));
 })();

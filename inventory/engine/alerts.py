@@ -130,6 +130,18 @@ def _described(given: Assumptions) -> Iterator[tuple[str, str]]:
 
 def _excesses(base: Assumptions, given: Assumptions) -> Iterator[tuple[str, str]]:
     area_ha = areas.total(given.area_ha)
+    room_ha = max(given.extent_ha.sum(), np.nansum(area_ha), base.inventory_ha.sum()) + 1e-6
+    for label, claimed in (
+        ("Les surfaces d’inventaire des forêts", given.inventory_ha),
+        ("Les haies", given.hedgerows_ha),
+        ("Les surfaces d’agroforesterie", given.agroforestry_ha),
+    ):
+        if claimed.sum() > room_ha:
+            yield (
+                "area_exceeds_territory",
+                f"{label} couvrent {number(claimed.sum())} ha, plus que tout le territoire "
+                f"({number(room_ha)} ha). Vérifiez l’unité.",
+            )
     for key, practised_ha in given.settings.practices_ha.items():
         label, host = terms.PRACTICES[key]
         if practised_ha > area_ha[land.INDEX[host]] + 1e-6:

@@ -36,6 +36,11 @@ def listing(items: Sequence[str], most: int = 6) -> str:
     return " et ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def typeset(text: str) -> str:
+    """Keeps French punctuation from starting a line."""
+    return re.sub(" (?=[:;?!%»])|(?<=«) ", "\u00a0", text)
+
+
 def fold(text: str) -> str:
     """Lower-case words with no accent or punctuation, separated by single spaces."""
     plain = unicodedata.normalize("NFKD", text.casefold().translate(_LIGATURES))

@@ -26,6 +26,7 @@ class Reading(Model):
 
     kind: Annotated[str, OneOf(KINDS)]
     amounts: list[Amount] = Field(max_length=MOST_AMOUNTS)
+    blanks: dict[str, int]  # known labels with an empty area, and their rows
     years: int | None = Field(ge=1, le=200)
     understood: list[str]
     warnings: list[Note]

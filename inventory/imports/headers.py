@@ -1,7 +1,8 @@
 """What the words of a header say: the role of a column, the unit and the period."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from inventory.engine.french import fold
 
@@ -21,8 +22,10 @@ _UNITS = {
     "ha": r"ha|hectares?",
 }
 _AREA = r"surfaces?|superficies?|surf|areas?|aire|valeurs?|values?"
-_ORIGIN = r"from|de$|depuis|origine?|depart|avant|initiale?|ancien(ne)?|debut"
-_TARGET = r"to|vers|^a$|destination|arrivee|apres|finale?|nouve(au|lle)|fin|target"
+_ORIGIN = (
+    r"from|de$|depuis|origine?|depart|avant|initiale?|ancien(ne)?|precedente?|anterieure?|debut"
+)
+_TARGET = r"to|vers|^a$|destination|arrivee|apres|finale?|nouve(au|lle)|actuel(le)?|fin|target"
 _LABEL = r"class|classes?|libelles?|labels?|occupation|usage|couverture|type|poste|categorie|nomenclature|cs|us"
 
 
@@ -34,10 +37,29 @@ def unit(text: str) -> str:
     return next((name for name, pattern in _UNITS.items() if _has(pattern, text)), "")
 
 
+def title_unit(text: str) -> str:
+    """In "Annonay (310 km²)" the unit is that of the number, not of the table."""
+    return unit(re.sub(r"\b(?!(19|20)\d\d\b|1 ?000 )\d[\d.,]* ?(ha|hectares?|k?m[²2])\b", "", text))
+
+
+def without_unit(text: str) -> str:
+    return " ".join(word for word in fold(text).split() if word != "en" and not unit(word))
+
+
+def is_only_unit(text: str) -> bool:
+    return bool(unit(text)) and without_unit(text) in ("", "an", "par an")
+
+
+def matcher(pattern: str) -> Callable[[str], bool]:
+    return partial(_has, pattern)
+
+
 def is_not_an_area(text: str) -> bool:
-    """A share, a stock per hectare, a length, or a unit that we do not convert."""
+    """A share, a count, a stock per hectare, a length, or a unit that we do not convert."""
     return "%" in text or _has(
-        r"part|pourcentage|pct|taux|tc|tco2e?|acres?|km(?! ?2)|ml|millions?", text
+        r"part|pourcentage|pct|taux|nombre|nb|stock|carbone|"
+        r"(t|par) (ha|hectare)|tc|tco2e?|acres?|km(?! ?2)|ml|millions?",
+        text,
     )
 
 
@@ -59,6 +81,14 @@ def names_label(text: str) -> bool:
 
 def names_siren(text: str) -> bool:
     return _has(r"siren|epci", text)
+
+
+def names_change(text: str) -> bool:
+    return _has(r"evolution|variation|ecart|difference|solde", text)
+
+
+def names_period(text: str) -> bool:
+    return fold(text) in ("annee", "annees", "an", "year", "millesime", "periode", "period", "date")
 
 
 def names_unit(text: str) -> bool:
@@ -83,14 +113,17 @@ def period_years(texts: Sequence[str]) -> int | None:
     return None
 
 
-def is_transposed(corner: str) -> bool:
-    """Whether a matrix's corner, such as "Vers \\ De", puts the destinations in the rows."""
-    sides = re.split(r"[\\/]", corner)
-    if len(sides) < 2:
+def is_transposed(corner: str, above: str) -> bool | None:
+    """Whether a matrix has the destinations in its rows; None if nothing says.
+
+    Its corner may name both sides, as in "Vers \\ De", or only the rows, with the columns named above.
+    """
+    sides = [side.split("(")[0] for side in re.split(r"[\\/]", re.sub(r"/ ?an\b", "", corner))]
+    rows, columns = sides[:2] if len(sides) > 1 else (sides[0], above)
+    if len(years_in(rows)) == 1 == len(years_in(columns)):
+        return years_in(rows) > years_in(columns)
+    if names_origin(rows) or (names_target(columns) and not names_target(rows)):
         return False
-    rows, columns = years_in(sides[0]), years_in(sides[1])
     return (
-        rows > columns
-        if rows and columns
-        else names_target(sides[0]) and names_origin(sides[1][:40].split("(")[0])
+        True if (names_target(rows) and not _has(_ORIGIN, rows)) or names_origin(columns) else None
     )

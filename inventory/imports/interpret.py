@@ -60,9 +60,16 @@ def interpret(reading: Reading, options: Options) -> Outcome:
             "annuelles), ou écrivez « ha/an » ou « 2012-2018 » dans l’en-tête."
         )
         problems.append(Problem("years", message))
+    if is_whole(reading, options):
+        # A spreadsheet's error may have come through as an empty cell.
+        message = "La surface de {} est vide ou en erreur : saisissez 0, ou retirez la ligne."
+        problems += [
+            Problem(f"ligne {row}", message.format(quote(label)))
+            for label, row in reading.blanks.items()
+        ]
     if problems:
         raise InvalidInput(problems)
-    totals, given = _totals(reading, shares)
+    totals, given = (found.T if options.reverse else found for found in _totals(reading, shares))
     whole, warnings = is_whole(reading, options), list(reading.warnings)
     if reading.kind == "areas":
         settings = _areas(totals, given, whole, options, warnings)

@@ -166,5 +166,6 @@ def _changes(
         message = "Le lien ne distingue pas les forêts : leurs changements sont répartis selon leurs surfaces."
         warnings.append(Note(code="forests_spread", message=message))
     return [
-        {"from": origin, "to": target, "value": value} for (origin, target), value in rows.items()
+        {"from": origin, "to": target, "value": float(f"{value:.12g}")}
+        for (origin, target), value in rows.items()
     ]

@@ -54,8 +54,8 @@ def parse(text: str, decimal: str = "") -> float:
 
 
 def parse_typed(text: str) -> float:
-    """In a French form a comma is decimal, but a point may be a thousands mark."""
-    return parse(text, "," if "," in text else "")
+    """In a French form a comma is decimal, unless only zeros follow; a point may mark thousands."""
+    return parse(text, "," if "," in text and not text.endswith(",000") else "")
 
 
 def is_number(text: str) -> bool:

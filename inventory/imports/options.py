@@ -21,6 +21,7 @@ class Options(Model):
     unit: Annotated[str, OneOf(HECTARES)] | None = described("Unité", default=None)
     years: float | None = described("Durée de la période", "ans", default=None, ge=0.1, le=200)
     whole: bool | None = described("Le fichier décrit tout le territoire", default=None)
+    reverse: bool = described("Inverser départ et arrivée", default=False)
     copy_inventory: bool = described("Reporter les forêts en surfaces d’inventaire", default=False)
     sealed_share: float = described("Part imperméabilisée", default=0.8, ge=0, le=1)
     mapping: dict[str, Shares] = described(

@@ -3,6 +3,7 @@
 import csv
 import io
 
+import numpy as np
 import xlsxwriter
 
 from inventory.engine import land
@@ -16,17 +17,20 @@ Grid = list[list[str | float]]
 FORMATS = ("xlsx", "csv")
 
 
-def _grid(kind: str, territory: Territory, settings: Settings) -> Grid:
-    given = compute(territory.units, territory.catalog.references, settings).assumptions
+def _grid(kind: str, territory: Territory | None, settings: Settings) -> Grid:
+    changes, known = np.zeros((len(land.KEYS),) * 2), [np.nan] * (len(land.KEYS) + 1)
+    if territory:
+        given = compute(territory.units, territory.catalog.references, settings).assumptions
+        changes = given.changes_ha_per_year.sum(axis=0)
+        known = [*given.area_ha.sum(axis=0).tolist(), float(given.hedgerows_ha.sum())]
     labels = [land.LABELS[key] for key in land.KEYS]
     if kind == "changes":
-        changes = given.changes_ha_per_year.sum(axis=0).tolist()
         rows: Grid = [
-            [label, *(v or "" for v in row)] for label, row in zip(labels, changes, strict=True)
+            [label, *(v or "" for v in row)]
+            for label, row in zip(labels, changes.tolist(), strict=True)
         ]
         return [["De \\ vers (ha/an)", *labels], *rows]
     # An area that is unknown, even for one member, stays blank.
-    known = [*given.area_ha.sum(axis=0).tolist(), float(given.hedgerows_ha.sum())]
     rows = [
         [name, area if area >= 0 else ""]
         for name, area in zip([*labels, "Haies"], known, strict=True)
@@ -34,7 +38,7 @@ def _grid(kind: str, territory: Territory, settings: Settings) -> Grid:
     return [["Classe", "Surface (ha)"], *rows]
 
 
-def build(kind: str, extension: str, territory: Territory, settings: Settings) -> bytes:
+def build(kind: str, extension: str, territory: Territory | None, settings: Settings) -> bytes:
     grid = _grid(kind, territory, settings)
     if extension == "csv":
         text = io.StringIO()

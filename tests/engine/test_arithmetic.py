@@ -178,6 +178,7 @@ def test_a_grouping_spreads_by_default_values_or_else_by_total_area(starter):
     ("settings", "codes"),
     [
         ({}, set()),
+        ({"areas_ha": {"hedgerows": 32_000}}, {"area_exceeds_territory"}),
         ({"areas_ha": {"cropland": 8611 + 1590}}, set()),  # 5 % of 31,921 ha is 1,596
         ({"areas_ha": {"cropland": 8611 + 1600}}, {"area_total_changed"}),
         ({"areas_ha": {"forest_mixed": 3231}}, set()),

@@ -54,6 +54,14 @@ def nonzero(values):
     return {key: value for key, value in values.items() if value}
 
 
+def merged():
+    rows = [["SIREN", *ROWS[0]], [int(ANNONAY), *ROWS[1]], *([None, *row] for row in ROWS[2:])]
+    workbook, out = openpyxl.load_workbook(io.BytesIO(xlsx(A=rows))), io.BytesIO()
+    workbook.active.merge_cells("A2:A4")
+    workbook.save(out)
+    return out.getvalue()
+
+
 ORDINARY = {
     **{
         code: FRENCH.encode(code)
@@ -76,6 +84,11 @@ ORDINARY = {
     "across": "Cultures;Forêts de conifères;Zones humides;Total\n8611,5;210;0;8821,5",
     "by commune": "Commune;Classe;ha\nA;Cultures;8000\nA;Zones humides;0\nTotal A;;8000\nB;cultures;611,5\n"
     "B;Forêts de conifères;210\nTotal;Cultures;8611,5",
+    "units below": "Classe;Surface\n;(km²)\nCultures;86,115\nForêts de conifères;2,1\nZones humides;0",
+    "size in title": "Annonay (310 km²)\n" + FRENCH.replace(" (ha)", ""),
+    "stock beside": "Classe;Stock (t/ha);2021\nCultures;50;8611,5\nForêts de conifères;170;210\nZones humides;125;0",
+    "shares below": "Donnée;Cultures;Forêts de conifères;Zones humides\nSurface;8611,5;210;0\nPart (%);98;2;0",
+    "merged": merged(),
     "zip": zipped(surfaces=FRENCH),
     "xlsx": xlsx(Notice=[["À lire"]], Données=[[], ["Titre"], *([None, *row] for row in ROWS)]),
 }
@@ -96,7 +109,7 @@ def test_other_workbooks(read, office, tmp_path, extension):
 
 def test_no_row_is_dropped_silently(read):
     assert read(FRENCH)["warnings"] == {}
-    found = read(FRENCH + "Vignes;\nTotal;9000\nClasse;Surface (ha)\ncultures;1")
+    found = read(FRENCH + "Vignes;\nTotal;9000\ncultures;1\nClasse;Surface (ha)")
     assert "vineyard" not in found["areas_ha"]
     assert "5 (« Vignes »)" in found["warnings"]["rows_without_value"]
     assert set(found["warnings"]) == {
@@ -138,6 +151,26 @@ REFUSED = {
     "two EPCIs": ("siren;classe;ha\n1;Cultures;3\n2;Cultures;3", "territory : .*2 EPCI"),
     "named EPCIs": ("EPCI;classe;ha\nIci;Cultures;3\nLà;Cultures;3", "plusieurs EPCI"),
     "open quote": ('Classe;ha\n"Cultures;3\nVignes;2', "ligne 2 : Des guillemets"),
+    "a change": (
+        "Classe;2012;2018;Évolution (ha)\nCultures;100;110;10",
+        "Plusieurs.*« 2012 » et « 2018 »",
+    ),
+    "a count": ("Étiquettes;Nombre de Surface (ha)\nCultures;12", "Aucune colonne de surfaces"),
+    "two rows of header": (
+        ";Surface 2018;Surface 2021\nClasse;ha;ha\nCultures;1;2",
+        "« Surface 2018 ha »",
+    ),
+    "two years": (
+        "Année;Classe;ha\n2012;Cultures;100\n2018;Cultures;90",
+        "plusieurs dates .2012 et 2018",
+    ),
+    "two tables": (FRENCH + FRENCH, "ligne 6 : Un second tableau"),
+    "no SIREN": ("siren;classe;ha\n1;Cultures;3\n;Vignes;3", "manque le SIREN en ligne 3"),
+    "error cell": (
+        xlsx(A=[*ROWS, ["Vignes", "#N/A"]]),
+        "ligne 5 : « #ERREUR » n’est pas un nombre",
+    ),
+    "blank in a whole": ("code;ha\n211;5\n231;", "ligne 3.*« 231 » est vide ou en erreur"),
     "empty": (b"", "vide"),
     "picture": (b"\x89PNG\r\n\x1a\n\x00\x00", "Format non reconnu"),
     "truncated": (xlsx(A=ROWS)[:900], "abîmé"),
@@ -226,15 +259,40 @@ def test_citepa_rows_are_picked_by_siren(read):
         "Vers \\ De (ha/an);Cultures;Vergers\nVignes;2;\nCultures;;0,5",
         "Matrice 2010-2020 en m²\n;Cultures;Vignes\nCultures;;200000\nVergers;50000;",
         "Changements 2012-2018\nsiren;211-221;222-211\n1;12;3",
+        "Changements 2012-2018 (ha)\n;Origine;\nDestination;Cultures;Vergers\nVignes;12;\nCultures;;3",
+        ";Occupation en 2012;\nOccupation en 2018;Cultures;Vergers\nVignes;12;\nCultures;;3",
+        ";2018;\n2012;Cultures;Vignes\nCultures;900;12\nVergers;3;0",
+        "Occupation actuelle;Occupation précédente;ha/an\nVignes;Cultures;2\nCultures;Vergers;0,5",
+        "Somme de ha/an;Étiquettes de colonnes;;\nÉtiquettes de lignes;211;221;Total général\n211;;2;2\n222;0,5;;0,5",
         "CODE_12;CODE_18;AREA_HA\n211;221;12\n222;242;3",
     ],
-    ids=range(9),
+    ids=range(14),
 )
 def test_changes_as_lists_and_matrices(read, content):
     assert nonzero(read(content, "changes")["changes"]) == {
         ("cropland", "vineyard"): 2,
         ("orchard", "cropland"): 0.5,
     }
+
+
+def test_what_is_assumed_is_said(read):
+    content = "PCAET 2024-2030, en km²\nA;B;Surface\nCultures;Vignes;6"
+    assert set(read(content, "changes")["warnings"]) == {
+        "period_from_title",
+        "unit_from_title",
+        "direction_assumed",
+    }
+    assert read(content, "changes", reverse=True, years=1)["changes"] == {
+        ("vineyard", "cropland"): 600
+    }
+
+
+def test_cover_and_use_of_ocs_ge_are_mapped_together(read):
+    mapping = {"CS2.2.1 + US1.1": "cropland", "CS2.2.1 + US235": "artificial_grass"}
+    areas = read(
+        "code_cs;code_us;surface_m2\nCS2.2.1;US1.1;120000\nCS2.2.1;US235;90000", mapping=mapping
+    )
+    assert nonzero(areas["areas_ha"]) == {"cropland": 12, "artificial_grass": 9}
 
 
 def test_the_period_is_asked_for(read):

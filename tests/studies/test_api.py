@@ -67,6 +67,8 @@ ROUTES = [
     ("POST", "duplicate/", None, 201, 201),
     ("POST", "keys/", {"key": "edit"}, 200, 403),
     ("GET", "export.json", None, 200, 200),
+    ("GET", "export.csv", None, 200, 200),
+    ("GET", "revisions/1/export.csv", None, 200, 200),
 ]
 
 

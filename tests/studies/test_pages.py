@@ -209,6 +209,7 @@ PAGES = [
     ("get", "/historique", 200, 200),
     ("get", "/comparer?a=1&b=1", 200, 200),
     ("get", "/export.json", 200, 200),
+    ("get", "/export.csv", 200, 200),
     ("post", "/dupliquer", 302, 302),
     ("get", "/modifier", 200, 403),
     ("post", "/modifier", 200, 403),
@@ -255,3 +256,19 @@ def test_a_study_goes_out_and_comes_back_as_a_file(client):
     assert exported["Content-Disposition"] == 'attachment; filename="1-1-e.json"'
     assert client.post("/etudes/importer", {"file": upload(exported.content)}).url != page
     assert latest()["settings"] == EVERYTHING and Revision.objects.count() == 2
+
+
+def test_a_second_import_is_named_too_and_defaults_stay_defaults(client, blank):
+    file = upload("Classe;ha\nCultures;8611\nVignes;5", "b.csv")
+    step = client.post(
+        NEW, blank | {"notes.areas_ha": "Fichier a.csv", "file": file, "action": "import"}
+    )
+    form = form_of(client.post(NEW, form_of(step) | {"action": "import-apply"}))
+    assert (form["areas_ha.cropland"], form["areas_ha.vineyard"]) == ("", "5")
+    assert form["notes.areas_ha"] == "Fichier a.csv ; Fichier b.csv"
+
+
+def test_the_latest_campaign_is_one_click_away(client):
+    page = open_link(client, new_study(client), "share_key").url
+    variant = text_of(client.get(page + client.get(page).context["latest_url"]))
+    assert "Variante non enregistrée" in variant and "Inventaire forestier : 2020-2024" in variant

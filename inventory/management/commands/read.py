@@ -34,6 +34,7 @@ class Command(UserCommand):
             metavar="FILE.json",
             help='{"libellé": "classe" ou {"classe": part}}',
         )
+        add("--reverse", action="store_true", help="inverse départ et arrivée des changements")
         add("--sheet", help="feuille du classeur")
         add("--column", help="en-tête de la colonne des surfaces")
         add("--decimal", choices=[",", "."], help="séparateur décimal")

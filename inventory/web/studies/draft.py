@@ -68,7 +68,9 @@ def _value(name: str, text: str) -> str | float:
         return float(Decimal(repr(numbers.parse_typed(text.removesuffix("%")))) / 100)
     if name not in catalogue() and name not in _NUMERIC:
         return text
-    value = numbers.parse_typed(text)
+    value = numbers.parse_typed(
+        text.removesuffix(catalogue()[name].unit if name in catalogue() else "")
+    )
     return int(value) if name.endswith(".population") and value.is_integer() else value
 
 

@@ -8,18 +8,19 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.cache import never_cache
+from django.utils.text import capfirst
+from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_POST
 
+from inventory.diagnostics import diagnose
 from inventory.downloads import attachment
 from inventory.engine import land, terms
-from inventory.engine.assumptions import defaults
-from inventory.engine.entries import default_values
 from inventory.engine.french import number
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports import amounts, headers, link, numbers, template
+from inventory.imports.layout import Question
 from inventory.studies import selectors, services
-from inventory.studies.content import Content, compute
+from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.web import access
 from inventory.web.pages import page_settings
@@ -28,9 +29,11 @@ from refdata.models import STARTER
 
 from . import draft as drafts
 from .draft import Checked, Draft
-from .form import Form, default_texts, field_label
+from .form import Form, default_numbers, default_texts, field_label
 from .importing import FILE_OPTIONS, Step
 
+# With no-store, the Back button would give an empty form.
+_recoverable = cache_control(private=True, no_cache=True)
 _COPIES = {
     "to-inventory": ("areas_ha", "forest_inventory_ha"),
     "from-inventory": ("forest_inventory_ha", "areas_ha"),
@@ -63,7 +66,7 @@ class Editor:
         context |= {
             "described": described,
             "notices": self.notices,
-            "summary": _summary(checked) if posted or checked.content else "",
+            **(_outlook(checked) if posted or checked.content else {}),
             "unsaved": bool(posted),
             "file_problems": file_problems,
             "file_options": {
@@ -78,6 +81,8 @@ class Editor:
 
     def act(self) -> HttpResponse:
         action, _, subject = self.request.POST.get("action", "").partition(":")
+        if action == "save" and "file" in self.request.FILES:
+            action = "import"  # a chosen file must not be left behind unread
         if action == "save":
             return self._save()
         try:
@@ -133,51 +138,47 @@ class Editor:
         )
 
     def _template(self, kind: str) -> HttpResponse:
-        checked = Checked(self.draft)
+        checked, kind = Checked(self.draft), "changes" if kind == "changes" else "areas"
         territory = checked.territory()
-        if territory is None or checked.errors.keys() - {"areas_ha"} or kind not in amounts.KINDS:
-            return self.page(400)
         content = template.build(kind, "xlsx", territory, checked.settings())
-        return attachment(content, f"{amounts.KINDS[kind]} {territory.name}", "xlsx")
+        return attachment(
+            content, f"{amounts.KINDS[kind]} {territory.name if territory else ''}", "xlsx"
+        )
 
     def _copy_forests(self, source: str, target: str) -> None:
-        checked = Checked(self.draft)
-        if territory := checked.territory():
-            usual = default_values(
-                defaults(territory.units, territory.catalog.references, checked.settings())
-            )
-            for key in land.FORESTS:
-                default = usual[f"{source}.{key}"]
-                text = self.draft.get(f"{source}.{key}") or (
-                    default is not None and numbers.exact(default)
-                )
-                if text:
-                    self.draft[f"{target}.{key}"] = text
+        usual = default_numbers(Checked(self.draft))
+        for key in land.FORESTS:
+            default = usual.get(f"{source}.{key}")
+            if text := self.draft.get(f"{source}.{key}") or (
+                default is not None and numbers.exact(default)
+            ):
+                self.draft[f"{target}.{key}"] = text
 
 
 def _saved_draft(study: Study, number: int | None = None) -> Draft:
     return drafts.from_content(Content.parse(selectors.revision(study, number).content))
 
 
-def _summary(checked: Checked) -> str:
+def _outlook(checked: Checked) -> dict[str, Any]:
+    """The totals as they would be saved, each with its gap from the default, and the warnings."""
     if checked.content is None:
-        return f"Valeurs à corriger : {len(checked.errors)}."
-    result = compute(checked.content)
-    texts = []
-    for label, key, unit in (
-        ("Séquestration", "sequestration_tco2e_per_year", "tCO₂e/an"),
-        ("Stock", "stock_tc", "tC"),
-    ):
+        return {"summary": f"Valeurs à corriger : {len(checked.errors)}.", "warnings": []}
+    result = diagnose(checked.content.territory(), checked.content.settings)
+
+    def figure(key: str, unit: str) -> str:
         value, usual = result["totals"][key], (result["default"] or result)["totals"][key]
-        moved = (
-            f" ({number(value - usual, signed=True)})"
-            if None not in (value, usual) and round(value - usual)
-            else ""
+        gap = 0 if None in (value, usual) else round(value - usual)
+        return (
+            number(value)
+            + f" {unit}" * (value is not None)
+            + f" ({number(gap, signed=True)})" * bool(gap)
         )
-        texts.append(f"{label} : {number(value)}{'' if value is None else f' {unit}'}{moved}")
-    return " · ".join(
-        texts + [f"Avertissements : {len(result['warnings'])}"] * bool(result["warnings"])
-    )
+
+    flow, stock = figure("sequestration_tco2e_per_year", "tCO₂e/an"), figure("stock_tc", "tC")
+    return {
+        "summary": f"Séquestration : {flow} · Stock : {stock}",
+        "warnings": [w["message"] for w in result["warnings"]],
+    }
 
 
 def created(request: HttpRequest, study: Study, key: str) -> HttpResponse:
@@ -189,7 +190,7 @@ def created(request: HttpRequest, study: Study, key: str) -> HttpResponse:
     return access.admit(request, study, key)
 
 
-@never_cache
+@_recoverable
 def new(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         return Editor(request, drafts.from_form(request.POST)).act()
@@ -226,7 +227,7 @@ def _from_link(request: HttpRequest) -> HttpResponse:
     return Editor(request, drafts.from_content(content), notices=notices).page()
 
 
-@never_cache
+@_recoverable
 def edit(request: HttpRequest, pk: str) -> HttpResponse:
     if request.method != "POST":
         study, _ = access.unlock(request, Study, pk, write=True)
@@ -248,8 +249,25 @@ def edit(request: HttpRequest, pk: str) -> HttpResponse:
 def preview(request: HttpRequest) -> JsonResponse:
     checked = Checked(drafts.from_form(request.POST))
     answer = {
-        "summary": _summary(checked),
+        **_outlook(checked),
         "errors": checked.errors,
         "defaults": default_texts(checked),
     }
     return JsonResponse(answer)
+
+
+@require_POST
+def try_file(request: HttpRequest) -> JsonResponse:
+    """Lets the page ask about a file while it is still chosen."""
+    try:
+        Step.start(request, drafts.from_form(request.POST))
+    except InvalidInput as error:
+        question = (
+            {"field": error.field, "answers": error.answers} if isinstance(error, Question) else {}
+        )
+        places = ("ligne", "colonne")
+        listed = [
+            capfirst(str(p)) if p.field.startswith(places) else p.message for p in error.problems
+        ]
+        return JsonResponse({"problems": listed, **question})
+    return JsonResponse({"problems": []})

@@ -62,14 +62,19 @@ def field_label(name: str) -> str:
     return _LABELS.get(name) or path_label(name)
 
 
-def default_texts(checked: Checked) -> dict[str, str]:
+def default_numbers(checked: Checked) -> dict[str, float | None]:
     territory = checked.territory()
     if territory is None:
         return {}
-    values = default_values(
+    return default_values(
         defaults(territory.units, territory.catalog.references, checked.settings())
     )
-    return {path: "inconnu" if value is None else short(value) for path, value in values.items()}
+
+
+def default_texts(checked: Checked) -> dict[str, str]:
+    return {
+        path: "inconnu" if v is None else short(v) for path, v in default_numbers(checked).items()
+    }
 
 
 class Form:

@@ -6,12 +6,14 @@ The draft and the reading travel in the form, so the file is not kept and nothin
 import json
 from typing import Any
 
+import numpy as np
 from django.http import HttpRequest, QueryDict
 
 from inventory import jsontext
+from inventory.engine.assumptions import differs
 from inventory.engine.entries import catalogue
 from inventory.engine.french import short
-from inventory.engine.settings import CHOICES, Settings
+from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports import amounts, interpret, labels, numbers, reading
 from inventory.imports.options import Options
@@ -20,7 +22,7 @@ from inventory.uploads import uploaded_path
 
 from . import draft as drafts
 from .draft import Checked, Draft
-from .form import default_texts
+from .form import default_numbers, default_texts
 
 FILE_OPTIONS = ("sheet", "column", "decimal", "unit")
 _PARTS = 3
@@ -63,6 +65,7 @@ class Step:
         problems = []
         data |= {
             "whole": self.form.get("whole") == "1",
+            "reverse": "reverse" in self.form,
             "copy_inventory": "copy_inventory" in self.form,
         }
         data["mapping"] = {}
@@ -99,14 +102,28 @@ class Step:
         }
 
     def figures(self) -> Draft:
-        entered = drafts.from_settings(
-            Settings.parse(self.outcome.settings if self.outcome else {})
-        )
-        return {name: text for name, text in entered.items() if name not in CHOICES}
+        """Without those that repeat a default, which are not the user's own."""
+        entered = Settings.parse(self.outcome.settings if self.outcome else {}).entered()
+        usual = {} if self.checked.data.get(drafts.DESCRIBED) else default_numbers(self.checked)
+
+        def is_own(path: str, value: float) -> bool:
+            default = usual.get(path)
+            return (
+                path in self.draft
+                or not default
+                or bool(differs(np.array(value), np.array(default)))
+            )
+
+        return {
+            path: numbers.exact(value) for path, value in entered.items() if is_own(path, value)
+        }
 
     def applied(self) -> Draft:
-        setting = "areas_ha" if self.found.kind == "areas" else "changes_ha_per_year"
-        return {f"notes.{setting}": f"Fichier {self.file_name}"} | self.draft | self.figures()
+        name = "notes.areas_ha" if self.found.kind == "areas" else "notes.changes_ha_per_year"
+        sources = dict.fromkeys(
+            filter(None, [*self.draft.get(name, "").split(" ; "), f"Fichier {self.file_name}"])
+        )
+        return self.draft | self.figures() | {name: " ; ".join(sources)}
 
     def _table(self) -> Table:
         usual, rows = default_texts(self.checked), []
@@ -129,6 +146,7 @@ class Step:
             "hidden": self.draft.items(),
             "whole": whole,
             "copy_inventory": "copy_inventory" in form if form else False,
+            "reverse": "reverse" in form if form else False,
             "years": form.get("years", "") if form else str(found.years or ""),
             "mapping": [
                 (label, parts, any(to for to, _ in parts[1:])) for label, parts in mapping.items()
@@ -144,8 +162,8 @@ class Step:
 def _shares(parts: list[tuple[str, str]]) -> dict[str, float]:
     """The first class takes what the others leave, unless it is given a share too."""
     chosen = [(target, text.removesuffix("%").strip()) for target, text in parts if target]
-    if any(not text for _, text in chosen[1:]):
-        raise numbers.NumberError("Indiquez le pourcentage de chaque classe ajoutée.")
+    if any(bool(target) != bool(text.strip()) for target, text in parts[1:]):
+        raise numbers.NumberError("Pour répartir, donnez à la fois une classe et son pourcentage.")
     typed = [numbers.parse_typed(text) / 100 if text else None for _, text in chosen]
     rest = round(1 - sum(share or 0 for share in typed), 12)
     shares: dict[str, float] = {}

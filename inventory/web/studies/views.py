@@ -9,7 +9,9 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from inventory import jsontext
+from inventory.diagnostics import diagnose
 from inventory.downloads import attachment, exported
+from inventory.engine import terms
 from inventory.engine.french import short
 from inventory.engine.validation import InvalidInput
 from inventory.jobs.long import Job
@@ -17,10 +19,11 @@ from inventory.keys import Role
 from inventory.reports import own_figures
 from inventory.reports.table import Cell, Column, Row, Table
 from inventory.studies import archive, selectors, services
+from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.uploads import uploaded_path
 from inventory.web import access
-from inventory.web.results import export_links, result_page
+from inventory.web.results import export_links, result_page, with_query
 
 from .editor import created
 
@@ -58,6 +61,14 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
     if revision.result is None:
         return render(request, "studies/study.html", context)
     query = {"revision": revision.number}
+    if "recent" in request.GET:
+        content = Content.parse(revision.content)
+        settings = content.settings.model_copy(update={"forest_campaign": terms.LATEST_CAMPAIGN})
+        variant = diagnose(content.territory(), settings) | {"notes": content.notes}
+        return result_page(
+            request, "studies/study.html", variant, query | {"recent": 1}, variant=True, **context
+        )
+    context["latest_url"] = with_query("", query | {"recent": 1})
     context["exports"] = export_links("study-file", pk, query)
     return result_page(request, "studies/study.html", revision.result, query, **context)
 
