@@ -39,9 +39,11 @@
 
   async function drawMap(plot) {
     const { data, layout, link } = await (await fetch(plot.dataset.map)).json();
+    // Plotly would fetch a world map from its publisher, though none is shown: give it an empty one.
+    PlotlyGeoAssets.topojson.world_110m = { type: "Topology", objects: {}, arcs: [] };
     const buttons = [["zoomInGeo", "zoomOutGeo", "resetGeo"]];
     const words = { "Zoom in": "Agrandir", "Zoom out": "Réduire", Reset: "Recadrer" };
-    const config = { modeBarButtons: buttons, displayModeBar: true, displaylogo: false, scrollZoom: false };
+    const config = { modeBarButtons: buttons, displayModeBar: true, displaylogo: false, topojsonURL: `${location.origin}/`, scrollZoom: false };
     await Plotly.newPlot(plot, data, layout, { ...config, responsive: true, locale: "fr", locales: { fr: { dictionary: words } } });
     plot.on("plotly_click", ({ points }) => location.assign(link.replace("CODE", points[0].location)));
   }

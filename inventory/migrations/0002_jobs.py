@@ -2,56 +2,104 @@
 
 import django.db.models.deletion
 import django.utils.timezone
-import inventory.keys
 from django.db import migrations, models
+
+import inventory.keys
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('inventory', '0001_studies'),
+        ("inventory", "0001_studies"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Job',
+            name="Job",
             fields=[
-                ('id', models.CharField(default=inventory.keys.new_id, max_length=16, primary_key=True, serialize=False)),
-                ('edit_key_digest', models.CharField(max_length=64)),
-                ('share_key', models.CharField(default=inventory.keys.new_key, max_length=40)),
-                ('created_at', models.DateTimeField(auto_now_add=True)),
-                ('kind', models.CharField(max_length=20)),
-                ('title', models.CharField(max_length=200)),
-                ('parameters', models.JSONField(default=dict)),
-                ('status', models.CharField(choices=[('waiting', 'En attente de son tour'), ('pending', 'En attente'), ('running', 'En cours'), ('done', 'Terminé'), ('failed', 'Échec'), ('cancelled', 'Annulé')], default='pending', max_length=10)),
-                ('error', models.TextField(blank=True)),
-                ('visitor', models.CharField(blank=True, max_length=64)),
-                ('expires_at', models.DateTimeField()),
+                (
+                    "id",
+                    models.CharField(
+                        default=inventory.keys.new_id,
+                        max_length=16,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("edit_key_digest", models.CharField(max_length=64)),
+                ("share_key", models.CharField(default=inventory.keys.new_key, max_length=40)),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+                ("kind", models.CharField(max_length=20)),
+                ("title", models.CharField(max_length=200)),
+                ("parameters", models.JSONField(default=dict)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "En attente de son tour"),
+                            ("pending", "En attente"),
+                            ("running", "En cours"),
+                            ("done", "Terminé"),
+                            ("failed", "Échec"),
+                            ("cancelled", "Annulé"),
+                        ],
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("error", models.TextField(blank=True)),
+                ("visitor", models.CharField(blank=True, max_length=64)),
+                ("expires_at", models.DateTimeField()),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='Step',
+            name="Step",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('status', models.CharField(choices=[('waiting', 'En attente de son tour'), ('pending', 'En attente'), ('running', 'En cours'), ('done', 'Terminé'), ('failed', 'Échec'), ('cancelled', 'Annulé')], default='pending', max_length=10)),
-                ('queue', models.CharField(default='saves', max_length=10)),
-                ('attempts', models.PositiveIntegerField(default=0)),
-                ('due_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('error', models.TextField(blank=True)),
-                ('phase', models.PositiveIntegerField()),
-                ('action', models.CharField(max_length=100)),
-                ('payload', models.JSONField(null=True)),
-                ('weight', models.FloatField()),
-                ('progress', models.FloatField(default=0)),
-                ('follow_up', models.JSONField(null=True)),
-                ('job', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='steps', to='inventory.job')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "En attente de son tour"),
+                            ("pending", "En attente"),
+                            ("running", "En cours"),
+                            ("done", "Terminé"),
+                            ("failed", "Échec"),
+                            ("cancelled", "Annulé"),
+                        ],
+                        default="pending",
+                        max_length=10,
+                    ),
+                ),
+                ("queue", models.CharField(default="saves", max_length=10)),
+                ("attempts", models.PositiveIntegerField(default=0)),
+                ("due_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("error", models.TextField(blank=True)),
+                ("phase", models.PositiveIntegerField()),
+                ("action", models.CharField(max_length=100)),
+                ("payload", models.JSONField(null=True)),
+                ("weight", models.FloatField()),
+                ("progress", models.FloatField(default=0)),
+                ("follow_up", models.JSONField(null=True)),
+                (
+                    "job",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="steps",
+                        to="inventory.job",
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
-                'indexes': [models.Index(fields=['status', 'due_at'], name='step_due')],
+                "abstract": False,
+                "indexes": [models.Index(fields=["status", "due_at"], name="step_due")],
             },
         ),
     ]

@@ -66,5 +66,10 @@ def figure(rows: Sequence[Ranked], indicator: str, outlines_url: str) -> dict[st
         trace(unknown, showscale=False, colorscale=_stops(("#999999",) * 2, 0, 1)),
     ]
     geo = {"visible": False, "fitbounds": "locations", "projection": {"type": "mercator"}}
-    layout = LAYOUT | {"geo": geo, "dragmode": "pan", "margin": {"l": 0, "r": 0, "t": 0, "b": 70}}
+    layout = LAYOUT | {
+        "geo": geo,
+        "dragmode": "pan",
+        "modebar": {"bgcolor": "#FFFFFF", "color": "#14532D", "activecolor": "#14532D"},
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 70},
+    }
     return {"data": [trace for trace in traces if trace["locations"]], "layout": layout}

@@ -15,6 +15,7 @@ from inventory.reports.table import Cell, Chart, Column, Row, Table
 register = template.Library()
 register.filter("number", french.number)
 register.filter("short", french.short)
+register.filter("typeset", french.typeset)
 
 
 @register.simple_tag(takes_context=True)
@@ -29,7 +30,9 @@ def table(context: template.Context, described: Table) -> SafeString:
         f'<table id="table-{escape(described.key)}"><caption>{title}</caption>'
         f'<thead><tr><th scope="col" class="text">{escape(described.corner)}</th>{headings}</tr></thead>'
         f"<tbody>{rows}</tbody></table></div>"
-        + "".join(f'<p class="note">{escape(note)}</p>' for note in described.footnotes)
+        + "".join(
+            f'<p class="note">{escape(french.typeset(note))}</p>' for note in described.footnotes
+        )
     )
 
 

@@ -40,4 +40,4 @@ def test_without_javascript(visitor):
 def test_the_api_browser(visitor):
     page = visitor()
     page.goto("/api/v1/docs/")
-    expect(page.get_by_text("A territory's diagnostic")).to_be_visible()
+    expect(page.get_by_text("A territory's diagnostic", exact=True)).to_be_visible()

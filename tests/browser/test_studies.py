@@ -27,10 +27,11 @@ def test_import_change_save_and_share(visitor):
     file = {
         "name": "relevé.xlsx",
         "mimeType": "application/octet-stream",
-        "buffer": xlsx(Feuil1=rows),
+        "buffer": xlsx(Ancien=rows, Récent=rows),
     }
     page.get_by_label("Fichier", exact=True).set_input_files(file)
     page.get_by_role("button", name="Lire le fichier").click()
+    page.get_by_role("button", name="Lire « Récent »").click()
     expect(page.locator("#table-import")).to_contain_text("1\u202f234,5")
     page.get_by_role("button", name="Appliquer").click()
 
@@ -56,9 +57,7 @@ def test_pasting_and_resetting(visitor):
     page = visitor()
     page.goto(f"/etudes/nouvelle?territories={ANNONAY}")
     field(page, "areas_ha.vineyard").evaluate(PASTE, "1 000,5\r\n20\r\n")
-    field(page, "areas_ha.cropland").evaluate(
-        PASTE, "Classe\tSurface\nforets mixtes\t7\nGarrigue\t9"
-    )
+    field(page, "areas_ha.cropland").evaluate(PASTE, "Classe\tSurface\nforets mixtes\t7")
     for name, text in {
         "vineyard": "1 000,5",
         "orchard": "20",
@@ -66,7 +65,15 @@ def test_pasting_and_resetting(visitor):
         "cropland": "",
     }.items():
         expect(field(page, f"areas_ha.{name}")).to_have_value(text)
-    expect(page.locator("#areas_ha [role=status]")).to_contain_text("Garrigue (9)")
+    for block in (
+        "Cultures\t1\nGarrigue\t9",
+        "Classe\tkm²\nCultures\t1",
+        "Cultures\t1\t2",
+        "211\t8000",
+    ):
+        field(page, "areas_ha.cropland").evaluate(PASTE, block)
+        expect(page.locator("#areas_ha [role=status]")).to_contain_text("pas collé")
+        expect(field(page, "areas_ha.cropland")).to_have_value("")
     page.get_by_role("button", name="Rétablir le défaut : Surface : Vignes").click()
     expect(field(page, "areas_ha.vineyard")).to_have_value("")
 
@@ -75,3 +82,17 @@ def test_pasting_and_resetting(visitor):
     expect(field(page, "changes_ha_per_year.wetland.orchard")).to_have_value("3")
     field(page, "areas_ha.orchard").fill("beaucoup")
     expect(page.locator('[id="areas_ha.orchard-fault"]')).to_contain_text("n’est pas un nombre")
+
+
+def test_the_back_button_gives_back_what_was_typed(visitor):
+    page = visitor()
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.goto(f"/etudes/nouvelle?territories={ANNONAY}")
+    field(page, "areas_ha.cropland").fill("4321")
+    page.locator("#file").set_input_files(
+        {"name": "a.csv", "mimeType": "text/csv", "buffer": b"Vignes;3"}
+    )
+    page.get_by_role("button", name="Enregistrer").click()
+    expect(page.locator("#table-import")).to_be_visible()
+    page.go_back()
+    expect(field(page, "areas_ha.cropland")).to_have_value("4321")

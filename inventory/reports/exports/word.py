@@ -16,6 +16,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Emu, Pt, RGBColor
 
+from inventory.engine.french import typeset
 from inventory.reports.table import Chart, Table
 
 from .sheets import Sheet, chart_height, native_chart, new_book, widths_for
@@ -77,9 +78,7 @@ class Document:
 
     def paragraph(self, text: str, style: str | None = None, *, bold: bool = False) -> None:
         if text:
-            # French punctuation must not start a line.
-            joined = text.replace(" :", "\u00a0:").replace(" ;", "\u00a0;")
-            self.word.add_paragraph(style=style).add_run(joined).bold = bold or None
+            self.word.add_paragraph(style=style).add_run(typeset(text)).bold = bold or None
 
     def bullets(self, texts: list[str]) -> None:
         for text in texts:
