@@ -11,8 +11,8 @@ from inventory.engine.references import Array, Mask
 from inventory.engine.settings import Settings
 from refdata.catalog import Catalog, Place
 
-# Twice the area, or twice the population, weighs as much as five points of one land family.
-_DOUBLING = 0.05
+# Twice the area, or twice the population, weighs as much as ten points of one land family.
+_DOUBLING = 0.1
 
 
 @lru_cache(maxsize=4)

@@ -93,6 +93,8 @@ class Document:
             for side in ("bottom", "insideH")
         )
         grid._tbl.tblPr.find(qn("w:tblLayout")).addprevious(_element("tblBorders", inside=lines))
+        margins = "".join(f'<w:{side} w:w="50" w:type="dxa"/>' for side in ("left", "right"))
+        grid._tbl.tblPr.find(qn("w:tblLayout")).addnext(_element("tblCellMar", inside=margins))
         weights = _weights(table)
         widths = [Emu(_WIDTH * weight // sum(weights)) for weight in weights]
         for column, width in zip(grid.columns, widths, strict=True):
@@ -160,7 +162,7 @@ def _weights(table: Table) -> list[int]:
     headings = [table.corner, *(column.heading for column in table.columns)]
     columns = zip(*([row.label, *table.texts(row)] for row in table.rows), strict=True)
     return [
-        3
+        2
         + max(
             *map(len, heading.split()),
             *(min(len(text), 26 if len(headings) > 5 else 42) for text in texts),
