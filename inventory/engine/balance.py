@@ -30,7 +30,9 @@ class Balance:
     wood_stock_tc: Array  # × product
     conversion_tc_per_ha: Array  # × origin × target × pool
     n2o_tco2e_per_ha: Array  # × origin × target
-    land_flow_tco2e_per_year: Array  # × class
+    growth_tco2e_per_year: Array  # × forest class
+    practice_tco2e_per_year: Array  # × class
+    land_flow_tco2e_per_year: Array  # × class: conversions, growth and practices
     wood_flow_tco2e_per_year: Array  # × product
 
     @property
@@ -67,15 +69,13 @@ def balance(given: Assumptions) -> Balance:
     references = given.references
     density = stock_tc_per_ha(given)
     converted = conversions.tc_per_ha(given, density)
-    organic = converted[..., SOIL] + converted[..., LITTER]
-    n2o = conversions.n2o_tco2e(organic, given.settings.method)
-
-    per_ha = (organic + converted[..., BIOMASS]) * CO2_PER_C + n2o
-    flow = (given.changes_ha_per_year * per_ha).sum(axis=1)  # booked to what the land becomes
-    flow[:, FOREST] += given.inventory_ha * given.forests[..., NET_GROWTH] * CO2_PER_C
-    practised = given.practices_ha * references.practice_tc_per_ha_per_year.sum(axis=1)
-    flow += practised @ _PRACTICE_LAND * CO2_PER_C
-
+    per_ha, n2o = conversions.tco2e_per_ha(converted, given.settings.method)
+    growth = given.inventory_ha * given.forests[..., NET_GROWTH] * CO2_PER_C
+    rates = references.practice_tc_per_ha_per_year.sum(axis=1)
+    practised = (given.practices_ha * rates) @ _PRACTICE_LAND * CO2_PER_C
+    # A conversion is booked to what the land becomes.
+    flow = (given.changes_ha_per_year * per_ha).sum(axis=1) + practised
+    flow[:, FOREST] += growth
     own, national = wood_basis(given)
     return Balance(
         assumptions=given,
@@ -86,6 +86,8 @@ def balance(given: Assumptions) -> Balance:
         wood_stock_tc=own / national * references.wood_stock_tco2e / CO2_PER_C,
         conversion_tc_per_ha=converted,
         n2o_tco2e_per_ha=n2o,
+        growth_tco2e_per_year=growth,
+        practice_tco2e_per_year=practised,
         land_flow_tco2e_per_year=flow,
         wood_flow_tco2e_per_year=own / national * references.wood_sink_tco2e_per_year,
     )

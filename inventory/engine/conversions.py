@@ -20,7 +20,7 @@ def default_tc_per_ha(assumptions: Assumptions, stock_tc_per_ha: Array) -> Array
     """Unit × origin × target × (soil, biomass, litter), as follows from the stocks."""
     method = METHODS[assumptions.settings.method]
     standing = stock_tc_per_ha[..., BIOMASS] + stock_tc_per_ha[..., DEAD_WOOD]
-    amounts = np.empty((*assumptions.changes_ha_per_year.shape, len(terms.CONVERSION_POOLS)))
+    amounts = np.empty((*standing.shape, len(land.KEYS), len(terms.CONVERSION_POOLS)))
     amounts[..., SOIL] = soil_tc_per_ha(
         stock_tc_per_ha[..., SOIL], assumptions.references, assumptions.settings.method
     )
@@ -29,7 +29,9 @@ def default_tc_per_ha(assumptions: Assumptions, stock_tc_per_ha: Array) -> Array
         - method.biomass_lost * standing[:, :, None]
         + method.biomass_fixed_tc_per_ha
     )
-    amounts[..., LITTER] = method.litter_sign * assumptions.litter_tc_per_ha
+    amounts[..., LITTER] = (
+        method.litter_sign * stock_tc_per_ha[:, land.BROADLEAF, LITTER, None, None]
+    )
     return amounts
 
 
@@ -43,6 +45,13 @@ def tc_per_ha(assumptions: Assumptions, stock_tc_per_ha: Array) -> Array:
 def n2o_tco2e(soil_and_litter_tc: Array, method: str) -> Array:
     """Negative, like any emission. Only a net loss of organic matter emits."""
     return np.minimum(soil_and_litter_tc, 0) * METHODS[method].n2o_tco2e_per_tc
+
+
+def tco2e_per_ha(converted_tc: Array, method: str) -> tuple[Array, Array]:
+    """All that converting a hectare gives, and the N2O within that."""
+    organic = converted_tc[..., SOIL] + converted_tc[..., LITTER]
+    n2o = n2o_tco2e(organic, method)
+    return (organic + converted_tc[..., BIOMASS]) * terms.CO2_PER_C + n2o, n2o
 
 
 def zone_soil_flows(references: References, zone: str, method: str) -> dict[str, float]:

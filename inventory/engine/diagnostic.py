@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from . import VERSION, areas, land, terms
+from . import VERSION, areas, land, sensitivity, terms
 from .alerts import alerts
 from .assumptions import Assumptions, defaults, overlay
 from .balance import Balance, balance, compute
@@ -45,6 +45,7 @@ def diagnose(units: Units, references: References, settings: Settings) -> Json:
             "forest_campaign": given.campaign,
             "soil_zone": settings.soil_zone,
             "greco": settings.greco,
+            "sensitivity_percent": settings.sensitivity_percent,
         },
         "totals": totals(result),
         "stocks": _stocks(result),
@@ -53,6 +54,9 @@ def diagnose(units: Units, references: References, settings: Settings) -> Json:
         "harvest_m3_per_year": harvest | settings.harvest_m3_per_year,
         "forests": _forests(result),
         "campaigns_tco2e_per_year": _campaigns(result),
+        "sensitivity": sensitivity.ranked(
+            [(s.label, s.by_row.sum(axis=1)) for s in sensitivity.shifts(result)]
+        ),
         "entered": _entered(base),
         "default": _default(base),
         "warnings": alerts(base, given),
@@ -79,11 +83,11 @@ def totals(result: Balance) -> Json:
         "sequestration_tco2e_per_year": flow,
         "area_ha": area_ha,
         "population": population,
-        "stock_tc_per_ha": _ratio(counted, given.extent_ha[whole].sum()),
-        "stock_tc_per_inhabitant": _ratio(counted, given.units.population[whole].sum()),
-        "sequestration_tco2e_per_ha_per_year": _ratio(flow, area_ha),
-        "sequestration_tco2e_per_inhabitant_per_year": _ratio(flow, population),
-        "emissions_offset_share": _ratio(flow, given.settings.emissions_tco2e_per_year),
+        "stock_tc_per_ha": ratio(counted, given.extent_ha[whole].sum()),
+        "stock_tc_per_inhabitant": ratio(counted, given.units.population[whole].sum()),
+        "sequestration_tco2e_per_ha_per_year": ratio(flow, area_ha),
+        "sequestration_tco2e_per_inhabitant_per_year": ratio(flow, population),
+        "emissions_offset_share": ratio(flow, given.settings.emissions_tco2e_per_year),
     }
 
 
@@ -117,7 +121,7 @@ def _default(base: Assumptions) -> Json | None:
     return {"totals": totals(result), "deposit_tco2e_per_year": _deposit(result)}
 
 
-def _ratio(amount: float, base: float | None) -> float | None:
+def ratio(amount: float, base: float | None) -> float | None:
     # Dividing by less than a millionth could overflow, and means nothing.
     return float(amount / base) if base and base > 1e-6 else None
 

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from . import land, terms
 from .validation import Model, Nested, OneOf, Problem, described
 
-LandKey = Annotated[str, OneOf(land.KEYS)]
+LandKey = Annotated[str, OneOf({key: land.LABELS[key] for key in land.KEYS})]
 StandKey = Annotated[str, OneOf((*land.KEYS, "hedgerows"))]
 ForestKey = Annotated[str, OneOf(land.FORESTS)]
 SoilZone = Annotated[str, OneOf(terms.SOIL_ZONES)]
@@ -23,8 +23,8 @@ Amount = Annotated[float, Field(ge=0, le=10_000_000_000)]
 
 
 class Pair(Model):
-    origin: LandKey = Field(alias="from")
-    to: LandKey
+    origin: LandKey = described("Occupation de départ", alias="from")
+    to: LandKey = described("Occupation d’arrivée")
 
     @field_validator("to")
     @classmethod
@@ -105,6 +105,9 @@ class Settings(Model):
     emissions_tco2e_per_year: Amount | None = described(
         "Émissions du territoire", "tCO₂e/an", default=None
     )
+    sensitivity_percent: float = described(
+        "Variation du test de sensibilité", "%", default=20, ge=1, le=100
+    )
 
     @field_validator("changes_ha_per_year", "conversion_tc_per_ha")
     @classmethod
@@ -139,5 +142,5 @@ class Settings(Model):
 
 
 METHOD_CHOICES = ("method", "wood_approach", "sealed_share", "forest_campaign")
-CHOICES = (*METHOD_CHOICES, "soil_zone", "greco")
+CHOICES = (*METHOD_CHOICES, "soil_zone", "greco", "sensitivity_percent")
 SCALARS = (*CHOICES, "litter_tc_per_ha", "emissions_tco2e_per_year")

@@ -23,6 +23,7 @@ class Unit(NamedTuple):
     code: str
     name: str
     region: str
+    soil_zone: str
     population: float
     total_area_ha: float | None
     figures: Figures
@@ -34,6 +35,7 @@ class Unit(NamedTuple):
 class Units:
     codes: NDArray[np.object_]
     names: NDArray[np.object_]
+    soil_zones: NDArray[np.object_]  # the main one
     population: Array
     total_area_ha: Array
     borrowed_cover: Mask
@@ -61,7 +63,10 @@ class Units:
 def stack(units: Iterable[Unit], references: References) -> Units:
     rows = [_row(unit, references) for unit in units]
     columns: dict[str, Any] = {
-        name: np.array([row[name] for row in rows], object if name in ("codes", "names") else None)
+        name: np.array(
+            [row[name] for row in rows],
+            object if name in ("codes", "names", "soil_zones") else None,
+        )
         for name in rows[0]
     }
     for column in columns.values():
@@ -78,6 +83,7 @@ def _row(unit: Unit, references: References) -> dict[str, Any]:
     return {
         "codes": unit.code,
         "names": unit.name,
+        "soil_zones": unit.soil_zone,
         "population": float(unit.population),
         "total_area_ha": float(unit.total_area_ha or np.nan),
         "borrowed_cover": unit.borrowed_cover,

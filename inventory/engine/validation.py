@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self, get_args
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
@@ -88,6 +88,22 @@ def described(title: str, unit: str = "", **options: Any) -> Any:
 def unit_of(field: FieldInfo) -> str:
     extra = field.json_schema_extra
     return str(extra["x-unit"]) if isinstance(extra, dict) else ""
+
+
+def parts_of(declared: Any) -> list[Any]:
+    """A field's types and rules, through Optional and Annotated."""
+    inner = (
+        (declared.annotation, *declared.metadata)
+        if isinstance(declared, FieldInfo)
+        else get_args(declared)
+    )
+    return [declared, *(part for item in inner for part in parts_of(item))]
+
+
+def labels_of(field: FieldInfo) -> Mapping[str, str]:
+    """A field's choices with their labels; empty unless it is one of several."""
+    choices = next((part.choices for part in parts_of(field) if isinstance(part, OneOf)), ())
+    return choices if isinstance(choices, Mapping) else {choice: choice for choice in choices}
 
 
 _MESSAGES = {

@@ -1,0 +1,34 @@
+"""A plan of 50 levers, drawn in turn from the whole catalogue, with no cache."""
+
+from itertools import cycle, islice
+
+from .timing import report, set_up
+
+
+def main() -> None:
+    set_up()
+    from inventory.diagnostics import balance_of
+    from inventory.engine.plans.actions import ACTIONS
+    from inventory.engine.plans.levers import Plan
+    from inventory.engine.plans.trajectory import project
+    from inventory.engine.settings import Settings
+    from inventory.territories import select
+    from refdata.catalog import catalog
+
+    rotation = {"crops": [{"crop": "winter_wheat", "yield_t_per_ha": 7}]}
+    levers = [
+        action.lever
+        | {action.amount: 10, "start": 2027, "end": 2027 + position % 20}
+        | ({"before": rotation, "after": rotation} if key == "amg" else {})
+        for position, (key, action) in enumerate(islice(cycle(ACTIONS.items()), 50))
+    ]
+    territory = select(catalog(), ["200072015"])
+
+    def work() -> object:
+        return project(balance_of(territory, Settings()), Plan.parse({"levers": levers}), 2026)
+
+    report("Plan of 50 levers: validation, baseline, series and sensitivity", work, 200, 20)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Action plans: levers laid over a diagnostic, year by year to 2050."""

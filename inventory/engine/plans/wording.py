@@ -1,0 +1,56 @@
+"""A lever in French words."""
+
+from pydantic.fields import FieldInfo
+
+from inventory.engine import land
+from inventory.engine.french import short
+from inventory.engine.validation import Model, labels_of, unit_of
+
+from . import coefficients as known
+from . import levers
+
+_TITLES = {
+    "land_take": "Réduire l’artificialisation",
+    "cropland_management": "Apports de carbone aux cultures",
+    "grassland_management": "Gestion des prairies",
+    "rotation": "Prairie temporaire dans la rotation",
+    "amg": "Rotation simulée (AMG)",
+    "harvest": "Récolte de bois",
+}
+_SAID_ELSEWHERE = ("kind", "label", "start", "end")
+
+
+def title(lever: levers.Lever) -> str:
+    if lever.label:
+        return lever.label
+    if isinstance(lever, levers.Practice):
+        return known.PRACTICES[lever.practice].label
+    if isinstance(lever, levers.Conversion):
+        return "Éviter : " * lever.avoided + land.pair_label(lever.origin, lever.to)
+    return _TITLES[lever.kind]
+
+
+def _text(value: str | float, field: FieldInfo) -> str:
+    if isinstance(value, str):
+        return labels_of(field).get(value, value)
+    return str(value) if isinstance(value, int) else short(value, 3)
+
+
+def particulars(model: Model) -> str:
+    """Every input in force, so that a reader of the report can redo the sum."""
+    parts = []
+    for name, value in model:
+        field = type(model).model_fields[name]
+        idle = name == "years_to_maturity" and getattr(model, "to", "") not in land.FORESTS
+        if name in _SAID_ELSEWHERE or idle or value is None or value is False or value == []:
+            continue
+        if isinstance(value, list):
+            parts += [f"[{particulars(item)}]" for item in value]
+        elif value is True:
+            parts.append(str(field.title))
+        else:
+            text = particulars(value) if isinstance(value, Model) else _text(value, field)
+            parts.append(
+                f"{str(field.title).removeprefix('Ou ')} : {text} {unit_of(field)}".strip()
+            )
+    return " ; ".join(parts)
