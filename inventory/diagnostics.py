@@ -7,6 +7,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import Field
 
 from inventory.engine import diagnostic
+from inventory.engine.balance import Balance, compute
 from inventory.engine.diagnostic import Json
 from inventory.engine.settings import SCALARS, Settings
 from inventory.engine.validation import InvalidInput, Model, Name, Problem
@@ -88,7 +89,12 @@ def settings_from_query(query: Iterable[tuple[str, list[str]]]) -> Settings:
 
 
 def _scalar(key: str, text: str) -> str | float:
-    if key in ("sealed_share", "litter_tc_per_ha", "emissions_tco2e_per_year"):
+    if key in (
+        "sealed_share",
+        "litter_tc_per_ha",
+        "emissions_tco2e_per_year",
+        "sensitivity_percent",
+    ):
         with suppress(ValueError):
             return float(text.replace(",", ".") if text.startswith("0,") else text)
     return text
@@ -98,6 +104,10 @@ def scalar_query(settings: Mapping[str, Any]) -> dict[str, Any]:
     """The scalar settings that differ from their defaults, for a URL."""
     fields = Settings.model_fields
     return {k: v for k, v in settings.items() if k in SCALARS and v != fields[k].default}
+
+
+def balance_of(territory: Territory, settings: Settings) -> Balance:
+    return compute(territory.units, territory.catalog.references, settings)
 
 
 def diagnose(territory: Territory, settings: Settings) -> Json:

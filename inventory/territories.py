@@ -108,7 +108,7 @@ def describe(catalog: Catalog, given: Description) -> Territory:
         "soil": catalog.references.row("soil_by_zone", given.soil_zone),
         "greco_weights": {given.greco: 1.0},
     }
-    facts = given.name, given.region, given.population, given.total_area_ha
+    facts = given.name, given.region, given.soil_zone, given.population, given.total_area_ha
     units = stack([Unit("", *facts, figures, described=True)], catalog.references)
     return Territory(catalog, "", given.name, "described", (), units, given)
 

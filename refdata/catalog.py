@@ -83,7 +83,16 @@ def _read(code: str, fingerprint: str) -> Catalog:
     places = {place.code: place._replace(region=REGION_OF[place.department]) for place in listed}
     figures = rows.values_list("figures", flat=True).iterator(chunk_size=100)
     units = (
-        Unit(p.code, p.name, p.region, p.population, p.total_area_ha, own, p.borrowed_cover)
+        Unit(
+            p.code,
+            p.name,
+            p.region,
+            p.soil_zone,
+            p.population,
+            p.total_area_ha,
+            own,
+            p.borrowed_cover,
+        )
         for p, own in zip(listed, figures, strict=True)
     )
     return Catalog(code, edition.title, fingerprint, references, places, stack(units, references))

@@ -4,6 +4,7 @@ import json
 import re
 from html.parser import HTMLParser
 
+import docx
 import openpyxl
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -128,3 +129,9 @@ def xlsx(**sheets):
             sheet.append(row)
     workbook.save(out)
     return out.getvalue()
+
+
+def words(content):
+    document = docx.Document(io.BytesIO(content))
+    cells = (cell.text for table in document.tables for row in table.rows for cell in row.cells)
+    return " ".join(" ".join([*(p.text for p in document.paragraphs), *cells]).split())

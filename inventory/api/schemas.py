@@ -124,6 +124,12 @@ class Entered(BaseModel):
     default: float | None
 
 
+class Sensitivity(BaseModel):
+    label: str
+    down_tco2e: float
+    up_tco2e: float
+
+
 class Default(BaseModel):
     totals: Totals
     deposit_tco2e_per_year: dict[str, float]
@@ -142,6 +148,7 @@ class Diagnostic(BaseModel):
     harvest_m3_per_year: dict[str, float]
     forests: dict[str, dict[str, float | None]]
     campaigns_tco2e_per_year: dict[str, float]
+    sensitivity: list[Sensitivity]
     entered: list[Entered]
     default: Default | None
     warnings: list[Alert]

@@ -35,7 +35,7 @@ def _summary(saved: Revision) -> Json:
 
 
 def _detail(saved: Revision) -> Json:
-    content = {"territories": [], "settings": {}, "notes": {}} | saved.content
+    content = {"territories": [], "settings": {}, "notes": {}, "plans": []} | saved.content
     return {"id": saved.study_id, **_summary(saved), **content, "result": saved.result}
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
+from inventory.engine.plans.levers import Plan
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Model
 from inventory.studies.content import Content
@@ -43,6 +44,7 @@ class RevisionDetail(RevisionSummary):
     territories: list[str]
     settings: Settings
     notes: dict[str, str]
+    plans: list[Plan]
     result: Diagnostic | None
 
 

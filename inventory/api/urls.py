@@ -4,7 +4,7 @@ from rest_framework.negotiation import DefaultContentNegotiation
 
 from inventory.models import Job, Study
 
-from . import access, comparisons, diagnostics, exports, imports, jobs, references, studies
+from . import access, comparisons, diagnostics, exports, imports, jobs, plans, references, studies
 
 app_name = "api"
 urlpatterns = [
@@ -16,6 +16,8 @@ urlpatterns = [
     path("territories/<str:code>/export.<export:name>", exports.territory, name="export"),
     path("territories/<str:code>/similar/", comparisons.alike),
     path("diagnostics/export.<export:name>", exports.diagnostic),
+    path("territories/<str:code>/actions/", plans.actions),
+    path("trajectories/", plans.trajectories),
     path("comparisons/", comparisons.compare),
     path("comparisons/export.<tables:name>", comparisons.compare_file),
     path("rankings/", comparisons.rankings),

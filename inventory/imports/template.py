@@ -6,8 +6,8 @@ import io
 import numpy as np
 import xlsxwriter
 
+from inventory.diagnostics import balance_of
 from inventory.engine import land
-from inventory.engine.balance import compute
 from inventory.engine.settings import Settings
 from inventory.territories import Territory
 
@@ -20,7 +20,7 @@ FORMATS = ("xlsx", "csv")
 def _grid(kind: str, territory: Territory | None, settings: Settings) -> Grid:
     changes, known = np.zeros((len(land.KEYS),) * 2), [np.nan] * (len(land.KEYS) + 1)
     if territory:
-        given = compute(territory.units, territory.catalog.references, settings).assumptions
+        given = balance_of(territory, settings).assumptions
         changes = given.changes_ha_per_year.sum(axis=0)
         known = [*given.area_ha.sum(axis=0).tolist(), float(given.hedgerows_ha.sum())]
     labels = [land.LABELS[key] for key in land.KEYS]

@@ -1,6 +1,6 @@
 """One colour for each land family, everywhere. From Paul Tol's colour-blind-safe schemes."""
 
-from itertools import chain, cycle
+from itertools import cycle
 
 from inventory.engine import land
 
@@ -25,7 +25,7 @@ LAND = {
 }
 # For series that are not land families, such as pools.
 SERIES = ("#5C4030", "#0077BB", "#EE7733", "#BBBBBB", "#332288", "#009988", "#CC3311", "#EE3377")
-_LINES = (("#1D2A24", "solid"), ("#6B7770", "dash"), ("#0077BB", "dot"), ("#CC3311", "dot"))
+_LINES = {"baseline": ("#6B7770", "dash"), "low": ("#CC3311", "dot"), "high": ("#009988", "dot")}
 
 
 def of_row(row: Row) -> str:
@@ -41,5 +41,5 @@ def of_columns(chart: Chart) -> list[tuple[int, str]]:
 
 def of_lines(chart: Chart) -> list[tuple[int, tuple[str, str]]]:
     """Each line's column, with its colour and dash."""
-    more = ((colour, "solid") for colour in cycle(SERIES))
-    return list(zip(chart.lines, chain(_LINES, more), strict=False))
+    own = ((colour, "solid") for colour in cycle(("#1D2A24", *SERIES[1:])))
+    return [(c, _LINES.get(chart.table.columns[c].key) or next(own)) for c in chart.lines]

@@ -23,7 +23,7 @@ def plain(text: str) -> str:
 
 
 def value_axis(unit: str) -> dict[str, Any]:
-    axis = {"title": {"text": unit}, "tickformat": ",~f", "gridcolor": "#dfe5e1"}
+    axis = {"title": {"text": unit, "standoff": 10}, "tickformat": ",~f", "gridcolor": "#dfe5e1"}
     return axis | {"zerolinecolor": "#55635c", "automargin": True, "fixedrange": True}
 
 
@@ -59,7 +59,12 @@ def figure(chart: Chart) -> dict[str, Any]:
     common = LAYOUT | {"barmode": "relative", "showlegend": chart.has_legend}
     fixed = {"automargin": True, "fixedrange": True, "showgrid": False, "zeroline": False}
     if chart.over_time:
-        years = fixed | {"tickformat": "d", **({"dtick": 1} if len(rows) < 8 else {})}
+        span = [int(rows[0].label) - 0.6, int(rows[-1].label) + 0.6]
+        years = fixed | {
+            "tickformat": "d",
+            "range": span,
+            **({"dtick": 1} if len(rows) < 8 else {}),
+        }
         axes = {"xaxis": years, "yaxis": value_axis(chart.unit), "height": 380 + 10 * len(traces)}
         return {"data": traces, "layout": common | axes}
     # Rows are numbered, not named, so that two with the same label keep their own bars.

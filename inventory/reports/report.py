@@ -2,7 +2,17 @@
 
 from inventory.engine.diagnostic import Json
 
-from . import filing, flows, own_figures, provenance, stocks, summary
+from . import (
+    filing,
+    flows,
+    own_figures,
+    plan_overview,
+    plans,
+    provenance,
+    sensitivity,
+    stocks,
+    summary,
+)
 from .ledger import Ledger
 from .table import Chart
 
@@ -43,6 +53,17 @@ class Report:
             key: Chart(key, title, self.tables[key], columns, most_rows)
             for key, (title, columns, most_rows) in _CHARTS.items()
         }
+        effects = result["sensitivity"]
+        table, (chart,) = sensitivity.section(
+            "sensitivity", effects, result, "la séquestration annuelle", "tCO₂e/an"
+        )
+        self.tables |= {"campaigns": sensitivity.campaigns(result), table.key: table}
+        self.charts[chart.key] = chart
+        saved = result.get("plans", [])
+        self.plans = [
+            plans.PlanReport(plan, result, number) for number, plan in enumerate(saved, start=1)
+        ]
+        self.plan_overview = plan_overview.side_by_side(saved) if saved else []
         self.headline = summary.headline(result)
         self.key_figures = summary.key_figures(result)
         self.drivers = summary.drivers(self.ledger)

@@ -123,3 +123,6 @@ class Chart:
         return [
             r for r in self.rows if self.over_time or any(r.cells[c].value for c in self.columns)
         ]
+
+
+Section = tuple[Table, list[Chart]]

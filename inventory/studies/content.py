@@ -4,11 +4,13 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from inventory.diagnostics import DiagnosticRequest, diagnose
+from inventory.diagnostics import DiagnosticRequest, balance_of, diagnose
 from inventory.engine.alerts import Alert
 from inventory.engine.diagnostic import Json
 from inventory.engine.entries import catalogue
 from inventory.engine.french import number
+from inventory.engine.plans.levers import Plan
+from inventory.engine.plans.trajectory import project
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Name, Text, described
 
@@ -22,6 +24,10 @@ def _notable(path: str) -> str:
 class Content(DiagnosticRequest):
     title: Name | None = described("Titre de l’étude", default=None)
     notes: dict[Annotated[str, AfterValidator(_notable)], Text] = Field(default_factory=dict)
+    plans: list[Plan] = Field(default_factory=list, max_length=10)
+
+    def with_plans(self, plans: list[Plan]) -> "Content":
+        return Content.parse(self.as_json() | {"plans": [plan.as_json() for plan in plans]})
 
     def completed(self) -> "Content":
         """With its edition pinned, so that loading another changes no figure."""
@@ -30,9 +36,16 @@ class Content(DiagnosticRequest):
         return Content.parse(self.as_json() | known)
 
 
-def compute(content: Content) -> Json:
-    result = diagnose(content.territory(), content.settings)
-    return result | {"title": content.title, "notes": content.notes}
+def compute(content: Content, year: int) -> Json:
+    """`year` is that of the save, so that a plan's series starts there whenever it is computed."""
+    territory = content.territory()
+    balance = balance_of(territory, content.settings)
+    plans = [project(balance, plan, year) for plan in content.plans]
+    return diagnose(territory, content.settings) | {
+        "title": content.title,
+        "notes": content.notes,
+        "plans": plans,
+    }
 
 
 def import_warnings(recorded: Json | None, totals: Json) -> list[Alert]:

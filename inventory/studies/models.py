@@ -53,7 +53,7 @@ class Revision(Work):
         return json.loads(self.result_json) if self.result_json else None
 
     def perform(self) -> dict[str, Any]:
-        result = compute(Content.parse(self.content))
+        result = compute(Content.parse(self.content), timezone.localdate(self.created_at).year)
         result["revision"] = {"number": self.number, "saved_at": self.created_at.isoformat()}
         result["warnings"] += import_warnings(self.imported, result["totals"])
         text = json.dumps(result, ensure_ascii=False, allow_nan=False, separators=(",", ":"))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from django.db.models import F, QuerySet
 from django.http import Http404
 
+from inventory.engine.plans import wording
 from inventory.engine.settings import CHOICES
 from inventory.reports.own_figures import path_label
 
@@ -64,3 +65,13 @@ def _facts(saved: Revision) -> Iterator[tuple[str, str, Any]]:
         yield path, path_label(path), value
     for path, note in content.notes.items():
         yield f"notes.{path}", f"Source — {path_label(path)}", note
+    for number, plan in enumerate(content.plans, start=1):
+        own = wording.particulars(plan.model_copy(update={"levers": []}))
+        yield f"plans.{number - 1}", f"Plan {number}", own
+        for position, lever in enumerate(plan.levers):
+            facts = f"{wording.title(lever)}, de {lever.start} à {lever.end}. {wording.particulars(lever)}"
+            yield (
+                f"plans.{number - 1}.levers.{position}",
+                f"Plan {number}, levier {position + 1}",
+                facts,
+            )

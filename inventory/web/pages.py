@@ -101,6 +101,8 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     context = switch_context(settings, query) | {
         "latest_url": with_query(request.path, query | {"forest_campaign": terms.LATEST_CAMPAIGN}),
         "study_url": with_query(reverse("study-new"), {"territories": code} | query),
+        "plan_url": with_query(reverse("plan-new"), {"territories": code} | query),
+        "others": [(k, str(v)) for k, v in query.items() if k != "sensitivity_percent"],
         "compare_url": with_query(
             reverse("compare"), {"territories": code.replace(",", "+")} | query
         ),

@@ -4,6 +4,7 @@ from django.views.decorators.cache import never_cache
 from inventory.models import Job, Study
 
 from . import access, comparing, explorer, health, jobs, pages
+from .plans import views as plans
 from .studies import editor
 from .studies import views as studies
 
@@ -48,6 +49,10 @@ urlpatterns = [
     path("etudes/<str:pk>/oublier", studies.forget, name="study-forget"),
     path("etudes/<str:pk>/export.json", studies.export, name="study-archive"),
     path("etudes/<str:pk>/export.<export:name>", studies.file, name="study-file"),
+    path("plans/nouveau", plans.new, name="plan-new"),
+    path("etudes/<str:pk>/plans", plans.show, name="study-plans"),
+    path("etudes/<str:pk>/plans/<int:position>", plans.edit, name="study-plan"),
+    path("etudes/<str:pk>/plans/<int:position>/retirer", plans.remove, name="study-plan-remove"),
     path("healthz", health.alive),
     path("readyz", health.ready),
 ]

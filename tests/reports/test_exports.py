@@ -3,7 +3,6 @@ import io
 import subprocess
 import zipfile
 
-import docx
 import openpyxl
 import pytest
 from django.core.management import call_command
@@ -21,6 +20,7 @@ from tests.helpers import (
     new_study,
     run,
     stock,
+    words,
 )
 
 OWN = {
@@ -88,12 +88,6 @@ def test_the_workbook_has_formulas_and_native_charts(starter):
         sum("xl/charts/chart" in name for name in zipfile.ZipFile(io.BytesIO(content)).namelist())
         >= 5
     )
-
-
-def words(content):
-    document = docx.Document(io.BytesIO(content))
-    cells = (cell.text for table in document.tables for row in table.rows for cell in row.cells)
-    return " ".join(" ".join([*(p.text for p in document.paragraphs), *cells]).split())
 
 
 def test_the_chapter_fits_the_territory(starter):

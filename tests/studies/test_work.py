@@ -61,7 +61,7 @@ def test_work_that_kills_every_worker_is_given_up(revision):
 
 def test_a_failure_is_shown_with_its_cause_and_can_be_retried(client, monkeypatch):
     with monkeypatch.context() as broken:
-        broken.setattr(models, "compute", lambda content: 1 / 0)
+        broken.setattr(models, "compute", lambda content, year: 1 / 0)
         study = new_study(client)
     answer = call(client, "GET", f"studies/{study['id']}/", key=study["edit_key"]).json()
     assert answer["status"] == "failed" and "ZeroDivisionError" in answer["error"]

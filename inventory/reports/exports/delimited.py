@@ -70,8 +70,13 @@ def tidy(report: Report, *, french: bool = False) -> bytes:
             for key in ("method", "forest_campaign", "wood_approach")
         },
     }
+    sections = [
+        *report.plan_overview,
+        *(section for plan in report.plans for section in plan.sections),
+    ]
+    tables = [*report.tables.values(), *(table for table, _ in sections)]
     notes = [["warnings", w["code"], 0, "", "", None, "", w["message"]] for w in result["warnings"]]
-    rows = ([*context.values(), *row] for row in (*cells(report.tables.values()), *notes))
+    rows = ([*context.values(), *row] for row in (*cells(tables), *notes))
     return write([[*context, *CELL_HEADER], *rows], french=french)
 
 

@@ -1,8 +1,12 @@
 """The sequestration chapter of a PCAET, as a Word document."""
 
+from dataclasses import replace
+
 from inventory.engine.french import listing, number
+from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 from inventory.reports import narrative
 from inventory.reports.report import Report
+from inventory.reports.table import Section
 
 from .word import Document
 
@@ -39,6 +43,9 @@ def build(report: Report) -> bytes:
         *["conversions"] * (len(tables["conversions"].rows) > 1),
         *["practices"] * report.has_practices,
     )
+    document.heading("Sensibilité du résultat")
+    show("campaigns", "sensitivity")
+    _plans(document, report)
     document.heading("Données propres au territoire")
     document.paragraph(narrative.own_figures(result))
     show("differences", "entered")
@@ -47,6 +54,26 @@ def build(report: Report) -> bytes:
         document.paragraph(paragraph)
     show("choices", "sources")
     return document.content()
+
+
+def _plans(document: Document, report: Report) -> None:
+    def show(sections: list[Section]) -> None:
+        for table, charts in sections:
+            for chart in charts:
+                document.chart(chart)
+            if charts and charts[0].over_time:  # the workbook has every year
+                years = {int(table.rows[0].label), *MILESTONES, *range(2000, LAST_YEAR, 5)}
+                table = replace(table, rows=[row for row in table.rows if int(row.label) in years])
+            document.table(table)
+
+    if report.plans:
+        document.heading("Potentiel de développement de la séquestration")
+        show(report.plan_overview * (len(report.plans) > 1))
+    for plan in report.plans:
+        document.heading(plan.name, 3)
+        document.paragraph(" ".join(plan.sentences))
+        document.bullets([f"Attention. {warning}" for warning in plan.warnings])
+        show(plan.sections)
 
 
 def _identity(report: Report) -> str:

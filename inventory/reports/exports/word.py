@@ -164,6 +164,7 @@ def _weights(table: Table) -> list[int]:
     return [
         2
         + max(
+            7,
             *map(len, heading.split()),
             *(min(len(text), 26 if len(headings) > 5 else 42) for text in texts),
         )

@@ -3,6 +3,7 @@
 import io
 
 from inventory.reports.report import Report
+from inventory.reports.table import Section
 
 from .formulas import Formulas
 from .sheets import Book, Sheet, new_book, widths_for
@@ -21,6 +22,21 @@ def build(report: Report) -> bytes:
         book.workbook.set_properties({"title": report.title, "author": "aldo-web"})
         for name, keys in _SHEETS.items():
             _results(book, name, keys, report, formulas)
+        tables = [report.tables[key] for key in ("campaigns", "sensitivity")]
+        _values(
+            book,
+            "Sensibilité",
+            report.title,
+            [],
+            [(tables[0], []), (tables[1], [report.charts["sensitivity"]])],
+        )
+        if len(report.plans) > 1:
+            _values(book, "Plans", report.title, [], report.plan_overview)
+        for number, plan in enumerate(report.plans, start=1):
+            numeric = [section for section in plan.sections if section[0] is not plan.particulars]
+            _values(
+                book, f"Plan {number}", plan.name, [*plan.sentences, *plan.warnings], plan.sections
+            )
         formulas.write_inputs(book)
         formulas.write_products(book)
         _results(
@@ -44,3 +60,18 @@ def _results(
         if table is not tables[0] and (charts or table.key == "indicators"):
             sheet.new_page()
         sheet.table(table, charts, formulas.of)
+
+
+def _values(book: Book, name: str, title: str, remarks: list[str], sections: list[Section]) -> None:
+    sheet = Sheet(book, name, widths_for([table for table, _ in sections]))
+    sheet.paragraph(title, "title")
+    for remark in (
+        *remarks,
+        "Cette feuille contient des valeurs : elle ne suit pas la feuille Hypothèses.",
+    ):
+        sheet.paragraph(remark, "note")
+    sheet.row += 1
+    for table, charts in sections:
+        if len(table.rows) > 12 or (charts and len(sections) > 2):
+            sheet.new_page()
+        sheet.table(table, charts)

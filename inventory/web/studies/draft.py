@@ -1,10 +1,12 @@
 """A study as the text in its form. Nothing typed is lost until it is valid content."""
 
+import json
 from collections.abc import Mapping
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
+from inventory import jsontext
 from inventory.diagnostics import Scope, parse_request
 from inventory.engine.entries import catalogue
 from inventory.engine.settings import CHOICES, Settings
@@ -18,8 +20,8 @@ Draft = dict[str, str]
 
 DESCRIBED = "described_territory"
 _DESCRIBED_FIELDS = {f"{DESCRIBED}.{name}": name for name in Description.model_fields}
-_PLAIN = ("title", "edition", "territories", *CHOICES, *_DESCRIBED_FIELDS)
-_NUMERIC = (f"{DESCRIBED}.population", f"{DESCRIBED}.total_area_ha")
+_PLAIN = ("title", "edition", "territories", "plans", *CHOICES, *_DESCRIBED_FIELDS)
+_NUMERIC = ("sensitivity_percent", f"{DESCRIBED}.population", f"{DESCRIBED}.total_area_ha")
 _LISTS = {"changes_ha_per_year": ("from", "to"), "conversion_tc_per_ha": ("from", "to", "pool")}
 
 
@@ -34,6 +36,7 @@ def from_form(form: Mapping[str, Any]) -> Draft:
 def from_settings(settings: Settings) -> Draft:
     draft = {name: getattr(settings, name) for name in CHOICES if getattr(settings, name)}
     draft["sealed_share"] = numbers.exact(float(Decimal(repr(settings.sealed_share)) * 100))
+    draft["sensitivity_percent"] = numbers.exact(settings.sensitivity_percent)
     return draft | {path: numbers.exact(value) for path, value in settings.entered().items()}
 
 
@@ -42,6 +45,8 @@ def from_content(content: Content) -> Draft:
         "title": content.title or "",
         "edition": content.edition or "",
         "territories": ", ".join(content.territories),
+        # The editor does not show the plans: they go along as they are.
+        "plans": json.dumps(content.as_json()["plans"], sort_keys=True) if content.plans else "",
         **from_settings(content.settings),
         **{f"notes.{path}": note for path, note in content.notes.items()},
     }
@@ -63,7 +68,9 @@ def merge(base: Draft, mine: Draft, theirs: Draft) -> tuple[Draft, list[str]]:
     return {name: text for name, text in merged.items() if text}, clashes
 
 
-def _value(name: str, text: str) -> str | float:
+def _value(name: str, text: str) -> Any:
+    if name == "plans":
+        return jsontext.loads(text.encode())
     if name == "sealed_share":
         return float(Decimal(repr(numbers.parse_typed(text.removesuffix("%")))) / 100)
     if name not in catalogue() and name not in _NUMERIC:
@@ -84,8 +91,10 @@ class Checked:
         for name, text in draft.items():
             try:
                 self._place(name, text)
-            except numbers.NumberError as error:
+            except (numbers.NumberError, InvalidInput) as error:
                 self.errors[name] = str(error)
+        if self.data["settings"].get("sensitivity_percent") == Settings().sensitivity_percent:
+            del self.data["settings"]["sensitivity_percent"]
         self.content: Content | None = None
         try:
             content, _ = parse_request(Content, self.data)
@@ -101,7 +110,7 @@ class Checked:
         value = _value(name, text)
         if name == "territories":
             self.data[name] = text.replace(",", " ").replace(";", " ").split()
-        elif name in ("title", "edition"):
+        elif name in ("title", "edition", "plans"):
             self.data[name] = value
         elif head in ("notes", DESCRIBED):
             self.data.setdefault(head, {})[rest] = value

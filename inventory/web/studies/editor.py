@@ -33,7 +33,7 @@ from .form import Form, default_numbers, default_texts, field_label
 from .importing import FILE_OPTIONS, Step
 
 # With no-store, the Back button would give an empty form.
-_recoverable = cache_control(private=True, no_cache=True)
+recoverable = cache_control(private=True, no_cache=True)
 _COPIES = {
     "to-inventory": ("areas_ha", "forest_inventory_ha"),
     "from-inventory": ("forest_inventory_ha", "areas_ha"),
@@ -181,16 +181,16 @@ def _outlook(checked: Checked) -> dict[str, Any]:
     }
 
 
-def created(request: HttpRequest, study: Study, key: str) -> HttpResponse:
+def created(request: HttpRequest, study: Study, key: str, action: str = "") -> HttpResponse:
     messages.success(
         request,
         "L’étude est enregistrée, et ce navigateur la garde dans « Mes études ». Pour la retrouver "
         "ailleurs, conservez son lien de modification : il est sous « Partager ».",
     )
-    return access.admit(request, study, key)
+    return access.admit(request, study, key, action)
 
 
-@_recoverable
+@recoverable
 def new(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         return Editor(request, drafts.from_form(request.POST)).act()
@@ -227,7 +227,7 @@ def _from_link(request: HttpRequest) -> HttpResponse:
     return Editor(request, drafts.from_content(content), notices=notices).page()
 
 
-@_recoverable
+@recoverable
 def edit(request: HttpRequest, pk: str) -> HttpResponse:
     if request.method != "POST":
         study, _ = access.unlock(request, Study, pk, write=True)

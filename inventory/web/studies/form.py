@@ -33,10 +33,15 @@ _OPTIONS: dict[str, Mapping[str, str]] = {
 _LABELS = {
     "title": "Titre de l’étude",
     "territories": "SIREN du ou des EPCI",
+    "plans": "Plans d’action",
     "edition": "Édition des données",
     **{f"{DESCRIBED}.{name}": str(field.title) for name, field in Description.model_fields.items()},
 }
-_UNITS = {"sealed_share": "%", f"{DESCRIBED}.total_area_ha": "ha, facultative"}
+_UNITS = {
+    "sealed_share": "%",
+    "sensitivity_percent": "%",
+    f"{DESCRIBED}.total_area_ha": "ha, facultative",
+}
 
 
 class Field(NamedTuple):
@@ -164,6 +169,9 @@ class Form:
         )
         return {
             "identity": fields,
+            "sensitivity": self.field(
+                "sensitivity_percent", default=short(Settings().sensitivity_percent)
+            ),
             "choices": [
                 self.field(name, noted=True, default=labels.get(name, "")) for name in names
             ],

@@ -1,0 +1,123 @@
+"""Action plans."""
+
+from django.utils import timezone
+from drf_spectacular.utils import OpenApiExample, extend_schema
+from pydantic import BaseModel
+from rest_framework.decorators import api_view
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from inventory.diagnostics import DiagnosticRequest, balance_of, parse_request
+from inventory.engine.alerts import alerts
+from inventory.engine.assumptions import defaults
+from inventory.engine.plans.actions import catalogue
+from inventory.engine.plans.levers import Plan
+from inventory.engine.plans.trajectory import project
+
+from . import schemas
+from .diagnostics import territory_at
+from .parsing import query_settings
+
+
+class TrajectoryRequest(DiagnosticRequest):
+    plan: Plan
+
+
+class Year(BaseModel):
+    """Each figure in tCO2e also comes as `cumulative_…`."""
+
+    year: int
+    baseline_tco2e: float
+    levers_tco2e: float
+    total_tco2e: float
+    levers_low_tco2e: float
+    levers_high_tco2e: float
+    substitution_tco2e: float
+    emissions_offset_share: float | None
+
+
+class Milestone(BaseModel):
+    year: int
+    deposit_tco2e_per_year: dict[str, float]
+    potential_tco2e_per_year: dict[str, float]
+
+
+class LeverSeries(BaseModel):
+    kind: str
+    label: str
+    source: str
+    caution: str
+    tco2e: list[float]
+
+
+class Trajectory(BaseModel):
+    territory: schemas.Subject
+    edition: str
+    first_year: int
+    years: list[Year]
+    milestones: list[Milestone]
+    levers: list[LeverSeries]
+    sensitivity: list[schemas.Sensitivity]
+    warnings: list[schemas.Alert]
+
+
+class Action(BaseModel):
+    key: str
+    theme: str
+    title: str
+    lever: dict[str, str | int | bool]
+    amount: str
+    tco2e_per_ha_per_year: float | None
+    available_ha: float | None
+    source: str
+    caution: str
+
+
+class Actions(BaseModel):
+    results: list[Action]
+
+
+_LEVER = {
+    "kind": "practice",
+    "practice": "cover_crops",
+    "area_ha": 1000,
+    "start": 2027,
+    "end": 2030,
+}
+
+
+@extend_schema(
+    summary="A plan's trajectory to 2050; nothing is stored",
+    request=TrajectoryRequest,
+    responses=schemas.answers(Trajectory),
+    examples=[
+        OpenApiExample(
+            "Cover crops",
+            {"territories": ["200072015"], "plan": {"levers": [_LEVER]}},
+            request_only=True,
+        )
+    ],
+)
+@api_view(["POST"])
+def trajectories(request: Request) -> Response:
+    body, territory = parse_request(TrajectoryRequest, request.data)
+    result = balance_of(territory, body.settings)
+    projected = project(result, body.plan, timezone.localdate().year)
+    given = result.assumptions
+    # The baseline is the diagnostic, so its warnings hold here too.
+    projected["warnings"] += alerts(defaults(given.units, given.references, given.settings), given)
+    return Response(
+        {"territory": territory.as_json(), "edition": territory.catalog.edition, **projected}
+    )
+
+
+@extend_schema(
+    summary="The catalogue of actions, with what each gives on a territory",
+    parameters=[schemas.SIREN, *schemas.SETTINGS],
+    responses=schemas.answers(Actions, 404),
+)
+@api_view(["GET"])
+def actions(request: Request, code: str) -> Response:
+    return Response(
+        {"results": catalogue(balance_of(territory_at(request, code), query_settings(request)))}
+    )

@@ -1,0 +1,38 @@
+"""The inputs that move a result the most."""
+
+from inventory.engine.diagnostic import Json
+from inventory.engine.french import short
+
+from .table import Cell, Chart, Column, Row, Section, Table
+
+_MOST_ROWS = 12
+
+
+def section(key: str, effects: list[Json], result: Json, subject: str, unit: str) -> Section:
+    step = short(result["assumptions"]["sensitivity_percent"])
+    table = Table(
+        key,
+        f"Sensibilité : effet sur {subject}",
+        "Donnée",
+        [Column(f"Si {sign}{step} %", unit, signed=True) for sign in "−+"],
+        [
+            Row(e["label"], [Cell(e["down_tco2e"]), Cell(e["up_tco2e"])])
+            for e in effects[:_MOST_ROWS]
+        ],
+        note="Chaque donnée varie seule. Ce n’est pas un intervalle de confiance : aucune erreur n’est publiée.",
+    )
+    return table, [Chart(key, "Quelles données pèsent le plus ?", table, (0, 1))]
+
+
+def campaigns(result: Json) -> Table:
+    rows = [
+        Row(campaign, [Cell(total)])
+        for campaign, total in result["campaigns_tco2e_per_year"].items()
+    ]
+    return Table(
+        "campaigns",
+        "Séquestration selon l’inventaire forestier",
+        "Inventaire",
+        [Column("Total", "tCO₂e/an")],
+        rows,
+    )

@@ -1,0 +1,223 @@
+"""A plan as the text in its form, nested as the plan is. The levers' own declarations drive it."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from pydantic.fields import FieldInfo
+
+from inventory.engine.french import short
+from inventory.engine.plans import levers
+from inventory.engine.plans.actions import ACTIONS
+from inventory.engine.validation import InvalidInput, Model, labels_of, parts_of, unit_of
+from inventory.imports import numbers
+
+Draft = dict[str, Any]
+_MODELS: tuple[type[Model], ...] = (
+    levers.Plan,
+    *levers.KINDS.values(),
+    levers.Rotation,
+    levers.Sowing,
+    levers.Spreading,
+)
+_NAME = re.compile(
+    r"plan\.(?:levers\.(\d{1,3})\.(?:(before|after)\.(?:(crops|amendments)\.(\d\d?)\.)?)?)?([a-z_0-9]+)"
+)
+_NESTED = ("levers", "before", "after", "crops", "amendments")
+_SPARE_ROWS = {"crops": 2, "amendments": 1}
+_ROLL_OUT_YEARS = 10
+_IN_SIGHT = {"label", "start", "end", "area_ha", "percent"}
+
+
+def _fields(model: type[Model]) -> dict[str, FieldInfo]:
+    return {field.alias or name: field for name, field in model.model_fields.items()}
+
+
+def _type(field: FieldInfo) -> type:
+    return next((kind for kind in (bool, float, int) if kind in parts_of(field)), str)
+
+
+# A name has one type, whichever model holds it.
+_TYPES = {
+    name: _type(field)
+    for model in _MODELS
+    for name, field in _fields(model).items()
+    if name not in _NESTED
+}
+
+
+def from_json(value: Any, name: str = "") -> Any:
+    if isinstance(value, dict):
+        return {key: from_json(item, key) for key, item in value.items() if item is not False}
+    if isinstance(value, list):
+        return list(map(from_json, value))
+    return value if isinstance(value, str) else "on" if value is True else numbers.exact(value)
+
+
+def from_form(form: Mapping[str, Any], next_year: int) -> Draft:
+    """Drops what is blank or removed, and adds a lever for each amount typed in the catalogue."""
+    draft: Draft = {}
+    for name in form:
+        match, text = _NAME.fullmatch(name), str(form[name]).strip()
+        if match and text and match[5] in _TYPES and form.get("action") != f"remove:{match[1]}":
+            node = draft
+            for part in ("levers", *match.groups()[:4]) if match[1] else ():
+                node = node.setdefault(part, {}) if part else node
+            node[match[5]] = text
+    listed = [
+        _with_lists(lever)
+        for lever in _in_order(draft.get("levers", {}))
+        if lever.get("kind") in levers.KINDS
+    ]
+    years = {"start": next_year, "end": min(next_year + _ROLL_OUT_YEARS - 1, 2050)}
+    for key, action in ACTIONS.items():
+        if amount := str(form.get(f"add.{key}", "")).strip():
+            listed.append(
+                from_json(action.lever | years | {"label": action.title, action.amount: amount})
+            )
+    return draft | {"levers": listed}
+
+
+def _in_order(numbered: dict[str, Draft]) -> list[Draft]:
+    return [numbered[key] for key in sorted(numbered, key=int)]
+
+
+def _with_lists(lever: Draft) -> Draft:
+    for rotation in (lever[side] for side in ("before", "after") if side in lever):
+        rotation |= {name: _in_order(rotation[name]) for name in _SPARE_ROWS if name in rotation}
+    return lever
+
+
+def check(draft: Draft) -> tuple[levers.Plan | None, dict[str, str]]:
+    """The plan, or else the errors by field name."""
+    errors: dict[str, str] = {}
+
+    def typed(value: Any, path: str) -> Any:
+        if isinstance(value, dict):
+            rotations: Draft = {
+                side: {} for side in ("before", "after") if value.get("kind") == "amg"
+            }
+            return {key: typed(item, f"{path}.{key}") for key, item in (rotations | value).items()}
+        if isinstance(value, list):
+            return [typed(item, f"{path}.{position}") for position, item in enumerate(value)]
+        kind = _TYPES[path.rpartition(".")[2]]
+        try:
+            figure = (
+                numbers.parse_typed(re.sub(r"(%|ha|km)$", "", value))
+                if kind in (int, float)
+                else None
+            )
+        except numbers.NumberError as error:
+            errors[path] = str(error)
+            return value
+        return (
+            kind(value)
+            if figure is None
+            else int(figure)
+            if kind is int and figure.is_integer()
+            else figure
+        )
+
+    try:
+        return levers.Plan.parse(typed(draft, "plan")), errors
+    except InvalidInput as error:
+        return None, {problem.field: problem.message for problem in error.under("plan")} | errors
+
+
+def whereabouts(name: str) -> str:
+    parts = name.split(".")
+    if parts[1:2] != ["levers"] or len(parts) < 4:
+        return "Plan"
+    rotation = levers.Amg.model_fields.get(parts[3]) if parts[3] in _NESTED else None
+    return f"Levier {int(parts[2]) + 1}" + (f", {str(rotation.title).lower()}" if rotation else "")
+
+
+class Field(NamedTuple):
+    name: str
+    label: str
+    value: str
+    error: str
+    unit: str
+    hint: str
+    options: list[tuple[str, str]]
+    checkbox: bool
+
+
+def _hint(field: FieldInfo) -> str:
+    if _type(field) not in (int, float):
+        return ""
+    written = str if _type(field) is int else short
+    bounds = {
+        name: getattr(rule, name)
+        for rule in parts_of(field)
+        for name in ("ge", "le")
+        if hasattr(rule, name)
+    }
+    parts = [f"Défaut : {written(field.default)}"] if isinstance(field.default, int | float) else []
+    if bounds["le"] < 1e6:
+        parts.append(f"de {written(bounds['ge'])} à {written(bounds['le'])}")
+    return ", ".join(parts)
+
+
+class Form:
+    def __init__(self, draft: Draft, errors: Mapping[str, str]) -> None:
+        self.draft, self.errors = draft, errors
+
+    def fields(self, model: type[Model], values: Draft, prefix: str) -> dict[str, Field]:
+        found = {}
+        for name, field in _fields(model).items():
+            if name not in (*_NESTED, "kind"):
+                options = list(labels_of(field).items())
+                if options and not isinstance(field.default, str):
+                    options.insert(0, ("", "Choisir…" if field.is_required() else "Par défaut"))
+                path, value = (
+                    f"{prefix}.{name}",
+                    values.get(name, field.default if isinstance(field.default, str) else ""),
+                )
+                facts = (
+                    str(field.title),
+                    value,
+                    self.errors.get(path, ""),
+                    unit_of(field),
+                    _hint(field),
+                )
+                found[name] = Field(path, *facts, options, _type(field) is bool)
+        return found
+
+    def plan(self) -> dict[str, Field]:
+        return self.fields(levers.Plan, self.draft, "plan")
+
+    def levers(self) -> Iterator[dict[str, Any]]:
+        for position, lever in enumerate(self.draft.get("levers", ())):
+            prefix, kind = f"plan.levers.{position}", lever["kind"]
+            fields = self.fields(levers.KINDS[kind], lever, prefix)
+            in_sight = _IN_SIGHT | ({"length_km"} if "length_km" in lever else set())
+            yield {
+                "position": position,
+                "kind": kind,
+                "title": lever.get("label", ""),
+                "main": [field for name, field in fields.items() if name in in_sight],
+                "expert": [field for name, field in fields.items() if name not in in_sight],
+                "open": any(fields[name].error for name in fields.keys() - in_sight),
+                "rotations": [
+                    self._rotation(lever, prefix, side)
+                    for side in ("before", "after")
+                    if kind == "amg"
+                ],
+            }
+
+    def _rotation(self, lever: Draft, prefix: str, side: str) -> dict[str, Any]:
+        rotation, prefix = lever.get(side, {}), f"{prefix}.{side}"
+        rows = [
+            list(self.fields(model, values, f"{prefix}.{name}.{position}").values())
+            for name, model in (("crops", levers.Sowing), ("amendments", levers.Spreading))
+            for position, values in enumerate(
+                [*rotation.get(name, ()), *[Draft()] * _SPARE_ROWS[name]]
+            )
+        ]
+        return {
+            "id": f"{prefix}.crops",
+            "title": levers.Amg.model_fields[side].title,
+            "error": self.errors.get(f"{prefix}.crops", ""),
+            "rows": [*rows, list(self.fields(levers.Rotation, rotation, prefix).values())],
+        }
