@@ -7,6 +7,7 @@ from django.urls import register_converter
 from django.urls.converters import StringConverter
 
 from inventory.downloads import TABLE_FORMATS
+from inventory.grid.parameters import TABLES
 from inventory.imports import amounts, template
 from inventory.reports.exports import EXPORTS
 
@@ -20,5 +21,6 @@ def _register(name: str, values: Iterable[str]) -> None:
 def register() -> None:
     _register("export", EXPORTS)
     _register("tables", TABLE_FORMATS)
+    _register("parameters", TABLES)
     _register("kind", amounts.KINDS)
     _register("template", template.FORMATS)

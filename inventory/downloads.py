@@ -7,6 +7,7 @@ from django.utils.http import content_disposition_header
 
 from inventory.engine.diagnostic import Json
 from inventory.engine.french import fold
+from inventory.grid.folder import read_json
 from inventory.jobs.long import Job
 from inventory.reports.exports import delimited, export
 from inventory.reports.exports.sheets import plain_workbook
@@ -50,7 +51,9 @@ def stored_file(job: Job, name: str) -> FileResponse:
     path = job.files().get(name)
     if path is None:
         raise Http404("Ce fichier n’existe pas, ou pas encore.")
-    return FileResponse(path.open("rb"), as_attachment=True, filename=name)
+    summary = job.folder / "run.json"
+    label = "synthetic-" if summary.exists() and read_json(summary)["synthetic"] else ""
+    return FileResponse(path.open("rb"), as_attachment=True, filename=label + name)
 
 
 def tables_file(

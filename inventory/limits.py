@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
 from inventory.engine.french import number
+from inventory.grid.job import LIMITS as GRID_LIMITS
 from inventory.imports.files import MB, STUDY_LIMITS
 from inventory.web.errors import respond
 
@@ -14,6 +15,7 @@ BODY_BYTES = 2 * MB
 ARCHIVE_BYTES = 20 * MB
 # By route name. The extra megabyte is for the fields that travel with a file.
 _LARGER = {
+    "grid-new": 2 * GRID_LIMITS.file_bytes + MB,
     **dict.fromkeys(
         ("import-areas", "import-changes", "study-new", "study-try", "study-edit"),
         STUDY_LIMITS.file_bytes + MB,

@@ -132,3 +132,7 @@ for (const form of document.querySelectorAll("[data-guard]")) {
 }
 
 document.addEventListener("click", (event) => event.target.closest("[data-print]") && print());
+
+for (const form of document.querySelectorAll("[data-upload]")) {
+  form.addEventListener("submit", () => (form.querySelector("[role=status]").textContent = "Envoi des fichiers en cours…"));
+}

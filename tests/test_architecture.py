@@ -50,7 +50,10 @@ def test_the_engine_touches_nothing_outside():
 
 @pytest.mark.parametrize(
     "folder",
-    [f"inventory/{name}" for name in ("reports", "imports", "studies", "jobs", "comparison")],
+    [
+        f"inventory/{name}"
+        for name in ("reports", "imports", "studies", "jobs", "comparison", "grid")
+    ],
 )
 def test_the_ways_in_are_not_imported_by(folder):
     assert [name for name in imports(folder) if within(name, WAYS_IN)] == []

@@ -4,7 +4,18 @@ from rest_framework.negotiation import DefaultContentNegotiation
 
 from inventory.models import Job, Study
 
-from . import access, comparisons, diagnostics, exports, imports, jobs, plans, references, studies
+from . import (
+    access,
+    comparisons,
+    diagnostics,
+    exports,
+    grids,
+    imports,
+    jobs,
+    plans,
+    references,
+    studies,
+)
 
 app_name = "api"
 urlpatterns = [
@@ -24,6 +35,11 @@ urlpatterns = [
     path("rankings/export.<tables:name>", comparisons.rankings_file, name="rankings-file"),
     path("outlines/", comparisons.outlines_state),
     path("outlines/epci.geojson", comparisons.outlines_file, name="outlines"),
+    path("grids/", grids.start, name="grid-new"),
+    path("grids/example/", grids.example, name="grid-example"),
+    path("grids/parameters/<parameters:name>.csv", grids.parameters, name="grid-parameters"),
+    path("grids/<str:pk>/series/", grids.series),
+    path("grids/<str:pk>/changes/", grids.changes),
     path("batches/", jobs.start_batch, name="batch"),
     path("jobs/<str:pk>/", jobs.job),
     path("jobs/<str:pk>/cancel/", jobs.cancel),

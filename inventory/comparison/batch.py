@@ -6,13 +6,14 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
+from inventory.atomic import whole_file
 from inventory.diagnostics import Code, diagnose
 from inventory.downloads import file_name
 from inventory.engine.french import number
 from inventory.engine.settings import CHOICES, Settings
 from inventory.engine.validation import Model, Name, Nested, OneOf, Problem
 from inventory.jobs import services
-from inventory.jobs.long import Job, Planned, Step, whole_file
+from inventory.jobs.long import Job, Planned, Step
 from inventory.reports.exports import export
 from inventory.territories import members, select
 from refdata.catalog import catalog

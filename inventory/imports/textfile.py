@@ -22,7 +22,7 @@ _CODE_PAGES = ("cp1252", "mac_roman", "cp850")  # Excel's plain, Macintosh and M
 _FRENCH = frozenset("éèêàâîïôûùçœÉ²’\u00a0")
 _DELIMITERS = "\t;,|"
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x19]")
-_LONGEST_LINE = 1 << 20
+LONGEST_LINE = 1 << 20
 
 
 class TextFile(NamedTuple):
@@ -40,7 +40,7 @@ class TextFile(NamedTuple):
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Each row, with the number of the line on which it ends."""
         with self.open() as stream:
-            lines = (_checked(line) for line in iter(lambda: stream.readline(_LONGEST_LINE), ""))
+            lines = (_checked(line) for line in iter(lambda: stream.readline(LONGEST_LINE), ""))
             reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
             start = 1
             try:
@@ -51,10 +51,10 @@ class TextFile(NamedTuple):
                 message = "Des guillemets sont mal fermés, ou une cellule est démesurée."
                 raise InvalidInput.at(f"ligne {start}", message) from error
             except UnicodeError as error:
-                raise InvalidInput.at("file", _DAMAGED) from error
+                raise InvalidInput.at("file", DAMAGED) from error
 
 
-_DAMAGED = "Le fichier est tronqué ou mélange plusieurs encodages : réenregistrez-le en UTF-8."
+DAMAGED = "Le fichier est tronqué ou mélange plusieurs encodages : réenregistrez-le en UTF-8."
 
 
 def _is_declaration(row: list[str]) -> bool:
@@ -62,7 +62,7 @@ def _is_declaration(row: list[str]) -> bool:
 
 
 def _checked(line: str) -> str:
-    if len(line) >= _LONGEST_LINE:
+    if len(line) >= LONGEST_LINE:
         raise csv.Error
     # Spaces after a closing quote, and the end mark of MS-DOS files, mean nothing.
     return (

@@ -2,8 +2,7 @@
 
 import shutil
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +12,7 @@ from django.db.models import F, Min, Sum
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
-from inventory.keys import Keyed, new_id
+from inventory.keys import Keyed
 
 from . import dispatch
 from .models import ACTIVE, JOBS, Abandoned, Status, Work
@@ -151,14 +150,3 @@ class Step(Work):
         else:
             self.job.plan(self.follow_up or (), after=self.phase)
             self.job.advance()
-
-
-@contextmanager
-def whole_file(path: Path) -> Iterator[Path]:
-    """A place to write, from which the file moves to `path` only once it is complete."""
-    partial = path.with_name(f"partial-{new_id()}")
-    try:
-        yield partial
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)

@@ -19,6 +19,7 @@ _FAMILIES = {
 LAND = {
     **_FAMILIES,
     **{land_class.key: _FAMILIES[land_class.family] for land_class in land.CLASSES},
+    "bare": "#D9D4C7",
     "hedgerows": "#44AA99",
     "agroforestry": "#AA4499",
     "wood_products": "#332288",

@@ -3,7 +3,7 @@ from django.views.decorators.cache import never_cache
 
 from inventory.models import Job, Study
 
-from . import access, comparing, explorer, health, jobs, pages
+from . import access, comparing, explorer, grid, health, jobs, pages
 from .plans import views as plans
 from .studies import editor
 from .studies import views as studies
@@ -19,6 +19,8 @@ urlpatterns = [
     path("explorer", explorer.explore, name="explorer"),
     path("explorer/carte.json", explorer.map_figure, name="map"),
     path("explorer/contours", explorer.prepare_map, name="outlines"),
+    path("grille", grid.new, name="grid-new"),
+    path("grille/<str:pk>", grid.show, name="grid"),
     path("lots", jobs.new_batch, name="batch"),
     path("traitements/<str:pk>", jobs.show, name="job"),
     path("traitements/<str:pk>/ouvrir", never_cache(access.door), {"model": Job}, name="job-open"),

@@ -34,9 +34,8 @@ def build(report: Report) -> bytes:
             _values(book, "Plans", report.title, [], report.plan_overview)
         for number, plan in enumerate(report.plans, start=1):
             numeric = [section for section in plan.sections if section[0] is not plan.particulars]
-            _values(
-                book, f"Plan {number}", plan.name, [*plan.sentences, *plan.warnings], plan.sections
-            )
+            _values(book, f"Plan {number}", plan.name, [*plan.sentences, *plan.warnings], numeric)
+            _values(book, f"Plan {number}, hypothèses", plan.name, [], [(plan.particulars, [])])
         formulas.write_inputs(book)
         formulas.write_products(book)
         _results(

@@ -1,0 +1,61 @@
+"""The grid's six uses, its ten output classes, and the codes that lead to them (annex 1)."""
+
+import numpy as np
+
+from inventory.engine import land
+
+USES = {
+    "F": "Forêts",
+    "C": "Terres agricoles",
+    "L": "Landes",
+    "A": "Surfaces artificialisées",
+    "E": "Zones en eau",
+    "O": "Autres terres",
+}
+FOREST, FARMLAND = 0, 1
+UNKNOWN = 255  # a year with no observation
+
+CLASSES = {
+    "1a": "Forêt de feuillus",
+    "1b": "Forêt de conifères",
+    "1c": "Forêt mixte",
+    "2a": "Terres agricoles, peu de prairie",
+    "2b": "Terres agricoles, prairie présente",
+    "2c": "Terres agricoles, prairie très fréquente",
+    "3": "Landes",
+    "4": "Surfaces artificialisées",
+    "5": "Zones en eau",
+    "6": "Autres terres",
+}
+USE_OF_CLASS = dict(zip(CLASSES, "FFFCCCLAEO", strict=True))
+# A forest's type, or farmland's frequency of grassland, is added to its use's first class.
+FIRST_CLASS = np.array([list(USE_OF_CLASS.values()).index(use) for use in USES])
+
+SYSTEMS = "1", "2", "3"  # open fields, bocage, market gardening
+
+_USE_OF_FAMILY = {"forest": "F", "wetland": "E", "artificial": "A"}
+_CORINE = {
+    **{code: "A" if group == land.BUILT else "O" for code, group in land.CORINE_GROUPS.items()},
+    **{code: _USE_OF_FAMILY.get(c.family, "C") for c in land.CLASSES for code in c.corine_codes},
+    **{"322": "L", "323": "L", "333": "L", "334": "F"},
+}
+_OSO = {
+    "C": "11 12 34 211 221 222",
+    "F": "31 32",
+    "L": "36",
+    "A": "41 42 43 44",
+    "O": "45 46",
+    "E": "51",
+}
+NOMENCLATURES = {
+    "letters": {},
+    "clc": _CORINE,
+    "oso": {code: use for use, codes in _OSO.items() for code in codes.split()},
+    "costel": {"1": "E", "2": "F", "3": "A", "4": "C"},
+}
+NOMENCLATURE_LABELS = {
+    "letters": "Lettres (F, C, L, E, A, O)",
+    "clc": "Corine Land Cover",
+    "oso": "OSO",
+    "costel": "Costel",
+}

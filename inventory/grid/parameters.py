@@ -1,0 +1,208 @@
+"""A run's parameters: the defaults, the user's tables over them, and both as files."""
+
+import json
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import numpy as np
+
+from inventory.engine import terms
+from inventory.engine.balance import compute
+from inventory.engine.grid import codes, rules
+from inventory.engine.grid.inventory import Model as GridModel
+from inventory.engine.grid.rules import Rule
+from inventory.engine.references import LIVE, NET_GROWTH, References
+from inventory.engine.settings import Settings
+from inventory.engine.units import Units
+from inventory.engine.validation import InvalidInput, Model, OneOf, Problem, described, quote
+from inventory.imports import records, sirens
+
+TABLES = {
+    "rules": "Stocks de référence et vitesses",
+    "forests": "Biomasse des forêts par EPCI",
+    "factors": "Facteurs annuels",
+}
+_FORESTS = list(codes.CLASSES)[:3]
+_FOREST_VALUES = {"stock_2015_tc_per_ha": (0, 1000), "net_growth_tc_per_ha_per_year": (-20, 20)}
+_POOLS = {
+    records.squash(word): pool for pool, label in terms.POOLS.items() for word in (pool, label)
+}
+
+
+class Options(Model):
+    nomenclature: Annotated[str, OneOf(codes.NOMENCLATURE_LABELS)] = described(
+        "Codes d’occupation", default="letters"
+    )
+    cell_area_ha: float = described("Surface d’une maille", "ha", default=1, ge=1e-4, le=10_000)
+    seed: int = described("Graine du tirage des années manquantes", default=0, ge=0, le=2**32)
+
+
+def zone_code(text: str) -> str:
+    """Zones 1 to 4 are Brittany's. A spreadsheet may have turned 2_3 into 2.3."""
+    code = sirens.clean(text).replace(".", "_").replace(",", "_")
+    return f"{code}_1" if code in ("1", "2", "3", "4") else code
+
+
+def _among(
+    name: str, allowed: Collection[str], clean: Callable[[str], str] = str.lower
+) -> Callable[[str], str]:
+    def checked(text: str) -> str:
+        if (key := clean(text)) not in allowed:
+            raise ValueError(
+                f"{name} : {quote(text)} est inconnu. Valeurs possibles : {', '.join(filter(None, allowed))}."
+            )
+        return key
+
+    return checked
+
+
+def _whole_number(name: str, digits: range) -> Callable[[str], str]:
+    def checked(text: str) -> str:
+        if not ((key := sirens.clean(text)).isascii() and key.isdigit() and len(key) in digits):
+            raise ValueError(f"{name} : {quote(text)} est incorrect.")
+        return str(int(key))
+
+    return checked
+
+
+_POOL = _among("pool", terms.POOLS, lambda text: _POOLS.get(records.squash(text), text))
+_USE = _among(
+    "use", [*codes.CLASSES, *map(str.lower, codes.USES)], lambda text: sirens.clean(text).lower()
+)
+
+
+def _classes(use: str) -> list[str]:
+    """A letter stands for each of its classes."""
+    return [key for key, letter in codes.USE_OF_CLASS.items() if use in (key, letter.lower())]
+
+
+@dataclass
+class Parameters:
+    edition: str
+    options: dict[str, Any]
+    rules: list[Rule]
+    forests: dict[str, dict[str, list[float]]]  # by EPCI and class: stock in 2015, net growth
+    factors: list[tuple[str, str, int, float]]  # pool, class, year, factor
+    wood_products: dict[str, list[float]]  # by EPCI: stock in tC, yearly flow in tCO2e
+
+    @classmethod
+    def defaults(cls, edition: str, units: Units, references: References, options: Options) -> Self:
+        result = compute(units, references, Settings())
+        stands = result.assumptions.forests[:, :3][..., [LIVE, NET_GROWTH]].tolist()
+        wood = np.column_stack(
+            [result.wood_stock_tc.sum(axis=1), result.wood_flow_tco2e_per_year.sum(axis=1)]
+        )
+        forests = {
+            code: dict(zip(_FORESTS, own, strict=True))
+            for code, own in zip(units.codes, stands, strict=True)
+        }
+        products = dict(zip(units.codes, wood.tolist(), strict=True))
+        return cls(
+            edition,
+            options.model_dump(),
+            list(rules.default_rules(references)),
+            forests,
+            [],
+            products,
+        )
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        return cls(**json.loads(path.read_text()))
+
+    def save(self, path: Path) -> None:
+        path.write_text(json.dumps(asdict(self)))
+
+    def replace_with(self, paths: Mapping[str, Path]) -> None:
+        """By name of table. What a table lacks keeps its default."""
+        readers = {
+            "rules": self._read_rules,
+            "forests": self._read_forests,
+            "factors": self._read_factors,
+        }
+        problems = []
+        for name, path in paths.items():
+            try:
+                readers[name](path)
+            except InvalidInput as error:
+                problems += [
+                    Problem(f"{name}, {p.field}".removesuffix(", file"), p.message)
+                    for p in error.problems
+                ]
+        if problems:
+            raise InvalidInput(problems)
+
+    def _read_rules(self, path: Path) -> None:
+        zone, system = (
+            _among("zone", ["", *terms.SOIL_ZONES], zone_code),
+            _among("system", ["", *codes.SYSTEMS], sirens.clean),
+        )
+        rows = records.read(
+            path,
+            {"pool": _POOL, "use": _USE, "zone": zone, "system": system},
+            dict.fromkeys(Rule._fields[4:], (0, 1000)),
+        )
+        # The most general first, so that the most precise wins.
+        for (pool, use, *where), values in sorted(
+            rows, key=lambda row: sum(map(bool, row[0])) + (row[0][1] in codes.CLASSES)
+        ):
+            _refuse_forest_biomass(pool, use)
+            self.rules += [Rule._make([pool, key, *where, *values]) for key in _classes(use)]
+
+    def _read_forests(self, path: Path) -> None:
+        keys = {"epci": _whole_number("epci", range(1, 10)), "use": _among("use", _FORESTS)}
+        for (epci, use), values in records.read(path, keys, _FOREST_VALUES):
+            self.forests.setdefault(epci, {})[use] = values
+
+    def _read_factors(self, path: Path) -> None:
+        rows = records.read(
+            path,
+            {"pool": _POOL, "use": _USE, "year": _whole_number("year", range(4, 5))},
+            {"factor": (0, 10)},
+        )
+        for (pool, use, year), (factor,) in sorted(
+            rows, key=lambda row: row[0][1] in codes.CLASSES
+        ):
+            if factor != 1:
+                _refuse_forest_biomass(pool, use)
+            self.factors += [(pool, key, int(year), factor) for key in _classes(use)]
+
+    def table(self, name: str) -> list[Sequence[Any]]:
+        """As `replace_with` reads it back."""
+        if name == "rules":
+            return [Rule._fields, *self.rules]
+        if name == "factors":
+            return [["pool", "use", "year", "factor"], *self.factors]
+        rows: list[list[str | float]] = [
+            [e, use, *v] for e, own in self.forests.items() for use, v in own.items()
+        ]
+        return [["epci", "use", *_FOREST_VALUES], *rows]
+
+    def knows(self, epci: str) -> bool:
+        return len(self.forests.get(epci, ())) == len(_FORESTS)
+
+    def model(self, years: range, epcis: list[str]) -> GridModel:
+        """`epcis` gives that of each place."""
+        factors = np.ones((len(years), len(terms.POOLS), len(codes.CLASSES)))
+        for pool, use, year, factor in self.factors:
+            if year in years:
+                factors[
+                    years.index(year), list(terms.POOLS).index(pool), list(codes.CLASSES).index(use)
+                ] = factor
+        forests = np.array([[self.forests[epci][use] for use in _FORESTS] for epci in epcis])
+        return GridModel(
+            years[0],
+            rules.as_array(map(Rule._make, self.rules)),
+            factors,
+            np.moveaxis(forests, -1, 0),
+        )
+
+
+def _refuse_forest_biomass(pool: str, use: str) -> None:
+    if pool == "biomass" and set(_classes(use)) & set(_FORESTS):
+        raise InvalidInput.at(
+            "file",
+            f"La biomasse des forêts ({use}) suit leur accroissement : réglez-la dans la table forests.",
+        )

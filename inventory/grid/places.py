@@ -1,0 +1,20 @@
+"""A place is a commune within an EPCI. Its key is one number, which sorts as its codes do."""
+
+import re
+
+import numpy as np
+
+from inventory.imports import sirens
+
+_EPCI_BITS = 32
+
+
+def commune_number(text: str) -> int | None:
+    """A spreadsheet drops the leading zero of 01001."""
+    code = sirens.clean(text).upper()
+    return int(code, 36) << _EPCI_BITS if re.fullmatch(r"[0-9]{1,5}|2[AB][0-9]{3}", code) else None
+
+
+def codes_of(key: int) -> tuple[str, str]:
+    commune, epci = divmod(key, 1 << _EPCI_BITS)
+    return np.base_repr(commune, 36).zfill(5), str(epci)
