@@ -38,7 +38,7 @@ def files_to_results(folder: Path, cells: int, workers: int) -> None:
             peak_bytes = max(peak_bytes, sum(member.memory_info().rss for member in family))
         except psutil.Error:
             continue  # one of them has just ended
-        time.sleep(0.05)
+        time.sleep(0.1)
     assert process.returncode == 0
     took = f"{time.perf_counter() - start:.1f} s, {peak_bytes / 1e6:.0f} MB"
     print(f"{cells:,} cells, files to results, {workers} worker(s): {took}", flush=True)

@@ -132,11 +132,10 @@ class _Table:
 
 
 def _overflows(content: bytes, source: Source) -> bool:
-    data = np.frombuffer(content + b"\n", np.uint8)
-    before = np.searchsorted(
-        np.flatnonzero(data == ord(source.delimiter)), np.flatnonzero(data == ord("\n"))
-    )
-    return bool(np.diff(before, prepend=0).max() >= source.width)
+    data = np.frombuffer(b"\n" + content, np.uint8)
+    starts = np.flatnonzero(data == ord("\n"))
+    delimiters = np.add.reduceat(data == ord(source.delimiter), starts, dtype=np.uint32)
+    return bool(delimiters.max() >= source.width)
 
 
 def _identify(texts: list[str]) -> Keys:

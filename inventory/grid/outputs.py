@@ -20,21 +20,32 @@ _HEADERS = {
     "stocks": "commune,epci,year,use,pool,area_ha,stock_tc\n",
     "flux": "commune,epci,year,use,pool,changed,area_ha,sequestration_tco2e\n",
 }
-_CLASSES = list(CLASSES)
 
 
 def _rows(
     named: Sequence[tuple[str, str]], years: range, measures: Array, pools: slice
 ) -> Iterator[str]:
-    """A row wherever there is land. `measures` may have an axis for `changed`, or none."""
+    """The pools' rows, wherever there is land. `measures` may have an axis for `changed`, or none."""
     present = measures[..., CELLS] > 0
-    for (place, year, use, *changed), values in zip(
-        np.argwhere(present).tolist(), measures[present].tolist(), strict=True
-    ):
-        head = f"{named[place][0]},{named[place][1]},{years[year]},{_CLASSES[use]},"
-        middle = f"{',' + str(changed[0]) if changed else ''},{values[CELLS]:.15g},"
-        for pool, value in zip(terms.POOLS, values[pools], strict=True):
-            yield f"{head}{pool}{middle}{value:.15g}\n"
+    heads = [
+        f"{commune},{epci},{year},{use},"
+        for commune, epci in named
+        for year in years
+        for use in CLASSES
+    ]
+    flags = (",0", ",1") if present.ndim == 4 else ("",)
+    areas, *values = map(_texts, (measures[present][:, CELLS], *measures[present][:, pools].T))
+    for position, area, *own in zip(np.flatnonzero(present).tolist(), areas, *values, strict=True):
+        head, middle = heads[position // len(flags)], f"{flags[position % len(flags)]},{area},"
+        yield "".join(
+            [f"{head}{pool}{middle}{value}\n" for pool, value in zip(terms.POOLS, own, strict=True)]
+        )
+
+
+def _texts(values: Array) -> list[str]:
+    """Writing a number is slow, and most of them repeat."""
+    distinct, positions = np.unique(values, return_inverse=True)
+    return list(np.array([f"{value:.15g}" for value in distinct.tolist()], object)[positions])
 
 
 def write_shard(
