@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Annotated, Any, NamedTuple, Self, get_args
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
@@ -10,6 +11,8 @@ from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
 from . import french
+
+MOST_PROBLEMS = 1000  # more than a settings object has fields
 
 
 class Problem(NamedTuple):
@@ -39,6 +42,11 @@ def quote(value: object) -> str:
     return f"« {text[:80]}{'…' if len(text) > 80 else ''} »"
 
 
+@lru_cache(maxsize=256)
+def _closest(word: str, choices: tuple[str, ...]) -> list[str]:
+    return get_close_matches(word, choices, n=1, cutoff=0.8)
+
+
 class OneOf:
     """Annotates a string that must be one of `choices`."""
 
@@ -48,7 +56,7 @@ class OneOf:
     def check(self, value: object) -> str:
         if isinstance(value, str) and value in self.choices:
             return value
-        close = get_close_matches(str(value)[:80], list(self.choices), n=1, cutoff=0.8)
+        close = _closest(str(value)[:80], tuple(self.choices))
         hint = f"Vouliez-vous dire {quote(close[0])} ? " if close and close[0] != str(value) else ""
         expected = ", ".join(f'"{choice}"' for choice in self.choices)
         raise ValueError(f"Valeur inconnue : {quote(value)}. {hint}Valeurs possibles : {expected}.")
@@ -152,7 +160,9 @@ class Model(BaseModel):
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            raise InvalidInput(p for e in error.errors() for p in _problems(e)) from None
+            raise InvalidInput(
+                p for e in error.errors()[:MOST_PROBLEMS] for p in _problems(e)
+            ) from None
 
     def as_json(self) -> dict[str, Any]:
         """What was entered, and nothing else."""

@@ -52,6 +52,7 @@ class _Table:
                 file, "Plus de cellules que l’en-tête", self.rows[self._filled(column)]
             )
 
+    @np.errstate(invalid="ignore")  # an id such as 1e308 fails as a number, and is read as text
     def _frame(self) -> pd.DataFrame:
         source = self.source
         with Path(source.path).open("rb") as stream:

@@ -1,8 +1,8 @@
 """A run's parameters: the defaults, the user's tables over them, and both as files."""
 
 import json
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from inventory.engine import terms
 from inventory.engine.balance import compute
+from inventory.engine.french import listing
 from inventory.engine.grid import codes, rules
 from inventory.engine.grid.inventory import Model as GridModel
 from inventory.engine.grid.rules import Rule
@@ -86,6 +87,7 @@ class Parameters:
     forests: dict[str, dict[str, list[float]]]  # by EPCI and class: stock in 2015, net growth
     factors: list[tuple[str, str, int, float]]  # pool, class, year, factor
     wood_products: dict[str, list[float]]  # by EPCI: stock in tC, yearly flow in tCO2e
+    own_forests: list[str] = field(default_factory=list)  # the EPCIs whose figures the user changed
 
     @classmethod
     def defaults(cls, edition: str, units: Units, references: References, options: Options) -> Self:
@@ -154,7 +156,9 @@ class Parameters:
     def _read_forests(self, path: Path) -> None:
         keys = {"epci": _whole_number("epci", range(1, 10)), "use": _among("use", _FORESTS)}
         for (epci, use), values in records.read(path, keys, _FOREST_VALUES):
-            self.forests.setdefault(epci, {})[use] = values
+            if self.forests.setdefault(epci, {}).get(use) != values:
+                self.forests[epci][use] = values
+                self.own_forests.append(epci)
 
     def _read_factors(self, path: Path) -> None:
         rows = records.read(
@@ -179,6 +183,13 @@ class Parameters:
             [e, use, *v] for e, own in self.forests.items() for use, v in own.items()
         ]
         return [["epci", "use", *_FOREST_VALUES], *rows]
+
+    def unused(self, years: range, epcis: Collection[str]) -> Iterator[str]:
+        """What the user gave in vain, which is likely a slip."""
+        if strangers := sorted(set(self.own_forests) - set(epcis)):
+            yield f"Table forests : aucune maille n’est dans l’EPCI {listing(strangers)}."
+        if outside := sorted({str(year) for _, _, year, _ in self.factors if year not in years}):
+            yield f"Table factors : hors de la série, donc sans effet : {listing(outside)}."
 
     def knows(self, epci: str) -> bool:
         return len(self.forests.get(epci, ())) == len(_FORESTS)

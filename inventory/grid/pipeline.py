@@ -14,9 +14,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from inventory.engine.french import listing
 from inventory.engine.grid import codes, gaps, inventory
 from inventory.engine.grid.gaps import Keys
-from inventory.engine.validation import InvalidInput, Problem
+from inventory.engine.validation import InvalidInput, Problem, quote
 from inventory.imports.files import Limits
 
 from . import blocks, findings, outputs, places, sources
@@ -182,7 +183,11 @@ class Run:
             **self.parameters.options,
             "cells": counts.total(),
             "years": list(self.years),
-            "remarks": list(map(str, findings.merged(remarks))),
+            "remarks": [
+                *map(str, findings.merged(remarks)),
+                *self._ignored(),
+                *self.parameters.unused(self.years, epcis),
+            ],
         }
         wood = {epci: self.parameters.wood_products.get(epci) for epci in epcis}
         write_json(
@@ -192,6 +197,11 @@ class Run:
             _spread("compute", 0.3, [(n,) for n in range(len(shards))]),
             [Task("assemble", 0.03)],
         ]
+
+    def _ignored(self) -> Iterator[str]:
+        """A column of the land file that is not read may be a year with a faulty header."""
+        if names := Source(*self.plan["sources"]["land"]).ignored:
+            yield f"{FILES['land']} : colonnes ignorées, car sans année : {listing(list(map(quote, names)))}."
 
     def _compute(self, shard: int) -> None:
         keys = read_json(self.data / "index.json")["shards"][shard]

@@ -45,6 +45,7 @@ class Source(NamedTuple):
     columns: dict[str, int]  # by name, or by year
     blocks: list[Block]
     synthetic: bool
+    ignored: list[str]  # the headers of the columns that are not read
 
 
 def open_source(
@@ -64,6 +65,11 @@ def open_source(
         columns,
         blocks,
         SYNTHETIC in header.texts,
+        [
+            text
+            for column, text in enumerate(header.texts)
+            if text and column not in columns.values()
+        ],
     )
 
 

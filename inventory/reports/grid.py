@@ -57,10 +57,19 @@ class GridReport:
             Column("Total", unit),
         ]
         table = Table(key, title, "Année", columns, rows, self.source, note)
-        label = title + " (données synthétiques)" * self.results.summary["synthetic"]
         return table, [
-            Chart(key, label, table, range(len(series)), over_time=True, lines=[len(series)])
+            Chart(
+                key,
+                self._titled(title),
+                table,
+                range(len(series)),
+                over_time=True,
+                lines=[len(series)],
+            )
         ]
+
+    def _titled(self, title: str) -> str:
+        return title + " (données synthétiques)" * bool(self.results.summary["synthetic"])
 
     def through_time(self) -> list[Section]:
         stocks, flows = self.by_class[..., STOCKS], self.by_class[1:, :, FLOWS]
@@ -190,5 +199,17 @@ class GridReport:
         )
         return [
             (totals, []),
-            (yearly, [Chart(yearly.key, yearly.title, yearly, [0], over_time=True, lines=[1])]),
+            (
+                yearly,
+                [
+                    Chart(
+                        yearly.key,
+                        self._titled(yearly.title),
+                        yearly,
+                        (),
+                        over_time=True,
+                        lines=[0, 1],
+                    )
+                ],
+            ),
         ]

@@ -37,7 +37,7 @@ def side_by_side(plans: Sequence[Json]) -> list[Section]:
     ]
     sections: list[Section] = [(Table("plans", "Les plans d’action", "Plan", columns, rows), [])]
     if len(plans) > 1:
-        years = range(max(plan["first_year"] for plan in plans), LAST_YEAR + 1)
+        years = range(min(plan["first_year"] for plan in plans), LAST_YEAR + 1)
         rows = [Row(str(year), [potential(plan, year) for plan in plans]) for year in years]
         table = Table(
             "plans-yearly",

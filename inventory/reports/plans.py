@@ -18,6 +18,14 @@ _BOUNDS = {"Bas": "low", "Haut": "high"}
 _RANGE_NOTE = "La fourchette additionne celles qui sont publiées ; les autres leviers y gardent leur valeur centrale."
 
 
+def _period(lever: Json) -> str:
+    return (
+        f"En {lever['end']}"
+        if lever["start"] == lever["end"]
+        else f"De {lever['start']} à {lever['end']}"
+    )
+
+
 class PlanReport:
     def __init__(self, plan: Json, result: Json, position: int = 1) -> None:
         self.plan, self.name, self.prefix = plan, plan["name"], f"plan-{position}-"
@@ -127,6 +135,8 @@ class PlanReport:
             Column(f"{word} {s['year']}", FLOW) for s in stones for word in ("En", "dont potentiel")
         ]
         note = f"Le potentiel est la somme des leviers cette année-là. {_RANGE_NOTE * self.ranged}"
+        if len(stones) < len(MILESTONES):
+            note += f" La série commence en {self.plan['first_year']} : les échéances antérieures n’y sont pas."
         return self._table(
             "deposit", "Cadre de dépôt : objectifs et potentiel", "Poste", columns, rows, note
         )
@@ -264,7 +274,7 @@ class PlanReport:
             Row(
                 f"{n}. {lever['label']}",
                 [
-                    Cell(f"De {lever['start']} à {lever['end']}. {lever['particulars']}"),
+                    Cell(f"{_period(lever)}. {lever['particulars']}"),
                     Cell(f"{lever['source']}. {lever['caution']}".strip()),
                 ],
             )

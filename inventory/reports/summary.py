@@ -52,8 +52,8 @@ def headline(result: Json) -> str:
         balance = "Le territoire est à l’équilibre : sa séquestration nette est nulle"
     if stock is None:
         return f"{balance}. Son stock de carbone n’est pas disponible."
-    at_least = "au moins " if totals["stock_is_partial"] else ""
-    return f"{balance}, et conserve un stock de {at_least}{_tonnes(stock)} de carbone."
+    of = "d’au moins" if totals["stock_is_partial"] else "de"
+    return f"{balance}, et conserve un stock {of} {_tonnes(stock)} de carbone."
 
 
 def _tonnes(value: float) -> str:

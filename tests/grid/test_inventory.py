@@ -271,3 +271,14 @@ def test_the_generator_is_seeded_plausible_and_labelled(run, tmp_path):
     _, flows = run(*generated(1))
     changed_ha = sum(area for key, (area, _) in flows.items() if key[4:] == ("soil", "1"))
     assert 0.002 < changed_ha / 5000 / 17 < 0.005 and run.summary["synthetic"]
+
+
+def test_what_is_given_in_vain_is_named(run):
+    forests = "epci,use,stock_2015_tc_per_ha,net_growth_tc_per_ha_per_year\n24350013,1b,500,1"
+    run(
+        LAND.replace("Fin2002", "Fin2O02"),
+        CELLS,
+        {"forests": forests, "factors": "pool,use,year,factor\nsoil,C,2030,2"},
+    )
+    remarks = " ".join(run.summary["remarks"])
+    assert all(word in remarks for word in ("OccSol_Fin2O02", "24350013", "2030"))

@@ -366,3 +366,17 @@ def test_an_error_falls_on_its_field(lever, field):
     with pytest.raises(InvalidInput) as raised:
         Plan.parse({"levers": [COVER, lever]})
     assert [problem.field for problem in raised.value.problems] == [f"levers.1.{field}"]
+
+
+def test_land_is_not_spared_or_converted_to_a_practice_twice(plan):
+    spared = conversion(
+        "cropland", "artificial_sealed", avoided=True, area_ha=100
+    )  # of 4.56 ha × 24 years
+    cut = {"kind": "land_take", "percent": 50, "start": 2027, "end": 2027}
+    assert [
+        len(plan(*levers)["warnings"]) for levers in ([spared], [spared, spared], [spared, cut])
+    ] == [0, 1, 1]
+    assert (
+        plan(COVER, settings={"practices_ha": {"cover_crops": 8000}})["warnings"][0]["code"]
+        == "levers_exceed_land"
+    )

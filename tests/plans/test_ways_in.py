@@ -77,7 +77,10 @@ def test_plans_are_saved_shown_side_by_side_and_exported(client):
     )
     assert "Part des émissions actuelles compensée" in shown
     chapter = words(client.get(f"{page}/export.docx").content)
-    assert "ce plan ajoute 17 600 tCO₂e" in chapter and "Blé d’hiver" in chapter
+    assert (
+        "ce plan ajoute 17 600 tCO₂e" in chapter
+        and "blé d’hiver (6,12 t/ha, pailles exportées)" in chapter
+    )
     sheet = openpyxl.load_workbook(io.BytesIO(client.get(f"{page}/export.xlsx").content))["Plan 1"]
     assert (sheet["A1"].value, sheet["A1"].data_type) == ("=Sobre", "s")
     assert next(
@@ -133,3 +136,21 @@ def test_two_people_changing_one_plan_keep_both_versions(client):
     assert [plan["levers"][0]["area_ha"] for plan in saved_plans()] == [1, 2]
     client.post(f"{url}/retirer")
     assert [plan["levers"][0]["area_ha"] for plan in saved_plans()] == [2]
+
+
+def test_a_wrong_unit_is_refused_and_a_changed_lever_loses_its_old_name(client):
+    form = form_of(client.get(f"/plans/nouveau?territories={ANNONAY}"))
+    typed = client.post(
+        "/plans/nouveau", form | {"add.cover_crops": "30 %", "add.hedges_cropland": "6 km"}
+    )
+    assert [name for name, *_ in typed.context["errors"]] == ["plan.levers.1.area_ha"]
+    changed = {
+        "plan.levers.1.area_ha": "30 ha",
+        "plan.levers.1.practice": "compost",
+        "action": "save",
+    }
+    client.post("/plans/nouveau", form_of(typed) | changed)
+    assert [lever.get("label") for lever in saved_plans()[0]["levers"]] == [
+        "Planter des haies en bord de cultures",
+        None,
+    ]

@@ -9,7 +9,7 @@ from inventory.engine.balance import Balance
 from inventory.engine.diagnostic import Json
 from inventory.engine.lines import known
 
-from .coefficients import LAST_YEAR, TRANSITION_YEARS
+from .coefficients import HEDGE_M_PER_HA, LAST_YEAR, TRANSITION_YEARS
 from .effects import effect
 from .levers import KINDS
 from .site import Site
@@ -82,7 +82,7 @@ ACTIONS = {
         "Mettre deux ans de prairie dans une rotation de six",
         {"kind": "rotation", "rotation_years": 6, "grass_years_before": 0, "grass_years_after": 2},
     ),
-    "amg": Action(_CROPS, "Simuler une rotation, avec une analyse de sol (AMG)", {"kind": "amg"}),
+    "amg": Action(_CROPS, "Changer de rotation (simulation AMG)", {"kind": "amg"}),
     "improve_grassland": Action(
         _MEADOWS,
         "Améliorer des prairies",
@@ -138,7 +138,9 @@ def _here(action: Action, site: Site) -> Json:
     else:  # for 10 % more wood, on each hectare of forest
         room = float(site.given.inventory_ha.sum())
         rate = total / 10 / room if room > 1e-9 else None
+    metres = HEDGE_M_PER_HA.get(action.lever.get("practice", ""))
     return {
+        "hedge_m_per_ha": metres,
         "tco2e_per_ha_per_year": rate,
         "available_ha": room,
         "source": found.source,

@@ -18,6 +18,11 @@ from .site import Site, spread_over
 _IPCC = "GIEC 2006, d’après le guide GES’TIM+ (Arvalis 2023)"
 
 
+def ramp(lever: levers.Timed, years: Array) -> Array:
+    """From 0 to 1 in equal steps over the lever's years."""
+    return np.clip((years - lever.start + 1) / (lever.end - lever.start + 1), 0, 1)
+
+
 @dataclass(frozen=True)
 class Effect:
     """Responses are in tCO2e by age, for one unit of `amount`."""
@@ -35,7 +40,7 @@ class Effect:
     def cohorts(self, lever: levers.Timed, years: Array) -> Array:
         span = lever.end - lever.start + 1
         if self.held:
-            return np.asarray(self.amount * np.clip((years - lever.start + 1) / span, 0, 1))
+            return np.asarray(self.amount * ramp(lever, years))
         return np.asarray(self.amount * ((lever.start <= years) & (years <= lever.end)) / span)
 
 
@@ -199,6 +204,7 @@ def _harvest(lever: levers.Harvest, site: Site) -> Effect:
         references.wood_sink_tco2e_per_year / references.france_harvest_m3_per_year[given.campaign]
     )
     finished_m3 = sum(products_m3) * lever.product_yield
+    entered = bool(given.settings.harvest_m3_per_year)
     same_year = spread_over(1, site.ages)
     return Effect(
         {
@@ -214,5 +220,6 @@ def _harvest(lever: levers.Harvest, site: Site) -> Effect:
             energy_m3 * lever.energy_tco2e_per_m3 + finished_m3 * lever.product_tco2e_per_m3
         )
         * same_year,
-        caution="La substitution n’est jamais comptée dans le total ; son rendement est une hypothèse.",
+        caution="La substitution n’est jamais comptée dans le total ; son rendement est une hypothèse."
+        + " L’effet sur la forêt suit l’inventaire de l’IGN, pas la récolte saisie." * entered,
     )

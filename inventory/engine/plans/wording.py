@@ -36,6 +36,13 @@ def _text(value: str | float, field: FieldInfo) -> str:
     return str(value) if isinstance(value, int) else short(value, 3)
 
 
+def _brief(row: levers.Sowing | levers.Spreading) -> str:
+    if isinstance(row, levers.Spreading):
+        return f"{known.AMENDMENTS[row.amendment].label.lower()} ({short(row.tonnes_per_ha)} t/ha)"
+    straw = ", pailles exportées" * row.straw_removed
+    return f"{known.CROPS[row.crop].label.lower()} ({short(row.yield_t_per_ha)} t/ha{straw})"
+
+
 def particulars(model: Model) -> str:
     """Every input in force, so that a reader of the report can redo the sum."""
     parts = []
@@ -45,7 +52,7 @@ def particulars(model: Model) -> str:
         if name in _SAID_ELSEWHERE or idle or value is None or value is False or value == []:
             continue
         if isinstance(value, list):
-            parts += [f"[{particulars(item)}]" for item in value]
+            parts += [_brief(item) for item in value]
         elif value is True:
             parts.append(str(field.title))
         else:
@@ -53,4 +60,4 @@ def particulars(model: Model) -> str:
             parts.append(
                 f"{str(field.title).removeprefix('Ou ')} : {text} {unit_of(field)}".strip()
             )
-    return " ; ".join(parts)
+    return (", " if isinstance(model, levers.Rotation) else " ; ").join(parts)

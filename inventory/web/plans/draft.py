@@ -44,6 +44,7 @@ _TYPES = {
     for name, field in _fields(model).items()
     if name not in _NESTED
 }
+_UNITS = {name: unit_of(field) for model in _MODELS for name, field in _fields(model).items()}
 
 
 def from_json(value: Any, name: str = "") -> Any:
@@ -65,7 +66,7 @@ def from_form(form: Mapping[str, Any], next_year: int) -> Draft:
                 node = node.setdefault(part, {}) if part else node
             node[match[5]] = text
     listed = [
-        _with_lists(lever)
+        _tidied(lever)
         for lever in _in_order(draft.get("levers", {}))
         if lever.get("kind") in levers.KINDS
     ]
@@ -82,7 +83,12 @@ def _in_order(numbered: dict[str, Draft]) -> list[Draft]:
     return [numbered[key] for key in sorted(numbered, key=int)]
 
 
-def _with_lists(lever: Draft) -> Draft:
+def _tidied(lever: Draft) -> Draft:
+    for action in (action for action in ACTIONS.values() if action.title == lever.get("label")):
+        expected = {"avoided": None} | from_json(action.lever)
+        if any(lever.get(name) != text for name, text in expected.items()):
+            del lever["label"]  # it is no longer the action whose name it bears
+            break
     for rotation in (lever[side] for side in ("before", "after") if side in lever):
         rotation |= {name: _in_order(rotation[name]) for name in _SPARE_ROWS if name in rotation}
     return lever
@@ -100,10 +106,10 @@ def check(draft: Draft) -> tuple[levers.Plan | None, dict[str, str]]:
             return {key: typed(item, f"{path}.{key}") for key, item in (rotations | value).items()}
         if isinstance(value, list):
             return [typed(item, f"{path}.{position}") for position, item in enumerate(value)]
-        kind = _TYPES[path.rpartition(".")[2]]
+        kind = _TYPES[name := path.rpartition(".")[2]]
         try:
             figure = (
-                numbers.parse_typed(re.sub(r"(%|ha|km)$", "", value))
+                numbers.parse_typed(value.removesuffix(_UNITS[name]))
                 if kind in (int, float)
                 else None
             )
@@ -195,7 +201,7 @@ class Form:
             yield {
                 "position": position,
                 "kind": kind,
-                "title": lever.get("label", ""),
+                "title": lever.get("label", "Levier"),
                 "main": [field for name, field in fields.items() if name in in_sight],
                 "expert": [field for name, field in fields.items() if name not in in_sight],
                 "open": any(fields[name].error for name in fields.keys() - in_sight),
