@@ -17,6 +17,9 @@ _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
 ALDO_HOME = home.locate()
 ALDO_SOURCE = os.environ.get("ALDO_SOURCE", "")
+ALDO_CACHE_MB = int(os.environ.get("ALDO_CACHE_MB", "32"))
+ALDO_STORAGE_GB = float(os.environ.get("ALDO_STORAGE_GB", "20"))
+ALDO_QUOTA_FACTOR = float(os.environ.get("ALDO_QUOTA_FACTOR", "1"))
 
 DEBUG = False
 SECRET_KEY = os.environ.get("ALDO_SECRET_KEY") or home.secret_key(ALDO_HOME)
@@ -59,6 +62,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "aldo_web.security.ContentSecurityPolicyMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.middleware.gzip.GZipMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",

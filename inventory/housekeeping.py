@@ -11,6 +11,7 @@ from django.db import connection
 
 from .jobs.dispatch import resend_overdue
 from .jobs.services import purge_expired
+from .quotas import forget_past
 
 logger = logging.getLogger(__name__)
 
@@ -19,6 +20,7 @@ _TICK_S = 2
 _CHORES: dict[Callable[[], None], int] = {
     resend_overdue: 1,
     purge_expired: 150,
+    forget_past: 1800,
     SessionStore.clear_expired: 1800,
 }
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from inventory.engine.validation import InvalidInput, quote
 
-DEEPEST = 20
+DEEPEST, MOST_KEYS = 20, 2500
 
 
 def loads(content: bytes) -> Any:
@@ -32,6 +32,8 @@ def loads(content: bytes) -> Any:
 
 
 def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(pairs) > MOST_KEYS:
+        raise InvalidInput.at("", f"Un objet du JSON a plus de {MOST_KEYS} clés.")
     members = dict(pairs)
     if len(members) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]

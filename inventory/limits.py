@@ -1,4 +1,4 @@
-"""Refuses a body that is too large before reading any of it."""
+"""Turns away, before reading it, a body that is too large or a write too many."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,33 +6,56 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
+from inventory import quotas, visitors
 from inventory.engine.french import number
 from inventory.grid.job import LIMITS as GRID_LIMITS
 from inventory.imports.files import MB, STUDY_LIMITS
-from inventory.web.errors import respond
+from inventory.web.errors import refusal, respond
 
 BODY_BYTES = 2 * MB
-ARCHIVE_BYTES = 20 * MB
-# By route name. The extra megabyte is for the fields that travel with a file.
-_LARGER = {
-    "grid-new": 2 * GRID_LIMITS.file_bytes + MB,
+# By route name, for routes that take files.
+_FILE_BYTES = {
+    "grid-new": 2 * GRID_LIMITS.file_bytes,
+    "study-import": 20 * MB,
     **dict.fromkeys(
         ("import-areas", "import-changes", "study-new", "study-try", "study-edit"),
-        STUDY_LIMITS.file_bytes + MB,
+        STUDY_LIMITS.file_bytes,
     ),
-    **dict.fromkeys(("study-import",), ARCHIVE_BYTES),
 }
+_FIELD_BYTES = MB  # what travels with a file
+_STORE_NOTHING = {
+    "diagnostics",
+    "diagnostics-file",
+    "comparisons",
+    "comparisons-file",
+    "trajectories",
+    "study-preview",
+}
+# These count their own saves and files, so that a refusal can give back what was typed.
+_FORMS = {"study-new", "study-try", "study-edit", "plan-new", "study-plan"}
 
 
 class LimitsMiddleware(MiddlewareMixin):
     def process_view(
         self, request: HttpRequest, view: Callable[..., Any], *args: Any
     ) -> HttpResponse | None:
-        route = request.resolver_match.url_name if request.resolver_match else ""
-        limit = _LARGER.get(route or "", BODY_BYTES)
-        length = request.META.get("CONTENT_LENGTH") or "0"
-        if length.isdecimal() and (len(length) > 15 or int(length) > limit):
-            stated = number(limit // (10 * MB) * 10 or limit / MB)
-            detail = f"L’envoi dépasse la limite de {stated} Mo. Rien n’a été enregistré."
+        if request.method in ("GET", "HEAD", "OPTIONS"):
+            return None
+        route = request.resolver_match.url_name or "" if request.resolver_match else ""
+        limit, length = (
+            _FILE_BYTES.get(route, BODY_BYTES),
+            request.META.get("CONTENT_LENGTH") or "0",
+        )
+        if length.isdecimal() and (
+            len(length) > 15 or int(length) > limit + _FIELD_BYTES * (route in _FILE_BYTES)
+        ):
+            detail = (
+                f"L’envoi dépasse la limite de {number(limit / MB)} Mo. Rien n’a été enregistré."
+            )
             return respond(request, 413, "Envoi trop volumineux", detail)
+        if route not in _STORE_NOTHING | _FORMS:
+            try:
+                quotas.spend(visitors.identify(request), quotas.WRITES)
+            except quotas.TooMany as error:
+                return refusal(request, error)
         return None

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from django.db import connection
+
 from inventory.engine.references import Provenance, References
 from inventory.engine.units import Unit, Units, stack
 from inventory.engine.validation import InvalidInput, quote
@@ -61,9 +63,16 @@ class Catalog:
         )
 
 
+def loaded_editions() -> dict[str, str]:
+    """Each fingerprint, by code. Every request asks, and the ORM would take ten times as long."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT code, fingerprint FROM refdata_edition ORDER BY id")
+        return dict(cursor.fetchall())
+
+
 def catalog(edition: str | None = None) -> Catalog:
     """The named edition, or else the national one, or else the starter. Costs one query."""
-    loaded = dict(Edition.objects.values_list("code", "fingerprint"))
+    loaded = loaded_editions()
     code = edition or (NATIONAL if NATIONAL in loaded else STARTER)
     if code not in loaded:
         raise InvalidInput.at(

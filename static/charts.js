@@ -18,7 +18,7 @@
     if (width > 600) return;
     layout.font.size = 11;
     if (!labels) return;
-    const wrapped = labels.map((label) => wrap(label, 22));
+    const wrapped = labels.map((label) => wrap(label, 19));
     layout.yaxis.ticktext = wrapped.map((lines) => lines.join("<br>"));
     layout.height += labels.length * 13 * Math.max(0, ...wrapped.map((lines) => lines.length - 2));
     Object.assign(layout.xaxis, { nticks: 4, tickangle: 0 });

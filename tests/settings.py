@@ -12,3 +12,4 @@ from aldo_web.settings import *  # noqa: E402, F403
 
 NATIONAL_SOURCE = os.environ.get("ALDO_SOURCE", "")
 ALDO_SOURCE = _home
+ALDO_CACHE_MB = 0  # tests that are about the cache turn it on

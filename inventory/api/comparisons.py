@@ -1,10 +1,9 @@
 """Territories side by side, ranked, or alike."""
 
-import gzip
 from typing import Any
 
 from django.http import Http404, HttpResponse
-from django.utils.cache import patch_cache_control, patch_vary_headers
+from django.utils.cache import patch_cache_control
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from pydantic import BaseModel, Field
@@ -13,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from inventory import keys
+from inventory.caching import gzipped
 from inventory.comparison import outlines, ranking, side_by_side
 from inventory.comparison.similar import similar
 from inventory.diagnostics import Code
@@ -227,10 +227,6 @@ def outlines_file(request: Request) -> HttpResponse:
     packed = outlines.geojson_gzip()
     if packed is None:
         raise Http404("Les contours ne sont pas prêts : POST outlines/ les prépare.")
-    if "gzip" in request.headers.get("Accept-Encoding", ""):
-        response = HttpResponse(packed, "application/json", headers={"Content-Encoding": "gzip"})
-    else:
-        response = HttpResponse(gzip.decompress(packed), "application/json")
-    patch_vary_headers(response, ["Accept-Encoding"])
+    response = gzipped(request, "application/json", packed)
     patch_cache_control(response, public=True, max_age=86_400)
     return response

@@ -8,6 +8,7 @@ from rest_framework.views import exception_handler
 
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports.files import TooLarge
+from inventory.quotas import TooMany
 from inventory.studies.services import Conflict
 
 
@@ -15,10 +16,21 @@ def body(detail: str, problems: Iterable[Problem] = ()) -> dict[str, Any]:
     return {"detail": detail, "errors": [problem._asdict() for problem in problems]}
 
 
+def classify(error: InvalidInput) -> tuple[int, str, dict[str, str]]:
+    """Its status, its title and its headers."""
+    if isinstance(error, TooMany):
+        return 429, "Trop de demandes", {"Retry-After": str(error.retry_after_s)}
+    return (
+        (413, "Envoi trop volumineux", {})
+        if isinstance(error, TooLarge)
+        else (400, "Demande incorrecte", {})
+    )
+
+
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, InvalidInput):
-        status = 413 if isinstance(error, TooLarge) else 400
-        return Response(body("La demande est incorrecte.", error.problems), status=status)
+        status, title, headers = classify(error)
+        return Response(body(f"{title}.", error.problems), status=status, headers=headers)
     if isinstance(error, Conflict):
         return Response(body(str(error)) | {"revision": error.latest}, status=409)
     response = exception_handler(error, context)

@@ -183,7 +183,7 @@ def query_parameter(name: str, schema: dict[str, Any], required: bool = False) -
 
 
 def answers(success: Any, *errors: int, status: int = 200) -> dict[Any, Any]:
-    return {status: success, **dict.fromkeys((400, *errors), Error)}
+    return {status: success, **dict.fromkeys((400, *errors, "4XX"), Error)}
 
 
 EDITION = OpenApiParameter("edition", str, description="By default the national one, if loaded")
@@ -214,4 +214,4 @@ def file_answers(extensions: Iterable[str], *errors: int) -> dict[Any, Any]:
     files = {
         (200, media_type(extension).split(";")[0]): OpenApiTypes.BINARY for extension in extensions
     }
-    return files | dict.fromkeys((400, 404, *errors), Error)
+    return files | dict.fromkeys((400, 404, *errors, "4XX"), Error)

@@ -5,6 +5,7 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from inventory import visitors
 from inventory.diagnostics import parse_request
 from inventory.engine.diagnostic import Json
 from inventory.keys import Role
@@ -175,4 +176,4 @@ def export(request: Request, pk: str) -> Response:
 )
 @api_view(["POST"])
 def load(request: Request) -> Response:
-    return _created(request, *archive.load(request.data))
+    return _created(request, *archive.load(request.data, visitors.identify(request)))

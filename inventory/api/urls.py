@@ -2,6 +2,7 @@ from django.urls import path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.negotiation import DefaultContentNegotiation
 
+from inventory.caching import cached
 from inventory.models import Job, Study
 
 from . import (
@@ -21,16 +22,16 @@ app_name = "api"
 urlpatterns = [
     path("territories/", diagnostics.search, name="search"),
     path("territories/<str:code>/", diagnostics.detail),
-    path("territories/<str:code>/diagnostic/", diagnostics.diagnostic, name="diagnostic"),
-    path("diagnostics/", diagnostics.diagnostics),
+    path("territories/<str:code>/diagnostic/", cached(diagnostics.diagnostic), name="diagnostic"),
+    path("diagnostics/", diagnostics.diagnostics, name="diagnostics"),
     path("territories/<str:code>/templates/<kind:kind>.<template:extension>", imports.blank),
     path("territories/<str:code>/export.<export:name>", exports.territory, name="export"),
     path("territories/<str:code>/similar/", comparisons.alike),
-    path("diagnostics/export.<export:name>", exports.diagnostic),
+    path("diagnostics/export.<export:name>", exports.diagnostic, name="diagnostics-file"),
     path("territories/<str:code>/actions/", plans.actions),
-    path("trajectories/", plans.trajectories),
-    path("comparisons/", comparisons.compare),
-    path("comparisons/export.<tables:name>", comparisons.compare_file),
+    path("trajectories/", plans.trajectories, name="trajectories"),
+    path("comparisons/", comparisons.compare, name="comparisons"),
+    path("comparisons/export.<tables:name>", comparisons.compare_file, name="comparisons-file"),
     path("rankings/", comparisons.rankings),
     path("rankings/export.<tables:name>", comparisons.rankings_file, name="rankings-file"),
     path("outlines/", comparisons.outlines_state),

@@ -1,17 +1,47 @@
 """Starting, cancelling and removing long jobs."""
 
+import os
 import shutil
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
+from inventory import quotas
+
 from .long import Job, Planned, jobs_folder
 from .models import ACTIVE, Status
+
+MOST_ACTIVE = 5  # for one visitor
+
+
+def _make_room(visitor: str, incoming_bytes: int) -> None:
+    most = quotas.allowance(MOST_ACTIVE)
+    if Job.objects.filter(visitor=visitor, status__in=ACTIVE).count() >= most:
+        raise quotas.TooMany(
+            f"Vous avez déjà {most} traitements en cours : attendez, ou annulez-en un."
+        )
+    if _stored_bytes() + incoming_bytes > settings.ALDO_STORAGE_GB * 1e9:
+        raise quotas.TooMany(
+            "Le serveur est plein : supprimez vos anciens traitements, ou réessayez plus tard.",
+            quotas.HOUR,
+        )
+    quotas.spend(visitor, quotas.JOBS)
+
+
+def _stored_bytes() -> int:
+    total = 0
+    for folder, _, names in os.walk(jobs_folder()):
+        for name in names:
+            with suppress(FileNotFoundError):  # jobs under way come and go
+                total += Path(folder, name).stat().st_size
+    return total
 
 
 def start(
@@ -22,6 +52,7 @@ def start(
 ) -> tuple[Job, str]:
     """The job and its edit key. `inputs` are moved into its scratch folder."""
     job = Job(expires_at=timezone.now() + lifetime, **fields)
+    _make_room(job.visitor, sum(path.stat().st_size for path in (inputs or {}).values()))
     key = job.issue_edit_key()
     job.scratch.mkdir(parents=True)
     for name, path in (inputs or {}).items():

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AwareDatetime, Field
 
+from inventory import quotas
 from inventory.engine.diagnostic import Json
 from inventory.engine.validation import InvalidInput, Model, Name, Problem
 
@@ -59,7 +60,7 @@ def _recorded(saved: Revision) -> Any:
     return {"engine_version": saved.engine_version, **figures}
 
 
-def load(data: object) -> tuple[Study, str]:
+def load(data: object, visitor: str) -> tuple[Study, str]:
     """A new study, with new keys."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InvalidInput.at("format", "Ce fichier n’est pas une étude exportée par aldo-web.")
@@ -75,6 +76,7 @@ def load(data: object) -> tuple[Study, str]:
             problems += error.under(f"revisions.{position}.content")
     if problems:
         raise InvalidInput(problems[:20])
+    quotas.spend(visitor, quotas.WRITES, len(revisions))
     return services.create_with_history(
         [
             (

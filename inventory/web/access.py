@@ -36,7 +36,7 @@ def unlock(
 
 def remembered(request: HttpRequest, model: type[K]) -> Iterator[tuple[K, keys.Role]]:
     held = _held(request, model)
-    request.session.modified = bool(held)  # each visit puts off the cookie's expiry
+    request.session.modified |= bool(held)  # each visit puts off the cookie's expiry
     for row in model._default_manager.filter(pk__in=held).order_by("-created_at"):
         if role := row.role(held[row.pk]):
             yield row, role

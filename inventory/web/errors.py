@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
-from inventory.api.errors import body
+from inventory.api.errors import body, classify
 from inventory.engine.validation import InvalidInput, Problem
 
 
@@ -19,14 +20,24 @@ def respond(
     return render(request, "error.html", context, status=status)
 
 
+def refusal(request: HttpRequest, error: InvalidInput) -> HttpResponse:
+    status, title, headers = classify(error)
+    response = respond(request, status, title, "La demande n’a pas abouti.", error.problems)
+    for name, value in headers.items():
+        response[name] = value
+    return response
+
+
 class InvalidInputMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if isinstance(error, InvalidInput):
-            return respond(request, 400, "Demande incorrecte", "À corriger :", error.problems)
-        return None
+        return refusal(request, error) if isinstance(error, InvalidInput) else None
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, RequestDataTooBig | TooManyFieldsSent | TooManyFilesSent):
+        return respond(
+            request, 413, "Envoi trop volumineux", "Le formulaire a trop de champs, ou de texte."
+        )
     return respond(request, 400, "Demande incorrecte", "Le serveur n’a pas compris la demande.")
 
 

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from inventory import territories
+from inventory.caching import cached
 from inventory.comparison.ranking import standings
 from inventory.comparison.similar import similar
 from inventory.diagnostics import diagnose, scalar_query, settings_from_query
@@ -93,6 +94,7 @@ def switch_context(settings: Settings, query: Mapping[str, Any]) -> dict[str, An
 
 
 @require_safe
+@cached
 def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     if any(map(is_ademe_parameter, request.GET)):
         return redirect(with_query(reverse("study-new"), {"lien": request.get_full_path()}))
@@ -136,6 +138,7 @@ def _surroundings(
 
 
 @require_safe
+@cached
 def method(request: HttpRequest) -> HttpResponse:
     edition = catalog()
     references = edition.references

@@ -13,7 +13,8 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from inventory import jsontext
+from inventory import jsontext, quotas, visitors
+from inventory.api.errors import classify
 from inventory.diagnostics import balance_of, diagnose, parse_request, scalar_query
 from inventory.engine.plans.actions import catalogue
 from inventory.engine.plans.coefficients import LAST_YEAR
@@ -56,7 +57,10 @@ class Builder:
             except services.Conflict as conflict:
                 return self._after_conflict(conflict.latest).respond(409)
             except InvalidInput as error:
-                self.notice, status = " ".join(problem.message for problem in error.problems), 400
+                self.notice, status = (
+                    " ".join(problem.message for problem in error.problems),
+                    classify(error)[0],
+                )
         return self._page(draft, year, status)
 
     def _opening_draft(self) -> drafts.Draft:
@@ -72,6 +76,7 @@ class Builder:
         return draft if self.position else draft | {"name": f"Plan {len(plans) + 1}"}
 
     def _save(self, plan: Plan) -> HttpResponse:
+        quotas.spend(visitors.identify(self.request), quotas.WRITES)
         plans = list(self.content.plans)
         plans[self.position - 1 if self.position else len(plans) : self.position or None] = [plan]
         content = self.content.with_plans(plans)

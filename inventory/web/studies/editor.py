@@ -12,6 +12,8 @@ from django.utils.text import capfirst
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_POST
 
+from inventory import quotas, visitors
+from inventory.api.errors import classify
 from inventory.diagnostics import diagnose
 from inventory.downloads import attachment
 from inventory.engine import land, terms
@@ -91,7 +93,7 @@ class Editor:
             if action == "template":
                 return self._template(subject)
         except InvalidInput as error:
-            return self.page(400, error.problems)
+            return self.page(classify(error)[0], error.problems)
         if action in _COPIES:
             self._copy_forests(*_COPIES[action])
         return self.page()
@@ -100,19 +102,22 @@ class Editor:
         content = Checked(self.draft).content
         if content is None:
             return self.page(400)
-        if self.study is None:
-            return created(self.request, *services.create(content))
         try:
+            quotas.spend(visitors.identify(self.request), quotas.WRITES)
+            if self.study is None:
+                return created(self.request, *services.create(content))
             if self.draft != _saved_draft(self.study):  # a second click saves nothing new
                 services.save(self.study, content, self.based_on)
         except services.Conflict as conflict:
-            return self._conflict(self.study, conflict.latest)
+            return self._conflict(conflict.latest)
         except InvalidInput as error:
             self.notices += [problem.message for problem in error.problems]
-            return self.page(400)
+            return self.page(classify(error)[0])
         return redirect("study", self.study.pk)
 
-    def _conflict(self, study: Study, latest: int) -> HttpResponse:
+    def _conflict(self, latest: int) -> HttpResponse:
+        study = self.study
+        assert study
         study.revision = latest
         base, theirs = _saved_draft(study, max(1, min(self.based_on, latest))), _saved_draft(study)
         self.draft, clashes = drafts.merge(base, self.draft, theirs)

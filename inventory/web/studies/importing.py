@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from django.http import HttpRequest, QueryDict
 
-from inventory import jsontext
+from inventory import jsontext, quotas, visitors
 from inventory.engine.assumptions import differs
 from inventory.engine.entries import catalogue
 from inventory.engine.french import short
@@ -43,6 +43,7 @@ class Step:
 
     @classmethod
     def start(cls, request: HttpRequest, draft: Draft) -> "Step":
+        quotas.spend(visitors.identify(request), quotas.WRITES)
         kind = "changes" if request.POST.get("kind") == "changes" else "areas"
         options = Options.parse(
             {name: request.POST[name] for name in FILE_OPTIONS if request.POST.get(name)}

@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from inventory import jsontext
+from inventory import jsontext, visitors
 from inventory.diagnostics import diagnose
 from inventory.downloads import attachment, exported
 from inventory.engine import terms
@@ -185,4 +185,4 @@ def export(request: HttpRequest, pk: str) -> HttpResponse:
 @require_POST
 def load(request: HttpRequest) -> HttpResponse:
     data = jsontext.loads(uploaded_path(request.FILES, "file").read_bytes())
-    return created(request, *archive.load(data))
+    return created(request, *archive.load(data, visitors.identify(request)))

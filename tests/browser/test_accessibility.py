@@ -1,0 +1,124 @@
+import pytest
+import requests
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.helpers import ANNONAY, RENNES
+from tests.plans.test_ways_in import PLANS
+from tests.processes import wait_for
+from tests.production.stack import Api
+
+PUBLIC = [
+    "/?q=saint",
+    f"/epci/{ANNONAY}",
+    "/epci/200071892?calcul=stock.all",
+    "/territoire/dep-02",
+    "/methode",
+    f"/comparer?territories={ANNONAY},{RENNES}",
+    f"/regrouper?territories={ANNONAY}&q=rennes",
+    "/explorer?region=53",
+    "/lots",
+    "/grille",
+    "/etudes/nouvelle?decrit=1",
+    f"/epci/{ANNONAY}?surface_haies=3",
+    "/api/v1/docs/",
+]
+OF_A_STUDY = (
+    "",
+    "/modifier",
+    "/historique",
+    "/comparer?a=1&b=2",
+    "/partager",
+    "/supprimer",
+    "/ouvrir",
+    "/plans",
+    "/plans/2",
+)
+
+
+@pytest.fixture(scope="module")
+def saved(site):
+    api = Api(site)
+    study = api.save(plans=PLANS, settings={"areas_ha": {"cropland": 1}})
+    api.send("PUT", study, json={"revision": 1, "title": "Deux"})
+    api.result(study)
+    grid = requests.post(f"{api.url}/grids/example/").json()
+    key = {"Authorization": f"Bearer {grid['edit_key']}"}
+    wait_for(lambda: requests.get(f"{api.url}/jobs/{grid['id']}/", headers=key).json()["files"])
+    return study, grid
+
+
+def faults(page):
+    if page.locator(".plot").count():
+        expect(page.locator(".plot").last.locator(".main-svg").first).to_be_attached()
+    page.evaluate(
+        "document.querySelectorAll('details').forEach((details) => (details.open = true))"
+    )
+    violations = Axe().run(page).response["violations"]
+    found = [
+        (v["id"], v["nodes"][0]["html"][:150])
+        for v in violations
+        if v["impact"] in ("serious", "critical")
+    ]
+    page.set_viewport_size({"width": 360, "height": 740})
+    if page.evaluate("document.documentElement.scrollWidth") > 360:
+        found.append(("wider than 360 px", ""))
+    page.set_viewport_size({"width": 1200, "height": 800})
+    return [(page.url, *fault) for fault in found]
+
+
+def test_no_page_has_a_serious_finding_or_overflows_a_phone(visitor, saved):
+    page, (study, grid), found = visitor(), saved, []
+    for opened in saved:
+        page.goto(opened["edit_url"])
+        page.wait_for_url(f"**/{opened['id']}")
+    own = [
+        *(f"/etudes/{study['id']}{path}" for path in OF_A_STUDY),
+        f"/traitements/{grid['id']}",
+        f"/grille/{grid['id']}?epci={RENNES}",
+    ]
+    for url in (*PUBLIC, *own, "/etudes", f"/etudes/nouvelle?territories={ANNONAY}"):
+        page.goto(url, wait_until="networkidle")
+        found += faults(page)
+    page.locator("#file").set_input_files(
+        {"name": "a.csv", "mimeType": "text/csv", "buffer": b"Type;ha\nBois;3"}
+    )
+    page.get_by_role("button", name="Lire le fichier").click()
+    page.get_by_role("heading", name="Voici ce que").wait_for()
+    found += faults(page)
+    assert not found, "\n".join(map(str, found))
+
+
+def test_the_main_path_by_keyboard_alone_on_a_phone(visitor):
+    page = visitor(viewport={"width": 360, "height": 740})
+
+    def tab_to(selector):
+        target = page.locator(selector).first
+        target.wait_for()
+        for _ in range(400):
+            page.keyboard.press("Tab")
+            if target.evaluate("(element) => element === document.activeElement"):
+                return
+        pytest.fail(f"Tab never reaches {selector}")
+
+    page.goto("/")
+    tab_to("#q")
+    page.keyboard.type("davezieux")
+    expect(page.locator(".found a")).to_have_count(1)
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    tab_to(".key")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("dialog")).to_be_visible()
+    page.keyboard.press("Escape")
+    tab_to("a:has-text('Commencer une étude')")
+    page.keyboard.press("Enter")
+    tab_to("[name='areas_ha.vineyard']")
+    page.keyboard.type("1 000")
+    tab_to("[value=save]")
+    page.keyboard.press("Enter")
+    expect(page.locator("#table-stocks")).to_contain_text("44\u202f000")
+    tab_to("a:has-text('Chapitre Word')")
+    with page.expect_download() as download:
+        page.keyboard.press("Enter")
+    assert download.value.suggested_filename.endswith(".docx")
