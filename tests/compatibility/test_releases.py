@@ -1,0 +1,67 @@
+"""Each folder here holds what a release stored. Never rewrite one: add one when a format changes.
+
+In its study, revision 1 enters 10 ha of vines. Revision 2 enters every setting and every kind of
+lever, with 20 ha of vines at 40 + 6 tC/ha, and its first plan sows 1,000 ha of cover crops.
+"""
+
+import gzip
+import json
+from pathlib import Path
+
+import pytest
+import requests
+from pytest import approx
+
+from tests.helpers import CO2, call, words, work_off
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/study.json"))
+pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+
+
+def read(path):
+    return json.loads(path.read_text("utf-8"))
+
+
+def assert_whole(get, release):
+    first, second = (get(f"revisions/{number}/").json() for number in (1, 2))
+    assert first["result"]["stocks"]["vineyard"]["total_tc"] == approx(10 * (39 + 5))
+    assert second["result"]["stocks"]["vineyard"]["total_tc"] == approx(20 * (40 + 6))
+    milestone = second["result"]["plans"][0]["milestones"][0]
+    assert milestone["potential_tco2e_per_year"]["agricultural"] == approx(1000 * 0.24 * CO2)
+    stored = read(release / "study.json")["revisions"]
+    for revision, then in zip((first, second), stored, strict=True):
+        for name in ("stock_tc", "sequestration_tco2e_per_year"):
+            assert revision["result"]["totals"][name] == approx(then["recorded"][name])
+    now = get("export.json").json()["revisions"]
+    assert [(r["saved_at"], r["content"]) for r in now] == [
+        (r["saved_at"], r["content"]) for r in stored
+    ]
+    report = words(get("export.docx").content)
+    assert "Cadastre viticole" in report and "Tous les leviers" in report
+
+
+def test_an_exported_study_is_imported(client, db, release):
+    study = call(client, "POST", "studies/import/", read(release / "study.json")).json()
+    work_off()
+    base = f"studies/{study['id']}/"
+    assert_whole(lambda path: call(client, "GET", base + path, key=study["edit_key"]), release)
+
+
+def test_a_database_opens_with_its_links_and_takes_a_new_save(installation, release):
+    (home := installation.folder / "home").mkdir()
+    (home / "aldo.sqlite3").write_bytes(gzip.decompress((release / "aldo.sqlite3.gz").read_bytes()))
+    keys, site = read(release / "keys.json"), installation.serve().url
+    api, pages = f"{site}/api/v1/studies/{keys['id']}/", f"{site}/etudes/{keys['id']}"
+    reader, owner = ({"Authorization": f"Bearer {keys[k]}"} for k in ("share_key", "edit_key"))
+    assert_whole(lambda path: requests.get(api + path, headers=reader), release)
+
+    browser = requests.Session()
+    browser.get(f"{pages}/ouvrir")
+    token = browser.cookies["csrftoken"]
+    browser.post(f"{pages}/ouvrir", {"key": keys["edit_key"], "csrfmiddlewaretoken": token})
+    for path in ("", "/modifier", "/historique", "/plans"):
+        assert "PCAET d’Annonay" in browser.get(pages + path).text, path
+    assert "Tous les leviers" in browser.get(f"{pages}/plans/1").text
+
+    saved = requests.put(api, json=requests.get(api, headers=owner).json(), headers=owner)
+    assert saved.status_code == 200
