@@ -1,6 +1,8 @@
 """The production web server: `gunicorn -c python:aldo_web.gunicorn`."""
 
+import ctypes
 import os
+import platform
 
 wsgi_app = "aldo_web.wsgi:application"
 workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
@@ -8,3 +10,7 @@ workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
 worker_class = "gthread"
 threads = 4
 limit_request_line = 8190  # a link from ADEME's site can be long
+
+if platform.libc_ver()[0] == "glibc":
+    # M_ARENA_MAX: with an arena each, threads would all keep the memory of their largest request.
+    ctypes.CDLL(None).mallopt(-8, 1)

@@ -64,7 +64,9 @@ class Server:
                 ["wrk", *options, f"http://127.0.0.1:{self.port}"], text=True
             )
         assert "Non-2xx" not in out and "Socket errors" not in out, out
-        rate, median = (re.findall(rf"{word}\s+(\S+)", out)[0] for word in ("Requests/sec:", "50%"))
+        rate, median = (
+            re.findall(rf"{word}\s+(\d\S*)", out)[0] for word in ("Requests/sec:", " 50%")
+        )
         if label:
             print(f"{label}: {float(rate):.0f} a second with {CLIENTS} clients, median {median}")
 

@@ -63,15 +63,25 @@ class Catalog:
         )
 
 
+_settled: dict[str, str] = {}
+
+
 def loaded_editions() -> dict[str, str]:
-    """Each fingerprint, by code. Every request asks, and the ORM would take ten times as long."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT code, fingerprint FROM refdata_edition ORDER BY id")
-        return dict(cursor.fetchall())
+    """Each fingerprint, by code.
+
+    The national edition is the last to come and never changes, so once it is committed there is
+    nothing more to ask the database.
+    """
+    if _settled:
+        return _settled
+    loaded = dict(Edition.objects.order_by("pk").values_list("code", "fingerprint"))
+    if NATIONAL in loaded and not connection.in_atomic_block:
+        _settled.update(loaded)
+    return loaded
 
 
 def catalog(edition: str | None = None) -> Catalog:
-    """The named edition, or else the national one, or else the starter. Costs one query."""
+    """The named edition, or else the national one, or else the starter."""
     loaded = loaded_editions()
     code = edition or (NATIONAL if NATIONAL in loaded else STARTER)
     if code not in loaded:

@@ -1,14 +1,17 @@
 """Finds territories by name, SIREN or commune, however the words are typed."""
 
 import re
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 from inventory.engine.french import fold
 
 _SHORT = {"st": "saint", "ste": "sainte", "sts": "saints", "stes": "saintes"}
 _KINDS = re.compile(r"^communaute (de communes|d agglomeration|d agglo|urbaine) (?=.)")
+_START = 3  # letters by which words are indexed
 _ARTICLES = frozenset(("de", "du", "des", "d", "la", "le", "les", "l", "et"))
 
 
@@ -48,6 +51,10 @@ class SearchIndex:
         for code, _, department, _ in territories:
             for entry in orphans[department] if code not in peopled else ():
                 self._add(*entry, code, certain=False)
+        self.by_start: dict[str, array[int]] = defaultdict(partial(array, "I"))
+        for position, text in enumerate(self.texts):
+            for start in {word[:_START] for word in text.replace("|", "").split()}:
+                self.by_start[start].append(position)
 
     def _add(self, text: str, commune: str, code: str, *, certain: bool) -> None:
         self.texts.append(text)
@@ -72,9 +79,11 @@ class SearchIndex:
         meaningful = {word for word in words if word not in _ARTICLES} or set(words)
         if not meaningful:
             return []
-        first, *others = (f" {word}" for word in sorted(meaningful, key=len, reverse=True))
-        found = [position for position, text in enumerate(self.texts) if first in text]
-        for word in others:
+        starts = [
+            self.by_start.get(word[:_START], ()) for word in meaningful if len(word) >= _START
+        ]
+        found = list(min(starts, key=len, default=range(len(self.texts))))
+        for word in (f" {word}" for word in meaningful):
             found = [position for position in found if word in self.texts[position]]
         return found
 

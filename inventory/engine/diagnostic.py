@@ -163,13 +163,14 @@ def _forests(result: Balance) -> Json:
 def _campaigns(result: Balance) -> dict[str, float]:
     """The total under each campaign that the territory can take, all else being equal."""
     given = result.assumptions
-    outcomes = {given.campaign: result}
+    outcomes = {given.campaign: float(result.flow_tco2e_per_year.sum())}
     for campaign in terms.CAMPAIGNS:
         if campaign not in outcomes:
             settings = given.settings.model_copy(update={"forest_campaign": campaign})
             other = compute(given.units, given.references, settings)
-            outcomes.setdefault(other.assumptions.campaign, other)
-    return {c: float(outcomes[c].flow_tco2e_per_year.sum()) for c in sorted(outcomes)}
+            outcomes.setdefault(other.assumptions.campaign, float(other.flow_tco2e_per_year.sum()))
+            del other  # 12 MB for all of France
+    return dict(sorted(outcomes.items()))
 
 
 def _sources(lines: list[Line], references: References) -> Json:

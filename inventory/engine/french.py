@@ -5,7 +5,6 @@ import unicodedata
 from collections.abc import Sequence
 
 UNAVAILABLE = "non disponible"
-_MARKS = str.maketrans({",": "\u202f", ".": ",", "-": "−"})
 _LIGATURES = str.maketrans({"œ": "oe", "æ": "ae"})
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _WORDS = re.compile("[a-z0-9]+")
@@ -14,9 +13,9 @@ _WORDS = re.compile("[a-z0-9]+")
 def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
     if value is None:
         return UNAVAILABLE
-    rounded = round(value, decimals) + 0.0  # the addition turns −0 into 0
-    sign = "+" if signed and rounded > 0 else ""
-    return sign + f"{rounded:,.{decimals}f}".translate(_MARKS)
+    text = f"{value:z,.{decimals}f}"  # z turns −0 into 0
+    sign = "+" if signed and value > 0 and text.strip("0.") else ""
+    return sign + text.replace(",", "\u202f").replace(".", ",").replace("-", "−")
 
 
 def short(value: float | None, decimals: int = 2) -> str:

@@ -47,22 +47,22 @@ class Shift(NamedTuple):
     variants: tuple[int, int] | None = None  # its positions in `stock_variants`
 
 
-def stock_variants(result: Balance) -> Array:
+def stock_variants(result: Balance, chosen: slice = slice(None)) -> Array:
     """Variant × unit × class × pool: the stocks as they are, then each input down and up."""
     step = result.assumptions.settings.sensitivity_percent / 100
     moves = (_MASKS[:, None] * np.array([-step, step])[:, None, None]).reshape(
         -1, *_MASKS.shape[1:]
     )
     factors = 1 + np.concatenate([np.zeros_like(moves[:1]), moves])
-    return np.asarray(factors[:, None] * result.stock_tc_per_ha)
+    return np.asarray(factors[chosen, None] * result.stock_tc_per_ha)
 
 
 def _conversion_flows(result: Balance) -> Array:
     """Variant × deposit row."""
-    given, variants = result.assumptions, stock_variants(result)
+    given = result.assumptions
     flows, at_once = [], max(1, _UNITS_AT_ONCE // len(given.units))
-    for first in range(0, len(variants), at_once):
-        stocks = variants[first : first + at_once]
+    for first in range(0, 1 + 2 * len(_STOCKS), at_once):
+        stocks = stock_variants(result, slice(first, first + at_once))
         converted = conversions.tc_per_ha(given, stocks.reshape(-1, *stocks.shape[2:]))
         per_ha, _ = conversions.tco2e_per_ha(converted, given.settings.method)
         flows.append(

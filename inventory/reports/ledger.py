@@ -57,18 +57,23 @@ class Ledger:
     def __init__(self, result: Json) -> None:
         self.result = result
         self.booked: dict[tuple[str, str], list[Line]] = defaultdict(list)
+        self._scopes: dict[tuple[str, str], dict[str, list[Line]]] = {}
         for line in result["lines"]:
             self.booked[line["account"], line["land"]].append(line)
 
     def lines(self, figure: Figure) -> list[Line]:
         account, scope, part, item, _ = figure
-        return [
-            line
-            for key in SCOPES[scope][1]
-            for line in self.booked.get((account, key), ())
-            if (not part or part in (line["pool"], line["kind"]))
-            and (not item or item == line["item"])
-        ]
+        found = self._by_part(account, scope).get(part, [])
+        return [line for line in found if line["item"] == item] if item else found
+
+    def _by_part(self, account: str, scope: str) -> dict[str, list[Line]]:
+        if (account, scope) not in self._scopes:
+            parts = self._scopes[account, scope] = {}
+            for key in SCOPES[scope][1]:
+                for line in self.booked.get((account, key), ()):
+                    for part in {"", line["pool"], line["kind"]}:
+                        parts.setdefault(part, []).append(line)
+        return self._scopes[account, scope]
 
     def cell(self, figure: Figure, scale: float = 1) -> Cell:
         total: float | None = 0.0
@@ -119,9 +124,6 @@ class Ledger:
 
 
 def terms_of(lines: Iterable[Line], side: str = "") -> list[Term]:
-    return [
-        term
-        for line in lines
-        for name, term in (("quantity", line["quantity"]), ("coefficient", line["coefficient"]))
-        if side in ("", name)
-    ]
+    if side:
+        return [line["quantity"] if side == "quantity" else line["coefficient"] for line in lines]
+    return [term for line in lines for term in (line["quantity"], line["coefficient"])]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from inventory.engine import french
@@ -113,11 +114,11 @@ class Chart:
     def unit(self) -> str:
         return self.table.columns[self.series[0]].unit
 
-    @property
+    @cached_property
     def rows(self) -> list[Row]:
         return [row for row in self.table.rows if not row.total][: self.most_rows]
 
-    @property
+    @cached_property
     def drawn_rows(self) -> list[Row]:
         """Those that have something to show."""
         return [

@@ -2,10 +2,8 @@
 
 import json
 from html import escape
-from typing import Any
 
 from django import template
-from django.utils.html import json_script
 from django.utils.safestring import SafeString, mark_safe
 
 from inventory.engine import french
@@ -56,7 +54,7 @@ def _row(row: Row, described: Table, link: str) -> str:
 
 
 def _cell(cell: Cell, column: Column, link: str) -> str:
-    text = escape(column.text(cell))
+    text = escape(cell.value) if isinstance(cell.value, str) else column.text(cell)
     if cell.figure and link:
         text = f'<a href="{link}{cell.figure.id}">{text}</a>'
     if cell.entered:
@@ -68,20 +66,13 @@ def _cell(cell: Cell, column: Column, link: str) -> str:
 def plot(described: Chart) -> SafeString:
     if not described.drawn_rows:
         return mark_safe('<p class="note">Aucune valeur à représenter.</p>')
-    return figure_html(plots.figure(described), described.title)
-
-
-class _Compact(json.JSONEncoder):
-    def __init__(self, **options: Any) -> None:
-        options.update(separators=(",", ":"), ensure_ascii=False)
-        super().__init__(**options)
-
-
-def figure_html(figure: dict[str, Any], title: str) -> SafeString:
-    label = escape(f"Graphique : {title} Les valeurs sont dans le tableau associé.")
+    figure = plots.figure(described)
+    label = escape(f"Graphique : {described.title} Les valeurs sont dans le tableau associé.")
+    # Only a "<" could end the element.
+    data = json.dumps(figure, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
     return mark_safe(
         f'<div class="plot" role="img" aria-label="{label}" style="height:{figure["layout"]["height"]}px">'
-        f"{json_script(figure, encoder=_Compact)}</div>"
+        f'<script type="application/json">{data}</script></div>'
     )
 
 
