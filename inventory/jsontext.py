@@ -12,7 +12,7 @@ DEEPEST, MOST_KEYS = 20, 2500
 def loads(content: bytes) -> Any:
     """Takes UTF-8, -16 or -32, with or without a byte-order mark."""
     try:
-        data = json.loads(content, object_pairs_hook=_once_each)
+        data = json.loads(content, object_pairs_hook=_once_each, parse_float=_number)
     except json.JSONDecodeError as error:
         place = f"ligne {error.lineno}, colonne {error.colno}"
         raise InvalidInput.at("", f"JSON incorrect, {place} ({error.msg}).") from None
@@ -29,6 +29,12 @@ def loads(content: bytes) -> Any:
     if level:
         raise InvalidInput.at("", f"Le JSON a plus de {DEEPEST} niveaux d’imbrication.")
     return data
+
+
+def _number(text: str) -> float:
+    """In JSON, 2027.0 is a whole number too, and data frames write years so."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
 def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

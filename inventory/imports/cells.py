@@ -14,7 +14,8 @@ from .textfile import TextFile
 class Cells:
     def __init__(self, sheet: TextFile, layout: Layout, options: Options) -> None:
         self.sheet, self.layout, self.options = sheet, layout, options
-        own = options.unit or next(filter(None, map(headers.unit, layout.captions)), "")
+        unit_in = headers.unit if layout.is_list else headers.title_unit  # a corner may be a title
+        own = options.unit or next(filter(None, map(unit_in, layout.captions)), "")
         self.unit_title = "" if own else next(filter(headers.title_unit, layout.titles), "")
         self.unit = own or headers.title_unit(self.unit_title)
         self.unit_assumed = False

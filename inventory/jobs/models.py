@@ -4,7 +4,7 @@ from django.db import models
 from django.utils import timezone
 
 # Saves have a queue of their own, so that no long job delays one.
-SAVES, JOBS = QUEUES = "saves", "jobs"
+SAVES, JOBS = "saves", "jobs"
 
 
 class Status(models.TextChoices):

@@ -84,6 +84,8 @@ ORDINARY = {
     "across": "Cultures;Forêts de conifères;Zones humides;Total\n8611,5;210;0;8821,5",
     "by commune": "Commune;Classe;ha\nA;Cultures;8000\nA;Zones humides;0\nTotal A;;8000\nB;cultures;611,5\n"
     "B;Forêts de conifères;210\nTotal;Cultures;8611,5",
+    "size in corner": "Agglo (310 km²);Cultures;Forêts de conifères;Zones humides\nSurface;8611,5;210;0",
+    "unit in corner": "Surface en km²;Cultures;Forêts de conifères;Zones humides\nAgglo;86,115;2,1;0",
     "units below": "Classe;Surface\n;(km²)\nCultures;86,115\nForêts de conifères;2,1\nZones humides;0",
     "size in title": "Annonay (310 km²)\n" + FRENCH.replace(" (ha)", ""),
     "stock beside": "Classe;Stock (t/ha);2021\nCultures;50;8611,5\nForêts de conifères;170;210\nZones humides;125;0",

@@ -55,6 +55,16 @@ def test_a_trajectory(client):
     }
 
 
+def test_a_year_may_be_written_as_a_data_frame_writes_it(client):
+    def answer(start):
+        plan = {"levers": [COVER | {"start": start}]}
+        return call(client, "POST", "trajectories/", {"territories": [ANNONAY], "plan": plan})
+
+    years = {row["year"]: row["levers_tco2e"] for row in answer(2027.0).json()["years"]}
+    assert years[2027] == approx(220)
+    assert fields(answer(2027.5)) == {"plan.levers.0.start"}
+
+
 def test_the_catalogue_says_what_each_action_gives_here(client):
     actions = {
         a["key"]: a for a in client.get(f"/api/v1/territories/{ANNONAY}/actions/").json()["results"]
