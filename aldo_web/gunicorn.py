@@ -9,6 +9,7 @@ workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
 # Threads, so that a slow upload holds up nobody.
 worker_class = "gthread"
 threads = 4
+reuse_port = True  # or the first process to wake takes every kept-alive connection
 limit_request_line = 8190  # a link from ADEME's site can be long
 
 if platform.libc_ver()[0] == "glibc":

@@ -42,8 +42,11 @@ class Server:
         assert response.status == 200, path
         return response.read()
 
-    def one_client(self, label: str, paths: Sequence[str], target_ms: float | None) -> None:
-        self.connection.close()
+    def one_client(
+        self, label: str, paths: Sequence[str], target_ms: float, same_process: bool = False
+    ) -> None:
+        if not same_process:
+            self.connection.close()  # it may have timed out
         remaining = cycle(paths)
         report(label, lambda: self.get(next(remaining)), len(paths) - 1, target_ms)
 
@@ -69,6 +72,14 @@ class Server:
         )
         if label:
             print(f"{label}: {float(rate):.0f} a second with {CLIENTS} clients, median {median}")
+
+    def memory(self, label: str) -> None:
+        status = "".join(Path(f"/proc/{p.pid}/status").read_text() for p in self.process.children())
+        now_mb, peak_mb = (
+            max(map(int, re.findall(rf"{field}:\s+(\d+)", status))) * 1024 / 1e6
+            for field in ("VmRSS", "VmHWM")
+        )
+        print(f"{label}: the largest process holds {now_mb:.0f} MB, at its peak {peak_mb:.0f} MB")
 
 
 @contextmanager
@@ -113,28 +124,27 @@ def main() -> None:
     ]
     with serving(ALDO_CACHE_MB="0") as server:
         server.many_clients("Pages, cache off", pages)
-        server.one_client("API diagnostic, cache off", answers, 5)
     with serving() as server:
         server.one_client("Page never asked for before", pages, 40)
         novel = [f"{page}?sealed_share={n / 1000}" for n, page in enumerate(pages[:200])]
         server.one_client("The same, under assumptions never asked for before", novel, 40)
         server.one_client("Search", searches, 20)
-        server.many_clients("", pages)
+        server.many_clients("", pages, seconds=40)  # each process has its own cache to fill
         server.many_clients("Pages, cache warm", pages)
-        server.many_clients("", answers)
-        server.one_client("API diagnostic, cache warm", answers, 5)
+        server.one_client("API diagnostic never asked for before", answers, 5)
+        server.one_client("API diagnostic, cache warm", answers, 5, same_process=True)
         sizes = [(len(gzip.decompress(sent)), len(sent)) for sent in map(server.get, pages)]
         print(
             f"Largest page: {max(sizes)[0] / 1e3:.0f} kB of HTML, {max(sizes)[1] / 1e3:.0f} kB as sent"
         )
+        server.memory("So far")
         heavy = [
             "/territoire/france",
             "/explorer",
             *(f"/api/v1/territories/france/export.{e}" for e in ("xlsx", "docx")),
         ]
         server.many_clients("", heavy, seconds=10)
-        memory_mb = max(child.memory_info().rss for child in server.process.children()) / 1e6
-        print(f"Largest web process, after all this and exports of France: {memory_mb:.0f} MB")
+        server.memory("Then the pages and exports of all France")
 
 
 if __name__ == "__main__":

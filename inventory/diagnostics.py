@@ -13,6 +13,7 @@ from inventory.engine.settings import SCALARS, Settings
 from inventory.engine.validation import InvalidInput, Model, Name, Problem
 from refdata.catalog import catalog
 
+from .memory import room_for
 from .territories import Description, Territory, describe, select
 
 Code = Annotated[Name, Field(examples=["200072015"])]
@@ -107,9 +108,11 @@ def scalar_query(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def balance_of(territory: Territory, settings: Settings) -> Balance:
-    return compute(territory.units, territory.catalog.references, settings)
+    with room_for(territory.units):
+        return compute(territory.units, territory.catalog.references, settings)
 
 
 def diagnose(territory: Territory, settings: Settings) -> Json:
-    result = diagnostic.diagnose(territory.units, territory.catalog.references, settings)
+    with room_for(territory.units):
+        result = diagnostic.diagnose(territory.units, territory.catalog.references, settings)
     return {"territory": territory.as_json(), "edition": territory.catalog.edition, **result}

@@ -1,5 +1,6 @@
 """An edition held in memory, ready for the engine. Editions never change, so it never goes stale."""
 
+import threading
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -14,6 +15,8 @@ from inventory.engine.validation import InvalidInput, quote
 from .departments import REGION_OF
 from .models import NATIONAL, STARTER, Coefficient, Commune, Edition, Quantity, Territory
 from .search import SearchIndex
+
+_reading = threading.Lock()  # or a new process's first requests would each build a copy
 
 
 class Place(NamedTuple):
@@ -54,8 +57,13 @@ class Catalog:
             members[place.region].append(position)
         return dict(members)
 
-    @cached_property
+    @property
     def index(self) -> SearchIndex:
+        with _reading:
+            return self._index
+
+    @cached_property
+    def _index(self) -> SearchIndex:
         communes = Commune.objects.filter(edition__code=self.edition)
         return SearchIndex(
             [(p.code, p.name, p.department, p.population) for p in self.places.values()],
@@ -89,7 +97,8 @@ def catalog(edition: str | None = None) -> Catalog:
             "edition",
             f"L’édition {quote(code)} n’est pas chargée ici. Éditions chargées : {', '.join(loaded)}.",
         )
-    return _read(code, loaded[code])
+    with _reading:
+        return _read(code, loaded[code])
 
 
 @lru_cache(maxsize=4)

@@ -16,6 +16,7 @@ from inventory.engine.lines import known
 from inventory.engine.references import Array
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Model, OneOf
+from inventory.memory import room_for
 from refdata.catalog import Catalog, Place
 from refdata.departments import DEPARTMENTS
 from refdata.models import KINDS
@@ -63,7 +64,8 @@ def nation(catalog: Catalog, settings: Settings) -> Nation:
 
 @lru_cache(maxsize=32)
 def _nation(catalog: Catalog, choices: tuple[tuple[str, object], ...]) -> Nation:
-    result = compute(catalog.units, catalog.references, Settings.parse(dict(choices)))
+    with room_for(catalog.units):
+        result = compute(catalog.units, catalog.references, Settings.parse(dict(choices)))
     warnings: list[list[str]] = [[] for _ in catalog.places]
     for code, mask in data_gaps(result.assumptions).items():
         for position in np.flatnonzero(mask):

@@ -60,17 +60,17 @@ def stock_variants(result: Balance, chosen: slice = slice(None)) -> Array:
 def _conversion_flows(result: Balance) -> Array:
     """Variant × deposit row."""
     given = result.assumptions
-    flows, at_once = [], max(1, _UNITS_AT_ONCE // len(given.units))
-    for first in range(0, 1 + 2 * len(_STOCKS), at_once):
+    at_once = max(1, _UNITS_AT_ONCE // len(given.units))
+
+    def flows(first: int) -> Array:
         stocks = stock_variants(result, slice(first, first + at_once))
         converted = conversions.tc_per_ha(given, stocks.reshape(-1, *stocks.shape[2:]))
         per_ha, _ = conversions.tco2e_per_ha(converted, given.settings.method)
-        flows.append(
-            (per_ha.reshape(len(stocks), -1, *per_ha.shape[1:]) * given.changes_ha_per_year).sum(
-                (1, 2)
-            )
-        )
-    return np.asarray(np.concatenate(flows) @ ROWS)
+        per_ha = per_ha.reshape(len(stocks), -1, *per_ha.shape[1:])
+        return np.asarray((per_ha * given.changes_ha_per_year).sum((1, 2)))
+
+    firsts = range(0, 1 + 2 * len(_STOCKS), at_once)
+    return np.asarray(np.concatenate([flows(first) for first in firsts]) @ ROWS)
 
 
 def shifts(result: Balance) -> list[Shift]:

@@ -1,10 +1,12 @@
 """A result as a file."""
 
+import gc
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 from inventory.engine.diagnostic import Json
+from inventory.memory import TURN
 from inventory.reports.report import Report
 
 from . import delimited, document, workbook
@@ -37,4 +39,8 @@ EXPORTS = {
 
 
 def export(result: Json, name: str) -> bytes:
-    return EXPORTS[name].build(Report(result))
+    with TURN:
+        content = EXPORTS[name].build(Report(result))
+        if name == "docx":
+            gc.collect()  # its XML trees are in cycles, and the collector does not see their size
+    return content
