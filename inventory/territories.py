@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+from django.http import Http404
+
 from inventory.engine import terms
 from inventory.engine.french import listing
 from inventory.engine.settings import Greco, SoilZone
@@ -71,6 +73,14 @@ def select(catalog: Catalog, codes: Sequence[str]) -> Territory:
     )
     note = _note(catalog, sorted(listed - set(places))) if seen & AREAS.keys() else ""
     return Territory(catalog, ",".join(sorted(codes)), name, kind, places, units, note=note)
+
+
+def named_in_url(catalog: Catalog, code: str) -> Territory:
+    """`code` may list several, with commas between them."""
+    try:
+        return select(catalog, code.split(","))
+    except InvalidInput as error:
+        raise Http404(" ".join(problem.message for problem in error.problems)) from None
 
 
 def members(catalog: Catalog, code: str) -> list[Place]:

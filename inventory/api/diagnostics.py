@@ -10,7 +10,6 @@ from rest_framework.response import Response
 
 from inventory import territories
 from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
-from inventory.engine.validation import InvalidInput
 from refdata.catalog import Catalog, Place, catalog
 from refdata.models import Commune
 
@@ -24,11 +23,7 @@ def edition_of(request: Request) -> Catalog:
 
 
 def territory_at(request: Request, code: str) -> territories.Territory:
-    edition = edition_of(request)
-    try:
-        return territories.select(edition, code.split(","))
-    except InvalidInput as error:
-        raise NotFound(" ".join(problem.message for problem in error.problems)) from None
+    return territories.named_in_url(edition_of(request), code)
 
 
 def epci_at(request: Request, code: str) -> territories.Territory:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inventory.engine.french import number
-from inventory.engine.validation import Problem
+from inventory.engine.validation import InvalidInput, Problem
 
 FILES = {"land": "Occupation des sols", "cells": "Mailles"}
 MOST_KINDS = 30
@@ -16,6 +16,11 @@ Finding = tuple[str, str, int, int]  # file, message, first row, count
 
 def found(file: str, message: str, rows: NDArray[Any]) -> list[Finding]:
     return [(file, message, int(np.min(rows)), len(rows))] if len(rows) else []
+
+
+def in_file(name: str, error: InvalidInput) -> list[Problem]:
+    """A reader's problems, which now say which file they are in."""
+    return [Problem(f"{name}, {p.field}".removesuffix(", file"), p.message) for p in error.problems]
 
 
 def merged(findings: Iterable[Finding]) -> list[Problem]:

@@ -17,8 +17,10 @@ from inventory.engine.grid.rules import Rule
 from inventory.engine.references import LIVE, NET_GROWTH, References
 from inventory.engine.settings import Settings
 from inventory.engine.units import Units
-from inventory.engine.validation import InvalidInput, Model, OneOf, Problem, described, quote
+from inventory.engine.validation import InvalidInput, Model, OneOf, described, quote
 from inventory.imports import records, sirens
+
+from .findings import in_file
 
 TABLES = {
     "rules": "Stocks de référence et vitesses",
@@ -129,10 +131,7 @@ class Parameters:
             try:
                 readers[name](path)
             except InvalidInput as error:
-                problems += [
-                    Problem(f"{name}, {p.field}".removesuffix(", file"), p.message)
-                    for p in error.problems
-                ]
+                problems += in_file(name, error)
         if problems:
             raise InvalidInput(problems)
 

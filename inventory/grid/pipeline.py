@@ -84,10 +84,7 @@ class Run:
                     name, path, self.scratch / f"{name}-unpacked", limits, sizes.block_bytes
                 )
             except InvalidInput as error:
-                problems += [
-                    Problem(f"{FILES[name]}, {p.field}".removesuffix(", file"), p.message)
-                    for p in error.problems
-                ]
+                problems += findings.in_file(FILES[name], error)
         problems += [
             Problem(FILES[name], "Aucune maille sous l’en-tête.")
             for name, s in opened.items()

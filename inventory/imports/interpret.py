@@ -53,14 +53,14 @@ def interpret(reading: Reading, options: Options) -> Outcome:
         for label, row in reading.labels.items()
         if label not in shares
     ]
-    years = options.years or reading.years
+    years, whole = options.years or reading.years, is_whole(reading, options)
     if reading.kind == "changes" and not years:
         message = (
             "L’en-tête ne dit pas la période. Indiquez sa durée en années (1 si les surfaces sont "
             "annuelles), ou écrivez « ha/an » ou « 2012-2018 » dans l’en-tête."
         )
         problems.append(Problem("years", message))
-    if is_whole(reading, options):
+    if whole:
         # A spreadsheet's error may have come through as an empty cell.
         message = "La surface de {} est vide ou en erreur : saisissez 0, ou retirez la ligne."
         problems += [
@@ -70,7 +70,7 @@ def interpret(reading: Reading, options: Options) -> Outcome:
     if problems:
         raise InvalidInput(problems)
     totals, given = (found.T if options.reverse else found for found in _totals(reading, shares))
-    whole, warnings = is_whole(reading, options), list(reading.warnings)
+    warnings = list(reading.warnings)
     if reading.kind == "areas":
         settings = _areas(totals, given, whole, options, warnings)
     else:

@@ -5,12 +5,8 @@ from inventory.engine.diagnostic import Json
 from inventory.engine.french import number, short
 
 from .ledger import Ledger
-from .summary import YEARLY
+from .summary import YEARLY, has_forest
 from .table import Figure
-
-
-def has_forest(result: Json) -> bool:
-    return any(forest["inventory_ha"] for forest in result["forests"].values())
 
 
 def stocks(ledger: Ledger) -> str:

@@ -27,7 +27,7 @@ def _period(lever: Json) -> str:
 
 
 class PlanReport:
-    def __init__(self, plan: Json, result: Json, position: int = 1) -> None:
+    def __init__(self, plan: Json, step_percent: float, position: int = 1) -> None:
         self.plan, self.name, self.prefix = plan, plan["name"], f"plan-{position}-"
         self.by_year = {row["year"]: row for row in plan["years"]}
         self.ranged = any("low_tco2e" in lever for lever in plan["levers"])
@@ -47,7 +47,7 @@ class PlanReport:
         subject = "le cumul jusqu’en 2050"
         self.sections.append(
             sensitivity.section(
-                f"{self.prefix}sensitivity", plan["sensitivity"], result, subject, SUM
+                f"{self.prefix}sensitivity", plan["sensitivity"], step_percent, subject, SUM
             )
         )
 

@@ -53,15 +53,16 @@ class Report:
             key: Chart(key, title, self.tables[key], columns, most_rows)
             for key, (title, columns, most_rows) in _CHARTS.items()
         }
-        effects = result["sensitivity"]
+        effects, step_percent = result["sensitivity"], result["assumptions"]["sensitivity_percent"]
         table, (chart,) = sensitivity.section(
-            "sensitivity", effects, result, "la séquestration annuelle", "tCO₂e/an"
+            "sensitivity", effects, step_percent, "la séquestration annuelle", "tCO₂e/an"
         )
         self.tables |= {"campaigns": sensitivity.campaigns(result), table.key: table}
         self.charts[chart.key] = chart
         saved = result.get("plans", [])
         self.plans = [
-            plans.PlanReport(plan, result, number) for number, plan in enumerate(saved, start=1)
+            plans.PlanReport(plan, step_percent, number)
+            for number, plan in enumerate(saved, start=1)
         ]
         self.plan_overview = plan_overview.side_by_side(saved) if saved else []
         self.headline = summary.headline(result)

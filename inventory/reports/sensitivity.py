@@ -8,8 +8,8 @@ from .table import Cell, Chart, Column, Row, Section, Table
 _MOST_ROWS = 12
 
 
-def section(key: str, effects: list[Json], result: Json, subject: str, unit: str) -> Section:
-    step = short(result["assumptions"]["sensitivity_percent"])
+def section(key: str, effects: list[Json], step_percent: float, subject: str, unit: str) -> Section:
+    step = short(step_percent)
     table = Table(
         key,
         f"Sensibilité : effet sur {subject}",

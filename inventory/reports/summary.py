@@ -5,6 +5,7 @@ from typing import NamedTuple
 from inventory.engine import land, terms
 from inventory.engine.diagnostic import Json
 from inventory.engine.french import number, percent, short
+from inventory.engine.indicators import INDICATORS
 
 from .ledger import SCOPES, Ledger
 from .table import Figure
@@ -28,16 +29,22 @@ def key_figures(result: Json) -> list[KeyFigure]:
     totals = result["totals"]
     stock = "Stock de carbone" + (" (somme partielle)" if totals["stock_is_partial"] else "")
     described = (
-        ("Séquestration nette", "sequestration_tco2e_per_year", 0, "tCO₂e/an", "flow", ""),
-        ("par hectare", "sequestration_tco2e_per_ha_per_year", 2, "tCO₂e/ha/an", "flow", "ha"),
-        ("par habitant", "sequestration_tco2e_per_inhabitant_per_year", 2, "tCO₂e/hab./an", "flow", "inhabitant"),
-        (stock, "stock_tc", 0, "tC", "stock", ""),
-        ("par hectare", "stock_tc_per_ha", 1, "tC/ha", "stock", "ha"),
-        ("par habitant", "stock_tc_per_inhabitant", 1, "tC/hab.", "stock", "inhabitant"),
+        ("Séquestration nette", "sequestration_tco2e_per_year", "flow", ""),
+        ("par hectare", "sequestration_tco2e_per_ha_per_year", "flow", "ha"),
+        ("par habitant", "sequestration_tco2e_per_inhabitant_per_year", "flow", "inhabitant"),
+        (stock, "stock_tc", "stock", ""),
+        ("par hectare", "stock_tc_per_ha", "stock", "ha"),
+        ("par habitant", "stock_tc_per_inhabitant", "stock", "inhabitant"),
     )  # fmt: skip
     return [
-        KeyFigure(label, totals[key], decimals, unit, Figure(account, per=per))
-        for label, key, decimals, unit, account, per in described
+        KeyFigure(
+            label,
+            totals[key],
+            INDICATORS[key].decimals,
+            INDICATORS[key].unit,
+            Figure(account, per=per),
+        )
+        for label, key, account, per in described
     ]
 
 
@@ -64,6 +71,10 @@ def _tonnes(value: float) -> str:
     return f"{number(value)}\u00a0tonnes"
 
 
+def has_forest(result: Json) -> bool:
+    return any(forest["inventory_ha"] for forest in result["forests"].values())
+
+
 def drivers(ledger: Ledger) -> list[str]:
     """What makes the flow, largest first; then where the stock lies."""
     flows = [
@@ -82,7 +93,7 @@ def drivers(ledger: Ledger) -> list[str]:
         for amount, gain, loss in sorted(flows, key=lambda flow: -abs(flow[0]))
         if round(amount)
     ]
-    if not any(forest["inventory_ha"] for forest in ledger.result["forests"].values()):
+    if not has_forest(ledger.result):
         sentences.append("L’inventaire ne compte aucune forêt sur le territoire.")
     return sentences + _stock_sentences(ledger) + _offset_sentences(ledger.result)
 

@@ -38,9 +38,10 @@ class Content(DiagnosticRequest):
 
 def compute(content: Content, year: int) -> Json:
     """`year` is that of the save, so that a plan's series starts there whenever it is computed."""
-    territory = content.territory()
-    balance = balance_of(territory, content.settings)
-    plans = [project(balance, plan, year) for plan in content.plans]
+    territory, plans = content.territory(), []
+    if content.plans:
+        balance = balance_of(territory, content.settings)
+        plans = [project(balance, plan, year) for plan in content.plans]
     return diagnose(territory, content.settings) | {
         "title": content.title,
         "notes": content.notes,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
@@ -16,7 +16,6 @@ from inventory.diagnostics import diagnose, scalar_query, settings_from_query
 from inventory.engine import terms
 from inventory.engine.french import percent
 from inventory.engine.settings import SCALARS, Settings
-from inventory.engine.validation import InvalidInput
 from inventory.imports.link import is_ademe_parameter
 from inventory.reports import comparison, reference_tables
 from refdata.builtin import read_table
@@ -61,13 +60,6 @@ def page_settings(request: HttpRequest) -> Settings:
     return settings_from_query(pair for pair in request.GET.lists() if pair[0] in SCALARS)
 
 
-def territory_at(code: str) -> territories.Territory:
-    try:
-        return territories.select(catalog(), code.split(","))
-    except InvalidInput as error:
-        raise Http404(" ".join(problem.message for problem in error.problems)) from None
-
-
 def switch(
     name: str, label: str | None, options: Mapping[str, str], value: object
 ) -> dict[str, Any]:
@@ -98,7 +90,7 @@ def switch_context(settings: Settings, query: Mapping[str, Any]) -> dict[str, An
 def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     if any(map(is_ademe_parameter, request.GET)):
         return redirect(with_query(reverse("study-new"), {"lien": request.get_full_path()}))
-    territory, settings = territory_at(code), page_settings(request)
+    territory, settings = territories.named_in_url(catalog(), code), page_settings(request)
     query, code = scalar_query(settings.as_json()), territory.code
     context = switch_context(settings, query) | {
         "latest_url": with_query(request.path, query | {"forest_campaign": terms.LATEST_CAMPAIGN}),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from inventory.engine.french import listing, number
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
-from inventory.reports import narrative
+from inventory.reports import narrative, summary
 from inventory.reports.report import Report
 from inventory.reports.table import Section
 
@@ -37,7 +37,7 @@ def build(report: Report) -> bytes:
     show("stocks", "pools", "references")
     document.heading("Les flux annuels")
     document.paragraph(narrative.forests(report.ledger))
-    show("flows", *["forests"] * narrative.has_forest(result))
+    show("flows", *["forests"] * summary.has_forest(result))
     document.paragraph(narrative.conversions(report.ledger))
     show(
         *["conversions"] * (len(tables["conversions"].rows) > 1),

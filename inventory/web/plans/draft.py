@@ -9,6 +9,7 @@ from pydantic.fields import FieldInfo
 from inventory.engine.french import short
 from inventory.engine.plans import levers
 from inventory.engine.plans.actions import ACTIONS
+from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.validation import InvalidInput, Model, labels_of, parts_of, unit_of
 from inventory.imports import numbers
 
@@ -70,7 +71,7 @@ def from_form(form: Mapping[str, Any], next_year: int) -> Draft:
         for lever in _in_order(draft.get("levers", {}))
         if lever.get("kind") in levers.KINDS
     ]
-    years = {"start": next_year, "end": min(next_year + _ROLL_OUT_YEARS - 1, 2050)}
+    years = {"start": next_year, "end": min(next_year + _ROLL_OUT_YEARS - 1, LAST_YEAR)}
     for key, action in ACTIONS.items():
         if amount := str(form.get(f"add.{key}", "")).strip():
             listed.append(

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from inventory import jsontext, quotas, visitors
 from inventory.api.errors import classify
-from inventory.diagnostics import balance_of, diagnose, parse_request, scalar_query
+from inventory.diagnostics import balance_of, parse_request, scalar_query
 from inventory.engine.plans.actions import catalogue
 from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.plans.levers import Plan
@@ -119,7 +119,7 @@ class Builder:
         }
         if plan and plan.levers:
             context["preview"] = PlanReport(
-                project(result, plan, year), diagnose(territory, settings)
+                project(result, plan, year), settings.sensitivity_percent
             )
         return render(self.request, "plans/builder.html", context, status=status)
 
