@@ -120,6 +120,7 @@ def _read(code: str, fingerprint: str) -> Catalog:
             p.total_area_ha,
             own,
             p.borrowed_cover,
+            department=p.department,
         )
         for p, own in zip(listed, figures, strict=True)
     )

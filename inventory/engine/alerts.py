@@ -33,24 +33,26 @@ def data_gaps(given: Assumptions) -> dict[str, Mask]:
             np.abs(classified_ha + units.unclassified_ha - units.total_area_ha) > tolerance_ha
         )
     bare_ha = np.minimum(units.unclassified_ha, published_ha - classified_ha)
+    bare = bare_ha > UNCLASSIFIED_SHARE * published_ha
+    if units.are_communes:  # one rocky commune says little of a territory
+        bare[:] = bare_ha.sum() > UNCLASSIFIED_SHARE * published_ha.sum()
     unharvested = ~given.harvest_m3_per_year.any(axis=1) & ~units.harvest_m3_per_year.any(axis=1)
     return {
         "land_cover_missing": np.isnan(classified_ha),
         "land_cover_mismatch": (mismatch | units.borrowed_cover) & ~units.described,
         "harvest_missing": unharvested & units.inventory_ha.any(axis=1),
-        "unclassified_land": bare_ha > UNCLASSIFIED_SHARE * published_ha,
+        "unclassified_land": bare,
     }
 
 
 def alerts(base: Assumptions, given: Assumptions) -> list[Alert]:
     units = given.units
-    found = [
-        Alert(
-            code=code, message=_gap_message(code, given, mask), territories=list(units.codes[mask])
-        )
-        for code, mask in data_gaps(given).items()
-        if mask.any()
-    ]
+    found = list(_estimates(given))
+    for code, mask in data_gaps(given).items():
+        if mask.any():
+            found.append(Alert(code=code, message=_gap_message(code, given, mask)))
+            if not units.are_communes:
+                found[-1]["territories"] = list(units.codes[mask])
     if given is not base:
         own = _described(given) if units.described.any() else _area_alerts(base, given)
         entered = (*own, *_excesses(base, given))
@@ -58,9 +60,36 @@ def alerts(base: Assumptions, given: Assumptions) -> list[Alert]:
     return found
 
 
+def estimated_share(given: Assumptions) -> float:
+    """The share of the territory whose land cover is shared out rather than measured or entered."""
+    if not given.estimated_ha.any() or given.settings.areas_ha.keys() >= set(land.KEYS):
+        return 0.0
+    return min(float(given.estimated_ha.sum() / given.extent_ha.sum()), 1.0)
+
+
+def _estimates(given: Assumptions) -> Iterator[Alert]:
+    if share := estimated_share(given):
+        part = "moins de 1\u00a0%" if share < 0.01 else percent(share)
+        where = "tout le territoire" if share > 1 - 1e-9 else f"{part} du territoire"
+        message = (
+            f"Les surfaces sont estimées sur {where} : l’ADEME les publie par EPCI de 2018, et elles "
+            "sont réparties ici entre les communes. Importez vos propres surfaces dans une étude "
+            "pour les remplacer."
+        )
+    elif given.estimated_ha.any() and len(given.settings.forest_inventory_ha) < len(land.FORESTS):
+        message = (
+            "Vos surfaces remplacent celles qui étaient estimées, mais les surfaces d’inventaire des "
+            "forêts, qui font leur séquestration, le sont encore. Saisissez-les aussi."
+        )
+    else:
+        return
+    yield Alert(code="areas_estimated", message=message)
+
+
 def _gap_message(code: str, given: Assumptions, mask: Mask) -> str:
     units = given.units
     names, alone = listing(list(units.names[mask])), len(units) == 1
+    names = "ce territoire" if units.are_communes else names
     if code == "land_cover_missing":
         stock = "n’est pas disponible" if mask.all() else "est une somme partielle"
         return (
@@ -152,8 +181,8 @@ def _excesses(base: Assumptions, given: Assumptions) -> Iterator[tuple[str, str]
                 "Corrigez l’une des deux surfaces.",
             )
     # Published changes may exceed what is left of a class at the end of their period.
-    changes = given.changes_ha_per_year.sum(axis=0)
-    touched = differs(changes, base.changes_ha_per_year.sum(axis=0)).any(axis=1)
+    changes = given.changes.by_pair()
+    touched = differs(changes, base.changes.by_pair()).any(axis=1)
     touched |= differs(area_ha, areas.total(base.area_ha))
     leaving = changes.sum(axis=1)
     for position in np.flatnonzero(touched & (leaving > area_ha + 1e-6)):

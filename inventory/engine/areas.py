@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .changes import SIZE, Changes, CoverChanges
 from .land import BROADLEAF, GRASS, POPLAR, SEALED, WOODED
 from .methods import Method
 from .references import Array
@@ -29,13 +30,25 @@ def default_areas_ha(cover_ha: Array, poplar_ha: Array, sealed_share: float) -> 
     return areas
 
 
-def default_changes(cover_changes: Array, sealed_share: float, method: Method) -> Array:
-    changes = split_built(cover_changes * method.counted_changes, sealed_share)
-    changes[..., GRASS, :] = changes[..., SEALED, :] * max(
-        1 - sealed_share, method.least_built_share
+def class_changes(published: CoverChanges, sealed_share: float, method: Method) -> Changes:
+    rows = published.rows
+    sealed = sealed_ha(rows.ha_per_year, published.wooded_ha_per_year, sealed_share)
+    split = np.where(
+        rows.target == SEALED, sealed, rows.ha_per_year - sealed * (rows.target == GRASS)
     )
-    changes[..., SEALED, :] *= max(sealed_share, method.least_built_share)
-    return changes * method.counted_changes
+    factors = method.counted_changes.copy()
+    factors[SEALED] *= max(sealed_share, method.least_built_share)
+    factors[GRASS] *= max(1 - sealed_share, method.least_built_share)
+    return rows._replace(ha_per_year=split).scaled(factors)
+
+
+def default_changes(cover_changes: Array, sealed_share: float, method: Method) -> Array:
+    """The same, from and to matrices of origin × target."""
+    matrices = cover_changes.reshape(-1, SIZE, SIZE)
+    unit, origin, target = np.nonzero(matrices)
+    published = CoverChanges.of(Changes(unit, origin, target, matrices[unit, origin, target]))
+    found = class_changes(published, sealed_share, method)
+    return found.dense(len(matrices)).reshape(cover_changes.shape)
 
 
 def shares(defaults: Array, extent_ha: Array) -> Array:

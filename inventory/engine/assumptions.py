@@ -1,11 +1,13 @@
 """Every area and coefficient in force: a territory's defaults, with the user's figures on top."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
-from . import areas, forests, land, terms
+from . import areas, changes, forests, land, terms
+from .changes import Changes
 from .land import FOREST, MIXED, POPLAR
 from .methods import METHODS
 from .references import LIVE, NET_GROWTH, Array, Mask, References
@@ -22,10 +24,11 @@ class Assumptions:
     settings: Settings
     campaign: str
     extent_ha: Array  # what figures per hectare divide by
+    estimated_ha: Array  # the part of it whose areas are shared out, not measured
     area_ha: Array  # × class; NaN where unknown
     hedgerows_ha: Array
     inventory_ha: Array  # × forest class
-    changes_ha_per_year: Array  # × origin × target
+    changes: Changes
     practices_ha: Array  # × practice
     agroforestry_ha: Array  # × (cropland, grassland)
     agroforestry_tc_per_ha: Array
@@ -37,38 +40,80 @@ class Assumptions:
     national_poplar: Mask  # where France's poplar references stand in
     harvest_m3_per_year: Array  # × wood use
 
+    @property
+    def changes_ha_per_year(self) -> Array:
+        """Unit × origin × target."""
+        return self.changes.dense(len(self.units))
 
-def defaults(units: Units, references: References, settings: Settings) -> Assumptions:
-    """Follows the user's choices of method, campaign, zone and GRECO, but no entered figure."""
-    count, share = len(units), settings.sealed_share
-    campaign = forests.campaign_in_force(units, settings)
-    forest = forests.forest_references(units, references, campaign, settings.greco)
-    soil = units.soil_tc_per_ha
-    if settings.soil_zone:
-        soil = np.tile(references.zone_soil_tc_per_ha(settings.soil_zone), (count, 1))
+    def part(self, first: int, end: int) -> "Assumptions":
+        """The units from `first` up to `end`."""
+        arrays: dict[str, Any] = {
+            field.name: value[first:end]
+            for field in fields(self)
+            if isinstance(value := getattr(self, field.name), np.ndarray)
+        }
+        rows = self.changes.select((first <= self.changes.unit) & (self.changes.unit < end))
+        units = self.units.take(np.arange(first, min(end, len(self.units))))
+        return replace(self, **arrays, units=units, changes=rows._replace(unit=rows.unit - first))
+
+
+def defaults(
+    units: Units, references: References, settings: Settings, *, merged: bool = False
+) -> Assumptions:
+    """Follows the user's choices of method, campaign, zone and GRECO, but no entered figure.
+
+    `merged` adds up the communes that share their references. It does so after the only steps that
+    are not linear in areas, so no sum over the territory changes.
+    """
+    share, method = settings.sealed_share, METHODS[settings.method]
+    extent_ha = _extent_ha(units, units.cover_ha)
+    estimated_ha = extent_ha * units.is_estimated()
+    area_ha = areas.default_areas_ha(units.cover_ha, units.inventory_ha[:, -1], share)
+    rows = areas.class_changes(units.cover_changes, share, method)
+    if merged and len(units.profiles) < len(units):
+        extent_ha, estimated_ha, area_ha = map(units.summed, (extent_ha, estimated_ha, area_ha))
+        units, rows = units.merged, rows.grouped(units.profile)
+    count = len(units)
     return Assumptions(
         units=units,
         references=references,
-        settings=settings,
-        campaign=campaign,
-        extent_ha=_extent_ha(units, units.cover_ha),
-        area_ha=areas.default_areas_ha(units.cover_ha, units.inventory_ha[:, -1], share),
+        extent_ha=extent_ha,
+        estimated_ha=estimated_ha,
+        area_ha=area_ha,
         hedgerows_ha=units.hedgerows_ha,
         inventory_ha=units.inventory_ha,
-        changes_ha_per_year=areas.default_changes(
-            units.cover_changes_ha_per_year, share, METHODS[settings.method]
-        ),
+        changes=rows,
         practices_ha=np.zeros((count, len(terms.PRACTICES))),
         agroforestry_ha=np.zeros((count, len(terms.AGROFORESTRY))),
         agroforestry_tc_per_ha=np.zeros((count, len(terms.AGROFORESTRY))),
-        soil_tc_per_ha=soil,
-        biomass_tc_per_ha=_with_forests(units, forest),
-        hedgerow_tc_per_ha=forest[:, land.FORESTS.index("forest_mixed"), LIVE],
         litter_tc_per_ha=references.tables["litter"]["forest"],
-        forests=forest,
         national_poplar=np.zeros(count, dtype=bool),
-        harvest_m3_per_year=harvest(units, references, campaign, units.inventory_ha, forest),
+        **_chosen(units, references, settings),
     )
+
+
+def under(base: Assumptions, settings: Settings) -> Assumptions:
+    """The same defaults under other settings, which must have the same method and sealed share."""
+    return replace(base, **_chosen(base.units, base.references, settings))
+
+
+def _chosen(units: Units, references: References, settings: Settings) -> dict[str, Any]:
+    settings = settings.with_defaults(references.default_choices)
+    forests.check_campaign(references, settings)
+    campaign = forests.campaign_in_force(units, settings)
+    forest = forests.forest_references(units, references, campaign, settings.greco)
+    soil = units.profiles.soil_tc_per_ha[units.profile]
+    if settings.soil_zone:
+        soil[:] = references.zone_soil_tc_per_ha(settings.soil_zone)
+    return {
+        "settings": settings,
+        "campaign": campaign,
+        "soil_tc_per_ha": soil,
+        "biomass_tc_per_ha": _with_forests(units, forest),
+        "hedgerow_tc_per_ha": forest[:, land.FORESTS.index("forest_mixed"), LIVE],
+        "forests": forest,
+        "harvest_m3_per_year": harvest(units, references, campaign, units.inventory_ha, forest),
+    }
 
 
 def overlay(base: Assumptions) -> Assumptions:
@@ -104,9 +149,9 @@ def _extent_ha(units: Units, area_ha: Array) -> Array:
 
 
 def _with_forests(units: Units, forest: Array) -> Array:
-    biomass = units.biomass_tc_per_ha.copy()
+    biomass = units.profiles.biomass_tc_per_ha[units.profile]
     biomass[:, FOREST] = forest[..., LIVE]
-    return biomass
+    return np.asarray(biomass)
 
 
 def _spread(
@@ -134,10 +179,6 @@ def _with_areas(base: Assumptions) -> Assumptions:
     area_ha = _spread(base, base.area_ha, land.KEYS, settings.areas_ha)
     # A described territory has no inventory of its own: its forests stand in.
     inventory_ha = np.where(units.described[:, None], area_ha[:, FOREST], base.inventory_ha)
-    changes = base.changes_ha_per_year.copy()
-    for change in settings.changes_ha_per_year:
-        column = changes[:, *change.position]
-        column[:] = change.value * areas.shares(column, base.extent_ha)
     hedgerows = _spread(base, base.hedgerows_ha[:, None], ["hedgerows"], settings.areas_ha)
     planted = {key: plot.area_ha for key, plot in settings.agroforestry.items()}
     added_ha = np.nansum(area_ha - base.area_ha, axis=1, keepdims=True)
@@ -147,10 +188,27 @@ def _with_areas(base: Assumptions) -> Assumptions:
         area_ha=area_ha,
         hedgerows_ha=hedgerows[:, 0],
         inventory_ha=_spread(base, inventory_ha, land.FORESTS, settings.forest_inventory_ha),
-        changes_ha_per_year=changes,
+        changes=_with_changes(base),
         practices_ha=_spread(base, base.practices_ha, terms.PRACTICES, settings.practices_ha),
         agroforestry_ha=_spread(base, base.agroforestry_ha, terms.AGROFORESTRY, planted),
     )
+
+
+def _with_changes(base: Assumptions) -> Changes:
+    """An entered change is shared as its default is or, where there is none, by area."""
+    if not base.settings.changes_ha_per_year:
+        return base.changes
+    usual = base.changes.by_pair()
+    factors, new = np.ones_like(usual), np.zeros_like(usual)
+    for change in base.settings.changes_ha_per_year:
+        if usual[change.position] > 0:
+            factors[change.position] = change.value / usual[change.position]
+        else:
+            new[change.position] = change.value
+    origin, target = np.nonzero(new)
+    by_area = areas.shares(np.zeros((len(base.units), 1)), base.extent_ha)
+    added = changes.of_pairs(origin, target, by_area * new[origin, target])
+    return base.changes.scaled(factors).plus(added)
 
 
 def with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:
@@ -158,8 +216,11 @@ def with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:
     poplars = np.column_stack([entered.area_ha[:, POPLAR], entered.inventory_ha[:, -1]])
     published = np.column_stack([base.area_ha[:, POPLAR], base.inventory_ha[:, -1]])
     wanted = (differs(poplars, published) & (poplars > 0)).any(axis=1)
-    wanted |= entered.changes_ha_per_year[:, POPLAR].any(axis=1)
+    rows = entered.changes
+    wanted[rows.unit[(rows.origin == POPLAR) & (rows.ha_per_year > 0)]] = True
     missing = wanted & (base.forests[:, -1, LIVE] == 0)
+    if not missing.any():
+        return replace(entered, forests=base.forests, biomass_tc_per_ha=base.biomass_tc_per_ha)
     forest = base.forests.copy()
     forest[missing, -1] = forests.national_poplar(base.references)
     biomass = _with_forests(base.units, forest)

@@ -16,6 +16,10 @@ from .units import Units
 _PRACTICE_LAND = np.array(
     [[practice.land == key for key in land.KEYS] for practice in terms.PRACTICES.values()], float
 )
+# Class × row of the deposit table.
+DEPOSIT_ROW = np.array(
+    [[key in keys for keys in land.DEPOSIT_ROWS.values()] for key in land.KEYS], float
+)
 
 
 @dataclass(frozen=True)
@@ -28,12 +32,24 @@ class Balance:
     hedgerow_stock_tc: Array
     agroforestry_stock_tc: Array
     wood_stock_tc: Array  # × product
-    conversion_tc_per_ha: Array  # × origin × target × pool
-    n2o_tco2e_per_ha: Array  # × origin × target
+    change_tc_per_ha: Array  # for each row of the changes, × pool
+    change_n2o_tco2e_per_ha: Array  # for each row
+    change_tco2e_per_ha: Array  # for each row: the pools and N2O together
     growth_tco2e_per_year: Array  # × forest class
     practice_tco2e_per_year: Array  # × class
     land_flow_tco2e_per_year: Array  # × class: conversions, growth and practices
     wood_flow_tco2e_per_year: Array  # × product
+
+    @property
+    def conversion_tc_per_ha(self) -> Array:
+        """Unit × origin × target × pool, whether or not the change takes place."""
+        return conversions.tc_per_ha(self.assumptions, self.stock_tc_per_ha)
+
+    @property
+    def n2o_tco2e_per_ha(self) -> Array:
+        """Unit × origin × target."""
+        method = self.assumptions.settings.method
+        return conversions.tco2e_per_ha(self.conversion_tc_per_ha, method)[1]
 
     @property
     def stock_tc(self) -> Array:
@@ -50,31 +66,28 @@ class Balance:
 
     @property
     def deposit_tco2e_per_year(self) -> dict[str, Array]:
+        rows = self.land_flow_tco2e_per_year @ DEPOSIT_ROW
         wood = self.wood_flow_tco2e_per_year.sum(axis=1)
-        flows = dict(
-            zip(land.KEYS, self.land_flow_tco2e_per_year.T, strict=True), wood_products=wood
-        )
-        return {
-            row: np.sum([flows[key] for key in keys], axis=0)
-            for row, keys in land.DEPOSIT_ROWS.items()
-        }
+        return dict(zip(land.DEPOSIT_ROWS, rows.T, strict=True), wood_products=wood)
 
 
-def compute(units: Units, references: References, settings: Settings) -> Balance:
-    """One EPCI, a grouping or all of France."""
-    return balance(overlay(defaults(units, references, settings)))
+def compute(
+    units: Units, references: References, settings: Settings, *, merged: bool = False
+) -> Balance:
+    """One commune, one EPCI, a grouping or all of France. `merged` is quicker where only sums matter."""
+    return balance(overlay(defaults(units, references, settings, merged=merged)))
 
 
 def balance(given: Assumptions) -> Balance:
     references = given.references
     density = stock_tc_per_ha(given)
-    converted = conversions.tc_per_ha(given, density)
+    converted = conversions.tc_per_ha(given, density, given.changes.where)
     per_ha, n2o = conversions.tco2e_per_ha(converted, given.settings.method)
     growth = given.inventory_ha * given.forests[..., NET_GROWTH] * CO2_PER_C
     rates = references.practice_tc_per_ha_per_year.sum(axis=1)
     practised = (given.practices_ha * rates) @ _PRACTICE_LAND * CO2_PER_C
     # A conversion is booked to what the land becomes.
-    flow = (given.changes_ha_per_year * per_ha).sum(axis=1) + practised
+    flow = given.changes.by_target(per_ha, len(given.units)) + practised
     flow[:, FOREST] += growth
     own, national = wood_basis(given)
     return Balance(
@@ -84,8 +97,9 @@ def balance(given: Assumptions) -> Balance:
         hedgerow_stock_tc=given.hedgerows_ha * given.hedgerow_tc_per_ha,
         agroforestry_stock_tc=(given.agroforestry_ha * given.agroforestry_tc_per_ha).sum(axis=1),
         wood_stock_tc=own / national * references.wood_stock_tco2e / CO2_PER_C,
-        conversion_tc_per_ha=converted,
-        n2o_tco2e_per_ha=n2o,
+        change_tc_per_ha=converted,
+        change_n2o_tco2e_per_ha=n2o,
+        change_tco2e_per_ha=per_ha,
         growth_tco2e_per_year=growth,
         practice_tco2e_per_year=practised,
         land_flow_tco2e_per_year=flow,

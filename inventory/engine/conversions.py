@@ -4,42 +4,60 @@ import numpy as np
 
 from . import land, terms
 from .assumptions import Assumptions
+from .changes import SIZE, Where, everywhere
 from .methods import METHODS
 from .references import Array, References
 
 SOIL, BIOMASS, LITTER, DEAD_WOOD = range(len(terms.POOLS))
 
 
-def soil_tc_per_ha(class_soil: Array, references: References, method: str) -> Array:
-    """Unit × origin × target: the share of the difference in stock that 20 years realise."""
-    before = class_soil[:, METHODS[method].soil_origin]
-    return references.soil_shares[method] * (class_soil[:, None, :] - before)
+def soil_tc_per_ha(
+    class_soil: Array, references: References, method: str, where: Where | None = None
+) -> Array:
+    """The share of the difference in stock that 20 years realise."""
+    unit, origin, target = where or everywhere(class_soil.shape[-2])
+    before = class_soil[..., unit, METHODS[method].soil_origin[origin, target]]
+    share = references.soil_shares[method][origin, target]
+    return np.asarray(share * (class_soil[..., unit, target] - before))
 
 
-def default_tc_per_ha(assumptions: Assumptions, stock_tc_per_ha: Array) -> Array:
-    """Unit × origin × target × (soil, biomass, litter), as follows from the stocks."""
-    method = METHODS[assumptions.settings.method]
+def default_tc_per_ha(
+    assumptions: Assumptions, stock_tc_per_ha: Array, where: Where | None = None
+) -> Array:
+    """… × (soil, biomass, litter), as follows from the stocks, which are … × unit × class × pool.
+
+    It is given for the changes of `where`, or else for each unit × origin × target.
+    """
+    name = assumptions.settings.method
+    method, where = METHODS[name], where or everywhere(stock_tc_per_ha.shape[-3])
+    unit, origin, target = where
     standing = stock_tc_per_ha[..., BIOMASS] + stock_tc_per_ha[..., DEAD_WOOD]
-    amounts = np.empty((*standing.shape, len(land.KEYS), len(terms.CONVERSION_POOLS)))
-    amounts[..., SOIL] = soil_tc_per_ha(
-        stock_tc_per_ha[..., SOIL], assumptions.references, assumptions.settings.method
-    )
+    soil = soil_tc_per_ha(stock_tc_per_ha[..., SOIL], assumptions.references, name, where)
+    amounts = np.empty((*soil.shape, len(terms.CONVERSION_POOLS)))
+    amounts[..., SOIL] = soil
     amounts[..., BIOMASS] = (
-        method.biomass_gained * standing[:, None, :]
-        - method.biomass_lost * standing[:, :, None]
-        + method.biomass_fixed_tc_per_ha
+        method.biomass_gained[origin, target] * standing[..., unit, target]
+        - method.biomass_lost[origin, target] * standing[..., unit, origin]
+        + method.biomass_fixed_tc_per_ha[origin, target]
     )
-    amounts[..., LITTER] = (
-        method.litter_sign * stock_tc_per_ha[:, land.BROADLEAF, LITTER, None, None]
-    )
+    litter = stock_tc_per_ha[..., land.BROADLEAF, LITTER]
+    amounts[..., LITTER] = method.litter_sign[origin, target] * litter[..., unit]
     return amounts
 
 
-def tc_per_ha(assumptions: Assumptions, stock_tc_per_ha: Array) -> Array:
-    amounts = default_tc_per_ha(assumptions, stock_tc_per_ha)
+def tc_per_ha(
+    assumptions: Assumptions, stock_tc_per_ha: Array, where: Where | None = None
+) -> Array:
+    """The same, with the user's own amounts."""
+    where = where or everywhere(stock_tc_per_ha.shape[-3])
+    amounts = default_tc_per_ha(assumptions, stock_tc_per_ha, where)
+    if not assumptions.settings.conversion_tc_per_ha:
+        return amounts
+    table = np.full((SIZE, SIZE, len(terms.CONVERSION_POOLS)), np.nan)
     for entered in assumptions.settings.conversion_tc_per_ha:
-        amounts[:, *entered.position, terms.CONVERSION_POOLS.index(entered.pool)] = entered.value
-    return amounts
+        table[*entered.position, terms.CONVERSION_POOLS.index(entered.pool)] = entered.value
+    own = table[where[1:]]
+    return np.where(np.isnan(own), amounts, own)
 
 
 def n2o_tco2e(soil_and_litter_tc: Array, method: str) -> Array:

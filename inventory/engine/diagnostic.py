@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from . import VERSION, areas, land, sensitivity, terms
-from .alerts import alerts
-from .assumptions import Assumptions, defaults, overlay
-from .balance import Balance, balance, compute
+from .alerts import alerts, estimated_share
+from .assumptions import Assumptions, defaults, overlay, under
+from .balance import Balance, balance
 from .entries import catalogue, default_values
 from .lines import USER, Line, explain, known
 from .references import FOREST_MEASURES, Provenance, References
@@ -27,7 +27,7 @@ _OWN_SOURCES = {
 
 
 def diagnose(units: Units, references: References, settings: Settings) -> Json:
-    base = defaults(units, references, settings)
+    base = defaults(units, references, settings, merged=True)
     result = balance(overlay(base))
     given, lines = result.assumptions, explain(result)
     flows = dict(zip(land.KEYS, result.land_flow_tco2e_per_year.sum(axis=0).tolist(), strict=True))
@@ -40,7 +40,7 @@ def diagnose(units: Units, references: References, settings: Settings) -> Json:
         "settings": settings.as_json(),
         "assumptions": {
             "method": settings.method,
-            "wood_approach": settings.wood_approach,
+            "wood_approach": given.settings.wood_approach,
             "sealed_share": settings.sealed_share,
             "forest_campaign": given.campaign,
             "soil_zone": settings.soil_zone,
@@ -53,7 +53,8 @@ def diagnose(units: Units, references: References, settings: Settings) -> Json:
         "deposit_tco2e_per_year": deposit,
         "harvest_m3_per_year": harvest | settings.harvest_m3_per_year,
         "forests": _forests(result),
-        "campaigns_tco2e_per_year": _campaigns(result),
+        "campaigns_tco2e_per_year": _campaigns(base, result),
+        "averaged": len(given.units) > 1,
         "sensitivity": sensitivity.ranked(
             [(s.label, s.by_row.sum(axis=1)) for s in sensitivity.shifts(result)]
         ),
@@ -83,6 +84,7 @@ def totals(result: Balance) -> Json:
         "sequestration_tco2e_per_year": flow,
         "area_ha": area_ha,
         "population": population,
+        "estimated_share": estimated_share(given),
         "stock_tc_per_ha": ratio(counted, given.extent_ha[whole].sum()),
         "stock_tc_per_inhabitant": ratio(counted, given.units.population[whole].sum()),
         "sequestration_tco2e_per_ha_per_year": ratio(flow, area_ha),
@@ -117,7 +119,7 @@ def _default(base: Assumptions) -> Json | None:
     own = base.settings.entered() or base.settings.soil_zone or base.settings.greco
     if not own or base.units.described.any():
         return None
-    result = compute(base.units, base.references, national)
+    result = balance(under(base, national))
     return {"totals": totals(result), "deposit_tco2e_per_year": _deposit(result)}
 
 
@@ -160,16 +162,15 @@ def _forests(result: Balance) -> Json:
     }
 
 
-def _campaigns(result: Balance) -> dict[str, float]:
+def _campaigns(base: Assumptions, result: Balance) -> dict[str, float]:
     """The total under each campaign that the territory can take, all else being equal."""
     given = result.assumptions
     outcomes = {given.campaign: float(result.flow_tco2e_per_year.sum())}
-    for campaign in terms.CAMPAIGNS:
+    for campaign in given.references.campaigns:
         if campaign not in outcomes:
             settings = given.settings.model_copy(update={"forest_campaign": campaign})
-            other = compute(given.units, given.references, settings)
+            other = balance(overlay(under(base, settings)))
             outcomes.setdefault(other.assumptions.campaign, float(other.flow_tco2e_per_year.sum()))
-            del other  # 12 MB for all of France
     return dict(sorted(outcomes.items()))
 
 

@@ -86,7 +86,7 @@ def default_values(base: Assumptions) -> dict[str, float | None]:
     values: dict[str, Iterable[float | Array]] = {
         "areas_ha": [*areas.total(base.area_ha), base.hedgerows_ha.sum()],
         "forest_inventory_ha": inventory.sum(axis=0),
-        "changes_ha_per_year": base.changes_ha_per_year.sum(axis=0)[distinct],
+        "changes_ha_per_year": base.changes.by_pair()[distinct],
         "practices_ha": base.practices_ha.sum(axis=0),
         "agroforestry": [0, np.nan] * len(terms.AGROFORESTRY),
         "soil_tc_per_ha": mean(soil, by_group),

@@ -15,6 +15,17 @@ from .references import (
 )
 from .settings import Settings
 from .units import Units
+from .validation import InvalidInput
+
+
+def check_campaign(references: References, settings: Settings) -> None:
+    campaign = settings.with_defaults(references.default_choices).forest_campaign
+    if campaign not in references.campaigns:
+        raise InvalidInput.at(
+            "forest_campaign",
+            f"L’inventaire forestier {campaign} n’existe pas par commune : choisissez "
+            f"{' ou '.join(references.campaigns)}, ou bien l’édition epci-2022.",
+        )
 
 
 def campaign_in_force(units: Units, settings: Settings) -> str:
@@ -33,28 +44,30 @@ def forest_references(
         return np.repeat(row[None], len(units), axis=0)
     if campaign != terms.OWN_CAMPAIGN:
         return _by_greco(units, references, campaign)
-    own = units.own_forests.copy()
+    own = units.profiles.own_forests[units.profile]
+    felled_m3 = own[..., HARVEST_M3].copy()
     volumes = [HARVEST_M3, TC_PER_M3]
     if np.isnan(own[..., volumes]).any():
         later = _by_greco(units, references, terms.FALLBACK_CAMPAIGN)[..., volumes]
         own[..., volumes] = np.where(np.isnan(own[..., volumes]), later, own[..., volumes])
     own[..., DEAD] = 0
-    own[..., HARVEST] = units.own_forests[..., HARVEST_M3]
+    own[..., HARVEST] = felled_m3
     own[..., [PRODUCTION, HARVEST, MORTALITY]] *= own[..., TC_PER_M3, None]
     return own
 
 
 def _by_greco(units: Units, references: References, campaign: str) -> Array:
     table = references.forests[campaign]
-    mixed = units.greco_weights @ table.reshape(len(table), -1)
-    return mixed.reshape(len(units), *table.shape[1:])
+    mixed = units.profiles.greco_weights @ table.reshape(len(table), -1)
+    return np.asarray(mixed.reshape(-1, *table.shape[1:])[units.profile])
 
 
 def national_poplar(references: References) -> Array:
-    return np.asarray(references.forests[terms.FALLBACK_CAMPAIGN][-1, -1])
+    france = terms.FOREST_REGIONS.index(terms.FRANCE)
+    return np.asarray(references.forests[terms.FALLBACK_CAMPAIGN][france, -1])
 
 
 def harvest_m3_per_ha(units: Units, references: References, forests: Array) -> Array:
     """Unit × forest class × wood use: stems, plus branches, less losses."""
     felled = forests[..., HARVEST_M3] * references.harvest_factors
-    return felled[:, :, None] * units.harvest_shares[:, None, :]
+    return felled[:, :, None] * units.profiles.harvest_shares[units.profile, None, :]

@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .balance import Balance
-from .references import Array
+from .assumptions import Assumptions
+from .balance import Balance, balance
+from .references import Array, Index
+
+_UNITS_AT_ONCE = 4000
 
 
 class Indicator(NamedTuple):
@@ -29,11 +32,50 @@ INDICATORS = {
 }
 
 
+class Tally(NamedTuple):
+    """Amounts that add up over units. A stock is NaN where it is unknown."""
+
+    area_ha: Array
+    population: Array
+    stock_tc: Array
+    wood_stock_tc: Array
+    deposit_tco2e_per_year: Array  # × row of the deposit table
+
+    @classmethod
+    def of(cls, result: Balance) -> "Tally":
+        given = result.assumptions
+        deposit = np.column_stack(list(result.deposit_tco2e_per_year.values()))
+        wood_tc = result.wood_stock_tc.sum(axis=1)
+        return cls(given.extent_ha, given.units.population, result.stock_tc, wood_tc, deposit)
+
+    @property
+    def flow_tco2e_per_year(self) -> Array:
+        return np.asarray(self.deposit_tco2e_per_year.sum(axis=1))
+
+    def summed(self, members: Index, starts: Index) -> "Tally":
+        """For territories whose units follow one another in `members`, from each of `starts`."""
+        return Tally(*(np.add.reduceat(column[members], starts) for column in self))
+
+    def indicators(self) -> dict[str, Array]:
+        sizes = np.ones_like(self.area_ha), self.area_ha, self.population
+        bases = [np.where(size > 0, size, np.nan) for size in sizes]
+        ratios = [
+            amount / base for amount in (self.flow_tco2e_per_year, self.stock_tc) for base in bases
+        ]
+        return dict(zip(INDICATORS, [*ratios, self.area_ha, self.population], strict=True))
+
+
+def tally(given: Assumptions) -> Tally:
+    """For each unit. They are taken a part at a time, which bounds memory for all of France."""
+    if len(given.units) <= _UNITS_AT_ONCE:
+        return Tally.of(balance(given))
+    parts = [
+        Tally.of(balance(given.part(first, first + _UNITS_AT_ONCE)))
+        for first in range(0, len(given.units), _UNITS_AT_ONCE)
+    ]
+    return Tally(*map(np.concatenate, zip(*parts, strict=True)))
+
+
 def by_unit(result: Balance) -> dict[str, Array]:
     """NaN where unknown."""
-    area_ha, population = result.assumptions.extent_ha, result.assumptions.units.population
-    bases = [np.where(b > 0, b, np.nan) for b in (np.ones_like(area_ha), area_ha, population)]
-    ratios = [
-        amount / base for amount in (result.flow_tco2e_per_year, result.stock_tc) for base in bases
-    ]
-    return dict(zip(INDICATORS, [*ratios, area_ha, population], strict=True))
+    return Tally.of(result).indicators()

@@ -116,6 +116,11 @@ class _Writer:
             return f"forest_{terms.FALLBACK_CAMPAIGN}_{measure}"
         if self.given.campaign == terms.OWN_CAMPAIGN:
             return "forest_live" if measure == "dead" else f"forest_{measure}"
+        finer = self.given.references.has_forest_groups and not (
+            self.settings.greco or self.described or key == "forest_poplar"
+        )
+        if finer and self.given.campaign == terms.LATEST_CAMPAIGN:
+            return f"forest_groups_{measure}"
         return f"forest_{self.given.campaign}_{measure}"
 
     def soil_path(self, key: str) -> str:
@@ -189,10 +194,12 @@ class _Writer:
             )
 
     def conversions(self) -> Iterator[Line]:
-        changes, method = self.given.changes_ha_per_year, self.settings.method
-        total = changes.sum(axis=0)
-        amounts = self.mean(self.balance.conversion_tc_per_ha, changes)
-        n2o = self.mean(self.balance.n2o_tco2e_per_ha, changes)
+        changes, method = self.given.changes, self.settings.method
+        total = changes.by_pair()
+        rates = *self.balance.change_tc_per_ha.T, self.balance.change_n2o_tco2e_per_ha
+        means = np.stack([changes.by_pair(rate) for rate in rates], axis=-1)
+        means /= np.where(total > 0, total, 1)[..., None]
+        amounts, n2o = means[..., :-1], means[..., -1]
         for i, j in np.argwhere(total > 0).tolist():
             origin, target = land.KEYS[i], land.KEYS[j]
             pair, label = f"{origin}.{target}", land.pair_label(origin, target)
@@ -207,7 +214,7 @@ class _Writer:
             rate = self.term(f"n2o_tco2e_per_ha.{pair}", n2o[i, j], "tCO₂e/ha", f"n2o_{method}")
             factor = short(METHODS[method].n2o_tco2e_per_tc, 4)
             rate["note"] = f"{factor} tCO₂e par tC perdue par le sol et la litière"
-            if len(changes) == 1:
+            if len(self.given.units) == 1:
                 rate["per_tc_lost"] = METHODS[method].n2o_tco2e_per_tc
             yield _line(("flow", "conversion", target, origin, "n2o"), f"{label} : N₂O", area, rate)
 

@@ -13,6 +13,7 @@ from . import land, terms
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+Index = NDArray[np.intp]
 
 FOREST_MEASURES = (
     "live",
@@ -56,9 +57,34 @@ class References:
         return np.array([stocks[land.SOIL_FOLLOWS.get(g, g)] for g in land.SOIL_GROUPS])
 
     def row(self, quantity: str, key: str) -> dict[str, float]:
-        prefix = f"{key}/"
-        cells = self.tables[quantity].items()
-        return {k.removeprefix(prefix): v for k, v in cells if k.startswith(prefix)}
+        return dict(self._rows.get((quantity, key), {}))
+
+    @cached_property
+    def _rows(self) -> dict[tuple[str, str], dict[str, float]]:
+        rows: dict[tuple[str, str], dict[str, float]] = {}
+        for quantity, cells in self.tables.items():
+            for path, value in cells.items():
+                key, _, column = path.partition("/")
+                rows.setdefault((quantity, key), {})[column] = value
+        return rows
+
+    @cached_property
+    def campaigns(self) -> tuple[str, ...]:
+        return tuple(c for c in terms.CAMPAIGNS if f"france_harvest_{c}" in self.tables)
+
+    @cached_property
+    def default_choices(self) -> Mapping[str, str]:
+        """ADEME's defaults at the time of the edition's data."""
+        return terms.CHOICES_2022 if terms.OWN_CAMPAIGN in self.campaigns else terms.CHOICES_TODAY
+
+    @cached_property
+    def has_forest_groups(self) -> bool:
+        return "forest_groups_live" in self.tables
+
+    @cached_property
+    def forest_regions(self) -> tuple[str, ...]:
+        """The GRECOs, France, then the groups of sylvoecoregions if the edition has them."""
+        return terms.FOREST_REGIONS + terms.FOREST_GROUPS * self.has_forest_groups
 
     @cached_property
     def soil_shares(self) -> dict[str, Array]:
@@ -68,11 +94,22 @@ class References:
 
     @cached_property
     def forests(self) -> dict[str, Array]:
-        """By campaign: GRECO (then France) × forest class × measure."""
-        axes = terms.FOREST_REGIONS, land.FORESTS
+        """By campaign: forest region × forest class × measure."""
+
+        def value(campaign: str, region: str, forest: str, measure: str) -> float:
+            by_greco = self.tables[f"forest_{campaign}_{measure}"]
+            if region in terms.FOREST_REGIONS:
+                return by_greco[f"{region}/{forest}"]
+            latest = campaign == terms.LATEST_CAMPAIGN
+            finer = self.tables[f"forest_groups_{measure}"] if latest else {}
+            return finer.get(f"{region}/{forest}", by_greco[f"{region[0]}/{forest}"])
+
         return {
-            campaign: np.stack(
-                [self.array(f"forest_{campaign}_{m}", *axes) for m in FOREST_MEASURES], axis=-1
+            campaign: np.array(
+                [
+                    [[value(campaign, r, f, m) for m in FOREST_MEASURES] for f in land.FORESTS]
+                    for r in self.forest_regions
+                ]
             )
             for campaign in terms.CAMPAIGNS[1:]
         }
@@ -96,4 +133,4 @@ class References:
 
     @cached_property
     def france_harvest_m3_per_year(self) -> dict[str, Array]:
-        return {c: self.array(f"france_harvest_{c}", terms.WOOD_PRODUCTS) for c in terms.CAMPAIGNS}
+        return {c: self.array(f"france_harvest_{c}", terms.WOOD_PRODUCTS) for c in self.campaigns}

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from . import conversions, land, terms
-from .balance import Balance
+from .balance import DEPOSIT_ROW, Balance
 from .conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
 from .references import Array
 
 _UNITS_AT_ONCE = 2000  # bounds memory for a large grouping
-ROWS = np.array([[key in keys for keys in land.DEPOSIT_ROWS.values()] for key in land.KEYS], float)
+ROWS = DEPOSIT_ROW
 WOOD_ROW = np.array([row == "wood_products" for row in land.DEPOSIT_ROWS], float)
 
 
@@ -64,13 +64,11 @@ def _conversion_flows(result: Balance) -> Array:
 
     def flows(first: int) -> Array:
         stocks = stock_variants(result, slice(first, first + at_once))
-        converted = conversions.tc_per_ha(given, stocks.reshape(-1, *stocks.shape[2:]))
+        converted = conversions.tc_per_ha(given, stocks, given.changes.where)
         per_ha, _ = conversions.tco2e_per_ha(converted, given.settings.method)
-        per_ha = per_ha.reshape(len(stocks), -1, *per_ha.shape[1:])
-        return np.asarray((per_ha * given.changes_ha_per_year).sum((1, 2)))
+        return np.asarray((per_ha * given.changes.ha_per_year) @ ROWS[given.changes.target])
 
-    firsts = range(0, 1 + 2 * len(_STOCKS), at_once)
-    return np.asarray(np.concatenate([flows(first) for first in firsts]) @ ROWS)
+    return np.concatenate([flows(first) for first in range(0, 1 + 2 * len(_STOCKS), at_once)])
 
 
 def shifts(result: Balance) -> list[Shift]:

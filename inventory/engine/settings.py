@@ -1,6 +1,6 @@
 """The settings object: every choice that a user can lay over a territory's defaults."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 from pydantic import Field, ValidationInfo, field_validator
@@ -61,7 +61,10 @@ class Agroforestry(Model):
 
 
 class Settings(Model):
-    """Every key is optional. An entered 0 is a value, not an absence."""
+    """Every key is optional. An entered 0 is a value, not an absence.
+
+    On communes-2026, `forest_campaign` defaults to 2020-2024 and `wood_approach` to production.
+    """
 
     method: Annotated[str, OneOf(terms.METHODS)] = described("Méthode", default="aldo")
     wood_approach: Annotated[str, OneOf(terms.WOOD_APPROACHES)] = described(
@@ -135,6 +138,11 @@ class Settings(Model):
             elif isinstance(value, float) and name not in CHOICES:
                 figures[name] = value
         return figures
+
+    def with_defaults(self, choices: Mapping[str, str]) -> "Settings":
+        """`choices` stand in for those that were not made."""
+        unmade = {k: v for k, v in choices.items() if k not in self.model_fields_set}
+        return self.model_copy(update=unmade) if unmade else self
 
     def national(self) -> "Settings":
         """The same choices of method, on the territory's published data alone."""

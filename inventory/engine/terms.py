@@ -8,6 +8,9 @@ METHODS = {"aldo": "ALDO (chiffres de l’ADEME)", "corrected": "Corrigée"}
 WOOD_APPROACHES = {"consumption": "Consommation (population)", "production": "Production (récolte)"}
 CAMPAIGNS = ("2012-2016", "2016-2020", "2020-2024")
 OWN_CAMPAIGN, FALLBACK_CAMPAIGN, LATEST_CAMPAIGN = CAMPAIGNS
+# The defaults that differ from one edition to the other.
+CHOICES_2022 = {"forest_campaign": OWN_CAMPAIGN, "wood_approach": "consumption"}
+CHOICES_TODAY = {"forest_campaign": LATEST_CAMPAIGN, "wood_approach": "production"}
 
 POOLS = {"soil": "Sol", "biomass": "Biomasse", "litter": "Litière", "dead_wood": "Bois mort"}
 CONVERSION_POOLS = ("soil", "biomass", "litter")
@@ -48,6 +51,12 @@ GRECOS = {
 }
 FRANCE = "France"
 FOREST_REGIONS = (*GRECOS, FRANCE)
+# IGN's groups of sylvoecoregions: a GRECO's letter, and a number.
+FOREST_GROUPS = tuple(
+    f"{greco}{number}"
+    for greco, count in zip(GRECOS, (3, 9, 5, 1, 2, 5, 9, 4, 2, 4, 1), strict=True)
+    for number in range(1, count + 1)
+)
 
 REGIONS = {
     "84": "Auvergne-Rhône-Alpes",

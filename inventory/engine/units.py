@@ -1,22 +1,26 @@
 """What an edition knows of its units, as arrays with the units on the first axis.
 
-A territory is a set of units. NaN stands for a figure that the source does not give.
+A territory is a set of units: EPCIs in one edition, communes in the other. NaN stands for a figure
+that the source does not give.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import land, terms
-from .references import FOREST_MEASURES, Array, Mask, References
+from .changes import Changes, CoverChanges
+from .references import FOREST_MEASURES, Array, Index, Mask, References
 
 Figures = Mapping[str, Mapping[str, float]]
+Texts = NDArray[np.object_]
 
 # Until it is split, built land sits in the sealed class's place.
-_COVER_INDEX = {**land.INDEX, land.BUILT: land.SEALED}
+COVER_INDEX = {**land.INDEX, land.BUILT: land.SEALED}
 
 
 class Unit(NamedTuple):
@@ -29,77 +33,174 @@ class Unit(NamedTuple):
     figures: Figures
     borrowed_cover: bool = False
     described: bool = False
+    department: str = ""
+
+
+@dataclass(frozen=True)
+class Profiles:
+    """Sets of references. An EPCI has its own; neighbouring communes share one."""
+
+    soil_zones: Texts  # the main one
+    departments: Texts
+    soil_tc_per_ha: Array  # × soil group
+    biomass_tc_per_ha: Array  # × class, outside forests
+    own_forests: Array  # × forest class × measure; production, harvest and mortality in m³
+    greco_weights: Array  # × the edition's forest regions
+    harvest_shares: Array  # × wood use
+
+    def __len__(self) -> int:
+        return len(self.soil_zones)
+
+    def take(self, rows: Index) -> "Profiles":
+        return Profiles(*(getattr(self, name)[rows] for name in _PROFILE_FIELDS))
 
 
 @dataclass(frozen=True)
 class Units:
-    codes: NDArray[np.object_]
-    names: NDArray[np.object_]
-    soil_zones: NDArray[np.object_]  # the main one
-    population: Array
-    total_area_ha: Array
+    codes: Texts
+    names: Texts
     borrowed_cover: Mask
     described: Mask
+    # A commune's areas are shared out from those of its EPCI of 2018, its parent. They are exact
+    # only in a territory that holds all `parent_size` communes; an unsound parent's size is 0.
+    parent: Index
+    parent_size: Index
+    population: Array
+    total_area_ha: Array
     cover_ha: Array  # × class
     unclassified_ha: Array
-    cover_changes_ha_per_year: Array  # × origin × target
     hedgerows_ha: Array
-    soil_tc_per_ha: Array  # × soil group
-    biomass_tc_per_ha: Array  # × class, outside forests
     inventory_ha: Array  # × forest class
-    own_forests: Array  # × forest class × measure; production, harvest and mortality in m³
-    greco_weights: Array  # × GRECO, then France
     harvest_m3_per_year: Array  # × wood use
-    harvest_shares: Array  # × wood use
+    cover_changes: CoverChanges
+    profile: Index  # its position in `profiles`
+    profiles: Profiles
+    are_communes: bool = False
 
     def __len__(self) -> int:
         return len(self.codes)
 
-    def take(self, positions: Sequence[int]) -> "Units":
+    def __getattr__(self, name: str) -> Any:
+        """Each field of `Profiles` can be read by unit."""
+        if name not in _PROFILE_FIELDS:
+            raise AttributeError(name)
+        return getattr(self.profiles, name)[self.profile]
+
+    def take(self, positions: Sequence[int] | Index) -> "Units":
         rows = np.asarray(positions, dtype=np.intp)
-        return Units(*(getattr(self, field.name)[rows] for field in fields(self)))
+        used, profile = self.profile[rows], np.arange(len(rows))
+        if self.are_communes:
+            used, profile = np.unique(used, return_inverse=True)
+        return Units(
+            **{name: getattr(self, name)[rows] for name in (*_FACTS, *_AMOUNTS)},
+            cover_changes=self.cover_changes.take(rows),
+            profile=profile,
+            profiles=self.profiles.take(used),
+            are_communes=self.are_communes,
+        )
+
+    @cached_property
+    def _by_profile(self) -> tuple[Index, Index]:
+        order = np.argsort(self.profile, kind="stable")
+        return order, self.profile[order].searchsorted(np.arange(len(self.profiles)))
+
+    def summed(self, amounts: Array) -> Array:
+        """By profile."""
+        order, starts = self._by_profile
+        return np.add.reduceat(amounts[order], starts)
+
+    @cached_property
+    def merged(self) -> "Units":
+        """One unit for each profile, named after its first member. It has no published changes."""
+        order, starts = self._by_profile
+        merged: dict[str, Any] = {name: getattr(self, name)[order[starts]] for name in _FACTS}
+        merged |= {name: self.summed(getattr(self, name)) for name in _AMOUNTS}
+        nothing = self.cover_changes.take(starts[:0])
+        return replace(self, **merged, cover_changes=nothing, profile=np.arange(len(starts)))
+
+    def is_estimated(self) -> Mask:
+        return np.asarray(np.bincount(self.parent)[self.parent] != self.parent_size)
+
+
+_PROFILE_FIELDS = tuple(field.name for field in fields(Profiles))
+_FACTS = "codes", "names", "borrowed_cover", "described", "parent", "parent_size"
+_AMOUNTS = (
+    "population",
+    "total_area_ha",
+    "cover_ha",
+    "unclassified_ha",
+    "hedgerows_ha",
+    "inventory_ha",
+    "harvest_m3_per_year",
+)
 
 
 def stack(units: Iterable[Unit], references: References) -> Units:
-    rows = [_row(unit, references) for unit in units]
-    columns: dict[str, Any] = {
-        name: np.array(
-            [row[name] for row in rows],
-            object if name in ("codes", "names", "soil_zones") else None,
-        )
-        for name in rows[0]
+    """Units that each have their own published figures and references."""
+    rows, profiles, changes = [], [], []
+    for position, unit in enumerate(units):
+        rows.append(_row(unit))
+        profiles.append(_profile(unit, references))
+        changes += [(position, *row) for row in _pairs(unit.figures.get("cover_changes", {}))]
+    *where, ha_per_year = np.array(changes, float).reshape(-1, 4).T
+    unit_of, origin, target = (column.astype(np.intp) for column in where)
+    return Units(
+        **_columns(rows),
+        parent=np.arange(len(rows)),
+        parent_size=np.ones(len(rows), np.intp),
+        cover_changes=CoverChanges.of(Changes(unit_of, origin, target, ha_per_year)),
+        profile=np.arange(len(rows)),
+        profiles=Profiles(**_columns(profiles)),
+    )
+
+
+def profiles_of(units: Iterable[Unit], references: References) -> Profiles:
+    return Profiles(**_columns([_profile(unit, references) for unit in units]))
+
+
+def _columns(rows: list[dict[str, Any]]) -> dict[str, Any]:
+    columns = {
+        name: np.array([row[name] for row in rows], object if isinstance(first, str) else None)
+        for name, first in rows[0].items()
     }
     for column in columns.values():
         column.flags.writeable = False  # shared by every request
-    return Units(**columns)
+    return columns
 
 
-def _row(unit: Unit, references: References) -> dict[str, Any]:
+def _row(unit: Unit) -> dict[str, Any]:
     figures = unit.figures
     cover = figures.get("land_cover")
-    biomass = figures.get("biomass") or references.row("biomass_by_region", unit.region)
-    shares = references.array("harvest_share", [unit.region], terms.WOOD_PRODUCTS)[0] / 100
-    grecos = _vector(figures.get("greco_weights") or {terms.FRANCE: 1}, terms.FOREST_REGIONS)
     return {
         "codes": unit.code,
         "names": unit.name,
-        "soil_zones": unit.soil_zone,
         "population": float(unit.population),
         "total_area_ha": float(unit.total_area_ha or np.nan),
         "borrowed_cover": unit.borrowed_cover,
         "described": unit.described,
         "cover_ha": np.full(len(land.KEYS), np.nan) if cover is None else cover_vector(cover),
         "unclassified_ha": float((cover or {}).get(land.UNCLASSIFIED, 0)),
-        "cover_changes_ha_per_year": change_matrix(figures.get("cover_changes", {})),
         "hedgerows_ha": float(figures.get("hedgerows", {}).get("hedgerows", 0)),
+        "inventory_ha": _vector(figures.get("forest_inventory", {}), land.FORESTS),
+        "harvest_m3_per_year": _vector(figures.get("harvest", {}), terms.WOOD_USES),
+    }
+
+
+def _profile(unit: Unit, references: References) -> dict[str, Any]:
+    figures = unit.figures
+    biomass = figures.get("biomass") or references.row("biomass_by_region", unit.region)
+    shares = references.array("harvest_share", [unit.region], terms.WOOD_PRODUCTS)[0] / 100
+    weights = figures.get("greco_weights") or {terms.FRANCE: 1}
+    grecos = _vector(weights, references.forest_regions)
+    return {
+        "soil_zones": unit.soil_zone,
+        "departments": unit.department,
         "soil_tc_per_ha": references.soil_tc_per_ha(figures["soil"]),
         "biomass_tc_per_ha": _vector(biomass, land.KEYS),
-        "inventory_ha": _vector(figures.get("forest_inventory", {}), land.FORESTS),
         "own_forests": np.column_stack(
             [_vector(figures.get(f"forest_{m}", {}), land.FORESTS, np.nan) for m in FOREST_MEASURES]
         ),
         "greco_weights": grecos / grecos.sum(),
-        "harvest_m3_per_year": _vector(figures.get("harvest", {}), terms.WOOD_USES),
         "harvest_shares": np.append(shares, 1 - shares.sum()),
     }
 
@@ -113,15 +214,22 @@ def cover_vector(cover: Mapping[str, float]) -> Array:
     vector = np.zeros(len(land.KEYS))
     for group, area_ha in cover.items():
         if group != land.UNCLASSIFIED:
-            vector[_COVER_INDEX[group]] += area_ha
+            vector[COVER_INDEX[group]] += area_ha
     return vector
+
+
+def _pairs(changes: Mapping[str, float]) -> list[tuple[int, int, float]]:
+    groups = ((*pair.split("/"), area_ha) for pair, area_ha in changes.items())
+    return [
+        (COVER_INDEX[str(origin)], COVER_INDEX[str(target)], float(area_ha))
+        for origin, target, area_ha in groups
+        if land.UNCLASSIFIED not in (origin, target)
+    ]
 
 
 def change_matrix(changes: Mapping[str, float]) -> Array:
     """Hectares by "origin/target" groups of land cover, on two class axes."""
     matrix = np.zeros((len(land.KEYS), len(land.KEYS)))
-    for pair, area_ha in changes.items():
-        origin, target = pair.split("/")
-        if land.UNCLASSIFIED not in (origin, target):
-            matrix[_COVER_INDEX[origin], _COVER_INDEX[target]] += area_ha
+    for origin, target, area_ha in _pairs(changes):
+        matrix[origin, target] += area_ha
     return matrix

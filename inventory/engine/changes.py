@@ -1,0 +1,105 @@
+"""Land-use changes as rows. Of France's seven million communes × pairs, some 50,000 are not 0."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from . import land
+from .references import Array, Index, Mask
+
+SIZE = len(land.KEYS)
+# Positions on three axes: unit, origin class and target class. They broadcast together.
+Where = tuple[Index, Index, Index]
+
+
+class Changes(NamedTuple):
+    """Several rows may share a unit and a pair: they add up."""
+
+    unit: Index
+    origin: Index
+    target: Index
+    ha_per_year: Array
+
+    @property
+    def where(self) -> Where:
+        return self.unit, self.origin, self.target
+
+    def by_pair(self, weights: Array | float = 1) -> Array:
+        """Origin × target: the sum of hectares × `weights`, which has a value for each row."""
+        return add_up(self.origin * SIZE + self.target, self.ha_per_year * weights, SIZE, SIZE)
+
+    def by_target(self, weights: Array, units: int) -> Array:
+        """Unit × target."""
+        return add_up(self.unit * SIZE + self.target, self.ha_per_year * weights, units, SIZE)
+
+    def dense(self, units: int) -> Array:
+        return add_up(self._cells(self.unit), self.ha_per_year, units, SIZE, SIZE)
+
+    def select(self, rows: Mask) -> "Changes":
+        return Changes(*(column[rows] for column in self))  # type: ignore[arg-type]
+
+    def scaled(self, factors: Array) -> "Changes":
+        """`factors` is origin × target."""
+        return self._replace(ha_per_year=self.ha_per_year * factors[self.origin, self.target])
+
+    def plus(self, other: "Changes") -> "Changes":
+        return Changes(*map(np.concatenate, zip(self, other, strict=True)))
+
+    def grouped(self, group_of_unit: Index) -> "Changes":
+        cells, rows = np.unique(self._cells(group_of_unit[self.unit]), return_inverse=True)
+        summed = add_up(rows, self.ha_per_year, len(cells))
+        return Changes(cells // SIZE**2, cells // SIZE % SIZE, cells % SIZE, summed)
+
+    def _cells(self, unit: Index) -> Index:
+        return (unit * SIZE + self.origin) * SIZE + self.target
+
+
+def add_up(cells: Index, values: Array, *shape: int) -> Array:
+    summed = np.bincount(cells, values, int(np.multiply.reduce(shape)))
+    return summed.astype(float, copy=False).reshape(shape)
+
+
+def everywhere(units: int) -> Where:
+    """Every pair of every unit."""
+    classes = np.arange(SIZE)
+    return np.arange(units)[:, None, None], classes[:, None], classes
+
+
+def of_pairs(origin: Index, target: Index, ha_per_year: Array) -> Changes:
+    """`ha_per_year` is unit × pair."""
+    unit, pair = np.nonzero(ha_per_year)
+    return Changes(unit, origin[pair], target[pair], ha_per_year[unit, pair])
+
+
+class CoverChanges(NamedTuple):
+    """Published changes, sorted by unit. Built land is not split yet.
+
+    A change from or to built land has two rows, sealed and grass, each with all of its hectares.
+    """
+
+    rows: Changes
+    wooded_ha_per_year: Array  # what the same unit and origin send to artificial wooded land
+
+    @classmethod
+    def of(cls, published: Changes) -> "CoverChanges":
+        """In `published`, built land sits in the sealed class's place."""
+        rows = published.select(published.origin != published.target)
+        units = np.arange(rows.unit.max(initial=0) + 1)
+        to_built, from_built = (
+            rows.select(end == land.SEALED) for end in (rows.target, rows.origin)
+        )
+        rows = rows.plus(to_built._replace(target=np.full_like(to_built.unit, land.GRASS)))
+        rows = rows.plus(from_built._replace(origin=np.full_like(from_built.unit, land.GRASS)))
+        rows = rows.grouped(units)
+        sources = rows.unit * SIZE + rows.origin
+        wooded = add_up(sources, rows.ha_per_year * (rows.target == land.WOODED), len(units) * SIZE)
+        return cls(rows, wooded[sources])
+
+    def take(self, positions: Index) -> "CoverChanges":
+        _, origin, target, ha_per_year = self.rows
+        first = self.rows.unit.searchsorted(positions)
+        counts = self.rows.unit.searchsorted(positions, "right") - first
+        unit = np.repeat(np.arange(len(positions)), counts)
+        kept = np.arange(len(unit)) + (first - counts.cumsum() + counts)[unit]
+        rows = Changes(unit, origin[kept], target[kept], ha_per_year[kept])
+        return CoverChanges(rows, self.wooded_ha_per_year[kept])
