@@ -1,4 +1,6 @@
-"""The départements of mainland France, by Insee code."""
+"""The départements of mainland France, by Insee code, and the codes that name areas."""
+
+from inventory.engine import terms
 
 _NAMES = """Ain, Aisne, Allier, Alpes-de-Haute-Provence, Hautes-Alpes, Alpes-Maritimes, Ardèche,
 Ardennes, Ariège, Aube, Aude, Aveyron, Bouches-du-Rhône, Calvados, Cantal, Charente,
@@ -32,3 +34,12 @@ _BY_REGION = {
     "94": "2A 2B",
 }
 REGION_OF = {code: region for region, codes in _BY_REGION.items() for code in codes.split()}
+
+FRANCE = "france"
+COMMUNE = "com-"  # before an Insee code
+# The codes that stand for an administrative area, each with its kind and name.
+AREAS = {
+    FRANCE: ("country", "France métropolitaine"),
+    **{f"reg-{code}": ("region", f"Région {name}") for code, name in terms.REGIONS.items()},
+    **{f"dep-{code}": ("department", f"{name} ({code})") for code, name in DEPARTMENTS.items()},
+}

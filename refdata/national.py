@@ -12,14 +12,14 @@ from inventory.engine import land, terms
 from .builtin import Tables
 from .models import Commune, Territory
 
-_CHANGE_YEARS = 6  # 2012 to 2018
-_BORROWED_COVER = ("1", "2", "3", "4", "241400761")
+CHANGE_YEARS = 6  # 2012 to 2018
+BORROWED_COVER = ("1", "2", "3", "4", "241400761")
 # cities.csv gives these territories no commune.
 _DEPARTMENTS = {
     **{"1": "22", "2": "29", "3": "49", "4": "85", "200072122": "77", "247700024": "77"},
     **{"241400761": "14", "243800455": "38", "246900633": "69"},
 }
-_ARRONDISSEMENT = r"751\d\d|6938\d|132\d\d"
+ARRONDISSEMENT = r"751\d\d|6938\d|132\d\d"
 
 _SOILS = {"cultures": "cropland", "prairies": "grassland", "forêts": "forest"}
 _FOREST_TYPES = dict(zip(("Feuillu", "Conifere", "Mixte"), land.FORESTS, strict=False))
@@ -41,25 +41,41 @@ _HARVESTS = {
 }
 
 
+class Published:
+    """The tables that both editions read, by SIREN."""
+
+    def __init__(self, files: Mapping[str, bytes]) -> None:
+        self.epcis = _table(files["epci.csv"], "code")
+        self.names = {
+            str(code): re.sub(r"_(\d\d)$", r" (\1)", name)
+            for code, name in self.epcis["nom"].items()
+        }
+        self.forests = _table(files["biomass-forets.csv"], "siren", "type")
+        self.total_areas = self.forests["SUPERFICIE_EPCI"].groupby("siren").first()
+        # A wholly empty row is missing data.
+        cover = _table(files["clc18.csv"], "siren").dropna(how="all")
+        self.cover_by_code = cover[list(land.CORINE_GROUPS)].astype(float).fillna(0)
+        self.inventory = _select(_table(files["ign19.csv"], "siren"), _INVENTORY)
+        self.hedgerows = _select(_table(files["surface-haies.csv"], "siren"), {"area": "hedgerows"})
+
+
 def read(files: Mapping[str, bytes], tables: Tables) -> tuple[list[Territory], list[Commune]]:
-    epcis = _table(files["epci.csv"], "code")
-    forests = _table(files["biomass-forets.csv"], "siren", "type")
+    published = Published(files)
     regions = _table(files["biomass-hors-forets.csv"], "siren")["CODE_REG"]
-    total_areas = forests["SUPERFICIE_EPCI"].groupby("siren").first()
-    figures = _figures(files, forests)
+    figures = _figures(files, published)
     communes = _communes(files["cities.csv"])
     territories = []
-    for row in epcis.reset_index().to_dict("records"):
+    for row in published.epcis.reset_index().to_dict("records"):
         code = row["code"]
         territory = Territory(
             code=code,
-            name=re.sub(r"_(\d\d)$", r" (\1)", row["nom"]),
+            name=published.names[code],
             kind=row["nature"],
             region=str(int(regions[code])),
             commune_count=row["nombreCommunes"],
             population=row["populationTotale"],
-            total_area_ha=float(total_areas[code]) or None,
-            borrowed_cover=code in _BORROWED_COVER,
+            total_area_ha=float(published.total_areas[code]) or None,
+            borrowed_cover=code in BORROWED_COVER,
             figures=figures[code],
         )
         _locate(territory, communes.get(code, []), tables)
@@ -85,7 +101,7 @@ def _select(frame: pd.DataFrame, keys_by_column: Mapping[str, str]) -> pd.DataFr
     return chosen.T.groupby(list(keys_by_column.values())).sum().T
 
 
-def _figures(files: Mapping[str, bytes], forests: pd.DataFrame) -> dict[str, Tables]:
+def _figures(files: Mapping[str, bytes], published: Published) -> dict[str, Tables]:
     def table(name: str, *keys: str) -> pd.DataFrame:
         return _table(files[f"{name}.csv"], "siren", *keys)
 
@@ -93,13 +109,13 @@ def _figures(files: Mapping[str, bytes], forests: pd.DataFrame) -> dict[str, Tab
         c.ademe_area_name.replace("_", " "): c.key for c in land.CLASSES if c.family != "forest"
     }
     frames = {
-        "land_cover": _select(table("clc18").dropna(how="all"), land.CORINE_GROUPS),
+        "land_cover": _select(published.cover_by_code, land.CORINE_GROUPS),
         "cover_changes": _changes(table("clc18-change")),
-        "hedgerows": _select(table("surface-haies"), {"area": "hedgerows"}),
+        "hedgerows": published.hedgerows,
         "soil": _select(table("ground"), _SOILS),
         "biomass": _select(table("biomass-hors-forets"), biomass),
-        "forest_inventory": _select(table("ign19"), _INVENTORY),
-        **_forests(forests, table("biomasse-forets-peupleraies")),
+        "forest_inventory": published.inventory,
+        **_forests(published.forests, table("biomasse-forets-peupleraies")),
         "harvest": _select(table("produits-bois", "composition"), _HARVESTS).groupby("siren").sum(),
     }
     figures: dict[str, Tables] = defaultdict(dict)
@@ -116,7 +132,7 @@ def _changes(frame: pd.DataFrame) -> pd.DataFrame:
         for column in frame.columns
         if re.fullmatch(r"\d{3}-\d{3}", column)
     }
-    return _select(frame, pairs) / _CHANGE_YEARS
+    return _select(frame, pairs) / CHANGE_YEARS
 
 
 def _forests(stands: pd.DataFrame, poplars: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -135,7 +151,7 @@ def _communes(content: bytes) -> dict[str, list[Commune]]:
     """By the SIREN of their EPCI, which may not be in the edition."""
     frame = pd.read_csv(io.BytesIO(content), sep=";", dtype=str, keep_default_na=False)
     communes = defaultdict(list)
-    for row in frame[~frame["city_code"].str.fullmatch(_ARRONDISSEMENT)].to_dict("records"):
+    for row in frame[~frame["city_code"].str.fullmatch(ARRONDISSEMENT)].to_dict("records"):
         commune = Commune(
             code=row["city_code"],
             name=row["name"],
@@ -158,14 +174,14 @@ def _locate(territory: Territory, communes: list[Commune], tables: Tables) -> No
         territory.figures["greco_weights"] = dict(weights)
         territory.greco = max(sorted(weights), key=weights.__getitem__)
     if communes:
-        territory.department = _commonest([commune.department for commune in communes])
-        territory.soil_zone = _commonest([commune.soil_zone for commune in communes])
+        territory.department = commonest([commune.department for commune in communes])
+        territory.soil_zone = commonest([commune.soil_zone for commune in communes])
     else:
         territory.department = _DEPARTMENTS[territory.code]
         territory.soil_zone = _nearest_zone(territory.figures["soil"], tables["soil_by_zone"])
 
 
-def _commonest(codes: list[str]) -> str:
+def commonest(codes: list[str]) -> str:
     return Counter(sorted(codes)).most_common(1)[0][0]
 
 

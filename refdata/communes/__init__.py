@@ -1,0 +1,1 @@
+"""Edition `communes-2026`. Only loading needs `geography`, `sharing` and `building`, and pandas."""
