@@ -89,6 +89,20 @@ def _forests() -> Tables:
     }
 
 
+def forest_group_tables() -> Tables:
+    """Only significant rows are published: the other groups and classes take their GRECO's."""
+    merged = {"AX": ("A2", "A3"), "BX": ("B1", "B2")}
+    rows = read_table("forest_groups")
+    return {
+        f"forest_groups_{measure}": {
+            f"{group}/{row['forest']}": float(row[measure])
+            for row in rows
+            for group in merged.get(row["group"], [row["group"]])
+        }
+        for measure in FOREST_MEASURES
+    }
+
+
 def starter_territories() -> list[Territory]:
     rows = read_table("starter")
     return [_starter_territory(code, rows) for code in list(rows[0])[2:]]

@@ -19,7 +19,11 @@ LARGEST_FILE_BYTES = 20_000_000
 
 
 class SourceError(Exception):
-    """The data could not be had. The message names the file and the cause."""
+    """The data could not be had. `cause` names the file, and is safe to show to any visitor."""
+
+    def __init__(self, cause: str, place: object = "") -> None:
+        super().__init__(f"{cause.removesuffix('.')} ({place})." if place else cause)
+        self.cause = cause
 
 
 class _Transient(SourceError):
@@ -29,10 +33,11 @@ class _Transient(SourceError):
 class SourceFile(NamedTuple):
     path: str
     sha256: str
+    alias: str = ""  # where two files have the same name
 
     @property
     def name(self) -> str:
-        return self.path.rsplit("/", 1)[-1]
+        return self.alias or self.path.rsplit("/", 1)[-1]
 
     def matches(self, content: bytes) -> bool:
         return hashlib.sha256(content).hexdigest() == self.sha256
@@ -67,9 +72,7 @@ class Fetcher:
         try:
             content = path.read_bytes()
         except OSError as error:
-            raise SourceError(
-                f"{file.name} : fichier introuvable ou illisible ({path})."
-            ) from error
+            raise SourceError(f"{file.name} : fichier introuvable ou illisible.", path) from error
         self.on_bytes(len(content))
         return _checked(file, content)
 
@@ -89,13 +92,13 @@ class Fetcher:
             return _checked(file, bytes(content))
         except requests.Timeout as error:
             failure = _Transient if self.reached else SourceError
-            raise failure(f"{file.name} : {self.source} ne répond pas.") from error
+            raise failure(f"{file.name} : le serveur ne répond pas.", self.source) from error
         except requests.RequestException as error:
             self.on_bytes(-len(content))
             cause = (
                 "transfert interrompu, fichier tronqué" if self.reached else "serveur injoignable"
             )
-            raise _Transient(f"{file.name} : {cause} ({self.source}).") from error
+            raise _Transient(f"{file.name} : {cause}.", self.source) from error
 
     def _stream(self, url: str, file: SourceFile, content: bytearray) -> None:
         deadline = time.monotonic() + FILE_DEADLINE_S
@@ -105,12 +108,12 @@ class Fetcher:
             status = response.status_code
             if status != 200:
                 failure = _Transient if status >= 500 or status == 429 else SourceError
-                raise failure(f"{file.name} : le serveur répond {status} ({url}).")
+                raise failure(f"{file.name} : le serveur répond {status}.", url)
             for chunk in response.iter_content(16_384):
                 content += chunk
                 self.on_bytes(len(chunk))
                 if len(content) > LARGEST_FILE_BYTES or time.monotonic() > deadline:
-                    raise SourceError(f"{file.name} : transfert trop long ou trop gros ({url}).")
+                    raise SourceError(f"{file.name} : transfert trop long ou trop gros.", url)
 
 
 def _checked(file: SourceFile, content: bytes) -> bytes:

@@ -6,12 +6,14 @@ from django.db import models
 
 STARTER = "starter"
 NATIONAL = "epci-2022"
+COMMUNES = "communes-2026"
 
 KINDS = {
     "CC": "Communauté de communes",
     "CA": "Communauté d’agglomération",
     "CU": "Communauté urbaine",
     "ME": "Métropole",
+    "EPT": "Établissement public territorial",
     "Comm": "Commune hors EPCI",
 }
 
@@ -128,6 +130,40 @@ class Commune(WriteOnce):
 
     def __str__(self) -> str:
         return self.name
+
+
+class CommuneFigures(WriteOnce):
+    """All the communes of an edition whose units they are: see `communes.packing`."""
+
+    edition = models.OneToOneField(Edition, models.PROTECT)
+    packed = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.edition)
+
+
+class CommuneShapes(WriteOnce):
+    """The outlines of one département's communes: see `communes.shapes`."""
+
+    edition = models.ForeignKey(Edition, models.PROTECT)
+    department = models.CharField(max_length=3)
+    packed = models.BinaryField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["edition", "department"], name="one_shape"),)
+
+    def __str__(self) -> str:
+        return self.department
+
+
+class LoadFailure(models.Model):
+    """Why an edition is not loaded, for the pages to say. It names no path or address."""
+
+    edition = models.SlugField(primary_key=True)
+    cause = models.TextField()
+
+    def __str__(self) -> str:
+        return self.edition
 
 
 class Outlines(WriteOnce):

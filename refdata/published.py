@@ -40,6 +40,37 @@ NATIONAL_FILES = (
 )
 NATIONAL_BYTES = 7_283_613
 
+_INSEE = "datagouv/decoupage-administratif/98976e5f29e66b8449cf64eaf3e2be0b8d9e7d85/sources"
+# fmt: off
+_INSEE_SHA256 = {
+    "communes.csv":
+        "fb8d44ed1d10056cea8fb62e9d09b260bee61d5cfb8f6c08e19a4a4a6f935a15",
+    "donnees_communes.csv":
+        "ccfe782e04ebde04a1706214157b288a0d055eb3ab913ff9f7bab5a3571f67ab",
+    "epcicom.xlsx":
+        "40e9171b54af5f16ebc4baa72a08326134e99ec91010da45c89a44b83c547b09",
+    "ept.xlsx":
+        "e7c8f081d2a676861972f01455d9dc45d7079363e8649d230af1bf410eb6edd2",
+    "mouvements-communes.csv":
+        "89be99e24eefa87d68b779089e9a8b6f2b339a586b060ddb1298f673bf5c617f",
+}
+# fmt: on
+
+# communes-2026 reads these beside those of epci-2022.
+COMMUNE_FILES = (
+    *(SourceFile(f"{_INSEE}/{name}", sha256) for name, sha256 in _INSEE_SHA256.items()),
+    SourceFile(
+        "incubateur-ademe/aldo/a8f42b2310ad5748111cfeb122233f63773ce231/data/dataByCommune/clc18-change.csv",
+        "eacb31b24cf0631e990a95c024e641ad3023b9043d8759155a4eff69325cf3f7",
+        "clc18-change-by-commune.csv",
+    ),
+    SourceFile(
+        "Hierogifle/terre-vent-feu-eau-data/29db1ca1b78a78ddaa36ae0abf849a5147907f0a/app/donnees/communes.parquet",
+        "0920e0beef286601711cffa651a38771622ae17dd4157f2f1ed8edcbd19f10e3",
+    ),
+)
+COMMUNE_BYTES = 15_633_247
+
 _OUTLINES = "gregoiredavid/france-geojson/5d34ee6d0140c29f785fdb047d9329f1aab58833/departements"
 
 

@@ -88,3 +88,29 @@ FIGURES = {
     "harvest": Provenance("Récolte de bois", "m³/an", _HARVEST, "2012-2016"),
     "greco_weights": Provenance("Communes par GRECO", "communes", "ADEME (Bénéfriches)", "2018"),
 }
+
+_SHARED = "réparti entre les communes"
+_COMMUNES_2026 = Provenance("Population", "hab.", "Insee, population totale", "communes de 2026")
+# What communes-2026 has instead, or in addition.
+BY_COMMUNE = {
+    **{
+        f"forest_groups_{measure}": Provenance(
+            f"Forêts par groupe de sylvoécorégions : {label}", unit, _IGN, terms.LATEST_CAMPAIGN
+        )
+        for measure, (label, unit) in _FOREST_MEASURES.items()
+    },
+    "population": _COMMUNES_2026,
+    "france_population": _COMMUNES_2026._replace(label="Population de la France"),
+    "total_area": Provenance("Superficie", "ha", "Somme de l’occupation des sols", "2018"),
+    "land_cover": FIGURES["land_cover"]._replace(source=f"Corine Land Cover, {_SHARED}"),
+    "forest_inventory": FIGURES["forest_inventory"]._replace(source=f"{_IGN}, {_SHARED}"),
+    "commune_keys": Provenance(
+        "Clés de répartition entre communes",
+        "part",
+        "SDES (Corine Land Cover), extrait par Hierogifle, terre-vent-feu-eau-data",
+        "2018",
+    ),
+    "memberships": Provenance(
+        "Communes des EPCI et des EPT", "", "DGCL et Insee", "1ᵉʳ janvier 2025"
+    ),
+}

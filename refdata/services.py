@@ -8,9 +8,20 @@ from django.conf import settings
 from django.db import IntegrityError, transaction
 
 from . import builtin, quantities
-from .download import PUBLISHERS, Fetcher
-from .models import NATIONAL, STARTER, Coefficient, Commune, Edition, Quantity, Territory
-from .published import NATIONAL_FILES
+from .download import PUBLISHERS, Fetcher, SourceError
+from .models import (
+    COMMUNES,
+    NATIONAL,
+    STARTER,
+    Coefficient,
+    Commune,
+    CommuneFigures,
+    Edition,
+    LoadFailure,
+    Quantity,
+    Territory,
+)
+from .published import COMMUNE_FILES, NATIONAL_FILES
 
 
 def is_loaded(code: str) -> bool:
@@ -40,15 +51,32 @@ def load_national(source: Fetcher) -> bool:
     return install(NATIONAL, title, tables, *national.read(files, tables))
 
 
+def load_communes(source: Fetcher) -> bool:
+    """The same for communes-2026. A failure is recorded, for the pages to explain."""
+    try:
+        files = {file.name: source.fetch(file) for file in (*NATIONAL_FILES, *COMMUNE_FILES)}
+    except SourceError as error:
+        LoadFailure.objects.update_or_create(edition=COMMUNES, defaults={"cause": error.cause})
+        raise
+    if is_loaded(COMMUNES):
+        return False
+    from .communes import building  # as above, and the Parquet reader too
+
+    tables, territories, packed = building.build(files)
+    title = "Communes du 1ᵉʳ janvier 2026, et inventaire forestier 2020-2024"
+    return install(COMMUNES, title, tables, territories, packed=packed)
+
+
 def install(
     code: str,
     title: str,
     tables: builtin.Tables,
     territories: Sequence[Territory],
     communes: Sequence[Commune] = (),
+    packed: bytes = b"",
 ) -> bool:
     content = [tables, [(t.code, t.population, t.total_area_ha, t.figures) for t in territories]]
-    fingerprint = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+    fingerprint = hashlib.sha256(json.dumps(content, sort_keys=True).encode() + packed).hexdigest()
     try:
         with transaction.atomic():
             edition = Edition.objects.create(code=code, title=title, fingerprint=fingerprint)
@@ -59,6 +87,8 @@ def install(
             for commune in communes:
                 commune.edition_id = edition.pk
             Commune.objects.bulk_create(communes, batch_size=2000)
+            if packed:
+                CommuneFigures.objects.create(edition=edition, packed=packed)
     except IntegrityError:
         if not is_loaded(code):
             raise
@@ -67,9 +97,12 @@ def install(
 
 
 def _install_tables(edition: Edition, tables: builtin.Tables) -> None:
+    described = quantities.TABLES | quantities.FIGURES
+    if edition.code == COMMUNES:
+        described |= quantities.BY_COMMUNE
     declared = Quantity.objects.bulk_create(
         Quantity(edition=edition, code=code, **provenance._asdict())
-        for code, provenance in (quantities.TABLES | quantities.FIGURES).items()
+        for code, provenance in described.items()
     )
     Coefficient.objects.bulk_create(
         Coefficient(quantity=quantity, key=key, value=value)

@@ -13,6 +13,10 @@ from .references import Mask
 
 MISMATCH_SHARE = UNCLASSIFIED_SHARE = 0.10
 AREA_MOVED_SHARE = 0.05
+_ONE_COMMUNE = (
+    " Pour une commune seule, ce sont des ordres de grandeur : l’erreur médiane est de 3 % sur le "
+    "stock et de 20 % sur la croissance des forêts, où elle dépasse 74 % une fois sur dix."
+)
 
 
 class Alert(TypedDict):
@@ -76,6 +80,7 @@ def _estimates(given: Assumptions) -> Iterator[Alert]:
             "sont réparties ici entre les communes. Importez vos propres surfaces dans une étude "
             "pour les remplacer."
         )
+        message += _ONE_COMMUNE * (given.units.commune_count == 1)
     elif given.estimated_ha.any() and len(given.settings.forest_inventory_ha) < len(land.FORESTS):
         message = (
             "Vos surfaces remplacent celles qui étaient estimées, mais les surfaces d’inventaire des "

@@ -215,7 +215,7 @@ def with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:
     """An EPCI with no poplar has references of 0, which would make entered poplars weigh nothing."""
     poplars = np.column_stack([entered.area_ha[:, POPLAR], entered.inventory_ha[:, -1]])
     published = np.column_stack([base.area_ha[:, POPLAR], base.inventory_ha[:, -1]])
-    wanted = (differs(poplars, published) & (poplars > 0)).any(axis=1)
+    wanted = np.asarray((differs(poplars, published) & (poplars > 0)).any(axis=1))
     rows = entered.changes
     wanted[rows.unit[(rows.origin == POPLAR) & (rows.ha_per_year > 0)]] = True
     missing = wanted & (base.forests[:, -1, LIVE] == 0)

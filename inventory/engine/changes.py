@@ -36,14 +36,14 @@ class Changes(NamedTuple):
         return add_up(self._cells(self.unit), self.ha_per_year, units, SIZE, SIZE)
 
     def select(self, rows: Mask) -> "Changes":
-        return Changes(*(column[rows] for column in self))  # type: ignore[arg-type]
+        return Changes._make(column[rows] for column in self)
 
     def scaled(self, factors: Array) -> "Changes":
         """`factors` is origin × target."""
         return self._replace(ha_per_year=self.ha_per_year * factors[self.origin, self.target])
 
     def plus(self, other: "Changes") -> "Changes":
-        return Changes(*map(np.concatenate, zip(self, other, strict=True)))
+        return Changes._make(np.concatenate(pair) for pair in zip(self, other, strict=True))
 
     def grouped(self, group_of_unit: Index) -> "Changes":
         cells, rows = np.unique(self._cells(group_of_unit[self.unit]), return_inverse=True)

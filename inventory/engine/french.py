@@ -35,6 +35,10 @@ def listing(items: Sequence[str], most: int = 6) -> str:
     return " et ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def counted(count: float, noun: str) -> str:
+    return f"{number(count)} {noun}{'s' * (round(count) >= 2)}"
+
+
 def typeset(text: str) -> str:
     """Keeps French punctuation from starting a line."""
     return re.sub(" (?=[:;?!%»])|(?<=«) ", "\u00a0", text)

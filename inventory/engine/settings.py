@@ -151,4 +151,14 @@ class Settings(Model):
 
 METHOD_CHOICES = ("method", "wood_approach", "sealed_share", "forest_campaign")
 CHOICES = (*METHOD_CHOICES, "soil_zone", "greco", "sensitivity_percent")
+# What is entered for the territory as a whole, and so depends on its perimeter.
+AMOUNTS = (
+    "areas_ha",
+    "forest_inventory_ha",
+    "changes_ha_per_year",
+    "practices_ha",
+    "agroforestry",
+    "harvest_m3_per_year",
+    "emissions_tco2e_per_year",
+)
 SCALARS = (*CHOICES, "litter_tc_per_ha", "emissions_tco2e_per_year")

@@ -75,7 +75,11 @@ class Units:
     cover_changes: CoverChanges
     profile: Index  # its position in `profiles`
     profiles: Profiles
-    are_communes: bool = False
+    commune_count: int = 0  # where the units are communes, merged or not
+
+    @property
+    def are_communes(self) -> bool:
+        return self.commune_count > 0
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -96,7 +100,7 @@ class Units:
             cover_changes=self.cover_changes.take(rows),
             profile=profile,
             profiles=self.profiles.take(used),
-            are_communes=self.are_communes,
+            commune_count=len(rows) * self.are_communes,
         )
 
     @cached_property
@@ -219,10 +223,10 @@ def cover_vector(cover: Mapping[str, float]) -> Array:
 
 
 def _pairs(changes: Mapping[str, float]) -> list[tuple[int, int, float]]:
-    groups = ((*pair.split("/"), area_ha) for pair, area_ha in changes.items())
     return [
-        (COVER_INDEX[str(origin)], COVER_INDEX[str(target)], float(area_ha))
-        for origin, target, area_ha in groups
+        (COVER_INDEX[origin], COVER_INDEX[target], area_ha)
+        for pair, area_ha in changes.items()
+        for origin, target in [pair.split("/")]
         if land.UNCLASSIFIED not in (origin, target)
     ]
 
