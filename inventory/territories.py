@@ -1,7 +1,7 @@
 """From the codes that a user gives to the units that the engine takes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from django.http import Http404
@@ -11,19 +11,18 @@ from inventory.engine.french import listing
 from inventory.engine.settings import Greco, SoilZone
 from inventory.engine.units import Unit, Units, stack
 from inventory.engine.validation import InvalidInput, Model, Name, OneOf, Problem, described, quote
-from refdata.catalog import Catalog, Place
-from refdata.departments import DEPARTMENTS
+from refdata.catalog import Catalog, Place, catalog, latest
+from refdata.departments import AREAS, COMMUNE, DEPARTMENTS, FRANCE, REGION_OF
+from refdata.models import COMMUNES
 
-FRANCE = "france"
-# The codes that stand for several EPCIs, each with its kind and name.
-AREAS = {
-    FRANCE: ("country", "France métropolitaine"),
-    **{f"reg-{code}": ("region", f"Région {name}") for code, name in terms.REGIONS.items()},
-    **{f"dep-{code}": ("department", f"{name} ({code})") for code, name in DEPARTMENTS.items()},
-}
+MOST_CODES = 2000
 STRADDLING = (
     "Un EPCI à cheval sur une limite compte en entier dans le département, et donc la région, où il a le "
     "plus de communes."
+)
+OVERSEAS_NOTICE = (
+    "L’outre-mer n’est pas couvert : les références de sols et de forêts d’ALDO ne valent que pour "
+    "la France métropolitaine."
 )
 
 
@@ -32,28 +31,49 @@ class Territory:
     catalog: Catalog
     code: str
     name: str
-    kind: str  # epci, grouping, department, region, country or described
-    places: tuple[Place, ...]
+    kind: str  # epci, commune, grouping, department, region, country or described
+    places: tuple[Place, ...]  # its EPCIs of 2018; on communes-2026, what its codes name
     units: Units
     description: "Description | None" = None
     note: str = ""  # how its members were chosen
 
+    @property
+    def commune_count(self) -> int:
+        if self.units.are_communes:
+            return len(self.units)
+        return sum(place.commune_count for place in self.places)
+
+    def named(self, name: str | None) -> "Territory":
+        return replace(self, name=name) if name else self
+
     def as_json(self) -> dict[str, Any]:
+        departments = sorted(set(self.units.profiles.departments) - {""})
         return {
             "code": self.code,
             "name": self.name,
             "kind": self.kind,
-            "departments": sorted({place.department for place in self.places}),
-            "regions": sorted({place.region for place in self.places}),
-            "commune_count": sum(place.commune_count for place in self.places),
+            "departments": departments,
+            "regions": sorted({REGION_OF[department] for department in departments}),
+            "commune_count": self.commune_count,
+            "perimeter_year": None if self.description else self.catalog.perimeter_year,
             "members": [{"code": place.code, "name": place.name} for place in self.places],
             "note": self.note,
             "description": self.description and self.description.as_json(),
         }
 
 
+def edition_for(edition: str | None, codes: Sequence[str] = ()) -> Catalog:
+    """With no edition named, what release 1.0 answered still comes from the same one."""
+    former = catalog(edition)
+    if edition or all(former.knows(code) for code in codes):
+        return former
+    today = latest()
+    new = (c for c in codes if not former.knows(c))
+    return today if any(today.knows(c) or c.startswith(COMMUNE) for c in new) else former
+
+
 def select(catalog: Catalog, codes: Sequence[str]) -> Territory:
-    """Several codes make a grouping, in which an EPCI counts once."""
+    """Several codes make a grouping, in which an EPCI or a commune counts once."""
     problems, seen = [], set[str]()
     for position, code in enumerate(codes):
         if message := _fault(catalog, code, seen):
@@ -61,32 +81,45 @@ def select(catalog: Catalog, codes: Sequence[str]) -> Territory:
         seen.add(code)
     if problems:
         raise InvalidInput(problems)
-    listed = {place for code in codes for place in members(catalog, code)}
-    places = tuple(sorted(p for p in listed if p.code in seen or not p.borrowed_cover))
-    units = catalog.units.take([catalog.positions[place.code] for place in places])
-    named = [
-        AREAS[code] if code in AREAS else ("epci", catalog.places[code].name)
-        for code in sorted(codes)
-    ]
-    kind, name = (
-        named[0] if len(codes) == 1 else ("grouping", listing([name for _, name in named], most=2))
-    )
-    note = _note(catalog, sorted(listed - set(places))) if seen & AREAS.keys() else ""
-    return Territory(catalog, ",".join(sorted(codes)), name, kind, places, units, note=note)
+    ordered = sorted(codes)
+    if len(codes) == 1:
+        kind, name = kind_of(codes[0]), catalog.name_of(codes[0])
+    else:
+        kind, name = "grouping", listing([catalog.name_of(code) for code in ordered], most=2)
+    if catalog.directory:
+        places, note = tuple(map(catalog.place, ordered)), ""
+    else:
+        listed = {place for code in codes for place in members(catalog, code)}
+        places = tuple(sorted(p for p in listed if p.code in seen or not p.borrowed_cover))
+        note = _note(catalog, sorted(listed - set(places))) if seen & AREAS.keys() else ""
+    positions = catalog.unit_positions([place.code for place in places])
+    units = catalog.units if len(positions) == len(catalog.units) else catalog.units.take(positions)
+    return Territory(catalog, ",".join(ordered), name, kind, places, units, note=note)
+
+
+def kind_of(code: str) -> str:
+    return AREAS[code][0] if code in AREAS else "commune" if code.startswith(COMMUNE) else "epci"
 
 
 def named_in_url(catalog: Catalog, code: str) -> Territory:
     """`code` may list several, with commas between them."""
     try:
+        if code.count(",") >= MOST_CODES:
+            raise InvalidInput.at("", f"Un territoire réunit au plus {MOST_CODES} codes.")
         return select(catalog, code.split(","))
     except InvalidInput as error:
-        raise Http404(" ".join(problem.message for problem in error.problems)) from None
+        raise Http404(" ".join(problem.message for problem in error.problems[:10])) from None
 
 
 def members(catalog: Catalog, code: str) -> list[Place]:
+    """An area's EPCIs are those that have most of their communes in it."""
     if code not in AREAS:
-        return [catalog.places[code]]
-    return [place for place in catalog.places.values() if code in areas_of(place)]
+        return [catalog.place(code)]
+    found = [place for place in catalog.places.values() if code in areas_of(place)]
+    if found or not catalog.directory:
+        return found
+    holders = catalog.directory.epci[catalog.unit_positions([code])]  # Paris
+    return [catalog.places[siren] for siren in sorted(set(holders))]
 
 
 def areas_of(place: Place) -> tuple[str, str, str]:
@@ -126,28 +159,42 @@ def describe(catalog: Catalog, given: Description) -> Territory:
 def _fault(catalog: Catalog, code: str, earlier: set[str]) -> str:
     if code in earlier:
         return f"Le territoire {quote(code)} est cité deux fois."
-    if code in catalog.places or (code in AREAS and members(catalog, code)):
+    if catalog.knows(code):
         return ""
     if code in AREAS and not catalog.is_starter:
         return f"Aucun EPCI n’est compté dans ce département ({AREAS[code][1]}). {STRADDLING}"
-    advice = (
-        "Seuls cinq exemples sont chargés : lancez « aldo refdata load »."
-        if catalog.is_starter
-        else "Les périmètres datent de 2018 : cherchez par le nom d’une commune."
+    return (
+        f"Aucun territoire {quote(code)} dans l’édition {catalog.edition}. {_advice(catalog, code)}"
     )
-    return f"Aucun territoire {quote(code)} dans l’édition {catalog.edition}. {advice}"
+
+
+def _advice(catalog: Catalog, code: str) -> str:
+    if catalog.is_starter:
+        return "Seuls cinq exemples sont chargés : lancez « aldo refdata load »."
+    if not catalog.directory:
+        if latest().knows(code):
+            return f"Il est dans l’édition {COMMUNES}."
+        return "Les périmètres datent de 2018 : cherchez par le nom d’une commune."
+    if catalog.finder.is_overseas(code):
+        return OVERSEAS_NOTICE
+    heirs = [entry.territory for entry in catalog.finder.exactly(code[:200])]
+    named = [f"{catalog.name_of(heir)} ({heir})" for heir in dict.fromkeys(heirs)]
+    return f"Prenez {listing(named)}." if named else "Cherchez-le par son nom."
 
 
 def whereabouts(place: Place) -> str:
-    return f"{DEPARTMENTS[place.department]} ({place.department}), {terms.REGIONS[place.region]}"
+    parts = [
+        place.department and f"{DEPARTMENTS[place.department]} ({place.department})",
+        terms.REGIONS.get(place.region),
+    ]
+    own = {"department": 1, "region": 2}.get(place.kind, 0)  # an area does not lie in itself
+    return ", ".join(filter(None, parts[own:]))
 
 
 def search(catalog: Catalog, query: str) -> list[tuple[Place, str | None]]:
-    """Each place that matches, with a word on the commune that made it match."""
-    return [
-        (
-            catalog.places[code],
-            commune and (f"Comprend {commune}" if sure else f"Peut comprendre {commune}"),
-        )
-        for code, commune, sure in catalog.index.search(query)
-    ]
+    """Each place that matches, with a word on the commune or the former name that made it match."""
+    return [(catalog.place(match.code), match.reason) for match in catalog.index.search(query)]
+
+
+def search_notice(catalog: Catalog, query: str) -> str:
+    return OVERSEAS_NOTICE if catalog.directory and catalog.finder.is_overseas(query) else ""

@@ -2,18 +2,38 @@
 
 import threading
 from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 from django.db import connection
+from django.db.models import Subquery
+from django.http import HttpRequest
 
-from inventory.engine.references import Provenance, References
+from inventory.engine import terms
+from inventory.engine.references import Index, Provenance, References
 from inventory.engine.units import Unit, Units, stack
 from inventory.engine.validation import InvalidInput, quote
 
-from .departments import REGION_OF
-from .models import NATIONAL, STARTER, Coefficient, Commune, Edition, Quantity, Territory
+from .communes import packing
+from .communes.directory import Directory
+from .communes.search import Finder
+from .departments import AREAS, COMMUNE, FRANCE, REGION_OF
+from .models import (
+    COMMUNES,
+    NATIONAL,
+    STARTER,
+    Coefficient,
+    Commune,
+    CommuneFigures,
+    Edition,
+    LoadFailure,
+    Quantity,
+    Territory,
+)
 from .search import SearchIndex
 
 _reading = threading.Lock()  # or a new process's first requests would each build a copy
@@ -39,12 +59,69 @@ class Catalog:
     title: str
     fingerprint: str
     references: References
-    places: dict[str, Place]  # by code, in the order of `units`
-    units: Units
+    places: dict[str, Place]  # the EPCIs, by code
+    units: Units  # the same EPCIs, or the communes
+    directory: Directory | None = None  # where the units are communes
 
     @property
     def is_starter(self) -> bool:
         return self.edition == STARTER
+
+    @property
+    def perimeter_year(self) -> int:
+        return 2026 if self.directory else 2018
+
+    @property
+    def page_choices(self) -> Mapping[str, str]:
+        """The defaults of its pages. A first visit shows today's, even on the examples."""
+        return terms.CHOICES_TODAY if self.is_starter else self.references.default_choices
+
+    @cached_property
+    def areas(self) -> set[str]:
+        """The codes of the départements and regions that have a territory here, and France's."""
+        if self.directory:
+            return set(AREAS)
+        own = ((f"reg-{p.region}", f"dep-{p.department}") for p in self.places.values())
+        return {FRANCE}.union(*own)
+
+    def knows(self, code: str) -> bool:
+        if code in self.places or code in self.areas:
+            return True
+        return self.directory is not None and self.directory.positions(code) is not None
+
+    def name_of(self, code: str) -> str:
+        return AREAS[code][1] if code in AREAS else self.place(code).name
+
+    def place(self, code: str) -> Place:
+        """An EPCI or, where the units are communes, anything that a code names."""
+        if code in self.places or not self.directory:
+            return self.places[code]
+        rows, units = self.unit_positions([code]), self.units
+        department, profile = self.directory.department(rows[0]), units.profile[rows[0]]
+        sizes = len(rows), int(units.population[rows].sum()), float(units.total_area_ha[rows].sum())
+        if code.startswith(COMMUNE):
+            region = self.references.forest_regions[units.profiles.greco_weights[profile].argmax()]
+            zones = units.profiles.soil_zones[profile], "" if region == terms.FRANCE else region[0]
+            where = department, REGION_OF[department], *zones
+            return Place(code, units.names[rows[0]], "commune", *where, *sizes, False)
+        kind, name = AREAS[code]
+        region = "" if kind == "country" else REGION_OF[department]
+        return Place(
+            code, name, kind, department * (kind == "department"), region, "", "", *sizes, False
+        )
+
+    def unit_positions(self, codes: Sequence[str]) -> Index:
+        """Of codes that `place` takes. A unit that several of them hold comes once."""
+        if not self.directory:
+            return np.array([self.positions[code] for code in codes], np.intp)
+        found = [rows for code in codes if (rows := self.directory.positions(code)) is not None]
+        return found[0] if len(found) == 1 else np.unique(np.concatenate(found))
+
+    @cached_property
+    def layout(self) -> tuple[Index, Index]:
+        """The units of each of `places`, one after the other, and where each place starts."""
+        rows = [self.unit_positions([code]) for code in self.places]
+        return np.concatenate(rows), np.cumsum([0, *map(len, rows[:-1])])
 
     @cached_property
     def positions(self) -> dict[str, int]:
@@ -58,9 +135,21 @@ class Catalog:
         return dict(members)
 
     @property
-    def index(self) -> SearchIndex:
+    def index(self) -> SearchIndex | Finder:
         with _reading:
-            return self._index
+            return self._finder if self.directory else self._index
+
+    @property
+    def finder(self) -> Finder:
+        with _reading:
+            return self._finder
+
+    @cached_property
+    def _finder(self) -> Finder:
+        assert self.directory
+        return Finder(
+            self.directory, {p.code: (p.name, p.population) for p in self.places.values()}
+        )
 
     @cached_property
     def _index(self) -> SearchIndex:
@@ -71,25 +160,62 @@ class Catalog:
         )
 
 
-_settled: dict[str, str] = {}
+class _Loaded(NamedTuple):
+    fingerprints: dict[str, str]  # by code
+    failure: str
 
 
-def loaded_editions() -> dict[str, str]:
-    """Each fingerprint, by code.
+_settled: list[_Loaded] = []
+_during_request: ContextVar[list[_Loaded] | None] = ContextVar("editions", default=None)
 
-    The national edition is the last to come and never changes, so once it is committed there is
-    nothing more to ask the database.
-    """
-    if _settled:
-        return _settled
-    loaded = dict(Edition.objects.order_by("pk").values_list("code", "fingerprint"))
-    if NATIONAL in loaded and not connection.in_atomic_block:
-        _settled.update(loaded)
+
+def steady_editions(respond: Callable[[HttpRequest], Any]) -> Callable[[HttpRequest], Any]:
+    """Middleware: a request asks once which editions are loaded, and sees no other arrive."""
+
+    def middleware(request: HttpRequest) -> Any:
+        token = _during_request.set([])
+        try:
+            return respond(request)
+        finally:
+            _during_request.reset(token)
+
+    return middleware
+
+
+def _loaded() -> _Loaded:
+    """The edition by commune is the last to come: once it is committed, there is no more to ask."""
+    seen = _during_request.get()
+    if known := _settled or seen:
+        return known[0]
+    failure = Subquery(LoadFailure.objects.filter(edition=COMMUNES).values("cause"))
+    rows = Edition.objects.order_by("pk").values_list("code", "fingerprint", failure)
+    editions = {code: fingerprint for code, fingerprint, _ in rows}
+    explained = NATIONAL in editions and COMMUNES not in editions
+    loaded = _Loaded(editions, rows[0][2] or "" if explained else "")
+    if COMMUNES in editions and not connection.in_atomic_block:
+        _settled.append(loaded)
+    if seen is not None:
+        seen.append(loaded)
     return loaded
 
 
+def loaded_editions() -> dict[str, str]:
+    """Each fingerprint, by code."""
+    return _loaded().fingerprints
+
+
+def load_failure() -> str:
+    """Why the edition by commune is missing beside epci-2022, if an attempt has failed."""
+    return _loaded().failure
+
+
+def latest() -> Catalog:
+    """Today's territories, if they are loaded."""
+    return catalog(COMMUNES if COMMUNES in loaded_editions() else None)
+
+
 def catalog(edition: str | None = None) -> Catalog:
-    """The named edition, or else the national one, or else the starter."""
+    """The named edition, or else epci-2022, or else the starter."""
     loaded = loaded_editions()
     code = edition or (NATIONAL if NATIONAL in loaded else STARTER)
     if code not in loaded:
@@ -109,6 +235,10 @@ def _read(code: str, fingerprint: str) -> Catalog:
     listed = [Place(*row) for row in rows.values_list(*Place._fields)]
     # Eleven EPCIs take their references from another region than that of most of their communes.
     places = {place.code: place._replace(region=REGION_OF[place.department]) for place in listed}
+    if code == COMMUNES:
+        packed = bytes(CommuneFigures.objects.get(edition=edition).packed)
+        communes = packing.unpack(packed, references)
+        return Catalog(code, edition.title, fingerprint, references, places, *communes)
     figures = rows.values_list("figures", flat=True).iterator(chunk_size=100)
     units = (
         Unit(

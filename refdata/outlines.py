@@ -6,12 +6,16 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 import shapely
 from shapely.geometry import MultiPolygon, Polygon, mapping, shape
 from shapely.geometry.base import BaseGeometry
 
+from .catalog import catalog
+from .communes.shapes import Shapes
+from .departments import DEPARTMENTS
 from .download import Fetcher
-from .models import NATIONAL, Commune, Edition, Outlines
+from .models import COMMUNES, NATIONAL, Commune, CommuneShapes, Edition, Outlines
 from .published import outline_files
 
 _TOLERANCE_DEG = 0.004  # about 350 m
@@ -20,33 +24,69 @@ _SLIVER_DEG2 = 5e-5  # about 40 ha: less than any enclave, more than a gap betwe
 
 
 def load(source: Fetcher, on_progress: Callable[[float], object]) -> None:
-    if Outlines.objects.filter(edition__code=NATIONAL).exists():
-        return
+    """For each national edition that is loaded and has none yet."""
+    editions = Edition.objects.filter(code__in=(NATIONAL, COMMUNES), outlines=None)
+    wanted = {edition.code: edition for edition in editions}
     communes = Commune.objects.filter(edition__code=NATIONAL)
     owners = dict(communes.values_list("code", "territory__code"))
-    pieces = defaultdict(list)
-    files = outline_files()
+    former: dict[str, list[BaseGeometry]] = defaultdict(list)
+    published: dict[str, BaseGeometry] = {}
+    files = outline_files() if wanted else []
     for done, file in enumerate(files):
-        on_progress(done / (len(files) + 5))
-        for code, piece in merge(json.loads(source.fetch(file))["features"], owners).items():
-            pieces[code].append(piece)
+        on_progress(0.8 * done / len(files))
+        features = json.loads(source.fetch(file))["features"]
+        if COMMUNES in wanted:
+            published |= map(_outline, features)
+        for code, piece in merge(features, owners).items() if NATIONAL in wanted else ():
+            former[code].append(piece)
+    if NATIONAL in wanted:
+        _save(wanted[NATIONAL], former)
+    if COMMUNES in wanted:
+        _save_communes(wanted[COMMUNES], published)
+
+
+def _outline(feature: Any) -> tuple[str, BaseGeometry]:
+    outline = shapely.make_valid(shape(feature["geometry"]), method="structure")
+    return feature["properties"]["code"], outline
+
+
+def _save(edition: Edition, pieces: Mapping[str, list[BaseGeometry]]) -> None:
     features = [_feature(code, shapely.union_all(parts)) for code, parts in sorted(pieces.items())]
     text = json.dumps({"type": "FeatureCollection", "features": features}, separators=(",", ":"))
-    Outlines.objects.get_or_create(
-        edition=Edition.objects.get(code=NATIONAL),
-        defaults={"geojson_gzip": gzip.compress(text.encode(), mtime=0)},
-    )
+    packed = gzip.compress(text.encode(), mtime=0)
+    Outlines.objects.get_or_create(edition=edition, defaults={"geojson_gzip": packed})
+
+
+def _save_communes(edition: Edition, published: Mapping[str, BaseGeometry]) -> None:
+    """Today's communes at full precision, by département; then their EPCIs, simplified."""
+    directory = catalog(COMMUNES).directory
+    assert directory
+    pieces: dict[int, list[Polygon]] = defaultdict(list)
+    for code, outline in published.items():
+        if (position := directory.today(code)) is not None:
+            pieces[position] += [p for p in shapely.get_parts(outline) if isinstance(p, Polygon)]
+    communes = {
+        position: MultiPolygon(
+            shapely.get_parts(shapely.union_all(parts) if parts[1:] else parts).tolist()
+        )
+        for position, parts in pieces.items()
+    }
+    for department in DEPARTMENTS:
+        rows = [p for p in catalog(COMMUNES).unit_positions([f"dep-{department}"]) if p in communes]
+        _, points, offsets = shapely.to_ragged_array([communes[position] for position in rows])
+        packed = Shapes._make([np.array(rows), points, *offsets]).pack()
+        CommuneShapes.objects.get_or_create(
+            edition=edition, department=department, defaults={"packed": packed}
+        )
+    members = directory.members.items()
+    _save(edition, {siren: [communes[p] for p in rows if p in communes] for siren, rows in members})
 
 
 def merge(features: list[Any], owners: Mapping[str, str | None]) -> dict[str, BaseGeometry]:
     """One département's communes, by territory."""
     members: dict[str | None, list[BaseGeometry]] = defaultdict(list)
     unknown: list[BaseGeometry] = []
-    for feature in features:
-        code, outline = (
-            feature["properties"]["code"],
-            shapely.make_valid(shape(feature["geometry"])),
-        )
+    for code, outline in map(_outline, features):
         (members[owners[code]] if code in owners else unknown).append(outline)
     merged = {owner: shapely.union_all(outlines) for owner, outlines in members.items()}
     # A commune that has since merged into another would leave a hole: it goes to the territory

@@ -20,62 +20,33 @@ class Match(NamedTuple):
     commune: str | None  # the commune that matched, with its département
     certain: bool = True  # False for a commune whose EPCI is not in the edition
 
+    @property
+    def reason(self) -> str | None:
+        return (
+            self.commune and f"{'Comprend' if self.certain else 'Peut comprendre'} {self.commune}"
+        )
 
-def _words(text: str) -> list[str]:
+
+def joined_digits(query: str) -> str:
+    """A SIREN is often written in groups."""
+    return re.sub(r"(?<=\d)[\s.]+(?=\d)", "", query[:200])
+
+
+def words_of(text: str) -> list[str]:
     return [_SHORT.get(word, word) for word in _KINDS.sub("", fold(text)).split()]
 
 
-class SearchIndex:
-    def __init__(
-        self,
-        territories: list[tuple[str, str, str, int]],
-        communes: Iterable[tuple[str, str, str, str | None]],
-    ) -> None:
-        self.population = {code: population for code, _, _, population in territories}
-        self.names = [
-            Match(code, None) for code, *_ in sorted(territories, key=lambda t: fold(t[1]))
-        ]
-        # Each text is " name|code": a word starts after a space, so one substring test finds it.
-        self.texts = [f" {' '.join(_words(name))}| {code}" for code, name, *_ in territories]
-        self.matches = [Match(code, None) for code, *_ in territories]
-        orphans: dict[str, list[tuple[str, str]]] = defaultdict(list)
-        peopled = set()
-        for insee, name, department, code in communes:
-            entry = f" {' '.join(_words(name))}| {insee.lower()}", f"{name} ({department})"
-            if code:
-                self._add(*entry, code, certain=True)
-                peopled.add(code)
-            else:
-                orphans[department].append(entry)
-        # A commune with no territory can only belong to a territory with no commune.
-        for code, _, department, _ in territories:
-            for entry in orphans[department] if code not in peopled else ():
-                self._add(*entry, code, certain=False)
+class WordIndex:
+    """Each text is " name| code": a word starts after a space, so one substring test finds it."""
+
+    def __init__(self, texts: list[str]) -> None:
+        self.texts = texts
         self.by_start: dict[str, array[int]] = defaultdict(partial(array, "I"))
-        for position, text in enumerate(self.texts):
+        for position, text in enumerate(texts):
             for start in {word[:_START] for word in text.replace("|", "").split()}:
                 self.by_start[start].append(position)
 
-    def _add(self, text: str, commune: str, code: str, *, certain: bool) -> None:
-        self.texts.append(text)
-        self.matches.append(Match(code, commune, certain))
-
-    def search(self, query: str) -> list[Match]:
-        """Best first, each territory once. An empty query lists them all."""
-        if not query.strip():
-            return self.names
-        query = re.sub(r"(?<=\d)[\s.]+(?=\d)", "", query[:200])
-        words = _words(query)
-        best: dict[str, tuple[tuple[int, int], Match]] = {}
-        phrase = " " + " ".join(words)
-        for position in self._holding(words) or self._holding(fold(query).split()):
-            match = self.matches[position]
-            rank = _rank(self.texts[position], phrase, match), -self.population[match.code]
-            if match.code not in best or rank < best[match.code][0]:
-                best[match.code] = rank, match
-        return [match for _, match in sorted(best.values(), key=lambda found: found[0])]
-
-    def _holding(self, words: list[str]) -> list[int]:
+    def holding(self, words: list[str]) -> list[int]:
         meaningful = {word for word in words if word not in _ARTICLES} or set(words)
         if not meaningful:
             return []
@@ -86,6 +57,55 @@ class SearchIndex:
         for word in (f" {word}" for word in meaningful):
             found = [position for position in found if word in self.texts[position]]
         return found
+
+
+class SearchIndex:
+    """For an edition whose units are EPCIs."""
+
+    def __init__(
+        self,
+        territories: list[tuple[str, str, str, int]],
+        communes: Iterable[tuple[str, str, str, str | None]],
+    ) -> None:
+        self.population = {code: population for code, _, _, population in territories}
+        self.names = [
+            Match(code, None) for code, *_ in sorted(territories, key=lambda t: fold(t[1]))
+        ]
+        self.texts = [f" {' '.join(words_of(name))}| {code}" for code, name, *_ in territories]
+        self.matches = [Match(code, None) for code, *_ in territories]
+        orphans: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        peopled = set()
+        for insee, name, department, code in communes:
+            entry = f" {' '.join(words_of(name))}| {insee.lower()}", f"{name} ({department})"
+            if code:
+                self._add(*entry, code, certain=True)
+                peopled.add(code)
+            else:
+                orphans[department].append(entry)
+        # A commune with no territory can only belong to a territory with no commune.
+        for code, _, department, _ in territories:
+            for entry in orphans[department] if code not in peopled else ():
+                self._add(*entry, code, certain=False)
+        self.index = WordIndex(self.texts)
+
+    def _add(self, text: str, commune: str, code: str, *, certain: bool) -> None:
+        self.texts.append(text)
+        self.matches.append(Match(code, commune, certain))
+
+    def search(self, query: str) -> list[Match]:
+        """Best first, each territory once. An empty query lists them all."""
+        if not query.strip():
+            return self.names
+        query = joined_digits(query)
+        words = words_of(query)
+        best: dict[str, tuple[tuple[int, int], Match]] = {}
+        phrase = " " + " ".join(words)
+        for position in self.index.holding(words) or self.index.holding(fold(query).split()):
+            match = self.matches[position]
+            rank = _rank(self.texts[position], phrase, match), -self.population[match.code]
+            if match.code not in best or rank < best[match.code][0]:
+                best[match.code] = rank, match
+        return [match for _, match in sorted(best.values(), key=lambda found: found[0])]
 
 
 def _rank(text: str, phrase: str, match: Match) -> int:
