@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from django.urls import register_converter
 from django.urls.converters import StringConverter
 
-from inventory.downloads import TABLE_FORMATS
+from inventory.downloads import CSV_FORMATS, TABLE_FORMATS
 from inventory.grid.parameters import TABLES
 from inventory.imports import amounts, template
 from inventory.reports.exports import EXPORTS
@@ -20,6 +20,7 @@ def _register(name: str, values: Iterable[str]) -> None:
 
 def register() -> None:
     _register("export", EXPORTS)
+    _register("csv", CSV_FORMATS)
     _register("tables", TABLE_FORMATS)
     _register("parameters", TABLES)
     _register("kind", amounts.KINDS)

@@ -1,26 +1,35 @@
 """Asks the engine for a diagnostic, whichever way the request came in."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Annotated, Any, TypeVar
 
 from pydantic import Field
 
-from inventory.engine import diagnostic
+from inventory.engine import diagnostic, forests
+from inventory.engine.assumptions import defaults, overlay
 from inventory.engine.balance import Balance, compute
 from inventory.engine.diagnostic import Json
+from inventory.engine.indicators import Tally, tally
 from inventory.engine.settings import SCALARS, Settings
-from inventory.engine.validation import InvalidInput, Model, Name, Problem
-from refdata.catalog import catalog
+from inventory.engine.validation import InvalidInput, Model, Name, Problem, described
+from refdata.catalog import Catalog
+from refdata.departments import COMMUNE
+from refdata.models import COMMUNES
 
+from . import perimeters
 from .memory import room_for
-from .territories import Description, Territory, describe, select
+from .territories import MOST_CODES, Description, Territory, describe, edition_for, select
 
 Code = Annotated[Name, Field(examples=["200072015"])]
 
+# A result lists the communes of any département, but not those of a large region.
+MOST_COMMUNES_LISTED = 1000
+
 
 class Scope(Model):
-    territories: list[Code] = Field(default_factory=list, max_length=2000)
+    territories: list[Code] = Field(default_factory=list, max_length=MOST_CODES)
+    name: Name | None = described("Nom du territoire", default=None)
     described_territory: Description | None = None
     edition: Name | None = None
 
@@ -28,9 +37,10 @@ class Scope(Model):
         if bool(self.territories) == bool(self.described_territory):
             message = "Donnez au moins un SIREN, ou bien décrivez un territoire, mais pas les deux."
             raise InvalidInput.at("territories", message)
+        edition = edition_for(self.edition, self.territories)
         if self.described_territory:
-            return describe(catalog(self.edition), self.described_territory)
-        return select(catalog(self.edition), self.territories)
+            return describe(edition, self.described_territory)
+        return select(edition, self.territories).named(self.name)
 
 
 class DiagnosticRequest(Scope):
@@ -43,6 +53,10 @@ class DiagnosticRequest(Scope):
                 "Un territoire décrit n’a pas de surfaces par défaut : saisissez-en au moins une."
             )
             raise InvalidInput.at("settings.areas_ha", message)
+        try:
+            forests.check_campaign(territory.catalog.references, self.settings)
+        except InvalidInput as error:
+            raise InvalidInput(error.under("settings")) from None
         return territory
 
 
@@ -67,6 +81,12 @@ def _lookup_problems(data: object) -> list[Problem]:
             except InvalidInput as error:
                 return error.problems
     return []
+
+
+def name_in(query: Mapping[str, Any]) -> str:
+    """The name that a URL gives its territory, if any."""
+    given = str(query.get("name", "")).strip()
+    return Scope.parse({"name": given}).name or "" if given else ""
 
 
 def settings_from_query(query: Iterable[tuple[str, list[str]]]) -> Settings:
@@ -101,18 +121,54 @@ def _scalar(key: str, text: str) -> str | float:
     return text
 
 
-def scalar_query(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """The scalar settings that differ from their defaults, for a URL."""
-    fields = Settings.model_fields
-    return {k: v for k, v in settings.items() if k in SCALARS and v != fields[k].default}
+def scalar_query(settings: Mapping[str, Any], catalog: Catalog | None = None) -> dict[str, Any]:
+    """The scalar settings that a URL must give, since they are not the edition's defaults."""
+    usual = {name: field.default for name, field in Settings.model_fields.items()}
+    for name, value in catalog.references.default_choices.items() if catalog else ():
+        usual[name] = value if catalog and catalog.page_choices[name] == value else None
+    return {k: v for k, v in settings.items() if k in SCALARS and v != usual[k]}
 
 
 def balance_of(territory: Territory, settings: Settings) -> Balance:
     with room_for(territory.units):
-        return compute(territory.units, territory.catalog.references, settings)
+        return compute(territory.units, territory.catalog.references, settings, merged=True)
 
 
 def diagnose(territory: Territory, settings: Settings) -> Json:
     with room_for(territory.units):
         result = diagnostic.diagnose(territory.units, territory.catalog.references, settings)
+    result["warnings"] += perimeters.warnings(territory)
+    if territory.units.are_communes and len(territory.units) <= MOST_COMMUNES_LISTED:
+        result["communes"] = list(ByCommune(territory, settings))
     return {"territory": territory.as_json(), "edition": territory.catalog.edition, **result}
+
+
+class ByCommune(Sequence[Json]):
+    """Each commune's part of a result. Rows are made as they are read: France has 34,746."""
+
+    def __init__(self, territory: Territory, settings: Settings) -> None:
+        self.units = territory.units
+        if not self.units.are_communes:
+            message = f"Les résultats par commune demandent un territoire de l’édition {COMMUNES}."
+            raise InvalidInput.at("edition", message)
+        with room_for(self.units):
+            base = defaults(self.units, territory.catalog.references, settings)
+            self.tally: Tally = tally(overlay(base))
+        self.flows = self.tally.flow_tco2e_per_year
+
+    def __len__(self) -> int:
+        return len(self.units)
+
+    def __getitem__(self, position: Any) -> Any:
+        if isinstance(position, slice):
+            return [self[n] for n in range(len(self))[position]]
+        return {
+            "code": COMMUNE + self.units.codes[position],
+            "insee": self.units.codes[position],
+            "name": self.units.names[position],
+            "population": int(self.tally.population[position]),
+            "area_ha": float(self.tally.area_ha[position]),
+            "stock_tc": float(self.tally.stock_tc[position]),
+            "sequestration_tco2e_per_year": float(self.flows[position]),
+            "estimated": bool(self.units.parent_size[position] != 1),
+        }

@@ -1,6 +1,6 @@
 """Files that leave the server."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from django.http import FileResponse, Http404, HttpResponse
 from django.utils.http import content_disposition_header
@@ -9,6 +9,7 @@ from inventory.engine.diagnostic import Json
 from inventory.engine.french import fold
 from inventory.grid.folder import read_json
 from inventory.jobs.long import Job
+from inventory.reports import communes
 from inventory.reports.exports import delimited, export
 from inventory.reports.exports.sheets import plain_workbook
 from inventory.reports.table import Chart, Table
@@ -21,7 +22,8 @@ TYPES = {
     "docx": f"{_OFFICE}.wordprocessingml.document",
     "zip": "application/zip",
 }
-TABLE_FORMATS = {"xlsx": "Classeur Excel", "excel.csv": "CSV pour Excel", "csv": "CSV pour scripts"}
+CSV_FORMATS = {"excel.csv": "CSV pour Excel", "csv": "CSV pour scripts"}
+TABLE_FORMATS = {"xlsx": "Classeur Excel", **CSV_FORMATS}
 
 
 def media_type(extension: str) -> str:
@@ -45,6 +47,12 @@ def exported(result: Json, name: str) -> HttpResponse:
     revision = f" r{result['revision']['number']}" if "revision" in result else ""
     title = (result.get("title") or result["territory"]["name"])[:70]
     return attachment(export(result, name), f"aldo {title}{revision}", name)
+
+
+def communes_file(title: str, rows: Iterable[Json], name: str) -> HttpResponse:
+    """`name` is one of CSV_FORMATS."""
+    content = delimited.write(communes.csv_rows(rows), french=name == "excel.csv")
+    return attachment(content, f"aldo {title[:60]} par commune", name)
 
 
 def stored_file(job: Job, name: str) -> FileResponse:

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Sized
 from contextlib import AbstractContextManager, nullcontext
 
-_MANY_UNITS = 100
+_MANY_UNITS = 200
 TURN = threading.RLock()
 
 

@@ -9,13 +9,14 @@ from pydantic import Field, field_validator
 from inventory.atomic import whole_file
 from inventory.diagnostics import Code, diagnose
 from inventory.downloads import file_name
+from inventory.engine.forests import check_campaign
 from inventory.engine.french import number
 from inventory.engine.settings import CHOICES, Settings
 from inventory.engine.validation import Model, Name, Nested, OneOf, Problem
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
 from inventory.reports.exports import export
-from inventory.territories import members, select
+from inventory.territories import edition_for, kind_of, members, select
 from refdata.catalog import catalog
 
 KIND, LIFETIME = "batch", timedelta(days=2)
@@ -40,10 +41,13 @@ class BatchRequest(Model):
 
 
 def start(request: BatchRequest, visitor: str) -> tuple[Job, str]:
-    edition, asked = catalog(request.edition), list(dict.fromkeys(request.territories))
+    asked = list(dict.fromkeys(request.territories))
+    edition = edition_for(request.edition, asked)
     select(edition, asked)
+    check_campaign(edition.references, request.settings)
     codes = sorted({place.code for code in asked for place in members(edition, code)})
     chunks = [codes[first : first + _CHUNK] for first in range(0, len(codes), _CHUNK)]
+    noun = "EPCI" if all(kind_of(code) == "epci" for code in codes) else "territoires"
     return services.start(
         [
             [
@@ -54,7 +58,7 @@ def start(request: BatchRequest, visitor: str) -> tuple[Job, str]:
         ],
         LIFETIME,
         kind=KIND,
-        title=f"{FORMATS[request.format]} : {number(len(codes))} EPCI",
+        title=f"{FORMATS[request.format]} : {number(len(codes))} {noun}",
         parameters=request.as_json() | {"edition": edition.edition},
         visitor=visitor,
     )
@@ -72,12 +76,13 @@ def build(step: Step) -> None:
 
 def pack(step: Step) -> None:
     request = BatchRequest.parse(step.job.parameters)
-    places = catalog(request.edition).places
+    edition = catalog(request.edition)
     with (
         whole_file(step.job.folder / "aldo-lot.zip") as path,
         zipfile.ZipFile(path, "w") as archive,
     ):
         for code in step.payload:
             archive.write(
-                step.job.scratch / code, file_name(f"{code} {places[code].name}", request.format)
+                step.job.scratch / code,
+                file_name(f"{code} {edition.name_of(code)}", request.format),
             )

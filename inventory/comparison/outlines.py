@@ -8,6 +8,8 @@ from inventory.engine.diagnostic import Json
 from inventory.engine.validation import InvalidInput
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
+from inventory.jobs.models import Status
+from refdata.catalog import latest
 from refdata.models import NATIONAL, Edition, Outlines
 from refdata.services import fetcher
 
@@ -18,10 +20,10 @@ def _latest() -> Job | None:
     return Job.objects.filter(kind=KIND).order_by("-created_at").first()
 
 
-def state() -> Json:
-    if Outlines.objects.filter(edition__code=NATIONAL).exists():
+def state(edition: str = NATIONAL) -> Json:
+    if Outlines.objects.filter(edition__code=edition).exists():
         return {"status": "done", "progress": 1.0, "error": None}
-    if job := _latest():
+    if (job := _latest()) and job.status != Status.DONE:  # done before this edition was loaded
         return {"status": job.state(), "progress": job.progress(), "error": job.error or None}
     return {"status": "absent", "progress": 0.0, "error": None}
 
@@ -32,7 +34,7 @@ def start() -> None:
         raise InvalidInput.at(
             "", "La carte demande les données nationales : lancez « aldo refdata load »."
         )
-    if state()["status"] in ("absent", "failed"):
+    if state(latest().edition)["status"] in ("absent", "failed"):
         services.start(
             [[Planned(f"{__name__}.build", 1)]], timedelta(days=1), kind=KIND, title="Contours"
         )
@@ -44,6 +46,6 @@ def build(step: Step) -> None:
     outlines.load(fetcher(), step.report)
 
 
-def geojson_gzip() -> bytes | None:
-    found = Outlines.objects.filter(edition__code=NATIONAL).first()
+def geojson_gzip(edition: str = NATIONAL) -> bytes | None:
+    found = Outlines.objects.filter(edition__code=edition).first()
     return bytes(found.geojson_gzip) if found else None

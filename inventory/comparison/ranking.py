@@ -6,20 +6,27 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from inventory.diagnostics import scalar_query, settings_from_query
+from inventory.diagnostics import settings_from_query
 from inventory.engine import terms
-from inventory.engine.alerts import data_gaps
-from inventory.engine.balance import compute
+from inventory.engine.alerts import UNCLASSIFIED_SHARE, data_gaps
+from inventory.engine.assumptions import defaults, overlay
 from inventory.engine.french import fold
-from inventory.engine.indicators import INDICATORS, by_unit
+from inventory.engine.indicators import INDICATORS, tally
 from inventory.engine.lines import known
-from inventory.engine.references import Array
-from inventory.engine.settings import Settings
+from inventory.engine.references import Array, Mask
+from inventory.engine.settings import METHOD_CHOICES, Settings
 from inventory.engine.validation import InvalidInput, Model, OneOf
 from inventory.memory import room_for
 from refdata.catalog import Catalog, Place
 from refdata.departments import DEPARTMENTS
 from refdata.models import KINDS
+
+_MOVING = (
+    *METHOD_CHOICES,
+    "soil_zone",
+    "greco",
+    "litter_tc_per_ha",
+)  # the scalars that move a figure
 
 
 class Query(Model):
@@ -59,18 +66,42 @@ class Nation(NamedTuple):
 
 
 def nation(catalog: Catalog, settings: Settings) -> Nation:
-    return _nation(catalog, tuple(sorted(scalar_query(settings.as_json()).items())))
+    chosen = settings.with_defaults(catalog.references.default_choices)
+    return _nation(catalog, tuple((name, getattr(chosen, name)) for name in _MOVING))
 
 
 @lru_cache(maxsize=32)
 def _nation(catalog: Catalog, choices: tuple[tuple[str, object], ...]) -> Nation:
     with room_for(catalog.units):
-        result = compute(catalog.units, catalog.references, Settings.parse(dict(choices)))
+        given = overlay(defaults(catalog.units, catalog.references, Settings.parse(dict(choices))))
+        summed = tally(given).summed(*catalog.layout)
+        gaps = _commune_gaps(catalog) if catalog.directory else data_gaps(given)
     warnings: list[list[str]] = [[] for _ in catalog.places]
-    for code, mask in data_gaps(result.assumptions).items():
+    for code, mask in gaps.items():
         for position in np.flatnonzero(mask):
             warnings[position].append(code)
-    return Nation(list(catalog.places.values()), by_unit(result), warnings)
+    return Nation(list(catalog.places.values()), summed.indicators(), warnings)
+
+
+@lru_cache(maxsize=2)
+def _commune_gaps(catalog: Catalog) -> dict[str, Mask]:
+    units, (members, starts) = catalog.units, catalog.layout
+    place = np.repeat(np.arange(len(starts)), np.diff([*starts, len(members)]))
+    _, family, held = np.unique(
+        place * len(units) + units.parent[members], return_inverse=True, return_counts=True
+    )
+    estimated, bare_ha, area_ha = (
+        np.add.reduceat(values, starts)
+        for values in (
+            1.0 * (held[family] != units.parent_size[members]),
+            units.unclassified_ha[members],
+            units.total_area_ha[members],
+        )
+    )
+    return {
+        "areas_estimated": estimated > 0,
+        "unclassified_land": bare_ha > UNCLASSIFIED_SHARE * area_ha,
+    }
 
 
 class Ranked(NamedTuple):

@@ -13,6 +13,10 @@ from refdata.catalog import Catalog
 MOST = 20
 
 
+def codes_of(items: Sequence[str]) -> list[str]:
+    return [code for item in items for code in item.replace("+", " ").split()]
+
+
 def results(
     catalog: Catalog, items: Sequence[str], settings: Settings, revisions: Sequence[Revision]
 ) -> list[Json]:
@@ -24,7 +28,7 @@ def results(
     territories, problems = [], []
     for position, item in enumerate(items):
         try:
-            territories.append(select(catalog, item.replace("+", " ").split() or [item]))
+            territories.append(select(catalog, codes_of([item]) or [item]))
         except InvalidInput as error:
             problems += [
                 Problem(f"territories.{position}", problem.message) for problem in error.problems

@@ -19,10 +19,15 @@ _DOUBLING = 0.1
 def _profiles(catalog: Catalog) -> tuple[Array, Mask]:
     base = defaults(catalog.units, catalog.references, Settings())
     families = np.array([[c.family == family for family in land.FAMILIES] for c in land.CLASSES])
-    shares = base.area_ha @ families / base.area_ha.sum(axis=1, keepdims=True)
-    sizes = np.log2(1 + np.column_stack([base.extent_ha, catalog.units.population])) * _DOUBLING
+    area_ha, extent_ha, population = (
+        np.add.reduceat(amounts[catalog.layout[0]], catalog.layout[1])
+        for amounts in (base.area_ha @ families, base.extent_ha, catalog.units.population)
+    )
+    shares = area_ha / area_ha.sum(axis=1, keepdims=True)
+    sizes = np.log2(1 + np.column_stack([extent_ha, population])) * _DOUBLING
     gaps = data_gaps(base)
-    return np.hstack([shares, sizes]), ~(gaps["land_cover_missing"] | gaps["land_cover_mismatch"])
+    doubtful = (gaps["land_cover_missing"] | gaps["land_cover_mismatch"])[catalog.layout[0]]
+    return np.hstack([shares, sizes]), ~np.logical_or.reduceat(doubtful, catalog.layout[1])
 
 
 def similar(catalog: Catalog, code: str, count: int = 5) -> list[Place]:

@@ -41,6 +41,9 @@ def figure(rows: Sequence[Ranked], indicator: str, outlines_url: str) -> dict[st
         gaps = "".join(f"<br>{FLAG.strip()} {GAPS[code]}" for code in row.warnings)
         return f"<b>{plain(row.place.name)}</b><br>{number(value, decimals)} {'' if value is None else unit}{gaps}"
 
+    def is_doubtful(row: Ranked) -> bool:
+        return bool(set(row.warnings) - {"areas_estimated"})
+
     def trace(shown: list[Ranked], **look: Any) -> dict[str, Any]:
         return {
             "type": "choropleth",
@@ -51,13 +54,14 @@ def figure(rows: Sequence[Ranked], indicator: str, outlines_url: str) -> dict[st
             "hoverinfo": "text",
             "marker": {
                 "line": {
-                    "color": ["#A3210F" if row.warnings else "#8B9891" for row in shown],
-                    "width": [1 if row.warnings else 0.25 for row in shown],
+                    "color": ["#A3210F" if is_doubtful(row) else "#8B9891" for row in shown],
+                    "width": [1 if is_doubtful(row) else 0.25 for row in shown],
                 }
             },
             **look,
         }
 
+    rows = sorted(rows, key=lambda row: row.place.kind == "EPT")  # drawn over their metropolis
     ranked, unknown = [row for row in rows if row.rank], [row for row in rows if not row.rank]
     bar = {"title": {"text": unit, "side": "top"}, "orientation": "h", "y": 0, "yanchor": "top"}
     bar |= {"thickness": 12, "len": 0.7, "tickformat": ",~f", "outlinewidth": 0, "nticks": 6}

@@ -16,6 +16,7 @@ from .table import Cell, Chart, Column, Row, Table
 
 FLAG = " ⚠"
 GAPS = {
+    "areas_estimated": "surfaces en partie estimées",
     "land_cover_missing": "occupation des sols inconnue",
     "land_cover_mismatch": "occupation des sols douteuse",
     "harvest_missing": "récolte manquante",

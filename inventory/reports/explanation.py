@@ -74,8 +74,10 @@ def _remarks(ledger: Ledger, figure: Figure, total: float | None) -> list[str]:
         remarks.append(f"Soit {number(total * CO2_PER_C)} tCO₂e (× 44/12).")
     if figure.account == "flow":
         remarks.append("Positif : séquestration. 44/12 convertit le carbone en CO₂.")
-    if len(ledger.result["territory"]["members"]) > 1:
-        remarks.append("Chaque coefficient est la moyenne pondérée de ceux des membres.")
+    if ledger.is_averaged:
+        remarks.append(
+            "Chaque coefficient est la moyenne pondérée de ceux des parties du territoire."
+        )
     if partial:
         remarks.append(PARTIAL_NOTE)
     return remarks

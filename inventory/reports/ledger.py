@@ -61,6 +61,11 @@ class Ledger:
         for line in result["lines"]:
             self.booked[line["account"], line["land"]].append(line)
 
+    @property
+    def is_averaged(self) -> bool:
+        """Whether coefficients are means over several units. Release 1.0 did not record it."""
+        return bool(self.result.get("averaged", len(self.result["territory"]["members"]) > 1))
+
     def lines(self, figure: Figure) -> list[Line]:
         account, scope, part, item, _ = figure
         found = self._by_part(account, scope).get(part, [])

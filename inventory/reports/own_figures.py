@@ -70,6 +70,17 @@ def side_by_side(before: Json, after: Json, names: Sequence[str]) -> Table:
         )
         for f, (label, value) in _headline_figures(after).items()
     ]
+    sizes = [
+        (float(r["territory"]["commune_count"]), r["totals"]["area_ha"], r["totals"]["population"])
+        for r in (before, after)
+    ]
+    if sizes[0] != sizes[1]:
+        rows += [
+            Row(label, (Cell(old), Cell(new), _gap(new, old)))
+            for label, old, new in zip(
+                ("Communes", "Superficie (ha)", "Population"), *sizes, strict=True
+            )
+        ]
     return Table(
         "results", "Résultats", "Poste", [*map(Column, names), Column("Écart", signed=True)], rows
     )

@@ -23,8 +23,8 @@ def choices(ledger: Ledger) -> Table:
     facts = [*summary.choices(result), ("Version du moteur de calcul", result["engine_version"])]
     if "revision" in result:
         facts.append(("Révision de l’étude", revision_text(result)))
-    if result["territory"]["note"]:
-        facts.append(("Périmètre", result["territory"]["note"]))
+    if perimeter := summary.perimeter(result):
+        facts.append(("Périmètre", f"{perimeter}. {result['territory']['note']}".strip()))
     rows = [Row(label, [Cell(value)]) for label, value in facts]
     return Table(
         "choices", "Hypothèses retenues", "Hypothèse", [Column("Choix", decimals=None)], rows

@@ -1,9 +1,11 @@
 """An edition's coefficients, as tables for the method page."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from inventory.engine import land, terms
 from inventory.engine.references import FOREST_MEASURES, References
+from refdata.labels import key_label
 
 from .table import Cell, Column, Row, Table
 
@@ -87,6 +89,21 @@ def forests(references: References, campaign: str) -> Table:
         "Les peupleraies n’ont qu’une valeur nationale. En Corse, conifères et forêts mixtes "
         "prennent les valeurs de la Méditerranée.",
     )
+
+
+def forest_groups(references: References) -> list[Table]:
+    if not references.has_forest_groups:
+        return []
+    quantities = [f"forest_groups_{measure}" for measure in FOREST_MEASURES]
+    rows = [
+        Row(key_label(key), [Cell(references.tables[quantity][key]) for quantity in quantities])
+        for key in references.tables[quantities[0]]
+    ]
+    table = forests(references, terms.LATEST_CAMPAIGN)
+    title = f"Forêts par groupe de sylvoécorégions, inventaire {terms.LATEST_CAMPAIGN}"
+    note = "Les autres groupes et peuplements prennent les valeurs de leur GRECO."
+    corner = "Groupe et peuplement"
+    return [replace(table, key="forest-groups", title=title, corner=corner, rows=rows, note=note)]
 
 
 def others(references: References) -> list[Table]:

@@ -3,6 +3,7 @@
 from inventory.engine.diagnostic import Json
 
 from . import (
+    communes,
     filing,
     flows,
     own_figures,
@@ -49,6 +50,8 @@ class Report:
         self.ledger = Ledger(result)
         self.tables = {table.key: table for table in (build(self.ledger) for build in _TABLES)}
         self.tables |= {table.key: table for table in own_figures.tables(self.ledger)}
+        if len(result.get("communes", ())) > 1:
+            self.tables["communes"] = communes.table(result["communes"], result["totals"])
         self.charts = {
             key: Chart(key, title, self.tables[key], columns, most_rows)
             for key, (title, columns, most_rows) in _CHARTS.items()

@@ -68,7 +68,6 @@ def per_hectare(ledger: Ledger) -> Table:
         figures = [Figure("stock", key, pool) for pool in (*terms.POOLS, "")]
         return Row(land.LABELS[key], [ledger.inputs(f, "coefficient") for f in figures], key)
 
-    grouping = len(ledger.result["territory"]["members"]) > 1
     return Table(
         "references",
         "Stocks de référence par hectare",
@@ -76,5 +75,5 @@ def per_hectare(ledger: Ledger) -> Table:
         [Column(label, "tC/ha", 1) for label in (*terms.POOLS.values(), "Total")],
         [row(key) for key in land.KEYS],
         ledger.sources(Figure("stock", "land")),
-        "Moyennes des membres, pondérées par leurs surfaces." if grouping else "",
+        "Moyennes sur le territoire, pondérées par les surfaces." * ledger.is_averaged,
     )

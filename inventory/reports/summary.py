@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from inventory.engine import land, terms
 from inventory.engine.diagnostic import Json
-from inventory.engine.french import number, percent, short
+from inventory.engine.french import counted, number, percent, short
 from inventory.engine.indicators import INDICATORS
 
 from .ledger import SCOPES, Ledger
@@ -139,6 +139,19 @@ def latest_campaign(result: Json) -> str:
         f"Avec l’inventaire forestier le plus récent ({terms.LATEST_CAMPAIGN}), le territoire "
         f"{outcome} {number(abs(latest))}{YEARLY}."
     )
+
+
+def perimeter_year(result: Json) -> int | None:
+    """Release 1.0 did not record it, and knew only one."""
+    territory = result["territory"]
+    year: int | None = territory.get("perimeter_year", None if territory["description"] else 2018)
+    return year
+
+
+def perimeter(result: Json) -> str:
+    year, count = perimeter_year(result), result["territory"]["commune_count"]
+    date = "au 1ᵉʳ janvier 2026" if year == 2026 else f"en {year}"
+    return f"{counted(count, 'commune')} {date}" if year else ""
 
 
 def choices(result: Json) -> list[tuple[str, str]]:

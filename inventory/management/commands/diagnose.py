@@ -16,6 +16,7 @@ from inventory.reports.report import Report
 from inventory.studies import selectors
 from inventory.studies.models import Study
 from refdata.console import load_if_possible
+from refdata.models import STARTER
 
 
 class Command(UserCommand):
@@ -27,7 +28,9 @@ class Command(UserCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.set_defaults(settings=None)
-        parser.add_argument("sirens", nargs="*", metavar="SIREN", help="ou dep-07, reg-84, france")
+        parser.add_argument(
+            "sirens", nargs="*", metavar="SIREN", help="ou com-07010, dep-07, reg-84, france"
+        )
         parser.add_argument("--study", metavar="ID", help="une étude enregistrée, au lieu de SIREN")
         parser.add_argument("--revision", type=int, help="par défaut, sa dernière révision")
         parser.add_argument(
@@ -43,7 +46,10 @@ class Command(UserCommand):
             help="par défaut, selon --out, ou table",
         )
         parser.add_argument("--out", type=Path, help="fichier à écrire")
-        parser.add_argument("--edition", help="par défaut, l’édition nationale si elle est chargée")
+        parser.add_argument(
+            "--edition", help="communes-2026, ou epci-2022 (par défaut si elle connaît le code)"
+        )
+        parser.add_argument("--name", help="nom à donner au territoire")
 
     def handle(self, *args: Any, **options: Any) -> None:
         form, out = options["format"], options["out"]
@@ -69,11 +75,12 @@ class Command(UserCommand):
 
 
 def _computed(options: dict[str, Any]) -> Json:
-    if not options["edition"]:
+    if options["edition"] != STARTER:
         load_if_possible()
     path = options["settings_file"]
     data = {
         "territories": options["sirens"],
+        "name": options.get("name"),
         "edition": options["edition"],
         "settings": jsontext.loads(path.read_bytes()) if path else {},
     }

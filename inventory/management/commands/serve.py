@@ -3,9 +3,10 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 from waitress.server import create_server
 
+from inventory import children
 from inventory.management.base import UserCommand
-from refdata.catalog import catalog
-from refdata.console import load_if_possible
+from refdata.catalog import latest
+from refdata.console import load_if_possible, missing
 
 
 class Command(UserCommand):
@@ -18,12 +19,13 @@ class Command(UserCommand):
         from aldo_web.wsgi import application
 
         port = options["port"]
-        load_if_possible()
+        if missing():  # loading takes pandas and the Parquet reader, which serving does not
+            children.run(load_if_possible)
         try:
             server = create_server(application, host="127.0.0.1", port=port, threads=8)
         except (OSError, ValueError) as error:
             raise CommandError(f"Port {port} indisponible : essayez --port. ({error})") from error
-        edition = catalog()
+        edition = latest()
         self.stdout.write(f"Édition {edition.edition} : {len(edition.places)} territoires.")
         self.stdout.write(f"Ouvrez http://127.0.0.1:{port}/ (Ctrl+C pour arrêter).")
         self.stdout.flush()

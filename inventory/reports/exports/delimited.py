@@ -3,9 +3,10 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from inventory.reports.report import Report
-from inventory.reports.table import Table
+from inventory.reports.table import Cell, Column, Table
 
 Value = float | str | None
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
@@ -81,4 +82,10 @@ def tidy(report: Report, *, french: bool = False) -> bytes:
 
 
 def indicators(report: Report) -> bytes:
-    return wide(report.tables["indicators"], french=True)
+    table, warnings = report.tables["indicators"], report.result["warnings"]
+    if estimated := [w["message"] for w in warnings if w["code"] == "areas_estimated"]:
+        rows = [row._replace(cells=[*row.cells, Cell(estimated[0])]) for row in table.rows]
+        table = replace(
+            table, columns=[*table.columns, Column("Remarque", decimals=None)], rows=rows
+        )
+    return wide(table, french=True)

@@ -52,7 +52,7 @@ def build(report: Report) -> bytes:
     document.heading("Méthode, précautions et sources")
     for paragraph in narrative.method(result):
         document.paragraph(paragraph)
-    show("choices", "sources")
+    show("choices", "sources", "communes")
     return document.content()
 
 
@@ -85,9 +85,5 @@ def _identity(report: Report) -> str:
         f"{number(totals['population'])} habitants",
         f"{number(totals['area_ha'])} ha",
     ]
-    grouped = (
-        f" Somme de {number(len(members))} EPCI : {listing(members, 20)}."
-        if len(members) > 1
-        else ""
-    )
+    grouped = f" Il réunit {listing(members, 20)}." if len(members) > 1 else ""
     return f"{', '.join(facts)}.{grouped} {territory['note']}".strip()

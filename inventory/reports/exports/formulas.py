@@ -46,7 +46,7 @@ class Formulas:
         self.lines: list[Line] = ledger.result["lines"]
         self.line_rows = {id(line): row for row, line in enumerate(self.lines, _FIRST_ROW)}
         self.inputs: dict[_Key, tuple[str, Term]] = {}
-        alone = len(ledger.result["territory"]["members"]) <= 1
+        alone = not ledger.is_averaged
         for side in ("quantity", "coefficient"):
             for line, term in zip(self.lines, terms_of(self.lines, side), strict=True):
                 entry = catalogue().get(term["input"])
@@ -110,8 +110,8 @@ class Formulas:
             "Modifiez une valeur en bleu : tout le classeur suit. En noir, ce qui découle d’autres "
             "valeurs ; sur fond jaune, ce qui vient d’une saisie."
         )
-        if len(self.ledger.result["territory"]["members"]) > 1:
-            note += " Pour un groupement, les coefficients sont des moyennes pondérées, indépendantes entre elles."
+        if self.ledger.is_averaged:
+            note += " Les coefficients sont ici des moyennes pondérées sur le territoire, indépendantes entre elles."
         _open(sheet, "Surfaces et coefficients", note, ("Donnée", "Valeur", "Unité", "Source"), {1})
         totals = self.ledger.result["totals"]
         sizes = [

@@ -36,6 +36,8 @@ def build(report: Report) -> bytes:
             numeric = [section for section in plan.sections if section[0] is not plan.particulars]
             _values(book, f"Plan {number}", plan.name, [*plan.sentences, *plan.warnings], numeric)
             _values(book, f"Plan {number}, hypothèses", plan.name, [], [(plan.particulars, [])])
+        if "communes" in report.tables:
+            _values(book, "Communes", report.title, [], [(report.tables["communes"], [])])
         formulas.write_inputs(book)
         formulas.write_products(book)
         _results(
@@ -71,6 +73,6 @@ def _values(book: Book, name: str, title: str, remarks: list[str], sections: lis
         sheet.paragraph(remark, "note")
     sheet.row += 1
     for table, charts in sections:
-        if len(table.rows) > 12 or (charts and len(sections) > 2):
+        if table is not sections[0][0] and (len(table.rows) > 12 or (charts and len(sections) > 2)):
             sheet.new_page()
         sheet.table(table, charts)

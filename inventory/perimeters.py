@@ -1,0 +1,70 @@
+"""From a perimeter of 2018 to today's."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from inventory.engine.alerts import Alert
+from inventory.engine.french import counted, listing
+from refdata.catalog import Catalog, latest
+from refdata.communes.directory import Moves
+from refdata.departments import AREAS
+from refdata.models import NATIONAL
+
+from .territories import Territory, select
+
+
+class Succession(NamedTuple):
+    code: str  # today's
+    name: str
+    moves: Moves
+
+    @property
+    def message(self) -> str:
+        joined, left, certain = self.moves
+        parts = [
+            f"{counted(count, 'commune')} de 2018 en {word}"
+            for count, word in ((joined, "plus"), (left, "moins"))
+            if count and certain
+        ]
+        now = f"Aujourd’hui, ce territoire correspond à {self.name}"
+        return f"{now}, avec {listing(parts)}." if parts else f"{now}."
+
+
+def successor_codes(today: Catalog, codes: Sequence[str]) -> list[str]:
+    """An EPCI that was split is succeeded by the one that took most of its communes."""
+    assert today.directory
+    found = []
+    for code in codes:
+        heirs = [code] if code in AREAS or code in today.places else today.directory.heirs(code)
+        found += heirs if all(heir not in today.places for heir in heirs) else heirs[:1]
+    return list(dict.fromkeys(found))
+
+
+def succession(territory: Territory) -> Succession | None:
+    """None unless it is a perimeter of 2018 and today's are loaded."""
+    if territory.catalog.edition != NATIONAL or not territory.code or not latest().directory:
+        return None
+    return _succession(territory.catalog, latest(), territory.code)
+
+
+@lru_cache(maxsize=2048)
+def _succession(former: Catalog, today: Catalog, code: str) -> Succession:
+    assert today.directory
+    codes = successor_codes(today, code.split(","))
+    sirens = [place.code for place in select(former, code.split(",")).places]
+    now = select(today, codes)
+    return Succession(
+        now.code, now.name, today.directory.moves(sirens, today.unit_positions(codes))
+    )
+
+
+def warnings(territory: Territory) -> list[Alert]:
+    found = succession(territory)
+    if not (found and found.moves.differ):
+        return []
+    message = (
+        f"Ce périmètre est celui de 2018, et il a changé. {found.message} Pour un dépôt, prenez "
+        "le périmètre de 2026."
+    )
+    return [Alert(code="perimeter_changed", message=message)]

@@ -1,0 +1,46 @@
+"""A territory's results, commune by commune."""
+
+from collections.abc import Iterable, Iterator
+
+from inventory.engine.diagnostic import Json
+from inventory.engine.french import fold
+
+from .table import Cell, Column, Row, Table
+
+ESTIMATED = (
+    "Estimations : les surfaces d’un EPCI, et celles que vous saisissez, sont réparties entre ses "
+    "communes. Chaque ligne est un ordre de grandeur, qui ne sert pas à classer les communes."
+)
+CSV_HEADER = (
+    "insee",
+    "name",
+    "population",
+    "area_ha",
+    "stock_tc",
+    "sequestration_tco2e_per_year",
+    "estimated",
+)
+
+
+def table(communes: Iterable[Json], totals: Json | None = None) -> Table:
+    keys = CSV_HEADER[2:-1]
+    rows = [
+        Row(c["name"], [Cell(c["insee"]), *(Cell(float(c[key])) for key in keys)], c["code"])
+        for c in sorted(communes, key=lambda commune: fold(commune["name"]))
+    ]
+    if totals:
+        rows.append(Row("Total", [Cell(), *(Cell(totals[key]) for key in keys)], total=True))
+    columns = (
+        Column("Code Insee", decimals=None),
+        Column("Population", "hab."),
+        Column("Superficie", "ha"),
+        Column("Stock", "tC"),
+        Column("Séquestration", "tCO₂e/an"),
+    )
+    return Table("communes", "Résultats par commune", "Commune", columns, rows, note=ESTIMATED)
+
+
+def csv_rows(communes: Iterable[Json]) -> Iterator[list[float | str]]:
+    yield list(CSV_HEADER)
+    for commune in communes:
+        yield [*(commune[key] for key in CSV_HEADER[:-1]), int(commune["estimated"])]
