@@ -29,6 +29,8 @@ _STORE_NOTHING = {
     "comparisons",
     "comparisons-file",
     "trajectories",
+    "territory-lists",
+    "group",
     "study-preview",
 }
 # These count their own saves and files, so that a refusal can give back what was typed.

@@ -23,7 +23,7 @@ from inventory.engine.validation import Model, Name
 from inventory.reports import comparison
 from inventory.studies import selectors
 from inventory.studies.models import Study
-from refdata.catalog import catalog
+from inventory.territories import edition_for
 
 from . import schemas
 from .diagnostics import edition_of, epci_at
@@ -114,17 +114,15 @@ def _compared(request: Request) -> list[Json]:
             for i in text.split(",")
             if i.strip()
         ]
-        return side_by_side.results(
-            edition_of(request), items, query_settings(request, "territories"), []
-        )
+        edition = edition_of(request, side_by_side.codes_of(items))
+        return side_by_side.results(edition, items, query_settings(request, "territories"), [])
     given = ComparisonRequest.parse(request.data)
     revisions = [
         selectors.revision(keys.unlock(Study, s.id, keys.digest(s.key))[0], s.revision)
         for s in given.studies
     ]
-    return side_by_side.results(
-        catalog(given.edition), given.territories, given.settings, revisions
-    )
+    edition = edition_for(given.edition, side_by_side.codes_of(given.territories))
+    return side_by_side.results(edition, given.territories, given.settings, revisions)
 
 
 @extend_schema(
@@ -159,7 +157,9 @@ def _ranked(request: Request) -> tuple[list[ranking.Ranked], ranking.Query, Sett
     query, settings = ranking.parse_query(
         p for p in request.query_params.lists() if p[0] not in others
     )
-    return ranking.rank(edition_of(request), settings, query), query, settings
+    edition = edition_of(request)
+    settings = settings.with_defaults(edition.references.default_choices)
+    return ranking.rank(edition, settings, query), query, settings
 
 
 @extend_schema(
@@ -209,22 +209,24 @@ def alike(request: Request, code: str) -> Response:
 @extend_schema(
     summary="The state of the map's outlines; POST prepares them",
     request=None,
+    parameters=[schemas.EDITION],
     responses=schemas.answers(OutlinesState),
 )
 @api_view(["GET", "POST"])
 def outlines_state(request: Request) -> Response:
     if request.method == "POST":
         outlines.start()
-    return Response(outlines.state())
+    return Response(outlines.state(edition_of(request).edition))
 
 
 @extend_schema(
     summary="The outlines, as GeoJSON with clockwise rings",
+    parameters=[schemas.EDITION],
     responses=schemas.answers(OpenApiTypes.OBJECT, 404),
 )
 @api_view(["GET"])
 def outlines_file(request: Request) -> HttpResponse:
-    packed = outlines.geojson_gzip()
+    packed = outlines.geojson_gzip(edition_of(request).edition)
     if packed is None:
         raise Http404("Les contours ne sont pas prêts : POST outlines/ les prépare.")
     response = gzipped(request, "application/json", packed)

@@ -1,29 +1,40 @@
 """Territories and their diagnostics."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Annotated, Any
 
+from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter, extend_schema
+from pydantic import Field
 from rest_framework.decorators import api_view
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory import territories
-from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
-from refdata.catalog import Catalog, Place, catalog
-from refdata.models import Commune
+from inventory import pasting, territories
+from inventory.diagnostics import ByCommune, DiagnosticRequest, diagnose, name_in, parse_request
+from inventory.downloads import CSV_FORMATS, communes_file
+from inventory.engine.terms import FRANCE
+from inventory.engine.validation import Model
+from refdata.catalog import Catalog, catalog, latest
+from refdata.models import COMMUNES, Commune
 
 from . import schemas
 from .paging import page
 from .parsing import query_settings
 
 
-def edition_of(request: Request) -> Catalog:
-    return catalog(request.query_params.get("edition"))
+class PastedList(Model):
+    text: Annotated[str, Field(max_length=500_000)]
+
+
+def edition_of(request: Request, codes: Sequence[str] = ()) -> Catalog:
+    return territories.edition_for(request.query_params.get("edition"), codes)
 
 
 def territory_at(request: Request, code: str) -> territories.Territory:
-    return territories.named_in_url(edition_of(request), code)
+    territory = territories.named_in_url(edition_of(request, code.split(",")), code)
+    return territory.named(name_in(request.query_params))
 
 
 def epci_at(request: Request, code: str) -> territories.Territory:
@@ -33,9 +44,10 @@ def epci_at(request: Request, code: str) -> territories.Territory:
     return territory
 
 
-def _describe(place: Place, commune: str | None) -> dict[str, Any]:
-    location = territories.whereabouts(place)
-    return place._asdict() | {"location": location, "matched_commune": commune}
+def _describe(edition: Catalog, code: str, commune: str | None) -> dict[str, Any]:
+    place = edition.place(code)
+    facts = {"location": territories.whereabouts(place), "matched_commune": commune}
+    return place._asdict() | facts | {"edition": edition.edition}
 
 
 @extend_schema(
@@ -46,23 +58,88 @@ def _describe(place: Place, commune: str | None) -> dict[str, Any]:
 )
 @api_view(["GET"])
 def search(request: Request) -> Response:
-    found = territories.search(edition_of(request), request.query_params.get("q", ""))
-    return page(request, found, lambda match: _describe(*match))
+    query = request.query_params.get("q", "")
+    edition = edition_of(request, [query] if latest().knows(query) else [])
+    response = page(
+        request, edition.index.search(query), lambda m: _describe(edition, m.code, m.reason)
+    )
+    if notice := territories.search_notice(edition, query):
+        response.data["notice"] = notice
+    return response
 
 
 @extend_schema(
-    summary="An EPCI and its communes",
+    summary="The territories that a pasted list of names or codes stands for",
+    request=PastedList,
+    responses=schemas.answers(schemas.ResolvedList),
+)
+@api_view(["POST"])
+def resolve(request: Request) -> Response:
+    edition = latest()
+    results = [
+        {
+            "text": item.text,
+            "code": item.codes[0] if item.is_certain else None,
+            "doubt": item.doubt or None,
+            "candidates": [{"code": code, "name": edition.name_of(code)} for code in item.codes],
+        }
+        for item in pasting.read(edition, PastedList.parse(request.data).text)
+    ]
+    return Response({"edition": edition.edition, "results": results})
+
+
+@extend_schema(
+    summary="A territory and its communes",
     parameters=[schemas.EDITION],
     responses=schemas.answers(schemas.TerritoryDetail, 404),
 )
 @api_view(["GET"])
 def detail(request: Request, code: str) -> Response:
-    territory = epci_at(request, code)
-    communes = Commune.objects.filter(
-        edition__code=territory.catalog.edition, territory__code=territory.code
-    )
-    listed = list(communes.order_by("code").values("code", "name", "soil_zone", "grecos"))
-    return Response(_describe(territory.places[0], None) | {"communes": listed})
+    edition = edition_of(request, [code])
+    if edition.directory and "," not in code:
+        units = territory_at(request, code).units
+        regions = edition.references.forest_regions
+        grecos = [
+            "".join(sorted({regions[n][0] for n in row.nonzero()[0] if regions[n] != FRANCE}))
+            for row in units.profiles.greco_weights
+        ]
+        listed: list[Any] = [
+            {"code": insee, "name": name, "soil_zone": zone, "grecos": grecos[profile]}
+            for insee, name, zone, profile in zip(
+                units.codes, units.names, units.soil_zones, units.profile, strict=True
+            )
+        ]
+    else:
+        epci_at(request, code)
+        communes = Commune.objects.filter(edition__code=edition.edition, territory__code=code)
+        listed = list(communes.order_by("code").values("code", "name", "soil_zone", "grecos"))
+    return Response(_describe(edition, code, None) | {"communes": listed})
+
+
+def _by_commune(request: Request, code: str) -> tuple[str, ByCommune]:
+    edition = catalog(request.query_params.get("edition") or COMMUNES)
+    territory = territories.named_in_url(edition, code).named(name_in(request.query_params))
+    return territory.name, ByCommune(territory, query_settings(request, "page", "page_size"))
+
+
+@extend_schema(
+    summary="A territory's results by commune, on communes-2026",
+    parameters=[schemas.SIREN, *schemas.SETTINGS, *schemas.PAGING],
+    responses=schemas.answers(schemas.CommunePage, 404),
+)
+@api_view(["GET"])
+def communes(request: Request, code: str) -> Response:
+    return page(request, _by_commune(request, code)[1], dict)
+
+
+@extend_schema(
+    summary="The same, as a file",
+    parameters=[schemas.SIREN, schemas.CSV_NAME, *schemas.SETTINGS],
+    responses=schemas.file_answers(CSV_FORMATS),
+)
+@api_view(["GET"])
+def communes_export(request: Request, code: str, name: str) -> HttpResponse:
+    return communes_file(*_by_commune(request, code), name)
 
 
 @extend_schema(

@@ -38,10 +38,10 @@ class AlwaysAnswer(DefaultContentNegotiation):
 
 
 def query_settings(request: Request, *others: str) -> Settings:
-    """Every parameter but `edition`, `format` and `others` must be a scalar setting."""
+    """Every parameter but `edition`, `name`, `format` and `others` must be a scalar setting."""
     pairs = request.query_params.lists()
     return settings_from_query(
-        pair for pair in pairs if pair[0] not in ("edition", "format", *others)
+        pair for pair in pairs if pair[0] not in ("edition", "name", "format", *others)
     )
 
 

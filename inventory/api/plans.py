@@ -7,6 +7,7 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from inventory import perimeters
 from inventory.diagnostics import DiagnosticRequest, balance_of, parse_request
 from inventory.engine.alerts import alerts
 from inventory.engine.assumptions import defaults
@@ -105,7 +106,8 @@ def trajectories(request: Request) -> Response:
     projected = project(result, body.plan, timezone.localdate().year)
     given = result.assumptions
     # The baseline is the diagnostic, so its warnings hold here too.
-    projected["warnings"] += alerts(defaults(given.units, given.references, given.settings), given)
+    base = defaults(territory.units, given.references, given.settings, merged=True)
+    projected["warnings"] += [*alerts(base, given), *perimeters.warnings(territory)]
     return Response(
         {"territory": territory.as_json(), "edition": territory.catalog.edition, **projected}
     )

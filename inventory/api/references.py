@@ -6,6 +6,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from inventory.engine.references import FOREST_MEASURES
 from refdata.labels import key_label
 from refdata.quantities import TABLES
 
@@ -29,7 +30,12 @@ def tables(request: Request) -> Response:
 
 @extend_schema(
     summary="The values of one reference table",
-    parameters=[OpenApiParameter("code", str, "path", enum=list(TABLES)), schemas.EDITION],
+    parameters=[
+        OpenApiParameter(
+            "code", str, "path", enum=[*TABLES, *(f"forest_groups_{m}" for m in FOREST_MEASURES)]
+        ),
+        schemas.EDITION,
+    ],
     responses=schemas.answers(schemas.ReferenceTable, 404),
 )
 @api_view(["GET"])

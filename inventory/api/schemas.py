@@ -7,7 +7,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter
 from pydantic import BaseModel
 
-from inventory.downloads import media_type
+from inventory.downloads import CSV_FORMATS, media_type
 from inventory.engine.settings import SCALARS, Settings
 
 
@@ -39,10 +39,39 @@ class FoundTerritory(Named):
     population: int
     location: str
     matched_commune: str | None
+    edition: str
 
 
 class TerritoryPage(Page):
     results: list[FoundTerritory]
+    notice: str | None = None
+
+
+class ResolvedItem(BaseModel):
+    """`code` is null where there is a `doubt`: choose among `candidates`."""
+
+    text: str
+    code: str | None
+    doubt: str | None
+    candidates: list[Named]
+
+
+class ResolvedList(BaseModel):
+    edition: str
+    results: list[ResolvedItem]
+
+
+class CommuneResult(Named):
+    insee: str
+    population: int
+    area_ha: float
+    stock_tc: float
+    sequestration_tco2e_per_year: float
+    estimated: bool
+
+
+class CommunePage(Page):
+    results: list[CommuneResult]
 
 
 class TerritoryDetail(FoundTerritory):
@@ -186,7 +215,12 @@ def answers(success: Any, *errors: int, status: int = 200) -> dict[Any, Any]:
     return {status: success, **dict.fromkeys((400, *errors, "4XX"), Error)}
 
 
-EDITION = OpenApiParameter("edition", str, description="By default the national one, if loaded")
+EDITION = OpenApiParameter(
+    "edition",
+    str,
+    description="epci-2022 or communes-2026. By default the first, unless only the second knows the code",
+)
+CSV_NAME = OpenApiParameter("name", str, "path", enum=list(CSV_FORMATS))
 PAGING = [
     OpenApiParameter("page", int),
     OpenApiParameter("page_size", int, description="50 to start with, 2000 at most"),
@@ -195,7 +229,7 @@ SIREN = OpenApiParameter(
     "code",
     str,
     "path",
-    description="A SIREN, dep-07, reg-84 or france; or several with commas between them",
+    description="A SIREN, com-07010, dep-07, reg-84 or france; or several with commas between them",
     examples=[OpenApiExample("Annonay Rhône Agglo", "200072015")],
 )
 _PROPERTIES = Settings.model_json_schema()["properties"]

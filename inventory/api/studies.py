@@ -9,14 +9,14 @@ from inventory import visitors
 from inventory.diagnostics import parse_request
 from inventory.engine.diagnostic import Json
 from inventory.keys import Role
-from inventory.studies import archive, selectors, services
+from inventory.studies import archive, selectors, services, upgrade
 from inventory.studies.content import Content
 from inventory.studies.models import Revision, Study
 
 from . import study_schemas as bodies
 from .access import keyed, new_links, unlock
 from .paging import page
-from .schemas import PAGING, answers
+from .schemas import PAGING, CommunePage, answers
 
 # What GET adds to the content: a client may send it back with its changes.
 _READ_ONLY = set(bodies.CreatedStudy.model_fields) - set(bodies.Update.model_fields)
@@ -161,6 +161,28 @@ def retry(request: Request, pk: str, number: int) -> Response:
 @keyed("POST")
 def duplicate(request: Request, pk: str) -> Response:
     return _created(request, *services.duplicate(selectors.revision(unlock(request, Study, pk)[0])))
+
+
+@extend_schema(
+    summary="Copy a study onto communes-2026; the copy's revision 1 is the original",
+    request=None,
+    responses=_CREATED,
+)
+@keyed("POST")
+def upgraded(request: Request, pk: str) -> Response:
+    return _created(request, *upgrade.copy(selectors.revision(unlock(request, Study, pk)[0])))
+
+
+@extend_schema(
+    summary="The latest revision's results by commune",
+    parameters=PAGING,
+    responses=answers(CommunePage, 404),
+)
+@keyed("GET")
+def communes(request: Request, pk: str) -> Response:
+    return page(
+        request, selectors.communes(selectors.revision(unlock(request, Study, pk)[0])), dict
+    )
 
 
 @extend_schema(

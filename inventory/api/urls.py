@@ -21,7 +21,14 @@ from . import (
 app_name = "api"
 urlpatterns = [
     path("territories/", diagnostics.search, name="search"),
+    path("territory-lists/", diagnostics.resolve, name="territory-lists"),
     path("territories/<str:code>/", diagnostics.detail),
+    path("territories/<str:code>/communes/", diagnostics.communes),
+    path(
+        "territories/<str:code>/communes.<csv:name>",
+        diagnostics.communes_export,
+        name="communes-file",
+    ),
     path("territories/<str:code>/diagnostic/", cached(diagnostics.diagnostic), name="diagnostic"),
     path("diagnostics/", diagnostics.diagnostics, name="diagnostics"),
     path("territories/<str:code>/templates/<kind:kind>.<template:extension>", imports.blank),
@@ -56,6 +63,8 @@ urlpatterns = [
     path("studies/<str:pk>/export.<export:name>", exports.study),
     path("studies/<str:pk>/revisions/<int:number>/export.<export:name>", exports.revision),
     path("studies/<str:pk>/duplicate/", studies.duplicate),
+    path("studies/<str:pk>/upgrade/", studies.upgraded),
+    path("studies/<str:pk>/communes/", studies.communes),
     path("studies/<str:pk>/keys/", access.replace_key, {"model": Study}),
     path("studies/<str:pk>/revisions/", studies.revisions),
     path("studies/<str:pk>/revisions/<int:number>/", studies.revision),

@@ -13,6 +13,7 @@ from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.trajectory import project
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Name, Text, described
+from refdata.catalog import catalog
 
 
 def _notable(path: str) -> str:
@@ -25,9 +26,15 @@ class Content(DiagnosticRequest):
     title: Name | None = described("Titre de l’étude", default=None)
     notes: dict[Annotated[str, AfterValidator(_notable)], Text] = Field(default_factory=dict)
     plans: list[Plan] = Field(default_factory=list, max_length=10)
+    # In a copy on another perimeter: the one that its hectares were entered for, until they are reviewed.
+    entered_for: Name | None = None
 
     def with_plans(self, plans: list[Plan]) -> "Content":
         return Content.parse(self.as_json() | {"plans": [plan.as_json() for plan in plans]})
+
+    @property
+    def settings_in_force(self) -> Settings:
+        return self.settings.with_defaults(catalog(self.edition).references.default_choices)
 
     def completed(self) -> "Content":
         """With its edition pinned, so that loading another changes no figure."""
@@ -42,11 +49,14 @@ def compute(content: Content, year: int) -> Json:
     if content.plans:
         balance = balance_of(territory, content.settings)
         plans = [project(balance, plan, year) for plan in content.plans]
-    return diagnose(territory, content.settings) | {
-        "title": content.title,
-        "notes": content.notes,
-        "plans": plans,
-    }
+    result = diagnose(territory, content.settings)
+    if content.entered_for:
+        message = (
+            f"Vos surfaces et vos volumes ont été saisis pour {content.entered_for}, dont le périmètre "
+            "de 2018 n’est pas celui-ci. Mettez-les à jour, puis enregistrez les données de l’étude."
+        )
+        result["warnings"].insert(0, Alert(code="entered_for_former_perimeter", message=message))
+    return result | {"title": content.title, "notes": content.notes, "plans": plans}
 
 
 def import_warnings(recorded: Json | None, totals: Json) -> list[Alert]:

@@ -1,11 +1,13 @@
 """Everything that reads a study."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from django.db.models import F, QuerySet
 from django.http import Http404
 
+from inventory.diagnostics import ByCommune
+from inventory.engine.diagnostic import Json
 from inventory.engine.plans import wording
 from inventory.engine.settings import CHOICES
 from inventory.reports.own_figures import path_label
@@ -17,6 +19,7 @@ _SCOPE_LABELS = {
     "title": "Titre",
     "edition": "Édition des données",
     "territories": "Territoires",
+    "name": "Nom du territoire",
     "described_territory": "Territoire décrit",
 }
 
@@ -27,6 +30,14 @@ def revision(study: Study, number: int | None = None) -> Revision:
     if found is None:
         raise Http404("Cette révision n’existe pas.")
     return found
+
+
+def communes(saved: Revision) -> Sequence[Json]:
+    """As saved or, for a territory too large for its result to list them, computed again."""
+    if saved.result and "communes" in saved.result:
+        return list(saved.result["communes"])
+    content = Content.parse(saved.content)
+    return ByCommune(content.territory(), content.settings)
 
 
 def history(study: Study) -> QuerySet[Revision]:
@@ -60,7 +71,7 @@ def _facts(saved: Revision) -> Iterator[tuple[str, str, Any]]:
     for name, label in _SCOPE_LABELS.items():
         yield name, label, saved.content.get(name) or None
     for name in CHOICES:
-        yield name, path_label(name), getattr(content.settings, name)
+        yield name, path_label(name), getattr(content.settings_in_force, name)
     for path, value in content.settings.entered().items():
         yield path, path_label(path), value
     for path, note in content.notes.items():
