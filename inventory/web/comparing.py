@@ -1,4 +1,4 @@
-"""Territories and studies side by side, and the making of groupings."""
+"""Territories and studies side by side."""
 
 from typing import Any
 
@@ -11,17 +11,19 @@ from django.views.decorators.http import require_safe
 from inventory import territories
 from inventory.comparison import side_by_side
 from inventory.comparison.similar import similar
-from inventory.diagnostics import scalar_query
+from inventory.diagnostics import name_in
 from inventory.downloads import TABLE_FORMATS, tables_file
 from inventory.engine.diagnostic import Json
 from inventory.reports import comparison
 from inventory.studies import selectors
 from inventory.studies.models import Study
-from refdata.catalog import Catalog, catalog
+from refdata.catalog import Catalog, latest
+from refdata.departments import AREAS
 
 from . import access
-from .pages import found_context, page_settings, switch_context, territory_url
-from .results import with_query
+from .addresses import carried, page_edition, page_settings, territory_url, with_query
+from .pages import switch_context
+from .search import found_context
 
 
 def listed(request: HttpRequest, name: str) -> list[str]:
@@ -35,21 +37,24 @@ def listed(request: HttpRequest, name: str) -> list[str]:
 
 
 def area_options(edition: Catalog) -> list[tuple[str, str]]:
-    peopled = {code for p in edition.places.values() for code in territories.areas_of(p)}
-    return [(code, name) for code, (_, name) in territories.AREAS.items() if code in peopled]
+    return [(code, name) for code, (_, name) in AREAS.items() if code in edition.areas]
 
 
 class Basket:
     """What the URL lists, and the URLs that add to it or take from it."""
 
     def __init__(self, request: HttpRequest) -> None:
-        self.request, self.edition = request, catalog()
+        self.request, self.name = request, name_in(request.GET)
         self.lists = {name: listed(request, name) for name in ("territories", "studies")}
-        self.settings = page_settings(request)
+        codes = side_by_side.codes_of(self.lists["territories"])
+        self.edition = (
+            page_edition(request, codes) if codes or "edition" in request.GET else latest()
+        )
+        self.settings = page_settings(request, self.edition)
 
     def query(self, **lists: list[str]) -> dict[str, Any]:
         joined = {name: ",".join(items) for name, items in (self.lists | lists).items() if items}
-        return joined | scalar_query(self.settings.as_json())
+        return joined | carried(self.edition, self.settings, self.name)
 
     def toggled(self, name: str, item: str) -> str:
         items = self.lists[name]
@@ -61,7 +66,12 @@ class Basket:
             return "" if code in self.lists["territories"] else self.toggled("territories", code)
 
         context = found_context(self.request, self.edition, link)
-        return context | {"hidden": self.query().items(), "areas": area_options(self.edition)}
+        return context | {
+            "hidden": self.query().items(),
+            "areas": area_options(self.edition),
+            "by_commune": bool(self.edition.directory),
+            "straddling": territories.STRADDLING,
+        }
 
     def results(self) -> list[Json]:
         wanted = self.lists["studies"][: side_by_side.MOST + 1]
@@ -93,7 +103,7 @@ def compare(request: HttpRequest) -> HttpResponse:
         ],
         "full": len(codes) + len(chosen) >= side_by_side.MOST,
         "suggestions": basket.suggestions(),
-        **switch_context(basket.settings, basket.query()),
+        **switch_context(basket.settings, basket.query(), basket.edition),
     }
     if codes or chosen:
         context |= _shown(basket)
@@ -103,7 +113,7 @@ def compare(request: HttpRequest) -> HttpResponse:
 def _shown(basket: Basket) -> dict[str, Any]:
     results, (codes, chosen) = basket.results(), basket.lists.values()
     tables, charts = comparison.side_by_side(results)
-    choices = scalar_query(basket.settings.as_json())
+    choices = carried(basket.edition, basket.settings)
     urls = [with_query(territory_url(code.replace("+", ",")), choices) for code in codes]
     urls += [reverse("study", args=[pk]) for pk in chosen]
     removals = [
@@ -125,19 +135,3 @@ def _shown(basket: Basket) -> dict[str, Any]:
 @require_safe
 def compare_file(request: HttpRequest, name: str) -> HttpResponse:
     return tables_file("Comparaison", *comparison.side_by_side(Basket(request).results()), name)
-
-
-@require_safe
-def group(request: HttpRequest) -> HttpResponse:
-    basket = Basket(request)
-    codes, context = basket.lists["territories"], basket.context()
-    if "fragment" in request.GET:
-        return render(request, "_found.html", context)
-    if codes:
-        url = territory_url(territories.select(basket.edition, codes).code)
-        named = [(territories.select(basket.edition, [code]).name, code) for code in codes]
-        items = [
-            (name, territory_url(code), basket.toggled("territories", code)) for name, code in named
-        ]
-        context |= {"items": items, "url": url}
-    return render(request, "group.html", context | {"straddling": territories.STRADDLING})

@@ -11,19 +11,18 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from inventory.comparison import outlines, ranking
-from inventory.diagnostics import scalar_query
 from inventory.downloads import TABLE_FORMATS
 from inventory.engine import terms
 from inventory.engine.indicators import INDICATORS
 from inventory.engine.settings import SCALARS, Settings
 from inventory.reports import choropleth, comparison
 from inventory.reports.table import Table
-from refdata.catalog import catalog
+from refdata.catalog import Catalog
 from refdata.departments import DEPARTMENTS
 from refdata.models import KINDS
 
-from .pages import switch, switch_context, territory_url
-from .results import with_query
+from .addresses import carried, page_edition, territory_url, with_query
+from .pages import switch, switch_context
 
 _PAGE_SIZE = 50
 _ORDERS = {
@@ -33,11 +32,13 @@ _ORDERS = {
 }
 
 
-def _asked(request: HttpRequest) -> tuple[ranking.Query, Settings]:
+def _asked(request: HttpRequest) -> tuple[Catalog, ranking.Query, Settings]:
     given = {"indicator": ["sequestration_tco2e_per_ha_per_year"]} | dict(request.GET.lists())
-    return ranking.parse_query(
+    query, settings = ranking.parse_query(
         p for p in given.items() if p[0] in (*SCALARS, *ranking.Query.model_fields)
     )
+    edition = page_edition(request)
+    return edition, query, settings.with_defaults(edition.page_choices)
 
 
 def _filters(query: ranking.Query) -> list[dict[str, Any]]:
@@ -71,8 +72,8 @@ def _on_screen(table: Table, indicator: str, choices: dict[str, Any]) -> Table:
 @never_cache
 @require_safe
 def explore(request: HttpRequest) -> HttpResponse:
-    edition, (query, settings) = catalog(), _asked(request)
-    choices = scalar_query(settings.as_json())
+    edition, query, settings = _asked(request)
+    choices = carried(edition, settings)
     kept = query.as_json() | choices
     page = Paginator(ranking.rank(edition, settings, query), _PAGE_SIZE).get_page(
         request.GET.get("page")
@@ -92,7 +93,8 @@ def explore(request: HttpRequest) -> HttpResponse:
         "page_url": with_query(request.path, kept | {"page": ""}),
         "ranking": _on_screen(table, query.indicator, choices),
         "indicator": INDICATORS[query.indicator],
-        "outlines": outlines.state(),
+        "outlines": outlines.state(edition.edition),
+        "perimeter_year": edition.perimeter_year,
         "map_url": with_query(reverse("map"), kept),
         "sum_url": not query.kind and with_query(territory_url(area), choices),
         "batch_url": with_query(reverse("batch"), {"area": area} | choices),
@@ -101,18 +103,16 @@ def explore(request: HttpRequest) -> HttpResponse:
             for n, label in TABLE_FORMATS.items()
         ],
     }
-    return render(request, "explorer.html", context | switch_context(settings, choices))
+    return render(request, "explorer.html", context | switch_context(settings, choices, edition))
 
 
 @require_safe
 def map_figure(request: HttpRequest) -> JsonResponse:
-    query, settings = _asked(request)
-    figure = choropleth.figure(
-        ranking.rank(catalog(), settings, query), query.indicator, reverse("api:outlines")
-    )
-    return JsonResponse(
-        figure | {"link": with_query(territory_url("CODE"), scalar_query(settings.as_json()))}
-    )
+    edition, query, settings = _asked(request)
+    shapes_url = with_query(reverse("api:outlines"), carried(edition))
+    figure = choropleth.figure(ranking.rank(edition, settings, query), query.indicator, shapes_url)
+    link = with_query(territory_url("CODE"), carried(edition, settings))
+    return JsonResponse(figure | {"link": link})
 
 
 @require_POST

@@ -25,8 +25,8 @@ from refdata.catalog import catalog
 from refdata.models import Commune
 
 from . import access
-from .pages import switch, territory_url
-from .results import with_query
+from .addresses import territory_url, with_query
+from .pages import switch
 
 
 def _request(form: dict[str, Any]) -> grids.GridRequest:

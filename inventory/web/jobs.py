@@ -20,14 +20,17 @@ from inventory.keys import Role
 from refdata.catalog import catalog
 
 from . import access
+from .addresses import carried
 from .comparing import area_options
 from .pages import switch, switch_context
 
 
 @never_cache
 def new_batch(request: HttpRequest) -> HttpResponse:
-    form, problems, edition = request.POST or request.GET, [], catalog()
+    form, problems = request.POST or request.GET, []
+    edition = catalog(form.get("edition"))
     settings = settings_from_query(pair for pair in form.lists() if pair[0] in CHOICES)
+    settings = settings.with_defaults(edition.page_choices)
     if request.method == "POST":
         # A SIREN is often written in three groups of three.
         sirens = re.sub(
@@ -41,6 +44,7 @@ def new_batch(request: HttpRequest) -> HttpResponse:
                 "territories": codes,
                 "format": form.get("format"),
                 "settings": settings.as_json(),
+                "edition": form.get("edition") or None,
             }
             return access.admit(
                 request, *batch.start(batch.BatchRequest.parse(given), visitors.identify(request))
@@ -61,7 +65,7 @@ def new_batch(request: HttpRequest) -> HttpResponse:
             switch("format", "Fichiers", batch.FORMATS, form.get("format")),
         ],
     }
-    context |= switch_context(settings, settings.as_json())
+    context |= switch_context(settings, carried(edition) | settings.as_json(), edition)
     return render(request, "jobs/batch.html", context, status=400 if problems else 200)
 
 

@@ -1,63 +1,31 @@
-"""The pages that anyone can read: search, diagnostics and the method."""
+"""The pages that anyone can read: diagnostics and the method."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from inventory import territories
+from inventory import perimeters, territories
 from inventory.caching import cached
 from inventory.comparison.ranking import standings
 from inventory.comparison.similar import similar
-from inventory.diagnostics import diagnose, scalar_query, settings_from_query
+from inventory.diagnostics import ByCommune, diagnose, name_in
+from inventory.downloads import CSV_FORMATS
 from inventory.engine import terms
 from inventory.engine.french import percent
-from inventory.engine.settings import SCALARS, Settings
+from inventory.engine.settings import Settings
 from inventory.imports.link import is_ademe_parameter
 from inventory.reports import comparison, reference_tables
-from refdata.builtin import read_table
-from refdata.catalog import Catalog, catalog
-from refdata.quantities import FIGURES
+from refdata.catalog import Catalog, catalog, latest
+from refdata.departments import AREAS, COMMUNE
+from refdata.models import COMMUNES
+from refdata.quantities import BY_COMMUNE, FIGURES
 
-from .results import export_links, result_page, with_query
-
-_MOST_RESULTS = 20
-_EXAMPLES = list(read_table("starter")[0])[2:]
-
-
-def territory_url(code: str) -> str:
-    return reverse(
-        "grouping" if "," in code or code in territories.AREAS else "diagnostic", args=[code]
-    )
-
-
-def found_context(
-    request: HttpRequest, edition: Catalog, link: Callable[[str], str]
-) -> dict[str, Any]:
-    """`link` gives the address that a match leads to."""
-    query = request.GET.get("q", "").strip()[:200]
-    found = territories.search(edition, query) if query else []
-    shown = [
-        (p, territories.whereabouts(p), commune, link(p.code))
-        for p, commune in found[:_MOST_RESULTS]
-    ]
-    return {"query": query, "count": len(found), "found": shown, "starter": edition.is_starter}
-
-
-@require_safe
-def home(request: HttpRequest) -> HttpResponse:
-    edition = catalog()
-    context = found_context(request, edition, territory_url)
-    context["examples"] = [edition.places[code] for code in _EXAMPLES]
-    return render(request, "_found.html" if "fragment" in request.GET else "home.html", context)
-
-
-def page_settings(request: HttpRequest) -> Settings:
-    """Links pick up tracking parameters on their way, so a page ignores those it does not know."""
-    return settings_from_query(pair for pair in request.GET.lists() if pair[0] in SCALARS)
+from .addresses import carried, page_edition, page_settings, territory_url, with_query
+from .results import communes_page, export_links, result_page
 
 
 def switch(
@@ -66,11 +34,15 @@ def switch(
     return {"name": name, "label": label, "options": options.items(), "value": str(value)}
 
 
-def switch_context(settings: Settings, query: Mapping[str, Any]) -> dict[str, Any]:
+def switch_context(
+    settings: Settings, query: Mapping[str, Any], edition: Catalog | None = None
+) -> dict[str, Any]:
     """The choices of method as a form, which also keeps the rest of `query`."""
     shares = sorted({step / 20 for step in range(21)} | {settings.sealed_share})
     options = {
-        "forest_campaign": {campaign: campaign for campaign in terms.CAMPAIGNS},
+        "forest_campaign": {
+            campaign: campaign for campaign in (edition or catalog()).references.campaigns
+        },
         "method": terms.METHODS,
         "wood_approach": terms.WOOD_APPROACHES,
         "sealed_share": {str(share): percent(share, 2) for share in shares},
@@ -90,22 +62,48 @@ def switch_context(settings: Settings, query: Mapping[str, Any]) -> dict[str, An
 def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     if any(map(is_ademe_parameter, request.GET)):
         return redirect(with_query(reverse("study-new"), {"lien": request.get_full_path()}))
-    territory, settings = territories.named_in_url(catalog(), code), page_settings(request)
-    query, code = scalar_query(settings.as_json()), territory.code
-    context = switch_context(settings, query) | {
+    edition = page_edition(request, code.split(","))
+    try:
+        territory = territories.named_in_url(edition, code).named(name_in(request.GET))
+    except Http404:
+        if "," in code or not edition.directory or not edition.finder.exactly(code):
+            raise
+        return redirect(with_query(reverse("home"), {"q": code.removeprefix(COMMUNE)}))
+    settings = page_settings(request, edition)
+    query, code = carried(edition, settings, name_in(request.GET)), territory.code
+    context = switch_context(settings, query, edition) | {
+        "communes_url": edition.directory and with_query(reverse("communes", args=[code]), query),
         "latest_url": with_query(request.path, query | {"forest_campaign": terms.LATEST_CAMPAIGN}),
         "study_url": with_query(reverse("study-new"), {"territories": code} | query),
         "plan_url": with_query(reverse("plan-new"), {"territories": code} | query),
         "others": [(k, str(v)) for k, v in query.items() if k != "sensitivity_percent"],
         "compare_url": with_query(
-            reverse("compare"), {"territories": code.replace(",", "+")} | query
+            reverse("compare"), {"territories": code.replace(",", "+")} | carried(edition, settings)
         ),
         "json_url": with_query(reverse("api:diagnostic", args=[code]), query),
         "exports": export_links("api:export", code, query),
     }
     if territory.kind == "epci":
-        context |= _surroundings(territory, settings, query)
+        context |= _surroundings(territory, settings, carried(edition, settings))
+    if succession := perimeters.succession(territory):
+        today_url = with_query(territory_url(succession.code), carried(latest()))
+        context |= {"succession": succession, "today_url": today_url}
     return result_page(request, "diagnostic.html", diagnose(territory, settings), query, **context)
+
+
+@require_safe
+@cached
+def communes(request: HttpRequest, code: str) -> HttpResponse:
+    edition = catalog(request.GET.get("edition") or COMMUNES)
+    territory = territories.named_in_url(edition, code).named(name_in(request.GET))
+    settings = page_settings(request, edition)
+    query = carried(edition, settings, name_in(request.GET))
+    files = [
+        (label, with_query(reverse("api:communes-file", args=[territory.code, name]), query))
+        for name, label in CSV_FORMATS.items()
+    ]
+    back = with_query(territory_url(territory.code), query)
+    return communes_page(request, territory.name, ByCommune(territory, settings), back, files)
 
 
 def _surroundings(
@@ -123,24 +121,28 @@ def _surroundings(
         ),
         "similar": [(other.name, with_query(territory_url(other.code), query)) for other in alike],
         "similar_url": with_query(reverse("compare"), {"territories": codes} | query),
-        "areas": [
-            (territories.AREAS[area][1], with_query(territory_url(area), query)) for area in areas
-        ],
+        "areas": [(AREAS[area][1], with_query(territory_url(area), query)) for area in areas],
     }
 
 
 @require_safe
 @cached
 def method(request: HttpRequest) -> HttpResponse:
-    edition = catalog()
+    edition = page_edition(request)
     references = edition.references
+    vintages = [*FIGURES, "wood_stock", "litter"]
+    if edition.directory:  # it takes forests and harvests from the tables below
+        unused = ("forest_", "harvest", "greco")
+        vintages = [code for code in (*vintages, *BY_COMMUNE) if not code.startswith(unused)]
+        vintages += ["forest_inventory", "forest_groups_net_growth"]
     context = {
         "edition": edition,
         "starter": edition.is_starter,
-        "vintages": [references.provenance[code] for code in (*FIGURES, "wood_stock", "litter")],
+        "vintages": [references.provenance[code] for code in dict.fromkeys(vintages)],
         "tables": [
             *reference_tables.soils(references),
             *(reference_tables.forests(references, campaign) for campaign in terms.CAMPAIGNS[1:]),
+            *reference_tables.forest_groups(references),
             *reference_tables.others(references),
         ],
     }

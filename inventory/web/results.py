@@ -1,24 +1,24 @@
 """Shows a result, or the explanation of one of its figures."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils.http import urlencode
 
 from inventory.engine.diagnostic import Json
+from inventory.reports import communes
 from inventory.reports.explanation import explain
 from inventory.reports.exports import EXPORTS, Export
 from inventory.reports.ledger import Ledger, parse_figure
 from inventory.reports.report import Report
 from refdata.models import STARTER
 
+from .addresses import with_query
+
 FIGURE = "calcul"
-
-
-def with_query(path: str, query: dict[str, Any]) -> str:
-    return f"{path}?{urlencode(query).replace('%2C', ',')}" if query else path
 
 
 def export_links(route: str, subject: str, query: dict[str, Any]) -> list[tuple[Export, str]]:
@@ -26,6 +26,24 @@ def export_links(route: str, subject: str, query: dict[str, Any]) -> list[tuple[
         (export, with_query(reverse(route, args=[subject, name]), query))
         for name, export in EXPORTS.items()
     ]
+
+
+def communes_page(
+    request: HttpRequest, name: str, rows: Sequence[Json], back: str, files: list[tuple[str, str]]
+) -> HttpResponse:
+    """In the order of their codes, a page at a time."""
+    page = Paginator(rows, 200).get_page(request.GET.get("page"))
+    context = {
+        "name": name,
+        "communes": communes.table(page),
+        "page": page,
+        "page_url": with_query(
+            request.path, {k: v for k, v in request.GET.items() if k != "page"} | {"page": ""}
+        ),
+        "back": back,
+        "files": files,
+    }
+    return render(request, "communes.html", context)
 
 
 def result_page(

@@ -12,6 +12,7 @@ from inventory.reports.table import Cell, Chart, Column, Row, Table
 
 register = template.Library()
 register.filter("number", french.number)
+register.filter("counted", french.counted)
 register.filter("short", french.short)
 register.filter("typeset", french.typeset)
 

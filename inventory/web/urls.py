@@ -3,19 +3,20 @@ from django.views.decorators.cache import never_cache
 
 from inventory.models import Job, Study
 
-from . import access, comparing, explorer, grid, health, jobs, pages
+from . import access, comparing, explorer, grid, grouping, health, jobs, pages, search
 from .plans import views as plans
 from .studies import editor
 from .studies import views as studies
 
 urlpatterns = [
-    path("", pages.home, name="home"),
+    path("", search.home, name="home"),
     path("epci/<str:code>", pages.diagnostic, name="diagnostic"),
     path("epci/<str:code>/", pages.diagnostic),
     path("territoire/<str:code>", pages.diagnostic, name="grouping"),
+    path("territoire/<str:code>/communes", pages.communes, name="communes"),
     path("comparer", comparing.compare, name="compare"),
     path("comparer/export.<tables:name>", comparing.compare_file, name="compare-file"),
-    path("regrouper", comparing.group, name="group"),
+    path("regrouper", grouping.group, name="group"),
     path("explorer", explorer.explore, name="explorer"),
     path("explorer/carte.json", explorer.map_figure, name="map"),
     path("explorer/contours", explorer.prepare_map, name="outlines"),
@@ -47,6 +48,9 @@ urlpatterns = [
     path("etudes/<str:pk>/restaurer", studies.restore, name="study-restore"),
     path("etudes/<str:pk>/relancer", studies.retry, name="study-retry"),
     path("etudes/<str:pk>/dupliquer", studies.duplicate, name="study-duplicate"),
+    path("etudes/<str:pk>/actualiser", studies.upgraded, name="study-upgrade"),
+    path("etudes/<str:pk>/communes", studies.communes, name="study-communes"),
+    path("etudes/<str:pk>/communes.<csv:name>", studies.communes, name="study-communes-file"),
     path("etudes/<str:pk>/supprimer", studies.delete, name="study-delete"),
     path("etudes/<str:pk>/oublier", studies.forget, name="study-forget"),
     path("etudes/<str:pk>/export.json", studies.export, name="study-archive"),

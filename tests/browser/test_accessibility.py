@@ -104,7 +104,7 @@ def test_the_main_path_by_keyboard_alone_on_a_phone(visitor):
     page.goto("/")
     tab_to("#q")
     page.keyboard.type("davezieux")
-    expect(page.locator(".found a")).to_have_count(1)
+    expect(page.locator(".found a")).to_have_count(2)
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
     tab_to(".key")

@@ -12,6 +12,10 @@ def test_the_map_is_prepared_drawn_and_leads_to_a_diagnostic(visitor):
     page.locator(".map").click(position={"x": box["width"] / 2, "y": box["height"] / 3}, delay=100)
     page.wait_for_url("**/epci/*?method=corrected")
 
+    page.goto("/explorer")
+    page.get_by_role("link", name="Voir ceux de 2026").click()
+    expect(page.locator(".choroplethlocation[d]")).to_have_count(1243)
+
 
 def test_comparing(visitor):
     page = visitor()

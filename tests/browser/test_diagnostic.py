@@ -7,9 +7,9 @@ def test_search_open_explain_copy_and_switch(visitor):
     page = visitor(permissions=["clipboard-read", "clipboard-write"])
     page.goto("/")
     page.get_by_role("searchbox").press_sequentially("davezieux")
-    expect(page.locator(".found a")).to_have_count(1)
-    page.locator(".found a").click()
-    expect(page.locator(".headline")).to_contain_text("66\u202f477")
+    expect(page.locator(".found a")).to_have_count(2)  # the EPCI, then the commune
+    page.locator(".found a").first.click()
+    expect(page.locator(".headline")).to_contain_text("10\u202f627")
     for plot in page.locator("#stocks .plot, #flux .plot").all():
         expect(plot.locator(".bars .point").first).to_be_attached()
     assert page.locator("#stocks .plot, #flux .plot").count() == 5
@@ -19,12 +19,12 @@ def test_search_open_explain_copy_and_switch(visitor):
     page.keyboard.press("Escape")
 
     page.get_by_role("button", name="Copier en kilotonnes").click()
-    assert "Autres sols\t-0,964" in page.evaluate("navigator.clipboard.readText()")
+    assert "Total\t10,627" in page.evaluate("navigator.clipboard.readText()")
 
-    page.get_by_label("Inventaire forestier", exact=True).select_option("2020-2024")
+    page.get_by_label("Inventaire forestier", exact=True).select_option("2016-2020")
     page.get_by_role("button", name="Recalculer").click()
-    expect(page.locator("#table-deposit")).to_contain_text("2020-2024")
-    assert "forest_campaign=2020-2024" in page.url
+    expect(page.locator("#table-deposit")).to_contain_text("2016-2020")
+    assert "forest_campaign=2016-2020" in page.url
 
 
 def test_without_javascript(visitor):
@@ -34,7 +34,7 @@ def test_without_javascript(visitor):
     page.keyboard.press("Enter")
     page.locator(".found a").click()
     page.locator(".key").first.click()
-    expect(page.locator("#calcul")).to_contain_text("66\u202f477,3")
+    expect(page.locator("#calcul")).to_contain_text("10\u202f627,1")
 
 
 def test_the_api_browser(visitor):

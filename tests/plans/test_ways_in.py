@@ -109,7 +109,11 @@ def test_a_first_plan_from_a_diagnostic(client):
     assert len(saved_plans()[0]["levers"]) == len(ACTIONS) - 2 and "Autres leviers" in text_of(
         client.get(page)
     )
-    assert Revision.objects.get().content["settings"] == {"method": "corrected"}
+    assert Revision.objects.get().content["settings"] == {
+        "method": "corrected",
+        "forest_campaign": "2020-2024",
+        "wood_approach": "production",
+    }
 
 
 def test_a_plan_survives_both_forms_and_keeps_its_errors_on_their_fields(client):

@@ -82,7 +82,7 @@ def test_forms_need_their_token_and_scripts_their_origin(client):
 
 
 def test_an_unforeseen_error_is_a_french_page(monkeypatch):
-    monkeypatch.setattr("inventory.web.pages.catalog", lambda: 1 / 0)
+    monkeypatch.setattr("inventory.web.search.latest", lambda: 1 / 0)
     response = Client(raise_request_exception=False).get("/")
     assert response.status_code == 500 and "Erreur du serveur" in text_of(response)
 

@@ -111,7 +111,7 @@ def test_the_preview_gives_totals_and_the_defaults_in_force(client, blank):
         "82,2",
         "90",
     )
-    assert defaults["biomass_tc_per_ha.forest_conifer"] == "79,8"
+    assert defaults["biomass_tc_per_ha.forest_conifer"] == "88,27"  # GRECO A, 2020-2024
     assert defaults["conversion_tc_per_ha.grassland_shrub.artificial_sealed.soil"] == "−60"
 
 

@@ -1,9 +1,11 @@
 import html
 import re
+from urllib.parse import urlencode
 
 import plotly.graph_objects as go
 import pytest
 
+from inventory.engine.terms import CHOICES_2022, CHOICES_TODAY
 from inventory.reports import plots
 from inventory.reports.report import Report
 from tests.helpers import ANNONAY, PONTARLIER, run, text_of
@@ -17,8 +19,17 @@ def test_the_starter_edition_says_how_to_load_the_rest(client):
         assert "aldo refdata load" in text_of(client.get(url))
 
 
+def test_its_pages_open_with_today_s_defaults_and_their_exports_follow(client):
+    response = client.get(URL)
+    assert response.context["result"]["assumptions"].items() >= CHOICES_TODAY.items()
+    exported = client.get(response.context["exports"][-1][1]).content.decode()
+    assert "starter,aldo,2020-2024,production" in exported
+    api = client.get(f"/api/v1/territories/{ANNONAY}/diagnostic/").json()
+    assert api["assumptions"].items() >= CHOICES_2022.items()
+
+
 def test_the_summary_and_the_tables_to_file(client):
-    page = text_of(client.get(URL))
+    page = text_of(client.get(f"{URL}?{urlencode(CHOICES_2022)}"))
     # (4373 × 1.37 + 5686 × 0.93 + 3806 × 1.77 + 65 × 1.02) × 44/12 = 66,300.4
     assert "Forêt 66 300 66,300 2012-2016" in page
     assert "Bois d’œuvre (sciage) 39 397" in page
@@ -26,7 +37,7 @@ def test_the_summary_and_the_tables_to_file(client):
 
 
 def test_a_sink_that_the_latest_campaign_makes_a_source(client):
-    response = client.get(f"/epci/{PONTARLIER}?method=corrected")
+    response = client.get(f"/epci/{PONTARLIER}?method=corrected&forest_campaign=2012-2016")
     assert "deviendrait une source" in text_of(response)
     latest = text_of(client.get(response.context["latest_url"]))
     assert "est une source de carbone" in latest and "Méthode : Corrigée" in latest
@@ -37,11 +48,13 @@ def test_switches_show_the_url_and_links_keep_it(client):
     markup = client.get(f"{URL}?sealed_share=0.73&soil_zone=2_1&utm_source=mail").content.decode()
     assert '<option value="0.73" selected>' in markup
     assert 'name="soil_zone" value="2_1"' in markup
-    assert "?sealed_share=0.73&amp;soil_zone=2_1&amp;calcul=stock.cropland" in markup
+    assert re.search(
+        r'"\?[^"]*sealed_share=0.73[^"]*soil_zone=2_1&amp;calcul=stock.cropland"', markup
+    )
 
 
 def test_every_figure_opens(client):
-    links = set(re.findall(r'href="(\?calcul=[^"]+)"', client.get(URL).content.decode()))
+    links = set(re.findall(r'href="(\?[^"]*calcul=[^"]+)"', client.get(URL).content.decode()))
     assert len(links) > 100
     assert {client.get(URL + html.unescape(link)).status_code for link in links} == {200}
 

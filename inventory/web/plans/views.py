@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from inventory import jsontext, quotas, visitors
 from inventory.api.errors import classify
-from inventory.diagnostics import balance_of, parse_request, scalar_query
+from inventory.diagnostics import balance_of, name_in, parse_request, scalar_query
 from inventory.engine.plans.actions import catalogue
 from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.plans.levers import Plan
@@ -27,7 +27,7 @@ from inventory.studies import selectors, services
 from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.web import access
-from inventory.web.pages import page_settings
+from inventory.web.addresses import page_edition, page_settings
 from inventory.web.results import export_links
 from inventory.web.studies.editor import created, recoverable
 from inventory.web.studies.views import opened, whole_number
@@ -132,13 +132,15 @@ def _posted_content(request: HttpRequest) -> Content:
 def new(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         return Builder(request, _posted_content(request)).respond()
-    codes, settings = (
-        request.GET.get("territories", "").split(","),
-        scalar_query(page_settings(request).as_json()),
-    )
-    return Builder(
-        request, parse_request(Content, {"territories": codes, "settings": settings})[0].completed()
-    ).respond()
+    codes = request.GET.get("territories", "").split(",")
+    edition = page_edition(request, codes)
+    given = {
+        "territories": codes,
+        "name": name_in(request.GET) or None,
+        "edition": edition.edition,
+        "settings": scalar_query(page_settings(request, edition).as_json(), edition),
+    }
+    return Builder(request, parse_request(Content, given)[0].completed()).respond()
 
 
 @recoverable

@@ -20,7 +20,7 @@ Draft = dict[str, str]
 
 DESCRIBED = "described_territory"
 _DESCRIBED_FIELDS = {f"{DESCRIBED}.{name}": name for name in Description.model_fields}
-_PLAIN = ("title", "edition", "territories", "plans", *CHOICES, *_DESCRIBED_FIELDS)
+_PLAIN = ("title", "edition", "territories", "name", "plans", *CHOICES, *_DESCRIBED_FIELDS)
 _NUMERIC = ("sensitivity_percent", f"{DESCRIBED}.population", f"{DESCRIBED}.total_area_ha")
 _LISTS = {"changes_ha_per_year": ("from", "to"), "conversion_tc_per_ha": ("from", "to", "pool")}
 
@@ -43,11 +43,12 @@ def from_settings(settings: Settings) -> Draft:
 def from_content(content: Content) -> Draft:
     draft = {
         "title": content.title or "",
+        "name": content.name or "",
         "edition": content.edition or "",
         "territories": ", ".join(content.territories),
         # The editor does not show the plans: they go along as they are.
         "plans": json.dumps(content.as_json()["plans"], sort_keys=True) if content.plans else "",
-        **from_settings(content.settings),
+        **from_settings(content.settings_in_force),
         **{f"notes.{path}": note for path, note in content.notes.items()},
     }
     for name, value in content.described_territory or ():
@@ -110,7 +111,7 @@ class Checked:
         value = _value(name, text)
         if name == "territories":
             self.data[name] = text.replace(",", " ").replace(";", " ").split()
-        elif name in ("title", "edition", "plans"):
+        elif name in ("title", "name", "edition", "plans"):
             self.data[name] = value
         elif head in ("notes", DESCRIBED):
             self.data.setdefault(head, {})[rest] = value

@@ -25,7 +25,7 @@ from inventory.studies import selectors, services
 from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.web import access
-from inventory.web.pages import page_settings
+from inventory.web.addresses import page_edition, page_settings
 from refdata.catalog import catalog
 from refdata.models import STARTER
 
@@ -106,7 +106,8 @@ class Editor:
             quotas.spend(visitors.identify(self.request), quotas.WRITES)
             if self.study is None:
                 return created(self.request, *services.create(content))
-            if self.draft != _saved_draft(self.study):  # a second click saves nothing new
+            to_review = "entered_for" in selectors.revision(self.study).content
+            if to_review or self.draft != _saved_draft(self.study):  # a second click saves nothing
                 services.save(self.study, content, self.based_on)
         except services.Conflict as conflict:
             return self._conflict(conflict.latest)
@@ -201,8 +202,9 @@ def new(request: HttpRequest) -> HttpResponse:
         return Editor(request, drafts.from_form(request.POST)).act()
     if "lien" in request.GET:
         return _from_link(request)
-    draft = drafts.from_settings(page_settings(request)) | {"edition": catalog().edition}
-    draft |= drafts.from_form({"territories": request.GET.get("territories", "")})
+    draft = drafts.from_form({name: request.GET.get(name, "") for name in ("territories", "name")})
+    edition = page_edition(request, draft.get("territories", "").replace(",", " ").split())
+    draft |= drafts.from_settings(page_settings(request, edition)) | {"edition": edition.edition}
     if territory := Checked(draft).territory():
         draft["title"] = territory.name[:200]
     return Editor(request, draft).page()

@@ -10,13 +10,13 @@ from inventory.engine.french import short
 from inventory.engine.settings import Settings
 from inventory.reports.own_figures import path_label
 from inventory.territories import Description
-from refdata.models import Edition
+from refdata.catalog import catalog, loaded_editions
+from refdata.models import STARTER, Edition
 
 from .draft import DESCRIBED, Checked, Draft
 
 _OWN = {"": "Celle du territoire"}
 _OPTIONS: dict[str, Mapping[str, str]] = {
-    "forest_campaign": {campaign: campaign for campaign in terms.CAMPAIGNS},
     "method": terms.METHODS,
     "wood_approach": terms.WOOD_APPROACHES,
     "soil_zone": _OWN | terms.SOIL_ZONES,
@@ -32,7 +32,8 @@ _OPTIONS: dict[str, Mapping[str, str]] = {
 }
 _LABELS = {
     "title": "Titre de l’étude",
-    "territories": "SIREN du ou des EPCI",
+    "territories": "Codes du territoire : SIREN, com-07010, dep-07…",
+    "name": "Nom du territoire",
     "plans": "Plans d’action",
     "edition": "Édition des données",
     **{f"{DESCRIBED}.{name}": str(field.title) for name, field in Description.model_fields.items()},
@@ -87,6 +88,9 @@ class Form:
         self.draft, self.errors = draft, errors
         self.defaults = default_texts(checked)
         self.shown: set[str] = set()
+        edition = draft.get("edition")
+        self.references = catalog(edition if edition in loaded_editions() else None).references
+        self.options = _OPTIONS | {"forest_campaign": {c: c for c in self.references.campaigns}}
 
     def field(self, name: str, *, noted: bool = False, **extra: Any) -> Field:
         self.shown.add(name)
@@ -98,7 +102,7 @@ class Form:
             self.errors.get(name, ""),
             entry.unit if entry else _UNITS.get(name, ""),
             self.defaults.get(name, ""),
-            _OPTIONS.get(name, {}).items(),
+            self.options.get(name, {}).items(),
             self.field(f"notes.{name}") if noted else None,
         )._replace(**extra)
 
@@ -146,8 +150,10 @@ class Form:
         fields = [
             self.field(name) for name in (identity if described else ["title", "territories"])
         ]
+        if "," in self.draft.get("territories", "") or "name" in self.draft:
+            fields.append(self.field("name"))
         editions = list(Edition.objects.values_list("code", "title"))
-        if len(editions) > 1 and self.draft.get("edition") != editions[-1][0]:
+        if len(editions) > 1 and self.draft.get("edition") == STARTER:
             fields.append(
                 self.field(
                     "edition", options=[(code, f"{code} : {title}") for code, title in editions]
@@ -155,8 +161,9 @@ class Form:
             )
         choices = ("forest_campaign", "method", "wood_approach", "sealed_share")
         usual = {name: Settings.model_fields[name].default for name in choices}
+        usual |= self.references.default_choices
         labels = {
-            name: _OPTIONS.get(name, {}).get(value) or short(100 * value)
+            name: self.options.get(name, {}).get(value) or short(100 * value)
             for name, value in usual.items()
         }
         names = (

@@ -5,25 +5,28 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from inventory import jsontext, visitors
+from inventory import jsontext, perimeters, visitors
 from inventory.diagnostics import diagnose
-from inventory.downloads import attachment, exported
+from inventory.downloads import CSV_FORMATS, attachment, communes_file, exported
 from inventory.engine import terms
 from inventory.engine.french import short
 from inventory.engine.validation import InvalidInput
 from inventory.jobs.long import Job
+from inventory.jobs.models import ACTIVE
 from inventory.keys import Role
 from inventory.reports import own_figures
 from inventory.reports.table import Cell, Column, Row, Table
-from inventory.studies import archive, selectors, services
+from inventory.studies import archive, selectors, services, upgrade
 from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.uploads import uploaded_path
 from inventory.web import access
-from inventory.web.results import export_links, result_page, with_query
+from inventory.web.addresses import with_query
+from inventory.web.results import communes_page, export_links, result_page
 
 from .editor import created
 
@@ -70,6 +73,14 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         )
     context["latest_url"] = with_query("", query | {"recent": 1})
     context["exports"] = export_links("study-file", pk, query)
+    if revision.result["territory"].get("perimeter_year") == 2026:
+        context["communes_url"] = with_query(reverse("study-communes", args=[pk]), query)
+    if upgrade.is_possible(revision):
+        context |= {
+            "upgradable": True,
+            "succession": perimeters.succession(Content.parse(revision.content).territory()),
+            "warned": any(w["code"] == "perimeter_changed" for w in revision.result["warnings"]),
+        }
     return result_page(request, "studies/study.html", revision.result, query, **context)
 
 
@@ -78,6 +89,21 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
 def file(request: HttpRequest, pk: str, name: str) -> HttpResponse:
     result = opened(request, pk)["revision"].result
     return exported(result, name) if result else redirect("study", pk)
+
+
+@never_cache
+@require_safe
+def communes(request: HttpRequest, pk: str, name: str = "") -> HttpResponse:
+    saved = opened(request, pk)["revision"]
+    rows, query = selectors.communes(saved), {"revision": saved.number}
+    if name:
+        return communes_file(saved.title, rows, name)
+    files = [
+        (label, with_query(reverse("study-communes-file", args=[pk, extension]), query))
+        for extension, label in CSV_FORMATS.items()
+    ]
+    back = with_query(reverse("study", args=[pk]), query)
+    return communes_page(request, saved.title, rows, back, files)
 
 
 @never_cache
@@ -99,6 +125,12 @@ def compare(request: HttpRequest, pk: str) -> HttpResponse:
         selectors.revision(context["study"], whole_number(request.GET.get(n), n)) for n in "ab"
     )
     names = [f"Révision {saved.number}" for saved in (before, after)]
+    if before.edition != after.edition:
+        names = [f"{name} ({r.edition})" for name, r in zip(names, (before, after), strict=True)]
+    context |= {
+        "pending": any(saved.status in ACTIVE for saved in (before, after)),
+        "warnings": after.result["warnings"] if after.result else [],
+    }
     rows = [
         Row(d.label, [Cell(_text(d.before)), Cell(_text(d.after))])
         for d in selectors.differences(before, after)
@@ -153,6 +185,13 @@ def retry(request: HttpRequest, pk: str) -> HttpResponse:
 @require_POST
 def duplicate(request: HttpRequest, pk: str) -> HttpResponse:
     return created(request, *services.duplicate(opened(request, pk)["revision"]))
+
+
+@require_POST
+def upgraded(request: HttpRequest, pk: str) -> HttpResponse:
+    response = created(request, *upgrade.copy(opened(request, pk)["revision"]), "-compare")
+    response["Location"] += "?a=1&b=2"
+    return response
 
 
 @never_cache

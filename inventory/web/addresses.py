@@ -1,0 +1,54 @@
+"""What the address of a page says, and what its links must carry on."""
+
+from typing import Any
+
+from django.db import Error
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.functional import SimpleLazyObject
+from django.utils.http import urlencode
+
+from inventory import territories
+from inventory.diagnostics import scalar_query, settings_from_query
+from inventory.engine.settings import SCALARS, Settings
+from refdata.catalog import Catalog, load_failure, loaded_editions
+from refdata.models import COMMUNES
+
+
+def with_query(path: str, query: dict[str, Any]) -> str:
+    return f"{path}?{urlencode(query).replace('%2C', ',')}" if query else path
+
+
+def territory_url(code: str) -> str:
+    is_epci = "," not in code and territories.kind_of(code) == "epci"
+    return reverse("diagnostic" if is_epci else "grouping", args=[code])
+
+
+def page_edition(request: HttpRequest, codes: list[str] | None = None) -> Catalog:
+    return territories.edition_for(request.GET.get("edition"), codes or ())
+
+
+def page_settings(request: HttpRequest, edition: Catalog | None = None) -> Settings:
+    """Links pick up tracking parameters on their way, so a page ignores those it does not know."""
+    settings = settings_from_query(pair for pair in request.GET.lists() if pair[0] in SCALARS)
+    return settings.with_defaults(edition.page_choices) if edition else settings
+
+
+def carried(edition: Catalog, settings: Settings | None = None, name: str = "") -> dict[str, Any]:
+    """The query that leads another page or route to the same figures."""
+    own = {"edition": edition.edition if edition.directory else "", "name": name}
+    scalars = scalar_query(settings.as_json(), edition) if settings else {}
+    return {key: value for key, value in own.items() if value} | scalars
+
+
+def editions(request: HttpRequest) -> dict[str, Any]:
+    """For every template: the query that leads to today's territories, or why they are missing."""
+
+    def state() -> dict[str, str]:
+        try:
+            loaded = COMMUNES in loaded_editions()
+            return {"query": f"edition={COMMUNES}" * loaded, "failure": load_failure()}
+        except Error:  # an error page must show even so
+            return {}
+
+    return {"today": SimpleLazyObject(state)}

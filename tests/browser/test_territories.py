@@ -1,0 +1,45 @@
+from playwright.sync_api import expect
+
+TWENTY = """Annonay
+Davézieux
+Roiffieux
+Boulieu-lès-Annonay
+Vernosc-lès-Annonay
+Peaugres
+Félines (07)
+Villevocance
+Ardoix
+Quintenas
+Serrières (07)
+St Marcel les Annonay
+07225
+07227
+7310
+Vanosc
+Talencieux
+Limony
+Vocance
+Sarras"""
+
+
+def test_le_havre_is_found_by_its_name_of_today(visitor):
+    page = visitor()
+    page.goto("/")
+    page.get_by_role("searchbox").fill("Le Havre Seine Métropole")
+    page.get_by_role("link", name="CU Le Havre Seine Métropole").click()
+    expect(page.locator("main")).to_contain_text("54 communes")
+    assert page.url.endswith("/epci/200084952?edition=communes-2026")
+
+
+def test_twenty_pasted_communes_get_a_name_and_a_study(visitor):
+    page = visitor()
+    page.goto("/")
+    page.get_by_role("link", name="composer un SCoT").click()
+    page.get_by_label("Collez une liste").fill(TWENTY)
+    page.get_by_label("Nom du territoire").fill("Parc du Haut-Vivarais")
+    page.get_by_role("button", name="Valider").click()
+    expect(page.locator(".chips li")).to_have_count(20)
+    page.get_by_role("link", name="Commencer une étude").click()
+    page.get_by_role("button", name="Enregistrer").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Parc du Haut-Vivarais")
+    expect(page.locator("main")).to_contain_text("20 communes")
