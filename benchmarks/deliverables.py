@@ -14,7 +14,7 @@ def main() -> None:
     from inventory.territories import select
     from refdata.catalog import catalog
 
-    edition, runs = catalog(), count()
+    edition, runs = catalog("communes-2026"), count()
     codes = list(edition.places)[::40]
 
     def ranking() -> object:
@@ -24,7 +24,7 @@ def main() -> None:
     def file(name: str) -> bytes:
         return export(diagnose(select(edition, [codes[next(runs) % len(codes)]]), Settings()), name)
 
-    report("National ranking under new assumptions", ranking, 30, 300)
+    report("National ranking under new assumptions", ranking, 30, 400)
     report("Workbook", lambda: file("xlsx"), 30, 300)
     report("Word chapter", lambda: file("docx"), 30, 3000)
 

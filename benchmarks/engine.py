@@ -1,37 +1,35 @@
 """The engine, with no cache."""
 
-from itertools import cycle
-
-from .timing import report, set_up
+from .timing import EDITIONS, median_epci, report, set_up
 
 
-def main() -> None:
-    set_up()
+def measure(name: str) -> None:
     from inventory.engine.alerts import alerts
+    from inventory.engine.assumptions import defaults
     from inventory.engine.balance import compute
     from inventory.engine.diagnostic import diagnose, totals
+    from inventory.engine.indicators import tally
     from inventory.engine.settings import Settings
     from refdata.catalog import catalog
 
-    edition, settings = catalog(), Settings()
+    edition, settings = catalog(name), Settings()
     units, references = edition.units, edition.references
-    positions = cycle(range(len(units)))
+    rows = edition.unit_positions([median_epci(edition)])
 
     def figures() -> object:
-        result = compute(units.take([next(positions)]), references, settings)
+        result = compute(units.take(rows), references, settings)
         return totals(result), alerts(result.assumptions, result.assumptions)
 
     def explained() -> object:
-        return diagnose(units.take([next(positions)]), references, settings)
+        return diagnose(units.take(rows), references, settings)
 
-    def france() -> object:
-        result = compute(units, references, settings)
-        return result.stock_tc, result.flow_tco2e_per_year
-
-    report("One EPCI: stocks, flows, totals and warnings", figures, len(units), 1)
-    report("One EPCI: with every line explained and the other campaigns", explained, len(units))
-    report("All 1,248", france, 50, 80)
+    report(f"{name}, median EPCI: stocks, flows, totals and warnings", figures, 1000, 2)
+    report(f"{name}, median EPCI: with its lines and the other campaigns", explained, 1000)
+    every = f"{name}, each of its {len(units):,} units"
+    report(every, lambda: tally(defaults(units, references, settings)), 30, 300)
 
 
 if __name__ == "__main__":
-    main()
+    set_up()
+    for code in EDITIONS:
+        measure(code)

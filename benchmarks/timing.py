@@ -2,19 +2,32 @@ import os
 import statistics
 import time
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import django
 
+if TYPE_CHECKING:
+    from refdata.catalog import Catalog
+
+EDITIONS = "epci-2022", "communes-2026"
+
 
 def set_up() -> None:
-    """On the national edition of ALDO_HOME, which is loaded if need be."""
+    """On the national editions of ALDO_HOME, which are loaded if need be."""
     os.environ["DJANGO_SETTINGS_MODULE"] = "aldo_web.settings"
     django.setup()
     from aldo_web.setup import prepare
-    from refdata import services
+    from refdata import console, services
 
     prepare()
-    services.load_national(services.fetcher())
+    for edition in console.missing():
+        console.EDITIONS[edition][0](services.fetcher())
+
+
+def median_epci(edition: "Catalog") -> str:
+    """By its number of communes."""
+    ordered = sorted(edition.places.values(), key=lambda place: (place.commune_count, place.code))
+    return ordered[len(ordered) // 2].code
 
 
 def report(

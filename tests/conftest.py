@@ -1,3 +1,4 @@
+import copy
 import os
 import shutil
 import subprocess
@@ -8,8 +9,9 @@ from django.conf import settings
 from django.db import transaction
 
 from aldo_web import assets
-from refdata import services
+from refdata import published, services
 from refdata.catalog import catalog
+from refdata.communes import building
 from tests.processes import Installation
 
 
@@ -61,6 +63,27 @@ def _national(source, django_db_setup, django_db_blocker):
 def national(_national, db):
     """The national edition. It stays loaded, and the default, until the end of the module."""
     return _national
+
+
+@pytest.fixture(scope="session")
+def built(source):
+    """What loading communes-2026 computes, once for the session."""
+    files = (*published.NATIONAL_FILES, *published.COMMUNE_FILES)
+    return building.build({file.name: (source / file.path).read_bytes() for file in files})
+
+
+@pytest.fixture(scope="module")
+def _today(_national, built, django_db_blocker):
+    tables, territories, packed = copy.deepcopy(built)
+    with django_db_blocker.unblock():
+        services.install("communes-2026", "Communes de 2026", tables, territories, packed=packed)
+        return catalog("communes-2026")
+
+
+@pytest.fixture
+def today(_today, db):
+    """Edition communes-2026, beside the national one, until the end of the module."""
+    return _today
 
 
 @pytest.fixture

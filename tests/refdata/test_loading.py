@@ -9,8 +9,10 @@ from django.core.management import CommandError, call_command
 
 from refdata import download, services
 from refdata.catalog import catalog
+from refdata.console import load_if_possible
 from refdata.download import Fetcher, SourceError, SourceFile
 from refdata.models import Coefficient, Commune, Edition, ImmutableError, Quantity, Territory
+from tests.helpers import RENNES, text_of
 from tests.processes import free_port
 
 CONTENT = b"siren,area\n" * 5000
@@ -93,9 +95,9 @@ def test_loading_from_a_mirror_then_again_then_from_an_altered_copy(db, source, 
         call_command("refdata", "load", source=url)
         loaded = counts()
         call_command("refdata", "load", source=url)
-    assert len(seen) == 11
+    assert len(seen) == 11 + 7
     # 35,111 rows less the 45 arrondissements of Paris, Lyon and Marseille.
-    assert counts() == loaded == [2, loaded[1], 1248 + 5, 35_066]
+    assert counts() == loaded == [3, loaded[1], 1248 + 1243 + 5, 35_066]
     assert (catalog().edition, len(catalog("starter").places)) == ("epci-2022", 5)
 
     shutil.copytree(
@@ -106,6 +108,25 @@ def test_loading_from_a_mirror_then_again_then_from_an_altered_copy(db, source, 
     with pytest.raises(CommandError, match=r"ign19\.csv : fichier tronqué ou modifié"):
         call_command("refdata", "load", source=str(tmp_path))
     assert counts() == loaded
+
+
+def test_without_one_of_its_files_the_former_edition_serves_and_says_why(
+    db, source, client, capsys, settings
+):
+    def answer(path, _):
+        return (404, b"", 0) if "ept.xlsx" in path else (200, (source / path[1:]).read_bytes(), 0)
+
+    with mirror(answer) as (settings.ALDO_SOURCE, _):
+        load_if_possible()
+    terminal = capsys.readouterr().err
+    assert "ept.xlsx : le serveur répond 404" in terminal and "epci-2022 en service" in terminal
+    for page in (text_of(client.get(path)) for path in ("/?q=rennes", f"/epci/{RENNES}")):
+        assert "ept.xlsx : le serveur répond 404" in page and "Rennes Métropole" in page
+        assert settings.ALDO_SOURCE not in page
+
+    call_command("refdata", "load", source=str(source))
+    page = client.get("/?q=le havre seine")
+    assert "ept.xlsx" not in text_of(page) and b"200084952?edition=communes-2026" in page.content
 
 
 def test_a_load_that_fails_half_way_leaves_nothing(db):
