@@ -12,7 +12,7 @@ from inventory.engine.balance import Balance, compute
 from inventory.engine.diagnostic import Json
 from inventory.engine.indicators import Tally, tally
 from inventory.engine.settings import SCALARS, Settings
-from inventory.engine.validation import InvalidInput, Model, Name, Problem, described
+from inventory.engine.validation import InvalidInput, Model, Name, Problem, described, labels_of
 from refdata.catalog import Catalog
 from refdata.departments import COMMUNE
 from refdata.models import COMMUNES
@@ -55,6 +55,8 @@ class DiagnosticRequest(Scope):
             raise InvalidInput.at("settings.areas_ha", message)
         try:
             forests.check_campaign(territory.catalog.references, self.settings)
+            if self.settings.land_take_ha_per_year:  # there may be no land to take it from
+                balance_of(territory, self.settings)
         except InvalidInput as error:
             raise InvalidInput(error.under("settings")) from None
         return territory
@@ -110,12 +112,7 @@ def settings_from_query(query: Iterable[tuple[str, list[str]]]) -> Settings:
 
 
 def _scalar(key: str, text: str) -> str | float:
-    if key in (
-        "sealed_share",
-        "litter_tc_per_ha",
-        "emissions_tco2e_per_year",
-        "sensitivity_percent",
-    ):
+    if key in SCALARS and not labels_of(Settings.model_fields[key]):
         with suppress(ValueError):
             return float(text.replace(",", ".") if text.startswith("0,") else text)
     return text

@@ -176,6 +176,13 @@ def _excesses(base: Assumptions, given: Assumptions) -> Iterator[tuple[str, str]
                 f"{label} couvrent {number(claimed.sum())} ha, plus que tout le territoire "
                 f"({number(room_ha)} ha). Vérifiez l’unité.",
             )
+    # Even dense bocage has under 300 m of hedge a hectare.
+    if (length_km := given.hedgerows_km.sum()) > 0.5 * room_ha:
+        yield (
+            "area_exceeds_territory",
+            f"{number(length_km)} km de haies font plus de 500 m par hectare du territoire. "
+            "Vérifiez qu’il s’agit bien de kilomètres.",
+        )
     for key, practised_ha in given.settings.practices_ha.items():
         label, host = terms.PRACTICES[key]
         if practised_ha > area_ha[land.INDEX[host]] + 1e-6:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from . import areas, changes, forests, land, terms
+from . import areas, changes, forests, hedgerows, land, land_take, terms
 from .changes import Changes
 from .land import FOREST, MIXED, POPLAR
 from .methods import METHODS
@@ -27,6 +27,7 @@ class Assumptions:
     estimated_ha: Array  # the part of it whose areas are shared out, not measured
     area_ha: Array  # × class; NaN where unknown
     hedgerows_ha: Array
+    hedgerows_km: Array  # when it is entered, their area is 0
     inventory_ha: Array  # × forest class
     changes: Changes
     practices_ha: Array  # × practice
@@ -81,6 +82,7 @@ def defaults(
         estimated_ha=estimated_ha,
         area_ha=area_ha,
         hedgerows_ha=units.hedgerows_ha,
+        hedgerows_km=np.zeros(count),
         inventory_ha=units.inventory_ha,
         changes=rows,
         practices_ha=np.zeros((count, len(terms.PRACTICES))),
@@ -179,16 +181,24 @@ def _with_areas(base: Assumptions) -> Assumptions:
     area_ha = _spread(base, base.area_ha, land.KEYS, settings.areas_ha)
     # A described territory has no inventory of its own: its forests stand in.
     inventory_ha = np.where(units.described[:, None], area_ha[:, FOREST], base.inventory_ha)
-    hedgerows = _spread(base, base.hedgerows_ha[:, None], ["hedgerows"], settings.areas_ha)
+    hedgerows_ha = _spread(base, base.hedgerows_ha[:, None], ["hedgerows"], settings.areas_ha)[:, 0]
+    hedgerows_km = base.hedgerows_km
+    if settings.hedgerows_km is not None:
+        farmland = areas.shares(area_ha[:, hedgerows.FARMLAND].sum(axis=1), base.extent_ha)
+        hedgerows_ha, hedgerows_km = 0 * hedgerows_ha, settings.hedgerows_km * farmland
+    rows = _with_changes(base)
+    if (taken_ha := settings.land_take_ha_per_year) is not None:
+        rows = land_take.set_to(taken_ha, rows, area_ha, settings.sealed_share)
     planted = {key: plot.area_ha for key, plot in settings.agroforestry.items()}
     added_ha = np.nansum(area_ha - base.area_ha, axis=1, keepdims=True)
     return replace(
         base,
         extent_ha=_extent_ha(units, np.hstack([units.cover_ha, added_ha])),
         area_ha=area_ha,
-        hedgerows_ha=hedgerows[:, 0],
+        hedgerows_ha=hedgerows_ha,
+        hedgerows_km=hedgerows_km,
         inventory_ha=_spread(base, inventory_ha, land.FORESTS, settings.forest_inventory_ha),
-        changes=_with_changes(base),
+        changes=rows,
         practices_ha=_spread(base, base.practices_ha, terms.PRACTICES, settings.practices_ha),
         agroforestry_ha=_spread(base, base.agroforestry_ha, terms.AGROFORESTRY, planted),
     )

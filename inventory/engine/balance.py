@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import conversions, land, terms
+from . import conversions, hedgerows, land, terms
 from .assumptions import Assumptions, defaults, overlay
 from .conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
 from .land import FOREST
@@ -90,11 +90,14 @@ def balance(given: Assumptions) -> Balance:
     flow = given.changes.by_target(per_ha, len(given.units)) + practised
     flow[:, FOREST] += growth
     own, national = wood_basis(given)
+    hedgerow_tc = given.hedgerows_ha * given.hedgerow_tc_per_ha
+    if given.settings.hedgerows_km:
+        hedgerow_tc = given.hedgerows_km * hedgerows.tc_per_km(given.units)
     return Balance(
         assumptions=given,
         stock_tc_per_ha=density,
         land_stock_tc=given.area_ha[:, :, None] * density,
-        hedgerow_stock_tc=given.hedgerows_ha * given.hedgerow_tc_per_ha,
+        hedgerow_stock_tc=hedgerow_tc,
         agroforestry_stock_tc=(given.agroforestry_ha * given.agroforestry_tc_per_ha).sum(axis=1),
         wood_stock_tc=own / national * references.wood_stock_tco2e / CO2_PER_C,
         change_tc_per_ha=converted,

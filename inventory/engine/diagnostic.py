@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from . import VERSION, areas, land, sensitivity, terms
+from . import VERSION, areas, hedgerows, land, land_take, sensitivity, terms
 from .alerts import alerts, estimated_share
 from .assumptions import Assumptions, defaults, overlay, under
 from .balance import Balance, balance
 from .entries import catalogue, default_values
-from .lines import USER, Line, explain, known
+from .lines import NOTHING, USER, Line, explain, known
 from .references import FOREST_MEASURES, Provenance, References
 from .settings import Settings
 from .terms import CO2_PER_C
@@ -19,6 +19,8 @@ Json = dict[str, Any]
 
 _OWN_SOURCES = {
     USER: Provenance("Saisie", "", "Saisie de l’utilisateur", ""),
+    NOTHING: Provenance("Pratiques", "", "Aucune surface n’est saisie", ""),
+    "hedgerows_per_km": hedgerows.SOURCE,
     "method_aldo": Provenance("Conversions", "", "Règles de l’outil ALDO de l’ADEME", "2022"),
     "method_corrected": Provenance("Conversions", "", "Différence des stocks de référence", ""),
     "n2o_aldo": Provenance("N₂O", "", "GIEC, tel qu’appliqué par l’outil ALDO (PRG 298)", "2006"),
@@ -52,6 +54,7 @@ def diagnose(units: Units, references: References, settings: Settings) -> Json:
         "sequestration_tco2e_per_year": flows | {"wood_products": deposit["wood_products"]},
         "deposit_tco2e_per_year": deposit,
         "harvest_m3_per_year": harvest | settings.harvest_m3_per_year,
+        "land_take_ha_per_year": land_take.ha_per_year(given.changes),
         "forests": _forests(result),
         "campaigns_tco2e_per_year": _campaigns(base, result),
         "averaged": len(given.units) > 1,
@@ -147,6 +150,8 @@ def _stocks(result: Balance) -> Json:
         ("agroforestry", given.agroforestry_ha, result.agroforestry_stock_tc),
     ):
         stocks[key] = _stock(float(area.sum()), {"biomass": float(stock.sum())})
+    if given.settings.hedgerows_km is not None:
+        stocks["hedgerows"] |= {"area_ha": None, "length_km": given.settings.hedgerows_km}
     stocks["wood_products"] = _stock(0.0, {"wood_products": float(result.wood_stock_tc.sum())})
     return stocks
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import areas, conversions, land, terms
+from . import areas, conversions, land, land_take, terms
 from .assumptions import Assumptions, harvest, overlay, with_poplar
 from .balance import stock_tc_per_ha
 from .lines import known
@@ -20,6 +20,8 @@ _STANDS = {key: land.LABELS[key] for key in (*land.KEYS, "hedgerows")}
 _FORESTS = {key: land.LABELS[key] for key in land.FORESTS}
 _KEYS: dict[str, Mapping[str, str]] = {
     "areas_ha": _STANDS,
+    "hedgerows_km": {"": ""},
+    "land_take_ha_per_year": {"": ""},
     "forest_inventory_ha": _FORESTS,
     "changes_ha_per_year": _PAIRS,
     "practices_ha": {key: practice.label for key, practice in terms.PRACTICES.items()},
@@ -85,6 +87,8 @@ def default_values(base: Assumptions) -> dict[str, float | None]:
     distinct = ~np.eye(len(land.KEYS), dtype=bool)
     values: dict[str, Iterable[float | Array]] = {
         "areas_ha": [*areas.total(base.area_ha), base.hedgerows_ha.sum()],
+        "hedgerows_km": [np.nan],
+        "land_take_ha_per_year": [land_take.ha_per_year(base.changes)],
         "forest_inventory_ha": inventory.sum(axis=0),
         "changes_ha_per_year": base.changes.by_pair()[distinct],
         "practices_ha": base.practices_ha.sum(axis=0),

@@ -4,12 +4,12 @@ For a grouping a coefficient is its members' mean, weighted so that the product 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NotRequired, TypedDict
 
 import numpy as np
 
-from . import areas, forests, land, terms
+from . import areas, forests, hedgerows, land, land_take, terms
 from .balance import Balance, wood_basis
 from .conversions import BIOMASS, DEAD_WOOD, SOIL
 from .french import short
@@ -17,7 +17,7 @@ from .methods import METHODS, Method
 from .references import NET_GROWTH, Array
 from .terms import CO2_PER_C, POOL_LABELS
 
-USER = "user"
+USER, NOTHING = "user", "nothing"
 
 
 class Term(TypedDict):
@@ -27,6 +27,7 @@ class Term(TypedDict):
     source: str  # a key of the result's `sources`
     entered: bool
     note: NotRequired[str]
+    moved_by: NotRequired[list[str]]  # the other entries and choices that it follows from
     # For a coefficient derived from others: a weight by `input`, and the constant under "".
     derived_from: NotRequired[dict[str, float]]
     per_tc_lost: NotRequired[float]  # for N2O: its factor on the soil and litter lost
@@ -93,17 +94,38 @@ class _Writer:
         self.settings = self.given.settings
         self.entered = self.settings.entered()
         self.described = bool(self.given.units.described.any())
+        self.zoned = bool(self.settings.soil_zone or self.settings.greco)
         self.inventory_ha = self.given.inventory_ha.sum(axis=0)
 
     def term(self, path: str, value: float | Array, unit: str, source: str) -> Term:
         entered = path in self.entered
-        return {
+        term: Term = {
             "input": path,
             "value": known(value),
             "unit": unit,
             "source": USER if entered else source,
             "entered": entered,
         }
+        is_reference = self.zoned and unit.startswith("tC/ha") and path.count(".") == 1
+        return self.moved(term, self.zone_of(path)) if is_reference else term
+
+    def moved(self, term: Term, paths: Iterable[str]) -> Term:
+        """Records those of `paths` that the user gave, unless the term itself was entered."""
+        chosen = {name for name in ("soil_zone", "greco") if getattr(self.settings, name)}
+        given = [path for path in paths if path in self.entered or path in chosen]
+        if given and term["input"] not in self.entered:
+            term["moved_by"] = given
+            term["entered"] = any(path in self.entered for path in given)
+        return term
+
+    def zone_of(self, path: str) -> list[str]:
+        """The choice of zone or GRECO, if the reference at `path` rests on it."""
+        name, _, key = path.partition(".")
+        if path in self.entered:
+            return []
+        if name == "soil_tc_per_ha":
+            return ["soil_zone"] * (key not in self.given.references.tables["soil_fixed"])
+        return ["greco"] * (key in land.FORESTS)
 
     def mean(self, values: Array, weights: Array) -> Array:
         return areas.mean(values, weights, self.given.extent_ha)
@@ -172,6 +194,10 @@ class _Writer:
             density["note"] = "biomasse des forêts mixtes"
         source = self.published("hedgerows")
         area = self.term("areas_ha.hedgerows", given.hedgerows_ha.sum(), "ha", source)
+        if self.settings.hedgerows_km is not None:
+            area = self.term("hedgerows_km", self.settings.hedgerows_km, "km", USER)
+            rate = self.mean(hedgerows.tc_per_km(given.units), given.hedgerows_km)
+            density = self.term("hedgerows_tc_per_km", rate, "tC/km", "hedgerows_per_km")
         yield _line(("stock", "land", "hedgerows", "", "biomass"), "Haies", area, density)
         for key, plot in self.settings.agroforestry.items():
             yield _line(
@@ -204,14 +230,21 @@ class _Writer:
             origin, target = land.KEYS[i], land.KEYS[j]
             pair, label = f"{origin}.{target}", land.pair_label(origin, target)
             area = self.term(f"changes_ha_per_year.{pair}", total[i, j], "ha/an", "cover_changes")
+            if land_take.PAIRS[i, j] and self.moved(area, ["land_take_ha_per_year"]).get(
+                "moved_by"
+            ):
+                area |= {"source": USER, "note": "part de l’artificialisation saisie"}
+            organic = []
             for pool, amount in zip(terms.CONVERSION_POOLS, amounts[i, j], strict=True):
                 source = f"soil_share_{method}" if pool == "soil" else f"method_{method}"
                 rate = self.term(f"conversion_tc_per_ha.{pair}.{pool}", amount, "tC/ha", source)
                 if not rate["entered"]:
                     self.derive(rate, pool, i, j, METHODS[method])
+                organic += [rate["input"], *rate.get("moved_by", ())] if pool != "biomass" else []
                 place = ("flow", "conversion", target, origin, pool)
                 yield _line(place, f"{label} : {POOL_LABELS[pool].lower()}", area, rate, CO2_PER_C)
             rate = self.term(f"n2o_tco2e_per_ha.{pair}", n2o[i, j], "tCO₂e/ha", f"n2o_{method}")
+            self.moved(rate, organic if n2o[i, j] else ())
             factor = short(METHODS[method].n2o_tco2e_per_tc, 4)
             rate["note"] = f"{factor} tCO₂e par tC perdue par le sol et la litière"
             if len(self.given.units) == 1:
@@ -248,7 +281,8 @@ class _Writer:
             note = "forfait de l’outil ALDO" if weights[""] else note
         weights = {path: weight for path, weight in weights.items() if weight}
         rate["note"] = note
-        rate["entered"] = any(path in self.entered for path in weights)
+        if self.entered or self.zoned:
+            self.moved(rate, [p for path in weights if path for p in (path, *self.zone_of(path))])
         if alone:
             rate["derived_from"] = weights
 
@@ -256,7 +290,7 @@ class _Writer:
         rates = self.given.references.practice_tc_per_ha_per_year.tolist()
         for (key, practice), by_pool in zip(terms.PRACTICES.items(), rates, strict=True):
             area_ha = self.settings.practices_ha.get(key, 0.0)
-            area = self.term(f"practices_ha.{key}", area_ha, "ha", USER)
+            area = self.term(f"practices_ha.{key}", area_ha, "ha", NOTHING)
             for pool, rate in zip(("soil", "biomass"), by_pool, strict=True):
                 if rate:
                     yield _line(
@@ -279,6 +313,10 @@ class _Writer:
             if self.settings.wood_approach == "production":
                 path, per = f"harvest_m3_per_year.{use}", "m³"
                 basis = self.term(path, amount, "m³/an", self.harvest_source())
+                if self.given.campaign != terms.OWN_CAMPAIGN:
+                    self.moved(
+                        basis, [*(f"forest_inventory_ha.{k}" for k in land.FORESTS), "greco"]
+                    )
             else:
                 basis = self.term("population", amount, "hab.", self.published("population"))
                 per = "hab."

@@ -1,11 +1,11 @@
 """The settings object: every choice that a user can lay over a territory's defaults."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from . import land, terms
+from . import land, land_take, terms
 from .validation import Model, Nested, OneOf, Problem, described
 
 LandKey = Annotated[str, OneOf({key: land.LABELS[key] for key in land.KEYS})]
@@ -77,6 +77,10 @@ class Settings(Model):
     soil_zone: SoilZone | None = described("Zone pédoclimatique", default=None)
     greco: Greco | None = described("Grande région écologique (GRECO)", default=None)
     areas_ha: dict[StandKey, Hectares] = described("Surface", "ha", default_factory=dict)
+    hedgerows_km: Annotated[float, Field(ge=0, le=10_000_000)] | None = described(
+        "Linéaire de haies", "km", default=None
+    )
+    land_take_ha_per_year: Hectares | None = described("Artificialisation", "ha/an", default=None)
     forest_inventory_ha: dict[ForestKey, Hectares] = described(
         "Surface d’inventaire", "ha", default_factory=dict
     )
@@ -125,6 +129,23 @@ class Settings(Model):
             raise Nested(repeats)
         return rows
 
+    @model_validator(mode="after")
+    def _one_way_each(self) -> Self:
+        problems = []
+        if self.hedgerows_km is not None and "hedgerows" in self.areas_ha:
+            message = "Donnez les haies en kilomètres ou en hectares, mais pas les deux."
+            problems.append(Problem("hedgerows_km", message))
+        taken = any(land_take.PAIRS[change.position] for change in self.changes_ha_per_year)
+        if self.land_take_ha_per_year is not None and taken:
+            message = (
+                "Donnez l’artificialisation en un seul chiffre, ou bien les changements vers les sols "
+                "artificiels, mais pas les deux."
+            )
+            problems.append(Problem("land_take_ha_per_year", message))
+        if problems:
+            raise Nested(problems)
+        return self
+
     def entered(self) -> dict[str, float]:
         """Each entered figure by its path, such as `changes_ha_per_year.cropland.wetland`."""
         figures: dict[str, float] = {}
@@ -154,6 +175,8 @@ CHOICES = (*METHOD_CHOICES, "soil_zone", "greco", "sensitivity_percent")
 # What is entered for the territory as a whole, and so depends on its perimeter.
 AMOUNTS = (
     "areas_ha",
+    "hedgerows_km",
+    "land_take_ha_per_year",
     "forest_inventory_ha",
     "changes_ha_per_year",
     "practices_ha",
@@ -161,4 +184,10 @@ AMOUNTS = (
     "harvest_m3_per_year",
     "emissions_tco2e_per_year",
 )
-SCALARS = (*CHOICES, "litter_tc_per_ha", "emissions_tco2e_per_year")
+SCALARS = (
+    *CHOICES,
+    "litter_tc_per_ha",
+    "emissions_tco2e_per_year",
+    "hedgerows_km",
+    "land_take_ha_per_year",
+)

@@ -1,6 +1,6 @@
 """The tables of flows."""
 
-from inventory.engine import land, terms
+from inventory.engine import land, land_take, terms
 
 from .filing import SIGN_NOTE
 from .ledger import FLOW_KINDS, Ledger
@@ -53,7 +53,7 @@ def conversions(ledger: Ledger) -> Table:
         ],
         [*rows, Row("Total", total, total=True)],
         ledger.sources(whole),
-        "Corine Land Cover ne voit pas les petits changements : l’artificialisation diffuse lui échappe.",
+        land_take.UNDERCOUNT * ("land_take_ha_per_year" not in ledger.result["settings"]),
     )
 
 

@@ -1,12 +1,16 @@
 """Finds the lines behind any figure of a result."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import permutations
+from math import isclose
 
 from inventory.engine import land, terms
 from inventory.engine.diagnostic import Json
 from inventory.engine.french import listing
 from inventory.engine.lines import USER, Line, Term
+from inventory.engine.settings import Settings
 
 from .table import Cell, Figure
 
@@ -112,20 +116,60 @@ class Ledger:
         source = self.result["sources"][code]
         return f"{source['source']} ({source['period']})" if source["period"] else source["source"]
 
+    @cached_property
+    def _changed(self) -> dict[str, str]:
+        """The labels of the entries that differ from their defaults, by path."""
+        changed = {
+            entry["input"]: entry["label"]
+            for entry in self.result["entered"]
+            if entry["default"] is None
+            or not isclose(entry["value"], entry["default"], abs_tol=1e-6)
+        }
+        chosen = (name for name in ("soil_zone", "greco") if self.result["assumptions"][name])
+        return changed | {name: str(Settings.model_fields[name].title) for name in chosen}
+
+    def movers(self, *figures: Figure) -> list[str]:
+        """The user's entries without which these figures would differ."""
+        if not self._changed:
+            return []
+        paths = set()
+        for figure in figures:
+            for line in self.lines(figure):
+                for term, other in permutations((line["quantity"], line["coefficient"])):
+                    if other["value"] != 0:
+                        paths |= {
+                            term["input"],
+                            *term.get("moved_by", term.get("derived_from", ())),
+                        }
+            paths |= set(self._zeroed(figure))
+        return [label for path, label in self._changed.items() if path in paths]
+
+    def _zeroed(self, figure: Figure) -> Iterator[str]:
+        """A change that was set to 0 has no line left to tell of it."""
+        if figure.account == "flow" and figure.part not in ("growth", "practice"):
+            for target in SCOPES[figure.scope][1]:
+                yield from (f"changes_ha_per_year.{origin}.{target}" for origin in land.KEYS)
+                yield from ["land_take_ha_per_year"] * (target in land.MEMBERS["artificial"])
+
     def sources(self, *figures: Figure) -> str:
         lines = [line for figure in figures for line in self.lines(figure) if line["value"] != 0]
-        codes = dict.fromkeys(term["source"] for term in terms_of(lines))
-        return " ; ".join(dict.fromkeys(map(self.citation, codes)))
+        codes = dict.fromkeys(term["source"] for term in terms_of(lines) if term["source"] != USER)
+        cited = list(dict.fromkeys(map(self.citation, codes)))
+        if movers := self.movers(*figures):
+            named = [
+                label[0].lower() + label[1:].replace(" : ", " (") + ")" * (" : " in label)
+                for label in movers
+            ]
+            cited.append(f"saisies de l’utilisateur : {listing(named, most=8)}")
+        return " ; ".join(cited)
 
     def period(self, figure: Figure, default: str) -> str:
         """The years that a figure's data describe, as the deposit form asks."""
-        lines = [line for line in self.lines(figure) if line["quantity"]["value"]]
-        typed = [line["quantity"]["source"] == USER for line in lines]
-        if self.result["territory"]["kind"] == "described":
-            return "données saisies"
-        if not any(typed):
+        if not self.movers(figure):
             return default
-        return "données saisies" if all(typed) else listing([default, "données saisies"])
+        counted = [line["quantity"] for line in self.lines(figure) if line["quantity"]["value"]]
+        all_typed = all(term["source"] == USER for term in counted)
+        return "données saisies" if all_typed else listing([default, "données saisies"])
 
 
 def terms_of(lines: Iterable[Line], side: str = "") -> list[Term]:

@@ -4,7 +4,7 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from inventory.engine.diagnostic import Json
-from inventory.engine.lines import USER
+from inventory.engine.lines import NOTHING, USER
 
 from . import summary
 from .ledger import Ledger
@@ -32,7 +32,9 @@ def choices(ledger: Ledger) -> Table:
 
 
 def sources(ledger: Ledger) -> Table:
-    cited = (source for code, source in ledger.result["sources"].items() if code != USER)
+    cited = (
+        source for code, source in ledger.result["sources"].items() if code not in (USER, NOTHING)
+    )
     rows = [
         Row(source["label"], [Cell(source["source"]), Cell(source["period"])]) for source in cited
     ]

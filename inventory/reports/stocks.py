@@ -14,7 +14,9 @@ def by_land(ledger: Ledger) -> Table:
     def row(scope: str, label: str) -> Row:
         figure = Figure("stock", scope)
         measured = Figure("stock", "land") if scope == "all" else figure
-        area = Cell() if scope == "wood_products" else ledger.inputs(measured, "quantity")
+        area = ledger.inputs(measured, "quantity")
+        if scope == "wood_products" or "length_km" in ledger.result["stocks"].get(scope, ()):
+            area = Cell()
         cells = (
             area,
             ledger.cell(figure),

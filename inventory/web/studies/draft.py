@@ -140,4 +140,8 @@ class Checked:
     def settings(self) -> Settings:
         """Without the settings that are at fault, so that defaults can still be shown."""
         faulty = {name.partition(".")[0] for name in self.errors}
-        return Settings.parse({k: v for k, v in self.data["settings"].items() if k not in faulty})
+        sound = {k: v for k, v in self.data["settings"].items() if k not in faulty}
+        try:
+            return Settings.parse(sound)
+        except InvalidInput as error:  # two settings that exclude each other, hidden until now
+            return Settings.parse({k: v for k, v in sound.items() if k not in dict(error.problems)})

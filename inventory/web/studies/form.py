@@ -8,6 +8,7 @@ from inventory.engine.assumptions import defaults
 from inventory.engine.entries import catalogue, default_values
 from inventory.engine.french import short
 from inventory.engine.settings import Settings
+from inventory.memory import room_for
 from inventory.reports.own_figures import path_label
 from inventory.territories import Description
 from refdata.catalog import catalog, loaded_editions
@@ -37,6 +38,11 @@ _LABELS = {
     "plans": "Plans d’action",
     "edition": "Édition des données",
     **{f"{DESCRIBED}.{name}": str(field.title) for name, field in Description.model_fields.items()},
+}
+_AT_HAND = {
+    "land_take_ha_per_year": "Artificialisation, ou consommation d’espace",
+    "hedgerows_km": "Linéaire de haies",
+    "emissions_tco2e_per_year": "Émissions du territoire",
 }
 _UNITS = {
     "sealed_share": "%",
@@ -72,9 +78,11 @@ def default_numbers(checked: Checked) -> dict[str, float | None]:
     territory = checked.territory()
     if territory is None:
         return {}
-    return default_values(
-        defaults(territory.units, territory.catalog.references, checked.settings())
-    )
+    references = territory.catalog.references
+    with room_for(territory.units):
+        return default_values(
+            defaults(territory.units, references, checked.settings(), merged=True)
+        )
 
 
 def default_texts(checked: Checked) -> dict[str, str]:
@@ -214,9 +222,7 @@ class Form:
             ),
             "conversions": self.grid("Changement", pairs, pools),
             "harvest": self.grid("Usage", terms.HARVESTS, {"harvest_m3_per_year.{}": "Récolte"}),
-            "emissions": self.grid(
-                "Poste", {"": "Émissions du territoire"}, {"emissions_tco2e_per_year": "Total"}
-            ),
+            "at_hand": self.grid("Donnée", _AT_HAND, {"{}": "Valeur"}),
             "sources": {
                 name: self.field(f"notes.{name}", label="Source de ce tableau")
                 for name in ("areas_ha", "changes_ha_per_year")
