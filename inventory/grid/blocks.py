@@ -14,7 +14,8 @@ from inventory.engine.grid import codes
 from inventory.engine.grid.gaps import Keys
 from inventory.engine.grid.inventory import TRAITS
 from inventory.engine.validation import InvalidInput, quote
-from inventory.imports import labels, sirens
+from inventory.imports import labels, numbers
+from inventory.imports.textfile import STRAY_BYTES
 
 from . import places
 from .findings import FILES, MOST_KINDS, Finding, found
@@ -74,6 +75,7 @@ class _Table:
                     io.BytesIO(lead + content),
                     sep=source.delimiter,
                     encoding=source.encoding,
+                    encoding_errors=STRAY_BYTES,
                     header=None,
                     usecols=wanted,
                     dtype=dict.fromkeys(wanted, "category") | {source.columns[ID]: id_type},
@@ -140,7 +142,7 @@ def _overflows(content: bytes, source: Source) -> bool:
 
 
 def _identify(texts: list[str]) -> Keys:
-    cleaned = [sirens.clean(text) for text in texts]
+    cleaned = [numbers.as_code(text) for text in texts]
     numeric = np.array(
         [text.isascii() and text.isdigit() and len(text) < 19 for text in cleaned], bool
     )
@@ -161,7 +163,7 @@ def read_land(source: Source, block: Block, years: range, parameters: Parameters
     for position, year in enumerate(years):
         if str(year) in source.columns:
             uses[position] = table.decode(
-                str(year), lambda text: known.get(sirens.clean(text).upper()), fault
+                str(year), lambda text: known.get(numbers.as_code(text).upper()), fault
             )
     absent = uses == codes.UNKNOWN
     table.faults += found(
@@ -182,7 +184,7 @@ def read_cells(source: Source, block: Block, parameters: Parameters) -> Parsed:
     zones, thirds = {zone: n for n, zone in enumerate(terms.SOIL_ZONES)}, {"1": 0, "2": 1, "3": 2}
 
     def epci(text: str) -> int | None:
-        return int(code) if parameters.knows(code := sirens.clean(text)) else None
+        return int(code) if parameters.knows(code := numbers.as_code(text)) else None
 
     traits = [
         table.decode(
@@ -193,7 +195,7 @@ def read_cells(source: Source, block: Block, parameters: Parameters) -> Parsed:
         *(
             table.decode(
                 name,
-                lambda text: thirds.get(sirens.clean(text)),
+                lambda text: thirds.get(numbers.as_code(text)),
                 f"{name} vaut {{}} au lieu de 1, 2 ou 3",
             )
             for name in ("Système_agricole", "Type_forêt", "Prairie")

@@ -18,7 +18,7 @@ from inventory.engine.references import LIVE, NET_GROWTH, References
 from inventory.engine.settings import Settings
 from inventory.engine.units import Units
 from inventory.engine.validation import InvalidInput, Model, OneOf, described, quote
-from inventory.imports import records, sirens
+from inventory.imports import numbers, records
 
 from .findings import in_file
 
@@ -44,7 +44,7 @@ class Options(Model):
 
 def zone_code(text: str) -> str:
     """Zones 1 to 4 are Brittany's. A spreadsheet may have turned 2_3 into 2.3."""
-    code = sirens.clean(text).replace(".", "_").replace(",", "_")
+    code = numbers.as_code(text).replace(".", "_").replace(",", "_")
     return f"{code}_1" if code in ("1", "2", "3", "4") else code
 
 
@@ -63,7 +63,7 @@ def _among(
 
 def _whole_number(name: str, digits: range) -> Callable[[str], str]:
     def checked(text: str) -> str:
-        if not ((key := sirens.clean(text)).isascii() and key.isdigit() and len(key) in digits):
+        if not ((key := numbers.as_code(text)).isascii() and key.isdigit() and len(key) in digits):
             raise ValueError(f"{name} : {quote(text)} est incorrect.")
         return str(int(key))
 
@@ -72,7 +72,7 @@ def _whole_number(name: str, digits: range) -> Callable[[str], str]:
 
 _POOL = _among("pool", terms.POOLS, lambda text: _POOLS.get(records.squash(text), text))
 _USE = _among(
-    "use", [*codes.CLASSES, *map(str.lower, codes.USES)], lambda text: sirens.clean(text).lower()
+    "use", [*codes.CLASSES, *map(str.lower, codes.USES)], lambda text: numbers.as_code(text).lower()
 )
 
 
@@ -138,7 +138,7 @@ class Parameters:
     def _read_rules(self, path: Path) -> None:
         zone, system = (
             _among("zone", ["", *terms.SOIL_ZONES], zone_code),
-            _among("system", ["", *codes.SYSTEMS], sirens.clean),
+            _among("system", ["", *codes.SYSTEMS], numbers.as_code),
         )
         rows = records.read(
             path,

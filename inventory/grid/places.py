@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from inventory.imports import sirens
+from inventory.imports import numbers
 
 _EPCI_BITS = 32
 
 
 def commune_number(text: str) -> int | None:
     """A spreadsheet drops the leading zero of 01001."""
-    code = sirens.clean(text).upper()
+    code = numbers.as_code(text).upper()
     return int(code, 36) << _EPCI_BITS if re.fullmatch(r"[0-9]{1,5}|2[AB][0-9]{3}", code) else None
 
 

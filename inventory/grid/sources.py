@@ -9,8 +9,8 @@ import numpy as np
 
 from inventory.atomic import whole_file
 from inventory.engine.validation import InvalidInput, quote
-from inventory.imports import files, headers, records, sirens
-from inventory.imports.textfile import DAMAGED, LONGEST_LINE, TextFile
+from inventory.imports import files, headers, numbers, records
+from inventory.imports.textfile import DAMAGED, LONGEST_LINE, STRAY_BYTES, TextFile
 
 ID = "id_maille"
 COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
@@ -77,7 +77,7 @@ def _years(header: records.Header) -> dict[str, int]:
     columns: dict[str, int] = {}
     place = f"ligne {header.line}"
     for column, text in enumerate(header.texts):
-        years = headers.years_in(text) or headers.years_in(sirens.clean(text))
+        years = headers.years_in(text) or headers.years_in(numbers.as_code(text))
         if len(years) == 1 and columns.setdefault(str(years[0]), column) != column:
             raise InvalidInput.at(place, f"L’année {years[0]} a deux colonnes, dont {quote(text)}.")
     if len(columns) < 2 or int(max(columns)) - int(min(columns)) >= MOST_YEARS:
@@ -99,7 +99,7 @@ def _with_plain_lines(sheet: TextFile, folder: Path) -> TextFile:
     plain = TextFile(folder / "plain", "utf-8", sheet.delimiter)
     try:
         with (
-            sheet.path.open(encoding=sheet.encoding) as source,
+            sheet.path.open(encoding=sheet.encoding, errors=STRAY_BYTES) as source,
             whole_file(plain.path) as partial,
             partial.open("w", encoding="utf-8", newline="\n") as out,
         ):

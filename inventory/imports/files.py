@@ -129,9 +129,13 @@ def _workbook(path: Path, folder: Path) -> dict[str, TextFile]:
 def _split(items: Iterator[Any], folder: Path) -> dict[str, TextFile]:
     found = {}
     for position, (name, rows) in enumerate(groupby(items, key=itemgetter(0))):
-        found[name] = TextFile(folder / f"sheet-{position}", "utf-8", "\t")
-        with found[name].path.open("w", encoding="utf-8", newline="") as stream:
-            csv.writer(stream, delimiter="\t").writerows(map(_text, row[1:]) for row in rows)
+        path, hidden = folder / f"sheet-{position}", []
+        with path.open("w", encoding="utf-8", newline="") as stream:
+            writer = csv.writer(stream, delimiter="\t")
+            for line, (_, is_hidden, *row) in enumerate(rows, start=1):
+                writer.writerow(map(_text, row))
+                hidden += [line] * (is_hidden and any(value != "" for value in row))
+        found[name] = TextFile(path, "utf-8", "\t", tuple(hidden))
     return found
 
 

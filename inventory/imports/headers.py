@@ -1,8 +1,8 @@
-"""What the words of a header say: the role of a column, the unit and the period."""
+"""What the words of a header say: its unit, its dates, and what it may be about."""
 
 import re
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
+from functools import lru_cache
 
 from inventory.engine.french import fold
 
@@ -14,27 +14,44 @@ UNIT_NAMES = {
     "ares": "ares",
     "kha": "milliers d’hectares",
 }
+_METRE = r"(m|met(re|er)s?)"
 _UNITS = {
-    "kha": r"kha|(milliers? d|1 ?000) (ha|hectares?)",
-    "km2": r"km ?2|kilometres? carres?|sq ?km",
-    "m2": r"m ?2|metres? carres?|sq ?m",
+    "kha": r"kha|(milliers? d|x? ?1 ?000|10 3) (ha|hectares?)",
+    "km2": rf"k(ilo)?{_METRE} ?(2|carres?)|(sq|square) ?k(ilo)?{_METRE}",
+    "m2": rf"{_METRE} ?(2|carres?)|(sq|square) ?{_METRE}|centiares?",
     "ares": r"ares",
     "ha": r"ha|hectares?",
 }
-_AREA = r"surfaces?|superficies?|surf|areas?|aire|valeurs?|values?"
-_ORIGIN = (
+# Hints for `roles`, which also looks at the values. A column that none of them fits is a dimension.
+AREA = r"surfaces?|superficies?|surf|areas?|aire|contenance"
+CARBON = r"t ?c|k?t ?co2 ?eq?|k?tco2|(t|tc|par) (ha|hectare)"
+MEASURE = rf"{CARBON}|part|pourcentage|pct|taux|nombre|nb|count|stocks?|carbone|perim\w*|leng\w*|longueur|km(?! ?2)|ml"
+DIFFERENCE = r"evolution|variation|ecart|difference|solde"
+ORIGIN = (
     r"from|de$|depuis|origine?|depart|avant|initiale?|ancien(ne)?|precedente?|anterieure?|debut"
 )
-_TARGET = r"to|vers|^a$|destination|arrivee|apres|finale?|nouve(au|lle)|actuel(le)?|fin|target"
-_LABEL = r"class|classes?|libelles?|labels?|occupation|usage|couverture|type|poste|categorie|nomenclature|cs|us"
+TARGET = r"to|vers|^a$|destination|arrivee|apres|finale?|nouve(au|lle)|actuel(le)?|fin|target"
+LABEL = r"class|classes?|lib|libelles?|labels?|occupation|usage|couverture|type|poste|categorie|nomenclature|code|cs|us"
+COMMUNE = r"communes?|com|insee\w*|codgeo|depcom|idcom|codcom"
+TERRITORY = r"siren|epci|ept"
+PERIOD = r"annees?|^an$|years?|millesime|periode?|dates?|campagne"
+IDENTIFIER = (
+    r"^((ogc )?[fgo]?id|objectid|idu|uuid|cleabs|n|no|num|numero|identifiant|wkt|(the )?geom\w*)$|"
+    r"parcelles?|parcel|polygone?|ilot"
+)
 
 
-def _has(pattern: str, text: str) -> bool:
-    return bool(re.search(rf"\b({pattern})\b", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))))
+@lru_cache(maxsize=4096)
+def _words(text: str) -> str:
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+
+
+def says(pattern: str, text: str) -> bool:
+    return bool(re.search(rf"\b({pattern})\b", _words(text)))
 
 
 def unit(text: str) -> str:
-    return next((name for name, pattern in _UNITS.items() if _has(pattern, text)), "")
+    return next((name for name, pattern in _UNITS.items() if says(pattern, text)), "")
 
 
 def title_unit(text: str) -> str:
@@ -43,68 +60,46 @@ def title_unit(text: str) -> str:
 
 
 def without_unit(text: str) -> str:
-    return " ".join(word for word in fold(text).split() if word != "en" and not unit(word))
+    return " ".join(re.sub(rf"\b({'|'.join(_UNITS.values())}|en)\b", " ", _words(text)).split())
 
 
 def is_only_unit(text: str) -> bool:
     return bool(unit(text)) and without_unit(text) in ("", "an", "par an")
 
 
-def matcher(pattern: str) -> Callable[[str], bool]:
-    return partial(_has, pattern)
+def strange_unit(text: str) -> str:
+    """A unit that we do not convert, or anything else that qualifies the number."""
+    if scaled := re.search(
+        r"\b(acres?|millions?|milliers?|pixels?|ft ?2|[cd]m ?2)\b", without_unit(text)
+    ):
+        return scaled[0]
+    bracketed = re.search(r"[(\[]([^)\]]*[^\W\d][^)\]]*)[)\]]", text)
+    return bracketed[1] if bracketed and not unit(text) else ""
 
 
-def is_not_an_area(text: str) -> bool:
-    """A share, a count, a stock per hectare, a length, or a unit that we do not convert."""
-    return "%" in text or _has(
-        r"part|pourcentage|pct|taux|nombre|nb|stock|carbone|"
-        r"(t|par) (ha|hectare)|tc|tco2e?|acres?|km(?! ?2)|ml|millions?",
-        text,
-    )
+def is_measure(text: str) -> bool:
+    """A share, a count, a stock or a length."""
+    return "%" in text or says(MEASURE, text)
 
 
 def names_area(text: str) -> bool:
-    return (bool(unit(text)) or _has(_AREA, text)) and not is_not_an_area(text)
+    return (bool(unit(text)) or says(AREA, text)) and not is_measure(text)
 
 
 def names_origin(text: str) -> bool:
-    return _has(_ORIGIN, text) and not names_target(text)
-
-
-def names_target(text: str) -> bool:
-    return _has(_TARGET, text)
-
-
-def names_label(text: str) -> bool:
-    return _has(_LABEL, text)
-
-
-def names_siren(text: str) -> bool:
-    return _has(r"siren|epci", text)
-
-
-def names_change(text: str) -> bool:
-    return _has(r"evolution|variation|ecart|difference|solde", text)
-
-
-def names_period(text: str) -> bool:
-    return fold(text) in ("annee", "annees", "an", "year", "millesime", "periode", "period", "date")
-
-
-def names_unit(text: str) -> bool:
-    return fold(text) in ("unite", "unites", "unit")
+    return says(ORIGIN, text) and not says(TARGET, text)
 
 
 def years_in(text: str) -> list[int]:
-    found = [int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)]
-    corine = re.fullmatch(r"(?:code|clc) ?([012]\d)", fold(text))  # CODE_12, CODE_18
-    return [2000 + int(corine[1])] if corine else found
+    if corine := re.fullmatch(r"(?:code|clc) ?(90|[012]\d)", fold(text)):  # CODE_12, CODE_18
+        return [1990 if corine[1] == "90" else 2000 + int(corine[1])]
+    return [int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)]
 
 
 def period_years(texts: Sequence[str]) -> int | None:
     """From the first text that says it: 1 for yearly figures."""
     for text in texts:
-        if _has(r"(ha|hectares?|m2|km2|par|per) (an|annee|year|yr)|annuel(le)?s?|yearly", text):
+        if says(r"(ha|hectares?|m2|km2|par|per) (an|annee|year|yr)|annuel(le)?s?|yearly", text):
             return 1
         if span := re.search(r"\b(?:sur|en|over) ([1-9]\d?) (?:ans|annees|years)\b", fold(text)):
             return int(span[1])
@@ -122,8 +117,8 @@ def is_transposed(corner: str, above: str) -> bool | None:
     rows, columns = sides[:2] if len(sides) > 1 else (sides[0], above)
     if len(years_in(rows)) == 1 == len(years_in(columns)):
         return years_in(rows) > years_in(columns)
-    if names_origin(rows) or (names_target(columns) and not names_target(rows)):
+    if names_origin(rows) or (says(TARGET, columns) and not says(TARGET, rows)):
         return False
     return (
-        True if (names_target(rows) and not _has(_ORIGIN, rows)) or names_origin(columns) else None
+        True if (says(TARGET, rows) and not says(ORIGIN, rows)) or names_origin(columns) else None
     )

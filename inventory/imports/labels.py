@@ -8,9 +8,11 @@ from functools import lru_cache
 from inventory.engine import land
 from inventory.engine.french import fold
 
+from . import headers, nomenclatures
+
 NOMENCLATURES = {
     "classes": "les classes d’ALDO",
-    "corine": "les codes Corine Land Cover",
+    "corine": "les classes de Corine Land Cover",
     "citepa": "les codes du Citepa",
     "other": "une autre nomenclature",
 }
@@ -35,13 +37,19 @@ _OURS = {
     _stem("Feuillus"): "forest_broadleaf",
     _stem("Conifères"): "forest_conifer",
     _stem("Sols imperméabilisés"): "artificial_sealed",
+    _stem("Sols artificiels enherbés et arbustifs"): "artificial_grass",
+    _stem("Sols artificiels arborés et buissonnants"): "artificial_wooded",
+    _stem("Forêt peupleraie"): "forest_poplar",
     land.BUILT: land.BUILT,
 }
+_CORINE_NAMES = {_stem(n): land.CORINE_GROUPS[c] for n, c in nomenclatures.CORINE_NAMES.items()}
+_FAMILIES = {_stem(land.FAMILIES[f]): keys for f, keys in land.MEMBERS.items() if len(keys) > 1}
+_COARSE = re.compile(r"(?:clc|poste) ?([1-5][1-4]?)(?: [a-z].*)?")
 _CITEPA = {fold(code): c.key for c in land.CLASSES for code in c.citepa_codes} | {
     "o": land.UNCLASSIFIED
 }
 _CORINE = re.compile(
-    r"(?:clc ?(?:\d\d |\d{4} )?|code ?)?([1-5]) ?([1-4]) ?([1-5])(?: 0+| [a-z].*)?"
+    r"(?:clc ?(?:\d\d |\d{4} )?|code ?|poste ?)?([1-5]) ?([1-4]) ?([1-5])(?: 0+| [a-z].*)?"
 )
 
 
@@ -50,6 +58,8 @@ def recognise(label: str) -> tuple[str, str] | None:
     """A label's nomenclature, and its class or group of land cover."""
     if key := _OURS.get(_stem(label)):
         return "classes", key
+    if key := _CORINE_NAMES.get(_stem(label)):
+        return "corine", key
     folded = fold(label)
     if (code := _CORINE.fullmatch(folded)) and (
         key := land.CORINE_GROUPS.get("".join(code.groups()))
@@ -58,16 +68,75 @@ def recognise(label: str) -> tuple[str, str] | None:
     return ("citepa", _CITEPA[folded]) if folded in _CITEPA else None
 
 
+def is_label(text: str) -> bool:
+    return bool(len(text) > 1 and recognise(text))
+
+
+def is_named(text: str) -> bool:
+    """A class in words, which no number could be taken for."""
+    return is_label(text) and not text[0].isdigit()
+
+
+def without_area(heading: str) -> str:
+    """What is left of "Surface des vignes (ha)"."""
+    return " ".join(
+        re.sub(rf"\b({headers.AREA}|des?|an)\b", " ", headers.without_unit(heading)).split()
+    )
+
+
+@lru_cache(maxsize=4096)
+def heading(text: str) -> tuple[str, ...]:
+    """The class, or the pair of classes, that a column's header stands for."""
+    if (pair := split_pair(text)) and any(map(recognise, pair)):
+        return pair
+    if is_label(text) or is_coarse(text) or (len(text) == 1 and text.isupper() and recognise(text)):
+        return (text,)
+    return (bare,) if is_label(bare := without_area(text)) else ()
+
+
+def is_coarse(label: str) -> bool:
+    """A Corine code of one or two digits, marked as Corine's."""
+    return bool(_COARSE.fullmatch(fold(label)))
+
+
+def _digits(label: str) -> str:
+    found = re.match(r"(?:clc|code|poste|cs)?[ _]?(\d[\d.]*)", label.lower())
+    return found[1].replace(".", "") if found else ""
+
+
+def contains(family: str, label: str) -> bool:
+    """Whether `label` is one of the classes under `family`, by name or by code."""
+    if keys := _FAMILIES.get(_stem(family)):
+        return is_named(label) and (recognise(label) or ("", ""))[1] in keys
+    code, finer = _digits(family), _digits(label)
+    return bool(code) and finer != code and finer.startswith(code)
+
+
+def are_families(found: Collection[str]) -> bool:
+    """Some are families, and none has its classes beside it."""
+    families = [label for label in found if _stem(label) in _FAMILIES]
+    return bool(families) and not any(contains(f, label) for f in families for label in found)
+
+
 def nomenclature(labels: Collection[str]) -> str:
-    """The one that most of the labels belong to."""
+    """The one that most of the labels belong to. A few names are both ours and Corine's."""
     found = [known[0] for label in labels if (known := recognise(label))]
+    if "corine" in found:
+        found = [
+            "corine" if _stem(x) in _CORINE_NAMES else k[0] for x in labels if (k := recognise(x))
+        ]
     return next((n for n in NOMENCLATURES if 2 * found.count(n) >= len(labels) > 0), "other")
 
 
 def target(label: str, file_nomenclature: str) -> str | None:
-    """Our labels hold in any file; a code such as "C" or "111" only among its like."""
+    """Names hold in any file; a code such as "C" or "111" only among its like."""
     known = recognise(label)
-    return known[1] if known and known[0] in ("classes", file_nomenclature) else None
+    is_name = known and (known[0] == "classes" or _stem(label) in _CORINE_NAMES)
+    return known[1] if known and (is_name or known[0] == file_nomenclature) else None
+
+
+def tidy(label: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in label[:200]).split())
 
 
 def split_pair(label: str) -> tuple[str, str] | None:
@@ -76,6 +145,7 @@ def split_pair(label: str) -> tuple[str, str] | None:
     return (parts[0], parts[1]) if len(parts) == 2 and all(parts) else None
 
 
+@lru_cache(maxsize=4096)
 def is_total(label: str) -> bool:
     words = fold(label)
     return words == "ensemble" or bool(

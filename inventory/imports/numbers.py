@@ -3,8 +3,11 @@
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from inventory.engine.validation import quote
+
+from . import headers
 
 _GAPS = re.compile(r"[\s'’\u200b\ufeff]+")
 _SPACED = re.compile(r"\d{1,3}( \d{3})+([.,]\d+)?|\d*[.,](\d{3} )+\d{1,3}")
@@ -14,6 +17,7 @@ _GROUPED = {
     ".": re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?", re.ASCII),
     ",": re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII),
 }
+_UNIT_SUFFIX = re.compile(r"(?<=[\d\s])(ha|hectares?|k?m[²2])(\s?/\s?an)?$", re.IGNORECASE)
 OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -64,6 +68,28 @@ def is_number(text: str) -> bool:
     except NumberError:
         return False
     return True
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """Parts a number from a unit written after it."""
+    suffix = _UNIT_SUFFIX.search(text)
+    return (text[: suffix.start()].strip(), headers.unit(suffix[1])) if suffix else (text, "")
+
+
+@lru_cache(maxsize=4096)
+def is_amount(text: str) -> bool:
+    return is_number(split_unit(text)[0])
+
+
+def is_year(text: str) -> bool:
+    return bool(re.fullmatch(r"(19|20)\d\d", text))
+
+
+def as_code(text: str) -> str:
+    """A spreadsheet may have formatted a code as a number."""
+    if re.fullmatch(r"\d[.,]\d+E\+0\d", text, re.ASCII):
+        return f"{float(text.replace(',', '.')):.10g}"
+    return text if text.isdigit() else re.sub(r"[.,]00?$|[\s']|[.,](?=\d{3}(?!\d))", "", text)
 
 
 def settle(mark: str, neighbours: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """Tables whose columns have known names, such as a grid's files and its parameters."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
@@ -9,10 +10,10 @@ from inventory.engine.french import fold, listing
 from inventory.engine.validation import InvalidInput, Problem, quote
 
 from . import files, labels, numbers
-from .layout import cell
-from .textfile import TextFile
+from .textfile import TextFile, cell
 
 _MOST_ROWS, _MOST_PROBLEMS = 20_000, 50
+_UNIT = re.compile(r"[-–—%]|[(\[]?(t ?C|ha|an|année|code|texte|nombre)\b.*", re.IGNORECASE)
 
 
 class Header(NamedTuple):
@@ -103,7 +104,8 @@ def _data(header: Header) -> Iterator[tuple[int, list[str]]]:
         aside = filled and (
             labels.is_total(filled[0]) or (len(filled) == 1 and " " in filled[0])
         )  # or a footnote
-        if line > header.line and filled and not aside:
+        units = line == header.line + 1 and all(map(_UNIT.fullmatch, filled))
+        if line > header.line and filled and not aside and not units:
             yield line, row
 
 

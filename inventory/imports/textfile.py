@@ -4,7 +4,7 @@ import codecs
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, TextIO
@@ -23,24 +23,40 @@ _FRENCH = frozenset("éèêàâîïôûùçœÉ²’\u00a0")
 _DELIMITERS = "\t;,|"
 _CONTROLS = re.compile("[\x00-\x08\x0e-\x19]")
 LONGEST_LINE = 1 << 20
+_LONGEST_ROW = 1 << 24  # a layer saved with its geometry has very long cells
+NO_VALUE = "#FORMULE"  # stands for a formula whose result the workbook does not hold
+STRAY_BYTES = "aldo-stray"
+
+csv.field_size_limit(_LONGEST_ROW)
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    """In a UTF-8 file, a byte that is not UTF-8 was most likely pasted in from Windows."""
+    if not isinstance(error, UnicodeDecodeError) or error.encoding != "utf-8":
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(STRAY_BYTES, _as_windows)
+
+
+def cell(row: Sequence[str], column: int) -> str:
+    return row[column].strip() if column < len(row) else ""
 
 
 class TextFile(NamedTuple):
     path: Path
     encoding: str
     delimiter: str
+    hidden: tuple[int, ...] = ()  # the lines that a workbook does not show
 
     def open(self) -> TextIO:
-        return self.path.open(encoding=self.encoding, newline="")
-
-    def sample(self) -> list[list[str]]:
-        """Enough of the first rows, trimmed, to see how the table is laid out."""
-        return [[text.strip()[:200] for text in row[:1000]] for _, row in islice(self.rows(), 200)]
+        return self.path.open(encoding=self.encoding, errors=STRAY_BYTES, newline="")
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
-        """Each row, with the number of the line on which it ends."""
+        """Each row, with the number of the line on which it starts."""
         with self.open() as stream:
-            lines = (_checked(line) for line in iter(lambda: stream.readline(LONGEST_LINE), ""))
+            lines = (_checked(line) for line in iter(lambda: stream.readline(_LONGEST_ROW), ""))
             reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
             start = 1
             try:
@@ -62,7 +78,7 @@ def _is_declaration(row: list[str]) -> bool:
 
 
 def _checked(line: str) -> str:
-    if len(line) >= LONGEST_LINE:
+    if len(line) >= _LONGEST_ROW:
         raise csv.Error
     # Spaces after a closing quote, and the end mark of MS-DOS files, mean nothing.
     return (
@@ -95,15 +111,18 @@ def _encoding(path: Path, sample: bytes) -> str:
     even, odd = sample[0::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    decoder = codecs.getincrementaldecoder("utf-8")()
+    decoder = codecs.getincrementaldecoder("utf-8")("replace")
+    sound, stray, faulty = 0, 0, b""
     with path.open("rb") as stream:
-        try:
-            while block := stream.read(_SAMPLE_BYTES):
-                decoder.decode(block)
-            decoder.decode(b"", final=True)
-        except UnicodeDecodeError:
-            return max(_CODE_PAGES, key=lambda page: _frenchness(block, page))
-    return "utf-8-sig"
+        while block := stream.read(_SAMPLE_BYTES):
+            text = "" if block.isascii() and not decoder.getstate()[0] else decoder.decode(block)
+            broken = text.count("\ufffd") - block.count("\ufffd".encode())
+            sound += len(text) - len(text.encode("ascii", "ignore")) - broken
+            stray, faulty = stray + broken, faulty or block * (broken > 0)
+    stray += len(decoder.decode(b"", final=True))
+    if 10 * sound >= stray:  # a code page hardly ever makes a valid UTF-8 letter by chance
+        return "utf-8-sig"
+    return max(_CODE_PAGES, key=lambda page: _frenchness(faulty or sample, page))
 
 
 def _frenchness(block: bytes, code_page: str) -> int:

@@ -1,0 +1,100 @@
+"""The names and codes of other nomenclatures, and the classes that they stand for or suggest."""
+
+import re
+
+from inventory.engine import land
+from inventory.engine.french import fold
+
+# The French names of Corine Land Cover's 44 classes, as the SDES publishes them; then older forms.
+_CORINE = """111 Tissu urbain continu; 112 Tissu urbain discontinu;
+121 Zones industrielles ou commerciales et installations publiques;
+122 Réseaux routier et ferroviaire et espaces associés; 123 Zones portuaires; 124 Aéroports;
+131 Extraction de matériaux; 132 Décharges; 133 Chantiers; 141 Espaces verts urbains;
+142 Équipements sportifs et de loisirs; 211 Terres arables hors périmètres d'irrigation;
+212 Périmètres irrigués en permanence; 213 Rizières; 221 Vignobles; 222 Vergers et petits fruits;
+223 Oliveraies; 231 Prairies et autres surfaces toujours en herbe à usage agricole;
+241 Cultures annuelles associées à des cultures permanentes;
+242 Systèmes culturaux et parcellaires complexes;
+243 Surfaces essentiellement agricoles, interrompues par des espaces naturels importants;
+244 Territoires agroforestiers; 311 Forêts de feuillus; 312 Forêts de conifères; 313 Forêts mélangées;
+321 Pelouses et pâturages naturels; 322 Landes et broussailles; 323 Végétation sclérophylle;
+324 Forêt et végétation arbustive en mutation; 331 Plages, dunes et sable; 332 Roches nues;
+333 Végétation clairsemée; 334 Zones incendiées; 335 Glaciers et neiges éternelles;
+411 Marais intérieurs; 412 Tourbières; 421 Marais maritimes; 422 Marais salants;
+423 Zones intertidales; 511 Cours et voies d'eau; 512 Plans d'eau; 521 Lagunes littorales;
+522 Estuaires; 523 Mers et océans;
+121 Zones industrielles et commerciales; 241 Cultures annuelles associées aux cultures permanentes"""
+CORINE_NAMES = {name.strip()[4:]: name.strip()[:3] for name in _CORINE.split(";")}
+
+NAMES = {"clc": "Corine Land Cover", "oso": "OSO (Theia)", "ocsge": "OCS GE (IGN)"}
+# Our proposals. The codes of 2018 and after, then the older ones that do not clash with them.
+_OSO = {
+    land.BUILT: "1 2 3 4 41 42 43 44",
+    "cropland": "5 6 7 8 9 10 11 12",
+    "grassland_herbaceous": "13 18 34 211",
+    "orchard": "14 221",
+    "vineyard": "15 222",
+    "forest_broadleaf": "16 31",
+    "forest_conifer": "17 32",
+    "grassland_shrub": "19 36",
+    land.UNCLASSIFIED: "20 21 22 45 46 53",
+    "wetland": "23 51",
+}
+OSO = {code: key for key, codes in _OSO.items() for code in codes.split()}
+_BUILT_UP_USE = re.compile(r"US([2345]|235|6\.[12])(\.|$)")
+# By start of the cover's code: its class, its class under a built-up use, and under farming.
+_OCS_GE = {
+    "CS1.1": ("artificial_sealed",) * 3,
+    "CS1.2.1": (land.UNCLASSIFIED,) * 3,
+    "CS1.2.2": ("wetland",) * 3,
+    "CS1.2.3": (land.UNCLASSIFIED,) * 3,
+    "CS2.1.1.1": ("forest_broadleaf", "artificial_wooded", "orchard"),
+    "CS2.1.1.2": ("forest_conifer", "artificial_wooded", "orchard"),
+    "CS2.1.1": ("forest_mixed", "artificial_wooded", "orchard"),
+    "CS2.1.2": ("grassland_shrub", "artificial_grass", "grassland_shrub"),
+    "CS2.1.3": ("vineyard",) * 3,
+    "CS2.2": ("grassland_herbaceous", "artificial_grass", ""),
+}
+# A word that suggests a class, the most telling first. A suggestion is never applied unasked.
+_HINTS = {
+    "forest_poplar": "peupl",
+    "hedgerows": "haie",
+    "artificial_wooded": "parcs?$|espaces? verts?",
+    "artificial_grass": "jardin|golf|enherbe",
+    "artificial_sealed": "impermeab|route|voirie|parking",
+    land.BUILT: "artificial|artificiel|urbain|urbanis|bati|habitat|industri|activite|commerc",
+    "vineyard": "vign|viti",
+    "orchard": "verger|arbori|olivi|fruit",
+    "forest_conifer": "conifer|resineu|pins?$|sapin",
+    "forest_mixed": "mixte|melang",
+    "forest_broadleaf": "feuillu|foret|bois|chen|hetr",
+    "grassland_wooded": "maquis|garrigue",
+    "grassland_shrub": "lande|friche|broussaill|arbust|fourre",
+    "grassland_herbaceous": "prairie|herb|patur|pelouse|estive|pres?$",
+    "cropland": "cultur|arable|champ|cereal|ble$|mais$|maraich|agricol",
+    "wetland": "humide|eaux?$|marais|etang|lacs?$|tourb|riviere",
+    land.UNCLASSIFIED: "roch|sable|glac|dune|plage|mineral",
+}
+
+
+def ocs_ge(label: str, cropland_share: float | None) -> dict[str, float]:
+    """For "CS2.2.1 + US1.1". Farmed grass is split in the territory's own proportion."""
+    cover, _, use = label.upper().replace(" ", "").partition("+")
+    start = next((start for start in _OCS_GE if f"{cover}.".startswith(f"{start}.")), None)
+    if start is None or (not use and len(set(_OCS_GE[start])) > 1):
+        return {}
+    key = _OCS_GE[start][1 if _BUILT_UP_USE.match(use) else 2 if use == "US1.1" else 0]
+    if key or cropland_share is None:
+        return {key: 1.0} if key else {}
+    return {"cropland": cropland_share, "grassland_herbaceous": 1 - cropland_share}
+
+
+def suggestion(label: str, cropland_share: float | None) -> dict[str, float]:
+    if shares := ocs_ge(label, cropland_share):
+        return shares
+    words = fold(label).split()
+    phrases = [*words, " ".join(words)]
+    for key, pattern in _HINTS.items():
+        if any(re.match(pattern, phrase) for phrase in phrases):
+            return {key: 1.0}
+    return {}

@@ -1,0 +1,191 @@
+"""Finds the tables on a sheet: their titles, their header, and the lines that they span."""
+
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice, takewhile
+
+from inventory.engine.french import fold
+
+from . import headers, labels
+from .numbers import is_amount, is_year
+from .textfile import TextFile, cell
+
+Row = list[str]
+Line = tuple[int, Row]
+_SAMPLE_ROWS, _SAMPLE_COLUMNS = 500, 1000
+_TYPES = {
+    "code",
+    "annee",
+    "date",
+    "texte",
+    "nombre",
+    "entier",
+    "reel",
+}  # the SDES gives a row of them
+_NO_VALUE = re.compile(r"#.*|n[/. ]?[acd]\.?|[-–—?]", re.IGNORECASE)
+
+
+@dataclass
+class Table:
+    titles: list[str]  # the nearest first
+    above: Row  # the row just over the header
+    heads: list[Row]  # the header's rows; none if it has no header
+    body: list[Line] = field(default_factory=list)  # its first rows
+    end: int = sys.maxsize  # the first line that is no longer its own
+
+    @property
+    def start(self) -> int:
+        return self.body[0][0]
+
+    @property
+    def title(self) -> str:
+        """Over a matrix, the nearest row may only say which way it goes."""
+        above = " ".join(self.above)
+        is_way = headers.says(f"{headers.ORIGIN}|{headers.TARGET}", above) and not self.above[0]
+        return next(iter(self.titles[is_way:]), "")
+
+    @property
+    def is_of_carbon(self) -> bool:
+        return headers.says(headers.CARBON, self.title)
+
+    @property
+    def name(self) -> str:
+        return f"{self.title[:60]} (ligne {self.start})" if self.title else f"ligne {self.start}"
+
+    @property
+    def width(self) -> int:
+        return max(map(len, self.heads or [row for _, row in self.body]))
+
+
+def find(sheet: TextFile) -> list[Table]:
+    lines = [
+        (line, [text.strip()[:200] for text in row[:_SAMPLE_COLUMNS]])
+        for line, row in islice(sheet.rows(), _SAMPLE_ROWS)
+    ]
+    tables: list[Table] = []
+    position = 0
+    while position < len(lines):
+        table, size = _opening(lines[position:])
+        if tables and not _starts_another(tables[-1], table, lines, position):
+            tables[-1].body += [lines[position]] * any(lines[position][1])
+            position += 1
+        elif position + size < len(lines):
+            if tables:
+                tables[-1].end = lines[position][0]
+            table.body.append(lines[position + size])
+            tables.append(table)
+            position += size + 1
+        else:
+            break
+    return tables
+
+
+def _filled(row: Sequence[str]) -> list[str]:
+    return [text for text in row if text]
+
+
+def _opening(lines: Sequence[Line]) -> tuple[Table, int]:
+    """The titles and the header at the start of `lines`, and how many lines they take."""
+    rows: list[Row] = []
+    main = None
+    for position, (_, row) in enumerate(lines):
+        below = (later for _, later in islice(lines, position + 1, None) if any(later))
+        header: Row = rows[main] if main is not None else []
+        if len(_filled(row)) > 1 and not _is_units(row, header):
+            if not _is_header(row, header, below):
+                break
+            main = position
+        rows.append(row)
+    if main is None:
+        return Table(_titles(rows), [], []), len(rows)
+    under = list(takewhile(lambda row: _is_units(row, rows[main]), rows[main + 1 :]))
+    over = list(takewhile(lambda row: _belongs(row, rows[main]), reversed(rows[:main])))[::-1]
+    top, size = main - len(over), main + 1 + len(under)
+    over = [row for row in over if not set(map(fold, _filled(row))) <= _TYPES]
+    size += len(list(takewhile(lambda row: not any(row), rows[size:])))
+    return Table(
+        _titles(rows[:top]), rows[top - 1] if top else [], [*over, rows[main], *under]
+    ), size
+
+
+def _titles(rows: list[Row]) -> list[str]:
+    return [" ".join(_filled(row)) for row in reversed(rows) if any(row)]
+
+
+def _is_units(row: Row, header: Row) -> bool:
+    units = [text for text in _filled(row) if text not in ("-", "%")]
+    return bool(header and units) and all(map(headers.is_only_unit, units))
+
+
+def _belongs(row: Row, main: Row) -> bool:
+    """Whether a row over the header's last one is part of it, rather than a title."""
+    filled = _filled(row)
+    if len(filled) < 2:
+        return False
+    units = [c for c, text in enumerate(main) if headers.is_only_unit(text)]
+    over_units = len(units) > 1 and all(cell(row, c) for c in units)
+    return len(filled) >= max(len(_filled(main)), 3) or over_units or _is_units(row, main)
+
+
+def _is_header(row: Row, earlier: Row, below: Iterator[Row]) -> bool:
+    """`earlier` is the last row above that could be the header."""
+    filled = _filled(row)
+    numbers = [text for text in filled if is_amount(text)]
+    has_header = any(map(headers.names_area, earlier)) or any(map(labels.heading, earlier))
+    is_first = not (numbers and has_header) or not (
+        any(map(labels.heading, earlier)) or is_amount(filled[0])
+    )
+    if is_first and _heads_labels(row, list(islice(below, 50))):
+        return True
+    if any(labels.is_label(text) or _NO_VALUE.fullmatch(text) for text in filled):
+        return False
+    if numbers:  # as in "Classe; 2012; 2018"
+        return (
+            headers.says(headers.LABEL, filled[0]) and all(map(is_year, numbers)) and not has_header
+        )
+    return not has_header or len(filled) >= len(_filled(earlier))
+
+
+def _heads_labels(row: Row, below: list[Row]) -> bool:
+    """Classes run across, over numbers: areas by code, changes by pair, or a matrix."""
+    first = min((next(c for c, text in enumerate(later) if text) for later in below), default=0)
+    side = {cell(later, first) for later in below}
+    corner = cell(row, first)
+    is_matrix = not (labels.is_label(corner) or corner in side) and (
+        is_year(corner) or not is_amount(corner)
+    )
+    named = [c for c, t in enumerate(row) if labels.heading(t) or (is_matrix and t and t in side)]
+    others = [t for c, t in enumerate(row) if c not in named and is_amount(t) and not is_year(t)]
+    figures = [later for later in below if any(map(is_amount, later))]
+    under = [text for later in figures[:5] for c in named if (text := cell(later, c))]
+    words = [t for t in under if labels.is_label(t) or not (is_amount(t) or _NO_VALUE.fullmatch(t))]
+    # "211; 312" may be a code and its area: it takes three, or a word beside them.
+    enough = len(named) > 2 or (len(named) == 2 and not all(map(is_amount, _filled(row))))
+    return enough and 3 * len(others) <= len(named) and 2 * len(words) < (len(under) or bool(below))
+
+
+def _starts_another(current: Table, table: Table, lines: Sequence[Line], position: int) -> bool:
+    row = lines[position][1]
+    if not any(row) or (not table.heads and len(_filled(row)) > 1):
+        return False
+    if (
+        table.heads
+        and current.heads
+        and _same(table.heads[-1], current.heads[-1])
+        and not table.titles
+    ):
+        return False  # the header comes again, as on each printed page
+    header = [text for head in table.heads for text in head]
+    telling = any(headers.names_area(t) or labels.heading(t) for t in header)
+    if any(lines[position - 1][1]):  # no blank line parts them
+        return telling and len(_filled(row)) > 1 and not current.heads
+    titled = any(headers.names_area(t) or headers.is_measure(t) for t in table.titles)
+    return not labels.is_label(_filled(row)[0]) and (
+        titled or len(table.titles) > 0 < len(header) or telling
+    )
+
+
+def _same(row: Row, other: Row) -> bool:
+    return list(map(fold, _filled(row))) == list(map(fold, _filled(other)))
