@@ -21,15 +21,31 @@ class Amount(Model):
     row: int
 
 
-class Reading(Model):
-    """Small enough to travel in a form between the steps of an import."""
+class Shown(Model):
+    """A column, for the preview."""
 
-    kind: Annotated[str, OneOf(KINDS)]
+    letter: str
+    name: str
+    role: str
+    unit: str | None
+    values: list[str]
+
+
+class Reading(Model):
+    """Hectares by label or, for Cerema's land take, by year."""
+
+    kind: Annotated[str, OneOf((*KINDS, "land_take"))]
     amounts: list[Amount] = Field(max_length=MOST_AMOUNTS)
     blanks: dict[str, int]  # known labels with an empty area, and their rows
     years: int | None = Field(ge=1, le=200)
     understood: list[str]
     warnings: list[Note]
+    unit_assumed: bool = False
+    lacks_communes: bool = False
+    # What is known of the territory, or of the communes that the file has.
+    territory_ha: float | None = None
+    class_ha: dict[str, float] = Field(default_factory=dict)
+    cropland_share: float | None = None
 
     @property
     def labels(self) -> dict[str, int]:

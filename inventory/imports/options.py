@@ -4,21 +4,49 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from inventory.engine.validation import Model, Name, Nested, OneOf, Problem, described
+from inventory.engine.validation import Model, Name, Nested, OneOf, Problem, Text, described
 
 from .headers import HECTARES
 from .labels import TARGETS
+from .nomenclatures import NAMES
 
+ROLES = {
+    "label": "Occupation du sol",
+    "origin": "Occupation de départ",
+    "target": "Occupation d’arrivée",
+    "area": "Surface",
+    "commune": "Commune",
+    "territory": "EPCI (SIREN)",
+    "period": "Date ou période",
+    "identifier": "Identifiant : ses lignes s’additionnent",
+    "dimension": "Autre critère : une valeur à choisir",
+    "unit": "Unité",
+    "ignored": "Ignorée",
+}
 Shares = dict[Annotated[str, OneOf(TARGETS)], Annotated[float, Field(ge=0, le=1)]]
 
 
 class Options(Model):
     sheet: Name | None = described("Feuille du classeur", default=None)
+    table: int | None = described("Première ligne du tableau à lire", default=None, ge=1)
     column: Name | None = described("Colonne des surfaces", default=None)
     decimal: Annotated[str, OneOf((",", "."))] | None = described(
         "Séparateur décimal", default=None
     )
     unit: Annotated[str, OneOf(HECTARES)] | None = described("Unité", default=None)
+    pixel_m: float | None = described("Côté d’un pixel", "m", default=None, gt=0, le=10_000)
+    roles: dict[Name, Annotated[str, OneOf(ROLES)]] = described(
+        "Rôle de chaque colonne", default_factory=dict, max_length=1000
+    )
+    period: Name | None = described("Date ou période à lire", default=None)
+    select: dict[Name, Text] = described(
+        "Valeur à lire, pour chaque colonne", default_factory=dict, max_length=50
+    )
+    add_repeats: bool = described("Additionner les lignes en double", default=False)
+    accept_total: bool = described("Accepter un total éloigné de la superficie", default=False)
+    first_year: int | None = described("Cerema : première année", default=None, ge=2000, le=2099)
+    last_year: int | None = described("Cerema : dernière année", default=None, ge=2000, le=2099)
+    nomenclature: Annotated[str, OneOf(NAMES)] | None = described("Nomenclature", default=None)
     years: float | None = described("Durée de la période", "ans", default=None, ge=0.1, le=200)
     whole: bool | None = described("Le fichier décrit tout le territoire", default=None)
     reverse: bool = described("Inverser départ et arrivée", default=False)
