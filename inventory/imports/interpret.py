@@ -1,20 +1,22 @@
 """Turns hectares by label into settings."""
 
+import re
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from inventory.engine import areas, land
-from inventory.engine.french import listing, percent, short
+from inventory.engine.french import counted, listing, percent, short
 from inventory.engine.methods import CORRECTED
 from inventory.engine.references import Array
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Problem, quote
 
-from . import labels
+from . import labels, nomenclatures, plausibility
 from .amounts import Note, Reading
 from .options import Options
+from .questions import quoted
 
 _AXIS = {key: position for position, key in enumerate(labels.TARGETS)}
 _CLASSES, _BUILT = slice(len(land.KEYS)), _AXIS[land.BUILT]
@@ -26,12 +28,28 @@ class Outcome(NamedTuple):
 
 
 def nomenclature(reading: Reading) -> str:
-    return labels.nomenclature(reading.labels)
+    subtotals = _subtotals(reading)
+    return labels.nomenclature([label for label in reading.labels if label not in subtotals])
+
+
+def _subtotals(reading: Reading) -> list[str]:
+    """The labels whose area is the sum of finer ones in the same file."""
+    area_ha = {a.labels[0]: a.area_ha for a in reading.amounts if reading.kind == "areas"}
+    unknown = [label for label in area_ha if not labels.recognise(label)]
+    parts = {f: [label for label in area_ha if labels.contains(f, label)] for f in unknown}
+    return [
+        family
+        for family, under in parts.items()
+        if under
+        for leaves_ha in [sum(area_ha[label] for label in under if not parts.get(label))]
+        if abs(leaves_ha - area_ha[family]) <= max(len(under) / 2, leaves_ha / 200)
+    ]
 
 
 def is_whole(reading: Reading, options: Options) -> bool:
     """A file in another nomenclature describes the whole territory."""
-    return nomenclature(reading) != "classes" if options.whole is None else options.whole
+    other = bool(options.nomenclature) or nomenclature(reading) != "classes"
+    return other if options.whole is None else options.whole
 
 
 def known_shares(reading: Reading, options: Options) -> dict[str, dict[str, float]]:
@@ -41,18 +59,67 @@ def known_shares(reading: Reading, options: Options) -> dict[str, dict[str, floa
     for label in reading.labels:
         if mapped := chosen.get(labels.identity(label)):
             shares[label] = mapped
-        elif key := labels.target(label, system):
+        elif options.nomenclature == "oso":
+            shares[label] = {key: 1.0} if (key := nomenclatures.OSO.get(label)) else {}
+        elif options.nomenclature == "ocsge":
+            shares[label] = nomenclatures.ocs_ge(label, reading.cropland_share)
+        elif key := labels.target(label, "corine" if options.nomenclature else system):
             shares[label] = {key: 1.0}
-    return shares
+    return {label: found for label, found in shares.items() if found}
+
+
+def suggestions(reading: Reading, options: Options) -> dict[str, dict[str, float]]:
+    """For each label that has no class yet, the one that its words suggest, if any."""
+    known = {*known_shares(reading, options), *_subtotals(reading)}
+    return {
+        label: nomenclatures.suggestion(label, reading.cropland_share)
+        for label in reading.labels
+        if label not in known and reading.kind != "land_take"
+    }
+
+
+def _unknown(reading: Reading, options: Options) -> list[Problem]:
+    unknown, rows = suggestions(reading, options), reading.labels
+    coarse = "Il faut les codes Corine à trois chiffres (niveau 3), comme 211 ou 311."
+    if unknown and all(map(labels.is_coarse, unknown)):
+        return [
+            Problem(
+                "mapping",
+                f"{quoted(list(unknown))} : ces postes mêlent plusieurs classes. {coarse}",
+            )
+        ]
+
+    def advice(label: str, shares: dict[str, float]) -> str:
+        if re.fullmatch("[1-5][1-4]?", label):
+            return f" Si c’est OSO, indiquez cette nomenclature. Si c’est Corine : {coarse.lower()}"
+        names = listing([f"{labels.TARGETS[key]} ({key})" for key in shares])
+        return f" Suggestion : {names}." * bool(shares)
+
+    return [
+        Problem(
+            f"ligne {rows[label]}",
+            f"Libellé inconnu : {quote(label)}. Associez-le à une classe (option mapping).{advice(label, shares)}",
+        )
+        for label, shares in unknown.items()
+    ]
+
+
+def _land_take(reading: Reading, options: Options) -> Outcome:
+    plausibility.of_land_take(reading, options)
+    years, total_ha = sorted(reading.labels), sum(amount.area_ha for amount in reading.amounts)
+    plausibility.of_changes(reading, options, total_ha)
+    message = (
+        f"Moyenne des années {years[0]} à {years[-1]} : {short(total_ha)} ha d’espaces naturels, "
+        f"agricoles et forestiers consommés en {counted(len(years), 'an')}."
+    )
+    notes = [*reading.warnings, Note(code="land_take_period", message=message)]
+    return Outcome({"land_take_ha_per_year": _tidy(total_ha / len(years))}, notes)
 
 
 def interpret(reading: Reading, options: Options) -> Outcome:
-    shares = known_shares(reading, options)
-    problems = [
-        Problem(f"ligne {row}", f"Libellé inconnu : {quote(label)}. Associez-le à une classe.")
-        for label, row in reading.labels.items()
-        if label not in shares
-    ]
+    if reading.kind == "land_take":
+        return _land_take(reading, options)
+    shares, problems = known_shares(reading, options), _unknown(reading, options)
     years, whole = options.years or reading.years, is_whole(reading, options)
     if reading.kind == "changes" and not years:
         message = (
@@ -71,9 +138,16 @@ def interpret(reading: Reading, options: Options) -> Outcome:
         raise InvalidInput(problems)
     totals, given = (found.T if options.reverse else found for found in _totals(reading, shares))
     warnings = list(reading.warnings)
+    if subtotals := [label for label in _subtotals(reading) if label not in shares]:
+        message = f"Sous-totaux non comptés, puisque leurs classes le sont : {quoted(subtotals)}."
+        warnings.append(Note(code="subtotals_ignored", message=message))
     if reading.kind == "areas":
+        land_ha = float(totals.sum() - totals[_AXIS["hedgerows"]])
+        named = {key: float(totals[n]) for key, n in _AXIS.items() if given[n]}
+        warnings += plausibility.of_areas(reading, options, named, land_ha, whole=whole)
         settings = _areas(totals, given, whole, options, warnings)
     else:
+        plausibility.of_changes(reading, options, float(totals.sum() - totals.trace()))
         settings = _changes(totals / (years or 1), given, whole, options, warnings)
     Settings.parse(settings)
     return Outcome(settings, warnings)
@@ -86,6 +160,8 @@ def _totals(reading: Reading, shares: dict[str, dict[str, float]]) -> tuple[Arra
     for amount in reading.amounts:
         if len(amount.labels) != dimensions:
             raise InvalidInput.at("file", "Import altéré : choisissez le fichier à nouveau.")
+        if not all(label in shares for label in amount.labels):
+            continue  # a subtotal
         stays = dimensions == 2 and amount.labels[0] == amount.labels[1]
         for parts in product(*(shares[label].items() for label in amount.labels)):
             # Land that keeps its label changes no class, even if the label is split.
@@ -95,12 +171,23 @@ def _totals(reading: Reading, shares: dict[str, dict[str, float]]) -> tuple[Arra
     return totals, given
 
 
-def _split_built(totals: Array, given: Array, share: float) -> None:
+def _split_built(totals: Array, given: Array, share: float) -> list[Note]:
     """On the last axis, as the diagnostic does."""
-    sealed = areas.sealed_ha(totals[..., _BUILT], totals[..., land.WOODED], share)
+    built = totals[..., _BUILT]
+    sealed = areas.sealed_ha(built, totals[..., land.WOODED], share)
     totals[..., land.SEALED] += sealed
-    totals[..., land.GRASS] += totals[..., _BUILT] - sealed
+    totals[..., land.GRASS] += built - sealed
     given[..., [land.SEALED, land.GRASS]] += given[..., [_BUILT]]
+    if not built.sum():
+        return []
+    applied = float(sealed.sum() / built.sum())
+    message = f"Les sols bâtis sont comptés imperméabilisés à {percent(applied, 1)}, et enherbés pour le reste."
+    if abs(applied - share) > 5e-4:
+        message += (
+            f" La part imperméabilisée de {percent(share, 2)} porte en effet sur tous les sols "
+            "artificiels, espaces verts compris."
+        )
+    return [Note(code="built_split", message=message)]
 
 
 def _tidy(value: float) -> float:
@@ -108,19 +195,10 @@ def _tidy(value: float) -> float:
     return float(f"{value:.15g}")
 
 
-def _built_note(share: float) -> Note:
-    message = (
-        f"Les sols artificiels sont répartis avec une part imperméabilisée de {percent(share, 2)}."
-    )
-    return Note(code="built_split", message=message)
-
-
 def _areas(
     totals: Array, given: Array, whole: bool, options: Options, warnings: list[Note]
 ) -> dict[str, Any]:
-    _split_built(totals, given, options.sealed_share)
-    if given[_BUILT]:
-        warnings.append(_built_note(options.sealed_share))
+    warnings += _split_built(totals, given, options.sealed_share)
     if bare_ha := totals[_AXIS[land.UNCLASSIFIED]]:
         message = (
             f"{short(bare_ha)} ha n’appartiennent à aucune classe et sont comptés sans carbone."
@@ -149,9 +227,10 @@ def _changes(
     read_ha, share = totals.sum(), options.sealed_share
     np.fill_diagonal(totals, 0)
     np.fill_diagonal(given, 0)
-    if given[_BUILT].any() or given[:, _BUILT].any():
-        warnings.append(_built_note(share))
-    _split_built(totals, given, share)
+    warnings += _split_built(totals, given, share)
+    if totals[_BUILT].any():
+        message = f"Les sols qui cessent d’être bâtis étaient, pour nous, imperméabilisés à {percent(share, 2)}."
+        warnings.append(Note(code="built_left", message=message))
     # Whatever the method, the user's hectares are counted once.
     totals[[land.SEALED, land.GRASS]] += np.outer([share, 1 - share], totals[_BUILT])
     given[[land.SEALED, land.GRASS]] += given[_BUILT]

@@ -13,8 +13,9 @@ from inventory.engine.assumptions import defaults
 from inventory.engine.french import fold, listing, short
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Model, OneOf, Problem, described, quote
-from inventory.territories import Territory, select
+from inventory.territories import MOST_CODES, Territory, edition_for, select
 from refdata.catalog import Catalog
+from refdata.departments import COMMUNE
 
 from . import numbers
 from .amounts import Note
@@ -31,6 +32,7 @@ _PRACTICES = {
     "couverts_vignes": "vineyard_cover",
     "couverts_vergers": "orchard_cover",
 }
+_MEMBERS = re.compile(r"(epci|commune)s(?:\[\d*\])?")
 _ALL_FORESTS = "for"
 _ENDS = {c.ademe_change_name: c.key for c in land.CLASSES} | {_ALL_FORESTS: _ALL_FORESTS}
 _PATHS: dict[str, tuple[str, ...]] = {
@@ -70,21 +72,25 @@ def is_ademe_parameter(name: str) -> bool:
     return fold(name).startswith(("surface ", "change ", "ap ", "repartition ", "beges"))
 
 
-def read(catalog: Catalog, request: LinkRequest) -> Link:
-    code, parameters = _split(request.url)
-    territory = select(catalog, [code])
+def read(catalog: Catalog | None, request: LinkRequest) -> Link:
+    """With no edition given, the link's codes pick one."""
+    codes, parameters = _split(request.url)
+    territory, notes = _territory(catalog or edition_for(None, codes), codes)
     # Production is the default on ADEME's site.
     settings: dict[str, Any] = {"wood_approach": "production"}
     values, warnings = _values(parameters, settings)
+    warnings += notes
     if ("sealed_percent",) in values:
         settings["sealed_share"] = values.pop(("sealed_percent",)) / 100
     hedges = values.pop(("hedges",), None)
     if hedges is not None and (hedges_ha := _hedges_ha(hedges, request)) is not None:
         values["areas_ha", "hedgerows"], hedges = hedges_ha, None
+    elif hedges is not None and request.hedges_unit == "km":
+        values["hedgerows_km",], hedges = hedges, None
     if hedges is not None:
         message = (
             f"Les haies ({short(hedges)}) ne sont pas reprises : selon son âge, le lien les donne "
-            "en hectares ou en kilomètres. Indiquez l’unité, et pour des kilomètres leur largeur."
+            "en hectares ou en kilomètres. Indiquez l’unité."
         )
         warnings.append(Note(code="hedges_unit_unknown", message=message))
     changes = {path[1:]: value for path, value in values.items() if path[0] == "changes"}
@@ -99,7 +105,28 @@ def read(catalog: Catalog, request: LinkRequest) -> Link:
     return Link(territory, settings, warnings, hedges)
 
 
-def _split(url: str) -> tuple[str, list[tuple[str, str]]]:
+def _territory(catalog: Catalog, codes: list[str]) -> tuple[Territory, list[Note]]:
+    """ADEME's site has the communes and the EPCIs of 2018."""
+    directory, found, changed = catalog.directory, [], []
+    for code in codes:
+        rows: list[int] = []
+        if directory and not code.startswith(COMMUNE):
+            today = directory.members.get(code)
+            if today is None or directory.moves([code], today).differ:
+                rows = directory.former_positions(code).tolist()
+        elif directory and not catalog.knows(code):
+            rows = [row for row in [directory.today(code.removeprefix(COMMUNE))] if row is not None]
+        found += [COMMUNE + catalog.units.codes[row] for row in rows] or [code]
+        changed += [code.removeprefix(COMMUNE)] * bool(rows)
+    message = (
+        f"Depuis 2018, le périmètre a changé pour {listing(changed)} : le territoire est fait des "
+        "communes d’aujourd’hui qui couvrent celui du lien."
+    )
+    notes = [Note(code="perimeter_changed", message=message)] * bool(changed)
+    return select(catalog, list(dict.fromkeys(found))), notes
+
+
+def _split(url: str) -> tuple[list[str], list[tuple[str, str]]]:
     try:
         parts = urlsplit(url.strip().replace("&amp;", "&"))
         try:
@@ -108,10 +135,20 @@ def _split(url: str) -> tuple[str, list[tuple[str, str]]]:
             parameters = parse_qsl(parts.query, encoding="cp1252")
     except ValueError:
         raise InvalidInput.at("url", "Cette adresse est illisible.") from None
-    siren = re.search(r"(?:^|/)epci/([0-9]{1,9})(?:/|$)", parts.path)
-    if not siren:
-        raise InvalidInput.at("url", "Le lien doit contenir /epci/ suivi d’un SIREN.")
-    return siren[1], parameters
+    found = re.findall(r"(?:^|/)(epci|commune)/([0-9][0-9AB]{0,8})(?:/|$)", parts.path)[:1]
+    members = [(match[1], code) for name, code in parameters if (match := _MEMBERS.fullmatch(name))]
+    codes = [
+        code if kind == "epci" else COMMUNE + code.zfill(5)
+        for kind, listed in found or members[:MOST_CODES]
+        for code in listed.upper().replace(",", " ").split()
+    ]
+    if not codes:
+        message = (
+            "Le lien doit contenir /epci/ et un SIREN, /commune/ et un code Insee, "
+            "ou /regroupement et ses membres."
+        )
+        raise InvalidInput.at("url", message)
+    return codes, [pair for pair in parameters if not _MEMBERS.fullmatch(pair[0])]
 
 
 def _values(
@@ -153,7 +190,8 @@ def _changes(
     changes: dict[tuple[str, ...], float], territory: Territory, warnings: list[Note]
 ) -> list[dict[str, Any]]:
     base = defaults(territory.units, territory.catalog.references, Settings())
-    weights = areas.shares(base.area_ha[0, land.FOREST], base.inventory_ha[0]).tolist()
+    forest_ha = areas.total(base.area_ha)[land.FOREST]
+    weights = areas.shares(forest_ha, base.inventory_ha.sum(axis=0)).tolist()
     forests = dict(zip(land.FORESTS, weights, strict=True))
     rows: dict[tuple[str, str], float] = {}
     # A named forest wins over "all forests".

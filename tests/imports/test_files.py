@@ -111,7 +111,7 @@ def test_other_workbooks(read, office, tmp_path, extension):
 
 def test_no_row_is_dropped_silently(read):
     assert read(FRENCH)["warnings"] == {}
-    found = read(FRENCH + "Vignes;\nTotal;9000\ncultures;1\nClasse;Surface (ha)")
+    found = read(FRENCH + "Vignes;\nTotal;9000\ncultures;1\nClasse;Surface (ha)", add_repeats=True)
     assert "vineyard" not in found["areas_ha"]
     assert "5 (« Vignes »)" in found["warnings"]["rows_without_value"]
     assert set(found["warnings"]) == {
@@ -121,7 +121,7 @@ def test_no_row_is_dropped_silently(read):
         "repeated_header",
         "rows_added",
     }
-    assert "columns_ignored" in read("siren;#REF!;211;231;311\n1;5;6;7;8")["warnings"]
+    assert "ligne 6" in found["warnings"]["total_rows"]
 
 
 def far_cell():
@@ -151,7 +151,10 @@ REFUSED = {
     "changes": ("De;Vers;ha\nCultures;Vignes;3", "décrit des changements"),
     "matrix": (";Cultures;Vignes\nCultures;0;3\nVignes;2;0", "décrit des changements"),
     "two EPCIs": ("siren;classe;ha\n1;Cultures;3\n2;Cultures;3", "territory : .*2 EPCI"),
-    "named EPCIs": ("EPCI;classe;ha\nIci;Cultures;3\nLà;Cultures;3", "plusieurs EPCI"),
+    "named EPCIs": (
+        "EPCI;classe;ha\nIci;Cultures;3\nLà;Cultures;3",
+        "« EPCI » change entre des lignes",
+    ),
     "open quote": ('Classe;ha\n"Cultures;3\nVignes;2', "ligne 2 : Des guillemets"),
     "a change": (
         "Classe;2012;2018;Évolution (ha)\nCultures;100;110;10",
@@ -164,15 +167,16 @@ REFUSED = {
     ),
     "two years": (
         "Année;Classe;ha\n2012;Cultures;100\n2018;Cultures;90",
-        "plusieurs dates .2012 et 2018",
+        "plusieurs dates .« 2012 » et « 2018 »",
     ),
-    "two tables": (FRENCH + FRENCH, "ligne 6 : Un second tableau"),
+    "two tables": (FRENCH + FRENCH, "Un second tableau.* ligne 6"),
     "no SIREN": ("siren;classe;ha\n1;Cultures;3\n;Vignes;3", "manque le SIREN en ligne 3"),
     "error cell": (
         xlsx(A=[*ROWS, ["Vignes", "#N/A"]]),
-        "ligne 5 : « #ERREUR » n’est pas un nombre",
+        "ligne 5 : La cellule B5 est en erreur",
     ),
     "blank in a whole": ("code;ha\n211;5\n231;", "ligne 3.*« 231 » est vide ou en erreur"),
+    "broken header": ("siren;#REF!;211;231;311\n1;5;6;7;8", "Libellé inconnu : « #REF! »"),
     "empty": (b"", "vide"),
     "picture": (b"\x89PNG\r\n\x1a\n\x00\x00", "Format non reconnu"),
     "truncated": (xlsx(A=ROWS)[:900], "abîmé"),

@@ -1,0 +1,95 @@
+"""Reads a cell as hectares, with what the rest of its table says of units and decimal marks."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from inventory.engine.validation import quote
+
+from . import headers, numbers
+from .numbers import AmbiguousNumber, NumberError
+from .questions import Question
+from .roles import Column, Layout
+from .textfile import TextFile, cell
+
+UNIT_CHOICES = {f"En {name}": {"unit": unit} for unit, name in headers.UNIT_NAMES.items()}
+_PIXELS = {f"Des pixels de {side} m de côté": {"pixel_m": side} for side in (10, 20, 100)}
+
+
+class Cells:
+    def __init__(self, sheet: TextFile, layout: Layout) -> None:
+        self.sheet, self.layout, self.options = sheet, layout, layout.options
+        corners = [
+            c.heading for c in layout.columns if layout.across and c.role not in ("area", "ignored")
+        ]
+        own = self.options.unit or "m2" * layout.is_land_take
+        self.unit = own or next(filter(None, map(headers.title_unit, corners)), "")
+        self.unit_title = ""
+        self.unit_assumed = False
+        self.units = {column.index: self._unit(column) for column in layout.having("area")}
+        self._decimals = dict.fromkeys(".,", self.options.decimal) if self.options.decimal else {}
+        # Marks that need a second look when three digits follow them.
+        self._doubtful = {mark for mark in ".," if mark != self.options.decimal}
+
+    def _unit(self, column: Column) -> str:
+        if self.options.pixel_m:
+            return "pixel"
+        if self.options.unit or self.layout.having("unit"):
+            return self.options.unit or headers.unit(column.heading)
+        name = quote(column.name)
+        if headers.says("count|pixels?|cellules?", column.heading):
+            raise Question(
+                "pixel_m", f"{name} compte des pixels : indiquez leur côté, en mètres.", _PIXELS
+            )
+        if not column.labels and (strange := headers.strange_unit(column.heading)):
+            raise Question(
+                "unit", f"L’unité de {name} ({strange}) est inconnue : indiquez-la.", UNIT_CHOICES
+            )
+        if unit := headers.unit(column.heading) or self.unit:
+            return unit
+        if headers.says("shape|geom|st", column.heading):
+            raise Question(
+                "unit", f"{name} vient d’un SIG, et n’a pas d’unité : indiquez-la.", UNIT_CHOICES
+            )
+        self.unit_title = next(filter(headers.title_unit, self.layout.table.titles), "")
+        return headers.title_unit(self.unit_title)
+
+    def hectares(self, text: str, column: int, row_unit: str = "") -> float:
+        try:  # most cells are plain numbers, and a file may have millions
+            if text[-4:-3] in self._doubtful or "_" in text:
+                raise ValueError
+            value, unit = float(text.replace(",", ".")), ""
+        except ValueError:
+            digits, unit = numbers.split_unit(text)
+            value = self._number(digits)
+        if not (unit := unit or row_unit or self.units[column]):
+            self.unit_assumed = True
+        elif unit != "ha":
+            value *= headers.HECTARES.get(unit) or (self.options.pixel_m or 0) ** 2 / 1e4
+        if not 0 <= value <= 1e8:
+            numbers.parse(numbers.split_unit(text)[0], ",")  # "nan" and "inf" are no numbers
+            fault = "négative" if value < 0 else "plus grande que la France : vérifiez l’unité"
+            raise NumberError(f"La surface {quote(text)} est {fault}.")
+        return value
+
+    def _number(self, text: str) -> float:
+        mark = text[-4:-3]
+        if mark in self._doubtful and mark not in self._decimals:
+            self._decimals[mark] = numbers.settle(mark, islice(self._written_with(mark), 5000))
+            self._doubtful -= {self._decimals[mark]} & {mark}
+        try:
+            return numbers.parse(text, self.options.decimal or "")
+        except AmbiguousNumber as doubt:
+            if doubt.mark not in self._decimals:
+                self._decimals[doubt.mark] = numbers.settle(
+                    doubt.mark, islice(self._written_with(doubt.mark), 5000)
+                )
+            if decimal := self._decimals[doubt.mark]:
+                return numbers.parse(text, decimal)
+            raise
+
+    def _written_with(self, mark: str) -> Iterator[str]:
+        table = self.layout.table
+        for line, row in self.sheet.rows():
+            if table.start <= line < table.end:
+                texts = (cell(row, column) for column in self.units)
+                yield from (numbers.split_unit(text)[0] for text in texts if mark in text)

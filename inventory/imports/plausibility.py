@@ -1,0 +1,64 @@
+"""Sets a file's total beside the territory's area. Far from it, the unit is the usual suspect."""
+
+from collections.abc import Iterator
+
+from inventory.engine.french import number, percent, short
+
+from . import headers
+from .amounts import Note, Reading
+from .cells import UNIT_CHOICES
+from .options import Options
+from .questions import Question
+
+_TOO_MUCH, _TOO_LITTLE, _CLOSE = 1.5, 0.5, 0.2
+_MOST_CHANGED = 0.5  # of the territory, over a file's whole period
+_ACCEPT = {"Ces chiffres sont justes : les garder": {"accept_total": True}}
+
+
+def of_areas(
+    reading: Reading, options: Options, given: dict[str, float], total_ha: float, *, whole: bool
+) -> Iterator[Note]:
+    """`given` has the hectares of the classes that the file names."""
+    area_ha = reading.territory_ha
+    if not area_ha:
+        return
+    usual_ha = sum(reading.class_ha.get(key, 0) for key in given)
+    likely = [area_ha, *[usual_ha] * (reading.unit_assumed and usual_ha > 0)]
+    # Too little is what a file for part of a territory gives too. With its unit written out, that
+    # is the likelier cause, unless another unit would fit.
+    fits = any(abs(total_ha * f / ha - 1) < _CLOSE for f in (100, 1e3, 1e4) for ha in likely)
+    too_little = total_ha < _TOO_LITTLE * area_ha
+    where = "les communes qu’il cite en font" if reading.lacks_communes else "le territoire en fait"
+    facts = f"Le fichier totalise {short(total_ha)} ha, et {where} {number(area_ha)}."
+    if total_ha > _TOO_MUCH * area_ha or (
+        too_little and (fits or (whole and reading.unit_assumed))
+    ):
+        _ask(options, facts)
+    if total_ha > _TOO_MUCH * area_ha or (too_little and whole):
+        message = f"{facts} Vérifiez son unité, et qu’il décrit bien ce territoire, tout entier."
+        yield Note(code="total_far_from_area", message=message)
+
+
+def of_changes(reading: Reading, options: Options, changed_ha: float) -> None:
+    if reading.territory_ha and changed_ha > _MOST_CHANGED * reading.territory_ha:
+        share = percent(changed_ha / reading.territory_ha)
+        _ask(
+            options,
+            f"Le fichier fait changer {number(changed_ha)} ha d’occupation, soit {share} du territoire.",
+        )
+
+
+def of_land_take(reading: Reading, options: Options) -> None:
+    if reading.lacks_communes and not options.accept_total:
+        missing = next(note for note in reading.warnings if note.code == "communes_missing")
+        ways = {"Compter ces communes pour 0": {"accept_total": True}}
+        raise Question(
+            "accept_total", f"{missing.message} Leur consommation d’espace manquerait.", ways
+        )
+
+
+def _ask(options: Options, facts: str) -> None:
+    if not options.accept_total:
+        current = headers.UNIT_NAMES.get(options.unit or "")
+        units = {text: way for text, way in UNIT_CHOICES.items() if text != f"En {current}"}
+        raise Question("unit", f"{facts} Quelle est son unité ?", units | _ACCEPT)
