@@ -9,6 +9,7 @@ from itertools import count
 from django.contrib.sessions.backends.db import SessionStore
 from django.db import connection
 
+from . import uploads
 from .jobs.dispatch import resend_overdue
 from .jobs.services import purge_expired
 from .quotas import forget_past
@@ -20,6 +21,7 @@ _TICK_S = 2
 _CHORES: dict[Callable[[], None], int] = {
     resend_overdue: 1,
     purge_expired: 150,
+    uploads.purge_expired: 150,
     forget_past: 1800,
     SessionStore.clear_expired: 1800,
 }

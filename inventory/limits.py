@@ -18,7 +18,7 @@ _FILE_BYTES = {
     "grid-new": 2 * GRID_LIMITS.file_bytes,
     "study-import": 20 * MB,
     **dict.fromkeys(
-        ("import-areas", "import-changes", "study-new", "study-try", "study-edit"),
+        ("import-areas", "import-changes", "study-new", "study-edit"),
         STUDY_LIMITS.file_bytes,
     ),
 }
@@ -34,7 +34,7 @@ _STORE_NOTHING = {
     "study-preview",
 }
 # These count their own saves and files, so that a refusal can give back what was typed.
-_FORMS = {"study-new", "study-try", "study-edit", "plan-new", "study-plan"}
+_FORMS = {"study-new", "study-edit", "plan-new", "study-plan"}
 
 
 class LimitsMiddleware(MiddlewareMixin):

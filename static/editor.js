@@ -1,4 +1,4 @@
-// The study's form: totals as you type, resets, and questions about a file.
+// The study's form: totals as you type, and resets.
 (() => {
   const form = document.querySelector("[data-preview]");
   const output = form.querySelector("output");
@@ -58,23 +58,4 @@
   for (const section of form.querySelectorAll("[data-section]")) {
     section.open ||= [...section.querySelectorAll(".value")].some((input) => input.value);
   }
-
-  // A file is tried first, so that a question about it can be answered while it is still chosen.
-  const read = form.querySelector("[data-try]"), doubts = document.getElementById("file-problems");
-  read.addEventListener("click", async (event) => {
-    event.preventDefault();
-    const sent = fetch(read.dataset.try, { method: "POST", body: new FormData(form) });
-    const { problems = [], field, answers = [] } = await sent.then((response) => response.json()).catch(() => ({}));
-    doubts.hidden = !problems.length;
-    if (!problems.length) return form.requestSubmit(read);
-    const buttons = answers.map((answer) => Object.assign(make("button", `Lire « ${answer} »`), {
-      type: "button",
-      onclick() {
-        form.elements[field].value = answer;
-        read.click();
-      },
-    }));
-    doubts.replaceChildren(...problems.map((problem) => make("p", problem)), ...buttons);
-  });
-  form.elements.file.addEventListener("change", () => (form.elements.sheet.value = form.elements.column.value = ""));
 })();

@@ -13,13 +13,18 @@ from rest_framework.response import Response
 
 from inventory.downloads import attachment
 from inventory.engine.settings import Settings
-from inventory.imports import amounts, link, reading, template
-from inventory.imports.interpret import interpret
+from inventory.engine.validation import InvalidInput
+from inventory.imports import amounts, link, template
+from inventory.imports.interpret import interpret, suggestions
 from inventory.imports.options import Options
+from inventory.imports.questions import Question
+from inventory.imports.reading import Reader
+from inventory.imports.scope import scope_for
 from inventory.uploads import uploaded_path
 
 from . import schemas
 from .diagnostics import edition_of, territory_at
+from .errors import body, classify
 from .parsing import form_values, query_settings
 
 
@@ -27,10 +32,26 @@ class Imported(BaseModel):
     areas_ha: dict[str, float] | None = None
     forest_inventory_ha: dict[str, float] | None = None
     changes_ha_per_year: list[dict[str, str | float]] | None = None
+    land_take_ha_per_year: float | None = None
     warnings: list[schemas.Alert]
+    columns: list[amounts.Shown] | None = None
+
+
+class Choice(BaseModel):
+    text: str
+    options: dict[str, Any]
+
+
+class Refusal(schemas.Error):
+    """To answer a question, send the file again with the `options` of one of its `choices`."""
+
+    columns: list[amounts.Shown] | None = None
+    choices: list[Choice] | None = None
+    suggested_mapping: dict[str, dict[str, float]] | None = None
 
 
 class ReadLink(BaseModel):
+    edition: str
     territories: list[str]
     settings: Settings
     warnings: list[schemas.Alert]
@@ -40,29 +61,50 @@ _FORM = schemas.multipart(
     ["file"],
     territory={
         "type": "string",
-        "description": "Whose rows to read: SIRENs with commas between them",
+        "description": "Whose rows to read: codes with commas between them",
     },
+    edition={"type": "string"},
+    preview={"type": "boolean", "description": "Adds each column's role, unit and first values"},
     **Options.model_json_schema()["properties"]
-    | {"mapping": {"type": "string", "description": "JSON"}},
+    | {name: {"type": "string", "description": "JSON"} for name in ("mapping", "roles", "select")},
 )
+
+
+def _refusal(error: InvalidInput, reader: Reader, found: amounts.Reading | None) -> Response:
+    """With what a script needs to answer it."""
+    status, title, headers = classify(error)
+    more: dict[str, Any] = {"columns": [column.model_dump() for column in reader.shown()]}
+    if isinstance(error, Question):
+        more["choices"] = [{"text": text, "options": way} for text, way in error.choices.items()]
+        error = error.for_api()
+    if found and (guessed := suggestions(found, reader.options)):
+        more["suggested_mapping"] = {label: shares for label, shares in guessed.items() if shares}
+    return Response(body(f"{title}.", error.problems) | more, status=status, headers=headers)
 
 
 def _file_view(kind: str) -> Callable[..., Any]:
     @extend_schema(
         summary=f"Read a file of {kind} as settings",
         request=_FORM,
-        responses=schemas.answers(Imported, 413),
+        responses=schemas.answers(Imported, 413) | {400: Refusal},
     )
     @api_view(["POST"])
     @parser_classes([MultiPartParser])
     def view(request: Request) -> Response:
         given = request.query_params.dict() | request.POST.dict()
-        sirens = str(given.pop("territory", "")).replace(",", " ").split()
+        codes = str(given.pop("territory", "")).replace(",", " ").split()
+        edition, preview = given.pop("edition", None), given.pop("preview", "") in ("true", "1")
         given.pop("file", None)
         options = Options.parse(form_values(Options, given))
-        found = reading.read(uploaded_path(request.FILES, "file"), kind, sirens, options)
-        settings, warnings = interpret(found, options)
-        return Response(settings | {"warnings": [warning.as_json() for warning in warnings]})
+        reader = Reader(kind, scope_for(codes, edition), options)
+        found = None
+        try:
+            found = reader.read(uploaded_path(request.FILES, "file"))
+            settings, warnings = interpret(found, options)
+        except InvalidInput as error:
+            return _refusal(error, reader, found)
+        columns = {"columns": [c.model_dump() for c in reader.shown()]} if preview else {}
+        return Response(settings | {"warnings": [note.as_json() for note in warnings]} | columns)
 
     return view
 
@@ -78,11 +120,16 @@ areas, changes = _file_view("areas"), _file_view("changes")
 )
 @api_view(["POST"])
 def read_link(request: Request) -> Response:
-    territory, settings, warnings, _ = link.read(
-        edition_of(request), link.LinkRequest.parse(request.data)
+    edition = edition_of(request) if request.query_params.get("edition") else None
+    territory, settings, warnings, _ = link.read(edition, link.LinkRequest.parse(request.data))
+    return Response(
+        {
+            "territories": territory.code.split(","),
+            "edition": territory.catalog.edition,
+            "settings": settings,
+            "warnings": [warning.as_json() for warning in warnings],
+        }
     )
-    listed = [warning.as_json() for warning in warnings]
-    return Response({"territories": [territory.code], "settings": settings, "warnings": listed})
 
 
 @extend_schema(

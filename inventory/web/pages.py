@@ -24,6 +24,7 @@ from refdata.departments import AREAS, COMMUNE
 from refdata.models import COMMUNES
 from refdata.quantities import BY_COMMUNE, FIGURES
 
+from . import ademe
 from .addresses import carried, page_edition, page_settings, territory_url, with_query
 from .results import communes_page, export_links, result_page
 
@@ -61,7 +62,7 @@ def switch_context(
 @cached
 def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     if any(map(is_ademe_parameter, request.GET)):
-        return redirect(with_query(reverse("study-new"), {"lien": request.get_full_path()}))
+        return ademe.to_study(request)
     edition = page_edition(request, code.split(","))
     try:
         territory = territories.named_in_url(edition, code).named(name_in(request.GET))

@@ -1,9 +1,9 @@
-from django.urls import path
+from django.urls import path, re_path
 from django.views.decorators.cache import never_cache
 
 from inventory.models import Job, Study
 
-from . import access, comparing, explorer, grid, grouping, health, jobs, pages, search
+from . import access, ademe, comparing, explorer, grid, grouping, health, jobs, pages, search
 from .plans import views as plans
 from .studies import editor
 from .studies import views as studies
@@ -12,6 +12,8 @@ urlpatterns = [
     path("", search.home, name="home"),
     path("epci/<str:code>", pages.diagnostic, name="diagnostic"),
     path("epci/<str:code>/", pages.diagnostic),
+    re_path(r"^epci/\d+/[\w-]+/?$", ademe.follow),
+    re_path(r"^(?:commune/\w+|regroupement)(?:/[\w-]+)?/?$", ademe.follow),
     path("territoire/<str:code>", pages.diagnostic, name="grouping"),
     path("territoire/<str:code>/communes", pages.communes, name="communes"),
     path("comparer", comparing.compare, name="compare"),
@@ -35,7 +37,6 @@ urlpatterns = [
     path("etudes", studies.listing, name="studies"),
     path("etudes/nouvelle", editor.new, name="study-new"),
     path("etudes/apercu", editor.preview, name="study-preview"),
-    path("etudes/essai", editor.try_file, name="study-try"),
     path("etudes/importer", studies.load, name="study-import"),
     path("etudes/<str:pk>", studies.show, name="study"),
     path("etudes/<str:pk>/ouvrir", never_cache(access.door), {"model": Study}, name="study-open"),

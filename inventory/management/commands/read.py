@@ -1,14 +1,19 @@
 import json
+from argparse import ArgumentTypeError
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import CommandParser
+from django.core.management.base import CommandError, CommandParser
 
 from inventory import jsontext
-from inventory.imports import amounts, link, reading
+from inventory.imports import amounts, link
 from inventory.imports.headers import HECTARES
-from inventory.imports.interpret import interpret
-from inventory.imports.options import Options
+from inventory.imports.interpret import Outcome, interpret
+from inventory.imports.nomenclatures import NAMES
+from inventory.imports.options import ROLES, Options
+from inventory.imports.questions import Question
+from inventory.imports.reading import Reader
+from inventory.imports.scope import scope_for
 from inventory.management.base import UserCommand
 from refdata.catalog import catalog
 from refdata.console import load_if_possible
@@ -24,9 +29,27 @@ class Command(UserCommand):
         add(
             "--territory",
             default="",
-            metavar="SIREN",
-            help="EPCI dont lire les lignes (a,b,… pour plusieurs)",
+            metavar="CODE",
+            help="territoire dont lire les lignes : SIREN, com-07010… (a,b,… pour plusieurs)",
         )
+        add("--edition", help="communes-2026, ou epci-2022 (par défaut si elle connaît le code)")
+        add("--preview", action="store_true", help="montre aussi le rôle de chaque colonne")
+        pairs: dict[str, Any] = {"action": "append", "type": _pair}
+        add("--role", dest="roles", metavar="COLONNE=RÔLE", help=", ".join(ROLES), **pairs)
+        add(
+            "--select",
+            metavar="COLONNE=VALEUR",
+            help="ne lit que les lignes qui ont cette valeur",
+            **pairs,
+        )
+        add("--period", help="date ou période à lire, comme 2012-2018")
+        add("--table", type=int, metavar="LIGNE", help="première ligne du tableau à lire")
+        add("--pixel-m", type=float, help="côté des pixels que compte la colonne des surfaces")
+        add("--add-repeats", action="store_true", help="additionne les lignes en double")
+        add("--accept-total", action="store_true", help="accepte un total éloigné de la superficie")
+        add("--first-year", type=int, help="table du Cerema : première année de la moyenne")
+        add("--last-year", type=int, help="…et dernière ; par défaut, les dix dernières")
+        add("--nomenclature", choices=list(NAMES), type=str.lower)
         add("--years", type=float, help="durée de la période des changements")
         add(
             "--mapping",
@@ -53,23 +76,46 @@ class Command(UserCommand):
             help="reporte les forêts en surfaces d’inventaire",
         )
         add("--hedges-unit", choices=["ha", "km"], help="pour link : unité de surface_haies")
-        add("--hedge-width-m", type=float, help="pour link : largeur des haies données en km")
+        add(
+            "--hedge-width-m",
+            type=float,
+            help="pour link : largeur, pour convertir des km de haies en ha",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if options["kind"] == "link":
+        if options["kind"] == "link" or options["territory"]:
             load_if_possible()
+        if options["kind"] == "link":
             given = {key: options.get(key) for key in link.LinkRequest.model_fields}
             request = link.LinkRequest.parse(given | {"url": options["file"]})
-            _, settings, warnings, _ = link.read(catalog(), request)
+            edition = catalog(options["edition"]) if options["edition"] else None
+            _, settings, warnings, _ = link.read(edition, request)
         else:
-            if options["mapping"]:
-                options["mapping"] = jsontext.loads(options["mapping"].read_bytes())
-            chosen = Options.parse(
-                {k: options[k] for k in Options.model_fields if options[k] is not None}
-            )
-            sirens = options["territory"].replace(",", " ").split()
-            found = reading.read(Path(options["file"]), options["kind"], sirens, chosen)
-            settings, warnings = interpret(found, chosen)
+            settings, warnings = self._read_file(options)
         for warning in warnings:
             self.stderr.write(warning.message, style_func=str)
         self.stdout.write(json.dumps(settings, ensure_ascii=False, indent=2))
+
+    def _read_file(self, options: dict[str, Any]) -> Outcome:
+        given = {name: options[name] for name in Options.model_fields if options[name] is not None}
+        given |= {name: dict(given[name]) for name in ("roles", "select") if name in given}
+        if "mapping" in given:
+            given["mapping"] = jsontext.loads(given["mapping"].read_bytes())
+        chosen, codes = Options.parse(given), options["territory"].replace(",", " ").split()
+        reader = Reader(options["kind"], scope_for(codes, options["edition"]), chosen)
+        try:
+            return interpret(reader.read(Path(options["file"])), chosen)
+        except Question as question:
+            raise CommandError(question.for_terminal()) from question
+        finally:
+            for column in reader.shown() if options["preview"] else ():
+                role = " ".join(filter(None, [column.role, column.unit]))
+                line = f"{column.letter} {column.name} ({role}) : {' | '.join(column.values)}"
+                self.stderr.write(line, style_func=str)
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError("écrivez COLONNE=VALEUR")
+    return name, value

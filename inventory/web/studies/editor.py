@@ -8,7 +8,6 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.utils.text import capfirst
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_POST
 
@@ -19,8 +18,7 @@ from inventory.downloads import attachment
 from inventory.engine import land, terms
 from inventory.engine.french import number
 from inventory.engine.validation import InvalidInput, Problem
-from inventory.imports import amounts, headers, link, numbers, template
-from inventory.imports.layout import Question
+from inventory.imports import amounts, link, numbers, template
 from inventory.studies import selectors, services
 from inventory.studies.content import Content
 from inventory.studies.models import Study
@@ -32,7 +30,7 @@ from refdata.models import STARTER
 from . import draft as drafts
 from .draft import Checked, Draft
 from .form import Form, default_numbers, default_texts, field_label
-from .importing import FILE_OPTIONS, Step
+from .importing import Step
 
 # With no-store, the Back button would give an empty form.
 recoverable = cache_control(private=True, no_cache=True)
@@ -71,11 +69,8 @@ class Editor:
             **(_outlook(checked) if posted or checked.content else {}),
             "unsaved": bool(posted),
             "file_problems": file_problems,
-            "file_options": {
-                name: posted.get(name, "") for name in ("kind", "siren", *FILE_OPTIONS)
-            },
+            "file_kind": posted.get("kind", ""),
             "practice_caution": terms.PRACTICE_CAUTION,
-            "file_units": headers.UNIT_NAMES.items(),
         }
         return render(
             self.request, "studies/editor.html", context | self._context() | extra, status=status
@@ -83,6 +78,8 @@ class Editor:
 
     def act(self) -> HttpResponse:
         action, _, subject = self.request.POST.get("action", "").partition(":")
+        if {"answer", "restart"} & self.request.POST.keys():
+            action = "import-review"
         if action == "save" and "file" in self.request.FILES:
             action = "import"  # a chosen file must not be left behind unread
         if action == "save":
@@ -217,15 +214,19 @@ def _from_link(request: HttpRequest) -> HttpResponse:
         width_m = numbers.parse_typed(width) if width else None
     except numbers.NumberError as error:
         raise InvalidInput.at("largeur", str(error)) from error
-    found = link.read(catalog(), link.LinkRequest.parse(data | {"hedge_width_m": width_m}))
+    found = link.read(None, link.LinkRequest.parse(data | {"hedge_width_m": width_m}))
     if found.unread_hedges is not None and unit != "non":
         return render(
             request,
             "studies/hedges.html",
-            {"url": data["url"], "amount": found.unread_hedges, "unit": unit},
+            {"url": data["url"], "amount": found.unread_hedges},
         )
     content = Content.parse(
-        {"territories": [found.territory.code], "settings": found.settings}
+        {
+            "territories": found.territory.code.split(","),
+            "edition": found.territory.catalog.edition,
+            "settings": found.settings,
+        }
     ).completed()
     notices = [
         "Les valeurs du lien sont dans le formulaire.",
@@ -261,20 +262,3 @@ def preview(request: HttpRequest) -> JsonResponse:
         "defaults": default_texts(checked),
     }
     return JsonResponse(answer)
-
-
-@require_POST
-def try_file(request: HttpRequest) -> JsonResponse:
-    """Lets the page ask about a file while it is still chosen."""
-    try:
-        Step.start(request, drafts.from_form(request.POST))
-    except InvalidInput as error:
-        question = (
-            {"field": error.field, "answers": error.answers} if isinstance(error, Question) else {}
-        )
-        places = ("ligne", "colonne")
-        listed = [
-            capfirst(str(p)) if p.field.startswith(places) else p.message for p in error.problems
-        ]
-        return JsonResponse({"problems": listed, **question})
-    return JsonResponse({"problems": []})

@@ -1,116 +1,95 @@
-"""The step between choosing a file and filling the editor: what was understood, and the mapping.
+"""The step between choosing a file and filling the editor: what was understood, and what to answer.
 
-The draft and the reading travel in the form, so the file is not kept and nothing typed is lost.
+The draft and the answers travel in the form, so nothing typed is lost. The file is read again at
+each round.
 """
 
 import json
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from django.http import HttpRequest, QueryDict
 
-from inventory import jsontext, quotas, visitors
+from inventory import quotas, uploads, visitors
+from inventory.engine import land_take
 from inventory.engine.assumptions import differs
 from inventory.engine.entries import catalogue
 from inventory.engine.french import short
+from inventory.engine.land import INDEX
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Problem
-from inventory.imports import amounts, interpret, labels, numbers, reading
-from inventory.imports.options import Options
+from inventory.imports import amounts, headers, interpret, labels, nomenclatures, numbers
+from inventory.imports.options import ROLES
+from inventory.imports.questions import Question
+from inventory.imports.reading import Reader
+from inventory.imports.scope import Scope
 from inventory.reports.table import Cell, Column, Row, Table
-from inventory.uploads import uploaded_path
 
+from . import answers
 from . import draft as drafts
 from .draft import Checked, Draft
 from .form import default_numbers, default_texts
 
-FILE_OPTIONS = ("sheet", "column", "decimal", "unit")
-_PARTS = 3
+_NOTES = {
+    "areas": "notes.areas_ha",
+    "changes": "notes.changes_ha_per_year",
+    "land_take": "notes.land_take_ha_per_year",
+}
+_LAND_TAKE = "land_take_ha_per_year"
 
 
 class Step:
     def __init__(
-        self, draft: Draft, found: amounts.Reading, file_name: str, form: QueryDict | None
+        self, draft: Draft, token: str, file_name: str, kind: str, form: QueryDict
     ) -> None:
-        self.draft, self.found, self.file_name, self.form = draft, found, file_name, form
+        self.draft, self.token, self.file_name, self.form = draft, token, file_name[:200], form
+        self.kind = "changes" if kind == "changes" else "areas"
         self.checked = Checked(draft)
-        self.problems: list[Problem] = []
+        self.options, self.problems = answers.options(form, self.checked.settings().sealed_share)
+        self.reader = Reader(self.kind, Scope.of(self.checked.territory()), self.options)
+        self.found: amounts.Reading | None = None
         self.outcome: interpret.Outcome | None = None
-        try:
-            self.outcome = interpret.interpret(found, self._options())
-        except InvalidInput as error:
-            self.problems = error.problems
+        self.question: Question | None = None
+        self._read(uploads.kept(token) / "table")
 
     @classmethod
     def start(cls, request: HttpRequest, draft: Draft) -> "Step":
         quotas.spend(visitors.identify(request), quotas.WRITES)
-        kind = "changes" if request.POST.get("kind") == "changes" else "areas"
-        options = Options.parse(
-            {name: request.POST[name] for name in FILE_OPTIONS if request.POST.get(name)}
+        token = uploads.keep({"table": uploads.uploaded_path(request.FILES, "file")})
+        return cls(
+            draft, token, str(request.FILES["file"]), request.POST.get("kind", ""), QueryDict()
         )
-        territory = Checked(draft).territory()
-        sirens = [place.code for place in territory.places] if territory else []
-        sirens = request.POST.get("siren", "").replace(",", " ").split() or sirens
-        found = reading.read(uploaded_path(request.FILES, "file"), kind, sirens, options)
-        return cls(draft, found, str(request.FILES["file"]), None)
 
     @classmethod
     def resume(cls, request: HttpRequest, draft: Draft) -> "Step":
-        found = amounts.Reading.parse(jsontext.loads(request.POST.get("reading", "").encode()))
-        return cls(draft, found, request.POST.get("file_name", "")[:200], request.POST)
+        quotas.spend(visitors.identify(request), quotas.WRITES)
+        token, name, kind = (request.POST.get(key, "") for key in ("upload", "file_name", "kind"))
+        return cls(draft, token, name, kind, request.POST)
 
-    def _options(self) -> Options:
-        data: dict[str, Any] = {"sealed_share": self.checked.settings().sealed_share}
-        if self.form is None:
-            return Options.parse(data)
-        problems = []
-        data |= {
-            "whole": self.form.get("whole") == "1",
-            "reverse": "reverse" in self.form,
-            "copy_inventory": "copy_inventory" in self.form,
-        }
-        data["mapping"] = {}
-        for label, parts in self._mapping().items():
-            try:
-                data["mapping"][label] = _shares(parts)
-            except numbers.NumberError as error:
-                problems.append(Problem(label, str(error)))
-        data["mapping"] = {label: shares for label, shares in data["mapping"].items() if shares}
+    def _read(self, path: Path) -> None:
         try:
-            data["years"] = (
-                numbers.parse_typed(self.form.get("years", "")) if self.form.get("years") else None
-            )
-        except numbers.NumberError as error:
-            problems.append(Problem("years", str(error)))
-        if problems:
-            raise InvalidInput(problems)
-        return Options.parse(data)
-
-    def _mapping(self) -> dict[str, list[tuple[str, str]]]:
-        """By label: each class chosen, with its percentage as typed."""
-        if form := self.form:
-            return {
-                label: [
-                    (form.get(f"to.{i}.{n}", ""), form.get(f"share.{i}.{n}", ""))
-                    for n in range(_PARTS)
-                ]
-                for i, label in enumerate(self.found.labels)
-            }
-        known = interpret.known_shares(self.found, Options())
-        blank = [("", "")] * (_PARTS - 1)
-        return {
-            label: [(next(iter(known.get(label, [""]))), ""), *blank] for label in self.found.labels
-        }
+            self.found = self.reader.read(path)
+            if not self.problems:
+                self.outcome = interpret.interpret(self.found, self.options)
+        except Question as question:
+            self.question = question
+        except InvalidInput as error:
+            if not self.reader.layout:  # there is nothing to show, or to put right here
+                raise
+            self.problems += error.problems
 
     def figures(self) -> Draft:
         """Without those that repeat a default, which are not the user's own."""
         entered = Settings.parse(self.outcome.settings if self.outcome else {}).entered()
         usual = {} if self.checked.data.get(drafts.DESCRIBED) else default_numbers(self.checked)
+        in_place_of_total = _LAND_TAKE in self.draft
 
         def is_own(path: str, value: float) -> bool:
             default = usual.get(path)
             return (
                 path in self.draft
+                or in_place_of_total
                 or not default
                 or bool(differs(np.array(value), np.array(default)))
             )
@@ -119,55 +98,86 @@ class Step:
             path: numbers.exact(value) for path, value in entered.items() if is_own(path, value)
         }
 
+    def _replaced(self, figures: Draft) -> list[str]:
+        """What was typed, and says in another way what the file now says."""
+
+        def is_land_take(path: str) -> bool:
+            name, *pair = path.split(".")
+            return name == "changes_ha_per_year" and bool(
+                land_take.PAIRS[INDEX[pair[0]], INDEX[pair[1]]]
+            )
+
+        rivals = [_LAND_TAKE] * any(map(is_land_take, figures))
+        rivals += ["hedgerows_km"] * ("areas_ha.hedgerows" in figures)
+        rivals += [path for path in self.draft if _LAND_TAKE in figures and is_land_take(path)]
+        return [path for path in rivals if path in self.draft]
+
     def applied(self) -> Draft:
-        name = "notes.areas_ha" if self.found.kind == "areas" else "notes.changes_ha_per_year"
+        assert self.found
+        name, figures = _NOTES[self.found.kind], self.figures()
         sources = dict.fromkeys(
             filter(None, [*self.draft.get(name, "").split(" ; "), f"Fichier {self.file_name}"])
         )
-        return self.draft | self.figures() | {name: " ; ".join(sources)}
+        replaced = self._replaced(figures)
+        kept = {path: text for path, text in self.draft.items() if path not in replaced}
+        return kept | figures | {name: " ; ".join(sources)}
 
     def _table(self) -> Table:
-        usual, rows = default_texts(self.checked), []
-        for path, text in self.figures().items():
-            now, value = self.draft.get(path) or usual.get(path, ""), numbers.parse_typed(text)
-            if value or now != "0":
-                entry = catalogue()[path]
-                rows.append(Row(entry.label, (Cell(now), Cell(short(value)), Cell(entry.unit))))
+        usual, rows, figures = default_texts(self.checked), [], self.figures()
+        after = {path: short(numbers.parse_typed(text)) for path, text in figures.items()}
+        for path, text in (after | dict.fromkeys(self._replaced(figures), "retiré")).items():
+            now, entry = self.draft.get(path) or usual.get(path, ""), catalogue()[path]
+            if text not in ("0", "retiré") or now != "0":
+                rows.append(Row(entry.label, (Cell(now), Cell(text), Cell(entry.unit))))
         columns = Column("Actuellement"), Column("Après l’import"), Column("Unité", decimals=None)
         return Table("import", "Ce que l’import va changer", "Donnée", columns, rows)
 
     def context(self) -> dict[str, Any]:
-        found, form, mapping = self.found, self.form, self._mapping()
-        whole = form.get("whole") == "1" if form else interpret.is_whole(found, Options())
-        return {
-            "file_name": self.file_name,
-            "reading": found,
-            "reading_json": json.dumps(found.model_dump()),
-            "nomenclature": labels.NOMENCLATURES[interpret.nomenclature(found)],
+        found, options, shown = self.found, self.options, self.reader.shown()
+        choices = self.question.choices if self.question else {}
+        context = {
+            "step": self,
             "hidden": self.draft.items(),
-            "whole": whole,
-            "copy_inventory": "copy_inventory" in form if form else False,
-            "reverse": "reverse" in form if form else False,
-            "years": form.get("years", "") if form else str(found.years or ""),
-            "mapping": [
-                (label, parts, any(to for to, _ in parts[1:])) for label, parts in mapping.items()
+            "answered": json.dumps(answers.carried(options)),
+            "question": self.question and answers.for_page(self.question.message),
+            "choices": [(text, json.dumps(way)) for text, way in choices.items()],
+            "columns": shown,
+            "rows": list(zip(*(column.values for column in shown), strict=True)),
+            "roles": ROLES.items(),
+            "units": headers.UNIT_NAMES.items(),
+            "unit": next((headers.UNIT_NAMES.get(c.unit) for c in shown if c.unit), None),
+            "chosen": answers.described(options),
+            "problems": [
+                Problem(p.field.removeprefix("mapping."), answers.for_page(p.message))
+                for p in self.problems
             ],
-            "unmapped": any(not any(to for to, _ in parts) for parts in mapping.values()),
-            "targets": labels.TARGETS.items(),
-            "problems": [p._replace(field=p.field.removeprefix("mapping.")) for p in self.problems],
-            "warnings": self.outcome.warnings if self.outcome else found.warnings,
             "preview": self.outcome and self._table(),
         }
+        return context | self._understood(found) if found else context
 
-
-def _shares(parts: list[tuple[str, str]]) -> dict[str, float]:
-    """The first class takes what the others leave, unless it is given a share too."""
-    chosen = [(target, text.removesuffix("%").strip()) for target, text in parts if target]
-    if any(bool(target) != bool(text.strip()) for target, text in parts[1:]):
-        raise numbers.NumberError("Pour répartir, donnez à la fois une classe et son pourcentage.")
-    typed = [numbers.parse_typed(text) / 100 if text else None for _, text in chosen]
-    rest = round(1 - sum(share or 0 for share in typed), 12)
-    shares: dict[str, float] = {}
-    for (target, _), share in zip(chosen, typed, strict=True):
-        shares[target] = shares.get(target, 0) + (max(rest, 0) if share is None else share)
-    return shares
+    def _understood(self, found: amounts.Reading) -> dict[str, Any]:
+        options = self.options
+        known, guessed = (
+            interpret.known_shares(found, options),
+            interpret.suggestions(found, options),
+        )
+        years = sorted(found.labels) if found.kind == "land_take" else [""]
+        return {
+            "reading": found,
+            "nomenclature": nomenclatures.NAMES.get(options.nomenclature or "")
+            or labels.NOMENCLATURES[interpret.nomenclature(found)],
+            "nomenclatures": nomenclatures.NAMES.items(),
+            "whole": interpret.is_whole(found, options),
+            "years": numbers.exact(years_) if (years_ := options.years or found.years) else "",
+            "span": (years[0], years[-1]),
+            "mapping": [
+                answers.MappingRow.of(label, (known | guessed)[label], suggested=label in guessed)
+                for label in found.labels
+                if label in known or label in guessed
+            ],
+            "to_confirm": bool(
+                guessed or options.mapping or options.nomenclature in ("oso", "ocsge")
+            ),
+            "targets": labels.TARGETS.items(),
+            "warnings": self.outcome.warnings if self.outcome else found.warnings,
+        }

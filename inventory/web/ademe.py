@@ -1,0 +1,26 @@
+"""The addresses of ADEME's site, so that a saved link works with only its host changed."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from inventory.engine.settings import SCALARS, Settings
+from inventory.imports import link
+
+from .addresses import carried, territory_url, with_query
+
+
+def to_study(request: HttpRequest) -> HttpResponse:
+    return redirect(with_query(reverse("study-new"), {"lien": request.get_full_path()}))
+
+
+@require_safe
+def follow(request: HttpRequest, **parts: str) -> HttpResponse:
+    """To the diagnostic or, if the link holds figures or needs a word, to a new study."""
+    found = link.read(None, link.LinkRequest.parse({"url": request.get_full_path()}))
+    remarks = [note for note in found.warnings if note.code != "parameters_ignored"]
+    if remarks or found.settings.keys() - set(SCALARS):
+        return to_study(request)
+    query = carried(found.territory.catalog, Settings.parse(found.settings))
+    return redirect(with_query(territory_url(found.territory.code), query))

@@ -1,0 +1,124 @@
+"""The reader's options, as the import page asks for them and carries them from round to round."""
+
+import re
+from typing import Any, NamedTuple
+
+from django.http import QueryDict
+
+from inventory import jsontext
+from inventory.engine.french import short
+from inventory.engine.validation import InvalidInput, Problem, quote
+from inventory.imports import numbers
+from inventory.imports.options import ROLES, Options
+
+_PARTS = 3
+_NUMBERS = {"years": float, "pixel_m": float, "first_year": int, "last_year": int}
+
+
+class MappingRow(NamedTuple):
+    label: str
+    parts: list[tuple[str, str]]  # each class, with its percentage; the first takes the rest
+    suggested: bool
+
+    @classmethod
+    def of(cls, label: str, shares: dict[str, float], *, suggested: bool) -> "MappingRow":
+        parts = [(key, numbers.exact(round(100 * share, 6))) for key, share in shares.items()]
+        return cls(label, (parts + [("", "")] * _PARTS)[:_PARTS], suggested and bool(shares))
+
+    @property
+    def state(self) -> str:
+        """Tells a row that the user left as it was known from one that they changed or confirmed."""
+        return "" if self.suggested else _state(self.parts)
+
+
+def _state(parts: list[tuple[str, str]]) -> str:
+    return " ".join(key + share * (n > 0) for n, (key, share) in enumerate(parts))
+
+
+def carried(options: Options) -> dict[str, Any]:
+    return {k: v for k, v in options.as_json().items() if k != "sealed_share"}
+
+
+def described(options: Options) -> list[str]:
+    """The answers that no field of the page shows."""
+    found = [f"{quote(name)} : {quote(value)}" for name, value in options.select.items()]
+    found += [f"{quote(name)} : {ROLES[role].lower()}" for name, role in options.roles.items()]
+    found += [quote(value) for value in (options.sheet, options.column, options.period) if value]
+    found += [f"pixels de {short(options.pixel_m)} m"] * bool(options.pixel_m)
+    found += ["doublons additionnés"] * options.add_repeats + [
+        "total accepté"
+    ] * options.accept_total
+    return found
+
+
+def for_page(message: str) -> str:
+    return re.sub(r" \((option \w+|[a-z_]+)\)", "", message)
+
+
+def options(form: QueryDict, sealed_share: float) -> tuple[Options, list[Problem]]:
+    """With a faulty answer: the options as they were, and its problems."""
+    fixed = {"sealed_share": sealed_share}
+    if "answered" not in form or "restart" in form:
+        return Options.parse(fixed), []
+    before = Options.parse(jsontext.loads(str(form["answered"]).encode()))
+    problems: list[Problem] = []
+    data: dict[str, Any] = before.as_json() | fixed | _fields(form, problems)
+    data["roles"] = before.roles | {
+        name.removeprefix("role."): form[name]
+        for name in form
+        if name.startswith("role.") and form[name] != form.get(f"was.{name}")
+    }
+    data["mapping"] = before.mapping | _mapping(form, problems)
+    if form.get("answer"):
+        answer = Options.parse(jsontext.loads(str(form["answer"]).encode())).as_json()
+        data |= {k: data.get(k, {}) | v if isinstance(v, dict) else v for k, v in answer.items()}
+    try:
+        return Options.parse(data), problems
+    except InvalidInput as error:
+        return Options.parse(before.as_json() | fixed), problems + error.problems
+
+
+def _fields(form: QueryDict, problems: list[Problem]) -> dict[str, Any]:
+    """A value that the page showed and the user left is no answer: it may change with the others."""
+    changed = {name: str(form[name]) for name in form if form[name] != form.get(f"was.{name}")}
+    data: dict[str, Any] = {n: changed[n] or None for n in ("unit", "nomenclature") if n in changed}
+    if "whole" in changed:
+        data["whole"] = changed["whole"] == "1"
+    if "whole" in form:
+        data |= {name: name in form for name in ("reverse", "copy_inventory")}
+    for name in changed.keys() & _NUMBERS.keys():
+        try:
+            data[name] = (
+                _NUMBERS[name](numbers.parse_typed(changed[name])) if changed[name] else None
+            )
+        except numbers.NumberError as error:
+            problems.append(Problem(name, str(error)))
+    return data
+
+
+def _mapping(form: QueryDict, problems: list[Problem]) -> dict[str, dict[str, float]]:
+    mapping = {}
+    for row in (name.removeprefix("label.") for name in form if name.startswith("label.")):
+        label = str(form[f"label.{row}"])
+        parts = [
+            (form.get(f"to.{row}.{n}", ""), form.get(f"share.{row}.{n}", "")) for n in range(_PARTS)
+        ]
+        try:
+            if _state(parts) != form.get(f"was.to.{row}") and (shares := _shares(parts)):
+                mapping[label] = shares
+        except numbers.NumberError as error:
+            problems.append(Problem(label, str(error)))
+    return mapping
+
+
+def _shares(parts: list[tuple[str, str]]) -> dict[str, float]:
+    """The first class takes what the others leave."""
+    chosen = [(target, text.removesuffix("%").strip()) for target, text in parts if target]
+    if any(bool(target) != bool(text.strip()) for target, text in parts[1:]):
+        raise numbers.NumberError("Pour répartir, donnez à la fois une classe et son pourcentage.")
+    typed = [numbers.parse_typed(text) / 100 if text else None for _, text in chosen]
+    rest = round(1 - sum(share or 0 for share in typed), 12)
+    shares: dict[str, float] = {}
+    for (target, _), share in zip(chosen, typed, strict=True):
+        shares[target] = shares.get(target, 0) + (max(rest, 0) if share is None else share)
+    return shares
