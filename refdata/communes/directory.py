@@ -88,7 +88,9 @@ class Directory:
         """Today's communes in which the land of an EPCI of 2018 lies."""
         if siren in _UNLISTED:
             return np.array([self.today(code) for code in _UNLISTED[siren]])
-        return np.unique(self._former_commune[self._former_epci == self._former_epcis.get(siren)])
+        return np.unique(
+            self._former_commune[self._former_epci == self._former_epcis.get(siren, -1)]
+        )
 
     def heirs(self, siren: str) -> list[str]:
         """Today's territories that hold the communes of an EPCI of 2018, the main one first."""
