@@ -2,11 +2,10 @@
 
 from itertools import cycle, islice
 
-from .timing import report, set_up
+from .timing import EDITIONS, median_epci, report, set_up
 
 
-def main() -> None:
-    set_up()
+def measure(edition: str) -> None:
     from inventory.diagnostics import balance_of
     from inventory.engine.plans.actions import ACTIONS
     from inventory.engine.plans.levers import Plan
@@ -22,13 +21,20 @@ def main() -> None:
         | ({"before": rotation, "after": rotation} if key == "amg" else {})
         for position, (key, action) in enumerate(islice(cycle(ACTIONS.items()), 50))
     ]
-    territory = select(catalog(), ["200072015"])
+    territory = select(catalog(edition), [median_epci(catalog(edition))])
 
     def work() -> object:
         return project(balance_of(territory, Settings()), Plan.parse({"levers": levers}), 2026)
 
-    report("Plan of 50 levers: validation, baseline, series and sensitivity", work, 200, 20)
+    report(
+        f"{edition}, median EPCI, plan of 50 levers: validation, baseline, series and sensitivity",
+        work,
+        200,
+        20,
+    )
 
 
 if __name__ == "__main__":
-    main()
+    set_up()
+    for code in EDITIONS:
+        measure(code)

@@ -5,8 +5,9 @@ from typing import NotRequired, TypedDict
 
 import numpy as np
 
-from . import areas, land, terms
+from . import areas, land, land_take, terms
 from .assumptions import Assumptions, differs
+from .balance import Balance
 from .french import listing, number, percent, short
 from .land import FOREST
 from .references import Mask
@@ -62,6 +63,16 @@ def alerts(base: Assumptions, given: Assumptions) -> list[Alert]:
         entered = (*own, *_excesses(base, given))
         found += [Alert(code=code, message=message) for code, message in entered]
     return found
+
+
+def artefacts(result: Balance) -> list[Alert]:
+    booked = result.assumptions.changes.by_pair(result.change_tco2e_per_ha)
+    if (gain := float(booked[land_take.PAIRS].sum())) < 0.5:
+        return []
+    message = (
+        f"L’artificialisation semble stocker {number(gain)} tCO₂e par an. {land_take.ARTEFACT}"
+    )
+    return [Alert(code="artificialisation_gains", message=message)]
 
 
 def estimated_share(given: Assumptions) -> float:

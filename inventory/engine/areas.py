@@ -77,3 +77,8 @@ def mean(values: Array, weights: Array, extent_ha: Array) -> Array:
     share = shares(weights, extent_ha)
     share = share.reshape(share.shape + (1,) * (values.ndim - share.ndim))
     return np.asarray((values * share).sum(axis=0))
+
+
+def ratio(amount: float, base: float | None) -> float | None:
+    # Dividing by less than a millionth could overflow, and means nothing.
+    return float(amount / base) if base and base > 1e-6 else None

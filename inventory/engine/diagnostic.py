@@ -1,21 +1,22 @@
 """The one result that pages, the API and exports all read: plain JSON, unrounded."""
 
-from typing import Any
-
 import numpy as np
 
 from . import VERSION, areas, hedgerows, land, land_take, sensitivity, terms
-from .alerts import alerts, estimated_share
+from .alerts import alerts, artefacts, estimated_share
+from .areas import ratio
 from .assumptions import Assumptions, defaults, overlay, under
 from .balance import Balance, balance
 from .entries import catalogue, default_values
 from .lines import NOTHING, USER, Line, explain, known
+from .plans.potential import potentials
 from .references import FOREST_MEASURES, Provenance, References
+from .result import Json
 from .settings import Settings
 from .terms import CO2_PER_C
 from .units import Units
 
-Json = dict[str, Any]
+__all__ = ["Json", "diagnose", "ratio", "totals"]
 
 _OWN_SOURCES = {
     USER: Provenance("Saisie", "", "Saisie de l’utilisateur", ""),
@@ -63,7 +64,8 @@ def diagnose(units: Units, references: References, settings: Settings) -> Json:
         ),
         "entered": _entered(base),
         "default": _default(base),
-        "warnings": alerts(base, given),
+        **potentials(result),
+        "warnings": [*alerts(base, given), *artefacts(result)],
         "lines": lines,
         "sources": _sources(lines, references),
     }
@@ -124,11 +126,6 @@ def _default(base: Assumptions) -> Json | None:
         return None
     result = balance(under(base, national))
     return {"totals": totals(result), "deposit_tco2e_per_year": _deposit(result)}
-
-
-def ratio(amount: float, base: float | None) -> float | None:
-    # Dividing by less than a millionth could overflow, and means nothing.
-    return float(amount / base) if base and base > 1e-6 else None
 
 
 def _stock(area_ha: float | None, pools: dict[str, float | None]) -> Json:

@@ -24,6 +24,13 @@ def short(value: float | None, decimals: int = 2) -> str:
     return text.rstrip("0").rstrip(",") if "," in text else text
 
 
+def rounded(value: float | None, *, signed: bool = False) -> str:
+    """To three digits, since no reference is better than that."""
+    if value is None or abs(value) >= 100:
+        return number(value and float(f"{value:.3g}"), signed=signed)
+    return "+" * (signed and value >= 0.05) + short(value, 0 if abs(value) >= 10 else 1)
+
+
 def percent(share: float | None, decimals: int = 0) -> str:
     return UNAVAILABLE if share is None else f"{short(100 * share, decimals)}\u00a0%"
 

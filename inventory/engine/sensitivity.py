@@ -38,7 +38,11 @@ _STOCKS = {
     "Stock de la litière": _cells(land.FORESTS, LITTER),
 }
 _MASKS = np.array(list(_STOCKS.values()))
-CHANGES = "Surfaces qui changent d’occupation"
+CHANGES, PRACTICES = "Surfaces qui changent d’occupation", "Pratiques agricoles"
+
+
+def growth_label(key: str) -> str:
+    return f"Accroissement net : {land.LABELS[key].lower()}"
 
 
 class Shift(NamedTuple):
@@ -77,11 +81,11 @@ def shifts(result: Balance) -> list[Shift]:
     growth = result.growth_tco2e_per_year.sum(axis=0)
     proportional = {
         **{
-            f"Accroissement net : {land.LABELS[key].lower()}": flow * ROWS[land.INDEX[key]]
+            growth_label(key): flow * ROWS[land.INDEX[key]]
             for key, flow in zip(land.FORESTS, growth, strict=True)
         },
         CHANGES: converted[0],
-        "Pratiques agricoles": result.practice_tco2e_per_year.sum(axis=0) @ ROWS,
+        PRACTICES: result.practice_tco2e_per_year.sum(axis=0) @ ROWS,
         "Puits des produits bois": result.wood_flow_tco2e_per_year.sum() * WOOD_ROW,
     }
     steps = np.array([[-step], [step]])

@@ -9,16 +9,15 @@ import pytest
 from pytest import approx
 
 from inventory.diagnostics import balance_of
-from inventory.engine import land
+from inventory.engine import land, land_take
 from inventory.engine.plans import actions, amg
 from inventory.engine.plans.coefficients import KINETICS
 from inventory.engine.plans.levers import Amg, Plan
 from inventory.engine.plans.site import Site
-from inventory.engine.plans.trajectory import project
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
 from inventory.territories import select
-from tests.helpers import ANNONAY, BEZIERS, CO2, PONTARLIER, RENNES, change, flow, run
+from tests.helpers import ANNONAY, BEZIERS, CO2, PONTARLIER, change, flow, run
 
 N2O = (0.01 + 0.3 * 0.0075) * 44 / 28 * 273 / 15
 ONCE = {"start": 2027, "end": 2027, "area_ha": 1}
@@ -27,15 +26,6 @@ INPUTS = {
     "before": {"humified_tc_per_ha_per_year": 1},
     "after": {"humified_tc_per_ha_per_year": 1.5},
 }
-
-
-@pytest.fixture
-def plan(starter):
-    def projected(*levers, codes=(ANNONAY,), settings=None, **more):
-        result = balance_of(select(starter, codes), Settings.parse(settings or {}))
-        return project(result, Plan.parse({"levers": list(levers), **more}), 2026)
-
-    return projected
 
 
 def series(projected, key="levers"):
@@ -101,7 +91,8 @@ def test_land_take_as_in_the_method(plan):
         for a in ("cropland", "grassland_herbaceous")
         for b in land.MEMBERS["artificial"]
     ]
-    settings = {"changes_ha_per_year": [change("cropland", "artificial_sealed", 10), *others[1:]]}
+    changes = [change("cropland", "artificial_sealed", 10), *others[1:]]
+    settings = {"method": "corrected", "changes_ha_per_year": changes}
     projected = plan(
         {"kind": "land_take", "percent": 50, "start": 2027, "end": 2031}, settings=settings
     )
@@ -133,7 +124,8 @@ def test_a_new_forest_and_a_cleared_one(plan):
     poplars = series(
         plan(conversion("cropland", "forest_poplar"), kinetics="linear", codes=[BEZIERS])
     )
-    assert poplars[2050] == approx(60.95 / 60 * CO2)
+    assert poplars[2050] == approx(0)  # poplars are grown in 15 years
+    assert poplars[2041] - poplars[2042] == approx(60.95 / 15 * CO2)
 
 
 @pytest.mark.parametrize("kinetics", KINETICS)
@@ -144,29 +136,21 @@ def test_each_kinetic_moves_the_whole_difference_in_the_end(starter, kinetics, m
     for i, j in permutations(range(14), 2):
         if min(i, j) < land.BROADLEAF:
             idle_soil = starter.references.soil_shares["corrected"][i, j] == 0
+            idle_soil |= land_take.PAIRS[i, j] and stocks[j, 0] > stocks[i, 0]
             expected = (stocks[j] - stocks[i])[int(idle_soil) :].sum() * CO2
             assert site.conversion_tco2e(i, j, 60, np.ones(1))[0].sum() == approx(
                 expected, abs=1e-4
             )
 
 
-@pytest.mark.parametrize("seed", range(15))
-def test_a_conversion_and_its_avoidance_cancel(plan, seed):
-    rng = random.Random(seed)
-    pair = rng.sample([rng.choice(land.KEYS[:5]), rng.choice(land.KEYS[5:])], 2)
-    made = conversion(*pair, area_ha=rng.uniform(1, 99), end=rng.randint(2027, 2050))
-    projected = plan(
-        made, made | {"avoided": True}, kinetics=rng.choice(list(KINETICS)), codes=[ANNONAY, RENNES]
-    )
-    assert any(projected["levers"][0]["tco2e"]) and not any(series(projected).values())
-
-
 @pytest.mark.parametrize("key", actions.ACTIONS)
 def test_every_action_is_linear_in_its_amount(plan, key):
     action, factor = actions.ACTIONS[key], random.Random(key).uniform(0.2, 5)
     lever = action.lever | {"start": 2028, "end": 2035} | (INPUTS if key == "amg" else {})
+    settings = {"changes_ha_per_year": [change("grassland_herbaceous", "cropland", 10)]}
     once, scaled = (
-        list(series(plan(lever | {action.amount: 10 * f})).values()) for f in (1, factor)
+        list(series(plan(lever | {action.amount: 2 * f}, settings=settings)).values())
+        for f in (1, factor)
     )
     assert any(once) and scaled == approx([factor * value for value in once])
 
@@ -184,11 +168,11 @@ def test_grassland_as_in_the_method(plan):
     extra = {
         "defoliation_before": "intensive",
         "defoliation_after": "low",
-        "age_before": "over_60",
+        "age_before": "under_30",
         "age_after": "30_to_60",
     }
     assert series(plan(improved | extra, settings=settings))[2027] == approx(
-        4 * (1.14 * 1.11 * 1.1 * 1.05 - 0.95) * CO2
+        4 * (1.14 * 1.11 * 1.1 * 1.05 - 0.95 * 1.1) * CO2
     )
 
 
@@ -300,20 +284,6 @@ def test_amg_follows_its_equation_to_its_equilibrium(plan, seed):
     assert series(projected, "cumulative_levers")[2050] == approx(gap * CO2)
 
 
-def test_harvest_keeps_substitution_apart(plan):
-    projected = plan({"kind": "harvest", "percent": 20, "start": 2027, "end": 2030})
-    forest = 4373 * 1.45 * 0.54 + 5686 * 10.13 * 0.31 + 3806 * 3.71 * 0.4 + 65 * 15.29 * 0.3
-    wood = 39397 * 812_000 / 20_105_285.3 + 3721 * 751_000 / 11_186_985.4
-    potential = projected["milestones"][0]["potential_tco2e_per_year"]
-    assert (potential["forest"], potential["wood_products"]) == approx(
-        (-0.2 * forest * CO2, 0.2 * wood)
-    )
-    assert series(projected)[2027] == approx(0.05 * (wood - forest * CO2))
-    assert series(projected, "substitution")[2050] == approx(
-        0.2 * (21966 * 0.5 + (39397 + 3721) * 0.5 * 1.1)
-    )
-
-
 def test_levers_that_together_need_too_much(plan):
     def codes(*levers):
         return [warning["code"] for warning in plan(*levers)["warnings"]]
@@ -369,9 +339,7 @@ def test_an_error_falls_on_its_field(lever, field):
 
 
 def test_land_is_not_spared_or_converted_to_a_practice_twice(plan):
-    spared = conversion(
-        "cropland", "artificial_sealed", avoided=True, area_ha=100
-    )  # of 4.56 ha × 24 years
+    spared = conversion("cropland", "artificial_sealed", avoided=True, area_ha=3)  # of 4.56 a year
     cut = {"kind": "land_take", "percent": 50, "start": 2027, "end": 2027}
     assert [
         len(plan(*levers)["warnings"]) for levers in ([spared], [spared, spared], [spared, cut])

@@ -1,17 +1,19 @@
 """The catalogue: levers worded as actions, with what each would give on a territory."""
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from inventory.engine import land
+from inventory.engine.areas import ratio
 from inventory.engine.balance import Balance
-from inventory.engine.diagnostic import Json
 from inventory.engine.lines import known
+from inventory.engine.result import Json
 
 from .coefficients import HEDGE_M_PER_HA, LAST_YEAR, TRANSITION_YEARS
 from .effects import effect
-from .levers import KINDS
+from .levers import KINDS, Lever
 from .site import Site
 
 
@@ -100,49 +102,55 @@ ACTIONS = {
 }
 
 
+# No map says which fields could be wetlands, or where strips would go: they are given per hectare.
+_NO_ELIGIBLE_AREA = ("restore_wetland", "grass_strips")
+HARVEST_STEP = 0.1
+
+
 def catalogue(result: Balance) -> list[Json]:
-    site = Site(result, "exponential", TRANSITION_YEARS)
-    return [
-        {
-            "key": key,
-            "theme": a.theme,
-            "title": a.title,
-            "lever": a.lever,
-            "amount": a.amount,
-            **_here(a, site),
-        }
-        for key, a in ACTIONS.items()
-    ]
+    site = Site(result, "exponential", TRANSITION_YEARS, varied=False)
+    return [offer(key, site) for key in ACTIONS]
 
 
-def _here(action: Action, site: Site) -> Json:
-    """The yearly mean over 20 years for one hectare, and the hectares that could take the action."""
-    kind = action.lever["kind"]
-    trial = {"percent": 100} if action.amount == "percent" else {"area_ha": 1}
-    rotations = {
-        side: {"humified_tc_per_ha_per_year": 0} for side in ("before", "after") if kind == "amg"
-    }
-    found = effect(
-        KINDS[kind].parse(
-            action.lever | trial | rotations | {"start": LAST_YEAR, "end": LAST_YEAR}
-        ),
-        site,
-    )
-    total = float(sum(np.atleast_2d(response)[0].sum() for response in found.responses.values()))
-    rate: float | None = total / TRANSITION_YEARS
-    if found.land:
-        room, rate = known(site.area_ha[land.INDEX[found.land]]), None if kind == "amg" else rate
-    elif kind == "land_take":
-        room = site.land_take_ha_per_year
-        rate = total / TRANSITION_YEARS / room if room > 1e-9 else None
-    else:  # for 10 % more wood, on each hectare of forest
-        room = float(site.given.inventory_ha.sum())
-        rate = total / 10 / room if room > 1e-9 else None
+@cache
+def trial(key: str) -> Lever:
+    """The action on one hectare, or at 100 %."""
+    action = ACTIONS[key]
+    amount = {"percent": 100} if action.amount == "percent" else {"area_ha": 1}
+    rotations = {side: {"humified_tc_per_ha_per_year": 0} for side in ("before", "after")}
+    given = action.lever | amount | {"start": LAST_YEAR, "end": LAST_YEAR}
+    return KINDS[action.lever["kind"]].parse(given | rotations if key == "amg" else given)
+
+
+def offer(key: str, site: Site) -> Json:
+    """The yearly mean over 20 years for one hectare, and the land that the action is meant for.
+
+    For what is avoided, that is the hectares that change each year.
+    """
+    action, found = ACTIONS[key], effect(trial(key), site)
+    series = sum(np.atleast_2d(response)[0] for response in found.responses.values())
+    rate: float | None = float(np.sum(series)) / TRANSITION_YEARS
+    spared, eligible_ha = None, known(site.area_ha[land.INDEX[found.land]]) if found.land else None
+    if found.spares is not None:
+        eligible_ha = float(site.trend_ha[found.spares > 0].sum())
+        spared = float(np.sum(series) / found.spares.sum()) if eligible_ha > 1e-9 else None
+        rate = None if spared is None else spared / TRANSITION_YEARS
+    elif key == "harvest":  # held, so that each year adds a cohort
+        eligible_ha = float(site.given.inventory_ha.sum())
+        rate = ratio(HARVEST_STEP * float(np.cumsum(series).mean()), eligible_ha)
     metres = HEDGE_M_PER_HA.get(action.lever.get("practice", ""))
+    lacks_land = eligible_ha is not None and eligible_ha < 1e-9
+    eligible_ha = None if key in _NO_ELIGIBLE_AREA else eligible_ha
     return {
+        "key": key,
+        **action._asdict(),
         "hedge_m_per_ha": metres,
-        "tco2e_per_ha_per_year": rate,
-        "available_ha": room,
+        "tco2e_per_ha_per_year": None if key == "amg" else rate,
+        "tco2e_per_km_per_year": rate * 1000 / metres if metres and rate else None,
+        "tco2e_per_ha_spared": spared,
+        "eligible_ha": eligible_ha,
+        "available_ha": eligible_ha,  # its name in release 1.0
+        "lacks_land": lacks_land,
         "source": found.source,
         "caution": found.caution,
     }

@@ -5,17 +5,40 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from inventory.engine import land
+from inventory.engine import land, land_take
 from inventory.engine.alerts import Alert
-from inventory.engine.french import short
+from inventory.engine.french import listing, percent, short
 
-from . import levers
+from . import levers, wording
+from .baseline import Baseline
 from .coefficients import LAST_YEAR, PRACTICES
-from .effects import Effect, ramp
+from .effects import Effect
+from .rollout import Rollout
 from .site import Site
 
+_IN_HIGH_INPUTS = ("cover_crops", "manure", "compost", "slurry")
 
-def alerts(given: Sequence[levers.Lever], effects: Sequence[Effect], site: Site) -> Iterator[Alert]:
+
+def alerts(
+    given: Sequence[levers.Lever], effects: Sequence[Effect], rollout: Rollout, baseline: Baseline
+) -> Iterator[Alert]:
+    found = (
+        *_beyond_land(given, effects, rollout.site),
+        *_beyond_trend(given, rollout),
+        *_depleted(rollout, baseline),
+        *_overlaps(given),
+        *(
+            (code, f"« {wording.title(lever)} » : {message}")
+            for lever, effect in zip(given, effects, strict=True)
+            for code, message in effect.warnings.items()
+        ),
+    )
+    return (Alert(code=code, message=message) for code, message in dict.fromkeys(found))
+
+
+def _beyond_land(
+    given: Sequence[levers.Lever], effects: Sequence[Effect], site: Site
+) -> Iterator[tuple[str, str]]:
     needed_ha: dict[str, float] = defaultdict(float)
     for effect in (effect for effect in effects if effect.land):
         needed_ha[effect.land] += effect.amount
@@ -29,36 +52,57 @@ def alerts(given: Sequence[levers.Lever], effects: Sequence[Effect], site: Site)
                 f"{short(available_ha)} ha. Réduisez-les : sur une même parcelle, "
                 "leurs effets ne s’additionnent pas toujours."
             )
-            yield Alert(code="levers_exceed_land", message=message)
+            yield "levers_exceed_land", message
+
+
+def _beyond_trend(given: Sequence[levers.Lever], rollout: Rollout) -> Iterator[tuple[str, str]]:
+    """Land can only be spared in the year when the baseline loses it, and only once."""
     cuts = sum(lever.percent for lever in given if isinstance(lever, levers.LandTake))
     felled = sum(lever.percent for lever in given if isinstance(lever, levers.Harvest))
     if cuts > 100 or felled < -100:
-        message = "Ensemble, ces leviers réduisent l’artificialisation ou la récolte de plus de 100 % : gardez-en un."
-        yield Alert(code="levers_exceed_trend", message=message)
-    yield from _beyond_trend(given, site)
-
-
-def _beyond_trend(given: Sequence[levers.Lever], site: Site) -> Iterator[Alert]:
-    """Land can only be spared if the baseline loses it, and only once."""
-    changes = site.given.changes_ha_per_year.sum(axis=0)
-    avoided = [lever for lever in given if isinstance(lever, levers.Conversion) and lever.avoided]
-    for origin, target in dict.fromkeys((lever.origin, lever.to) for lever in avoided):
-        same = [lever for lever in avoided if (lever.origin, lever.to) == (origin, target)]
-        years = np.arange(min(lever.start for lever in same), LAST_YEAR + 1.0)
-        left = np.ones_like(years)
-        if target in land.MEMBERS["artificial"] and origin not in land.MEMBERS["artificial"]:
-            left -= sum(
-                cut.percent / 100 * ramp(cut, years)
-                for cut in given
-                if isinstance(cut, levers.LandTake)
-            )
-        spared_ha, trend_ha = (
-            sum(lever.area_ha for lever in same),
-            changes[same[0].position] * max(left.sum(), 0),
+        message = (
+            "Ensemble, ces leviers réduisent l’artificialisation ou la récolte de plus de 100 %. "
+            "Le calcul s’arrête à 100 % : gardez-en un."
         )
-        if spared_ha > trend_ha + 1e-6:
-            message = (
-                f"{land.pair_label(origin, target)} : le plan évite {short(spared_ha)} ha, mais il n’en reste que "
-                f"{short(trend_ha)} à perdre d’ici {LAST_YEAR}. Réduisez ce levier, ou saisissez le vrai rythme."
-            )
-            yield Alert(code="avoided_exceeds_trend", message=message)
+        yield "levers_exceed_trend", message
+    most_ha, trend_ha = rollout.asked_ha.max(axis=-1), rollout.site.trend_ha
+    beyond = most_ha > trend_ha + 1e-6
+    for origin, target in np.argwhere(beyond & ~(land_take.PAIRS & (cuts > 100))):
+        message = (
+            f"{land.pair_label(land.KEYS[origin], land.KEYS[target])} : le plan évite jusqu’à "
+            f"{short(most_ha[origin, target])} ha par an, mais la référence n’en perd que "
+            f"{short(trend_ha[origin, target])}. Seuls ceux-ci sont comptés : réduisez ce levier, "
+            "étalez-le, ou saisissez le vrai rythme."
+        )
+        yield "avoided_exceeds_trend", message
+
+
+def _depleted(rollout: Rollout, baseline: Baseline) -> Iterator[tuple[str, str]]:
+    stocks = zip(land.FORESTS, baseline.stock_tco2e, rollout.account.left_tco2e, strict=True)
+    named = [
+        f"{percent(left / stock)} pour les {land.LABELS[key].lower()}"
+        for key, stock, left in stocks
+        if left < stock / 2
+    ]
+    if named:
+        message = (
+            f"En {LAST_YEAR}, il resterait moins de la moitié de la biomasse vivante : {listing(named)}. "
+            "Le calcul arrête une perte quand il n’y a plus d’arbres. Revoyez la récolte, ou "
+            "l’évolution du puits forestier."
+        )
+        yield "forest_depleted", message
+
+
+def _overlaps(given: Sequence[levers.Lever]) -> Iterator[tuple[str, str]]:
+    managed = (lever for lever in given if isinstance(lever, levers.CroplandManagement))
+    included = {
+        PRACTICES[lever.practice].label.lower(): None
+        for lever in given
+        if isinstance(lever, levers.Practice) and lever.practice in _IN_HIGH_INPUTS
+    }
+    if included and any(lever.inputs_after.startswith("high") for lever in managed):
+        message = (
+            "Des apports importants aux cultures comprennent déjà les couverts et les effluents. Sur "
+            f"les mêmes parcelles, le plan compte deux fois : {listing(list(included))}."
+        )
+        yield "levers_overlap", message

@@ -33,18 +33,18 @@ def leaching_per_year(soil: Amg) -> float:
     return 0.63e-6 * soil.drainage_mm + 1.5e-9 * soil.drainage_mm**2
 
 
-def _humified_tc_per_ha(sowing: Sowing) -> float:
+def _humified_tc_per_ha(sowing: Sowing, depth_cm: float) -> float:
     crop, index = CROPS[sowing.crop], CROPS[sowing.crop].harvest_index
     shoots_t = sowing.yield_t_per_ha / (index or 1)
     left = (1 - (index or 0)) * (crop.straw_left if sowing.straw_removed else 1)
-    roots_t = shoots_t / crop.shoot_to_root * (1 - crop.root_beta**_DEPTH_CM) * _WITH_EXUDATES
+    roots_t = shoots_t / crop.shoot_to_root * (1 - crop.root_beta**depth_cm) * _WITH_EXUDATES
     return (
         _SHOOT_CARBON * shoots_t * left * crop.humification
         + _ROOT_CARBON * roots_t * _ROOT_HUMIFICATION
     )
 
 
-def humified_tc_per_ha_per_year(rotation: Rotation) -> float:
+def humified_tc_per_ha_per_year(rotation: Rotation, depth_cm: float = _DEPTH_CM) -> float:
     if rotation.humified_tc_per_ha_per_year is not None:
         return rotation.humified_tc_per_ha_per_year
     spread = sum(
@@ -52,7 +52,8 @@ def humified_tc_per_ha_per_year(rotation: Rotation) -> float:
         for given in rotation.amendments
         for known in [AMENDMENTS[given.amendment]]
     )
-    return (sum(map(_humified_tc_per_ha, rotation.crops)) + spread) / rotation.years
+    grown = sum(_humified_tc_per_ha(sowing, depth_cm) for sowing in rotation.crops)
+    return (grown + spread) / rotation.years
 
 
 class Run:
@@ -60,7 +61,7 @@ class Run:
 
     def __init__(self, soil: Amg, rotation: Rotation, initial_tc_per_ha: float) -> None:
         self.initial_tc_per_ha = initial_tc_per_ha
-        self.humified = humified_tc_per_ha_per_year(rotation)
+        self.humified = humified_tc_per_ha_per_year(rotation, soil.depth_cm)
         self.loss_per_year = mineralisation_per_year(soil) + leaching_per_year(soil)
         self.active_equilibrium = self.humified / self.loss_per_year
         self.equilibrium = soil.stable_share * initial_tc_per_ha + self.active_equilibrium

@@ -7,6 +7,10 @@ from inventory.engine import terms
 LAST_YEAR = 2050
 MILESTONES = (2030, 2036, 2050)
 TRANSITION_YEARS = 20  # IPCC 2006
+# Our assumptions: a soil gain that ALDO books at once goes at the pace of cropland to grassland;
+# and the years that a new forest takes to reach its class's biomass.
+SLOWED_GAIN_SHARE = 0.392
+MATURITY_YEARS, POPLAR_MATURITY_YEARS = 60, 15
 
 PRACTICE_SOURCES = {
     "2013": "Pellerin et al. 2013 (INRA)",
@@ -121,6 +125,16 @@ CROPS = {
     "sunflower": Crop("Tournesol", 0.329, 7.517, 0.929, 0.2, 0.251),
     "sugar_beet": Crop("Betterave sucrière", 0.778, 31.35, 0.926, 0.09, 0.315),
     "field_pea": Crop("Pois protéagineux", 0.571, 7.517, 0.963, 0.4, 0.276),
+    "spring_barley": Crop("Orge de printemps", 0.531, 7.517, 0.941, 0.5, 0.233),
+    "triticale": Crop("Triticale", 0.441, 7.517, 0.951, 0.5, 0.217),
+    "oat": Crop("Avoine", 0.5, 7.517, 0.939, 0.5, 0.233),
+    "sorghum": Crop("Sorgho", 0.419, 4.04, 0.952, 0.3, 0.233),
+    "soybean": Crop("Soja", 0.32, 7.517, 0.939, 0.4, 0.276),
+    "potato": Crop("Pomme de terre", 0.846, 31.35, 0.926, 1, 0.238),
+    "fibre_flax": Crop("Lin fibre", 0.9, 9.35, 0.929, 1, 0.27),
+    "alfalfa": Crop("Luzerne", 0.9, 1.937, 0.966, 1, 0.276),
+    "ryegrass_ley": Crop("Prairie temporaire de ray-grass", 0.833, 2.475, 0.946, 1, 0.217),
+    "oat_cover": Crop("Avoine (couvert)", None, 5.524, 0.75, 1, 0.369),
     "mustard_cover": Crop("Moutarde (couvert)", None, 5.524, 0.75, 1, 0.357),
 }
 AMENDMENTS = {

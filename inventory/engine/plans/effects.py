@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from inventory.engine import land
-from inventory.engine.references import HARVEST_M3, TC_PER_M3, Array
+from inventory.engine import land, land_take
+from inventory.engine.references import Array
 from inventory.engine.terms import CO2_PER_C
 
 from . import amg, levers
 from . import coefficients as known
-from .site import Site, spread_over
+from .felling import product_response
+from .site import Site
 
 _IPCC = "GIEC 2006, d’après le guide GES’TIM+ (Arvalis 2023)"
 
@@ -34,7 +35,13 @@ class Effect:
     held: bool = False  # the amount is reached in steps and comes again each year, not shared out
     bounds: tuple[Array, Array] | None = None  # the published low and high responses
     substitution: Array | None = None
+    products_aside: Array | None = (
+        None  # wood products that the diagnostic's approach does not count
+    )
+    spares: Array | None = None  # origin × target: the baseline's hectares that it takes back
+    draw_tco2e: Array | None = None  # by forest class: what it does to living biomass, in its year
     caution: str = ""
+    warnings: dict[str, str] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
 
     def cohorts(self, lever: levers.Timed, years: Array) -> Array:
@@ -49,66 +56,103 @@ def effect(lever: levers.Timed, site: Site) -> Effect:
     raise NotImplementedError(type(lever))
 
 
-def _transition(gain_tc_per_ha: Array | float, site: Site) -> Array:
-    return (
-        np.multiply.outer(gain_tc_per_ha, spread_over(known.TRANSITION_YEARS, site.ages))
-        * CO2_PER_C
-    )
+def _steady(
+    key: str, gain_tc_per_ha: Array | float, site: Site, area_ha: float, source: str, **more: Any
+) -> Effect:
+    """A gain that takes 20 equal years. It may have a value for each variant."""
+    response = np.multiply.outer(gain_tc_per_ha, site.gradual) * CO2_PER_C
+    details = {"tco2e_per_ha_per_year": float(response.flat[0])}
+    return Effect({key: response}, area_ha, source, key, details=details, **more)
 
 
 @effect.register
 def _practice(lever: levers.Practice, site: Site) -> Effect:
     own = site.given.references.row("practice_rate", lever.practice)
     soil = known.SOIL_RATES_2019[lever.practice] if lever.study == "2019" else (own["soil"],)
-    central, *bounds = (
-        _transition((rate + own.get("biomass", 0)) * known.TRANSITION_YEARS, site) for rate in soil
-    )
-    host = known.PRACTICES[lever.practice].land
-    return Effect(
-        {host: central},
+    gain, *bounds = ((rate + own.get("biomass", 0)) * known.TRANSITION_YEARS for rate in soil)
+    return _steady(
+        known.PRACTICES[lever.practice].land,
+        gain,
+        site,
         lever.hectares,
         known.PRACTICE_SOURCES[lever.study],
-        host,
-        bounds=(bounds[0], bounds[1]) if bounds else None,
+        bounds=tuple(bound * site.gradual * CO2_PER_C for bound in bounds) or None,
         caution=known.PRACTICE_CAUTIONS.get(lever.practice, ""),
     )
 
 
-def _conversion_source(site: Site) -> str:
-    return f"Stocks de référence du territoire. Rythme du sol : {known.KINETICS[site.kinetics]}"
+def _avoidance(key: str, spares: Array, site: Site, amount: float, **more: Any) -> Effect:
+    """`spares` has the hectares of each change that one unit of `amount` takes back."""
+    taken_back = np.divide(
+        spares, site.trend_ha, out=np.zeros_like(spares), where=site.trend_ha > 0
+    )
+    saved = -(site.trend_tco2e * taken_back).sum(axis=(1, 2))
+    is_artefact = saved[0] < 0 and spares[land_take.PAIRS].any()
+    artefact = f"épargner ces sols semble émettre du carbone. {land_take.ARTEFACT}"
+    return Effect(
+        {key: np.outer(saved, site.at_once)},
+        amount,
+        "Le diagnostic du territoire : ce qu’il compte pour ces hectares, N₂O compris",
+        spares=spares,
+        warnings={"artificialisation_gains": artefact} if is_artefact else {},
+        **more,
+    )
 
 
 @effect.register
 def _conversion(lever: levers.Conversion, site: Site) -> Effect:
     origin, target = lever.position
-    response = site.conversion_tco2e(
-        origin, target, lever.years_to_maturity, site.weights[:, origin]
+    if lever.avoided:
+        spares = np.zeros_like(site.trend_ha)
+        spares[origin, target] = 1
+        idle = "Les données ne relèvent pas ce changement : il n’y a rien à éviter."
+        return _avoidance(
+            lever.to,
+            spares,
+            site,
+            lever.area_ha,
+            caution=idle * (not site.trend_ha[origin, target]),
+        )
+    hectares, draw = site.weights[:, origin], None
+    if lever.origin in land.FORESTS:
+        draw = np.eye(len(land.FORESTS))[origin - land.BROADLEAF] * site.cleared_tco2e(
+            origin, target, hectares
+        )
+    cautions = (
+        f"Maturité de la forêt en {lever.maturity} ans : c’est une hypothèse."
+        * (lever.to in land.FORESTS),
+        "Le méthane d’une zone humide n’est pas compté, et peut annuler ce gain."
+        * (lever.to == "wetland"),
+        "Un sol qui est artificialisé ne gagne pas de carbone."
+        * bool(land_take.PAIRS[origin, target]),
     )
-    caution = f"Maturité de la forêt en {lever.years_to_maturity} ans : c’est une hypothèse." * (
-        lever.to in land.FORESTS
+    return Effect(
+        {lever.to: site.conversion_tco2e(origin, target, lever.maturity, hectares)},
+        lever.area_ha,
+        f"Stocks de référence du territoire. Rythme du sol : {known.KINETICS[site.kinetics]}",
+        lever.origin,
+        draw_tco2e=draw,
+        caution="".join(cautions),
     )
-    responses = {lever.to: -response if lever.avoided else response}
-    return Effect(responses, lever.area_ha, _conversion_source(site), lever.origin, caution=caution)
 
 
 @effect.register
 def _land_take(lever: levers.LandTake, site: Site) -> Effect:
-    details = {"land_take_ha_per_year": site.land_take_ha_per_year}
-    caution = (
-        ""
-        if site.land_take_ha_per_year
-        else "Les données ne relèvent aucune artificialisation à réduire."
+    entered = {
+        "land_take_ha_per_year",
+        "changes_ha_per_year",
+    } & site.given.settings.model_fields_set
+    idle = "Les données ne relèvent aucune artificialisation à réduire. " * (
+        not site.land_take_ha_per_year
     )
-    responses = {
-        "artificial_sealed": -site.land_take_tco2e
-    }  # every artificial class is in one deposit row
-    return Effect(
-        responses,
+    return _avoidance(
+        "artificial_sealed",  # every artificial class is in one deposit row
+        site.trend_ha * land_take.PAIRS,
+        site,
         lever.percent / 100,
-        _conversion_source(site),
         held=True,
-        caution=caution,
-        details=details,
+        caution=(idle + land_take.UNDERCOUNT * (not entered)).strip(),
+        details={"land_take_ha_per_year": site.land_take_ha_per_year},
     )
 
 
@@ -121,14 +165,20 @@ def _cropland(lever: levers.CroplandManagement, site: Site) -> Effect:
     is_dry = site.is_dry if lever.climate is None else float(lever.climate == "dry")
     # IPCC's reference is the soil under native vegetation.
     gain = site.soil_tc_per_ha("forest_broadleaf", "cropland", moist + (dry - moist) * is_dry)
-    return Effect({"cropland": _transition(gain, site)}, lever.area_ha, _IPCC, "cropland")
+    caution = "Avec fumier, le facteur du GIEC donne plus du double des essais français."
+    manured = (lever.inputs_after == "high_manure") != (lever.inputs_before == "high_manure")
+    return _steady("cropland", gain, site, lever.area_ha, _IPCC, caution=caution * manured)
 
 
 @effect.register
 def _grassland(lever: levers.GrasslandManagement, site: Site) -> Effect:
+    ages = list(known.GRASSLAND_FACTORS["age"])
+    younger = lever.age_after and ages.index(lever.age_after) < ages.index(lever.age_before or "")
+    counted = lever.model_copy(update={"age_after": lever.age_before}) if younger else lever
+
     def factor(side: str) -> float:
         chosen = (
-            (table, getattr(lever, f"{name}_{side}"))
+            (table, getattr(counted, f"{name}_{side}"))
             for name, table in known.GRASSLAND_FACTORS.items()
         )
         return prod(table[key].value for table, key in chosen if key)
@@ -138,7 +188,9 @@ def _grassland(lever: levers.GrasslandManagement, site: Site) -> Effect:
     )
     source = "GIEC 2006, d’après Amdouni-Boursier et Goffaux 2019 (FRB)"
     source += " ; Tuomisto et al. 2015" * bool(lever.defoliation_after or lever.age_after)
-    return Effect({lever.land: _transition(gain, site)}, lever.area_ha, source, lever.land)
+    ploughed = "une prairie ne rajeunit qu’en étant retournée, et ce changement d’âge ne rapporte donc rien."
+    warnings = {"grassland_made_younger": ploughed} if younger else {}
+    return _steady(lever.land, gain, site, lever.area_ha, source, warnings=warnings)
 
 
 @effect.register
@@ -147,12 +199,7 @@ def _rotation(lever: levers.GrassRotation, site: Site) -> Effect:
         "cropland", "cropland"
     )
     gain = gap * (lever.grass_years_after - lever.grass_years_before) / lever.rotation_years
-    return Effect(
-        {"cropland": _transition(gain, site)},
-        lever.area_ha,
-        "Guide GES’TIM+ (Arvalis 2023)",
-        "cropland",
-    )
+    return _steady("cropland", gain, site, lever.area_ha, "Guide GES’TIM+ (Arvalis 2023)")
 
 
 _AMG_EXAMPLE = [
@@ -184,42 +231,50 @@ def _amg(lever: levers.Amg, site: Site) -> Effect:
         "Sol ou climat tirés d’un exemple du Bassin parisien : remplacez-les par votre analyse."
         * assumed
     )
+    if lever.depth_cm != 30 and not lever.initial_tc_per_ha:
+        caution += " Le stock de départ par défaut vaut pour 30 cm : donnez celui de votre analyse."
     source = known.AMG_MODELS[lever.model]
+    unsound = (
+        "les paramètres du bassin de la Seine, tels que publiés, changent en gain la perte que trouve "
+        "leur étude. Prenez AMG v2."
+    )
     return Effect(
         {"cropland": response},
         lever.area_ha,
         source,
         "cropland",
-        caution=caution,
+        caution=caution.strip(),
+        warnings={"amg_seine_unsound": unsound} if lever.model == "seine" else {},
         details={"amg": details},
     )
 
 
 @effect.register
 def _harvest(lever: levers.Harvest, site: Site) -> Effect:
-    given, references = site.given, site.given.references
-    stems_m3 = given.inventory_ha * given.forests[..., HARVEST_M3]
-    *products_m3, energy_m3 = given.harvest_m3_per_year.sum(axis=0)
-    sink_per_m3 = (
-        references.wood_sink_tco2e_per_year / references.france_harvest_m3_per_year[given.campaign]
+    felling, settings = site.felling, site.given.settings
+    finished_m3 = felling.uses_m3[:-1] * lever.product_yield
+    half_lives = lever.timber_half_life_years, lever.industrial_half_life_years
+    decays = np.array([product_response(years, site.ages) for years in half_lives])
+    products = finished_m3 @ decays * lever.product_tc_per_m3 * CO2_PER_C
+    avoided = felling.uses_m3[-1] * lever.energy_tco2e_per_m3
+    avoided += finished_m3.sum() * lever.product_tco2e_per_m3
+    is_counted = settings.wood_approach == "production"
+    cautions = (
+        "La réponse de la forêt à une éclaircie n’est pas modélisée. La substitution reste hors du total.",
+        " Les produits bois aussi, puisque le diagnostic les répartit selon la population."
+        * (not is_counted),
+        " L’effet sur la forêt suit l’inventaire de l’IGN, pas la récolte saisie."
+        * bool(settings.harvest_m3_per_year),
+        " La récolte publiée est nulle : elle est estimée ici." * felling.is_estimated,
     )
-    finished_m3 = sum(products_m3) * lever.product_yield
-    entered = bool(given.settings.harvest_m3_per_year)
-    same_year = spread_over(1, site.ages)
+    forest = {"forest_broadleaf": -felling.stems_tc.sum() * CO2_PER_C * site.at_once}
     return Effect(
-        {
-            "forest_broadleaf": -(stems_m3 * given.forests[..., TC_PER_M3]).sum()
-            * CO2_PER_C
-            * same_year,
-            "wood_products": sink_per_m3 @ products_m3 * same_year,
-        },
+        forest | {"wood_products": products} if is_counted else forest,
         lever.percent / 100,
-        "IGN et Citepa ; substitution : ordres de grandeur attribués à l’INRAE et à l’IGN (2017)",
+        "IGN ; demi-vies du règlement (UE) 2018/841 ; substitution attribuée à l’INRAE et à l’IGN (2017)",
         held=True,
-        substitution=(
-            energy_m3 * lever.energy_tco2e_per_m3 + finished_m3 * lever.product_tco2e_per_m3
-        )
-        * same_year,
-        caution="La substitution n’est jamais comptée dans le total ; son rendement est une hypothèse."
-        + " L’effet sur la forêt suit l’inventaire de l’IGN, pas la récolte saisie." * entered,
+        substitution=avoided * site.at_once,
+        products_aside=None if is_counted else products,
+        draw_tco2e=-felling.stems_tc * CO2_PER_C,
+        caution="".join(cautions),
     )

@@ -80,9 +80,18 @@ class Practice(Timed):
 class Conversion(Pair, OnLand):
     kind: Literal["conversion"]
     avoided: bool = described("Conversion évitée", default=False)
-    years_to_maturity: int = described(
-        "Maturité d’une nouvelle forêt", "ans", default=60, ge=1, le=300
+    years_to_maturity: int | None = described(
+        "Maturité d’une nouvelle forêt (par défaut 60, ou 15 pour des peupliers)",
+        "ans",
+        default=None,
+        ge=1,
+        le=300,
     )
+
+    @property
+    def maturity(self) -> int:
+        usual = known.POPLAR_MATURITY_YEARS if self.to == "forest_poplar" else known.MATURITY_YEARS
+        return self.years_to_maturity or usual
 
     @field_validator("to")
     @classmethod
@@ -200,6 +209,7 @@ class Amg(OnLand):
     initial_tc_per_ha: float | None = described(
         "Stock de départ", "tC/ha", default=None, ge=1, le=500
     )
+    depth_cm: float = described("Profondeur de l’analyse", "cm", default=30, ge=5, le=100)
     stable_share: float = described("Part stable du stock", default=0.65, ge=0, le=1)
     clay_g_per_kg: float = described("Argile", "g/kg", default=203.6, ge=0, le=1000)
     caco3_g_per_kg: float = described("Calcaire (CaCO₃)", "g/kg", default=0.1, ge=0, le=1000)
@@ -222,6 +232,14 @@ class Harvest(Timed):
         "Substitution des produits finis", "tCO₂e/m³", default=1.1, ge=0, le=5
     )
     product_yield: float = described("Rendement en produits finis", default=0.5, ge=0, le=1)
+    # IPCC's default for sawnwood, and the half-lives of Regulation (EU) 2018/841.
+    product_tc_per_m3: float = described("Carbone des produits", "tC/m³", default=0.229, ge=0, le=1)
+    timber_half_life_years: float = described(
+        "Demi-vie du bois d’œuvre", "ans", default=35, ge=1, le=200
+    )
+    industrial_half_life_years: float = described(
+        "Demi-vie du bois d’industrie", "ans", default=25, ge=1, le=200
+    )
 
 
 Lever = (
@@ -257,6 +275,7 @@ def _by_kind(data: object) -> object:
 
 class Plan(Model):
     name: Name = described("Nom du plan", default="Plan d’action")
+    adopted: bool = described("Plan adopté", default=False)
     first_year: Year | None = described("Première année de la série", default=None)
     forest_sink_change_percent: float = described(
         "Évolution du puits forestier d’ici 2050", "%", default=0, ge=-300, le=100

@@ -2,20 +2,18 @@
 
 from dataclasses import replace
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 
-from inventory.engine import areas, conversions, forests, land, sensitivity
+from inventory.engine import areas, conversions, forests, land, land_take, sensitivity
 from inventory.engine.balance import Balance
+from inventory.engine.changes import SIZE
 from inventory.engine.conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
 from inventory.engine.references import DEAD, LIVE, Array
 from inventory.engine.terms import CO2_PER_C
 
-from .coefficients import TRANSITION_YEARS
-
-_ARTIFICIAL = [land.INDEX[key] for key in land.MEMBERS["artificial"]]
-_TAKEN = list(product((i for i in range(len(land.KEYS)) if i not in _ARTIFICIAL), _ARTIFICIAL))
+from .coefficients import SLOWED_GAIN_SHARE, TRANSITION_YEARS
+from .felling import Felling
 
 
 def spread_over(years: int, ages: Array) -> Array:
@@ -29,7 +27,7 @@ def soil_kinetic(kinetics: str, share: float, ages: Array) -> Array:
         return share * spread_over(1, ages)
     if kinetics == "exponential":
         rate = -np.log(1 - share) / TRANSITION_YEARS
-        return np.asarray(np.exp(-rate * ages) - np.exp(-rate * (ages + 1)))
+        return np.asarray(np.exp(-rate * ages) * -np.expm1(-rate))
     linear = spread_over(TRANSITION_YEARS, ages)
     return (
         linear
@@ -41,11 +39,16 @@ def soil_kinetic(kinetics: str, share: float, ages: Array) -> Array:
 class Site:
     """Series are variant × age. Variant 0 has the study's stocks; the others test their sensitivity."""
 
-    def __init__(self, result: Balance, kinetics: str, years: int) -> None:
+    def __init__(self, result: Balance, kinetics: str, years: int, *, varied: bool = True) -> None:
         self.result, self.given, self.kinetics = result, result.assumptions, kinetics
         self.ages = np.arange(float(years))
+        self.at_once = spread_over(1, self.ages)
+        self.gradual = spread_over(TRANSITION_YEARS, self.ages)
         self.area_ha = areas.total(self.given.area_ha)
-        self.stocks = sensitivity.stock_variants(_with_poplars(result))
+        planted = _with_poplars(result)
+        self.stocks = (
+            sensitivity.stock_variants(planted) if varied else planted.stock_tc_per_ha[None]
+        )
         # A lever is shared between a grouping's members as the land that it acts on is.
         self.weights = areas.shares(self.given.area_ha, self.given.extent_ha)
 
@@ -57,54 +60,81 @@ class Site:
 
     @cached_property
     def is_dry(self) -> Array:
-        zones = [self.given.settings.soil_zone or zone for zone in self.given.units.soil_zones]
-        return np.array([zone.endswith("_2") for zone in zones], float)
+        """By unit: the climate of its main zone. Communes all take their territory's."""
+        units, chosen = self.given.units, self.given.settings.soil_zone
+        zones = np.array([chosen or zone for zone in units.soil_zones])
+        if units.are_communes:
+            zones[:] = max(np.unique(zones), key=lambda z: self.given.extent_ha[zones == z].sum())
+        return np.asarray(np.char.endswith(zones, "_2"), float)
 
     def conversion_tco2e(self, origin: int, target: int, maturity: int, hectares: Array) -> Array:
         """`hectares` gives each unit's part. It takes the corrected tables: only those conserve carbon."""
-        stocks, hectares = self.stocks[:, hectares > 0], hectares[hectares > 0]
-        gap = stocks[:, :, target] - stocks[:, :, origin]
-        at_once, gradual = spread_over(1, self.ages), spread_over(TRANSITION_YEARS, self.ages)
-        moved = np.where(gap[..., None] < 0, at_once, gradual) * gap[..., None]
+        before, after = self.stocks[:, :, origin], self.stocks[:, :, target]
+        gains, losses = np.maximum(after - before, 0), np.minimum(after - before, 0)
         share = self.given.references.soil_shares["corrected"][origin, target]
+        # Soil never gains at once, and not at all by being built on.
+        gain_share = (
+            0 if land_take.PAIRS[origin, target] else SLOWED_GAIN_SHARE if share == 1 else share
+        )
         organic = (
-            gap[..., SOIL, None] * soil_kinetic(self.kinetics, share, self.ages)
-            + moved[..., LITTER, :]
+            gains[..., SOIL, None] * soil_kinetic(self.kinetics, gain_share, self.ages)
+            + losses[..., SOIL, None] * soil_kinetic(self.kinetics, share, self.ages)
+            + gains[..., LITTER, None] * self.gradual
+            + losses[..., LITTER, None] * self.at_once
         )
-        biomass = moved[..., BIOMASS, :]
+        grown, felled, growth = gains[..., BIOMASS], losses[..., BIOMASS], self.gradual
         if land.KEYS[target] in land.FORESTS:
-            grown = stocks[:, :, target, BIOMASS, None] * spread_over(maturity, self.ages)
-            biomass = grown - stocks[:, :, origin, BIOMASS, None] * at_once
-        per_ha = (organic + biomass + moved[..., DEAD_WOOD, :]) * CO2_PER_C
-        return np.asarray(hectares @ (per_ha + conversions.n2o_tco2e(organic, "corrected")))
-
-    @cached_property
-    def land_take_ha_per_year(self) -> float:
-        changes = self.given.changes_ha_per_year.sum(axis=0)
-        return float(sum(changes[pair] for pair in _TAKEN))
-
-    @cached_property
-    def land_take_tco2e(self) -> Array:
-        """What one year of land take gives."""
-        changes, total = (
-            self.given.changes_ha_per_year,
-            np.zeros((len(self.stocks), len(self.ages))),
+            grown, felled = after[..., BIOMASS], -before[..., BIOMASS]
+            growth = spread_over(maturity, self.ages)
+        wood = (
+            np.outer(grown @ hectares, growth)
+            + np.outer(gains[..., DEAD_WOOD] @ hectares, self.gradual)
+            + np.outer((felled + losses[..., DEAD_WOOD]) @ hectares, self.at_once)
         )
-        for origin, target in _TAKEN:
-            if changes[:, origin, target].any():
-                total += self.conversion_tco2e(origin, target, 1, changes[:, origin, target])
-        return total
+        soil = hectares @ (organic * CO2_PER_C + conversions.n2o_tco2e(organic, "corrected"))
+        return np.asarray(soil + wood * CO2_PER_C)
+
+    def cleared_tco2e(self, origin: int, target: int, hectares: Array) -> float:
+        """The living biomass that a conversion takes from a forest; negative."""
+        gap = self.stocks[0, :, target, BIOMASS] - self.stocks[0, :, origin, BIOMASS]
+        return float(np.minimum(gap, 0) @ hectares * CO2_PER_C)
+
+    @cached_property
+    def trend_ha(self) -> Array:
+        """Origin × target: the hectares that the baseline converts each year."""
+        return self.given.changes.by_pair()
+
+    @cached_property
+    def trend_tco2e(self) -> Array:
+        """Variant × origin × target: what the diagnostic books for them, N2O included."""
+        rows = self.given.changes
+        converted = conversions.tc_per_ha(self.given, self.stocks, rows.where)
+        per_ha, _ = conversions.tco2e_per_ha(converted, self.given.settings.method)
+        return np.array([rows.by_pair(variant) for variant in per_ha]).reshape(-1, SIZE, SIZE)
+
+    @cached_property
+    def trend_cleared_tco2e(self) -> Array:
+        """Forest class × target: the living biomass among that."""
+        rows = self.given.changes
+        live = self.result.stock_tc_per_ha[rows.unit, rows.origin, BIOMASS]
+        lost = np.clip(self.result.change_tc_per_ha[:, BIOMASS], -live, 0)
+        return rows.by_pair(lost * CO2_PER_C)[land.FOREST]
+
+    @property
+    def land_take_ha_per_year(self) -> float:
+        return float(self.trend_ha[land_take.PAIRS].sum())
+
+    @cached_property
+    def felling(self) -> Felling:
+        return Felling.of(self.given)
 
 
 def _with_poplars(result: Balance) -> Balance:
     """Where an EPCI has no poplar, planting some takes France's references."""
-    given, stocks = result.assumptions, result.stock_tc_per_ha.copy()
-    if "forest_poplar" not in given.settings.biomass_tc_per_ha:
-        absent, national = (
-            stocks[:, land.POPLAR, BIOMASS] == 0,
-            forests.national_poplar(given.references),
-        )
-        stocks[absent, land.POPLAR, BIOMASS], stocks[absent, land.POPLAR, DEAD_WOOD] = national[
-            [LIVE, DEAD]
-        ]
+    given, absent = result.assumptions, result.stock_tc_per_ha[:, land.POPLAR, BIOMASS] == 0
+    if "forest_poplar" in given.settings.biomass_tc_per_ha or not absent.any():
+        return result
+    stocks, national = result.stock_tc_per_ha.copy(), forests.national_poplar(given.references)
+    stocks[absent, land.POPLAR, BIOMASS] = national[LIVE]
+    stocks[absent, land.POPLAR, DEAD_WOOD] = national[DEAD]
     return replace(result, stock_tc_per_ha=stocks)

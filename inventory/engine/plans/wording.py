@@ -48,8 +48,11 @@ def particulars(model: Model) -> str:
     parts = []
     for name, value in model:
         field = type(model).model_fields[name]
-        idle = name == "years_to_maturity" and getattr(model, "to", "") not in land.FORESTS
-        if name in _SAID_ELSEWHERE or idle or value is None or value is False or value == []:
+        if isinstance(model, levers.Conversion) and name == "years_to_maturity":
+            planted = model.to in land.FORESTS and not model.avoided
+            parts += [f"Maturité de la forêt : {model.maturity} ans"] * planted
+            continue
+        if name in _SAID_ELSEWHERE or value is None or value is False or value == []:
             continue
         if isinstance(value, list):
             parts += [_brief(item) for item in value]

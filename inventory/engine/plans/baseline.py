@@ -1,0 +1,48 @@
+"""The diagnostic's flows, carried on. Existing practices fade, and forests lose only what they have."""
+
+import numpy as np
+
+from inventory.engine import land
+from inventory.engine.balance import DEPOSIT_ROW
+from inventory.engine.references import LIVE, Array
+from inventory.engine.terms import CO2_PER_C
+
+from . import biomass, levers
+from .coefficients import TRANSITION_YEARS
+from .site import Site
+
+ROW = {key: position for position, keys in enumerate(land.DEPOSIT_ROWS.values()) for key in keys}
+FOREST_ROW = ROW["forest_broadleaf"]
+
+
+class Baseline:
+    """Series are in tCO2e, by deposit row × year."""
+
+    def __init__(self, site: Site, plan: levers.Plan, years: int) -> None:
+        result, given = site.result, site.given
+        self.today = np.array([flow.sum() for flow in result.deposit_tco2e_per_year.values()])
+        self.fading = np.maximum(1 - np.arange(years) / TRANSITION_YEARS, 0)
+        self._drift = plan.forest_sink_change_percent / 100 * np.linspace(0, 1, years)
+        practices = result.practice_tco2e_per_year.sum(axis=0) @ DEPOSIT_ROW
+        self._unbounded = self.carried(self.today) - np.outer(practices, 1 - self.fading)
+
+        self.stock_tco2e = (given.inventory_ha * given.forests[..., LIVE]).sum(axis=0) * CO2_PER_C
+        growth = result.growth_tco2e_per_year.sum(axis=0)
+        weights = np.abs(growth) if growth.any() else self.stock_tco2e
+        drift = np.outer(weights / (weights.sum() or 1), abs(self.today[FOREST_ROW]) * self._drift)
+        cleared = site.trend_cleared_tco2e @ DEPOSIT_ROW
+        # What it does to the forests' biomass, by the deposit row that books it.
+        self.draws = [np.outer(column, np.ones(years)) for column in cleared.T]
+        self.draws[FOREST_ROW] = growth[:, None] + drift
+        self.account = biomass.keep(self.stock_tco2e, self.draws)
+        self.by_row = self._unbounded + self.spared(self.account).sum(axis=1)
+
+    def carried(self, rows: Array) -> Array:
+        """… × deposit row × year. A negative change always means less sequestration, even from a source."""
+        series = np.repeat(rows[..., None], len(self._drift), axis=-1)
+        series[..., FOREST_ROW, :] += np.abs(rows[..., FOREST_ROW, None]) * self._drift
+        return series
+
+    def spared(self, account: biomass.Account) -> Array:
+        """Deposit row × forest class × year."""
+        return np.array([biomass.spared(draw, account.baseline_share) for draw in self.draws])

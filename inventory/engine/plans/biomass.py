@@ -1,0 +1,50 @@
+"""The account of each forest class's living biomass: no loss can take more than is left.
+
+Amounts are in tCO2e, by forest class × year. Gains are positive.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from inventory.engine.references import Array
+
+
+class Account(NamedTuple):
+    """For each class and year, the share of the losses that takes place."""
+
+    baseline_share: Array
+    lever_share: Array
+    left_tco2e: Array  # by class, at the end
+
+    @property
+    def runs_out(self) -> Array:
+        """By class."""
+        return np.asarray((np.minimum(self.baseline_share, self.lever_share) < 1).any(axis=1))
+
+
+def keep(stock_tco2e: Array, baseline: Sequence[Array], levers: Sequence[Array] = ()) -> Account:
+    """Each year, gains come in; then the baseline draws, and then the levers."""
+    nothing = np.zeros_like(baseline[0])
+    gains = sum((np.maximum(flow, 0) for flow in (*baseline, *levers)), nothing)
+    losses = [
+        -sum((np.minimum(flow, 0) for flow in flows), nothing) for flows in (baseline, levers)
+    ]
+    shares = np.ones((2, *nothing.shape))
+    unbounded = stock_tco2e[:, None] + (gains - losses[0] - losses[1]).cumsum(axis=1)
+    if (unbounded >= 0).all():
+        return Account(shares[0], shares[1], unbounded[:, -1])
+    left = stock_tco2e.copy()
+    for year in range(nothing.shape[1]):
+        left += gains[:, year]
+        for share, lost in zip(shares, losses, strict=True):
+            taken = np.minimum(lost[:, year], left)
+            np.divide(taken, lost[:, year], out=share[:, year], where=lost[:, year] > 0)
+            left -= taken
+    return Account(shares[0], shares[1], left)
+
+
+def spared(flow: Array, share: Array) -> Array:
+    """The part of a loss that does not take place, as a gain."""
+    return np.asarray(np.minimum(flow, 0) * (share - 1))

@@ -1,0 +1,55 @@
+"""What a territory's forests yield today, and how long the wood products last."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from inventory.engine import forests, terms
+from inventory.engine.assumptions import Assumptions, harvest
+from inventory.engine.references import HARVEST_M3, NET_GROWTH, TC_PER_M3, Array
+
+
+class Felling(NamedTuple):
+    """Yearly, for the whole territory."""
+
+    stems_m3: Array  # × forest class
+    stems_tc: Array  # × forest class
+    surplus_m3: Array  # × forest class: what could be felled too, with no loss of stock
+    uses_m3: Array  # × wood use
+    is_estimated: bool  # for want of a published harvest
+
+    @classmethod
+    def of(cls, given: Assumptions) -> "Felling":
+        units, references, inventory_ha = given.units, given.references, given.inventory_ha
+        unpublished = ~units.harvest_m3_per_year.any(axis=1) & inventory_ha.any(axis=1)
+        unpublished &= given.campaign == terms.OWN_CAMPAIGN
+        measures, uses_m3 = given.forests, given.harvest_m3_per_year.sum(axis=0)
+        # The first campaign has 0 where it has no figure.
+        absent = (measures[..., TC_PER_M3] == 0) | (
+            unpublished[:, None] & (measures[..., HARVEST_M3] == 0)
+        )
+        if absent.any():
+            later = forests.forest_references(units, references, terms.FALLBACK_CAMPAIGN, None)
+            measures = measures.copy()
+            for measure in (HARVEST_M3, TC_PER_M3):
+                own = measures[..., measure]
+                measures[..., measure] = np.where(absent & (own == 0), later[..., measure], own)
+        if unpublished.any():
+            guessed = harvest(units, references, terms.FALLBACK_CAMPAIGN, inventory_ha, measures)
+            unentered = [use not in given.settings.harvest_m3_per_year for use in terms.WOOD_USES]
+            uses_m3 = uses_m3 + guessed[unpublished].sum(axis=0) * unentered
+        stems_m3, tc_per_m3 = inventory_ha * measures[..., HARVEST_M3], measures[..., TC_PER_M3]
+        surplus_m3 = (inventory_ha * measures[..., NET_GROWTH] / tc_per_m3).sum(axis=0)
+        return cls(
+            stems_m3.sum(axis=0),
+            (stems_m3 * tc_per_m3).sum(axis=0),
+            np.maximum(surplus_m3, 0),
+            uses_m3,
+            bool(unpublished.any()),
+        )
+
+
+def product_response(half_life_years: float, ages: Array) -> Array:
+    """By age, the change of a pool of products after one unit entered it over a year."""
+    rate = np.log(2) / half_life_years
+    return np.diff(-np.expm1(-rate) / rate * np.exp(-rate * ages), prepend=0)

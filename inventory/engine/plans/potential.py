@@ -1,0 +1,94 @@
+"""The two potentials that the decree asks of every diagnostic. Both are illustrations."""
+
+import numpy as np
+
+from inventory.engine import land
+from inventory.engine.areas import ratio
+from inventory.engine.balance import Balance
+from inventory.engine.references import HARVEST, MORTALITY, PRODUCTION
+from inventory.engine.result import Json
+
+from . import actions
+from .coefficients import TRANSITION_YEARS
+from .effects import effect
+from .site import Site
+
+LAND_SHARE, LAND_TAKE_CUT, SURPLUS_SHARE = 0.1, 0.5, 0.25
+
+
+def potentials(result: Balance) -> Json:
+    site = Site(result, "exponential", TRANSITION_YEARS, varied=False)
+    gains = (_gain(key, site) for key in actions.ACTIONS if key not in ("amg", "harvest"))
+    return {
+        "sequestration_potential": sorted(
+            filter(None, gains), key=lambda g: -(g["tco2e_per_year"] or 0)
+        ),
+        "biomass_potential": biomass(site),
+    }
+
+
+def _gain(key: str, site: Site) -> Json | None:
+    """The yearly mean over 20 years, all done in the first. None where the action gains nothing."""
+    offer = actions.offer(key, site)
+    rate, eligible_ha = offer["tco2e_per_ha_per_year"], offer["eligible_ha"]
+    if not rate or rate < 0 or eligible_ha == 0 or offer["lacks_land"]:
+        return None
+    area_ha = None if eligible_ha is None else LAND_SHARE * eligible_ha
+    gain = None if area_ha is None else rate * area_ha
+    if key == "land_take":  # spared again each year
+        area_ha = LAND_TAKE_CUT * eligible_ha
+        gain = offer["tco2e_per_ha_spared"] * area_ha
+    elif offer["tco2e_per_ha_spared"]:  # no more than the year's change can be avoided
+        class_ha = site.area_ha[land.INDEX[offer["lever"]["from"]]]
+        area_ha = float(np.fmin(LAND_SHARE * class_ha, eligible_ha))
+        gain = rate * area_ha
+    kept = (
+        "key",
+        "title",
+        "eligible_ha",
+        "tco2e_per_ha_per_year",
+        "hedge_m_per_ha",
+        "source",
+        "caution",
+    )
+    return {name: offer[name] for name in kept} | {"area_ha": area_ha, "tco2e_per_year": gain}
+
+
+def biomass(site: Site) -> Json:
+    felling, given = site.felling, site.given
+    tc_per_year = (given.inventory_ha[..., None] * given.forests).sum(axis=0)
+    surplus_m3, stems_m3 = float(felling.surplus_m3.sum()), float(felling.stems_m3.sum())
+    classes = {
+        key: {
+            "harvest_m3_per_year": float(felling.stems_m3[n]),
+            "harvest_share": ratio(
+                tc_per_year[n, HARVEST] if tc_per_year[n, HARVEST] > 0 else felling.stems_tc[n],
+                np.nan_to_num(tc_per_year[n, PRODUCTION] - tc_per_year[n, MORTALITY]),
+            ),
+            "surplus_m3_per_year": float(felling.surplus_m3[n]),
+        }
+        for n, key in enumerate(land.FORESTS)
+    }
+    return {
+        "forests": classes,
+        "harvest_m3_per_year": stems_m3,
+        "surplus_m3_per_year": surplus_m3,
+        "quarter": _quarter(site, surplus_m3, ratio(SURPLUS_SHARE * surplus_m3, stems_m3)),
+    }
+
+
+def _quarter(site: Site, surplus_m3: float, more: float | None) -> Json | None:
+    """The first year of felling a quarter of the surplus. None with no surplus, or no harvest to scale."""
+    if not more:
+        return None
+    found = effect(actions.trial("harvest"), site)
+    products = found.responses.get("wood_products", found.products_aside)
+    assert products is not None and found.substitution is not None
+    return {
+        "m3_per_year": SURPLUS_SHARE * surplus_m3,
+        "percent": 100 * more,
+        "forest_tco2e_per_year": more * float(found.responses["forest_broadleaf"][0]),
+        "wood_products_tco2e_per_year": more * float(products[0]),
+        "wood_products_in_total": found.products_aside is None,
+        "substitution_tco2e_per_year": more * float(found.substitution[0]),
+    }

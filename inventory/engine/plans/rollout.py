@@ -1,0 +1,160 @@
+"""Lays a plan's levers out over the years, within what the baseline and the forests leave them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from inventory.engine import land
+from inventory.engine.balance import DEPOSIT_ROW
+from inventory.engine.changes import SIZE
+from inventory.engine.references import Array
+
+from . import biomass, levers
+from .baseline import FOREST_ROW, ROW, Baseline
+from .coefficients import LAST_YEAR
+from .effects import Effect
+from .site import Site
+
+
+class Calendar:
+    """Cohorts older than the series still act in it."""
+
+    def __init__(self, plan: levers.Plan, current_year: int) -> None:
+        starts = [lever.start for lever in plan.levers]
+        first = plan.first_year or min([current_year, LAST_YEAR, *starts])
+        self.all_years = np.arange(min([first, *starts]), LAST_YEAR + 1.0)
+        self.years = list(range(first, LAST_YEAR + 1))
+        self.shown = slice(-len(self.years), None)
+        positions = np.arange(len(self.all_years))
+        # For each age and year shown, the position of the cohort that has that age then.
+        self._cohort_at = positions[self.shown] - positions[:, None]
+
+    def by_age(self, cohorts: Array) -> Array:
+        """Age × year shown."""
+        return np.where(self._cohort_at >= 0, cohorts[self._cohort_at], 0)
+
+
+@dataclass
+class Series:
+    """By year shown."""
+
+    by_row: Array  # variant × deposit row × year
+    low: Array  # how far the published bounds are from the central value
+    high: Array
+    substitution: Array
+    products_aside: Array
+    draw: Array | None = None  # on the forests' biomass: class × year
+
+    @classmethod
+    def of_nothing(cls, variants: int, years: int) -> "Series":
+        return cls(np.zeros((variants, DEPOSIT_ROW.shape[1], years)), *np.zeros((4, years)))
+
+    @property
+    def central(self) -> Array:
+        return np.asarray(self.by_row[0].sum(axis=0))
+
+
+class Rollout:
+    def __init__(
+        self,
+        given: Sequence[levers.Lever],
+        effects: Sequence[Effect],
+        site: Site,
+        calendar: Calendar,
+        baseline: Baseline,
+    ) -> None:
+        self.site, self.calendar = site, calendar
+        cohorts = [
+            e.cohorts(lever, calendar.all_years) for lever, e in zip(given, effects, strict=True)
+        ]
+        # Origin × target × year: the hectares that the levers ask to spare.
+        self.asked_ha = sum(
+            (
+                e.spares[..., None] * c
+                for e, c in zip(effects, cohorts, strict=True)
+                if e.spares is not None
+            ),
+            np.zeros((SIZE, SIZE, len(calendar.all_years))),
+        )
+        self.cohorts = _within_harvest(given, cohorts)
+        self.series = [self._series(e, c) for e, c in zip(effects, self.cohorts, strict=True)]
+        draws = [series.draw for series in self.series if series.draw is not None]
+        self.account = biomass.keep(baseline.stock_tco2e, baseline.draws, draws)
+        if self.account.runs_out.any() or baseline.account.runs_out.any():
+            self._within_forests(effects, baseline)
+
+    def _series(self, effect: Effect, cohorts: Array) -> Series:
+        site, shown = self.site, self.calendar.shown
+        series = Series.of_nothing(len(site.stocks), len(self.calendar.years))
+        if effect.spares is not None:
+            # The share of each of the baseline's changes that this lever takes back.
+            origin, target = np.nonzero(effect.spares * site.trend_ha)
+            limit_ha = np.maximum(
+                self.asked_ha[origin, target], site.trend_ha[origin, target, None]
+            )
+            share = (effect.spares[origin, target, None] * cohorts / limit_ha)[:, shown]
+            booked = site.trend_tco2e[:, None, origin, target] * DEPOSIT_ROW[target].T
+            series.by_row -= booked @ share
+            series.draw = np.zeros((len(land.FORESTS), len(self.calendar.years)))
+            for pair in np.flatnonzero(origin >= land.BROADLEAF):
+                forest = origin[pair] - land.BROADLEAF
+                series.draw[forest] -= site.trend_cleared_tco2e[forest, target[pair]] * share[pair]
+            return series
+        by_age = self.calendar.by_age(cohorts)
+        for key, response in effect.responses.items():
+            series.by_row[:, ROW[key]] += response @ by_age
+        if effect.bounds:
+            series.low, series.high = (bound @ by_age - series.central for bound in effect.bounds)
+        if effect.substitution is not None:
+            series.substitution = effect.substitution @ by_age
+        if effect.products_aside is not None:
+            series.products_aside = effect.products_aside @ by_age
+        if effect.draw_tco2e is not None:
+            series.draw = np.outer(effect.draw_tco2e, cohorts[shown])
+        return series
+
+    def _within_forests(self, effects: Sequence[Effect], baseline: Baseline) -> None:
+        """Takes back the losses that the forests cannot bear."""
+        shown, share = self.calendar.shown, self.account.lever_share
+        acting = [(n, s.draw) for n, s in enumerate(self.series) if s.draw is not None]
+        for n, draw in acting:
+            effect, spared = effects[n], biomass.spared(draw, share).sum(axis=0)
+            if effect.substitution is not None:  # wood that is not felled makes no product
+                stems_m3, felled = self.site.felling.stems_m3, self.cohorts[n].copy()
+                felled[shown] *= np.where(
+                    felled[shown] > 0, stems_m3 @ share / (stems_m3.sum() or 1), 1
+                )
+                forest = self.series[n].by_row[:, FOREST_ROW]
+                self.series[n] = self._series(effect, felled)
+                self.series[n].by_row[:, FOREST_ROW], self.series[n].draw = forest, draw
+            self.series[n].by_row[:, ROW[next(iter(effect.responses))]] += spared
+        # A forest that a plan empties sooner, or later, stops the baseline's losses sooner, or later.
+        # The baseline stays as it is: the levers answer for the difference, by what they drew.
+        moved = baseline.spared(self.account) - baseline.spared(baseline.account)
+        drawn = [np.abs(draw).cumsum(axis=1) for _, draw in acting]
+        for (n, _), own in zip(acting, drawn, strict=True):
+            self.series[n].by_row += (moved * own / np.maximum(sum(drawn), 1e-300)).sum(axis=1)
+
+    def together(self) -> Series:
+        total = Series.of_nothing(len(self.site.stocks), len(self.calendar.years))
+        for series in self.series:
+            total.by_row += series.by_row
+            total.low += series.low
+            total.high += series.high
+            total.substitution += series.substitution
+            total.products_aside += series.products_aside
+        return total
+
+
+def _within_harvest(given: Sequence[levers.Lever], cohorts: list[Array]) -> list[Array]:
+    """Together, levers cannot leave more wood standing than is felled today."""
+    own = [c for lever, c in zip(given, cohorts, strict=True) if isinstance(lever, levers.Harvest)]
+    if len(own) < 2:
+        return cohorts
+    more, less = np.maximum(own, 0).sum(axis=0), -np.minimum(own, 0).sum(axis=0)
+    scale = (1 + more) / np.maximum(less, 1 + more)
+    return [
+        np.where(c < 0, c * scale, c) if isinstance(lever, levers.Harvest) else c
+        for lever, c in zip(given, cohorts, strict=True)
+    ]
