@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from inventory import perimeters
 from inventory.diagnostics import DiagnosticRequest, balance_of, parse_request
-from inventory.engine.alerts import alerts
+from inventory.engine.alerts import alerts, artefacts
 from inventory.engine.assumptions import defaults
 from inventory.engine.plans.actions import catalogue
 from inventory.engine.plans.levers import Plan
@@ -34,6 +34,7 @@ class Year(BaseModel):
     levers_low_tco2e: float
     levers_high_tco2e: float
     substitution_tco2e: float
+    products_aside_tco2e: float
     emissions_offset_share: float | None
 
 
@@ -69,6 +70,9 @@ class Action(BaseModel):
     lever: dict[str, str | int | bool]
     amount: str
     tco2e_per_ha_per_year: float | None
+    tco2e_per_km_per_year: float | None
+    tco2e_per_ha_spared: float | None
+    eligible_ha: float | None
     available_ha: float | None
     source: str
     caution: str
@@ -107,7 +111,11 @@ def trajectories(request: Request) -> Response:
     given = result.assumptions
     # The baseline is the diagnostic, so its warnings hold here too.
     base = defaults(territory.units, given.references, given.settings, merged=True)
-    projected["warnings"] += [*alerts(base, given), *perimeters.warnings(territory)]
+    projected["warnings"] += [
+        *alerts(base, given),
+        *artefacts(result),
+        *perimeters.warnings(territory),
+    ]
     return Response(
         {"territory": territory.as_json(), "edition": territory.catalog.edition, **projected}
     )

@@ -9,6 +9,7 @@ from inventory import visitors
 from inventory.diagnostics import parse_request
 from inventory.engine.diagnostic import Json
 from inventory.keys import Role
+from inventory.reports import plans
 from inventory.studies import archive, selectors, services, upgrade
 from inventory.studies.content import Content
 from inventory.studies.models import Revision, Study
@@ -37,7 +38,10 @@ def _summary(saved: Revision) -> Json:
 
 def _detail(saved: Revision) -> Json:
     content = {"territories": [], "settings": {}, "notes": {}, "plans": []} | saved.content
-    return {"id": saved.study_id, **_summary(saved), **content, "result": saved.result}
+    outdated = bool(saved.result and plans.are_outdated(saved.result))
+    notices = [{"code": "plans_outdated", "message": plans.OUTDATED}] * outdated
+    facts = {"id": saved.study_id, **_summary(saved), "notices": notices}
+    return facts | content | {"result": saved.result}
 
 
 def _study(study: Study, role: Role) -> Json:

@@ -9,7 +9,7 @@ from inventory.engine.settings import Settings
 from inventory.engine.validation import Model
 from inventory.studies.content import Content
 
-from .schemas import Diagnostic, Page, Totals
+from .schemas import Alert, Diagnostic, Page, Totals
 
 RevisionNumber = Annotated[int, Field(ge=1, le=1_000_000)]
 
@@ -45,6 +45,7 @@ class RevisionDetail(RevisionSummary):
     settings: Settings
     notes: dict[str, str]
     plans: list[Plan]
+    notices: list[Alert]
     result: Diagnostic | None
 
 

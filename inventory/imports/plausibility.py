@@ -26,7 +26,9 @@ def of_areas(
     likely = [area_ha, *[usual_ha] * (reading.unit_assumed and usual_ha > 0)]
     # Too little is what a file for part of a territory gives too. With its unit written out, that
     # is the likelier cause, unless another unit would fit.
-    fits = any(abs(total_ha * f / ha - 1) < _CLOSE for f in (100, 1e3, 1e4) for ha in likely)
+    fits = any(
+        abs(total_ha * f / ha - 1) < _CLOSE for f in (100, 1000)[: 1 + whole] for ha in likely
+    )
     too_little = total_ha < _TOO_LITTLE * area_ha
     where = "les communes qu’il cite en font" if reading.lacks_communes else "le territoire en fait"
     facts = f"Le fichier totalise {short(total_ha)} ha, et {where} {number(area_ha)}."

@@ -2,20 +2,40 @@
 
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
 from inventory.engine import land
 from inventory.engine.diagnostic import Json
-from inventory.engine.french import number, percent, short
+from inventory.engine.french import number, percent, rounded, short
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 
 from . import sensitivity
 from .summary import YEARLY
-from .table import Cell, Chart, Column, Row, Section, Table
+from .table import Cell, Chart, Column, LeverSum, Row, Section, Table
 
 FLOW, SUM = "tCO₂e/an", "tCO₂e"
 _MOST_SERIES = 5
 _BOUNDS = {"Bas": "low", "Haut": "high"}
 _RANGE_NOTE = "La fourchette additionne celles qui sont publiées ; les autres leviers y gardent leur valeur centrale."
+
+
+OUTDATED = (
+    "Ce plan a été calculé par une version antérieure, dont plusieurs leviers étaient surestimés (zones "
+    "humides, récolte, pratiques existantes). Ses chiffres sont gardés tels quels ; le recalculer les changera."
+)
+
+
+def are_outdated(result: Json) -> bool:
+    return bool(result.get("plans")) and result["engine_version"].startswith("1.")
+
+
+class Line(NamedTuple):
+    """A yearly series, and the levers that are in it."""
+
+    column: Column
+    values: list[float]
+    levers: Sequence[int] = ()
+    cumulative: bool = False
 
 
 def _period(lever: Json) -> str:
@@ -27,12 +47,16 @@ def _period(lever: Json) -> str:
 
 
 class PlanReport:
-    def __init__(self, plan: Json, step_percent: float, position: int = 1) -> None:
+    def __init__(
+        self, plan: Json, step_percent: float, position: int = 1, *, outdated: bool = False
+    ) -> None:
         self.plan, self.name, self.prefix = plan, plan["name"], f"plan-{position}-"
         self.by_year = {row["year"]: row for row in plan["years"]}
         self.ranged = any("low_tco2e" in lever for lever in plan["levers"])
         self.substitutes = any(lever["kind"] == "harvest" for lever in plan["levers"])
-        self.warnings = [warning["message"] for warning in plan["warnings"]]
+        self.warnings = [OUTDATED] * outdated + [warning["message"] for warning in plan["warnings"]]
+        self.all = range(len(plan["levers"]))
+        self.products_aside = any(row.get("products_aside_tco2e") for row in plan["years"])
         self.particulars = self._particulars()
         self.sections: list[Section] = [(self._milestones(), []), self._trajectory()]
         if plan["levers"]:
@@ -57,7 +81,7 @@ class PlanReport:
         return [
             s
             for s in self.sections
-            if s[0].key.endswith(("deposit", "yearly")) or "amg" in s[0].key
+            if s[0].key.endswith(("deposit", "trajectory")) or "amg" in s[0].key
         ]
 
     @property
@@ -79,6 +103,11 @@ class PlanReport:
             found.append(
                 f"Hors de ce total, les émissions fossiles évitées par le bois varient de {avoided} tCO₂e."
             )
+        if self.products_aside:
+            stored = number(last["cumulative_products_aside_tco2e"], signed=True)
+            found.append(
+                f"Le stock des produits bois, hors total lui aussi, varie de {stored} tCO₂e."
+            )
         return found
 
     def _table(
@@ -96,12 +125,16 @@ class PlanReport:
         stones = self.plan["milestones"]
 
         def row(label: str, keys: Sequence[str], total: bool = False) -> Row:
-            blocks = (
-                stone[f"{b}_tco2e_per_year"] for stone in stones for b in ("deposit", "potential")
-            )
-            return Row(
-                label, [Cell(sum(block[key] for key in keys)) for block in blocks], total=total
-            )
+            own = [n for n in self.all if self.plan["levers"][n].get("deposit_row") in keys]
+            cells = [
+                Cell(
+                    sum(stone[f"{block}_tco2e_per_year"][key] for key in keys),
+                    levers=LeverSum(own, stone["year"], stone["year"]),
+                )
+                for stone in stones
+                for block in ("deposit", "potential")
+            ]
+            return Row(label, cells, total=total)
 
         def aside(label: str, key: str, scale: float = 1, potential: bool = True) -> Row:
             values = (Cell(self.by_year[stone["year"]][key] * scale) for stone in stones)
@@ -120,6 +153,8 @@ class PlanReport:
             ]
         if self.substitutes:
             rows.append(aside("Substitution, hors total", "substitution_tco2e"))
+        if self.products_aside:
+            rows.append(aside("Produits bois, hors total", "products_aside_tco2e"))
         if self.by_year[LAST_YEAR]["emissions_offset_share"] is not None:
             shares = (
                 Cell(percent(self.by_year[stone["year"]]["emissions_offset_share"], 1))
@@ -141,38 +176,34 @@ class PlanReport:
             "deposit", "Cadre de dépôt : objectifs et potentiel", "Poste", columns, rows, note
         )
 
-    def _yearly(
-        self, key: str, title: str, series: list[tuple[Column, list[float]]], note: str = ""
-    ) -> Table:
-        rows = [
-            Row(str(year), [Cell(values[n]) for _, values in series])
-            for n, year in enumerate(self.by_year)
-        ]
-        return self._table(key, title, "Année", [column for column, _ in series], rows, note)
+    def _yearly(self, key: str, title: str, series: list[Line], note: str = "") -> Table:
+        def cell(line: Line, year: int) -> Cell:
+            first = self.plan["first_year"]
+            return Cell(
+                line.values[year - first],
+                levers=LeverSum(line.levers, first if line.cumulative else year, year),
+            )
+
+        rows = [Row(str(year), [cell(line, year) for line in series]) for year in self.by_year]
+        return self._table(key, title, "Année", [line.column for line in series], rows, note)
 
     def _of(self, key: str) -> list[float]:
         return [row[f"{key}_tco2e"] for row in self.plan["years"]]
 
     def _trajectory(self) -> Section:
-        series = [
-            (Column("Avec le plan", FLOW), self._of("total")),
-            (Column("Référence", FLOW, key="baseline"), self._of("baseline")),
+        """The largest levers, stacked over the baseline."""
+        baseline = self._of("baseline")
+        stacked = [Line(Column("Référence", FLOW, key="baseline"), baseline), *self._series()]
+        drawn = [Line(Column("Avec le plan", FLOW), self._of("total"), self.all)]
+        for label, key in _BOUNDS.items() if self.ranged else ():
+            bound = [a + b for a, b in zip(baseline, self._of(f"levers_{key}"), strict=True)]
+            drawn.append(Line(Column(label, FLOW, key=key), bound))
+        others = [
+            Line(Column("Cumul avec le plan", SUM), self._of("cumulative_total"), self.all, True),
+            Line(Column("Cumul de référence", SUM), self._of("cumulative_baseline")),
+            *[Line(Column("Substitution, hors total", FLOW), self._of("substitution"))]
+            * self.substitutes,
         ]
-        for label, key in (("Bas", "levers_low"), ("Haut", "levers_high")) * self.ranged:
-            series.append(
-                (
-                    Column(label, FLOW, key=_BOUNDS[label]),
-                    [a + b for a, b in zip(self._of("baseline"), self._of(key), strict=True)],
-                )
-            )
-        lines = range(len(series))
-        series += [
-            (Column(f"Cumul {words}", SUM), self._of(f"cumulative_{key}"))
-            for words, key in (("avec le plan", "total"), ("de référence", "baseline"))
-        ]
-        series += [
-            (Column("Substitution, hors total", FLOW), self._of("substitution"))
-        ] * self.substitutes
         drift = self.plan["forest_sink_change_percent"]
         held = f", avec un flux forestier qui varie de {short(drift)} % d’ici {LAST_YEAR}" * bool(
             drift
@@ -181,83 +212,73 @@ class PlanReport:
             f"La référence prolonge les flux du diagnostic{held}. C’est une convention, pas une prévision : "
             "le puits forestier actuel ne durera pas."
         )
-        table = self._yearly("trajectory", "Trajectoire de la séquestration", series, note)
-        return table, [
-            Chart(table.key, "Où le plan mène-t-il ?", table, (), over_time=True, lines=lines)
-        ]
-
-    def _series(self) -> list[tuple[str, list[float]]]:
-        """The largest levers, and the sum of the others."""
-        named = [
-            (f"{n}. {lever['label'][:45]}", lever["tco2e"])
-            for n, lever in enumerate(self.plan["levers"], 1)
-        ]
-        if len(named) <= _MOST_SERIES:
-            return named
-        named.sort(key=lambda pair: -sum(map(abs, pair[1])))
-        rest = [
-            sum(year)
-            for year in zip(*(values for _, values in named[_MOST_SERIES - 1 :]), strict=True)
-        ]
-        return [*named[: _MOST_SERIES - 1], ("Autres leviers", rest)]
-
-    def _stacked(
-        self,
-        key: str,
-        title: str,
-        question: str,
-        unit: str,
-        levers: list[tuple[str, list[float]]],
-        prefix: str,
-    ) -> Section:
-        sums = {"Total": "levers"} | (
-            {"Bas": "levers_low", "Haut": "levers_high"} if self.ranged else {}
-        )
-        series = [*levers, *((label, self._of(prefix + name)) for label, name in sums.items())]
         table = self._yearly(
-            key,
-            title,
-            [(Column(label, unit, key=_BOUNDS.get(label, "")), values) for label, values in series],
-            _RANGE_NOTE * self.ranged,
+            "trajectory", "Trajectoire de la séquestration", [*stacked, *drawn, *others], note
         )
+        last = self.by_year[LAST_YEAR]
+        title = (
+            f"En {LAST_YEAR} : {rounded(last['total_tco2e'])} tCO₂e par an avec le plan, "
+            f"{rounded(last['baseline_tco2e'])} sans lui"
+        )
+        lines = range(len(stacked), len(stacked) + len(drawn))
+        return table, [
+            Chart(table.key, title, table, range(len(stacked)), over_time=True, lines=lines)
+        ]
+
+    def _series(self) -> list[Line]:
+        """The largest levers, and the sum of the others."""
+        lines = [
+            Line(Column(f"{n + 1}. {lever['label'][:45]}", FLOW), lever["tco2e"], [n])
+            for n, lever in enumerate(self.plan["levers"])
+        ]
+        if len(lines) <= _MOST_SERIES:
+            return lines
+        lines.sort(key=lambda line: -sum(map(abs, line.values)))
+        rest = lines[_MOST_SERIES - 1 :]
+        summed = [sum(year) for year in zip(*(line.values for line in rest), strict=True)]
+        others = Line(Column("Autres leviers", FLOW), summed, [line.levers[0] for line in rest])
+        return [*lines[: _MOST_SERIES - 1], others]
+
+    def _stacked(self, key: str, title: str, levers: list[Line], unit: str) -> Section:
+        prefix, summed = ("cumulative_", True) if unit == SUM else ("", False)
+        series = [
+            *levers,
+            Line(Column("Total", unit), self._of(f"{prefix}levers"), self.all, summed),
+        ]
+        for label, bound in _BOUNDS.items() if self.ranged else ():
+            series.append(Line(Column(label, unit, key=bound), self._of(f"{prefix}levers_{bound}")))
+        table = self._yearly(key, title, series, _RANGE_NOTE * self.ranged)
         lines = range(len(levers), len(series))
         return table, [
-            Chart(table.key, question, table, range(len(levers)), over_time=True, lines=lines)
+            Chart(table.key, title, table, range(len(levers)), over_time=True, lines=lines)
         ]
 
     def _by_lever(self) -> Section:
-        return self._stacked(
-            "levers-yearly",
-            "Effet annuel des leviers",
-            "Qu’apporte chaque levier ?",
-            FLOW,
-            self._series(),
-            "",
-        )
+        return self._stacked("levers-yearly", "Effet annuel des leviers", self._series(), FLOW)
 
     def _cumulative(self) -> Section:
-        summed = [(label, list(accumulate(values))) for label, values in self._series()]
-        return self._stacked(
-            "levers-cumulative",
-            "Effet cumulé des leviers",
-            "Et au total, depuis le début ?",
-            SUM,
-            summed,
-            "cumulative_",
-        )
+        summed = [
+            Line(line.column._replace(unit=SUM), list(accumulate(line.values)), line.levers, True)
+            for line in self._series()
+        ]
+        return self._stacked("levers-cumulative", "Effet cumulé des leviers", summed, SUM)
 
     def _levers(self) -> Table:
-        years = [year for year in MILESTONES if year in self.by_year]
+        years, first = (
+            [year for year in MILESTONES if year in self.by_year],
+            self.plan["first_year"],
+        )
         bounds = {"Cumul bas": "low_tco2e", "Cumul haut": "high_tco2e"} if self.ranged else {}
         rows = [
             Row(
                 f"{n}. {lever['label']}",
                 [
-                    *(Cell(lever["tco2e"][year - self.plan["first_year"]]) for year in years),
                     *(
-                        Cell(sum(lever[key]) if key in lever else "")
-                        for key in ("tco2e", *bounds.values())
+                        Cell(lever["tco2e"][y - first], levers=LeverSum([n - 1], y, y))
+                        for y in years
                     ),
+                    Cell(sum(lever["tco2e"]), levers=LeverSum([n - 1], first, LAST_YEAR)),
+                    *(Cell(sum(lever[key]) if key in lever else "") for key in bounds.values()),
                 ],
             )
             for n, lever in enumerate(self.plan["levers"], start=1)

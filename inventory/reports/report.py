@@ -9,6 +9,7 @@ from . import (
     own_figures,
     plan_overview,
     plans,
+    potential,
     provenance,
     sensitivity,
     stocks,
@@ -50,6 +51,7 @@ class Report:
         self.ledger = Ledger(result)
         self.tables = {table.key: table for table in (build(self.ledger) for build in _TABLES)}
         self.tables |= {table.key: table for table in own_figures.tables(self.ledger)}
+        self.tables |= {table.key: table for table in potential.tables(result)}
         if len(result.get("communes", ())) > 1:
             self.tables["communes"] = communes.table(result["communes"], result["totals"])
         self.charts = {
@@ -64,7 +66,7 @@ class Report:
         self.charts[chart.key] = chart
         saved = result.get("plans", [])
         self.plans = [
-            plans.PlanReport(plan, step_percent, number)
+            plans.PlanReport(plan, step_percent, number, outdated=plans.are_outdated(result))
             for number, plan in enumerate(saved, start=1)
         ]
         self.plan_overview = plan_overview.side_by_side(saved) if saved else []

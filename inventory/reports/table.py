@@ -22,6 +22,14 @@ class Figure(NamedTuple):
         return ".".join(self).rstrip(".")
 
 
+class LeverSum(NamedTuple):
+    """The part of a plan's figure that its levers make: these, over these years."""
+
+    levers: Sequence[int]  # by position
+    first_year: int
+    last_year: int
+
+
 class Cell(NamedTuple):
     """None is an unknown number; an empty string is a cell that does not apply."""
 
@@ -32,6 +40,7 @@ class Cell(NamedTuple):
     over: Figure | None = None
     minus: float | None = 0
     side: str = ""  # …or else the sum of the quantities, or coefficients, of its lines
+    levers: LeverSum | None = None
 
 
 class Column(NamedTuple):

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, field_validator
 
 from inventory.diagnostics import DiagnosticRequest, balance_of, diagnose
 from inventory.engine.alerts import Alert
@@ -32,6 +32,13 @@ class Content(DiagnosticRequest):
     def with_plans(self, plans: list[Plan]) -> "Content":
         return Content.parse(self.as_json() | {"plans": [plan.as_json() for plan in plans]})
 
+    @field_validator("plans")
+    @classmethod
+    def _one_adopted(cls, plans: list[Plan]) -> list[Plan]:
+        if sum(plan.adopted for plan in plans) > 1:
+            raise ValueError("Un seul plan peut être le plan adopté.")
+        return plans
+
     @property
     def settings_in_force(self) -> Settings:
         return self.settings.with_defaults(catalog(self.edition).references.default_choices)
@@ -59,7 +66,7 @@ def compute(content: Content, year: int) -> Json:
     return result | {"title": content.title, "notes": content.notes, "plans": plans}
 
 
-def import_warnings(recorded: Json | None, totals: Json) -> list[Alert]:
+def import_warnings(recorded: Json | None, totals: Json, *, has_plans: bool = False) -> list[Alert]:
     """A file's figures are never shown as ours: they are computed again, and compared."""
     if not recorded:
         return []
@@ -68,7 +75,12 @@ def import_warnings(recorded: Json | None, totals: Json) -> list[Alert]:
     if all(
         then == now or (None not in (then, now) and abs(then - now) < 0.01) for then, now in pairs
     ):
-        return []
+        message = (
+            "Les plans du fichier importé venaient d’une version antérieure, dont plusieurs leviers "
+            "étaient surestimés. Ils sont recalculés, et leurs chiffres peuvent différer de ceux d’alors."
+        )
+        changed = has_plans and recorded["engine_version"].startswith("1.")
+        return [Alert(code="imported_plans_recomputed", message=message)] * changed
     message = (
         f"Le fichier importé portait d’autres résultats (moteur {recorded['engine_version']}) : "
         f"{number(flow)} tCO₂e par an, pour un stock de {number(stock)} tC. Ceux-ci sont recalculés."

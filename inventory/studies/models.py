@@ -55,6 +55,8 @@ class Revision(Work):
     def perform(self) -> dict[str, Any]:
         result = compute(Content.parse(self.content), timezone.localdate(self.created_at).year)
         result["revision"] = {"number": self.number, "saved_at": self.created_at.isoformat()}
-        result["warnings"] += import_warnings(self.imported, result["totals"])
+        result["warnings"] += import_warnings(
+            self.imported, result["totals"], has_plans=bool(result["plans"])
+        )
         text = json.dumps(result, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
         return {"result_json": text, "totals": result["totals"], "engine_version": VERSION}

@@ -63,5 +63,10 @@ def test_a_database_opens_with_its_links_and_takes_a_new_save(installation, rele
         assert "PCAET d’Annonay" in browser.get(pages + path).text, path
     assert "Tous les leviers" in browser.get(f"{pages}/plans/1").text
 
+    # Its plans are as they were saved, and say so if today's engine would give others.
+    outdated = release.name.startswith("1.")
+    assert ("le recalculer les changera" in browser.get(f"{pages}/plans").text) == outdated
+    assert len(requests.get(api, headers=reader).json()["notices"]) == outdated
+
     saved = requests.put(api, json=requests.get(api, headers=owner).json(), headers=owner)
     assert saved.status_code == 200

@@ -91,11 +91,11 @@ def test_plans_are_saved_shown_side_by_side_and_exported(client):
         "ce plan ajoute 17 600 tCO₂e" in chapter
         and "blé d’hiver (6,12 t/ha, pailles exportées)" in chapter
     )
-    sheet = openpyxl.load_workbook(io.BytesIO(client.get(f"{page}/export.xlsx").content))["Plan 1"]
+    content = io.BytesIO(client.get(f"{page}/export.xlsx").content)
+    sheet = openpyxl.load_workbook(content)["Plan 1"]
     assert (sheet["A1"].value, sheet["A1"].data_type) == ("=Sobre", "s")
-    assert next(
-        row[2] for row in sheet.iter_rows(values_only=True) if row[0] == "Sols agricoles"
-    ) == approx(880)
+    cached = openpyxl.load_workbook(content, data_only=True)["Plan 1"].values
+    assert next(row[2] for row in cached if row[0] == "Sols agricoles") == approx(880)
 
 
 def test_a_first_plan_from_a_diagnostic(client):
@@ -136,7 +136,7 @@ def test_a_plan_survives_both_forms_and_keeps_its_errors_on_their_fields(client)
         "plan.levers.1.after.crops.1.yield_t_per_ha",
     }
     client.post(f"{page}/plans/2", form)
-    assert saved_plans()[1]["levers"] == [PLANS[1]["levers"][0], AMG | {"model": "v2"}]
+    assert saved_plans()[1]["levers"] == [PLANS[1]["levers"][0], AMG]
     assert "Plan 2, levier" not in text_of(client.get(f"{page}/comparer?a=1&b=3"))
 
 

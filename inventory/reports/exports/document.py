@@ -45,6 +45,8 @@ def build(report: Report) -> bytes:
     )
     document.heading("Sensibilité du résultat")
     show("campaigns", "sensitivity")
+    document.heading("Potentiels de séquestration et de biomasse")
+    show("potential", "biomass")
     _plans(document, report)
     document.heading("Données propres au territoire")
     document.paragraph(narrative.own_figures(result))

@@ -6,6 +6,7 @@ from inventory.reports.report import Report
 from inventory.reports.table import Section
 
 from .formulas import Formulas
+from .plan_formulas import PlanFormulas
 from .sheets import Book, Sheet, new_book, widths_for
 
 _SHEETS = {
@@ -22,6 +23,8 @@ def build(report: Report) -> bytes:
         book.workbook.set_properties({"title": report.title, "author": "aldo-web"})
         for name, keys in _SHEETS.items():
             _results(book, name, keys, report, formulas)
+        if potentials := [report.tables[k] for k in ("potential", "biomass") if k in report.tables]:
+            _values(book, "Potentiel", report.title, [], [(table, []) for table in potentials])
         tables = [report.tables[key] for key in ("campaigns", "sensitivity")]
         _values(
             book,
@@ -34,7 +37,11 @@ def build(report: Report) -> bytes:
             _values(book, "Plans", report.title, [], report.plan_overview)
         for number, plan in enumerate(report.plans, start=1):
             numeric = [section for section in plan.sections if section[0] is not plan.particulars]
-            _values(book, f"Plan {number}", plan.name, [*plan.sentences, *plan.warnings], numeric)
+            levers = PlanFormulas(plan.plan, f"Plan {number}, calcul")
+            remarks = [*plan.sentences, *plan.warnings]
+            _values(book, f"Plan {number}", plan.name, remarks, numeric, levers)
+            if levers.live:
+                levers.write(book)
             _values(book, f"Plan {number}, hypothèses", plan.name, [], [(plan.particulars, [])])
         if "communes" in report.tables:
             _values(book, "Communes", report.title, [], [(report.tables["communes"], [])])
@@ -63,16 +70,25 @@ def _results(
         sheet.table(table, charts, formulas.of)
 
 
-def _values(book: Book, name: str, title: str, remarks: list[str], sections: list[Section]) -> None:
+def _values(
+    book: Book,
+    name: str,
+    title: str,
+    remarks: list[str],
+    sections: list[Section],
+    levers: PlanFormulas | None = None,
+) -> None:
     sheet = Sheet(book, name, widths_for([table for table, _ in sections]))
     sheet.paragraph(title, "title")
-    for remark in (
-        *remarks,
-        "Cette feuille contient des valeurs : elle ne suit pas la feuille Hypothèses.",
-    ):
+    follows = "Cette feuille contient des valeurs : elle ne suit pas la feuille Hypothèses."
+    if levers and levers.live:
+        follows = (
+            f"Ses tableaux suivent la feuille « {levers.name} », mais pas la feuille Hypothèses."
+        )
+    for remark in (*remarks, follows):
         sheet.paragraph(remark, "note")
     sheet.row += 1
     for table, charts in sections:
         if table is not sections[0][0] and (len(table.rows) > 12 or (charts and len(sections) > 2)):
             sheet.new_page()
-        sheet.table(table, charts)
+        sheet.table(table, charts, levers.of if levers else lambda cell: "")

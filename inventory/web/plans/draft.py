@@ -8,7 +8,7 @@ from pydantic.fields import FieldInfo
 
 from inventory.engine.french import short
 from inventory.engine.plans import levers
-from inventory.engine.plans.actions import ACTIONS
+from inventory.engine.plans.actions import ACTIONS, Action
 from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.validation import InvalidInput, Model, labels_of, parts_of, unit_of
 from inventory.imports import numbers
@@ -57,7 +57,7 @@ def from_json(value: Any, name: str = "") -> Any:
 
 
 def from_form(form: Mapping[str, Any], next_year: int) -> Draft:
-    """Drops what is blank or removed, and adds a lever for each amount typed in the catalogue."""
+    """Drops what is blank or removed, and sets a lever for each amount typed in the catalogue."""
     draft: Draft = {}
     for name in form:
         match, text = _NAME.fullmatch(name), str(form[name]).strip()
@@ -74,10 +74,22 @@ def from_form(form: Mapping[str, Any], next_year: int) -> Draft:
     years = {"start": next_year, "end": min(next_year + _ROLL_OUT_YEARS - 1, LAST_YEAR)}
     for key, action in ACTIONS.items():
         if amount := str(form.get(f"add.{key}", "")).strip():
-            listed.append(
-                from_json(action.lever | years | {"label": action.title, action.amount: amount})
-            )
+            if not (lever := lever_of(action, listed)):
+                listed.append(lever := from_json(action.lever | years | {"label": action.title}))
+            lever.pop("area_ha", None)  # hedges may have been given by area
+            lever[action.amount] = amount
     return draft | {"levers": listed}
+
+
+def _does(action: Action, lever: Draft) -> bool:
+    expected = {"avoided": None} | from_json(action.lever)
+    return all(lever.get(name) == text for name, text in expected.items())
+
+
+def lever_of(action: Action, listed: list[Draft]) -> Draft | None:
+    """The plan's lever for this action. One that the user renamed is an action of their own."""
+    own = (x for x in listed if _does(action, x) and x.get("label", action.title) == action.title)
+    return next(own, None)
 
 
 def _in_order(numbered: dict[str, Draft]) -> list[Draft]:
@@ -86,8 +98,7 @@ def _in_order(numbered: dict[str, Draft]) -> list[Draft]:
 
 def _tidied(lever: Draft) -> Draft:
     for action in (action for action in ACTIONS.values() if action.title == lever.get("label")):
-        expected = {"avoided": None} | from_json(action.lever)
-        if any(lever.get(name) != text for name, text in expected.items()):
+        if not _does(action, lever):
             del lever["label"]  # it is no longer the action whose name it bears
             break
     for rotation in (lever[side] for side in ("before", "after") if side in lever):
@@ -173,7 +184,8 @@ class Form:
     def fields(self, model: type[Model], values: Draft, prefix: str) -> dict[str, Field]:
         found = {}
         for name, field in _fields(model).items():
-            if name not in (*_NESTED, "kind"):
+            # The Seine's parameters are not offered, but a plan that has them keeps them.
+            if name not in (*_NESTED, "kind") and (name != "model" or values.get(name) == "seine"):
                 options = list(labels_of(field).items())
                 if options and not isinstance(field.default, str):
                     options.insert(0, ("", "Choisir…" if field.is_required() else "Par défaut"))

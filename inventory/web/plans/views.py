@@ -16,11 +16,13 @@ from django.views.decorators.http import require_POST, require_safe
 from inventory import jsontext, quotas, visitors
 from inventory.api.errors import classify
 from inventory.diagnostics import balance_of, name_in, parse_request, scalar_query
-from inventory.engine.plans.actions import catalogue
+from inventory.engine.plans.actions import ACTIONS, catalogue
 from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.trajectory import project
+from inventory.engine.result import Json
 from inventory.engine.validation import InvalidInput
+from inventory.reports import potential
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
 from inventory.studies import selectors, services
@@ -78,6 +80,8 @@ class Builder:
     def _save(self, plan: Plan) -> HttpResponse:
         quotas.spend(visitors.identify(self.request), quotas.WRITES)
         plans = list(self.content.plans)
+        if plan.adopted:
+            plans = [other.model_copy(update={"adopted": False}) for other in plans]
         plans[self.position - 1 if self.position else len(plans) : self.position or None] = [plan]
         content = self.content.with_plans(plans)
         if self.study is None:
@@ -114,7 +118,7 @@ class Builder:
             else reverse("plan-new"),
             "form": drafts.Form(draft, errors),
             "errors": [(name, drafts.whereabouts(name), text) for name, text in errors.items()],
-            "actions": catalogue(result),
+            "actions": [_offered(offer, draft) for offer in catalogue(result)],
             "unsaved": bool(self.request.POST),
         }
         if plan and plan.levers:
@@ -122,6 +126,18 @@ class Builder:
                 project(result, plan, year), settings.sensitivity_percent
             )
         return render(self.request, "plans/builder.html", context, status=status)
+
+
+def _offered(offer: Json, draft: drafts.Draft) -> dict[str, Any]:
+    gain, eligible = potential.offer_texts(offer)
+    lever = drafts.lever_of(ACTIONS[offer["key"]], draft.get("levers", [])) or {}
+    unit = {"percent": "%", "length_km": "km"}.get(offer["amount"], "ha")
+    return offer | {
+        "gain": gain,
+        "eligible": eligible,
+        "unit": unit,
+        "planned": lever.get(offer["amount"]),
+    }
 
 
 def _posted_content(request: HttpRequest) -> Content:

@@ -1,0 +1,129 @@
+"""The potentials that need no plan, and the figure of each action of the catalogue."""
+
+from inventory.engine import land
+from inventory.engine.french import number, percent, rounded, short
+from inventory.engine.plans.actions import HARVEST_STEP
+from inventory.engine.result import Json
+
+from .table import Cell, Column, Row, Table
+
+ILLUSTRATION = (
+    "Illustrations, et non objectifs : gain annuel moyen sur 20 ans, si l’action était menée d’un coup "
+    "sur un dixième des terres concernées. Les actions se disputent les mêmes terres : elles ne "
+    "s’additionnent pas."
+)
+CEILING = (
+    "Illustration. Le surplus est un plafond biologique : ce qui pourrait être récolté en plus sans "
+    "entamer le stock, sans tenir compte de l’accès, de la propriété ni des protections."
+)
+
+
+def tables(result: Json) -> list[Table]:
+    """None for a result of release 1.0."""
+    if "biomass_potential" not in result:
+        return []
+    found = [
+        _sequestration(result["sequestration_potential"]),
+        _biomass(result["biomass_potential"]),
+    ]
+    return [table for table in found if any(not row.total for row in table.rows)]
+
+
+def extent(gain: Json) -> str:
+    if gain["area_ha"] is None:
+        return f"{short(gain['tco2e_per_ha_per_year'], 1)} tCO₂e par hectare et par an"
+    if gain["key"] == "land_take":
+        return f"de moitié : {short(gain['area_ha'], 1)} ha épargnés par an"
+    if gain["hedge_m_per_ha"]:
+        return f"{short(gain['area_ha'] * gain['hedge_m_per_ha'] / 1000, 1)} km"
+    return f"{short(gain['area_ha'], 0 if gain['area_ha'] >= 10 else 1)} ha"
+
+
+def _sequestration(gains: list[Json]) -> Table:
+    rows = [
+        Row(
+            gain["title"],
+            [
+                Cell("" if gain["tco2e_per_year"] is None else gain["tco2e_per_year"]),
+                Cell(extent(gain)),
+                Cell(gain["caution"]),
+            ],
+        )
+        for gain in gains
+    ]
+    columns = (
+        Column("Gain", "tCO₂e/an"),
+        Column("Ampleur", decimals=None),
+        Column("Réserve", decimals=None),
+    )
+    source = "Pellerin et al. (2013 et 2019) ; GIEC (2006) ; stocks de référence du territoire"
+    return Table(
+        "potential",
+        "Potentiel de séquestration, action par action",
+        "Action",
+        columns,
+        rows,
+        source,
+        ILLUSTRATION,
+    )
+
+
+def _biomass(potential: Json) -> Table:
+    def row(label: str, figures: Json, key: str = "") -> Row:
+        share = figures.get("harvest_share")
+        cells = (
+            figures["harvest_m3_per_year"],
+            "" if share is None else 100 * share,
+            figures["surplus_m3_per_year"],
+        )
+        return Row(label, list(map(Cell, cells)), key, total=not key)
+
+    rows = [
+        row(land.LABELS[key], figures, key)
+        for key, figures in potential["forests"].items()
+        if figures["harvest_m3_per_year"] or figures["surplus_m3_per_year"]
+    ]
+    columns = (
+        Column("Récolte de bois tige", "m³/an"),
+        Column("Part de la production, mortalité déduite", "%"),
+        Column("Surplus", "m³/an"),
+    )
+    rows.append(row("Total", potential))
+    note = f"{CEILING} {quarter(potential)}"
+    return Table(
+        "biomass", "Potentiel de production de bois", "Peuplement", columns, rows, "IGN", note
+    )
+
+
+def quarter(potential: Json) -> str:
+    if not (felled := potential["quarter"]):
+        return ""
+    aside = "" if felled["wood_products_in_total"] else ", hors total,"
+    return (
+        f"En récolter un quart ({rounded(felled['m3_per_year'])} m³ par an) retirerait "
+        f"{rounded(-felled['forest_tco2e_per_year'])} tCO₂e par an au puits forestier. La première année, "
+        f"les produits bois en stockeraient{aside} {rounded(felled['wood_products_tco2e_per_year'])} tCO₂e, et "
+        f"la substitution à d’autres matériaux et énergies éviterait "
+        f"{rounded(felled['substitution_tco2e_per_year'])} tCO₂e, qui ne sont pas une séquestration."
+    )
+
+
+def offer_texts(offer: Json) -> tuple[str, str]:
+    """An action's figure, and the land that it is meant for."""
+    rate, eligible_ha = offer["tco2e_per_ha_per_year"], offer["eligible_ha"]
+    if offer["key"] == "land_take" or offer["lever"].get("avoided"):
+        if offer["tco2e_per_ha_spared"] is None:
+            return "Sans effet ici", "les données ne relèvent pas ce changement"
+        gain = f"{number(offer['tco2e_per_ha_spared'])} tCO₂e par hectare épargné, une fois"
+        return gain, f"{short(eligible_ha, 1)} ha changent ainsi chaque année"
+    if offer["key"] == "amg" or rate is None:
+        gain = "Effet selon vos rotations" if offer["key"] == "amg" else "Sans effet ici"
+    elif offer["key"] == "harvest":
+        gain = f"{number(rate, 2)} tCO₂e par an et par hectare de forêt, pour {percent(HARVEST_STEP)} de bois en plus"
+    elif offer["hedge_m_per_ha"]:
+        gain = f"{number(offer['tco2e_per_km_per_year'], 1)} tCO₂e par an et par kilomètre"
+    else:
+        gain = f"{number(rate, 2)} tCO₂e par an et par hectare"
+    if eligible_ha is None:
+        return gain, "surface éligible inconnue, à repérer sur le terrain"
+    return gain, f"terres éligibles : au plus {number(eligible_ha)} ha"
