@@ -37,7 +37,8 @@ def _summary(saved: Revision) -> Json:
 
 
 def _detail(saved: Revision) -> Json:
-    content = {"territories": [], "settings": {}, "notes": {}, "plans": []} | saved.content
+    content: dict[str, Any] = {"territories": [], "settings": {}, "notes": {}, "plans": []}
+    content |= saved.content
     outdated = bool(saved.result and plans.are_outdated(saved.result))
     notices = [{"code": "plans_outdated", "message": plans.OUTDATED}] * outdated
     facts = {"id": saved.study_id, **_summary(saved), "notices": notices}

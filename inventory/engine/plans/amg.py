@@ -38,7 +38,7 @@ def _humified_tc_per_ha(sowing: Sowing, depth_cm: float) -> float:
     shoots_t = sowing.yield_t_per_ha / (index or 1)
     left = (1 - (index or 0)) * (crop.straw_left if sowing.straw_removed else 1)
     roots_t = shoots_t / crop.shoot_to_root * (1 - crop.root_beta**depth_cm) * _WITH_EXUDATES
-    return (
+    return float(
         _SHOOT_CARBON * shoots_t * left * crop.humification
         + _ROOT_CARBON * roots_t * _ROOT_HUMIFICATION
     )

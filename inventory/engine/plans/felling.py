@@ -21,7 +21,7 @@ class Felling(NamedTuple):
     @classmethod
     def of(cls, given: Assumptions) -> "Felling":
         units, references, inventory_ha = given.units, given.references, given.inventory_ha
-        unpublished = ~units.harvest_m3_per_year.any(axis=1) & inventory_ha.any(axis=1)
+        unpublished = np.asarray(~units.harvest_m3_per_year.any(axis=1) & inventory_ha.any(axis=1))
         unpublished &= given.campaign == terms.OWN_CAMPAIGN
         measures, uses_m3 = given.forests, given.harvest_m3_per_year.sum(axis=0)
         # The first campaign has 0 where it has no figure.
@@ -52,4 +52,4 @@ class Felling(NamedTuple):
 def product_response(half_life_years: float, ages: Array) -> Array:
     """By age, the change of a pool of products after one unit entered it over a year."""
     rate = np.log(2) / half_life_years
-    return np.diff(-np.expm1(-rate) / rate * np.exp(-rate * ages), prepend=0)
+    return np.asarray(np.diff(-np.expm1(-rate) / rate * np.exp(-rate * ages), prepend=0))
