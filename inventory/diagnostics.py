@@ -18,6 +18,7 @@ from refdata.departments import COMMUNE
 from refdata.models import COMMUNES
 
 from . import perimeters
+from .bridge import bridge
 from .memory import room_for
 from .territories import MOST_CODES, Description, Territory, describe, edition_for, select
 
@@ -131,13 +132,20 @@ def balance_of(territory: Territory, settings: Settings) -> Balance:
         return compute(territory.units, territory.catalog.references, settings, merged=True)
 
 
-def diagnose(territory: Territory, settings: Settings) -> Json:
-    with room_for(territory.units):
-        result = diagnostic.diagnose(territory.units, territory.catalog.references, settings)
+def diagnose(territory: Territory, settings: Settings, *, brief: bool = False) -> Json:
+    """A `brief` result has what a page first shows: no sensitivity, potentials or communes."""
+    units, references = territory.units, territory.catalog.references
+    with room_for(units):
+        result = diagnostic.diagnose(units, references, settings, brief=brief)
     result["warnings"] += perimeters.warnings(territory)
-    if territory.units.are_communes and len(territory.units) <= MOST_COMMUNES_LISTED:
+    result["bridge"] = bridge(territory, settings, result["deposit_tco2e_per_year"])
+    if lists_communes(territory) and not brief:
         result["communes"] = list(ByCommune(territory, settings))
     return {"territory": territory.as_json(), "edition": territory.catalog.edition, **result}
+
+
+def lists_communes(territory: Territory) -> bool:
+    return territory.units.are_communes and len(territory.units) <= MOST_COMMUNES_LISTED
 
 
 class ByCommune(Sequence[Json]):

@@ -1,5 +1,7 @@
 """Saved studies."""
 
+from typing import Any
+
 from drf_spectacular.utils import OpenApiExample, extend_schema
 from rest_framework.decorators import api_view
 from rest_framework.request import Request

@@ -29,7 +29,10 @@ _OWN_SOURCES = {
 }
 
 
-def diagnose(units: Units, references: References, settings: Settings) -> Json:
+def diagnose(
+    units: Units, references: References, settings: Settings, *, brief: bool = False
+) -> Json:
+    """A `brief` result has neither sensitivity nor potentials, which take most of the time."""
     base = defaults(units, references, settings, merged=True)
     result = balance(overlay(base))
     given, lines = result.assumptions, explain(result)
@@ -59,16 +62,18 @@ def diagnose(units: Units, references: References, settings: Settings) -> Json:
         "forests": _forests(result),
         "campaigns_tco2e_per_year": _campaigns(base, result),
         "averaged": len(given.units) > 1,
-        "sensitivity": sensitivity.ranked(
-            [(s.label, s.by_row.sum(axis=1)) for s in sensitivity.shifts(result)]
-        ),
         "entered": _entered(base),
         "default": _default(base),
-        **potentials(result),
+        **({} if brief else _outlook(result)),
         "warnings": [*alerts(base, given), *artefacts(result)],
         "lines": lines,
         "sources": _sources(lines, references),
     }
+
+
+def _outlook(result: Balance) -> Json:
+    effects = [(shift.label, shift.by_row.sum(axis=1)) for shift in sensitivity.shifts(result)]
+    return {"sensitivity": sensitivity.ranked(effects), **potentials(result)}
 
 
 def totals(result: Balance) -> Json:

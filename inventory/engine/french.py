@@ -28,7 +28,7 @@ def rounded(value: float | None, *, signed: bool = False) -> str:
     """To three digits, since no reference is better than that."""
     if value is None or abs(value) >= 100:
         return number(value and float(f"{value:.3g}"), signed=signed)
-    return "+" * (signed and value >= 0.05) + short(value, 0 if abs(value) >= 10 else 1)
+    return "+" * (signed and value >= 0.005) + short(value, 1 if abs(value) >= 10 else 2)
 
 
 def percent(share: float | None, decimals: int = 0) -> str:

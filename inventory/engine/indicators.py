@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from . import land
 from .assumptions import Assumptions
 from .balance import Balance, balance
 from .references import Array, Index
@@ -55,6 +56,12 @@ class Tally(NamedTuple):
     def summed(self, members: Index, starts: Index) -> "Tally":
         """For territories whose units follow one another in `members`, from each of `starts`."""
         return Tally(*(np.add.reduceat(column[members], starts) for column in self))
+
+    def without_wood(self) -> "Tally":
+        on_land = [row != "wood_products" for row in land.DEPOSIT_ROWS]
+        deposit = self.deposit_tco2e_per_year * on_land
+        stock_tc = self.stock_tc - self.wood_stock_tc
+        return Tally(self.area_ha, self.population, stock_tc, 0 * self.wood_stock_tc, deposit)
 
     def indicators(self) -> dict[str, Array]:
         sizes = np.ones_like(self.area_ha), self.area_ha, self.population

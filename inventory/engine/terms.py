@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 CO2_PER_C = 44 / 12
 
-METHODS = {"aldo": "ALDO (chiffres de l’ADEME)", "corrected": "Corrigée"}
-WOOD_APPROACHES = {"consumption": "Consommation (population)", "production": "Production (récolte)"}
+METHODS = {"aldo": "ALDO", "corrected": "Corrigée"}
+WOOD_APPROACHES = {"consumption": "Selon la population", "production": "Selon la récolte"}
 CAMPAIGNS = ("2012-2016", "2016-2020", "2020-2024")
 OWN_CAMPAIGN, FALLBACK_CAMPAIGN, LATEST_CAMPAIGN = CAMPAIGNS
 # The defaults that differ from one edition to the other.
@@ -57,6 +57,12 @@ FOREST_GROUPS = tuple(
     for greco, count in zip(GRECOS, (3, 9, 5, 1, 2, 5, 9, 4, 2, 4, 1), strict=True)
     for number in range(1, count + 1)
 )
+
+
+def without_code(label: str) -> str:
+    """A zone's or a GRECO's label, for a reader who has no use for its code."""
+    return label.partition(" : ")[2]
+
 
 REGIONS = {
     "84": "Auvergne-Rhône-Alpes",

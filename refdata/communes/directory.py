@@ -84,13 +84,22 @@ class Directory:
     def label(self, position: int) -> str:
         return f"{self.units.names[position]} ({self.department(position)})"
 
-    def former_positions(self, siren: str) -> Index:
-        """Today's communes in which the land of an EPCI of 2018 lies."""
-        if siren in _UNLISTED:
-            return np.array([self.today(code) for code in _UNLISTED[siren]])
-        return np.unique(
-            self._former_commune[self._former_epci == self._former_epcis.get(siren, -1)]
-        )
+    def former_positions(self, *sirens: str) -> Index:
+        """Today's communes in which the land of some EPCIs of 2018 lies."""
+        listed = [self._former_epcis[siren] for siren in sirens if siren in self._former_epcis]
+        found = self._former_commune[np.isin(self._former_epci, listed)]
+        unlisted = [self.today(code) for siren in sirens for code in _UNLISTED.get(siren, ())]
+        return np.union1d(found, np.array(unlisted, np.intp))
+
+    def forebears(self, siren: str) -> list[str]:
+        """The EPCIs of 2018 that mostly lie in one of today, or else the one that it split from."""
+        rows = self.members[siren]
+        inside = np.isin(self._former_commune, rows)
+        held = Counter(self._former_epci[inside].tolist())
+        sirens = {n: code for code, n in self._former_epcis.items() if n in held}
+        merged = [sirens[n] for n in sirens if 2 * held[n] > (self._former_epci == n).sum()]
+        merged += [code for code, (first, *_) in _UNLISTED.items() if self.today(first) in rows]
+        return merged or [sirens[n] for n, _ in held.most_common() if n in sirens][:1]
 
     def heirs(self, siren: str) -> list[str]:
         """Today's territories that hold the communes of an EPCI of 2018, the main one first."""
