@@ -16,7 +16,7 @@ from django.http import HttpRequest, HttpResponse
 from django.template.response import SimpleTemplateResponse
 from django.utils.cache import patch_vary_headers
 
-from refdata.catalog import load_failure, loaded_editions
+from refdata.catalog import has_outlines, load_failure, loaded_editions
 
 View = Callable[..., Any]
 
@@ -60,7 +60,7 @@ def cached(view: View) -> View:
         url = request.get_full_path()
         if request.method != "GET" or not settings.ALDO_CACHE_MB or len(url) > 1000:
             return view(request, **arguments)
-        key = url, load_failure(), *loaded_editions().values()
+        key = url, load_failure(), has_outlines(), *loaded_editions().values()
         if (entry := _store.get(key)) is None:
             response = view(request, **arguments)
             if response.status_code != 200:

@@ -10,6 +10,7 @@ from django.contrib.sessions.backends.db import SessionStore
 from django.db import connection
 
 from . import uploads
+from .comparison import outlines
 from .jobs.dispatch import resend_overdue
 from .jobs.services import purge_expired
 from .quotas import forget_past
@@ -20,6 +21,7 @@ _TICK_S = 2
 # Each chore, and the number of ticks between two runs of it.
 _CHORES: dict[Callable[[], None], int] = {
     resend_overdue: 1,
+    outlines.start_if_absent: 30,
     purge_expired: 150,
     uploads.purge_expired: 150,
     forget_past: 1800,

@@ -124,6 +124,13 @@ class Catalog:
         return np.concatenate(rows), np.cumsum([0, *map(len, rows[:-1])])
 
     @cached_property
+    def seats(self) -> dict[str, str]:
+        """The name of each EPCI's most populous commune, where communes are known."""
+        members = self.directory.members if self.directory else {}
+        names, population = self.units.names, self.units.population
+        return {code: names[rows[population[rows].argmax()]] for code, rows in members.items()}
+
+    @cached_property
     def positions(self) -> dict[str, int]:
         return {code: position for position, code in enumerate(self.places)}
 
@@ -163,6 +170,7 @@ class Catalog:
 class _Loaded(NamedTuple):
     fingerprints: dict[str, str]  # by code
     failure: str
+    has_outlines: bool
 
 
 _settled: list[_Loaded] = []
@@ -183,16 +191,17 @@ def steady_editions(respond: Callable[[HttpRequest], Any]) -> Callable[[HttpRequ
 
 
 def _loaded() -> _Loaded:
-    """The edition by commune is the last to come: once it is committed, there is no more to ask."""
+    """The communes' outlines are the last to come: once they are committed, there is no more to ask."""
     seen = _during_request.get()
     if known := _settled or seen:
         return known[0]
     failure = Subquery(LoadFailure.objects.filter(edition=COMMUNES).values("cause"))
-    rows = Edition.objects.order_by("pk").values_list("code", "fingerprint", failure)
-    editions = {code: fingerprint for code, fingerprint, _ in rows}
+    rows = Edition.objects.order_by("pk").values_list("code", "fingerprint", failure, "outlines")
+    editions = {code: fingerprint for code, fingerprint, *_ in rows}
+    drawn = any(code == COMMUNES and outlines for code, *_, outlines in rows)
     explained = NATIONAL in editions and COMMUNES not in editions
-    loaded = _Loaded(editions, rows[0][2] or "" if explained else "")
-    if COMMUNES in editions and not connection.in_atomic_block:
+    loaded = _Loaded(editions, rows[0][2] or "" if explained else "", drawn)
+    if drawn and not connection.in_atomic_block:
         _settled.append(loaded)
     if seen is not None:
         seen.append(loaded)
@@ -207,6 +216,11 @@ def loaded_editions() -> dict[str, str]:
 def load_failure() -> str:
     """Why the edition by commune is missing beside epci-2022, if an attempt has failed."""
     return _loaded().failure
+
+
+def has_outlines() -> bool:
+    """Whether today's communes can be drawn."""
+    return _loaded().has_outlines
 
 
 def latest() -> Catalog:

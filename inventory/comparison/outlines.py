@@ -1,16 +1,18 @@
-"""The job that prepares the map's outlines. Anyone may ask for it, and it runs once."""
+"""The job that prepares the maps' outlines. It starts by itself, and runs once."""
 
 from datetime import timedelta
 
-from django.db import transaction
+from django.conf import settings
+from django.db import connection, transaction
 
+from inventory import children
 from inventory.engine.diagnostic import Json
 from inventory.engine.validation import InvalidInput
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
 from inventory.jobs.models import Status
-from refdata.catalog import latest
-from refdata.models import NATIONAL, Edition, Outlines
+from refdata.catalog import latest, loaded_editions
+from refdata.models import COMMUNES, NATIONAL, Edition, Outlines
 from refdata.services import fetcher
 
 KIND = "outlines"
@@ -40,10 +42,24 @@ def start() -> None:
         )
 
 
-def build(step: Step) -> None:
-    from refdata import outlines  # only a worker needs the geometry library
+def start_if_absent() -> None:
+    """A failed attempt is kept for a day, which spaces out the next ones."""
+    if COMMUNES in loaded_editions() and state(COMMUNES)["status"] == "absent":
+        start()
 
-    outlines.load(fetcher(), step.report)
+
+def build(step: Step) -> None:
+    """With no worker, this process also serves the pages, which the geometry would slow."""
+    if settings.CELERY_BROKER_URL or connection.in_atomic_block:  # a child sees only commits
+        load(step.pk)
+    else:
+        children.run(load, step.pk, polite=True)
+
+
+def load(step_id: int) -> None:
+    from refdata import outlines  # only this job needs the geometry library
+
+    outlines.load(fetcher(), Step.objects.get(pk=step_id).report)
 
 
 def geojson_gzip(edition: str = NATIONAL) -> bytes | None:
