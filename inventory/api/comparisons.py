@@ -178,7 +178,7 @@ def rankings(request: Request) -> Response:
         figures = {"value": row.values[query.indicator], "indicators": row.values}
         return {"rank": row.rank, **facts, **figures, "warnings": row.warnings}
 
-    return page(request, [row for row in rows if row.rank], describe)
+    return page(request, [row for row in rows if row.values[query.indicator] is not None], describe)
 
 
 @extend_schema(

@@ -11,7 +11,7 @@ from inventory.engine import terms
 from inventory.engine.alerts import UNCLASSIFIED_SHARE, data_gaps
 from inventory.engine.assumptions import defaults, overlay
 from inventory.engine.french import fold
-from inventory.engine.indicators import INDICATORS, tally
+from inventory.engine.indicators import INDICATORS, Tally, tally
 from inventory.engine.lines import known
 from inventory.engine.references import Array, Mask
 from inventory.engine.settings import METHOD_CHOICES, Settings
@@ -29,12 +29,19 @@ _MOVING = (
 )  # the scalars that move a figure
 
 
+# What pages ask for. By population, wood products would put Greater Paris above the Vosges.
+FAIR = {"wood_products": "excluded", "doubtful": "unranked"}
+_DOUBTS = {"land_cover_missing", "land_cover_mismatch"}
+
+
 class Query(Model):
     indicator: Annotated[str, OneOf(INDICATORS)] = "sequestration_tco2e_per_year"
     order: Annotated[str, OneOf(("desc", "asc", "name"))] = "desc"
     region: Annotated[str, OneOf(terms.REGIONS)] | None = None
     department: Annotated[str, OneOf(DEPARTMENTS)] | None = None
     kind: Annotated[str, OneOf(KINDS)] | None = None
+    wood_products: Annotated[str, OneOf(("included", "excluded"))] = "included"
+    doubtful: Annotated[str, OneOf(("ranked", "unranked"))] = "ranked"
 
     def keeps(self, place: Place) -> bool:
         wanted = (
@@ -62,7 +69,10 @@ def parse_query(pairs: Iterable[tuple[str, list[str]]]) -> tuple[Query, Settings
 class Nation(NamedTuple):
     places: list[Place]
     values: dict[str, Array]  # by indicator
+    land_values: dict[str, Array]  # the same without wood products
     warnings: list[list[str]]
+    doubtful: Mask  # its land cover is unknown, or is not its own
+    tally: Tally
 
 
 def nation(catalog: Catalog, settings: Settings) -> Nation:
@@ -80,7 +90,9 @@ def _nation(catalog: Catalog, choices: tuple[tuple[str, object], ...]) -> Nation
     for code, mask in gaps.items():
         for position in np.flatnonzero(mask):
             warnings[position].append(code)
-    return Nation(list(catalog.places.values()), summed.indicators(), warnings)
+    values = summed.indicators(), summed.without_wood().indicators()
+    doubtful = np.array([not _DOUBTS.isdisjoint(codes) for codes in warnings])
+    return Nation(list(catalog.places.values()), *values, warnings, doubtful, summed)
 
 
 @lru_cache(maxsize=2)
@@ -106,7 +118,9 @@ def _commune_gaps(catalog: Catalog) -> dict[str, Mask]:
 
 class Ranked(NamedTuple):
     place: Place
-    rank: int | None  # among those kept, 1 for the highest; None where the value is unknown
+    rank: (
+        int | None
+    )  # among those kept, 1 for the highest; None where the value is unknown or doubtful
     values: dict[str, float | None]
     warnings: list[str]
 
@@ -121,7 +135,11 @@ def rank(catalog: Catalog, settings: Settings, query: Query) -> list[Ranked]:
     """Those whose value is unknown come last, with no rank."""
     whole = nation(catalog, settings)
     kept = [position for position, place in enumerate(whole.places) if query.keeps(place)]
-    columns = np.column_stack(list(whole.values.values()))[kept].tolist()
+    values = whole.values if query.wood_products == "included" else whole.land_values
+    columns = np.column_stack(list(values.values()))[kept].tolist()
+    compared = np.where(
+        whole.doubtful & (query.doubtful == "unranked"), np.nan, values[query.indicator]
+    )
     rows = [
         Ranked(
             whole.places[p],
@@ -129,9 +147,7 @@ def rank(catalog: Catalog, settings: Settings, query: Query) -> list[Ranked]:
             dict(zip(INDICATORS, map(known, row), strict=True)),
             whole.warnings[p],
         )
-        for p, r, row in zip(
-            kept, _ranks(whole.values[query.indicator][kept]).tolist(), columns, strict=True
-        )
+        for p, r, row in zip(kept, _ranks(compared[kept]).tolist(), columns, strict=True)
     ]
     if query.order == "name":
         return sorted(rows, key=lambda row: fold(row.place.name))
@@ -148,19 +164,20 @@ class Standing(NamedTuple):
 def standings(
     catalog: Catalog, settings: Settings, place: Place
 ) -> dict[str, tuple[float | None, Standing, Standing]]:
-    """By indicator: the value, and where it stands in its region and in France."""
+    """By indicator, without wood products: the value, and where it stands in its region and in France."""
     whole, position = nation(catalog, settings), catalog.positions[place.code]
     region = catalog.region_members[place.region]
 
     def standing(value: float, peers: Array) -> Standing:
         peers = np.sort(peers[~np.isnan(peers)])
+        value = np.nan if whole.doubtful[position] else value
         middle = float(peers[(len(peers) - 1) // 2] + peers[len(peers) // 2]) / 2
         return Standing(
             None if np.isnan(value) else int((peers > value).sum()) + 1, len(peers), middle
         )
 
     return {
-        key: (known(value), standing(value, values[region]), standing(value, values))
-        for key, values in list(whole.values.items())[:6]
-        for value in [float(values[position])]
+        key: (known(value), standing(value, sound[region]), standing(value, sound))
+        for key, values in list(whole.land_values.items())[:6]
+        for value, sound in [(float(values[position]), np.where(whole.doubtful, np.nan, values))]
     }

@@ -1,6 +1,6 @@
 """The map of a ranking, as a Plotly figure that needs no base map."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,12 +9,11 @@ from inventory.comparison.ranking import Ranked
 from inventory.engine.french import number
 from inventory.engine.indicators import INDICATORS
 
+from .colours import GAINS, LOSSES
 from .comparison import FLAG, GAPS
 from .plots import LAYOUT, plain
 
-# ColorBrewer's BrBG, which the colour-blind can read.
-_GAINS = ("#F5F5F0", "#C7EAE5", "#5AB4AC", "#01665E", "#003C30")
-_LOSSES = ("#8C510A", "#D8B365", "#F6E8C3")
+_MOST_NAMES = 14
 
 
 def _scale(values: list[float]) -> dict[str, Any]:
@@ -22,10 +21,10 @@ def _scale(values: list[float]) -> dict[str, Any]:
     losses, gains = [-v for v in values if v < 0], [v for v in values if v > 0]
     high = float(np.percentile(gains or [1], 97))
     if not losses:
-        return {"zmin": 0, "zmax": high, "colorscale": _stops(_GAINS, 0, 1)}
+        return {"zmin": 0, "zmax": high, "colorscale": _stops(GAINS, 0, 1)}
     low = max(float(np.percentile(losses, 97)), high / 10)
     zero = low / (low + high)
-    stops = _stops(_LOSSES, 0, zero) + _stops(_GAINS, zero, 1)
+    stops = _stops(LOSSES, 0, zero) + _stops(GAINS, zero, 1)
     return {"zmin": -low, "zmax": high, "colorscale": stops}
 
 
@@ -33,7 +32,35 @@ def _stops(colours: Sequence[str], start: float, end: float) -> list[tuple[float
     return list(zip(np.linspace(start, end, len(colours)).tolist(), colours, strict=True))
 
 
-def figure(rows: Sequence[Ranked], indicator: str, outlines_url: str) -> dict[str, Any]:
+def _names(rows: Sequence[Ranked], seats: Mapping[str, str], outlines_url: str) -> dict[str, Any]:
+    """The most populous places, one for each region or département, by their main commune."""
+    regions, departments = (
+        {getattr(r.place, key) for r in rows} for key in ("region", "department")
+    )
+    level = "region" if len(regions) > 1 else "department" if len(departments) > 1 else "code"
+    largest: dict[str, Ranked] = {}
+    for row in sorted(rows, key=lambda row: -row.place.population):
+        largest.setdefault(getattr(row.place, level), row)
+    places = [row.place for row in largest.values()][:_MOST_NAMES]
+    return {
+        "type": "scattergeo",
+        "mode": "text",
+        "geojson": outlines_url,
+        "locations": [place.code for place in places],
+        "text": [plain(seats.get(place.code, place.name)) for place in places],
+        "textfont": {
+            "size": 12,
+            "weight": 600,
+            "color": "#1D2A24",
+            "shadow": "0 0 3px #FFF, 0 0 3px #FFF, 0 0 3px #FFF",
+        },
+        "hoverinfo": "skip",
+    }
+
+
+def figure(
+    rows: Sequence[Ranked], indicator: str, outlines_url: str, seats: Mapping[str, str]
+) -> dict[str, Any]:
     _, unit, decimals = INDICATORS[indicator]
 
     def label(row: Ranked) -> str:
@@ -63,17 +90,19 @@ def figure(rows: Sequence[Ranked], indicator: str, outlines_url: str) -> dict[st
 
     rows = sorted(rows, key=lambda row: row.place.kind == "EPT")  # drawn over their metropolis
     ranked, unknown = [row for row in rows if row.rank], [row for row in rows if not row.rank]
-    bar = {"title": {"text": unit, "side": "top"}, "orientation": "h", "y": 0, "yanchor": "top"}
+    bar = {"title": {"text": unit, "side": "top"}, "orientation": "h", "y": 1, "yanchor": "bottom"}
     bar |= {"thickness": 12, "len": 0.7, "tickformat": ",~f", "outlinewidth": 0, "nticks": 6}
     traces = [
         trace(ranked, colorbar=bar, **_scale([row.values[indicator] or 0 for row in ranked])),
         trace(unknown, showscale=False, colorscale=_stops(("#999999",) * 2, 0, 1)),
+        _names(rows, seats, outlines_url),
     ]
     geo = {"visible": False, "fitbounds": "locations", "projection": {"type": "mercator"}}
     layout = LAYOUT | {
         "geo": geo,
         "dragmode": "pan",
         "modebar": {"bgcolor": "#FFFFFF", "color": "#14532D", "activecolor": "#14532D"},
-        "margin": {"l": 0, "r": 0, "t": 0, "b": 70},
+        "margin": {"l": 0, "r": 0, "t": 70, "b": 0},
+        "showlegend": False,
     }
     return {"data": [trace for trace in traces if trace["locations"]], "layout": layout}

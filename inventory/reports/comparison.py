@@ -76,10 +76,15 @@ def side_by_side(results: Sequence[Json]) -> tuple[list[Table], list[Chart]]:
         ],
     )
     charts = [
-        Chart(f"{t.key}-{c}", t.columns[c].label, t, [c]) for t in (flows, stocks) for c in range(3)
+        Chart(f"{t.key}-{c}", "", t, [c]).titled(_leader) for t in (flows, stocks) for c in range(3)
     ]
     charts.append(Chart("uses", uses.title, uses, range(len(families))))
     return [flows, stocks, deposit, uses, basis], charts
+
+
+def _leader(chart: Chart) -> str:
+    label = chart.table.columns[chart.columns[0]].label
+    return f"{label} : {chart.drawn_rows[0].label.removesuffix(FLAG)} en tête"
 
 
 def _land_shares(result: Json) -> list[Cell]:
@@ -120,6 +125,10 @@ def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: s
         {"edition": edition, "assumptions": chosen, "territory": {"description": None}}
     )
     title = f"EPCI classés par {INDICATORS[query.indicator].label.lower()}"
+    title += ", hors produits bois" * (query.wood_products == "excluded")
+    assumptions += " Un EPCI dont l’occupation des sols est douteuse n’a pas de rang." * (
+        query.doubtful == "unranked"
+    )
     columns = [Column("Rang"), *_COLUMNS, *texts]
     return Table(
         "ranking",
@@ -156,7 +165,10 @@ def standing(found: dict[str, tuple[float | None, Standing, Standing]], region: 
         Column("Ici"),
         *(Column(word, scope) for scope in (region, "France") for word in ("Rang", "Médiane")),
     ]
-    note = "Le 1er a la valeur la plus haute. Tous les EPCI sont calculés avec les hypothèses de cette page."
+    note = (
+        "Hors produits bois. Le 1er a la valeur la plus haute. Tous les EPCI sont calculés "
+        "avec les hypothèses de cette page."
+    )
     return Table(
         "standing",
         "Parmi les EPCI de la région et de la France",

@@ -15,6 +15,7 @@ from inventory.downloads import TABLE_FORMATS
 from inventory.engine import terms
 from inventory.engine.indicators import INDICATORS
 from inventory.engine.settings import SCALARS, Settings
+from inventory.jobs.models import ACTIVE
 from inventory.reports import choropleth, comparison
 from inventory.reports.table import Table
 from refdata.catalog import Catalog
@@ -25,6 +26,7 @@ from .addresses import carried, page_edition, territory_url, with_query
 from .pages import switch, switch_context
 
 _PAGE_SIZE = 50
+_WOOD = {"excluded": "Exclus", "included": "Inclus"}
 _ORDERS = {
     "desc": "Du plus grand au plus petit",
     "asc": "Du plus petit au plus grand",
@@ -33,7 +35,8 @@ _ORDERS = {
 
 
 def _asked(request: HttpRequest) -> tuple[Catalog, ranking.Query, Settings]:
-    given = {"indicator": ["sequestration_tco2e_per_ha_per_year"]} | dict(request.GET.lists())
+    usual = {"indicator": "sequestration_tco2e_per_ha_per_year", **ranking.FAIR}
+    given = {name: [value] for name, value in usual.items()} | dict(request.GET.lists())
     query, settings = ranking.parse_query(
         p for p in given.items() if p[0] in (*SCALARS, *ranking.Query.model_fields)
     )
@@ -46,6 +49,7 @@ def _filters(query: ranking.Query) -> list[dict[str, Any]]:
     departments = {code: f"{code} {name}" for code, name in DEPARTMENTS.items()}
     return [
         switch("indicator", "Indicateur", indicators, query.indicator),
+        switch("wood_products", "Produits bois", _WOOD, query.wood_products),
         switch("order", "Tri", _ORDERS, query.order),
         switch("region", "Région", {"": "Toutes"} | terms.REGIONS, query.region),
         switch("department", "Département", {"": "Tous"} | departments, query.department),
@@ -61,12 +65,11 @@ def _on_screen(table: Table, indicator: str, choices: dict[str, Any]) -> Table:
     rows = [
         row._replace(
             label=row.label + comparison.FLAG * bool(row.cells[-1].value),
-            cells=[row.cells[position] for position in kept],
             link=with_query(territory_url(row.key), choices),
         )
         for row in table.rows
     ]
-    return replace(table, columns=[table.columns[position] for position in kept], rows=rows)
+    return replace(table, rows=rows).only(*kept)
 
 
 @never_cache
@@ -93,7 +96,9 @@ def explore(request: HttpRequest) -> HttpResponse:
         "page_url": with_query(request.path, kept | {"page": ""}),
         "ranking": _on_screen(table, query.indicator, choices),
         "indicator": INDICATORS[query.indicator],
-        "outlines": outlines.state(edition.edition),
+        "outlines": (state := outlines.state(edition.edition)),
+        "preparing": state["status"] in ACTIVE,
+        "without_wood": query.wood_products == "excluded",
         "perimeter_year": edition.perimeter_year,
         "map_url": with_query(reverse("map"), kept),
         "sum_url": not query.kind and with_query(territory_url(area), choices),
@@ -110,7 +115,9 @@ def explore(request: HttpRequest) -> HttpResponse:
 def map_figure(request: HttpRequest) -> JsonResponse:
     edition, query, settings = _asked(request)
     shapes_url = with_query(reverse("api:outlines"), carried(edition))
-    figure = choropleth.figure(ranking.rank(edition, settings, query), query.indicator, shapes_url)
+    figure = choropleth.figure(
+        ranking.rank(edition, settings, query), query.indicator, shapes_url, edition.seats
+    )
     link = with_query(territory_url("CODE"), carried(edition, settings))
     return JsonResponse(figure | {"link": link})
 

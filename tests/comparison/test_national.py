@@ -66,11 +66,20 @@ def test_filters_downloads_and_marks(national, client):
 
 
 def test_an_epci_shows_where_it_stands(national, client):
-    listed = client.get("/api/v1/rankings/?region=84&page_size=500").json()["results"]
-    rank = 1 + sum(row["value"] > 66_478 for row in listed)
-    assert f"Séquestration (tCO₂e/an) 66 477 {rank}e sur {len(listed)}" in text_of(
-        client.get(f"/epci/{ANNONAY}")
-    )
+    fair = "region=84&page_size=500&wood_products=excluded&doubtful=unranked"
+    listed = [row for row in client.get(f"/api/v1/rankings/?{fair}").json()["results"] if row["rank"]]
+    rank = 1 + sum(row["value"] > 65_296 for row in listed)  # 66,477.3 − 1,181.7 of wood products
+    page = text_of(client.get(f"/epci/{ANNONAY}?section=situation"))
+    assert f"Séquestration (tCO₂e/an) 65 296 {rank}e sur {len(listed)}" in page
+
+
+def test_the_page_ranks_without_wood_products_and_no_doubtful_cover(national, client):
+    first = client.get("/explorer?indicator=sequestration_tco2e_per_ha_per_year").context["page"]
+    paris = next(row for row in first.paginator.object_list if row.place.code == "200054781")
+    assert paris.rank is None or paris.rank > 1000
+    doubtful = [row for row in first.paginator.object_list if "land_cover_mismatch" in row.warnings]
+    assert doubtful and all(row.rank is None and row.values["area_ha"] for row in doubtful)
+    assert client.get("/api/v1/rankings/").json()["count"] == 1248
 
 
 def test_similar_epcis_are_of_the_same_sort(national):
