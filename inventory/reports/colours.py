@@ -1,4 +1,4 @@
-"""One colour for each land family, everywhere. From Paul Tol's colour-blind-safe schemes."""
+"""Each colour means one thing, everywhere. The land families' are from Paul Tol's safe schemes."""
 
 from itertools import cycle
 
@@ -6,7 +6,7 @@ from inventory.engine import land
 
 from .table import Chart, Row
 
-NEUTRAL = "#33658A"
+NEUTRAL = "#4A6580"
 _FAMILIES = {
     "cropland": "#DDCC77",
     "grassland": "#999933",
@@ -24,23 +24,27 @@ LAND = {
     "agroforestry": "#AA4499",
     "wood_products": "#332288",
 }
-# For series that are not land families, such as pools.
-SERIES = ("#5C4030", "#0077BB", "#EE7733", "#BBBBBB", "#332288", "#009988", "#CC3311", "#EE3377")
-_LINES = {"baseline": ("#6B7770", "dash"), "low": ("#CC3311", "dot"), "high": ("#009988", "dot")}
+_POOLS = {"soil": "#5C4030", "biomass": "#7FBF4D", "litter": "#E8A33D", "dead_wood": "#C4A98B"}
+_KEYED = LAND | _POOLS | {"baseline": "#C5CEC8"}
+# For series with no meaning of their own, such as levers.
+SERIES = ("#0077BB", "#EE7733", "#EE3377", "#33BBEE", "#9977DD", "#CC3311", "#004466", "#FFAABB")
+_LINES = {"baseline": ("#6B7770", "dash"), "low": ("#6B7770", "dot"), "high": ("#1D2A24", "dot")}
+# On maps. ColorBrewer's BrBG and PuBu, which the colour-blind can read.
+GAINS = ("#F0F5F0", "#C7EAE5", "#5AB4AC", "#01665E", "#003C30")
+LOSSES = ("#8C510A", "#D8B365", "#F6E8C3")
+STOCKS = ("#ECE7F2", "#D0D1E6", "#A6BDDB", "#74A9CF", "#2B8CBE", "#045A8D")
 
 
 def of_row(row: Row) -> str:
-    return LAND.get(row.key, NEUTRAL)
+    return _KEYED.get(row.key, NEUTRAL)
 
 
 def of_columns(chart: Chart) -> list[tuple[int, str]]:
-    columns = chart.table.columns
-    return [
-        (c, LAND.get(columns[c].key, colour)) for c, colour in zip(chart.columns, cycle(SERIES))
-    ]
+    spare = cycle(SERIES)
+    return [(c, _KEYED.get(chart.table.columns[c].key) or next(spare)) for c in chart.columns]
 
 
 def of_lines(chart: Chart) -> list[tuple[int, tuple[str, str]]]:
     """Each line's column, with its colour and dash."""
-    own = ((colour, "solid") for colour in cycle(("#1D2A24", *SERIES[1:])))
+    own = ((colour, "solid") for colour in cycle(("#1D2A24", *SERIES)))
     return [(c, _LINES.get(chart.table.columns[c].key) or next(own)) for c in chart.lines]

@@ -1,10 +1,10 @@
-"""Charts as Plotly figures. They are plain dicts: `plotly.graph_objects` takes 20 ms for each."""
+"""Charts over time as Plotly figures. They are plain dicts: `plotly.graph_objects` takes 20 ms for each."""
 
 from html import escape
 from typing import Any
 
 from . import colours
-from .table import Chart, Row
+from .table import Chart
 
 LAYOUT = {
     "separators": ",\u202f",
@@ -24,54 +24,45 @@ def plain(text: str) -> str:
 
 def value_axis(unit: str) -> dict[str, Any]:
     axis = {"title": {"text": unit, "standoff": 10}, "tickformat": ",~f", "gridcolor": "#dfe5e1"}
-    return axis | {"zerolinecolor": "#55635c", "automargin": True, "fixedrange": True}
+    return axis | {
+        "zerolinecolor": "#55635c",
+        "automargin": True,
+        "fixedrange": True,
+        "rangemode": "tozero",
+    }
 
 
-def _trace(chart: Chart, position: int, rows: list[Row]) -> dict[str, Any]:
+def _trace(chart: Chart, position: int) -> dict[str, Any]:
     column = chart.table.columns[position]
-    values = [row.cells[position].value for row in rows]
-    axis = "y" if chart.over_time else "x"
-    hover = f"%{{{axis}:,.{column.decimals}f}} {column.unit}" + "<extra></extra>" * (
-        not chart.has_legend
-    )
+    values = [row.cells[position].value for row in chart.rows]
     return {
         "name": plain(column.label),
-        axis: [round(value, 3) if isinstance(value, float) else None for value in values],
-        "hovertemplate": hover,
+        "x": [int(row.label) for row in chart.rows],
+        "y": [round(value, 3) if isinstance(value, float) else None for value in values],
+        "hovertemplate": f"%{{y:,.{column.decimals}f}} {column.unit}",
         "hoverlabel": {"namelength": -1},
-    } | ({"x": [int(row.label) for row in rows]} if chart.over_time else {"orientation": "h"})
+    }
 
 
 def figure(chart: Chart) -> dict[str, Any]:
-    rows = chart.drawn_rows
-    by_row = [colours.of_row(row) for row in rows]
+    rows = chart.rows
     traces = [
-        _trace(chart, position, rows)
-        | {"type": "bar", "marker": {"color": colour if chart.has_legend else by_row}}
+        _trace(chart, position) | {"type": "bar", "marker": {"color": colour}}
         for position, colour in colours.of_columns(chart)
         if any(row.cells[position].value for row in rows)
     ]
     traces += [
-        _trace(chart, position, rows)
+        _trace(chart, position)
         | {"type": "scatter", "mode": "lines", "line": {"color": colour, "dash": dash}}
         for position, (colour, dash) in colours.of_lines(chart)
     ]
-    common = LAYOUT | {"barmode": "relative", "showlegend": chart.has_legend}
-    fixed = {"automargin": True, "fixedrange": True, "showgrid": False, "zeroline": False}
-    if chart.over_time:
-        span = [int(rows[0].label) - 0.6, int(rows[-1].label) + 0.6]
-        years = fixed | {
-            "tickformat": "d",
-            "range": span,
-            **({"dtick": 1} if len(rows) < 8 else {}),
-        }
-        axes = {"xaxis": years, "yaxis": value_axis(chart.unit), "height": 380 + 10 * len(traces)}
-        return {"data": traces, "layout": common | axes}
-    # Rows are numbered, not named, so that two with the same label keep their own bars.
-    labels = {"tickvals": list(range(len(rows))), "ticktext": [plain(row.label) for row in rows]}
-    axes = {
-        "height": 70 + 32 * len(rows) + 30 * chart.has_legend,
-        "xaxis": value_axis(chart.unit),
-        "yaxis": fixed | labels | {"autorange": "reversed", "ticklabelstandoff": 6},
+    years = {"automargin": True, "fixedrange": True, "showgrid": False, "tickformat": "d"}
+    years |= {"range": [int(rows[0].label) - 0.6, int(rows[-1].label) + 0.6]}
+    layout = LAYOUT | {
+        "barmode": "relative",
+        "showlegend": True,
+        "height": 380 + 10 * len(traces),
+        "xaxis": years | ({"dtick": 1} if len(rows) < 8 else {}),
+        "yaxis": value_axis(chart.unit),
     }
-    return {"data": traces, "layout": common | axes}
+    return {"data": traces, "layout": layout}

@@ -1,7 +1,7 @@
 """The description of a table or a chart, whatever shows it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -41,6 +41,7 @@ class Cell(NamedTuple):
     minus: float | None = 0
     side: str = ""  # …or else the sum of the quantities, or coefficients, of its lines
     levers: LeverSum | None = None
+    signed: bool = False
 
 
 class Column(NamedTuple):
@@ -57,7 +58,7 @@ class Column(NamedTuple):
     def text(self, cell: Cell) -> str:
         if isinstance(cell.value, str):
             return cell.value
-        return french.number(cell.value, self.decimals or 0, signed=self.signed)
+        return french.number(cell.value, self.decimals or 0, signed=self.signed or cell.signed)
 
 
 class Row(NamedTuple):
@@ -85,6 +86,14 @@ class Table:
             for note in (self.note.strip(), self.source and f"Sources : {self.source}.")
             if note
         ]
+
+    def only(self, *positions: int) -> "Table":
+        """With these columns alone."""
+        rows = [row._replace(cells=[row.cells[p] for p in positions]) for row in self.rows]
+        return replace(self, columns=[self.columns[p] for p in positions], rows=rows)
+
+    def without_empty_rows(self) -> "Table":
+        return replace(self, rows=[r for r in self.rows if r.total or (r.cells[0].value != 0 or r.cells[-1].value not in (0, ""))])
 
     def texts(self, row: Row) -> list[str]:
         return [column.text(cell) for column, cell in zip(self.columns, row.cells, strict=True)]
@@ -129,10 +138,37 @@ class Chart:
 
     @cached_property
     def drawn_rows(self) -> list[Row]:
-        """Those that have something to show."""
-        return [
-            r for r in self.rows if self.over_time or any(r.cells[c].value for c in self.columns)
-        ]
+        """Years in order; otherwise the largest rows that have something to show, sorted."""
+        if self.over_time:
+            return self.rows
+        sized = [(sum(map(abs, self.values(r))), r) for r in self.table.rows if not r.total]
+        least = 0.5 / 10 ** max(self.table.columns[self.columns[0]].decimals or 0, 0)
+        largest = sorted((pair for pair in sized if pair[0] >= least), key=lambda pair: -pair[0])
+        rows = [row for _, row in largest[: self.most_rows]]
+        return rows if self.is_range else sorted(rows, key=lambda row: -self.total(row))
+
+    @property
+    def is_range(self) -> bool:
+        """Whether its two columns are the ends of a range, rather than parts of a sum."""
+        return len(self.columns) == 2 and self.table.columns[self.columns[0]].signed
+
+    def values(self, row: Row) -> list[float]:
+        cells = (row.cells[position].value for position in self.columns)
+        return [float(value) if isinstance(value, int | float) else 0.0 for value in cells]
+
+    def total(self, row: Row) -> float:
+        return sum(self.values(row))
+
+    def label(self, row: Row) -> str:
+        """The value that is written beside a row's bar."""
+        if self.is_range:
+            return "± " + french.rounded(max(map(abs, self.values(row))))
+        if self.has_legend and self.unit == "%":
+            return ""
+        return french.rounded(self.total(row))
+
+    def titled(self, finding: Callable[["Chart"], str]) -> "Chart":
+        return replace(self, title=finding(self) if self.drawn_rows else self.table.title)
 
 
 Section = tuple[Table, list[Chart]]
