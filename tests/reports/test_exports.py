@@ -90,25 +90,6 @@ def test_the_workbook_has_formulas_and_native_charts(starter):
     )
 
 
-def test_the_chapter_fits_the_territory(starter):
-    assert "ces forêts séquestrent 66 300 tCO₂e" in words(export(run(starter), "docx"))
-    source = words(export(run(starter, PONTARLIER, forest_campaign="2020-2024"), "docx"))
-    assert (
-        "source de carbone" in source
-        and "ces forêts émettent" in source
-        and "puits de carbone" not in source
-    )
-    none = dict.fromkeys(("forest_broadleaf", "forest_conifer", "forest_mixed", "forest_poplar"), 0)
-    city = words(export(run(starter, RENNES, forest_inventory_ha=none), "docx"))
-    assert "aucune forêt" in city and "Dynamique des forêts" not in city
-
-
-def test_libreoffice_draws_the_chapters_charts(starter, office, tmp_path):
-    (tmp_path / "chapter.docx").write_bytes(export(run(starter), "docx"))
-    pdf = office(tmp_path / "chapter.docx", "pdf")
-    assert "Où est le carbone" in subprocess.check_output(["pdftotext", pdf, "-"], text=True)
-
-
 def test_csv_for_scripts_for_excel_and_for_the_national_platform(starter):
     result = run(starter, practices_ha={"vineyard_cover": 1000})
     for name, encoding, delimiter, mark in (

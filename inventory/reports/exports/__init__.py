@@ -21,13 +21,13 @@ class Export(NamedTuple):
 # By the end of the file's name.
 EXPORTS = {
     "docx": Export(
-        "Chapitre Word", "Texte, tableaux et graphiques modifiables, pour le PCAET", document.build
+        "Chapitre Word", "Rédigé et modifiable, pour le PCAET", document.build
     ),
     "xlsx": Export(
         "Classeur Excel", "Tous les calculs en formules, pour vérifier ou ajuster", workbook.build
     ),
     "indicators.csv": Export(
-        "Territoires en Transitions", "Les indicateurs cae_63, en kilotonnes", delimited.indicators
+        "Territoires en Transitions", "Ses indicateurs, en kilotonnes", delimited.indicators
     ),
     "excel.csv": Export(
         "CSV pour Excel",

@@ -170,8 +170,13 @@ def chart_height(chart: Chart) -> int:
     return 380 if chart.over_time else 120 + 22 * len(chart.rows) + 30 * (len(chart.columns) > 1)
 
 
-def native_chart(book: Book, chart: Chart, sheet: str, top: int) -> Any:
-    """Reads the chart's table, whose header is on row `top` of `sheet`."""
+def native_chart(
+    book: Book, chart: Chart, sheet: str, top: int, *, fixed_labels: bool = False
+) -> Any:
+    """Reads the chart's table, whose header is on row `top` of `sheet`.
+
+    `fixed_labels` are rounded like the text around them, and do not follow the cells.
+    """
     add, first, last = book.workbook.add_chart, top + 1, top + len(chart.rows)
 
     def series(position: int) -> dict[str, Any]:
@@ -181,11 +186,15 @@ def native_chart(book: Book, chart: Chart, sheet: str, top: int) -> Any:
             "values": [sheet, first, position + 1, last, position + 1],
         }
 
-    bars = {"type": "column" if chart.over_time else "bar", "subtype": "stacked"}
+    font = {"name": "Arial", "size": 8}
+    bars = {"type": "column" if chart.over_time else "bar"}
+    bars |= {"subtype": "stacked"} if chart.has_legend else {}
+    shown = {"value": True, "font": font, "num_format": number_format(chart.axis_decimals)}
+    shown |= {"custom": [{"value": chart.label(row)} for row in chart.rows]} if fixed_labels else {}
     native = add(bars if chart.columns else {"type": "line"})
     by_row = [{"fill": {"color": colours.of_row(row)}} for row in chart.rows]
     for position, colour in colours.of_columns(chart):
-        points = {} if chart.has_legend else {"points": by_row}
+        points = {} if chart.has_legend else {"points": by_row, "data_labels": shown}
         native.add_series(series(position) | points | {"fill": {"color": colour}, "gap": 40})
     if chart.lines:
         lines = add({"type": "line"}) if chart.columns else native
@@ -198,21 +207,34 @@ def native_chart(book: Book, chart: Chart, sheet: str, top: int) -> Any:
             lines.add_series(series(position) | {"line": line})
         if chart.columns:
             native.combine(lines)
-    font = {"name": "Calibri", "size": 9}
     values = {"name": chart.unit, "name_font": font | {"bold": False}, "num_font": font}
     values |= {"num_format": number_format(chart.axis_decimals), "line": {"none": True}}
     values |= {"major_gridlines": {"visible": True, "line": {"color": "#DFE5E1"}}}
+    if not any(value < 0 for row in chart.rows for value in chart.values(row)) and not chart.lines:
+        values["min"] = 0
     labels = {"label_position": "low", "num_font": font, "major_tick_mark": "none"}
     if chart.over_time:
-        native.set_x_axis(labels)
+        native.set_x_axis(labels | {"interval_unit": 2, "num_font": font | {"rotation": 0}})
         native.set_y_axis(values)
     else:
-        native.set_x_axis(values | {"label_position": "high"})
+        native.set_x_axis(_bare_axis(chart) if fixed_labels else values | {"label_position": "high"})
         native.set_y_axis(labels | {"reverse": True, "interval_unit": 1})
-    native.set_title({"name": chart.title, "name_font": font | {"size": 11}})
+    if fixed_labels and not chart.over_time:
+        native.set_plotarea({"layout": {"x": 0.5, "y": 0.02, "width": 0.49, "height": 0.96}})
+    title = {"name": chart.title, "name_font": font | {"size": 11}}
+    native.set_title(title if chart.title else {"none": True})
     native.set_legend({"position": "bottom", "font": font} if chart.has_legend else {"none": True})
     native.set_chartarea({"border": {"none": True}})
     return native
+
+
+def _bare_axis(chart: Chart) -> dict[str, Any]:
+    """Bars that carry their values need no scale, only room for them at both ends."""
+    totals = [0, *map(chart.total, chart.rows)]
+    room = 0.25 * (max(totals) - min(totals))
+    ends = {"min": min(totals) - room * (min(totals) < 0), "max": max(totals) + room}
+    hidden = {"label_position": "none", "line": {"none": True}, "major_tick_mark": "none"}
+    return ends | hidden | {"major_gridlines": {"visible": False}}
 
 
 def plain_workbook(title: str, tables: Sequence[Table], charts: Sequence[Chart] = ()) -> bytes:

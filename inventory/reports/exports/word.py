@@ -1,10 +1,9 @@
-"""Writes described tables and charts in a Word document, where they stay editable."""
+"""Writes text, tables and charts in a Word document, where they stay editable."""
 
 import io
-import zipfile
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
-from xml.sax.saxutils import quoteattr
+from xml.sax.saxutils import escape, quoteattr
 
 import docx
 from docx.enum.style import WD_STYLE_TYPE
@@ -17,23 +16,44 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Emu, Pt, RGBColor
 
 from inventory.engine.french import typeset
+from inventory.reports import maps
+from inventory.reports.chapter.blocks import MARK, Exhibit, Map, anchor
 from inventory.reports.table import Chart, Table
 
-from .sheets import Sheet, chart_height, native_chart, new_book, widths_for
+from . import word_charts
 
 _WIDTH = Cm(17)
 _GREEN, _GREY = RGBColor(0x14, 0x53, 0x2D), RGBColor(0x51, 0x60, 0x5A)
-_EMU_PER_PIXEL = 8500
+_MAP_WIDTH_CM, _MAP_HEIGHT_CM = 11, 9.5
 
 
 def _element(tag: str, attributes: str = "", inside: str = "") -> Any:
     return parse_xml(f"<w:{tag} {nsdecls('w')} {attributes}>{inside}</w:{tag}>")
 
 
+def _field(instruction: str, shown: int) -> Any:
+    return _element("fldSimple", f'w:instr="{instruction}"', f"<w:r><w:t>{shown}</w:t></w:r>")
+
+
+def _cell(text: str, width: Emu, *, right: bool, strong: bool, together: bool) -> str:
+    """As XML: python-docx takes ten times as long to fill a table."""
+    shade = '<w:shd w:val="clear" w:fill="E8F1E9"/>' * strong
+    layout = "<w:keepNext/>" * together + '<w:jc w:val="right"/>' * right
+    lines = "<w:br/>".join(
+        f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in text.splitlines()
+    )
+    return (
+        f'<w:tc><w:tcPr><w:tcW w:w="{width.twips}" w:type="dxa"/>{shade}</w:tcPr>'
+        f'<w:p><w:pPr><w:pStyle w:val="Cellule"/>{layout}</w:pPr>'
+        f"<w:r>{'<w:rPr><w:b/></w:rPr>' * strong}{lines}</w:r></w:p></w:tc>"
+    )
+
+
 class Document:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, numbers: Mapping[str, int]) -> None:
+        """`numbers` are those of the tables and figures to come, by anchor."""
         self.word: Any = docx.Document()
-        self.charts = 0
+        self.numbers, self.charts = numbers, 0
         properties = self.word.core_properties
         properties.title, properties.author, properties.comments = title[:250], "aldo-web", ""
         section = self.word.sections[0]
@@ -44,56 +64,106 @@ class Document:
         self._styles()
         footer = section.footer.paragraphs[0]
         footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-        footer._p.append(_element("fldSimple", 'w:instr="PAGE"', "<w:r><w:t>1</w:t></w:r>"))
+        footer._p.append(_field("PAGE", 1))
 
     def _styles(self) -> None:
         styles = self.word.styles
         for language in styles.element.iter(qn("w:lang")):
             language.set(qn("w:val"), "fr-FR")
-        styles["Normal"].font.name, styles["Normal"].font.size = "Calibri", Pt(11)
+        styles["Normal"].font.name, styles["Normal"].font.size = "Arial", Pt(10.5)
         styles["Normal"].paragraph_format.space_after = Pt(7)
-        for name in ("Heading 1", "Heading 2", "Heading 3", "Caption"):
-            styles[name].font.color.rgb = _GREEN
-        for name, size in (("Heading 1", 20), ("Heading 2", 14), ("Caption", 10)):
-            styles[name].font.size = Pt(size)
-            styles[name].paragraph_format.space_after = Pt(5)
-        styles["Caption"].paragraph_format.keep_with_next = True
-        styles["Caption"].paragraph_format.space_before = Pt(8)
-        for name, size, before, after in (("Note", 8, 3, 3), ("Cellule", 9, 1, 1)):
-            style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
-            style.base_style, style.font.size, spacing = (
-                styles["Normal"],
-                Pt(size),
-                style.paragraph_format,
-            )
-            spacing.space_before, spacing.space_after, spacing.line_spacing = (
+        styles["Normal"].paragraph_format.line_spacing = 1.1
+        for name, size, before in (
+            ("Title", 22, 0),
+            ("Heading 1", 15, 16),
+            ("Heading 2", 12, 12),
+            ("Caption", 10, 8),
+        ):
+            style, spacing = styles[name], styles[name].paragraph_format
+            style.font.color.rgb, style.font.size, style.font.bold = _GREEN, Pt(size), True
+            style.element.rPr._remove_rFonts()
+            spacing.space_before, spacing.space_after, spacing.keep_with_next = (
                 Pt(before),
-                Pt(after),
+                Pt(5),
+                True,
+            )
+        for border in styles["Title"].element.findall(f".//{qn('w:pBdr')}"):
+            border.getparent().remove(border)
+        for name, size, space in (("Note", 8, 4), ("Cellule", 8.5, 1), ("Encadré", 12, 8)):
+            style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+            style.base_style, style.font.size = styles["Normal"], Pt(size)
+            spacing = style.paragraph_format
+            spacing.space_before, spacing.space_after, spacing.line_spacing = (
+                Pt(space),
+                Pt(space),
                 1,
             )
-        styles["Note"].font.color.rgb = _GREY
+        styles["Note"].font.color.rgb, styles["Encadré"].font.bold = _GREY, True
+        bar = _element(
+            "pBdr", inside='<w:left w:val="single" w:sz="24" w:space="8" w:color="14532D"/>'
+        )
+        styles["Encadré"].element.pPr.insert(0, bar)
+        styles["Encadré"].paragraph_format.left_indent = Cm(0.4)
+        self.style_ids = {style.name: style.style_id for style in styles}
 
-    def heading(self, text: str, level: int = 2) -> None:
-        self.word.add_heading(text, level)
+    def _add(self, style: str | None = None) -> Any:
+        paragraph = self.word.add_paragraph()
+        paragraph._p.style = style and self.style_ids[style]
+        return paragraph
 
-    def paragraph(self, text: str, style: str | None = None, *, bold: bool = False) -> None:
-        if text:
-            self.word.add_paragraph(style=style).add_run(typeset(text)).bold = bold or None
+    def heading(self, text: str, level: int, new_page: bool) -> None:
+        paragraph = self._add(f"Heading {level}" if level else "Title")
+        paragraph.add_run(typeset(text))
+        paragraph.paragraph_format.page_break_before = new_page or None
 
-    def bullets(self, texts: list[str]) -> None:
-        for text in texts:
-            self.paragraph(text, "List Bullet")
+    def paragraph(self, text: str, style: str | None = None) -> None:
+        """Citations are fields, which Word renumbers when the chapter joins a longer document."""
+        if not text:
+            return
+        paragraph = self._add(style)
+        for position, part in enumerate(text.split(MARK)):
+            if position % 2 and part in self.numbers:
+                paragraph.add_run(part.split()[0] + "\u00a0")
+                paragraph._p.append(_field(f"REF {self._bookmark(part)} \\h", self.numbers[part]))
+            else:
+                paragraph.add_run(typeset(part))
+
+    def _bookmark(self, name: str) -> str:
+        return f"_Ref{name.split()[0]}{self.numbers[name]}"
+
+    def _caption(self, exhibit: Exhibit, title: str) -> None:
+        name, paragraph = anchor(exhibit), self._add("Caption")
+        kind, mark = name.split()[0].capitalize(), f'w:id="{list(self.numbers).index(name)}"'
+        paragraph.add_run(f"{kind}\u00a0")
+        paragraph._p.append(_element("bookmarkStart", f'{mark} w:name="{self._bookmark(name)}"'))
+        paragraph._p.append(_field(f"SEQ {kind} \\* ARABIC", self.numbers[name]))
+        paragraph._p.append(_element("bookmarkEnd", mark))
+        paragraph.add_run(typeset(f". {title}"))
+
+    def map(self, picture: Map) -> None:
+        self._caption(picture, picture.title)
+        width_cm = min(_MAP_WIDTH_CM, _MAP_HEIGHT_CM * maps.WIDTH / picture.drawing.height)
+        paragraph = self._figure()
+        shape = paragraph.add_run().add_picture(io.BytesIO(maps.png(picture.drawing)), Cm(width_cm))
+        shape._inline.docPr.set("descr", picture.title)
+        self.paragraph(maps.SOURCE, "Note")
+
+    def _figure(self) -> Any:
+        paragraph = self._add()
+        paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
+        paragraph.paragraph_format.keep_with_next, paragraph.paragraph_format.space_after = True, 0
+        return paragraph
 
     def table(self, table: Table) -> None:
-        self.paragraph(table.title, "Caption")
-        grid = self.word.add_table(len(table.rows) + 1, len(table.columns) + 1)
+        self._caption(table, table.title)
+        grid = self.word.add_table(0, len(table.columns) + 1)
         grid.autofit = False
         lines = "".join(
             f'<w:{side} w:val="single" w:sz="4" w:color="D9E0DB"/>'
             for side in ("bottom", "insideH")
         )
         grid._tbl.tblPr.find(qn("w:tblLayout")).addprevious(_element("tblBorders", inside=lines))
-        margins = "".join(f'<w:{side} w:w="50" w:type="dxa"/>' for side in ("left", "right"))
+        margins = "".join(f'<w:{side} w:w="70" w:type="dxa"/>' for side in ("left", "right"))
         grid._tbl.tblPr.find(qn("w:tblLayout")).addnext(_element("tblCellMar", inside=margins))
         weights = _weights(table)
         widths = [Emu(_WIDTH * weight // sum(weights)) for weight in weights]
@@ -105,31 +175,23 @@ class Document:
             *(([row.label, *table.texts(row)], row.total) for row in table.rows),
         ]
         numeric = [False, *(column.decimals is not None for column in table.columns)]
-        for position, (line, (texts, strong)) in enumerate(zip(grid.rows, rows, strict=True)):
-            line._tr.get_or_add_trPr().append(_element("cantSplit"))
-            if not position:
-                line._tr.trPr.append(_element("tblHeader"))
-            for cell, text, right, width in zip(line.cells, texts, numeric, widths, strict=True):
-                cell.width = width
-                self._fill(cell, text, right=right, strong=strong, together=len(rows) < 22)
+        for position, (texts, strong) in enumerate(rows):
+            together = len(rows) < 22 or position < 2
+            cells = "".join(
+                _cell(text, width, right=right, strong=strong, together=together)
+                for text, right, width in zip(texts, numeric, widths, strict=True)
+            )
+            repeated = "<w:tblHeader/>" * (not position)
+            grid._tbl.append(
+                _element("tr", inside=f"<w:trPr><w:cantSplit/>{repeated}</w:trPr>{cells}")
+            )
         for note in table.footnotes or [" "]:
             self.paragraph(note, "Note")
 
-    def _fill(self, cell: Any, text: str, *, right: bool, strong: bool, together: bool) -> None:
-        paragraph = cell.paragraphs[0]
-        paragraph._p.style = "Cellule"
-        paragraph.paragraph_format.keep_with_next = together or None
-        paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if right else None
-        paragraph.add_run(text).bold = strong or None
-        if strong:
-            cell._tc.get_or_add_tcPr().append(_element("shd", 'w:val="clear" w:fill="E8F1E9"'))
-
     def chart(self, chart: Chart) -> None:
-        """A native chart with its data embedded: XlsxWriter draws it, and Word takes the same XML."""
-        if not chart.drawn_rows:
-            return
-        chart = replace(chart, table=replace(chart.table, rows=chart.drawn_rows))
-        data, xml = _chart_files(chart)
+        self._caption(chart, chart.title)
+        data, xml = word_charts.files(chart)
+        height_cm = 8 if chart.over_time else 0.4 + 0.7 * len(chart.drawn_rows)
         self.charts += 1
         package = self.word.part.package
         embedded = PackURI(f"/word/embeddings/chart{self.charts}.xlsx")
@@ -143,13 +205,14 @@ class Document:
         part._blob = xml.replace("<c:printSettings>", external).encode()
         drawing = (
             f"<w:drawing {nsdecls('w', 'wp', 'a', 'c', 'r')}><wp:inline>"
-            f'<wp:extent cx="{_WIDTH}" cy="{chart_height(chart) * _EMU_PER_PIXEL}"/>'
-            f'<wp:docPr id="{self.charts}" name="Graphique {self.charts}" descr={quoteattr(chart.title)}/>'
+            f'<wp:extent cx="{_WIDTH}" cy="{Cm(height_cm)}"/>'
+            f'<wp:docPr id="{1000 + self.charts}" name="Graphique {self.charts}" descr={quoteattr(chart.title)}/>'
             '<a:graphic><a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/chart">'
             f'<c:chart r:id="{self.word.part.relate_to(part, RELATIONSHIP_TYPE.CHART)}"/>'
             "</a:graphicData></a:graphic></wp:inline></w:drawing>"
         )
-        self.word.add_paragraph().add_run()._r.append(parse_xml(drawing))
+        self._figure().add_run()._r.append(parse_xml(drawing))
+        self.paragraph(f"{chart.table.title}, en {chart.unit}.", "Note")
 
     def content(self) -> bytes:
         out = io.BytesIO()
@@ -166,17 +229,7 @@ def _weights(table: Table) -> list[int]:
         + max(
             7,
             *map(len, heading.split()),
-            *(min(len(text), 26 if len(headings) > 5 else 42) for text in texts),
+            *(min(len(text), {7: 20, 8: 14}.get(min(len(headings), 8), 26 if len(headings) > 5 else 42)) for text in texts),
         )
         for heading, texts in zip(headings, columns, strict=True)
     ]
-
-
-def _chart_files(chart: Chart) -> tuple[bytes, str]:
-    out = io.BytesIO()
-    with new_book(out) as book:
-        sheet = Sheet(book, "Graphique", widths_for([chart.table]))
-        top = sheet.cells(chart.table)
-        sheet.sheet.insert_chart(sheet.row + 1, 0, native_chart(book, chart, sheet.name, top))
-    with zipfile.ZipFile(out) as archive:
-        return out.getvalue(), archive.read("xl/charts/chart1.xml").decode()
