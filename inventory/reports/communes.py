@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator
 from inventory.engine.diagnostic import Json
 from inventory.engine.french import fold
 
+from .ledger import Ledger
 from .table import Cell, Column, Row, Table
 
 ESTIMATED = (
-    "Estimations : les surfaces d’un EPCI, et celles que vous saisissez, sont réparties entre ses "
+    "Estimations : les surfaces d’un EPCI, publiées ou saisies, sont réparties entre ses "
     "communes. Chaque ligne est un ordre de grandeur, qui ne sert pas à classer les communes."
 )
 CSV_HEADER = (
@@ -38,6 +39,11 @@ def table(communes: Iterable[Json], totals: Json | None = None) -> Table:
         Column("Séquestration", "tCO₂e/an"),
     )
     return Table("communes", "Résultats par commune", "Commune", columns, rows, note=ESTIMATED)
+
+
+def of_result(ledger: Ledger) -> Table | None:
+    rows = ledger.result.get("communes", ())
+    return table(rows, ledger.result["totals"]) if len(rows) > 1 else None
 
 
 def csv_rows(communes: Iterable[Json]) -> Iterator[list[float | str]]:

@@ -93,8 +93,7 @@ def detailed(ledger: Ledger) -> Table:
         ledger.sources(Figure("stock"), Figure("flow")),
         stock_note(
             ledger,
-            f"{SIGN_NOTE} La notice de 2018 imprime le signe opposé. Un changement d’occupation "
-            "est compté à l’occupation d’arrivée.",
+            f"{SIGN_NOTE} Un changement d’occupation est compté à l’occupation d’arrivée.",
         ),
     )
 

@@ -9,6 +9,39 @@ from .table import Cell, Column, Figure, Row, Table
 _YEARLY = "tCO₂e/an"
 
 
+def land_take_of(ledger: Ledger) -> tuple[float, float]:
+    """Its hectares a year, and its flow."""
+    lines = ledger.lines(Figure("flow", "artificial", "conversion"))
+    taken = [line for line in lines if line["item"] not in land.MEMBERS["artificial"]]
+    areas = {(line["item"], line["land"]): line["quantity"]["value"] or 0 for line in taken}
+    return sum(areas.values()), float(sum(line["value"] or 0 for line in taken))
+
+
+def balance(ledger: Ledger) -> Table:
+    """What gains and what loses, in rows that add up to the total."""
+    built, changes = (ledger.cell(Figure("flow", s, "conversion")) for s in ("artificial", "all"))
+    taken = land_take_of(ledger)[1]
+    rest = float(changes.value or 0) - taken
+    rows = [
+        *(Row(land.LABELS[k], [ledger.cell(Figure("flow", k, "growth"))], k) for k in land.FORESTS),
+        Row("Artificialisation", [built if built.value == taken else Cell(taken)], "artificial"),
+        Row("Autres changements d’occupation", [Cell(rest)]),
+        Row("Pratiques agricoles", [ledger.cell(Figure("flow", "all", "practice"))], "cropland"),
+        Row("Produits bois", [ledger.cell(Figure("flow", "wood_products"))], "wood_products"),
+        Row("Total", [ledger.cell(Figure("flow"))], total=True),
+    ]
+    columns = [Column("Séquestration", _YEARLY)]
+    return Table(
+        "balance",
+        "Gains et pertes de carbone",
+        "Poste",
+        columns,
+        rows,
+        ledger.sources(Figure("flow")),
+        SIGN_NOTE,
+    )
+
+
 def by_land(ledger: Ledger) -> Table:
     def row(scope: str, label: str) -> Row:
         figures = [Figure("flow", scope, kind) for kind in FLOW_KINDS]

@@ -15,7 +15,7 @@ from .table import Cell, Chart, Column, Row, Section, Table
 _COLOURS = dict(
     zip(USES, ("forest", "cropland", "grassland", "artificial", "wetland", "bare"), strict=True)
 )
-_POOLS = dict.fromkeys(terms.POOLS.values(), "")
+_POOLS = {label: key for key, label in terms.POOLS.items()}
 _USES = {label: _COLOURS[use] for use, label in USES.items()}
 WHY_THEY_DIFFER = (
     "Les deux méthodes ne mesurent pas la même chose. ALDO décrit une année moyenne, avec Corine Land Cover, et "

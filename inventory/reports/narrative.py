@@ -1,87 +1,158 @@
-"""The paragraphs of the written chapter. Each fits the territory that it describes."""
+"""Sentences that fit the territory, for its page and its chapter. Each is empty where it does not apply."""
 
 from inventory.engine import land, terms
-from inventory.engine.diagnostic import Json
-from inventory.engine.french import number, short
+from inventory.engine.french import listing, percent, rounded
+from inventory.engine.land_take import UNDERCOUNT
+from refdata.models import COMMUNES
 
-from .ledger import Ledger
-from .summary import YEARLY, has_forest
+from . import flows
+from .ledger import SCOPES, Ledger
+from .summary import YEARLY, has_forest, tonnes
 from .table import Figure
 
 
-def stocks(ledger: Ledger) -> str:
+def moves(flow: float, plural: bool = False) -> str:
+    """As in "séquestre 1 200 tCO₂e par an"."""
+    verbs = ("émet", "émettent") if flow < 0 else ("séquestre", "séquestrent")
+    return f"{verbs[plural]} {rounded(abs(flow))}{YEARLY}"
+
+
+def stock(ledger: Ledger) -> str:
     totals = ledger.result["totals"]
     if totals["stock_tc"] is None:
-        return "Faute d’occupation des sols complète, le stock total du territoire ne peut pas être estimé."
-    at_least = "au moins " if totals["stock_is_partial"] else ""
+        return (
+            "Faute d’occupation des sols publiée, le stock du territoire ne peut pas être estimé."
+        )
+    about = "au moins" if totals["stock_is_partial"] else "environ"
+    density = totals["stock_tc_per_ha"]
+    per_ha = f", soit {rounded(density)} tonnes par hectare" * bool(density)
     return (
-        f"Les sols, la végétation et les produits bois contiennent {at_least}{number(totals['stock_tc'])} "
-        f"tonnes de carbone, l’équivalent de {number(totals['stock_tco2e'])} tonnes de CO₂. Préserver ce "
-        "stock est le premier enjeu : un sol perd son carbone bien plus vite qu’il ne le regagne."
+        f"Les sols, la végétation et les produits bois contiennent {about} {tonnes(totals['stock_tc'])} "
+        f"de carbone{per_ha}. C’est l’équivalent de {tonnes(totals['stock_tco2e'])} de CO₂."
     )
 
 
-def forests(ledger: Ledger) -> str:
+def holders(ledger: Ledger) -> str:
+    total = ledger.result["totals"]["stock_tc"]
+    if not total:
+        return ""
+    held = {key: ledger.amount(Figure("stock", key)) for key in (*land.FAMILIES, "wood_products")}
+    first, *others = sorted(held, key=lambda key: -held[key])[:3]
+    behind = [
+        f"les {_plural(k)} ({percent(held[k] / total)})" for k in others if held[k] > total / 100
+    ]
+    soil = ledger.amount(Figure("stock", part="soil"))
+    return (
+        f"Les {_plural(first)} en détiennent {percent(held[first] / total)}"
+        f"{f', devant {listing(behind)}' * bool(behind)}. Toutes occupations confondues, "
+        f"{percent(soil / total)} du carbone est dans les trente premiers centimètres du sol."
+    )
+
+
+def _plural(scope: str) -> str:
+    return "forêts" if scope == "forest" else SCOPES[scope][0].lower()
+
+
+def land_cover(ledger: Ledger) -> str:
+    stocks = ledger.result["stocks"]
+    areas = {
+        f: sum(stocks[key]["area_ha"] or 0 for key in keys) for f, keys in land.MEMBERS.items()
+    }
+    if not (total := sum(areas.values())):
+        return ""
+    shares = [
+        f"{percent(areas[family] / total)} de {_plural(family)}"
+        for family in sorted(areas, key=lambda family: -areas[family])[:4]
+        if areas[family] > total / 100
+    ]
+    when = ledger.period(Figure("stock", "land"), "2018")
+    opening = "En 2018" if when == "2018" else "D’après les surfaces retenues"
+    return f"{opening}, ses sols comptent {listing(shares)}."
+
+
+def growth(ledger: Ledger) -> str:
     result = ledger.result
     if not has_forest(result):
-        return "L’inventaire ne compte aucune forêt : les flux tiennent aux autres sols et aux produits bois."
+        return "L’inventaire ne compte aucune forêt sur le territoire."
     area_ha = sum(forest["inventory_ha"] for forest in result["forests"].values())
-    growth = ledger.amount(Figure("flow", "forest", "growth"))
-    opening = f"L’inventaire forestier ({result['assumptions']['forest_campaign']}) porte sur {number(area_ha)} ha."
-    if growth < 0:
-        cause = "La récolte et la mortalité y dépassent la croissance"
-        return f"{opening} {cause} : ces forêts émettent {number(-growth)}{YEARLY}."
+    flow = ledger.amount(Figure("flow", "forest", "growth"))
+    cause = "la croissance dépasse la récolte et la mortalité"
+    if flow < 0:
+        cause = "la récolte et la mortalité dépassent la croissance"
+    rates = f"D’après l’inventaire forestier de {result['assumptions']['forest_campaign']}"
+    if result["settings"].get("forest_growth_tc_per_ha_per_year"):
+        rates += " et des accroissements locaux"
+    return f"{rates}, les {rounded(area_ha)} ha de forêts {moves(flow, True)} : {cause}."
+
+
+def stands(ledger: Ledger) -> str:
+    """Where some kinds of forest go against the whole."""
+    by_kind = {key: ledger.amount(Figure("flow", key, "growth")) for key in land.FORESTS}
+    whole = sum(by_kind.values())
+    against = {k: v for k, v in by_kind.items() if v * whole < 0 and abs(v) > abs(whole) / 20}
+    named = listing([f"les {land.LABELS[key].lower()}" for key in against])
+    return f"À l’inverse, {named} {moves(sum(against.values()), True)}." * bool(against)
+
+
+def trend(ledger: Ledger) -> str:
+    result = ledger.result
+    totals = result["campaigns_tco2e_per_year"]
+    earlier, latest = (totals.get(c) for c in (terms.FALLBACK_CAMPAIGN, terms.LATEST_CAMPAIGN))
+    if not has_forest(result) or earlier is None or rounded(earlier) == rounded(latest):
+        return ""
+    # Only the latest is published by group of sylvoecoregions, which the edition by commune uses.
+    finer = result["edition"] == COMMUNES and not result["assumptions"]["greco"]
     return (
-        f"{opening} Récolte et mortalité déduites, ces forêts séquestrent {number(growth)}{YEARLY}."
+        f"Le résultat total {'baisse' if latest < earlier else 'monte'} d’un inventaire à l’autre : "
+        f"{rounded(earlier)}{YEARLY} avec celui de {terms.FALLBACK_CAMPAIGN}, contre {rounded(latest)} avec celui "
+        f"de {terms.LATEST_CAMPAIGN}{', dont le découpage plus fin joue aussi' * finer}."
     )
 
 
-def conversions(ledger: Ledger) -> str:
-    whole = Figure("flow", "all", "conversion")
-    changes = {(x["item"], x["land"]): x["quantity"]["value"] or 0 for x in ledger.lines(whole)}
-    if not changes:
-        return "Les données ne relèvent aucun changement d’occupation des sols."
-    artificial = land.MEMBERS["artificial"]
-    taken_ha = sum(
-        ha for (origin, to), ha in changes.items() if to in artificial and origin not in artificial
-    )
-    flow = ledger.amount(whole)
-    taken = (
-        f", dont {short(taken_ha, 1)} ha artificialisés"
-        if taken_ha
-        else ", sans artificialisation relevée"
-    )
+def land_take(ledger: Ledger) -> str:
+    taken_ha, flow = flows.land_take_of(ledger)
+    is_own = bool(ledger.movers(Figure("flow", "artificial", "conversion")))
+    when = "D’après les données locales" if is_own else "De 2012 à 2018"
+    caution = f" {UNDERCOUNT}" * (not is_own)
+    if taken_ha < 0.05:
+        return f"{when}, aucune artificialisation n’est relevée.{caution}"
+    effect = f"ce qui {moves(flow)}" if flow < 0 else "sans émission nette dans ce calcul"
     return (
-        f"Chaque année, les changements d’occupation portent sur {short(sum(changes.values()), 1)} ha{taken}. "
-        f"Ils {'émettent' if flow < 0 else 'séquestrent'} {number(abs(flow))}{YEARLY}."
+        f"{when}, l’artificialisation porte sur {rounded(taken_ha)} ha par an, {effect}.{caution}"
     )
 
 
-def own_figures(result: Json) -> str:
-    if result["territory"]["kind"] == "described":
-        return "Ce territoire n’a pas de données par défaut : ses surfaces sont celles saisies ci-dessous."
-    if result["default"]:
-        return "Des données locales remplacent une partie des valeurs par défaut. En voici l’effet et la liste."
-    return "Aucune valeur n’a été remplacée : le diagnostic repose sur les données nationales par défaut."
+def other_changes(ledger: Ledger) -> str:
+    flow = ledger.amount(Figure("flow", "all", "conversion")) - flows.land_take_of(ledger)[1]
+    practices = ledger.amount(Figure("flow", "all", "practice"))
+    found = [f"Les autres changements d’occupation {moves(flow, True)}."] * bool(round(flow))
+    found += [f"Les pratiques agricoles déclarées {moves(practices, True)}."] * bool(practices)
+    return " ".join(found)
 
 
-def method(result: Json) -> list[str]:
-    corrected = (
-        " La variante corrigée en rectifie les incohérences connues (double compte des sols qui cessent "
-        "d’être bâtis, conversion du N₂O, conversions absentes)."
+def wood_products(ledger: Ledger) -> str:
+    flow = ledger.result["deposit_tco2e_per_year"]["wood_products"]
+    by_harvest = ledger.result["assumptions"]["wood_approach"] == "production"
+    key = "sa récolte de bois" if by_harvest else "sa population"
+    if not round(flow):
+        return (
+            f"Au prorata de {key}, la part du territoire dans le puits des produits bois est nulle."
+        )
+    return (
+        f"Les produits bois (charpentes, panneaux, papiers) {moves(flow, True)} : c’est la part du "
+        f"territoire dans le puits national de 2016, au prorata de {key}."
     )
-    later = result["assumptions"]["forest_campaign"] != terms.OWN_CAMPAIGN
-    return [
-        "Le calcul suit la méthode de l’outil ALDO (Perez, Buitrago et Eglin 2018, ADEME), dans sa version "
-        "de novembre 2022, au moyen d’aldo-web, qui en est une réalisation indépendante."
-        + corrected * (result["assumptions"]["method"] == "corrected")
-        + " Les références forestières sont celles des grandes régions écologiques de l’IGN."
-        * later,
-        "Un stock est une surface multipliée par le carbone d’un hectare : sol sur 30 cm, biomasse et, en "
-        "forêt, litière et bois mort. Les flux additionnent l’accroissement net des forêts, les "
-        "changements d’occupation (N₂O compris), les pratiques agricoles déclarées et une part du puits "
-        "national des produits bois.",
-        "Ces résultats sont des ordres de grandeur : ils appliquent des moyennes régionales, que la "
-        "situation locale peut démentir, et aucune marge d’erreur n’est publiée. Ils décrivent le passé "
-        "récent et ne prévoient rien ; le puits forestier, en particulier, est appelé à décroître.",
-    ]
+
+
+def offset(ledger: Ledger) -> str:
+    share = ledger.result["totals"]["emissions_offset_share"]
+    if share is None:
+        return ""
+    emissions = rounded(ledger.result["settings"]["emissions_tco2e_per_year"]) + YEARLY
+    if share < 0:
+        return (
+            f"Ce flux alourdit de {percent(-share, 1)} les émissions du territoire ({emissions})."
+        )
+    return (
+        f"La séquestration compense {percent(share, 1)} des émissions du territoire ({emissions})."
+    )

@@ -1,6 +1,6 @@
 """What the user entered, why, and what it changes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from inventory.engine import land
 from inventory.engine.diagnostic import Json
@@ -11,17 +11,19 @@ from .ledger import Ledger
 from .table import Cell, Column, Figure, Row, Table
 
 
-def tables(ledger: Ledger) -> Iterator[Table]:
-    if ledger.result["default"]:
-        yield _against_default(ledger)
-    if rows := _entered_rows(ledger.result):
-        columns = (
-            Column("Saisie", decimals=2),
-            Column("Par défaut", decimals=2),
-            Column("Unité", decimals=None),
-            Column("Source indiquée", decimals=None),
-        )
-        yield Table("entered", "Valeurs saisies et leurs sources", "Donnée", columns, rows)
+def entered(ledger: Ledger) -> Table | None:
+    columns = (
+        Column("Saisie", decimals=2),
+        Column("Par défaut", decimals=2),
+        Column("Unité", decimals=None),
+        Column("Source indiquée", decimals=None),
+    )
+    rows = _entered_rows(ledger.result)
+    return (
+        Table("entered", "Valeurs saisies et leurs sources", "Donnée", columns, rows)
+        if rows
+        else None
+    )
 
 
 def path_label(path: str) -> str:
@@ -86,7 +88,9 @@ def side_by_side(before: Json, after: Json, names: Sequence[str]) -> Table:
     )
 
 
-def _against_default(ledger: Ledger) -> Table:
+def against_default(ledger: Ledger) -> Table | None:
+    if not ledger.result["default"]:
+        return None
     rows = []
     for figure, (label, usual) in _headline_figures(ledger.result["default"]).items():
         own = ledger.cell(figure)

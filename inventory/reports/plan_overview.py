@@ -17,7 +17,7 @@ def side_by_side(plans: Sequence[Json]) -> list[Section]:
 
     rows = [
         Row(
-            plan["name"],
+            plan["name"] + " (adopté)" * bool(plan.get("adopted")),
             [
                 *(potential(plan, year) for year in MILESTONES),
                 *(

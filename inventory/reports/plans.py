@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from inventory.engine import land
 from inventory.engine.diagnostic import Json
-from inventory.engine.french import number, percent, rounded, short
+from inventory.engine.french import percent, rounded, short
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 
 from . import sensitivity
@@ -51,6 +51,7 @@ class PlanReport:
         self, plan: Json, step_percent: float, position: int = 1, *, outdated: bool = False
     ) -> None:
         self.plan, self.name, self.prefix = plan, plan["name"], f"plan-{position}-"
+        self.position, self.adopted = position, bool(plan.get("adopted"))
         self.by_year = {row["year"]: row for row in plan["years"]}
         self.ranged = any("low_tco2e" in lever for lever in plan["levers"])
         self.substitutes = any(lever["kind"] == "harvest" for lever in plan["levers"])
@@ -77,34 +78,38 @@ class PlanReport:
 
     @property
     def overview(self) -> list[Section]:
-        """Enough to judge a plan while building it."""
+        """Enough to judge a plan: its trajectory first."""
         return [
-            s
-            for s in self.sections
-            if s[0].key.endswith(("deposit", "trajectory")) or "amg" in s[0].key
+            self.sections[1],
+            self.sections[0],
+            *(s for s in self.sections if "amg" in s[0].key),
         ]
+
+    @property
+    def details(self) -> list[Section]:
+        return [s for s in self.sections[2:] if "amg" not in s[0].key]
 
     @property
     def sentences(self) -> list[str]:
         last, first_year = self.by_year[LAST_YEAR], self.plan["first_year"]
         gain, total = last["cumulative_levers_tco2e"], last["total_tco2e"]
         effect = (
-            f"ajoute {number(gain)} tCO₂e à" if gain >= 0 else f"retire {number(-gain)} tCO₂e de"
+            f"ajoute {rounded(gain)} tCO₂e à" if gain >= 0 else f"retire {rounded(-gain)} tCO₂e de"
         )
         found = [
             f"De {first_year} à {LAST_YEAR}, ce plan {effect} la séquestration du territoire.",
-            f"En {LAST_YEAR}, celui-ci {'séquestrerait' if total >= 0 else 'émettrait'} {number(abs(total))}{YEARLY}, "
-            f"soit un écart de {number(last['levers_tco2e'], signed=True)} avec la référence.",
+            f"En {LAST_YEAR}, celui-ci {'séquestrerait' if total >= 0 else 'émettrait'} {rounded(abs(total))}{YEARLY}, "
+            f"soit un écart de {rounded(last['levers_tco2e'], signed=True)} avec la référence.",
         ]
         if (share := last["emissions_offset_share"]) is not None and share >= 0:
             found.append(f"Il compenserait alors {percent(share, 1)} de ses émissions actuelles.")
         if self.substitutes:
-            avoided = number(last["cumulative_substitution_tco2e"], signed=True)
+            avoided = rounded(last["cumulative_substitution_tco2e"], signed=True)
             found.append(
                 f"Hors de ce total, les émissions fossiles évitées par le bois varient de {avoided} tCO₂e."
             )
         if self.products_aside:
-            stored = number(last["cumulative_products_aside_tco2e"], signed=True)
+            stored = rounded(last["cumulative_products_aside_tco2e"], signed=True)
             found.append(
                 f"Le stock des produits bois, hors total lui aussi, varie de {stored} tCO₂e."
             )

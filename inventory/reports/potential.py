@@ -5,6 +5,8 @@ from inventory.engine.french import number, percent, rounded, short
 from inventory.engine.plans.actions import HARVEST_STEP
 from inventory.engine.result import Json
 
+from .ledger import Ledger
+from .summary import has_forest
 from .table import Cell, Column, Row, Table
 
 ILLUSTRATION = (
@@ -18,17 +20,6 @@ CEILING = (
 )
 
 
-def tables(result: Json) -> list[Table]:
-    """None for a result of release 1.0."""
-    if "biomass_potential" not in result:
-        return []
-    found = [
-        _sequestration(result["sequestration_potential"]),
-        _biomass(result["biomass_potential"]),
-    ]
-    return [table for table in found if any(not row.total for row in table.rows)]
-
-
 def extent(gain: Json) -> str:
     if gain["area_ha"] is None:
         return f"{short(gain['tco2e_per_ha_per_year'], 1)} tCO₂e par hectare et par an"
@@ -39,7 +30,10 @@ def extent(gain: Json) -> str:
     return f"{short(gain['area_ha'], 0 if gain['area_ha'] >= 10 else 1)} ha"
 
 
-def _sequestration(gains: list[Json]) -> Table:
+def sequestration(ledger: Ledger) -> Table | None:
+    """A result of release 1.0 has no potentials."""
+    if not (gains := ledger.result.get("sequestration_potential")):
+        return None
     rows = [
         Row(
             gain["title"],
@@ -68,7 +62,10 @@ def _sequestration(gains: list[Json]) -> Table:
     )
 
 
-def _biomass(potential: Json) -> Table:
+def biomass(ledger: Ledger) -> Table | None:
+    if not (potential := ledger.result.get("biomass_potential")):
+        return None
+
     def row(label: str, figures: Json, key: str = "") -> Row:
         share = figures.get("harvest_share")
         cells = (
@@ -88,10 +85,32 @@ def _biomass(potential: Json) -> Table:
         Column("Part de la production, mortalité déduite", "%"),
         Column("Surplus", "m³/an"),
     )
+    if not rows:
+        return None
     rows.append(row("Total", potential))
     note = f"{CEILING} {quarter(potential)}"
     return Table(
         "biomass", "Potentiel de production de bois", "Peuplement", columns, rows, "IGN", note
+    )
+
+
+def wood(result: Json) -> str:
+    potential = result["biomass_potential"]
+    if not has_forest(result):
+        return "Sans forêt inventoriée, le territoire n’a pas de potentiel de récolte de bois."
+    harvest = (
+        f"La récolte de bois est estimée à {rounded(potential['harvest_m3_per_year'])} m³ par an."
+    )
+    if not potential["quarter"]:
+        return f"{harvest} Il n’y a pas de surplus : récolter davantage entamerait le stock des forêts."
+    dwindling = " Il vient des seuls peuplements qui s’accroissent encore." * any(
+        forest["inventory_ha"] and forest["net_growth_tc_per_ha_per_year"] < 0
+        for forest in result["forests"].values()
+    )
+    return (
+        f"{harvest} Le surplus, ce qui pourrait être récolté en plus sans entamer le stock, est d’au plus "
+        f"{rounded(potential['surplus_m3_per_year'])} m³ par an, avant toute contrainte d’accès, de propriété "
+        f"ou de protection.{dwindling} {quarter(potential)}"
     )
 
 
@@ -100,7 +119,7 @@ def quarter(potential: Json) -> str:
         return ""
     aside = "" if felled["wood_products_in_total"] else ", hors total,"
     return (
-        f"En récolter un quart ({rounded(felled['m3_per_year'])} m³ par an) retirerait "
+        f"Récolter un quart de ce surplus ({rounded(felled['m3_per_year'])} m³ par an) retirerait "
         f"{rounded(-felled['forest_tco2e_per_year'])} tCO₂e par an au puits forestier. La première année, "
         f"les produits bois en stockeraient{aside} {rounded(felled['wood_products_tco2e_per_year'])} tCO₂e, et "
         f"la substitution à d’autres matériaux et énergies éviterait "

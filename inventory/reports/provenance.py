@@ -20,7 +20,11 @@ def revision_text(result: Json) -> str:
 
 def choices(ledger: Ledger) -> Table:
     result = ledger.result
-    facts = [*summary.choices(result), ("Version du moteur de calcul", result["engine_version"])]
+    facts = summary.choices(result)
+    facts += [
+        ("Édition des données", result["edition"]),
+        ("Version du moteur de calcul", result["engine_version"]),
+    ]
     if "revision" in result:
         facts.append(("Révision de l’étude", revision_text(result)))
     if perimeter := summary.perimeter(result):

@@ -1,6 +1,6 @@
 """An edition's coefficients, as tables for the method page."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from inventory.engine import land, terms
@@ -124,3 +124,10 @@ def others(references: References) -> list[Table]:
         ),
         _grid(references, "practice_rate", "Pratique", practices, pools, 2, terms.PRACTICE_CAUTION),
     ]
+
+
+def vintages(references: References, codes: Iterable[str]) -> Table:
+    cited = (references.provenance[code] for code in codes)
+    rows = [Row(data.label, [Cell(data.unit), Cell(data.source), Cell(data.period)]) for data in cited]
+    columns = [Column(label, decimals=None) for label in ("Unité", "Source", "Période")]
+    return Table("vintages", "Millésimes des données", "Donnée", columns, rows)

@@ -1,10 +1,15 @@
-"""All the tables, charts and sentences of one result."""
+"""All the tables, charts and sentences of one result. Each is made when it is first read."""
 
-from inventory.engine.diagnostic import Json
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from typing import TypeVar
+
+from inventory.engine.result import Json
 
 from . import (
     communes,
     filing,
+    findings,
     flows,
     own_figures,
     plan_overview,
@@ -15,32 +20,69 @@ from . import (
     stocks,
     summary,
 )
+from .answer import Answer
 from .ledger import Ledger
-from .table import Chart
+from .table import Chart, Section, Table
 
-_TABLES = (
-    filing.key_figures,
-    filing.deposit,
-    filing.detailed,
-    filing.harvest,
-    filing.indicators,
-    stocks.by_land,
-    stocks.by_pool,
-    stocks.per_hectare,
-    flows.by_land,
-    flows.conversions,
-    flows.forests,
-    flows.practices,
-    provenance.choices,
-    provenance.sources,
-)
-_CHARTS = {
-    "stocks": ("Où est le carbone ?", (1,), 25),
-    "pools": ("Dans quels réservoirs ?", (0, 1, 2, 3, 4), 25),
-    "references": ("Combien un hectare en contient-il ?", (0, 1, 2, 3), 25),
-    "flows": ("Qui séquestre, qui émet ?", (3,), 25),
-    "conversions": ("Quels sont les principaux changements d’occupation ?", (0,), 10),
+T = TypeVar("T")
+_TABLES: dict[str, Callable[[Ledger], Table | None]] = {
+    "key-figures": filing.key_figures,
+    "deposit": filing.deposit,
+    "bridge": lambda ledger: Answer(ledger).bridge_table(),
+    "detailed": filing.detailed,
+    "harvest": filing.harvest,
+    "indicators": filing.indicators,
+    "families": stocks.by_family,
+    "stocks": stocks.by_land,
+    "pools": stocks.by_pool,
+    "references": stocks.per_hectare,
+    "balance": flows.balance,
+    "flows": flows.by_land,
+    "conversions": flows.conversions,
+    "forests": flows.forests,
+    "practices": flows.practices,
+    "choices": provenance.choices,
+    "sources": provenance.sources,
+    "differences": own_figures.against_default,
+    "entered": own_figures.entered,
+    "potential": potential.sequestration,
+    "biomass": potential.biomass,
+    "communes": communes.of_result,
+    "campaigns": sensitivity.campaigns,
+    "sensitivity": sensitivity.of_result,
 }
+# By table: the columns that are drawn, the most rows, and the title, which states the finding.
+_CHARTS: dict[str, tuple[tuple[int, ...], int, Callable[[Chart], str]]] = {
+    "balance": ((0,), 8, findings.balance),
+    "families": ((0,), 25, findings.stocks),
+    "stocks": ((1,), 25, findings.stocks),
+    "pools": ((0, 1, 2, 3, 4), 25, findings.pools),
+    "references": ((0, 1, 2, 3), 25, findings.references),
+    "flows": ((3,), 25, findings.balance),
+    "conversions": ((0,), 6, findings.conversions),
+    "potential": ((0,), 6, findings.potential),
+    "sensitivity": ((0, 1), 12, findings.sensitivity),
+}
+
+
+class _OnDemand(Mapping[str, T]):
+    """Has the keys for which `make` gives something."""
+
+    def __init__(self, keys: Mapping[str, object], make: Callable[[str], T | None]) -> None:
+        self._keys, self._make, self._made = keys, make, dict[str, T | None]()
+
+    def __getitem__(self, key: str) -> T:
+        if key in self._keys and key not in self._made:
+            self._made[key] = self._make(key)
+        if (made := self._made.get(key)) is None:
+            raise KeyError(key)
+        return made
+
+    def __iter__(self) -> Iterator[str]:
+        return (key for key in self._keys if key in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
 
 
 class Report:
@@ -48,32 +90,48 @@ class Report:
 
     def __init__(self, result: Json) -> None:
         self.result = result
-        self.ledger = Ledger(result)
-        self.tables = {table.key: table for table in (build(self.ledger) for build in _TABLES)}
-        self.tables |= {table.key: table for table in own_figures.tables(self.ledger)}
-        self.tables |= {table.key: table for table in potential.tables(result)}
-        if len(result.get("communes", ())) > 1:
-            self.tables["communes"] = communes.table(result["communes"], result["totals"])
-        self.charts = {
-            key: Chart(key, title, self.tables[key], columns, most_rows)
-            for key, (title, columns, most_rows) in _CHARTS.items()
-        }
-        effects, step_percent = result["sensitivity"], result["assumptions"]["sensitivity_percent"]
-        table, (chart,) = sensitivity.section(
-            "sensitivity", effects, step_percent, "la séquestration annuelle", "tCO₂e/an"
-        )
-        self.tables |= {"campaigns": sensitivity.campaigns(result), table.key: table}
-        self.charts[chart.key] = chart
-        saved = result.get("plans", [])
-        self.plans = [
-            plans.PlanReport(plan, step_percent, number, outdated=plans.are_outdated(result))
-            for number, plan in enumerate(saved, start=1)
-        ]
-        self.plan_overview = plan_overview.side_by_side(saved) if saved else []
-        self.headline = summary.headline(result)
-        self.key_figures = summary.key_figures(result)
-        self.drivers = summary.drivers(self.ledger)
-        self.latest_campaign = summary.latest_campaign(result)
-        self.basis = summary.choices_text(result)
+        self.ledger = ledger = Ledger(result)
+        self.answer = Answer(ledger)
         self.title: str = result.get("title") or result["territory"]["name"]
         self.has_practices = any(result["settings"].get("practices_ha", {}).values())
+        self.tables = tables = _OnDemand(_TABLES, lambda key: _TABLES[key](ledger))
+        self.charts = _OnDemand(_CHARTS, lambda key: _chart(tables.get(key)))
+
+    @cached_property
+    def plans(self) -> list[plans.PlanReport]:
+        step_percent = self.result["assumptions"]["sensitivity_percent"]
+        return [
+            plans.PlanReport(plan, step_percent, number, outdated=plans.are_outdated(self.result))
+            for number, plan in enumerate(self.result.get("plans", []), start=1)
+        ]
+
+    @cached_property
+    def plan_overview(self) -> list[Section]:
+        return plan_overview.side_by_side(saved) if (saved := self.result.get("plans")) else []
+
+    @property
+    def headline(self) -> str:
+        return self.answer.sentence
+
+    @property
+    def latest_campaign(self) -> str:
+        return self.answer.other_campaigns
+
+    @property
+    def key_figures(self) -> list[summary.KeyFigure]:
+        return summary.key_figures(self.result)
+
+    @property
+    def drivers(self) -> list[str]:
+        return findings.drivers(self.ledger)
+
+    @property
+    def basis(self) -> str:
+        return summary.choices_text(self.result)
+
+
+def _chart(table: Table | None) -> Chart | None:
+    if table is None:
+        return None
+    columns, most_rows, title = _CHARTS[table.key]
+    return Chart(table.key, "", table, columns, most_rows).titled(title)

@@ -3,6 +3,7 @@
 from inventory.engine.diagnostic import Json
 from inventory.engine.french import short
 
+from .ledger import Ledger
 from .table import Cell, Chart, Column, Row, Section, Table
 
 _MOST_ROWS = 12
@@ -24,7 +25,16 @@ def section(key: str, effects: list[Json], step_percent: float, subject: str, un
     return table, [Chart(key, "Quelles données pèsent le plus ?", table, (0, 1))]
 
 
-def campaigns(result: Json) -> Table:
+def of_result(ledger: Ledger) -> Table:
+    effects, step = (
+        ledger.result["sensitivity"],
+        ledger.result["assumptions"]["sensitivity_percent"],
+    )
+    return section("sensitivity", effects, step, "la séquestration annuelle", "tCO₂e/an")[0]
+
+
+def campaigns(ledger: Ledger) -> Table:
+    result = ledger.result
     rows = [
         Row(campaign, [Cell(total)])
         for campaign, total in result["campaigns_tco2e_per_year"].items()

@@ -10,6 +10,26 @@ from .table import Cell, Column, Figure, Row, Table
 _ALL = Figure("stock")
 
 
+_FAMILIES = (*land.FAMILIES, "hedgerows", "agroforestry", "wood_products")
+
+
+def _family(key: str) -> str:
+    return land.FAMILIES.get(key) or SCOPES[key][0]
+
+
+def by_family(ledger: Ledger) -> Table:
+    rows = [Row(_family(key), [ledger.cell(Figure("stock", key))], key) for key in _FAMILIES]
+    columns = [Column("Stock", "tC")]
+    return Table(
+        "families",
+        "Stock de carbone par grande occupation",
+        "Occupation du sol",
+        columns,
+        rows,
+        ledger.sources(_ALL),
+    )
+
+
 def by_land(ledger: Ledger) -> Table:
     def row(scope: str, label: str) -> Row:
         figure = Figure("stock", scope)
@@ -52,16 +72,18 @@ def by_pool(ledger: Ledger) -> Table:
         cells = [ledger.cell(figure) if ledger.lines(figure) else Cell() for figure in figures]
         return Row(label, cells, scope, total=scope == "all")
 
-    scopes = (*land.FAMILIES, "hedgerows", "agroforestry", "wood_products")
-    rows = [row(key, SCOPES[key][0]) for key in scopes if ledger.lines(Figure("stock", key))]
+    rows = [row(key, _family(key)) for key in _FAMILIES if ledger.lines(Figure("stock", key))]
     return Table(
         "pools",
         "Stock de carbone par réservoir",
         "Occupation du sol",
-        [*(Column(terms.POOL_LABELS[pool], "tC") for pool in pools), Column("Total", "tC")],
+        [
+            *(Column(terms.POOL_LABELS[pool], "tC", key=pool) for pool in pools),
+            Column("Total", "tC"),
+        ],
         [*rows, row("all", stock_total_label(ledger))],
         ledger.sources(_ALL),
-        stock_note(ledger, "Le bois mort n’est pas mesuré dans l’inventaire 2012-2016."),
+        stock_note(ledger, "Le bois mort n’est pas mesuré dans l’inventaire 2012-2016." * (ledger.result["assumptions"]["forest_campaign"] == terms.OWN_CAMPAIGN)),
     )
 
 
@@ -74,7 +96,10 @@ def per_hectare(ledger: Ledger) -> Table:
         "references",
         "Stocks de référence par hectare",
         "Occupation du sol",
-        [Column(label, "tC/ha", 1) for label in (*terms.POOLS.values(), "Total")],
+        [
+            Column(label, "tC/ha", 1, key=key)
+            for key, label in (terms.POOLS | {"": "Total"}).items()
+        ],
         [row(key) for key in land.KEYS],
         ledger.sources(Figure("stock", "land")),
         "Moyennes sur le territoire, pondérées par les surfaces." * ledger.is_averaged,

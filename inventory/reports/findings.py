@@ -1,0 +1,51 @@
+"""What a chart shows, as its title; and what makes a result, in a few sentences."""
+
+from inventory.engine.french import percent, rounded
+
+from . import narrative
+from .ledger import Ledger
+from .table import Chart, Row
+
+
+def _name(row: Row) -> str:
+    return row.label[0].lower() + row.label[1:]
+
+
+def balance(chart: Chart) -> str:
+    largest = max(chart.drawn_rows, key=lambda row: abs(chart.total(row)))
+    side = "gain" if chart.total(largest) > 0 else "poste d’émission"
+    return f"Premier {side} : {_name(largest)}"
+
+
+def stocks(chart: Chart) -> str:
+    rows = chart.drawn_rows
+    share = chart.total(rows[0]) / sum(map(chart.total, rows))
+    return f"Les {_name(rows[0])} détiennent {percent(share)} du stock"
+
+
+def pools(chart: Chart) -> str:
+    rows = chart.drawn_rows
+    share = sum(chart.values(row)[0] for row in rows) / sum(map(chart.total, rows))
+    return f"{percent(share)} du carbone est dans le sol"
+
+
+def references(chart: Chart) -> str:
+    richest, poorest = (rounded(chart.total(chart.drawn_rows[n])) for n in (0, -1))
+    return f"Un hectare contient de {poorest} à {richest} tonnes de carbone"
+
+
+def conversions(chart: Chart) -> str:
+    return f"Premier changement d’occupation : {chart.drawn_rows[0].label.lower()}"
+
+
+def potential(chart: Chart) -> str:
+    return f"Le plus fort gain théorique : {_name(chart.drawn_rows[0])}"
+
+
+def sensitivity(chart: Chart) -> str:
+    return f"La donnée qui pèse le plus : {_name(chart.drawn_rows[0]).replace(' : ', ', ')}"
+
+
+def drivers(ledger: Ledger) -> list[str]:
+    tell = narrative.growth, narrative.land_take, narrative.offset, narrative.stock
+    return [sentence for write in tell if (sentence := write(ledger))]
