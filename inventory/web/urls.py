@@ -60,6 +60,8 @@ urlpatterns = [
     path("etudes/<str:pk>/plans", plans.show, name="study-plans"),
     path("etudes/<str:pk>/plans/<int:position>", plans.edit, name="study-plan"),
     path("etudes/<str:pk>/plans/<int:position>/retirer", plans.remove, name="study-plan-remove"),
+    path("etudes/<str:pk>/plans/<int:position>/adopter", plans.adopt, name="study-plan-adopt"),
+    path("etudes/<str:pk>/plans/recalculer", plans.recompute, name="study-plans-recompute"),
     path("healthz", health.alive),
     path("readyz", health.ready),
 ]

@@ -70,4 +70,4 @@ def test_a_failure_is_shown_with_its_cause_and_can_be_retried(client, monkeypatc
     client.post(f"{page}/relancer")
     assert b"data-poll" in client.get(page).content
     work_off()
-    assert "puits de carbone" in text_of(client.get(page))
+    assert "Puits net de carbone" in text_of(client.get(page))

@@ -1,6 +1,7 @@
 """Building plans, and reading them."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,7 +24,7 @@ from inventory.engine.plans.trajectory import project
 from inventory.engine.result import Json
 from inventory.engine.validation import InvalidInput
 from inventory.reports import potential
-from inventory.reports.plans import PlanReport
+from inventory.reports.plans import PlanReport, are_outdated
 from inventory.reports.report import Report
 from inventory.studies import selectors, services
 from inventory.studies.content import Content
@@ -177,16 +178,32 @@ def edit(request: HttpRequest, pk: str, position: int) -> HttpResponse:
     return Builder(request, Content.parse(base.content), study, position).respond()
 
 
-@require_POST
-def remove(request: HttpRequest, pk: str, position: int) -> HttpResponse:
+def _revise(request: HttpRequest, pk: str, change: Callable[[int, Plan], Plan | None]) -> HttpResponse:
+    """`change` takes each plan with its position. Saving computes them all again."""
     context = opened(request, pk, write=True)
     content = Content.parse(context["revision"].content)
-    kept = [plan for number, plan in enumerate(content.plans, start=1) if number != position]
+    changed = (change(position, plan) for position, plan in enumerate(content.plans, start=1))
     try:
-        services.save(context["study"], content.with_plans(kept), context["revision"].number)
+        services.save(context["study"], content.with_plans(list(filter(None, changed))), context["revision"].number)
     except services.Conflict as conflict:
-        messages.error(request, f"Rien n’est retiré : quelqu’un vient d’enregistrer. {conflict}")
+        messages.error(request, f"Rien n’est modifié : quelqu’un vient d’enregistrer. {conflict}")
     return redirect("study-plans", pk)
+
+
+@require_POST
+def remove(request: HttpRequest, pk: str, position: int) -> HttpResponse:
+    return _revise(request, pk, lambda n, plan: None if n == position else plan)
+
+
+@require_POST
+def adopt(request: HttpRequest, pk: str, position: int) -> HttpResponse:
+    """Position 0 leaves no plan adopted."""
+    return _revise(request, pk, lambda n, plan: plan.model_copy(update={"adopted": n == position}))
+
+
+@require_POST
+def recompute(request: HttpRequest, pk: str) -> HttpResponse:
+    return _revise(request, pk, lambda n, plan: plan)
 
 
 @never_cache
@@ -196,4 +213,6 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
     if result := context["revision"].result:
         exports = export_links("study-file", pk, {"revision": context["revision"].number})
         context |= {"result": result, "report": Report(result), "exports": exports}
+        context["outdated"] = are_outdated(result)
+        context["editable"] = context["owner"] and context["revision"].number == context["study"].revision
     return render(request, "plans/plans.html", context)

@@ -65,6 +65,7 @@ class Editor:
         context = Form(self.draft, checked, checked.errors if posted else {}).context(described)
         context |= {
             "described": described,
+            "heading": self.draft.get("title") if self.study else "Nouvelle étude",
             "notices": self.notices,
             **(_outlook(checked) if posted or checked.content else {}),
             "unsaved": bool(posted),
@@ -166,7 +167,7 @@ def _outlook(checked: Checked) -> dict[str, Any]:
     """The totals as they would be saved, each with its gap from the default, and the warnings."""
     if checked.content is None:
         return {"summary": f"Valeurs à corriger : {len(checked.errors)}.", "warnings": []}
-    result = diagnose(checked.content.territory(), checked.content.settings)
+    result = diagnose(checked.content.territory(), checked.content.settings, brief=True)
 
     def figure(key: str, unit: str) -> str:
         value, usual = result["totals"][key], (result["default"] or result)["totals"][key]

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from django.utils.text import capfirst
+
 from inventory.engine import land, terms
 from inventory.engine.assumptions import defaults
 from inventory.engine.entries import catalogue, default_values
@@ -17,17 +19,21 @@ from refdata.models import STARTER, Edition
 from .draft import DESCRIBED, Checked, Draft
 
 _OWN = {"": "Celle du territoire"}
+_ZONES, _GRECOS = (
+    {code: capfirst(terms.without_code(label)) for code, label in labels.items()}
+    for labels in (terms.SOIL_ZONES, terms.GRECOS)
+)
 _OPTIONS: dict[str, Mapping[str, str]] = {
     "method": terms.METHODS,
     "wood_approach": terms.WOOD_APPROACHES,
-    "soil_zone": _OWN | terms.SOIL_ZONES,
-    "greco": _OWN | terms.GRECOS,
+    "soil_zone": _OWN | _ZONES,
+    "greco": _OWN | _GRECOS,
     **{
         f"{DESCRIBED}.{name}": {"": "Choisir…", **options}
         for name, options in (
             ("region", terms.REGIONS),
-            ("soil_zone", terms.SOIL_ZONES),
-            ("greco", terms.GRECOS),
+            ("soil_zone", _ZONES),
+            ("greco", _GRECOS),
         )
     },
 }
@@ -164,7 +170,7 @@ class Form:
         if len(editions) > 1 and self.draft.get("edition") == STARTER:
             fields.append(
                 self.field(
-                    "edition", options=[(code, f"{code} : {title}") for code, title in editions]
+                    "edition", options=editions
                 )
             )
         choices = ("forest_campaign", "method", "wood_approach", "sealed_share")

@@ -27,6 +27,7 @@ from inventory.uploads import uploaded_path
 from inventory.web import access
 from inventory.web.addresses import with_query
 from inventory.web.results import communes_page, export_links, result_page
+from refdata.models import COMMUNES
 
 from .editor import created
 
@@ -79,8 +80,10 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         context |= {
             "upgradable": True,
             "succession": perimeters.succession(Content.parse(revision.content).territory()),
-            "warned": any(w["code"] == "perimeter_changed" for w in revision.result["warnings"]),
         }
+        told = any(w["code"] == "perimeter_changed" for w in revision.result["warnings"])
+        if (succession := context["succession"]) and succession.moves.differ and not told:
+            context["moved"] = f"Le périmètre de 2018 a changé. {succession.message}"
     return result_page(request, "studies/study.html", revision.result, query, **context)
 
 
@@ -126,7 +129,7 @@ def compare(request: HttpRequest, pk: str) -> HttpResponse:
     )
     names = [f"Révision {saved.number}" for saved in (before, after)]
     if before.edition != after.edition:
-        names = [f"{name} ({r.edition})" for name, r in zip(names, (before, after), strict=True)]
+        names = [f"{name} (périmètre de {2026 if r.edition == COMMUNES else 2018})" for name, r in zip(names, (before, after), strict=True)]
     context |= {
         "pending": any(saved.status in ACTIVE for saved in (before, after)),
         "warnings": after.result["warnings"] if after.result else [],
