@@ -47,7 +47,8 @@ def editions(request: HttpRequest) -> dict[str, Any]:
     def state() -> dict[str, str]:
         try:
             loaded = COMMUNES in loaded_editions()
-            return {"query": f"edition={COMMUNES}" * loaded, "failure": load_failure()}
+            query = f"edition={COMMUNES}" * loaded
+            return {"query": query, "suffix": f"?{query}" * loaded, "failure": load_failure()}
         except Error:  # an error page must show even so
             return {}
 

@@ -121,9 +121,7 @@ def _shown(basket: Basket) -> dict[str, Any]:
     ]
     return {
         "items": list(zip(map(comparison.name_of, results), urls, removals, strict=True)),
-        "sections": [
-            (table, [chart for chart in charts if chart.table is table]) for table in tables
-        ],
+        "sections": [(t, [chart for chart in charts if chart.table is t]) for t in tables],
         "files": [
             (label, with_query(reverse("compare-file", args=[n]), basket.query()))
             for n, label in TABLE_FORMATS.items()

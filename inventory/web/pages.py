@@ -24,9 +24,9 @@ from refdata.departments import AREAS, COMMUNE
 from refdata.models import COMMUNES
 from refdata.quantities import BY_COMMUNE, FIGURES
 
-from . import ademe
+from . import ademe, folds
 from .addresses import carried, page_edition, page_settings, territory_url, with_query
-from .results import communes_page, export_links, result_page
+from .results import communes_page, export_links, result_page, wants_more
 
 
 def switch(
@@ -39,7 +39,7 @@ def switch_context(
     settings: Settings, query: Mapping[str, Any], edition: Catalog | None = None
 ) -> dict[str, Any]:
     """The choices of method as a form, which also keeps the rest of `query`."""
-    shares = sorted({step / 20 for step in range(21)} | {settings.sealed_share})
+    shares = sorted({step / 10 for step in range(11)} | {settings.sealed_share})
     options = {
         "forest_campaign": {
             campaign: campaign for campaign in (edition or catalog()).references.campaigns
@@ -85,11 +85,16 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
         "exports": export_links("api:export", code, query),
     }
     if territory.kind == "epci":
-        context |= _surroundings(territory, settings, carried(edition, settings))
+        context["has_standing"] = True
+        if folds.is_asked("situation", request.GET.get(folds.ASKED, "")):
+            context |= _surroundings(territory, settings, carried(edition, settings))
+    if territory.kind in ("epci", "commune"):
+        context["location"] = territories.whereabouts(territory.places[0])
     if succession := perimeters.succession(territory):
         today_url = with_query(territory_url(succession.code), carried(latest()))
         context |= {"succession": succession, "today_url": today_url}
-    return result_page(request, "diagnostic.html", diagnose(territory, settings), query, **context)
+    result = diagnose(territory, settings, brief=not wants_more(request))
+    return result_page(request, "diagnostic.html", result, query, **context)
 
 
 @require_safe
@@ -115,8 +120,8 @@ def _surroundings(
     codes = ",".join(other.code for other in (place, *alike))
     areas = reversed(territories.areas_of(place))
     return {
-        "location": territories.whereabouts(place),
-        "zones": (terms.SOIL_ZONES[place.soil_zone], terms.GRECOS.get(place.greco, "inconnue")),
+        "soil_zone": terms.without_code(terms.SOIL_ZONES[place.soil_zone]),
+        "greco": terms.without_code(terms.GRECOS.get(place.greco, "")) or "inconnue",
         "standing": comparison.standing(
             standings(edition, settings, place), terms.REGIONS[place.region]
         ),
@@ -139,7 +144,7 @@ def method(request: HttpRequest) -> HttpResponse:
     context = {
         "edition": edition,
         "starter": edition.is_starter,
-        "vintages": [references.provenance[code] for code in dict.fromkeys(vintages)],
+        "vintages": reference_tables.vintages(references, dict.fromkeys(vintages)),
         "tables": [
             *reference_tables.soils(references),
             *(reference_tables.forests(references, campaign) for campaign in terms.CAMPAIGNS[1:]),

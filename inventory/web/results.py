@@ -1,4 +1,4 @@
-"""Shows a result, or the explanation of one of its figures."""
+"""Shows a result: its page, one of its details or maps, or the explanation of one of its figures."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,17 +8,21 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
+from inventory.diagnostics import MOST_COMMUNES_LISTED
 from inventory.engine.diagnostic import Json
-from inventory.reports import communes
+from inventory.reports import communes, maps, narrative, summary
+from inventory.reports.answer import SITE_DIFFERS
 from inventory.reports.explanation import explain
 from inventory.reports.exports import EXPORTS, Export
 from inventory.reports.ledger import Ledger, parse_figure
 from inventory.reports.report import Report
+from refdata.catalog import has_outlines
 from refdata.models import STARTER
 
+from . import folds
 from .addresses import with_query
 
-FIGURE = "calcul"
+FIGURE, MAP = "calcul", "carte"
 
 
 def export_links(route: str, subject: str, query: dict[str, Any]) -> list[tuple[Export, str]]:
@@ -46,18 +50,70 @@ def communes_page(
     return render(request, "communes.html", context)
 
 
+def wants_more(request: HttpRequest) -> bool:
+    """Whether a brief result would not do."""
+    return folds.ASKED in request.GET or MAP in request.GET
+
+
 def result_page(
     request: HttpRequest, template: str, result: Json, query: dict[str, Any], **context: Any
 ) -> HttpResponse:
     """`query` is what the page's own URL must keep."""
     context |= {"result": result, "starter": result["edition"] == STARTER}
     if FIGURE in request.GET:
-        figure = parse_figure(request.GET[FIGURE])
-        if figure is None:
-            raise Http404("Ce chiffre n’existe pas.")
-        context |= {"explanation": explain(Ledger(result), figure)}
-        return render(
-            request, "explanation.html", context | {"back": with_query(request.path, query)}
-        )
-    context |= {"report": Report(result), "explain_url": with_query("", query | {FIGURE: ""})}
-    return render(request, template, context)
+        return _explanation(request, context | {"back": with_query(request.path, query)})
+    if MAP in request.GET:
+        return _map(result, request.GET[MAP])
+    report, asked = Report(result), request.GET.get(folds.ASKED, "")
+    fold_url = with_query("", query | {folds.ASKED: ""})
+    shown = folds.shown(report, asked, fold_url, has_standing="has_standing" in context, stored="study" in context)
+    context |= {"report": report, "explain_url": with_query("", query | {FIGURE: ""}), "folds": shown}
+    context["maps"] = _map_links(result["territory"], query)
+    if "fragment" in request.GET:
+        if asked not in shown:
+            raise Http404("Cette section n’existe pas.")
+        return render(request, "diagnostic/_fold_body.html", context | {"fold": shown[asked]})
+    return render(request, template, context | _first_view(report, context))
+
+
+def _explanation(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
+    figure = parse_figure(request.GET[FIGURE])
+    if figure is None:
+        raise Http404("Ce chiffre n’existe pas.")
+    explanation = explain(Ledger(context["result"]), figure)
+    return render(request, "explanation.html", context | {"explanation": explanation})
+
+
+def _map(result: Json, name: str) -> HttpResponse:
+    drawing = name in maps.THEMES and maps.draw(result, maps.THEMES[name])
+    if not drawing:
+        raise Http404("Cette carte n’existe pas.")
+    return HttpResponse(maps.svg(drawing), "image/svg+xml")
+
+
+def _map_links(territory: Json, query: dict[str, Any]) -> dict[str, dict[str, str]]:
+    listed = territory.get("perimeter_year") == 2026 and territory["commune_count"] <= MOST_COMMUNES_LISTED
+    return {
+        name: {"title": theme.title, "url": with_query("", query | {MAP: name}), "source": maps.SOURCE}
+        for name, theme in (maps.THEMES.items() if listed and has_outlines() else ())
+    }
+
+
+def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
+    result, ledger = report.result, report.ledger
+    superseded = "succession" in context and result["edition"] != STARTER
+    exports = context.get("exports", ())
+    return {
+        "heading": report.answer.heading(superseded),
+        "identity": " · ".join(filter(None, [context.get("location"), *summary.identity(result)])),
+        "opening_chart": report.charts["balance" if report.charts["balance"].drawn_rows else "families"],
+        "deposit": report.tables["deposit"].only(0, 2),
+        "word_url": next((url for export, url in exports if export is EXPORTS["docx"]), ""),
+        "stock_text": [narrative.stock(ledger), narrative.holders(ledger)],
+        "flow_text": [
+            f"{narrative.growth(ledger)} {narrative.stands(ledger)} {narrative.trend(ledger)}",
+            f"{narrative.land_take(ledger)} {narrative.other_changes(ledger)}",
+            f"{narrative.wood_products(ledger)} {narrative.offset(ledger)}",
+        ],
+        "site_differs": SITE_DIFFERS,
+    }

@@ -1,37 +1,98 @@
 """Template tags. Tables are written here, not in a template, which would be ten times slower."""
 
 import json
+from collections.abc import Iterable
+from functools import cache
 from html import escape
 
 from django import template
+from django.urls import reverse
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
+from django.utils.text import capfirst
 
 from inventory.engine import french
-from inventory.reports import colours, plots
+from inventory.reports import bars, colours, plots
+from inventory.engine.validation import Problem
+from inventory.reports.summary import EDITIONS
 from inventory.reports.table import Cell, Chart, Column, Row, Table
+from inventory.studies.models import Study
 
 register = template.Library()
 register.filter("number", french.number)
 register.filter("counted", french.counted)
 register.filter("short", french.short)
 register.filter("typeset", french.typeset)
+register.filter("edition", lambda code: EDITIONS.get(code, code))
+
+# Each page of the menu, and whether its link names today's edition.
+_MENU = (
+    ("Rechercher", "home", False),
+    ("Comparer", "compare", True),
+    ("Carte et classement", "explorer", True),
+    ("Grille annuelle", "grid-new", True),
+    ("Mes études", "studies", False),
+    ("Méthode", "method", True),
+)
+# The reader's own options, whose problems make sense without their name.
+_UNNAMED = {"", "file", "sheet", "column", "territory", "years", "roles", "mapping", "select", "period", "first_year"}
+
+
+@register.filter
+def located(problem: Problem) -> str:
+    return problem.message if problem.field in _UNNAMED else f"{capfirst(problem.field)} : {problem.message}"
+
+
+@register.simple_tag
+@cache
+def menu(suffix: str) -> SafeString:
+    links = ((reverse(name) + suffix * dated, label) for label, name, dated in _MENU)
+    return format_html_join("", '<a href="{}">{}</a>', links)
+
+
+@register.simple_tag
+def tabs(study: Study, current: str, owner: bool) -> SafeString:
+    """A reader's data tab lists what was entered."""
+    diagnostic, data, plans, history = (
+        reverse(f"study{name}", args=[study.pk]) for name in ("", "-edit", "-plans", "-history")
+    )
+    pages = (
+        ("diagnostic", "Diagnostic", diagnostic),
+        ("data", "Données", data if owner else f"{diagnostic}?section=saisies#detail-saisies"),
+        ("plans", "Plans d’action", plans),
+        ("history", "Historique", history),
+    )
+    links = ((url, "page" if key == current else "false", label) for key, label, url in pages)
+    inside = format_html_join("", '<a href="{}" aria-current="{}">{}</a>', links)
+    return format_html('<nav class="tabs screen" aria-label="Étude">{}</nav>', inside)
+
+
+@register.simple_tag
+def options(choices: Iterable[tuple[str, str]], chosen: str = "") -> SafeString:
+    return mark_safe(
+        "".join(
+            f'<option value="{escape(value)}"{" selected" * (value == chosen)}>{escape(label)}</option>'
+            for value, label in choices
+        )
+    )
 
 
 @register.simple_tag(takes_context=True)
-def table(context: template.Context, described: Table) -> SafeString:
-    """Figures link to their explanation when the page gives an `explain_url`."""
+def table(context: template.Context, described: Table, *, folded: bool = False) -> SafeString:
+    """Figures link to their explanation when the page gives an `explain_url`. Sources may be `folded`."""
     link = escape(context.get("explain_url") or "")
     headings = "".join(map(_heading, described.columns))
     rows = "".join(_row(row, described, link) for row in described.rows)
     title = escape(described.title)
+    notes = [f'<p class="note">{escape(french.typeset(note))}</p>' for note in described.footnotes]
+    if described.source and folded:
+        notes[-1] = f'<details class="note"><summary>Sources</summary>{notes[-1]}</details>'
     return mark_safe(
-        f'<div class="scroll" tabindex="0" role="region" aria-label="{title}">'
+        f'<div class="scroll" tabindex="0" role="group" aria-label="{title}">'
         f'<table id="table-{escape(described.key)}"><caption>{title}</caption>'
         f'<thead><tr><th scope="col" class="text">{escape(described.corner)}</th>{headings}</tr></thead>'
         f"<tbody>{rows}</tbody></table></div>"
-        + "".join(
-            f'<p class="note">{escape(french.typeset(note))}</p>' for note in described.footnotes
-        )
+        + "".join(notes)
     )
 
 
@@ -63,12 +124,14 @@ def _cell(cell: Cell, column: Column, link: str) -> str:
     return f'<td class="text">{text}</td>' if column.decimals is None else f"<td>{text}</td>"
 
 
-@register.simple_tag
-def plot(described: Chart) -> SafeString:
+@register.simple_tag(takes_context=True)
+def plot(context: template.Context, described: Chart) -> SafeString:
     if not described.drawn_rows:
         return mark_safe('<p class="note">Aucune valeur à représenter.</p>')
+    if not described.over_time:
+        return mark_safe(bars.html(described, escape(context.get("explain_url") or "")))
     figure = plots.figure(described)
-    label = escape(f"Graphique : {described.title} Les valeurs sont dans le tableau associé.")
+    label = escape(f"Graphique : {described.title}. Les valeurs sont dans le tableau associé.")
     # Only a "<" could end the element.
     data = json.dumps(figure, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
     return mark_safe(

@@ -1,5 +1,8 @@
 import pytest
+import requests
 from playwright.sync_api import expect, sync_playwright
+
+from tests.processes import wait_for
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
@@ -11,6 +14,13 @@ def browser(chromium):
         yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
+@pytest.fixture(scope="session")
+def outlines(site):
+    """The server prepares them by itself."""
+    url = f"{site}/api/v1/outlines/?edition=communes-2026"
+    wait_for(lambda: requests.get(url).json()["status"] == "done", 300)
+
+
 @pytest.fixture
 def visitor(browser, site):
     """Opens fresh browsers. A console error or a request to another host fails the test."""
@@ -18,6 +28,10 @@ def visitor(browser, site):
 
     def stranger(url):
         return not url.startswith((f"{site}/", "data:", "blob:"))
+
+    def is_fault(message, page):
+        """An error page's own status is logged too."""
+        return message.type == "error" and not ("status of 4" in message.text and message.location["url"] == page.url)
 
     def block(route):
         faults.append(route.request.url)
@@ -28,7 +42,7 @@ def visitor(browser, site):
         contexts.append(context)
         context.route(stranger, block)
         page = context.new_page()
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("console", lambda message: is_fault(message, page) and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
         return page
 

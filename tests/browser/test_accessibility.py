@@ -3,7 +3,7 @@ import requests
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.helpers import ANNONAY, RENNES
+from tests.helpers import ANNONAY, PONTARLIER, RENNES
 from tests.plans.test_ways_in import PLANS
 from tests.processes import wait_for
 from tests.production.stack import Api
@@ -11,6 +11,10 @@ from tests.production.stack import Api
 PUBLIC = [
     "/?q=saint",
     f"/epci/{ANNONAY}",
+    f"/epci/{PONTARLIER}?edition=communes-2026&section=tout",
+    "/nulle-part",
+    "/epci/999",
+    f"/epci/{ANNONAY}?sealed_share=80",
     "/epci/200071892?calcul=stock.all",
     "/territoire/dep-02",
     "/methode",
@@ -49,11 +53,12 @@ def saved(site):
 
 
 def faults(page):
-    if page.locator(".plot").count():
-        expect(page.locator(".plot").last.locator(".main-svg").first).to_be_attached()
     page.evaluate(
         "document.querySelectorAll('details').forEach((details) => (details.open = true))"
     )
+    expect(page.locator("[data-fetch]")).to_have_count(0)
+    if page.locator(".plot").count():
+        expect(page.locator(".plot").last.locator(".main-svg").first).to_be_attached()
     violations = Axe().run(page).response["violations"]
     found = [
         (v["id"], v["nodes"][0]["html"][:150])
@@ -107,17 +112,19 @@ def test_the_main_path_by_keyboard_alone_on_a_phone(visitor):
     expect(page.locator(".found a")).to_have_count(2)
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
-    tab_to(".key")
+    tab_to(".figure")
     page.keyboard.press("Enter")
     expect(page.get_by_role("dialog")).to_be_visible()
     page.keyboard.press("Escape")
     tab_to("a:has-text('Commencer une étude')")
     page.keyboard.press("Enter")
+    tab_to("summary:text-is('Surfaces')")
+    page.keyboard.press("Enter")
     tab_to("[name='areas_ha.vineyard']")
     page.keyboard.type("1 000")
     tab_to("[value=save]")
     page.keyboard.press("Enter")
-    expect(page.locator("#table-stocks")).to_contain_text("44\u202f000")
+    expect(page.locator("#stocks .bars")).to_contain_text("44\u202f000")
     tab_to("a:has-text('Chapitre Word')")
     with page.expect_download() as download:
         page.keyboard.press("Enter")

@@ -3,27 +3,29 @@ from playwright.sync_api import expect
 from tests.helpers import ANNONAY
 
 
-def test_the_map_is_prepared_drawn_and_leads_to_a_diagnostic(visitor):
+def test_the_map_names_places_and_leads_to_a_diagnostic(visitor, outlines):
     page = visitor()
     page.goto("/explorer?method=corrected")
-    page.get_by_role("button", name="Préparer la carte").click()
-    expect(page.locator(".choroplethlocation[d]")).to_have_count(1248 - 9, timeout=180_000)
+    expect(page.locator(".choroplethlocation[d]")).to_have_count(1248 - 9)
     box = page.locator(".map").bounding_box()
-    page.locator(".map").click(position={"x": box["width"] / 2, "y": box["height"] / 3}, delay=100)
+    page.locator(".map").click(position={"x": box["width"] / 2, "y": box["height"] / 2}, delay=100)
     page.wait_for_url("**/epci/*?method=corrected")
 
     page.goto("/explorer")
     page.get_by_role("link", name="Voir ceux de 2026").click()
     expect(page.locator(".choroplethlocation[d]")).to_have_count(1243)
+    expect(page.locator(".scattergeo text", has_text="Rennes")).to_be_visible()
+    expect(page.locator(".colorbar")).to_be_in_viewport()
 
 
 def test_comparing(visitor):
     page = visitor()
     page.goto(f"/epci/{ANNONAY}")
+    page.get_by_text("Le territoire parmi les autres").click()
     page.get_by_role("link", name="Comparer avec ces EPCI").click()
     page.get_by_role("searchbox").press_sequentially("cesson-sev")
     page.locator(".found a", has_text="Rennes").click()
     expect(page.locator("#table-flows tbody tr")).to_have_count(7)
-    expect(page.locator(".plot .barlayer")).to_have_count(7)
+    expect(page.locator(".bars")).to_have_count(7)
     page.get_by_role("link", name="Retirer Rennes").click()
     expect(page.locator("#table-flows tbody tr")).to_have_count(6)

@@ -1,6 +1,7 @@
+import pytest
 from playwright.sync_api import expect
 
-from tests.helpers import ANNONAY
+from tests.helpers import ANNONAY, PONTARLIER, RENNES
 
 
 def test_search_open_explain_copy_and_switch(visitor):
@@ -9,10 +10,11 @@ def test_search_open_explain_copy_and_switch(visitor):
     page.get_by_role("searchbox").press_sequentially("davezieux")
     expect(page.locator(".found a")).to_have_count(2)  # the EPCI, then the commune
     page.locator(".found a").first.click()
-    expect(page.locator(".headline")).to_contain_text("10\u202f627")
-    for plot in page.locator("#stocks .plot, #flux .plot").all():
-        expect(plot.locator(".bars .point").first).to_be_attached()
-    assert page.locator("#stocks .plot, #flux .plot").count() == 5
+    expect(page.locator(".headline")).to_contain_text("10\u202f600")
+    page.get_by_role("button", name="Copier la phrase").click()
+    assert "environ 10\u202f600" in page.evaluate("navigator.clipboard.readText()")
+    page.get_by_text("Le détail des stocks").click()
+    expect(page.locator("#table-pools")).to_contain_text("Litière")
 
     page.locator("#table-deposit a").first.click()
     expect(page.get_by_role("dialog")).to_contain_text("IGN, inventaire forestier national")
@@ -21,6 +23,7 @@ def test_search_open_explain_copy_and_switch(visitor):
     page.get_by_role("button", name="Copier en kilotonnes").click()
     assert "Total\t10,627" in page.evaluate("navigator.clipboard.readText()")
 
+    page.get_by_text("Changer les hypothèses").click()
     page.get_by_label("Inventaire forestier", exact=True).select_option("2016-2020")
     page.get_by_role("button", name="Recalculer").click()
     expect(page.locator("#table-deposit")).to_contain_text("2016-2020")
@@ -33,8 +36,35 @@ def test_without_javascript(visitor):
     page.get_by_role("searchbox").fill(ANNONAY)
     page.keyboard.press("Enter")
     page.locator(".found a").click()
-    page.locator(".key").first.click()
+    page.get_by_text("Le détail des flux").click()
+    page.get_by_role("link", name="Afficher cette section").click()
+    expect(page.locator("#table-forests")).to_be_visible()
+    page.locator(".figure").click()
     expect(page.locator("#calcul")).to_contain_text("10\u202f627,1")
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        f"/epci/{RENNES}?edition=communes-2026",
+        f"/epci/{PONTARLIER}?edition=communes-2026",
+        "/epci/200069441?edition=communes-2026",
+        "/epci/200069441",
+        "/territoire/com-92044?edition=communes-2026",
+        "/territoire/dep-07?edition=communes-2026",
+        f"/epci/{ANNONAY}?edition=starter",
+    ],
+)
+def test_the_first_screen_has_the_answer_and_the_page_is_short(visitor, outlines, path):
+    page = visitor(viewport={"width": 1366, "height": 768})
+    page.goto(path, wait_until="networkidle")
+    wanted = [".figure", ".opening .bars", ".answer a:has-text('Chapitre Word')"]
+    for selector in wanted + [".opening img"] * ("communes" in path):
+        expect(page.locator(selector)).to_be_in_viewport(ratio=1)
+    assert page.evaluate("document.documentElement.scrollHeight") <= 4000
+    page.set_viewport_size({"width": 390, "height": 844})
+    assert page.evaluate("document.documentElement.scrollHeight") <= 6000
+    assert page.locator(".top").bounding_box()["height"] < 60
 
 
 def test_the_api_browser(visitor):

@@ -6,9 +6,9 @@ import plotly.graph_objects as go
 import pytest
 
 from inventory.engine.terms import CHOICES_2022, CHOICES_TODAY
-from inventory.reports import plots
+from inventory.reports import bars
 from inventory.reports.report import Report
-from tests.helpers import ANNONAY, PONTARLIER, run, text_of
+from tests.helpers import ANNONAY, PONTARLIER, change, flow, run, text_of
 
 pytestmark = pytest.mark.django_db
 URL = f"/epci/{ANNONAY}"
@@ -29,18 +29,18 @@ def test_its_pages_open_with_today_s_defaults_and_their_exports_follow(client):
 
 
 def test_the_summary_and_the_tables_to_file(client):
-    page = text_of(client.get(f"{URL}?{urlencode(CHOICES_2022)}"))
+    page = text_of(client.get(f"{URL}?{urlencode(CHOICES_2022)}&section=tableaux"))
     # (4373 × 1.37 + 5686 × 0.93 + 3806 × 1.77 + 65 × 1.02) × 44/12 = 66,300.4
-    assert "Forêt 66 300 66,300 2012-2016" in page
+    assert "Forêt 66 300 2012-2016" in page
     assert "Bois d’œuvre (sciage) 39 397" in page
-    assert "est un puits de carbone" in page and "indépendante" in page
+    assert "Puits net de carbone" in page and "indépendante" in page
 
 
 def test_a_sink_that_the_latest_campaign_makes_a_source(client):
     response = client.get(f"/epci/{PONTARLIER}?method=corrected&forest_campaign=2012-2016")
     assert "deviendrait une source" in text_of(response)
     latest = text_of(client.get(response.context["latest_url"]))
-    assert "est une source de carbone" in latest and "Méthode : Corrigée" in latest
+    assert "Source nette de carbone" in latest and "Méthode : Corrigée" in latest
     assert "le plus récent" not in latest
 
 
@@ -54,7 +54,7 @@ def test_switches_show_the_url_and_links_keep_it(client):
 
 
 def test_every_figure_opens(client):
-    links = set(re.findall(r'href="(\?[^"]*calcul=[^"]+)"', client.get(URL).content.decode()))
+    links = set(re.findall(r'href="(\?[^"]*calcul=[^"]+)"', client.get(f"{URL}?section=tout").content.decode()))
     assert len(links) > 100
     assert {client.get(URL + html.unescape(link)).status_code for link in links} == {200}
 
@@ -90,8 +90,43 @@ def test_the_method_page_has_the_reference_tables(client):
     assert "E : Jura, forêts de conifères 115,73" in page
 
 
-def test_charts_are_valid_plotly_figures(starter):
-    charts = Report(run(starter)).charts
-    figures = {key: go.Figure(plots.figure(chart)) for key, chart in charts.items()}
-    assert figures["stocks"].data[0].x[0] == pytest.approx(8611 * 49.6)
-    assert all(figure.data for figure in figures.values())
+def test_bars_are_sorted_labelled_and_never_empty(starter):
+    for chart in Report(run(starter)).charts.values():
+        sizes = [chart.total(row) for row in chart.drawn_rows]
+        assert chart.is_range or sizes == sorted(sizes, reverse=True)
+        assert all(any(chart.values(row)) for row in chart.drawn_rows)
+    markup = bars.html(Report(run(starter)).charts["stocks"])
+    assert re.search("<dt>Cultures</dt>.*?<b>(.*?)</b>", markup)[1] == "427\u202f000"  # 8611 × 49.6
+
+
+def test_gains_and_losses_add_up_to_the_total(starter):
+    changes = [change("artificial_sealed", "artificial_grass", 4), change("grassland_shrub", "cropland", 3)]
+    result = run(starter, changes_ha_per_year=changes, practices_ha={"cover_crops": 500})
+    *rows, _ = Report(result).tables["balance"].rows
+    assert sum(row.cells[0].value for row in rows) == pytest.approx(flow(result))
+
+
+def test_details_come_on_demand_with_or_without_a_script(client):
+    assert "table-pools" not in client.get(URL).content.decode()
+    assert "table-pools" in client.get(f"{URL}?section=stocks").content.decode()
+    fragment = client.get(f"{URL}?section=stocks&fragment").content.decode()
+    assert "table-pools" in fragment and "<html" not in fragment
+    assert client.get(f"{URL}?section=rien&fragment").status_code == 404
+    assert client.get(f"{URL}?carte=flux").status_code == 404
+
+
+def test_a_page_speaks_a_planners_words(client):
+    page = text_of(client.get(f"{URL}?soil_zone=3_1&section=stocks"))
+    assert not re.search(r"starter|epci-2022|cae_63|\b\d_\d\b|notice de 2018|chiffres de l’ADEME", page)
+
+
+def test_templates_and_styles_are_laid_out_to_be_read(settings):
+    folders = settings.TEMPLATES[0]["DIRS"][0].rglob("*.html"), settings.STATICFILES_DIRS[0].glob("*.css")
+    long = [
+        f"{path.name}:{n}"
+        for paths in folders
+        for path in paths
+        for n, line in enumerate(path.read_text().splitlines(), start=1)
+        if len(line) > 120
+    ]
+    assert long == []
