@@ -7,8 +7,8 @@ RUN /opt/aldo/bin/pip install --no-cache-dir --no-deps .
 
 FROM python:3.12-slim
 COPY --from=build /opt/aldo /opt/aldo
-# The chapter's map needs a font with accents.
-RUN apt-get update && apt-get install -y --no-install-recommends fonts-dejavu-core && rm -rf /var/lib/apt/lists/*
+# The chapter's map needs a font with accents, and rasterio needs expat.
+RUN apt-get update && apt-get install -y --no-install-recommends fonts-dejavu-core libexpat1 && rm -rf /var/lib/apt/lists/*
 RUN useradd --uid 10001 --create-home aldo && install -d -o aldo -m 700 /data
 ENV PATH=/opt/aldo/bin:$PATH ALDO_HOME=/data PYTHONUNBUFFERED=1
 USER aldo

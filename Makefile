@@ -19,8 +19,8 @@ lint: .venv/requirements-dev.txt
 # Pins what pyproject.toml asks for. Needs uv.
 lock:
 	$(LOCK) -o requirements-dev.txt --all-extras
-	$(LOCK) -o requirements.txt -c requirements-dev.txt
-	$(LOCK) -o requirements-production.txt -c requirements-dev.txt --extra production
+	$(LOCK) -o requirements.txt -c requirements-dev.txt --extra gis
+	$(LOCK) -o requirements-production.txt -c requirements-dev.txt --extra gis --extra production
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make run PYTHON=python3.11")'

@@ -1,0 +1,93 @@
+"""Runs a task on untrusted maps in a process of its own, bounded in memory and time."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from inventory.engine.questions import Question
+from inventory.engine.validation import InvalidInput, Problem
+
+MEMORY_BYTES = 4 << 30
+JOB_SECONDS = 1800
+Progress = Callable[[float], object]
+_LIBRARIES = ("rasterio", "pyogrio", "pyproj")
+_INHERITED = ("PATH", "SYSTEMROOT", "LD_LIBRARY_PATH", "CONDA_PREFIX", "PROJ_DATA", "GDAL_DATA")
+_ENVIRONMENT = {
+    "PROJ_NETWORK": "OFF",
+    "GDAL_DISABLE_READDIR_ON_OPEN": "TRUE",
+    "GDAL_PAM_ENABLED": "NO",
+    "GDAL_GEOREF_SOURCES": "INTERNAL",
+    "GDAL_CACHEMAX": "256",
+    "OGR_SQLITE_ALLOW_EXTERNAL_ACCESS": "NO",
+    "OPENBLAS_NUM_THREADS": "1",
+    "PYTHONUTF8": "1",
+    "PYTHONPATH": str(Path(__file__).parents[2]),
+}
+
+
+class TimedOut(InvalidInput):
+    pass
+
+
+def check_installed() -> None:
+    if not all(map(find_spec, _LIBRARIES)):
+        raise InvalidInput.at(
+            "file", "Ce serveur ne lit pas les cartes. Installez leurs bibliothèques : pip install \"aldo-web[gis]\"."
+        )
+
+
+def run(
+    task: str,
+    request: dict[str, Any],
+    scratch: Path | None,
+    on_progress: Progress = lambda share: None,
+    seconds: float = JOB_SECONDS,
+) -> Any:
+    """What the task returns. It gets a folder of its own in `scratch`, and none of our secrets."""
+    check_installed()
+    environment = {name: os.environ[name] for name in _INHERITED if name in os.environ} | _ENVIRONMENT
+    with tempfile.TemporaryDirectory(prefix="aldo-", dir=scratch) as folder:
+        limits = {"memory_bytes": MEMORY_BYTES, "seconds": seconds}
+        (Path(folder) / "request.json").write_text(json.dumps(request | limits, default=str), "utf-8")
+        command = [sys.executable, "-P", "-m", "inventory.gis.worker", task]
+        pipes: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+        with subprocess.Popen(command, cwd=folder, env=environment, **pipes) as process:
+            return _outcome(_follow(process, on_progress, seconds))
+
+
+def _follow(process: "subprocess.Popen[bytes]", on_progress: Progress, seconds: float) -> Any:
+    assert process.stdout
+    deadline, timer = time.monotonic() + seconds, threading.Timer(seconds, process.kill)
+    last: dict[str, Any] = {}
+    timer.start()
+    try:
+        for line in process.stdout:
+            last = json.loads(line) if line.endswith(b"\n") else {}
+            if "progress" in last:
+                on_progress(last["progress"])
+        if time.monotonic() >= deadline:
+            message = f"La carte demande plus de {seconds:.0f} secondes de calcul : découpez-la, ou simplifiez-la."
+            raise TimedOut([Problem("file", message)])
+        return last
+    finally:
+        timer.cancel()
+        process.kill()
+
+
+def _outcome(last: dict[str, Any]) -> Any:
+    if "question" in last:
+        raise Question(*last["question"])
+    if "problems" in last:
+        raise InvalidInput(Problem(*problem) for problem in last["problems"])
+    if "result" not in last:
+        message = f"La lecture s’est arrêtée : la carte est abîmée, ou demande plus de {MEMORY_BYTES >> 30} Go de mémoire."
+        raise InvalidInput.at("file", message)
+    return last["result"]

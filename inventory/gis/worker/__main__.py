@@ -1,0 +1,46 @@
+"""Does one task, named on the command line, on the request in its working folder.
+
+It prints JSON lines: its progress, then a result, a question or problems.
+"""
+
+import json
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from inventory.engine.questions import Question
+from inventory.engine.validation import InvalidInput
+
+_TASKS = ("measure", "grid", "geotiff")
+
+
+def _say(**message: Any) -> None:
+    print(json.dumps(message), flush=True)
+
+
+def _confine(memory_bytes: int, seconds: float) -> None:
+    """The limit on processor time holds even if the server is killed first."""
+    if sys.platform == "linux":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (memory_bytes, memory_bytes))
+        resource.setrlimit(resource.RLIMIT_CPU, (int(seconds) + 5,) * 2)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
+def main(task: str) -> None:
+    assert task in _TASKS
+    request = json.loads(Path("request.json").read_text())
+    _confine(request["memory_bytes"], request["seconds"])
+    perform = import_module(f"{__package__}.{task}").perform
+    try:
+        _say(result=perform(request, lambda share: _say(progress=share)))
+    except Question as question:
+        _say(question=[question.field, question.message, question.choices])
+    except InvalidInput as error:
+        _say(problems=error.problems)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
