@@ -42,6 +42,7 @@ class Reading(Model):
     warnings: list[Note]
     unit_assumed: bool = False
     lacks_communes: bool = False
+    from_map: bool = False  # its areas are measured, and its codes are never guessed
     # What is known of the territory, or of the communes that the file has.
     territory_ha: float | None = None
     class_ha: dict[str, float] = Field(default_factory=dict)

@@ -7,7 +7,7 @@ from inventory.engine.validation import quote
 
 from . import headers, numbers
 from .numbers import AmbiguousNumber, NumberError
-from .questions import Question
+from inventory.engine.questions import Question
 from .roles import Column, Layout
 from .textfile import TextFile, cell
 

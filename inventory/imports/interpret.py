@@ -16,7 +16,7 @@ from inventory.engine.validation import InvalidInput, Problem, quote
 from . import labels, nomenclatures, plausibility
 from .amounts import Note, Reading
 from .options import Options
-from .questions import quoted
+from .wording import quoted
 
 _AXIS = {key: position for position, key in enumerate(labels.TARGETS)}
 _CLASSES, _BUILT = slice(len(land.KEYS)), _AXIS[land.BUILT]
@@ -34,7 +34,7 @@ def nomenclature(reading: Reading) -> str:
 
 def _subtotals(reading: Reading) -> list[str]:
     """The labels whose area is the sum of finer ones in the same file."""
-    area_ha = {a.labels[0]: a.area_ha for a in reading.amounts if reading.kind == "areas"}
+    area_ha = {a.labels[0]: a.area_ha for a in reading.amounts if reading.kind == "areas" and not reading.from_map}
     unknown = [label for label in area_ha if not labels.recognise(label)]
     parts = {f: [label for label in area_ha if labels.contains(f, label)] for f in unknown}
     return [
@@ -48,14 +48,15 @@ def _subtotals(reading: Reading) -> list[str]:
 
 def is_whole(reading: Reading, options: Options) -> bool:
     """A file in another nomenclature describes the whole territory."""
-    other = bool(options.nomenclature) or nomenclature(reading) != "classes"
+    other = reading.from_map or bool(options.nomenclature) or nomenclature(reading) != "classes"
     return other if options.whole is None else options.whole
 
 
 def known_shares(reading: Reading, options: Options) -> dict[str, dict[str, float]]:
     """By label; the user's mapping wins. Unknown labels are left out."""
     chosen = {labels.identity(label): shares for label, shares in options.mapping.items()}
-    system, shares = nomenclature(reading), {}
+    system = "other" if reading.from_map or options.nomenclature else nomenclature(reading)
+    shares = {}
     for label in reading.labels:
         if mapped := chosen.get(labels.identity(label)):
             shares[label] = mapped
@@ -63,7 +64,9 @@ def known_shares(reading: Reading, options: Options) -> dict[str, dict[str, floa
             shares[label] = {key: 1.0} if (key := nomenclatures.OSO.get(label)) else {}
         elif options.nomenclature == "ocsge":
             shares[label] = nomenclatures.ocs_ge(label, reading.cropland_share)
-        elif key := labels.target(label, "corine" if options.nomenclature else system):
+        elif options.nomenclature == "clc44":
+            shares[label] = {land.CORINE_GROUPS[c]: 1.0} if (c := nomenclatures.CLC44.get(label)) else {}
+        elif key := labels.target(label, "corine" if options.nomenclature == "clc" else system):
             shares[label] = {key: 1.0}
     return {label: found for label, found in shares.items() if found}
 
@@ -97,7 +100,7 @@ def _unknown(reading: Reading, options: Options) -> list[Problem]:
 
     return [
         Problem(
-            f"ligne {rows[label]}",
+            "mapping" if reading.from_map else f"ligne {rows[label]}",
             f"Libellé inconnu : {quote(label)}. Associez-le à une classe (option mapping).{advice(label, shares)}",
         )
         for label, shares in unknown.items()
@@ -138,6 +141,10 @@ def interpret(reading: Reading, options: Options) -> Outcome:
         raise InvalidInput(problems)
     totals, given = (found.T if options.reverse else found for found in _totals(reading, shares))
     warnings = list(reading.warnings)
+    if options.nomenclature == "ocsge" and any(len(shares[x]) > 1 for x in shares.keys() - options.mapping.keys()):
+        whose = "du territoire" if reading.class_ha else "de la France, faute de territoire"
+        message = f"L’OCS GE ne distingue pas cultures et prairies : {percent(reading.cropland_share)} des herbacées agricoles sont comptées en cultures, selon la proportion {whose}."
+        warnings.append(Note(code="farmed_grass_split", message=message))
     if subtotals := [label for label in _subtotals(reading) if label not in shares]:
         message = f"Sous-totaux non comptés, puisque leurs classes le sont : {quoted(subtotals)}."
         warnings.append(Note(code="subtotals_ignored", message=message))
@@ -235,7 +242,7 @@ def _changes(
     totals[[land.SEALED, land.GRASS]] += np.outer([share, 1 - share], totals[_BUILT])
     given[[land.SEALED, land.GRASS]] += given[_BUILT]
     counted = totals[_CLASSES, _CLASSES] * CORRECTED.counted_changes
-    if (dropped_ha := read_ha - counted.sum()) > 1e-9 * read_ha:
+    if (dropped_ha := read_ha - counted.sum()) >= 0.005:
         message = (
             f"{short(dropped_ha)} ha par an sont sans effet et ignorés : ils restent dans leur "
             "classe, passent d’une forêt à une autre, ou concernent des haies ou des sols hors classes."

@@ -4,6 +4,7 @@ import re
 
 from inventory.engine import land
 from inventory.engine.french import fold
+from inventory.engine.grid import covers
 
 # The French names of Corine Land Cover's 44 classes, as the SDES publishes them; then older forms.
 _CORINE = """111 Tissu urbain continu; 112 Tissu urbain discontinu;
@@ -26,7 +27,16 @@ _CORINE = """111 Tissu urbain continu; 112 Tissu urbain discontinu;
 121 Zones industrielles et commerciales; 241 Cultures annuelles associées aux cultures permanentes"""
 CORINE_NAMES = {name.strip()[4:]: name.strip()[:3] for name in _CORINE.split(";")}
 
-NAMES = {"clc": "Corine Land Cover", "oso": "OSO (Theia)", "ocsge": "OCS GE (IGN)"}
+STANDARD = {
+    "clc": "Corine Land Cover",
+    "clc44": "Corine Land Cover, raster de Copernicus (valeurs 1 à 44)",
+    "oso": "OSO (Theia)",
+    "ocsge": "OCS GE (IGN)",
+}
+NAMES = STANDARD | {"other": "Une autre, à associer aux classes"}
+# What stands for "no data" in their maps, whether or not the file declares it.
+BLANKS = ("0", "48", "128", "255", "999", "-128", "-9999", "65535")
+CLC44 = {str(rank): code for rank, code in enumerate(sorted(land.CORINE_GROUPS), start=1)}
 # Our proposals. The codes of 2018 and after, then the older ones that do not clash with them.
 _OSO = {
     land.BUILT: "1 2 3 4 41 42 43 44",
@@ -55,6 +65,15 @@ _OCS_GE = {
     "CS2.1.3": ("vineyard",) * 3,
     "CS2.2": ("grassland_herbaceous", "artificial_grass", ""),
 }
+_COVERS = {
+    **{f"forest_{name}": name for name in covers.NAMES[:3]},
+    **dict.fromkeys(("cropland", "orchard", "vineyard"), "crops"),
+    **dict.fromkeys(("grassland_shrub", "grassland_wooded"), "heath"),
+    **dict.fromkeys((land.BUILT, *land.MEMBERS["artificial"]), "built"),
+    **{"grassland_herbaceous": "grass", "wetland": "water", land.UNCLASSIFIED: "other"},
+}
+# Where Citepa's annex 1 departs from ALDO's classes, or the code gives no forest type.
+_CORINE_COVERS = {"324": "forest", "333": "heath", "334": "forest"}
 # A word that suggests a class, the most telling first. A suggestion is never applied unasked.
 _HINTS = {
     "forest_poplar": "peupl",
@@ -87,6 +106,18 @@ def ocs_ge(label: str, cropland_share: float | None) -> dict[str, float]:
     if key or cropland_share is None:
         return {key: 1.0} if key else {}
     return {"cropland": cropland_share, "grassland_herbaceous": 1 - cropland_share}
+
+
+def grid_cover(code: str, nomenclature: str) -> int | None:
+    """Its position in `covers.NAMES`; None if the nomenclature has no such code."""
+    if code in ("", *BLANKS):
+        return covers.UNSEEN
+    if nomenclature.startswith("clc"):
+        code = CLC44.get(code, "") if nomenclature == "clc44" else code
+        key = _CORINE_COVERS.get(code) or land.CORINE_GROUPS.get(code)
+    else:  # farmed grass may be either a crop or a meadow, and does not count as grassland
+        key = OSO.get(code) if nomenclature == "oso" else next(iter(ocs_ge(code, 1)), None)
+    return covers.NAMES.index(_COVERS.get(key, key)) if key else None
 
 
 def suggestion(label: str, cropland_share: float | None) -> dict[str, float]:

@@ -9,7 +9,8 @@ from inventory.engine.validation import InvalidInput
 
 from . import labels
 from .numbers import as_code
-from .questions import Question, lines_text, quoted
+from inventory.engine.questions import Question
+from .wording import lines_text, quoted
 from .roles import Column, Layout
 from .scope import commune_code, plain_name
 

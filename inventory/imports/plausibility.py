@@ -8,7 +8,7 @@ from . import headers
 from .amounts import Note, Reading
 from .cells import UNIT_CHOICES
 from .options import Options
-from .questions import Question
+from inventory.engine.questions import Question
 
 _TOO_MUCH, _TOO_LITTLE, _CLOSE = 1.5, 0.5, 0.2
 _MOST_CHANGED = 0.5  # of the territory, over a file's whole period
@@ -20,7 +20,7 @@ def of_areas(
 ) -> Iterator[Note]:
     """`given` has the hectares of the classes that the file names."""
     area_ha = reading.territory_ha
-    if not area_ha:
+    if not area_ha or reading.from_map:
         return
     usual_ha = sum(reading.class_ha.get(key, 0) for key in given)
     likely = [area_ha, *[usual_ha] * (reading.unit_assumed and usual_ha > 0)]

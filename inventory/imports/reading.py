@@ -9,7 +9,8 @@ from inventory.engine.validation import InvalidInput, Problem, quote
 from . import files, headers, labels, tables
 from .amounts import MOST_LABELS, Amount, Note, Reading, Shown
 from .options import Options
-from .questions import Question, letters, lines_text, quoted
+from inventory.engine.questions import Question
+from .wording import letters, lines_text, quoted
 from .roles import Layout
 from .scope import Scope
 from .tally import Tally

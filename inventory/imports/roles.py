@@ -11,7 +11,8 @@ from inventory.engine.validation import InvalidInput, quote
 from . import headers, labels, numbers
 from .headers import says
 from .options import ROLES, Options
-from .questions import Question, letters, quoted
+from inventory.engine.questions import Question
+from .wording import letters, quoted
 from .scope import Scope, commune_code
 from .tables import Table
 from .textfile import cell

@@ -18,6 +18,8 @@ from refdata.search import words_of
 
 from .numbers import as_code
 
+_FARMED = ("cropland", "grassland_herbaceous")
+
 
 def commune_code(text: str) -> str:
     """Empty unless it has the shape of one. A spreadsheet may have taken its zero."""
@@ -73,7 +75,9 @@ class Scope:
 
     @property
     def cropland_share(self) -> float | None:
-        crops, grass = (self.class_ha.get(key, 0) for key in ("cropland", "grassland_herbaceous"))
+        crops, grass = (self.class_ha.get(key, 0) for key in _FARMED)
+        if not self.class_ha and self.directory:  # with no territory, France's
+            crops, grass = self.directory.units.cover_ha[:, [land.INDEX[key] for key in _FARMED]].sum(axis=0).tolist()
         return round(crops / (crops + grass), 4) if crops + grass else None
 
     def are_communes(self, values: list[str]) -> bool:

@@ -14,7 +14,8 @@ from .amounts import MOST_AMOUNTS
 from .cells import Cells
 from .numbers import AmbiguousNumber, NumberError, as_code, is_year
 from .places import BLANK, OWN, TOTAL, Place, Places
-from .questions import Question, letters, lines_text, quoted
+from inventory.engine.questions import Question
+from .wording import letters, lines_text, quoted
 from .roles import Column, Layout
 from .textfile import NO_VALUE, TextFile
 
