@@ -9,17 +9,18 @@ from django.utils.deprecation import MiddlewareMixin
 from inventory import quotas, visitors
 from inventory.engine.french import number
 from inventory.grid.job import LIMITS as GRID_LIMITS
-from inventory.imports.files import MB, STUDY_LIMITS
+from inventory.imports.files import MB
+from inventory.gis import formats
 from inventory.web.errors import refusal, respond
 
 BODY_BYTES = 2 * MB
 # By route name, for routes that take files.
 _FILE_BYTES = {
-    "grid-new": 2 * GRID_LIMITS.file_bytes,
+    **dict.fromkeys(("grid-new", "grid-build"), 2 * GRID_LIMITS.file_bytes),
     "study-import": 20 * MB,
     **dict.fromkeys(
         ("import-areas", "import-changes", "study-new", "study-edit"),
-        STUDY_LIMITS.file_bytes,
+        formats.FILE_BYTES,  # the reader has a lower limit for tables
     ),
 }
 _FIELD_BYTES = MB  # what travels with a file

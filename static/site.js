@@ -112,7 +112,7 @@ document.addEventListener("click", (event) => {
 for (const input of document.querySelectorAll("[data-most-mb]")) {
   input.addEventListener("change", () => {
     const most = input.dataset.mostMb;
-    if (!(input.files[0]?.size > most * 1e6)) return;
+    if ([...input.files].reduce((sum, file) => sum + file.size, 0) <= most * 1e6) return;
     input.value = "";
     alert(`Ce fichier dépasse la limite de ${most} Mo.`);
   });
@@ -152,3 +152,14 @@ document.addEventListener("click", async (event) => {
 for (const form of document.querySelectorAll("[data-upload]")) {
   form.addEventListener("submit", () => (form.querySelector("[role=status]").textContent = "Envoi des fichiers en cours…"));
 }
+
+// While a large map is measured, its form waits, and is sent again once the job has ended.
+async function awaitMeasure(card) {
+  const html = await fetch(card.dataset.measuring).then((response) => response.text(), () => null);
+  const progress = new DOMParser().parseFromString(html ?? "", "text/html").getElementById("progress");
+  if (progress) card.querySelector("progress").value = progress.value;
+  if (progress || html === null) return setTimeout(awaitMeasure, 1000, card);
+  const form = card.closest("form");
+  form.requestSubmit(form.querySelector("[value=import-review]"));
+}
+document.querySelectorAll("[data-measuring]").forEach(awaitMeasure);

@@ -51,6 +51,11 @@ def expected():
     return _folder(os.environ.get("ALDO_EXPECTED"), "set ALDO_EXPECTED to ADEME's results")
 
 
+@pytest.fixture(scope="session")
+def maps():
+    return _folder(os.environ.get("ALDO_SAMPLES"), "set ALDO_SAMPLES to the real maps") / "maps"
+
+
 @pytest.fixture(scope="module")
 def _national(source, django_db_setup, django_db_blocker):
     with django_db_blocker.unblock(), transaction.atomic():

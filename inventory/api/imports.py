@@ -14,17 +14,20 @@ from rest_framework.response import Response
 from inventory.downloads import attachment
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
-from inventory.imports import amounts, link, template
+from inventory.imports import amounts, link, map_job, template
+from inventory.imports.maps import MapReader, reader_for
+from inventory import visitors
 from inventory.imports.interpret import interpret, suggestions
 from inventory.imports.options import Options
-from inventory.imports.questions import Question
+from inventory.engine.questions import Question
 from inventory.imports.reading import Reader
 from inventory.imports.scope import scope_for
-from inventory.uploads import uploaded_path
+from inventory.uploads import keep, uploaded_path
 
 from . import schemas
 from .diagnostics import edition_of, territory_at
 from .errors import body, classify
+from .jobs import StartedJob, started
 from .parsing import form_values, query_settings
 
 
@@ -64,9 +67,10 @@ _FORM = schemas.multipart(
         "description": "Whose rows to read: codes with commas between them",
     },
     edition={"type": "string"},
+    later={"type": "string", "format": "binary", "description": "For changes: the later map of the same product"},
     preview={"type": "boolean", "description": "Adds each column's role, unit and first values"},
     **Options.model_json_schema()["properties"]
-    | {name: {"type": "string", "description": "JSON"} for name in ("mapping", "roles", "select")},
+    | {name: {"type": "string", "description": "JSON"} for name in ("mapping", "roles", "select", "fields")},
 )
 
 
@@ -82,11 +86,20 @@ def _refusal(error: InvalidInput, reader: Reader, found: amounts.Reading | None)
     return Response(body(f"{title}.", error.problems) | more, status=status, headers=headers)
 
 
+def _as_job(request: Request, reader: MapReader) -> Response:
+    reader.check_nomenclature()
+    token = keep({path.name: path for path, _ in reader.uploads})
+    response = started(request, *map_job.start(reader, token, visitors.identify(request), answer=True))
+    response.status_code = 202
+    return response
+
+
 def _file_view(kind: str) -> Callable[..., Any]:
     @extend_schema(
-        summary=f"Read a file of {kind} as settings",
+        summary=f"Read a table or a map of {kind} as settings",
+        description="A large map is answered with 202 and a job, whose file settings.json is the answer.",
         request=_FORM,
-        responses=schemas.answers(Imported, 413) | {400: Refusal},
+        responses=schemas.answers(Imported, 413) | {202: StartedJob, 400: Refusal},
     )
     @api_view(["POST"])
     @parser_classes([MultiPartParser])
@@ -96,9 +109,12 @@ def _file_view(kind: str) -> Callable[..., Any]:
         edition, preview = given.pop("edition", None), given.pop("preview", "") in ("true", "1")
         given.pop("file", None)
         options = Options.parse(form_values(Options, given))
-        reader = Reader(kind, scope_for(codes, edition), options)
-        found = None
+        scope, names = scope_for(codes, edition), ["file", *["later"] * ("later" in request.FILES)]
+        files = [(uploaded_path(request.FILES, name), str(request.FILES[name])) for name in names]
+        reader, found = reader_for(kind, scope, options, files), None
         try:
+            if isinstance(reader, MapReader) and not map_job.measured_at_once(reader):
+                return _as_job(request, reader)
             found = reader.read(uploaded_path(request.FILES, "file"))
             settings, warnings = interpret(found, options)
         except InvalidInput as error:

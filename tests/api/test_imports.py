@@ -32,9 +32,9 @@ def test_errors_name_labels_and_fields(client):
 
 def test_a_large_body_is_refused_unread(client):
     response = client.post(
-        "/api/v1/imports/areas/", {"file": upload("x")}, CONTENT_LENGTH="52000000"
+        "/api/v1/imports/areas/", {"file": upload("x")}, CONTENT_LENGTH="502000000"
     )
-    assert response.status_code == 413 and "50 Mo" in response.json()["detail"]
+    assert response.status_code == 413 and "500 Mo" in response.json()["detail"]
 
 
 def test_the_command_prints_settings_that_diagnose_takes(client, tmp_path, capsys):

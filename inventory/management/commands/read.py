@@ -11,8 +11,8 @@ from inventory.imports.headers import HECTARES
 from inventory.imports.interpret import Outcome, interpret
 from inventory.imports.nomenclatures import NAMES
 from inventory.imports.options import ROLES, Options
-from inventory.imports.questions import Question
-from inventory.imports.reading import Reader
+from inventory.engine.questions import Question
+from inventory.imports.maps import reader_for
 from inventory.imports.scope import scope_for
 from inventory.management.base import UserCommand
 from refdata.catalog import catalog
@@ -25,7 +25,11 @@ class Command(UserCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
         add("kind", choices=[*amounts.KINDS, "link"])
-        add("file", metavar="FILE", help="CSV, XLSX, XLS ou ODS ; pour link, l’adresse")
+        add("file", metavar="FILE", help="un tableau ou une carte ; pour link, l’adresse")
+        add("--later", metavar="FILE", help="pour changes : la carte plus récente du même produit")
+        add("--layer", help="carte : couche ou bande à lire")
+        add("--field", dest="fields", action="append", metavar="CHAMP", help="carte : champ des codes (cs+us pour l’OCS GE) ; deux fois pour changes")
+        add("--scale-up", action="store_true", help="carte : étend à tout le territoire ce qu’elle en couvre")
         add(
             "--territory",
             default="",
@@ -102,7 +106,8 @@ class Command(UserCommand):
         if "mapping" in given:
             given["mapping"] = jsontext.loads(given["mapping"].read_bytes())
         chosen, codes = Options.parse(given), options["territory"].replace(",", " ").split()
-        reader = Reader(options["kind"], scope_for(codes, options["edition"]), chosen)
+        files = [(Path(name), Path(name).name) for name in (options["file"], options["later"]) if name]
+        reader = reader_for(options["kind"], scope_for(codes, options["edition"]), chosen, files)
         try:
             return interpret(reader.read(Path(options["file"])), chosen)
         except Question as question:

@@ -15,14 +15,16 @@ from inventory import quotas, uploads, visitors
 from inventory.engine import land_take
 from inventory.engine.assumptions import differs
 from inventory.engine.entries import catalogue
-from inventory.engine.french import short
+from inventory.engine.french import listing, short
 from inventory.engine.land import INDEX
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Problem
-from inventory.imports import amounts, headers, interpret, labels, nomenclatures, numbers
+from inventory.imports import amounts, headers, interpret, labels, map_job, nomenclatures, numbers
 from inventory.imports.options import ROLES
-from inventory.imports.questions import Question
-from inventory.imports.reading import Reader
+from inventory.engine.questions import Question
+from inventory.imports.maps import MapReader, in_order, reader_for
+from inventory.jobs.long import Job
+from inventory.web import access
 from inventory.imports.scope import Scope
 from inventory.reports.table import Cell, Column, Row, Table
 
@@ -36,46 +38,67 @@ _NOTES = {
     "changes": "notes.changes_ha_per_year",
     "land_take": "notes.land_take_ha_per_year",
 }
+_NAMES = "names.json"
 _LAND_TAKE = "land_take_ha_per_year"
 
 
 class Step:
-    def __init__(
-        self, draft: Draft, token: str, file_name: str, kind: str, form: QueryDict
-    ) -> None:
-        self.draft, self.token, self.file_name, self.form = draft, token, file_name[:200], form
-        self.kind = "changes" if kind == "changes" else "areas"
+    def __init__(self, request: HttpRequest, draft: Draft, token: str, form: QueryDict) -> None:
+        self.draft, self.token, self.form, folder = draft, token, form, uploads.kept(token)
+        files = [(folder / f"file-{n}", name) for n, name in enumerate(json.loads((folder / _NAMES).read_text()))]
+        self.file_name = listing([name for _, name in files])
+        self.kind = "changes" if request.POST.get("kind") == "changes" else "areas"
         self.checked = Checked(draft)
         self.options, self.problems = answers.options(form, self.checked.settings().sealed_share)
-        self.reader = Reader(self.kind, Scope.of(self.checked.territory()), self.options)
+        self.reader = reader_for(self.kind, Scope.of(self.checked.territory()), self.options, in_order(files))
         self.found: amounts.Reading | None = None
         self.outcome: interpret.Outcome | None = None
         self.question: Question | None = None
-        self._read(uploads.kept(token) / "table")
+        self.job: Job | None = None  # while a large map is measured
+        self.is_map = isinstance(self.reader, MapReader)
+        try:
+            if isinstance(self.reader, MapReader):
+                self.reader.kept = folder
+                self.job = self._measuring(request, self.reader)
+            if not self.job:
+                self._read(files[0][0])
+        except Question as question:
+            self.question = question
 
     @classmethod
     def start(cls, request: HttpRequest, draft: Draft) -> "Step":
         quotas.spend(visitors.identify(request), quotas.WRITES)
-        token = uploads.keep({"table": uploads.uploaded_path(request.FILES, "file")})
-        return cls(
-            draft, token, str(request.FILES["file"]), request.POST.get("kind", ""), QueryDict()
-        )
+        uploads.uploaded_path(request.FILES, "file")
+        given: list[Any] = request.FILES.getlist("file")
+        token = uploads.keep({f"file-{n}": Path(f.temporary_file_path()) for n, f in enumerate(given)})
+        (uploads.kept(token) / _NAMES).write_text(json.dumps([labels.tidy(str(file)) for file in given]))
+        return cls(request, draft, token, QueryDict())
 
     @classmethod
     def resume(cls, request: HttpRequest, draft: Draft) -> "Step":
         quotas.spend(visitors.identify(request), quotas.WRITES)
-        token, name, kind = (request.POST.get(key, "") for key in ("upload", "file_name", "kind"))
-        return cls(draft, token, name, kind, request.POST)
+        return cls(request, draft, request.POST.get("upload", ""), request.POST)
+
+    def _measuring(self, request: HttpRequest, reader: MapReader) -> Job | None:
+        mark = uploads.kept(self.token) / f"{reader.key}.job"
+        job = Job.objects.filter(pk=mark.read_text()).first() if mark.exists() else None
+        if job and not (job.is_active or reader.is_measured):
+            raise InvalidInput.at("file", job.error.removeprefix("file : ") or "La mesure de la carte a été annulée.")
+        if reader.is_measured or (job is None and map_job.measured_at_once(reader)):
+            return None
+        if job is None:
+            job, key = map_job.start(reader, self.token, visitors.identify(request), answer=False)
+            access.admit(request, job, key)
+            mark.write_text(job.pk)
+        return job
 
     def _read(self, path: Path) -> None:
         try:
             self.found = self.reader.read(path)
             if not self.problems:
                 self.outcome = interpret.interpret(self.found, self.options)
-        except Question as question:
-            self.question = question
         except InvalidInput as error:
-            if not self.reader.layout:  # there is nothing to show, or to put right here
+            if isinstance(error, Question) or not self.reader.layout:  # nothing to put right here
                 raise
             self.problems += error.problems
 
@@ -176,7 +199,7 @@ class Step:
                 if label in known or label in guessed
             ],
             "to_confirm": bool(
-                guessed or options.mapping or options.nomenclature in ("oso", "ocsge")
+                guessed or options.mapping or options.nomenclature not in (None, "clc")
             ),
             "targets": labels.TARGETS.items(),
             "warnings": self.outcome.warnings if self.outcome else found.warnings,
