@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from inventory.engine.grid.codes import USES
 from inventory.engine.grid.gaps import Uses
 
-from .sources import COLUMNS, ID, SYNTHETIC
+from . import writing
+from .sources import COLUMNS
+from .writing import digits
 
 YEARS = range(2000, 2018)
 CELLS_PER_COMMUNE = 2_270
@@ -62,35 +64,18 @@ def chunks(cells: int, years: int, seed: int) -> Iterator[Chunk]:
         )
 
 
-def _digits(numbers: NDArray[Any], width: int) -> NDArray[np.uint8]:
-    return np.asarray(
-        numbers[:, None] // 10 ** np.arange(width - 1, -1, -1) % 10 + ord("0"), np.uint8
-    )
-
-
-def _lines(columns: Sequence[NDArray[np.uint8]]) -> bytes:
-    comma = np.full((len(columns[0]), 1), ord(","), np.uint8)
-    table = np.hstack([part for column in columns for part in (column, comma)])
-    table[:, -1] = ord("\n")
-    return table.tobytes()
-
-
 def write(
     folder: Path, cells: int, epcis: Sequence[str], seed: int = 0, years: range = YEARS
 ) -> dict[str, Path]:
     paths = {name: folder / f"synthetic-{name}.csv" for name in COLUMNS}
-    letters, sirens = (
-        np.frombuffer("".join(USES).encode(), np.uint8),
-        np.array(list(map(int, epcis))),
-    )
+    sirens = np.array(list(map(int, epcis)))
     with paths["land"].open("wb") as land, paths["cells"].open("wb") as traits:
-        land.write(",".join([ID, *(f"OccSol_Fin{year}" for year in years)]).encode() + b"\n")
-        traits.write(",".join([*COLUMNS["cells"], SYNTHETIC]).encode() + b"\n")
+        writing.headers(land, traits, years, writing.SYNTHETIC)
         for chunk in chunks(cells, len(years), seed):
-            ids = _digits(chunk.ids, len(str(cells)) + 1)
-            land.write(_lines([ids, *(letters[year, None] for year in chunk.uses)]))
-            communes = _digits(chunk.communes + 1, 5)
-            owners = _digits(sirens[chunk.communes * len(sirens) // commune_count(cells)], 9)
-            own = (_digits(values + 1, 1) for values in chunk.traits)
-            traits.write(_lines([ids, *own, communes, owners, _digits(np.ones_like(chunk.ids), 1)]))
+            ids = digits(chunk.ids, len(str(cells)) + 1)
+            land.write(writing.land_lines(ids, chunk.uses))
+            communes = digits(chunk.communes + 1, 5)
+            owners = digits(sirens[chunk.communes * len(sirens) // commune_count(cells)], 9)
+            own = (digits(values + 1, 1) for values in chunk.traits)
+            traits.write(writing.lines([ids, *own, communes, owners, digits(np.ones_like(chunk.ids), 1)]))
     return paths

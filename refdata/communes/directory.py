@@ -24,6 +24,8 @@ _UNLISTED = {
     "246900633": ["69064"],
 }
 _ISLANDS = ("1", "2", "4")
+# For the two parents that epci-2022 lacks: the larger of the EPCIs that each was made of.
+_STAND_INS = {"200077014": "243800455", "200077055": "200072122"}
 
 
 class Moves(NamedTuple):
@@ -100,6 +102,13 @@ class Directory:
         merged = [sirens[n] for n in sirens if 2 * held[n] > (self._former_epci == n).sum()]
         merged += [code for code, (first, *_) in _UNLISTED.items() if self.today(first) in rows]
         return merged or [sirens[n] for n, _ in held.most_common() if n in sirens][:1]
+
+    def parent_in_2022(self, position: int) -> str:
+        """The territory of epci-2022 whose references a commune takes."""
+        parent = self.parents[self.units.parent[position]]
+        if parent.startswith(COMMUNE):
+            return next(code for code in _ISLANDS if position in self.former_positions(code))
+        return _STAND_INS.get(parent, parent)
 
     def heirs(self, siren: str) -> list[str]:
         """Today's territories that hold the communes of an EPCI of 2018, the main one first."""

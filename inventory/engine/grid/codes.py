@@ -39,13 +39,14 @@ _CORINE = {
     **{code: _USE_OF_FAMILY.get(c.family, "C") for c in land.CLASSES for code in c.corine_codes},
     **{"322": "L", "323": "L", "333": "L", "334": "F"},
 }
+# The codes of 2018 and after, then the older ones. 11 and 12 are crops in both.
 _OSO = {
-    "C": "11 12 34 211 221 222",
-    "F": "31 32",
-    "L": "36",
-    "A": "41 42 43 44",
-    "O": "45 46",
-    "E": "51",
+    "C": "5 6 7 8 9 10 11 12 13 14 15 18 34 211 221 222",
+    "F": "16 17 31 32",
+    "L": "19 36",
+    "A": "1 2 3 4 41 42 43 44",
+    "O": "20 21 22 45 46 53",
+    "E": "23 51",
 }
 NOMENCLATURES = {
     "letters": {},

@@ -1,5 +1,7 @@
 """Fills the years with no observation (section 3.2.4)."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,6 +19,12 @@ def scramble(values: Keys) -> Keys:
     return np.asarray(mixed ^ (mixed >> np.uint64(31)))
 
 
+def delays(ids: Keys, first_years: NDArray[Any], spans: NDArray[Any], seed: int) -> NDArray[np.int64]:
+    """For changes within `spans` years after `first_years`: from 0 to the span less one, uniformly."""
+    salts = scramble(first_years.astype(np.uint64) + np.uint64(seed << 16))
+    return np.asarray(scramble(ids ^ salts) % spans.astype(np.uint64), np.int64)
+
+
 def fill(uses: Uses, ids: Keys, first_year: int, seed: int) -> None:
     """In place; `uses` is year × cell, and every cell has at least one observation.
 
@@ -30,9 +38,6 @@ def fill(uses: Uses, ids: Keys, first_year: int, seed: int) -> None:
         absent, later = seen[year] == UNKNOWN, min(year + 1, count - 1)
         next_year[year] = np.where(absent, next_year[later], year)
         next_use[year] = np.where(absent, next_use[later], seen[year])
-    salts = scramble(
-        np.arange(first_year, first_year + count, dtype=np.uint64) + np.uint64(seed << 16)
-    )
     last_year, last_use = np.zeros(len(gapped), np.int16), next_use[0]
     for year in range(count):
         observed = seen[year] != UNKNOWN
@@ -43,7 +48,6 @@ def fill(uses: Uses, ids: Keys, first_year: int, seed: int) -> None:
         seen[year] = last_use
         moving = np.flatnonzero((next_use[year] != last_use) & (next_use[year] != UNKNOWN))
         since, span = last_year[moving], next_year[year, moving] - last_year[moving]
-        delay = scramble(ids[gapped[moving]] ^ salts[since]) % span.astype(np.uint64)
-        moved = moving[since + delay.astype(np.int64) < year]
+        moved = moving[since + delays(ids[gapped[moving]], first_year + since, span, seed) < year]
         seen[year, moved] = next_use[year, moved]
     uses[:, gapped] = seen

@@ -21,6 +21,7 @@ Whole = NDArray[np.int64]
 
 NANO = 10**9
 FOREST_YEAR = 2015  # that of the forests' reference stocks
+_CAMPAIGN_ENDS = 2016, 2020  # the last year of each campaign but the latest
 # A cell's traits make one number: soil zone, farming system, forest type, frequency of grassland.
 TRAITS = len(terms.SOIL_ZONES), 3, 3, 3
 # The last axis of the sums: cells, then the stock of each pool, then its flow.
@@ -31,8 +32,9 @@ _TRAIT_COUNT = int(np.prod(TRAITS))
 class Model(NamedTuple):
     first_year: int
     rules: Array  # (reference, gain, loss) × pool × class × zone × system
-    factors: Array  # year × pool × class
+    factors: Array  # year × pool × class × system
     forests: Array  # (stock in 2015, net growth) × place × forest type
+    later_growth: Array | None = None  # (2016-2020, 2020-2024) × place × forest type
 
 
 class Cells(NamedTuple):
@@ -45,8 +47,18 @@ def changing(uses: Uses) -> NDArray[np.bool_]:
     return np.asarray((uses != uses[0]).any(axis=0))
 
 
+class Followed(NamedTuple):
+    sums: Whole  # place × year × class × (same use as last year, changed) × measure
+    stocks_tc_per_ha: NDArray[np.float32]  # year × history
+    histories: NDArray[np.uint32]  # of each cell
+
+
 def follow(cells: Cells, model: Model) -> Whole:
-    """Place × year × class × (same use as last year, changed) × measure."""
+    """The sums alone."""
+    return follow_each(cells, model).sums
+
+
+def follow_each(cells: Cells, model: Model) -> Followed:
     moved = changing(cells.uses)
     # Most cells never change, and those of one place, traits and use share their whole history.
     kinds = (cells.places * _TRAIT_COUNT + cells.traits) * len(USES) + cells.uses[0]
@@ -59,16 +71,22 @@ def follow(cells: Cells, model: Model) -> Whole:
         np.concatenate([traits, cells.traits[moved]]),
         np.concatenate([places, cells.places[moved]]),
     )
-    return _simulate(
-        distinct, np.concatenate([counts[shared], np.ones(moved.sum(), np.int64)]), model
-    )
+    histories = np.empty(len(kinds), np.uint32)
+    histories[~moved] = (np.cumsum(counts > 0) - 1)[kinds[~moved]]
+    histories[moved] = len(shared) + np.arange(moved.sum())
+    weights = np.concatenate([counts[shared], np.ones(moved.sum(), np.int64)])
+    return Followed(*_simulate(distinct, weights, model), histories)
 
 
 def _whole(values: Array) -> Whole:
     return np.rint(values * NANO).astype(np.int64)
 
 
-def _simulate(cells: Cells, counts: Whole, model: Model) -> Whole:
+def _campaign(year: int) -> int:
+    return sum(year > end for end in _CAMPAIGN_ENDS)
+
+
+def _simulate(cells: Cells, counts: Whole, model: Model) -> tuple[Whole, NDArray[np.float32]]:
     zone, system, forest_type, grassland = np.unravel_index(cells.traits, TRAITS)
     pools, (_, place_count, _), ground = (
         len(terms.POOLS),
@@ -77,6 +95,12 @@ def _simulate(cells: Cells, counts: Whole, model: Model) -> Whole:
     )
     gains, losses = (_whole(rates).reshape(pools, -1) for rates in model.rules[1:])
     dated, growth = _whole(model.forests)[:, cells.places, forest_type]
+    growths = [growth] * 3
+    if model.later_growth is not None:
+        growths[1:] = _whole(model.later_growth)[:, cells.places, forest_type]
+    first_stock = dated - max(FOREST_YEAR - model.first_year, 0) * growth
+    first_stock += sum(growths[_campaign(y)] for y in range(FOREST_YEAR + 1, model.first_year + 1))
+    totals = np.empty(cells.uses.shape, np.float32)
     sums = np.zeros((len(cells.uses), FLOWS.stop, place_count * len(CLASSES) * 2), np.int64)
     stocks = np.zeros((pools, len(counts)), np.int64)
     for year, use in enumerate(cells.uses):
@@ -84,20 +108,22 @@ def _simulate(cells: Cells, counts: Whole, model: Model) -> Whole:
         classes = FIRST_CLASS[use] + forest_type * wooded + grassland * (use == FARMLAND)
         rule = classes * (TRAITS[0] * TRAITS[1]) + ground
         slot = (cells.places * len(CLASSES) + classes) * 2 + (use != cells.uses[max(year - 1, 0)])
-        targets = _whole(model.rules[0] * model.factors[year, :, :, None, None]).reshape(pools, -1)
+        targets = _whole(model.rules[0] * model.factors[year, :, :, None]).reshape(pools, -1)
         np.add.at(sums[year, CELLS], slot, counts)
         for pool, stock in enumerate(stocks):
             flow = targets[pool][rule] - stock
             if year:
                 np.clip(flow, -losses[pool][rule], gains[pool][rule], out=flow)
             if pool == BIOMASS:
-                grown = growth if year else dated - (FOREST_YEAR - model.first_year) * growth
+                grown = growths[_campaign(model.first_year + year)] if year else first_stock
                 np.copyto(flow, np.maximum(grown, -stock), where=wooded)
             stock += flow
             np.add.at(sums[year, STOCKS.start + pool], slot, stock * counts)
             if year:
                 np.add.at(sums[year, FLOWS.start + pool], slot, flow * counts)
-    return sums.reshape(len(sums), -1, place_count, len(CLASSES), 2).transpose(2, 0, 3, 4, 1)
+        totals[year] = stocks.sum(axis=0) / NANO
+    by_place = sums.reshape(len(sums), -1, place_count, len(CLASSES), 2).transpose(2, 0, 3, 4, 1)
+    return by_place, totals
 
 
 def check_capacity(model: Model, most_cells: int) -> None:

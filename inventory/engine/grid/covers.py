@@ -1,0 +1,50 @@
+"""What a map shows of a cell: one of the grid's uses, with the detail that gives its traits."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .codes import UNKNOWN, USES
+from .gaps import Uses
+
+# The three forest types come first, in the grid's order.
+NAMES = ("broadleaf", "conifer", "mixed", "forest", "grass", "crops", "heath", "built", "water", "other", "unseen")
+GRASS, UNSEEN = NAMES.index("grass"), NAMES.index("unseen")
+USE = np.array([*(list(USES).index(use) for use in "FFFFCCLAEO"), UNKNOWN], np.uint8)
+_TYPED = 3
+
+
+def majority(points: Uses, centres: Uses) -> Uses:
+    """`points` is point × cell. Uses are counted before covers; a tie goes to the centre.
+
+    A cell that the map mostly leaves blank is unseen.
+    """
+    counts = np.array([(points == cover).sum(axis=0, dtype=np.int16) for cover in range(UNSEEN)])
+    by_use = np.array([counts[USE[:UNSEEN] == use].sum(axis=0) for use in range(len(USES))])
+    use = (2 * by_use + (np.arange(len(USES))[:, None] == USE[centres])).argmax(axis=0)
+    within = (2 * counts + (np.arange(UNSEEN)[:, None] == centres)) * (USE[:UNSEEN, None] == use)
+    return np.where(2 * counts.sum(axis=0) < len(points), UNSEEN, within.argmax(axis=0)).astype(np.uint8)
+
+
+def forest_type(shown: Uses, otherwise: NDArray[np.intp]) -> NDArray[np.intp]:
+    """From the first of the maps (map × cell) that gives one."""
+    typed = shown < _TYPED
+    first = np.take_along_axis(shown, typed.argmax(axis=0)[None], axis=0)[0]
+    return np.where(typed.any(axis=0), first, otherwise)
+
+
+def main_forest_type(broadleaf_ha: float, conifer_ha: float, mixed_ha: float) -> int:
+    """A commune's, from its inventory."""
+    pure_ha = broadleaf_ha + conifer_ha
+    if mixed_ha > max(broadleaf_ha, conifer_ha) or (pure_ha and 0.45 <= conifer_ha / pure_ha <= 0.55):
+        return NAMES.index("mixed")
+    return int(conifer_ha > broadleaf_ha)
+
+
+def grassland_frequency(shown: Uses, dates: Sequence[int]) -> NDArray[np.intp]:
+    """0, 1 or 2 as the maps show grass never, on under half of their dates, or on at least half."""
+    by_date = [shown[np.equal(dates, date)] for date in set(dates)]
+    grassy = np.sum([(own == GRASS).any(axis=0) for own in by_date], axis=0)
+    seen = np.sum([(own != UNSEEN).any(axis=0) for own in by_date], axis=0)
+    return np.asarray((grassy > 0) * (1 + (2 * grassy >= seen)))
