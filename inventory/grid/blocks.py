@@ -17,15 +17,16 @@ from inventory.engine.validation import InvalidInput, quote
 from inventory.imports import labels, numbers
 from inventory.imports.textfile import STRAY_BYTES
 
-from . import places
+from . import places, traits
 from .findings import FILES, MOST_KINDS, Finding, found
 from .parameters import Parameters, zone_code
 from .sources import ID, Block, Source
+from .writing import TRAITS as TRAIT_COLUMNS
 
 _NO_OBSERVATION = ("", "NA", "N/A", "ND", "NULL", "-")
 _MOST_EXTRA_COLUMNS = 5
 _NAMED = np.uint64(1 << 63)  # marks an id that is not a number
-CELL = np.dtype([("row", "u4"), ("traits", "u2"), ("place", "u8")])
+CELL = np.dtype([("row", "u4"), ("traits", "u2"), ("place", "u8"), ("id", "u8")])
 
 
 def land_record(years: int) -> np.dtype[Any]:
@@ -184,27 +185,26 @@ def read_cells(source: Source, block: Block, parameters: Parameters) -> Parsed:
     zones, thirds = {zone: n for n, zone in enumerate(terms.SOIL_ZONES)}, {"1": 0, "2": 1, "3": 2}
 
     def epci(text: str) -> int | None:
-        return int(code) if parameters.knows(code := numbers.as_code(text)) else None
+        return int(code) if parameters.accepts(code := numbers.as_code(text)) else None
 
-    traits = [
-        table.decode(
-            "Zone_pedoclimatique",
-            lambda t: zones.get(zone_code(t)),
-            "Zone pédoclimatique {} inconnue",
-        ),
-        *(
-            table.decode(
-                name,
-                lambda text: thirds.get(numbers.as_code(text)),
-                f"{name} vaut {{}} au lieu de 1, 2 ou 3",
-            )
-            for name in ("Système_agricole", "Type_forêt", "Prairie")
-        ),
-    ]
+    def trait(name: str, meaning: Callable[[str], int | None], fault: str) -> NDArray[np.int64]:
+        return table.decode(name, lambda text: -1 if text.upper() in _NO_OBSERVATION else meaning(text), fault)
+
+    given = np.array(
+        [
+            trait(TRAIT_COLUMNS[0], lambda text: zones.get(zone_code(text)), "Zone pédoclimatique {} inconnue"),
+            *(
+                trait(name, lambda text: thirds.get(numbers.as_code(text)), f"{name} vaut {{}} au lieu de 1, 2 ou 3")
+                for name in TRAIT_COLUMNS[1:]
+            ),
+        ]
+    )
+    for name, values in zip(TRAIT_COLUMNS, given, strict=True):
+        table.remarks += found("cells", f"{name} {traits.FILLED}", table.rows[values < 0])
     unknown = f"EPCI {{}} sans références forestières dans l’édition {parameters.edition} : "
     unknown += "donnez-les dans une table forests"
     records = np.empty(len(table.ids), CELL)
-    records["row"], records["traits"] = table.rows, np.ravel_multi_index(traits, TRAITS)
+    records["row"], records["traits"], records["id"] = table.rows, traits.pack(given), table.ids
     records["place"] = table.decode(
         "Code_INSEE", places.commune_number, "Code Insee {} incorrect"
     ) + table.decode("Code_EPCI", epci, unknown)

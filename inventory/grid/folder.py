@@ -29,6 +29,11 @@ def write_array(path: Path, array: NDArray[Any]) -> None:
         np.save(stream, array)
 
 
+def write_arrays(path: Path, **arrays: Any) -> None:
+    with whole_file(path) as partial, partial.open("wb") as stream:
+        np.savez(stream, **arrays)
+
+
 def write_run(path: Path, keys: Keys, records: NDArray[Any]) -> None:
     """Sorted by key, so that any range of keys can be read without the rest."""
     order = np.argsort(keys)

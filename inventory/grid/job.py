@@ -1,22 +1,27 @@
 """The grid inventory as a long job, whose steps are the pipeline's tasks."""
 
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from django.http import Http404
+import numpy as np
+from django.http import FileResponse, Http404
 
+from inventory.comparison.ranking import nation
+from inventory.engine.settings import Settings
+from inventory.gis import sandbox
 from inventory.engine.validation import InvalidInput, Name, Problem, described
 from inventory.imports.files import MB, Limits, TooLarge
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
 from inventory.jobs.models import Status
 from inventory.uploads import uploaded_path
-from refdata.catalog import Catalog, catalog
+from refdata.catalog import Catalog, catalog, latest
 
-from . import synthetic
+from . import building, stock_map, synthetic
+from .building import Build
 from .findings import FILES
 from .parameters import TABLES, Options, Parameters
 from .results import Results
@@ -24,6 +29,7 @@ from .results import Results
 KIND, LIFETIME = "grid", timedelta(days=30)
 # For each file. Brittany's land file weighs 121 MB in letters, and 220 MB in Corine's codes.
 LIMITS = Limits(500 * MB, 2000 * MB)
+_BUILD_WEIGHT = 0.6
 _EXAMPLE_CELLS, _EXAMPLE_EPCI = 71_074, "243500139"  # as large as Rennes Métropole
 
 
@@ -32,7 +38,39 @@ class GridRequest(Options):
 
 
 def default_parameters(edition: Catalog, options: Options) -> Parameters:
-    return Parameters.defaults(edition.edition, edition.units, edition.references, options)
+    """Forests are those of epci-2022, whatever the edition, since they start from its stocks of 2015."""
+    former, today = catalog() if edition.directory else edition, latest()
+    parameters = Parameters.defaults(former.edition, former.units, former.references, options)
+    if today.directory and not former.is_starter:
+        sums = nation(today, Settings()).tally
+        wood = np.column_stack([sums.wood_stock_tc, sums.deposit_tco2e_per_year[:, -1]])
+        parameters.wood_today = dict(zip(today.places, wood.tolist(), strict=True))
+        parameters.parents = {
+            siren: {today.units.codes[row]: today.directory.parent_in_2022(row) for row in rows.tolist()}
+            for siren, rows in today.directory.members.items()
+            if siren not in former.places
+        }
+    return parameters
+
+
+def _parameters(uploads: Mapping[str, Any], options: Options) -> Parameters:
+    parameters = default_parameters(catalog(), options)
+    parameters.replace_with({name: uploaded_path(uploads, name) for name in TABLES if name in uploads})
+    return parameters
+
+
+def start_from_maps(
+    given: Build, maps: Sequence[Any], uploads: Mapping[str, Any], request: GridRequest, visitor: str
+) -> tuple[Job, str]:
+    """`maps` are the uploaded files, in the order of `given`; `uploads` has any table of parameters."""
+    sandbox.check_installed()
+    name = given.selected().name
+    if any(file.size > LIMITS.file_bytes for file in maps):
+        raise TooLarge(LIMITS.file_bytes)
+    paths = {f"map-{n}": Path(file.temporary_file_path()) for n, file in enumerate(maps)}
+    title = request.title if "title" in request.model_fields_set else f"Grille annuelle : {name}"[:200]
+    options = request.model_copy(update={"nomenclature": "letters", "cell_area_ha": 1})
+    return _start(paths, _parameters(uploads, options), title, visitor, given)
 
 
 def start(uploads: Mapping[str, Any], request: GridRequest, visitor: str) -> tuple[Job, str]:
@@ -45,13 +83,8 @@ def start(uploads: Mapping[str, Any], request: GridRequest, visitor: str) -> tup
         raise InvalidInput(absent)
     if any(uploads[name].size > LIMITS.file_bytes for name in FILES):
         raise TooLarge(LIMITS.file_bytes)
-    parameters = default_parameters(catalog(), request)
-    parameters.replace_with(
-        {name: uploaded_path(uploads, name) for name in TABLES if name in uploads}
-    )
-    return _start(
-        {name: uploaded_path(uploads, name) for name in FILES}, parameters, request.title, visitor
-    )
+    paths = {name: uploaded_path(uploads, name) for name in FILES}
+    return _start(paths, _parameters(uploads, request), request.title, visitor)
 
 
 def start_example(visitor: str) -> tuple[Job, str]:
@@ -59,11 +92,13 @@ def start_example(visitor: str) -> tuple[Job, str]:
 
 
 def _start(
-    paths: Mapping[str, Path], parameters: Parameters, title: str, visitor: str
+    paths: Mapping[str, Path], parameters: Parameters, title: str, visitor: str, build: Build | None = None
 ) -> tuple[Job, str]:
     with tempfile.TemporaryDirectory() as folder:
         parameters.save(saved := Path(folder) / "parameters.json")
         first = Planned(f"{__name__}.perform", 0.01, ["prepare", bool(paths)])
+        if build:
+            first = Planned(first.action, _BUILD_WEIGHT, ["build", build.as_json()])
         return services.start(
             [[first]],
             LIFETIME,
@@ -79,16 +114,20 @@ def perform(step: Step) -> list[list[Planned]]:
 
     job, (stage, subject) = step.job, step.payload
     run = Run(job.scratch, job.folder / "data", job.folder)
-    if stage != "prepare":
-        phases = run.perform(stage, subject) or []
-    else:
+    if stage == "build":
+        given, seed = Build.parse(subject), run.parameters.options["seed"]
+        maps = [job.scratch / f"map-{n}" for n in range(len(given.maps))]
+        building.build(given, maps, job.folder, seed, step.report)
+        phases = run.prepare({name: job.folder / f"{name}.csv" for name in FILES}, LIMITS, Sizes())
+    elif stage == "prepare":
         uploaded = {name: job.scratch / name for name in FILES}
-        paths = (
-            uploaded if subject else synthetic.write(job.scratch, _EXAMPLE_CELLS, [_EXAMPLE_EPCI])
-        )
+        paths = uploaded if subject else synthetic.write(job.scratch, _EXAMPLE_CELLS, [_EXAMPLE_EPCI])
         phases = run.prepare(paths, LIMITS, Sizes())
+    else:
+        phases = run.perform(stage, subject) or []
+    scale = 1 - _BUILD_WEIGHT * (job.folder / building.REPORT).exists()
     return [
-        [Planned(step.action, task.weight, [task.stage, task.subject]) for task in tasks]
+        [Planned(step.action, task.weight * scale, [task.stage, task.subject]) for task in tasks]
         for tasks in phases
     ]
 
@@ -97,3 +136,10 @@ def results(job: Job, query: Mapping[str, Any]) -> Results:
     if job.kind != KIND or job.status != Status.DONE:
         raise Http404("Ce traitement n’a pas, ou pas encore, de résultats de grille.")
     return Results(job.folder / "data", query.get("epci", ""), query.get("commune", ""))
+
+
+def stock_file(job: Job, year: str | None) -> FileResponse:
+    found = results(job, {})
+    chosen = found.year("year", year, found.years[-1])
+    path = stock_map.write(found, chosen, found.data / f"stock-{chosen}.tif")
+    return FileResponse(path.open("rb"), as_attachment=True, content_type="image/tiff")

@@ -12,9 +12,11 @@ from typing import Any
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports.files import Limits
 
+from . import stock_map
 from .folder import read_json
 from .parameters import Parameters
 from .pipeline import Phases, Run, Sizes, Task
+from .results import Results
 
 
 def _perform(folders: tuple[Path, Path, Path], task: Task) -> tuple[Phases, list[Problem]]:
@@ -31,8 +33,12 @@ def run(
     workers: int = 1,
     on_progress: Callable[[float], object] = lambda share: None,
     sizes: Sizes | None = None,
+    stock_year: int | None = None,
 ) -> Any:
-    """Writes the result files in `out`, and returns the run's summary."""
+    """Writes the result files in `out`, and returns the run's summary.
+
+    `stock_year` asks for that year's GeoTIFF, on a grid built from maps.
+    """
     out.mkdir(parents=True, exist_ok=True)
     with ExitStack() as stack:
         # Beside the results: the system's temporary folder may be small, or held in memory.
@@ -52,4 +58,8 @@ def run(
                     raise InvalidInput(problems)
                 phases += more
                 on_progress(task.weight)
+        if stock_year:
+            results = Results(folders[1])
+            (target := out / f"stock-{stock_year}.tif").unlink(missing_ok=True)
+            stock_map.write(results, results.year("stock_year", str(stock_year), 0), target)
     return read_json(out / "run.json")

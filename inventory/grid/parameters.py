@@ -10,11 +10,12 @@ import numpy as np
 
 from inventory.engine import terms
 from inventory.engine.balance import compute
+from inventory.engine.forests import forest_references
 from inventory.engine.french import listing
 from inventory.engine.grid import codes, rules
 from inventory.engine.grid.inventory import Model as GridModel
 from inventory.engine.grid.rules import Rule
-from inventory.engine.references import LIVE, NET_GROWTH, References
+from inventory.engine.references import LIVE, NET_GROWTH, Array, References
 from inventory.engine.settings import Settings
 from inventory.engine.units import Units
 from inventory.engine.validation import InvalidInput, Model, OneOf, described, quote
@@ -40,6 +41,9 @@ class Options(Model):
     )
     cell_area_ha: float = described("Surface d’une maille", "ha", default=1, ge=1e-4, le=10_000)
     seed: int = described("Graine du tirage des années manquantes", default=0, ge=0, le=2**32)
+    # By default, only on a grid that is built from maps.
+    campaign_growth: bool | None = described("L’accroissement des forêts suit les inventaires", default=None)
+    hedgerow_loss: bool = described("Érosion du bocage breton : −1 % de haies par an de 2000 à 2017", default=False)
 
 
 def zone_code(text: str) -> str:
@@ -71,6 +75,7 @@ def _whole_number(name: str, digits: range) -> Callable[[str], str]:
 
 
 _POOL = _among("pool", terms.POOLS, lambda text: _POOLS.get(records.squash(text), text))
+_SYSTEM = _among("system", ["", *codes.SYSTEMS], numbers.as_code)
 _USE = _among(
     "use", [*codes.CLASSES, *map(str.lower, codes.USES)], lambda text: numbers.as_code(text).lower()
 )
@@ -87,9 +92,13 @@ class Parameters:
     options: dict[str, Any]
     rules: list[Rule]
     forests: dict[str, dict[str, list[float]]]  # by EPCI and class: stock in 2015, net growth
-    factors: list[tuple[str, str, int, float]]  # pool, class, year, factor
+    factors: list[tuple[Any, ...]]  # pool, class, year, factor and, optionally, system
     wood_products: dict[str, list[float]]  # by EPCI: stock in tC, yearly flow in tCO2e
     own_forests: list[str] = field(default_factory=list)  # the EPCIs whose figures the user changed
+    later_growth: dict[str, list[list[float]]] = field(default_factory=dict)  # by EPCI: campaign × class
+    # For today's EPCIs: their wood products and, where the edition lacks them, their communes' parents.
+    wood_today: dict[str, list[float]] = field(default_factory=dict)
+    parents: dict[str, dict[str, str]] = field(default_factory=dict)
 
     @classmethod
     def defaults(cls, edition: str, units: Units, references: References, options: Options) -> Self:
@@ -102,6 +111,7 @@ class Parameters:
             code: dict(zip(_FORESTS, own, strict=True))
             for code, own in zip(units.codes, stands, strict=True)
         }
+        later = [forest_references(units, references, c, None)[:, :3, NET_GROWTH] for c in terms.CAMPAIGNS[1:]]
         products = dict(zip(units.codes, wood.tolist(), strict=True))
         return cls(
             edition,
@@ -110,6 +120,7 @@ class Parameters:
             forests,
             [],
             products,
+            later_growth=dict(zip(units.codes, np.stack(later, axis=1).tolist(), strict=True)),
         )
 
     @classmethod
@@ -136,13 +147,10 @@ class Parameters:
             raise InvalidInput(problems)
 
     def _read_rules(self, path: Path) -> None:
-        zone, system = (
-            _among("zone", ["", *terms.SOIL_ZONES], zone_code),
-            _among("system", ["", *codes.SYSTEMS], numbers.as_code),
-        )
+        zone = _among("zone", ["", *terms.SOIL_ZONES], zone_code)
         rows = records.read(
             path,
-            {"pool": _POOL, "use": _USE, "zone": zone, "system": system},
+            {"pool": _POOL, "use": _USE, "zone": zone, "system": _SYSTEM},
             dict.fromkeys(Rule._fields[4:], (0, 1000)),
         )
         # The most general first, so that the most precise wins.
@@ -162,22 +170,23 @@ class Parameters:
     def _read_factors(self, path: Path) -> None:
         rows = records.read(
             path,
-            {"pool": _POOL, "use": _USE, "year": _whole_number("year", range(4, 5))},
+            {"pool": _POOL, "use": _USE, "year": _whole_number("year", range(4, 5)), "system": _SYSTEM},
             {"factor": (0, 10)},
+            optional=["system"],
         )
-        for (pool, use, year), (factor,) in sorted(
-            rows, key=lambda row: row[0][1] in codes.CLASSES
+        for (pool, use, year, system), (factor,) in sorted(
+            rows, key=lambda row: (bool(row[0][3]), row[0][1] in codes.CLASSES)
         ):
             if factor != 1:
                 _refuse_forest_biomass(pool, use)
-            self.factors += [(pool, key, int(year), factor) for key in _classes(use)]
+            self.factors += [(pool, key, int(year), factor, system) for key in _classes(use)]
 
     def table(self, name: str) -> list[Sequence[Any]]:
         """As `replace_with` reads it back."""
         if name == "rules":
             return [Rule._fields, *self.rules]
         if name == "factors":
-            return [["pool", "use", "year", "factor"], *self.factors]
+            return [["pool", "use", "year", "factor", "system"], *self.factors]
         rows: list[list[str | float]] = [
             [e, use, *v] for e, own in self.forests.items() for use, v in own.items()
         ]
@@ -187,27 +196,53 @@ class Parameters:
         """What the user gave in vain, which is likely a slip."""
         if strangers := sorted(set(self.own_forests) - set(epcis)):
             yield f"Table forests : aucune maille n’est dans l’EPCI {listing(strangers)}."
-        if outside := sorted({str(year) for _, _, year, _ in self.factors if year not in years}):
+        if outside := sorted({str(year) for _, _, year, *_ in self.factors if year not in years}):
             yield f"Table factors : hors de la série, donc sans effet : {listing(outside)}."
 
     def knows(self, epci: str) -> bool:
         return len(self.forests.get(epci, ())) == len(_FORESTS)
 
-    def model(self, years: range, epcis: list[str]) -> GridModel:
-        """`epcis` gives that of each place."""
-        factors = np.ones((len(years), len(terms.POOLS), len(codes.CLASSES)))
-        for pool, use, year, factor in self.factors:
-            if year in years:
-                factors[
-                    years.index(year), list(terms.POOLS).index(pool), list(codes.CLASSES).index(use)
-                ] = factor
+    def accepts(self, epci: str) -> bool:
+        return self.knows(epci) or epci in self.parents
+
+    def forest_key(self, commune: str, epci: str) -> str:
+        """The EPCI whose forests a place takes."""
+        if self.knows(epci):
+            return epci
+        if commune not in self.parents[epci]:
+            raise InvalidInput.at("Mailles", f"La commune {commune} n’est pas dans l’EPCI {epci}.")
+        return self.parents[epci][commune]
+
+    def wood_of(self, epci: str, *, today: bool) -> list[float] | None:
+        found = self.wood_today.get(epci), self.wood_products.get(epci)
+        return next(filter(None, found if today else found[::-1]), None)
+
+    def model(self, years: range, epcis: list[str], *, campaigns: bool = False) -> GridModel:
+        """`epcis` gives that of each place. The user's own growth holds for every year."""
         forests = np.array([[self.forests[epci][use] for use in _FORESTS] for epci in epcis])
+        later = [
+            [forests[n, :, 1]] * 2 if epci in self.own_forests else self.later_growth[epci]
+            for n, epci in enumerate(epcis if campaigns else ())
+        ]
         return GridModel(
             years[0],
             rules.as_array(map(Rule._make, self.rules)),
-            factors,
+            self._factors(years),
             np.moveaxis(forests, -1, 0),
+            np.moveaxis(np.array(later), 1, 0) if campaigns else None,
         )
+
+    def _factors(self, years: range) -> Array:
+        pools, classes = list(terms.POOLS), list(codes.CLASSES)
+        factors = np.ones((len(years), len(pools), len(classes), len(codes.SYSTEMS)))
+        for pool, use, year, factor, *system in self.factors:
+            if year in years:
+                systems = codes.SYSTEMS.index(system[0]) if any(system) else slice(None)
+                factors[years.index(year), pools.index(pool), classes.index(use), systems] = factor
+        if self.options.get("hedgerow_loss"):  # section 6.2.2
+            left = 1 - 0.01 * (np.clip(years, 2000, 2017) - 2000)
+            factors[:, pools.index("biomass"), list(map(classes.index, _classes("c")))] *= left[:, None, None]
+        return factors
 
 
 def _refuse_forest_biomass(pool: str, use: str) -> None:

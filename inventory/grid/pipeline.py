@@ -20,9 +20,9 @@ from inventory.engine.grid.gaps import Keys
 from inventory.engine.validation import InvalidInput, Problem, quote
 from inventory.imports.files import Limits
 
-from . import blocks, findings, outputs, places, sources
+from . import blocks, findings, outputs, places, sources, traits, writing
 from .findings import FILES, Finding, found
-from .folder import read_json, read_runs, write_array, write_json, write_run
+from .folder import read_json, read_runs, write_array, write_arrays, write_json, write_run
 from .parameters import Parameters
 from .sources import Block, Source
 
@@ -76,6 +76,10 @@ class Run:
     def years(self) -> range:
         return range(*self.plan["years"])
 
+    @property
+    def from_maps(self) -> bool:
+        return Source(*self.plan["sources"]["cells"]).from_maps
+
     def prepare(self, paths: dict[str, Path], limits: Limits, sizes: Sizes) -> Phases:
         opened, problems = {}, []
         for name, path in paths.items():
@@ -124,6 +128,9 @@ class Run:
             parsed = blocks.read_land(source, block, self.years, self.parameters)
         else:
             parsed = blocks.read_cells(source, block, self.parameters)
+            if self.from_maps and not writing.are_places(parsed.ids):
+                message = f"Ces identifiants ne situent plus leurs mailles : retirez la colonne {writing.FROM_MAPS}."
+                raise InvalidInput.at(FILES["cells"], message)
         # Scrambled ids spread evenly over their ranges, however the user numbered the cells.
         write_run(self.scratch / f"{file}-{position:05}", gaps.scramble(parsed.ids), parsed.records)
         write_json(
@@ -140,10 +147,16 @@ class Run:
             "cells", cell_ids, cells, land_ids
         )
         counted: list[tuple[int, int]] = []
+        reports = map(read_json, self.scratch.glob("cells-*.report"))
+        has_blanks = any(traits.FILLED in remark[1] for report in reports for remark in report["remarks"])
+        census = traits.census(cells["place"], cells["traits"]) if has_blanks else []
         uses = np.ascontiguousarray(land["uses"].T)
         if not faults and (uses != codes.UNKNOWN).any(axis=0).all():
             gaps.fill(uses, land_ids, self.years[0], self.parameters.options["seed"])
-            joined = np.empty(len(cells), [("traits", "u2"), ("uses", "u1", (len(uses),))])
+            located = [("id", "u8")] * self.from_maps
+            joined = np.empty(len(cells), [("traits", "u2"), ("uses", "u1", (len(uses),)), *located])
+            if located:
+                joined["id"] = cells["id"]
             joined["traits"], joined["uses"] = cells["traits"], uses.T
             write_run(self.scratch / f"joined-{position:05}", cells["place"], joined)
             counted = list(
@@ -153,14 +166,15 @@ class Run:
                 )
             )
         write_json(
-            self.scratch / f"joined-{position:05}.report", {"faults": faults, "places": counted}
+            self.scratch / f"joined-{position:05}.report", {"faults": faults, "places": counted, "traits": census}
         )
 
     def _review(self) -> Phases:
-        faults, remarks, counts = [], [], Counter[int]()
+        faults, remarks, census, counts = [], [], [], Counter[int]()
         for report in map(read_json, sorted(self.scratch.glob("*.report"))):
             faults += report["faults"]
             remarks += report.get("remarks", ())
+            census += report.get("traits", ())
             counts.update(dict(report.get("places", ())))
         if faults or not counts:
             raise InvalidInput(
@@ -173,20 +187,26 @@ class Run:
             )
         shards = list(_shards(counts, self.plan["shard_cells"], self.plan["shard_places"]))
         epcis = sorted({places.codes_of(key)[1] for key in counts})
-        inventory.check_capacity(self.parameters.model(self.years, epcis), max(counts.values()))
+        forests = sorted({self.parameters.forest_key(*places.codes_of(key)) for key in counts})
+        inventory.check_capacity(self._model(forests), max(counts.values()))
+        write_json(self.scratch / "traits.json", traits.commonest(census) if census else {})
+        built = self.out / "build.json"
         summary = {
             "synthetic": any(Source(*source).synthetic for source in self.plan["sources"].values()),
             "edition": self.parameters.edition,
             **self.parameters.options,
+            "from_maps": self.from_maps,
+            "campaign_growth": self._follows_campaigns,
             "cells": counts.total(),
             "years": list(self.years),
             "remarks": [
+                *(read_json(built)["remarks"] if self.from_maps and built.exists() else ()),
                 *map(str, findings.merged(remarks)),
                 *self._ignored(),
-                *self.parameters.unused(self.years, epcis),
+                *self.parameters.unused(self.years, [*epcis, *forests]),
             ],
         }
-        wood = {epci: self.parameters.wood_products.get(epci) for epci in epcis}
+        wood = {epci: self.parameters.wood_of(epci, today=self.from_maps) for epci in epcis}
         write_json(
             self.data / "index.json", {"summary": summary, "shards": shards, "wood_products": wood}
         )
@@ -194,6 +214,14 @@ class Run:
             _spread("compute", 0.3, [(n,) for n in range(len(shards))]),
             [Task("assemble", 0.03)],
         ]
+
+    @property
+    def _follows_campaigns(self) -> bool:
+        asked = self.parameters.options.get("campaign_growth")
+        return self.from_maps if asked is None else bool(asked)
+
+    def _model(self, forests: list[str]) -> inventory.Model:
+        return self.parameters.model(self.years, forests, campaigns=self._follows_campaigns)
 
     def _ignored(self) -> Iterator[str]:
         """A column of the land file that is not read may be a year with a faulty header."""
@@ -203,16 +231,21 @@ class Run:
     def _compute(self, shard: int) -> None:
         keys = read_json(self.data / "index.json")["shards"][shard]
         named, ordered = [places.codes_of(key) for key in keys], np.array(keys, np.uint64)
-        model = self.parameters.model(self.years, [epci for _, epci in named])
+        model = self._model([self.parameters.forest_key(*codes) for codes in named])
+        usual = read_json(self.scratch / "traits.json")
         sums: Any = 0
         runs = read_runs(self.scratch, "joined", keys[0], keys[-1])
         for batch, (found_keys, records) in enumerate(_batches(runs, self.plan["shard_cells"])):
             cells = inventory.Cells(
                 np.ascontiguousarray(records["uses"].T),
-                records["traits"],
+                traits.filled(found_keys, records["traits"], usual),
                 np.searchsorted(ordered, found_keys),
             )
-            sums = sums + inventory.follow(cells, model)
+            followed = inventory.follow_each(cells, model)
+            sums = sums + followed.sums
+            if self.from_maps:
+                path = self.data / f"cells-{shard}-{batch}.npz"
+                write_arrays(path, ids=records["id"], stocks=followed.stocks_tc_per_ha, histories=followed.histories)
             moved = inventory.changing(cells.uses)
             write_array(
                 self.data / f"moved-{shard}-{batch}.npy",

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
 from inventory.imports import numbers
 
@@ -18,3 +19,8 @@ def commune_number(text: str) -> int | None:
 def codes_of(key: int) -> tuple[str, str]:
     commune, epci = divmod(key, 1 << _EPCI_BITS)
     return np.base_repr(commune, 36).zfill(5), str(epci)
+
+
+def communes_of(keys: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    """The keys without their EPCI."""
+    return keys >> np.uint64(_EPCI_BITS) << np.uint64(_EPCI_BITS)

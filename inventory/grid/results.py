@@ -1,5 +1,7 @@
 """Reads a finished run: the series and the changes of a commune, an EPCI or the whole area."""
 
+from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -57,6 +59,18 @@ class Results:
             own = np.load(self.data / f"measures-{place.shard}.npy", mmap_mode="r")[place.position]
             parts[place.commune] = parts.get(place.commune, 0) + np.array(own)
         return parts
+
+    def by_commune(self) -> dict[str, dict[str, float]]:
+        """The last year's area and stock, and the mean flow."""
+        sums: dict[str, Array] = {}
+        for shard, places_ in groupby(self.places, attrgetter("shard")):
+            measures = np.load(self.data / f"measures-{shard}.npy", mmap_mode="r")
+            for place in places_:
+                own = measures[place.position]
+                figures = own[-1, ..., CELLS].sum(), own[-1, ..., STOCKS].sum(), own[..., FLOWS].sum() / (len(own) - 1)
+                sums[place.commune] = sums.get(place.commune, 0) + np.array(figures)
+        keys = "area_ha", "stock_tc", "sequestration_tco2e_per_year"
+        return {code: dict(zip(keys, own.tolist(), strict=True)) for code, own in sums.items()}
 
     def series(self) -> list[dict[str, Any]]:
         merged = self.measures.sum(axis=2).tolist()

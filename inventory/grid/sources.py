@@ -12,7 +12,10 @@ from inventory.engine.validation import InvalidInput, quote
 from inventory.imports import files, headers, numbers, records
 from inventory.imports.textfile import DAMAGED, LONGEST_LINE, STRAY_BYTES, TextFile
 
-ID = "id_maille"
+from .writing import FROM_MAPS, ID, SYNTHETIC
+
+__all__ = ["COLUMNS", "ID", "MOST_YEARS", "SYNTHETIC", "Block", "Source", "open_source"]
+
 COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
     "land": {ID: ("id", "maille")},
     "cells": {
@@ -25,7 +28,6 @@ COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
         "Code_EPCI": ("epci", "siren_epci"),
     },
 }
-SYNTHETIC = "synthetic"  # the column by which generated files own up
 MOST_YEARS = 100
 _MOST_BLOCK_LINES = 500_000
 
@@ -46,6 +48,10 @@ class Source(NamedTuple):
     blocks: list[Block]
     synthetic: bool
     ignored: list[str]  # the headers of the columns that are not read
+
+    @property
+    def from_maps(self) -> bool:
+        return FROM_MAPS in self.ignored
 
 
 def open_source(

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
+from django.core.files.move import file_move_safe
 from django.db import transaction
 from django.utils import timezone
 
@@ -56,7 +57,7 @@ def start(
     key = job.issue_edit_key()
     job.scratch.mkdir(parents=True)
     for name, path in (inputs or {}).items():
-        shutil.move(path, job.scratch / name)
+        file_move_safe(str(path), str(job.scratch / name))  # Django still has an upload open
     with transaction.atomic():
         job.save(force_insert=True)
         job.plan(phases)

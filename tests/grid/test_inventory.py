@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from inventory.engine.grid import gaps
+from inventory.engine.references import NET_GROWTH
 from inventory.engine.validation import InvalidInput
 from inventory.grid import local, synthetic
 from inventory.grid.job import default_parameters
@@ -282,3 +283,40 @@ def test_what_is_given_in_vain_is_named(run):
     )
     remarks = " ".join(run.summary["remarks"])
     assert all(word in remarks for word in ("OccSol_Fin2O02", "24350013", "2030"))
+
+
+def test_osos_codes_since_2018(run):
+    stocks, _ = run("id_maille,2018,2019\n1,6,2\n2,16,23\n", CELLS, nomenclature="oso")
+    assert {key[2:4] for key in stocks} == {("2018", "2a"), ("2019", "4"), ("2018", "1a"), ("2019", "5")}
+
+
+def test_a_blank_trait_takes_its_communes_commonest(run):
+    def cells(*traits):
+        return files_of([("CC", zone, 1, 1, prairie, "35238", RENNES) for zone, prairie in traits])
+
+    whole = run(*cells((2, 3), (2, 3), (1, 1), (2, 3)))
+    assert run(*cells((2, 3), (2, 3), (1, 1), ("", "")), sizes=Sizes(20, 2)) == whole
+    assert "Prairie vide" in " ".join(run.summary["remarks"])
+    with pytest.raises(InvalidInput, match="Prairie est vide dans toute la commune 35238"):
+        run(*cells((2, ""), (2, "")))
+
+
+def test_factors_by_system_and_brittanys_loss_of_hedgerows(run):
+    files = files_of([("C" * 20, 1, system, 1, 1, f"3500{system}", RENNES) for system in (1, 2)])
+
+    def hedges(stocks, year):
+        return [stocks[f"3500{system}", RENNES, str(year), "2a", "biomass"][1] for system in (1, 2)]
+
+    stocks, _ = run(*files, hedgerow_loss=True)
+    assert hedges(stocks, 2010) == approx([1.8 * 0.9, 3.2 * 0.9])
+    assert hedges(stocks, 2019) == approx([1.8 * 0.83, 3.2 * 0.83])
+    stocks, _ = run(*files, {"factors": "pool,use,year,factor,system\nbiomass,C,2005,0.5,2\n"})
+    assert hedges(stocks, 2005) == approx([1.8, 1.6])
+
+
+def test_growth_can_follow_the_campaigns(run, starter):
+    # Rennes lies in GRECO A; its broadleaf forest holds 82.3 tC/ha in 2015 and then gains 1.7.
+    second, third = (starter.references.forests[c][0, 0, NET_GROWTH] for c in ("2016-2020", "2020-2024"))
+    stocks, _ = run(*files_of([("FFF", 1, 1, 1, 1, "35238", RENNES)], 2019), campaign_growth=True)
+    found = [stocks["35238", RENNES, str(year), "1a", "biomass"][1] for year in (2019, 2021)]
+    assert found == approx([82.3 + 1.7 + 3 * second, 82.3 + 1.7 + 4 * second + third])
