@@ -14,33 +14,14 @@ from inventory.engine.grid import codes, inventory
 from inventory.engine.references import Array
 from inventory.grid import synthetic
 
-from .timing import report, set_up
+from .timing import command, report, set_up
 
 BRITTANY = 2_748_265
 
 
 def files_to_results(folder: Path, cells: int, workers: int) -> None:
     files = [f"--{name}={folder / f'synthetic-{name}.csv'}" for name in ("land", "cells")]
-    command = [
-        sys.executable,
-        "manage.py",
-        "grid",
-        "run",
-        *files,
-        f"--out={folder / 'out'}",
-        f"--workers={workers}",
-    ]
-    start, peak_bytes = time.perf_counter(), 0
-    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    while process.poll() is None:
-        try:
-            family = [process, *process.children(recursive=True)]
-            peak_bytes = max(peak_bytes, sum(member.memory_info().rss for member in family))
-        except psutil.Error:
-            continue  # one of them has just ended
-        time.sleep(0.1)
-    assert process.returncode == 0
-    took = f"{time.perf_counter() - start:.1f} s, {peak_bytes / 1e6:.0f} MB"
+    took = command("grid", "run", *files, f"--out={folder / 'out'}", f"--workers={workers}")
     print(f"{cells:,} cells, files to results, {workers} worker(s): {took}", flush=True)
 
 

@@ -1,10 +1,14 @@
 import os
 import statistics
+import sys
 import time
+from contextlib import suppress
+from subprocess import DEVNULL
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import django
+import psutil
 
 if TYPE_CHECKING:
     from refdata.catalog import Catalog
@@ -41,3 +45,16 @@ def report(
         times_ms.append(1000 * (time.perf_counter() - start))
     target = f" (target {target_ms:g} ms)" if target_ms else ""
     print(f"{label}: median {statistics.median(times_ms):.2f} ms of {runs} runs{target}")
+
+
+def command(*arguments: str) -> str:
+    """The time that an `aldo` command takes, and the most memory that it and its children hold."""
+    start, peak_bytes = time.perf_counter(), 0
+    process = psutil.Popen([sys.executable, "manage.py", *arguments], stdout=DEVNULL, stderr=DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):  # one of them has just ended
+            family = [process, *process.children(recursive=True)]
+            peak_bytes = max(peak_bytes, sum(member.memory_info().rss for member in family))
+        time.sleep(0.1)
+    assert process.returncode == 0
+    return f"{time.perf_counter() - start:.1f} s, {peak_bytes / 1e6:.0f} MB"
