@@ -8,6 +8,7 @@ from django.urls.converters import StringConverter
 
 from inventory.downloads import CSV_FORMATS, TABLE_FORMATS
 from inventory.grid.parameters import TABLES
+from inventory.grid.writing import TEMPLATES
 from inventory.imports import amounts, template
 from inventory.reports.exports import EXPORTS
 
@@ -23,5 +24,6 @@ def register() -> None:
     _register("csv", CSV_FORMATS)
     _register("tables", TABLE_FORMATS)
     _register("parameters", TABLES)
+    _register("cells", TEMPLATES)
     _register("kind", amounts.KINDS)
     _register("template", template.FORMATS)

@@ -20,6 +20,7 @@ TYPES = {
     "json": "application/json",
     "xlsx": f"{_OFFICE}.spreadsheetml.sheet",
     "docx": f"{_OFFICE}.wordprocessingml.document",
+    "tif": "image/tiff",
     "zip": "application/zip",
 }
 CSV_FORMATS = {"excel.csv": "CSV pour Excel", "csv": "CSV pour scripts"}

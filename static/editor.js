@@ -55,7 +55,9 @@
     if (target.matches(".reset")) scope.querySelector(".value").focus();
   });
 
-  for (const section of form.querySelectorAll("[data-section]")) {
-    section.open ||= [...section.querySelectorAll(".value")].some((input) => input.value);
-  }
+  addEventListener("pageshow", () => {
+    for (const section of form.querySelectorAll("[data-section]")) {
+      section.open ||= [...section.querySelectorAll(".value")].some((input) => input.value);
+    }
+  });
 })();

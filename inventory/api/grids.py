@@ -1,6 +1,6 @@
 """The grid inventory. A run is a job: follow it, cancel it and fetch its files under jobs/."""
 
-from django.http import HttpResponse
+from django.http import FileResponse, HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from pydantic import BaseModel
 from rest_framework.decorators import api_view, parser_classes
@@ -13,6 +13,9 @@ from inventory.downloads import attachment
 from inventory.engine.grid.codes import USES
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.grid import job as grids
+from inventory.grid.building import Build, specified
+from inventory.grid.writing import TEMPLATES
+from refdata.catalog import catalog
 from inventory.grid.findings import FILES
 from inventory.grid.parameters import TABLES, Options
 from inventory.jobs.long import Job
@@ -52,6 +55,13 @@ _FORM = schemas.multipart(
     **{name: {"type": "string", "format": "binary"} for name in TABLES},
     **grids.GridRequest.model_json_schema()["properties"],
 )
+_BUILD_FORM = schemas.multipart(
+    ["2012", "2018"],
+    **{name: {"type": "string", "format": "binary"} for name in TABLES},
+    **grids.GridRequest.model_json_schema()["properties"]
+    | {k: v for k, v in Build.model_json_schema()["properties"].items() if k != "maps"}
+    | {"territory": {"type": "string", "description": "Codes with commas between them"}},
+)
 _SCOPE = [OpenApiParameter("epci", str), OpenApiParameter("commune", str)]
 
 
@@ -63,6 +73,46 @@ def start(request: Request) -> Response:
         raise InvalidInput(Problem(name[:80], "Fichier inattendu.") for name in unknown)
     given = grids.GridRequest.parse(form_values(grids.GridRequest, request.POST.dict()))
     return started(request, *grids.start(request.FILES, given, visitors.identify(request)))
+
+
+@extend_schema(
+    summary="Build a grid from maps, and start its inventory",
+    description="Each map is a file named YEAR[:NOMENCLATURE[:PRODUCT[:LAYER[:FIELD]]]], such as `2018` or `2021:oso`.",
+    request=_BUILD_FORM,
+    responses=STARTED,
+)
+@api_view(["POST"])
+@parser_classes([MultiPartParser])
+def build(request: Request) -> Response:
+    form = request.POST.dict()
+    maps = [(name, file) for name, files in request.FILES.lists() if name not in TABLES for file in files]
+    own = form_values(Build, {name: form.pop(name) for name in Build.model_fields if name in form})
+    own["territory"] = request.POST.get("territory", "").replace(",", " ").split()
+    given = Build.parse(own | {"maps": [specified(name) for name, _ in maps]})
+    catalog(form.pop("edition", None))
+    options = grids.GridRequest.parse(form_values(grids.GridRequest, form))
+    files, visitor = [file for _, file in maps], visitors.identify(request)
+    return started(request, *grids.start_from_maps(given, files, request.FILES, options, visitor))
+
+
+@extend_schema(
+    summary="The stock of each cell in one year, as a GeoTIFF in tC/ha",
+    parameters=[OpenApiParameter("year", int)],
+    responses=schemas.file_answers(["tif"]),
+)
+@keyed("GET")
+def stock(request: Request, pk: str) -> FileResponse:
+    return grids.stock_file(unlock(request, Job, pk)[0], request.query_params.get("year"))
+
+
+@extend_schema(
+    summary="A table of cells to start from",
+    parameters=[OpenApiParameter("name", str, "path", enum=list(FILES))],
+    responses=schemas.file_answers(["csv"]),
+)
+@api_view(["GET"])
+def template(request: Request, name: str) -> HttpResponse:
+    return attachment(delimited.write(TEMPLATES[name], french=True), name, "csv")
 
 
 @extend_schema(

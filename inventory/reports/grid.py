@@ -162,16 +162,18 @@ class GridReport:
         )
 
     def beside(self, diagnostic: Json) -> list[Section]:
-        """Wood products are the same in both, and kept out of the totals."""
+        """Wood products are kept out of the totals."""
         wood_tc, wood_flow = self.results.wood_products[self.results.epci]
+        their_tc = diagnostic["stocks"]["wood_products"]["total_tc"]
+        their_flow = diagnostic["deposit_tco2e_per_year"]["wood_products"]
         flow = sum(diagnostic["sequestration_tco2e_per_year"][key] for key in land.KEYS)
         stock = diagnostic["totals"]["stock_tc"]
         figures = {
             "Surface (ha)": (self.area_ha, diagnostic["totals"]["area_ha"]),
-            "Stock, hors produits bois (tC)": (self.stock_tc, stock and stock - wood_tc),
+            "Stock, hors produits bois (tC)": (self.stock_tc, stock and stock - their_tc),
             "Flux moyen, hors produits bois (tCO₂e/an)": (self.flow_tco2e, flow),
-            "Produits bois : stock (tC)": (wood_tc, wood_tc),
-            "Produits bois : flux (tCO₂e/an)": (wood_flow, wood_flow),
+            "Produits bois : stock (tC)": (wood_tc, their_tc),
+            "Produits bois : flux (tCO₂e/an)": (wood_flow, their_flow),
         }
         rows = [Row(label, list(map(Cell, pair))) for label, pair in figures.items()]
         totals = Table(

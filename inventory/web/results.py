@@ -63,7 +63,7 @@ def result_page(
     if FIGURE in request.GET:
         return _explanation(request, context | {"back": with_query(request.path, query)})
     if MAP in request.GET:
-        return _map(result, request.GET[MAP])
+        return map_response(result, request.GET[MAP])
     report, asked = Report(result), request.GET.get(folds.ASKED, "")
     fold_url = with_query("", query | {folds.ASKED: ""})
     shown = folds.shown(report, asked, fold_url, has_standing="has_standing" in context, stored="study" in context)
@@ -84,7 +84,7 @@ def _explanation(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
     return render(request, "explanation.html", context | {"explanation": explanation})
 
 
-def _map(result: Json, name: str) -> HttpResponse:
+def map_response(result: Json, name: str) -> HttpResponse:
     drawing = name in maps.THEMES and maps.draw(result, maps.THEMES[name])
     if not drawing:
         raise Http404("Cette carte n’existe pas.")

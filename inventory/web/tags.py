@@ -21,6 +21,7 @@ from inventory.studies.models import Study
 register = template.Library()
 register.filter("number", french.number)
 register.filter("counted", french.counted)
+register.filter("rounded", french.rounded)
 register.filter("short", french.short)
 register.filter("typeset", french.typeset)
 register.filter("edition", lambda code: EDITIONS.get(code, code))

@@ -3,7 +3,9 @@ from django.views.decorators.cache import never_cache
 
 from inventory.models import Job, Study
 
-from . import access, ademe, comparing, explorer, grid, grouping, health, jobs, pages, search
+from . import access, ademe, comparing, explorer, grouping, health, jobs, pages, search
+from .grids import forms as grid_forms
+from .grids import results as grid
 from .plans import views as plans
 from .studies import editor
 from .studies import views as studies
@@ -22,8 +24,9 @@ urlpatterns = [
     path("explorer", explorer.explore, name="explorer"),
     path("explorer/carte.json", explorer.map_figure, name="map"),
     path("explorer/contours", explorer.prepare_map, name="outlines"),
-    path("grille", grid.new, name="grid-new"),
+    path("grille", grid_forms.new, name="grid-new"),
     path("grille/<str:pk>", grid.show, name="grid"),
+    path("grille/<str:pk>/stock.tif", grid.stock, name="grid-stock"),
     path("lots", jobs.new_batch, name="batch"),
     path("traitements/<str:pk>", jobs.show, name="job"),
     path("traitements/<str:pk>/ouvrir", never_cache(access.door), {"model": Job}, name="job-open"),

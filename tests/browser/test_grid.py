@@ -10,3 +10,24 @@ def test_the_example_runs_in_one_click(visitor):
     expect(page.locator(".plot .barlayer")).to_have_count(5)
     expect(page.locator(".plot").last.locator(".scatterlayer .trace")).to_have_count(2)
     expect(page.locator("#table-beside")).to_contain_text("71\u202f074")
+
+
+def test_a_grid_is_built_from_maps_and_shown_on_maps(visitor, maps, outlines):
+    page = visitor()
+    page.goto("/grille")
+    page.get_by_role("searchbox").press_sequentially("grand cahors")
+    page.locator(".found a").first.click()
+    for position, year in enumerate(("2012", "2018")):
+        row = page.get_by_role("group", name=f"Carte {position + 1}")
+        row.get_by_label("Fichier").set_input_files(maps / "CLC2018_Lot.tif")
+        row.get_by_label("Année").fill(year)
+        row.get_by_label("Nomenclature").select_option("clc")
+    page.get_by_role("button", name="Construire la grille").click()
+    page.get_by_role("link", name="Voir les résultats").click(timeout=90_000)
+    expect(page.locator(".remarks")).to_contain_text("Caractères déduits")
+    for picture in page.locator(".communes img").all():
+        expect(picture).not_to_have_js_property("naturalWidth", 0)
+    assert page.locator(".communes img").count() == 2
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Télécharger le GeoTIFF").click()
+    assert download.value.suggested_filename == "stock-2018.tif"

@@ -41,7 +41,7 @@ def test_import_change_save_and_share(visitor):
     expect(page.locator("output")).not_to_have_text(before)
     page.get_by_role("button", name="Enregistrer").click()
     expect(page.locator("#table-stocks")).to_contain_text("61\u202f725")  # 1,234.5 ha × (45 + 5)
-    expect(page.locator("#stocks .bars .point").first).to_be_attached()
+    expect(page.locator("#stocks .bars i").first).to_be_attached()
 
     page.get_by_role("link", name="Partager").click()
     link = page.get_by_label("Lien de lecture").input_value()
@@ -49,13 +49,14 @@ def test_import_change_save_and_share(visitor):
     reader.on("request", lambda request: seen.append(request.url + str(request.headers)))
     reader.goto(link)
     expect(reader.locator("#table-entered")).to_contain_text("Fichier relevé.xlsx")
-    expect(reader.get_by_role("link", name="Modifier")).to_have_count(0)
+    expect(reader.get_by_role("link", name="Partager")).to_have_count(0)
     assert link.split("#")[1] not in "".join(seen) + reader.url
 
 
 def test_pasting_and_resetting(visitor):
     page = visitor()
     page.goto(f"/etudes/nouvelle?territories={ANNONAY}")
+    page.get_by_text("Surfaces", exact=True).click()
     field(page, "areas_ha.vineyard").evaluate(PASTE, "1 000,5\r\n20\r\n")
     field(page, "areas_ha.cropland").evaluate(PASTE, "Classe\tSurface\nforets mixtes\t7")
     for name, text in {
@@ -88,6 +89,7 @@ def test_the_back_button_gives_back_what_was_typed(visitor):
     page = visitor()
     page.on("dialog", lambda dialog: dialog.accept())
     page.goto(f"/etudes/nouvelle?territories={ANNONAY}")
+    page.get_by_text("Surfaces", exact=True).click()
     field(page, "areas_ha.cropland").fill("4321")
     page.locator("#file").set_input_files(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": b"Vignes;3"}

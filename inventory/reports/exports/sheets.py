@@ -207,7 +207,7 @@ def native_chart(
             lines.add_series(series(position) | {"line": line})
         if chart.columns:
             native.combine(lines)
-    values = {"name": chart.unit, "name_font": font | {"bold": False}, "num_font": font}
+    values: dict[str, Any] = {"name": chart.unit, "name_font": font | {"bold": False}, "num_font": font}
     values |= {"num_format": number_format(chart.axis_decimals), "line": {"none": True}}
     values |= {"major_gridlines": {"visible": True, "line": {"color": "#DFE5E1"}}}
     if not any(value < 0 for row in chart.rows for value in chart.values(row)) and not chart.lines:

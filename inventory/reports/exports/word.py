@@ -89,9 +89,9 @@ class Document:
             )
         for border in styles["Title"].element.findall(f".//{qn('w:pBdr')}"):
             border.getparent().remove(border)
-        for name, size, space in (("Note", 8, 4), ("Cellule", 8.5, 1), ("Encadré", 12, 8)):
+        for name, points, space in (("Note", 8, 4), ("Cellule", 8.5, 1), ("Encadré", 12, 8)):
             style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
-            style.base_style, style.font.size = styles["Normal"], Pt(size)
+            style.base_style, style.font.size = styles["Normal"], Pt(points)
             spacing = style.paragraph_format
             spacing.space_before, spacing.space_after, spacing.line_spacing = (
                 Pt(space),

@@ -1,88 +1,90 @@
-"""The pages of the grid inventory: starting one, and reading its results."""
+"""The results of a grid inventory."""
 
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from inventory import visitors
 from inventory.diagnostics import diagnose
-from inventory.engine.grid.codes import NOMENCLATURE_LABELS
+from inventory.engine.result import Json
 from inventory.engine.settings import Settings
-from inventory.engine.validation import InvalidInput
 from inventory.grid import job as grids
-from inventory.grid.findings import FILES
-from inventory.grid.parameters import TABLES
 from inventory.grid.results import Results
-from inventory.imports import numbers
-from inventory.imports.files import MB
 from inventory.jobs.long import Job
+from inventory.reports import maps
 from inventory.reports.grid import GridReport
-from inventory.territories import select
-from refdata.catalog import catalog
+from inventory.territories import edition_for, select
+from inventory.web import access
+from inventory.web.addresses import carried, territory_url, with_query
+from inventory.web.pages import switch
+from inventory.web.results import MAP, map_response
+from refdata.catalog import catalog, has_outlines, latest
 from refdata.models import Commune
 
-from . import access
-from .addresses import territory_url, with_query
-from .pages import switch
+_MOST_COMMUNES_DRAWN = 5000
+_GROWTH = {
+    False: "L’accroissement des forêts est celui de l’inventaire de 2012-2016.",
+    True: "L’accroissement des forêts suit les inventaires de 2012-2016, 2016-2020, puis 2020-2024.",
+}
 
 
-def _request(form: dict[str, Any]) -> grids.GridRequest:
-    given = {name: form[name] for name in grids.GridRequest.model_fields if form.get(name)}
-    for name in given.keys() & {"cell_area_ha", "seed"}:
-        try:
-            value = numbers.parse_typed(given[name])
-        except numbers.NumberError:
-            continue  # left as text, it is reported under its field
-        given[name] = int(value) if value.is_integer() else value
-    return grids.GridRequest.parse(given)
+def _is_drawn(results: Results) -> bool:
+    return has_outlines() and not results.summary["synthetic"] and len(results.places) <= _MOST_COMMUNES_DRAWN
 
 
-@never_cache
-def new(request: HttpRequest) -> HttpResponse:
-    form, problems = request.POST.dict(), []
-    if request.method == "POST":
-        try:
-            visitor = visitors.identify(request)
-            started = (
-                grids.start_example(visitor)
-                if "example" in form
-                else grids.start(request.FILES, _request(form), visitor)
-            )
-            return access.admit(request, *started)
-        except InvalidInput as error:
-            titles = {
-                name: str(field.title) for name, field in grids.GridRequest.model_fields.items()
-            }
-            problems = [
-                p._replace(field="" if p.field in FILES else titles.get(p.field, p.field))
-                for p in error.problems
-            ]
-    context = {
-        "starter": catalog().is_starter,
-        "form": form,
-        "problems": problems,
-        "files": FILES.items(),
-        "tables": TABLES.items(),
-        "switches": [
-            switch(
-                "nomenclature", "Codes d’occupation", NOMENCLATURE_LABELS, form.get("nomenclature")
-            )
-        ],
-        "limits": [limit // MB for limit in grids.LIMITS],
-    }
-    return render(request, "grid/new.html", context, status=400 if problems else 200)
+def _drawable(results: Results) -> Json:
+    """As much of a diagnostic as a map needs. Communes that have since merged are added up."""
+    directory, communes = latest().directory, dict[int, Json]()
+    assert directory
+    for code, figures in results.by_commune().items() if _is_drawn(results) else ():
+        if (row := directory.today(code)) is not None:
+            units = directory.units
+            facts = {"code": units.codes[row], "insee": units.codes[row], "name": units.names[row]}
+            own = communes.setdefault(row, facts | {"population": units.population[row]})
+            own |= {key: own.get(key, 0) + value for key, value in figures.items()}
+    departments = list(map(directory.department, communes))
+    return {"communes": list(communes.values()), "territory": {"departments": departments}}
 
 
 def _names(results: Results) -> dict[str, str]:
     edition = results.summary["edition"]
-    names = {code: place.name for code, place in catalog(edition).places.items()}
+    editions = (catalog(edition), latest())[:: 1 if results.summary.get("from_maps") else -1]
+    names = {code: place.name for known in editions for code, place in known.places.items()}
     if (results.epci or results.commune) and not results.summary["synthetic"]:
         communes = Commune.objects.filter(edition__code=edition, code__in=list(results.parts))
         names |= communes.values_list("code", "name")
+        if directory := latest().directory:
+            rows = ((code, directory.position(code)) for code in results.parts)
+            names |= {code: directory.units.names[row] for code, row in rows if row is not None}
     return names
+
+
+def _place(results: Results, names: dict[str, str]) -> str:
+    if results.commune:
+        return names.get(results.commune, f"Commune {results.commune}")
+    return names.get(results.epci, results.epci)
+
+
+def _periods(results: Results) -> tuple[str, str]:
+    """Of the maps of flows, then of stocks."""
+    first, last = results.years[1], results.years[-1]
+    return f"Moyenne de {first} à {last}. Contours : IGN, 2018.", f"Fin {last}. Contours : IGN, 2018."
+
+
+def _beside(report: GridReport) -> dict[str, Any]:
+    summary, epci = report.results.summary, report.results.epci
+    edition = latest() if summary.get("from_maps") and latest().knows(epci) else catalog(summary["edition"])
+    edition = edition if edition.knows(epci) else edition_for(None, [epci])
+    diagnostic = diagnose(select(edition, [epci]), Settings(), brief=True)
+    return {"beside": report.beside(diagnostic), "diagnostic_url": with_query(territory_url(epci), carried(edition))}
+
+
+@never_cache
+@require_safe
+def stock(request: HttpRequest, pk: str) -> FileResponse:
+    return grids.stock_file(access.unlock(request, Job, pk)[0], request.GET.get("year"))
 
 
 @never_cache
@@ -90,6 +92,8 @@ def _names(results: Results) -> dict[str, str]:
 def show(request: HttpRequest, pk: str) -> HttpResponse:
     job, _ = access.unlock(request, Job, pk)
     results = grids.results(job, request.GET)
+    if MAP in request.GET and has_outlines():
+        return map_response(_drawable(results), request.GET[MAP])
     report, names, years = (
         GridReport(results),
         _names(results),
@@ -104,8 +108,16 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         "job": job,
         "results": results,
         "report": report,
+        "heading": " : ".join(filter(None, [job.title, _place(results, names)])),
         "epci_name": names.get(results.epci, results.epci),
-        "commune_name": names.get(results.commune, f"Commune {results.commune}"),
+        "growth": _GROWTH[bool(results.summary.get("campaign_growth"))],
+        "years": years.items(),
+        "last_year": str(results.years[-1]),
+        "maps": [
+            {"title": theme.title, "url": with_query("", scope | {MAP: name}), "source": source}
+            for (name, theme), source in zip(maps.THEMES.items(), _periods(results), strict=True)
+            if _is_drawn(results)
+        ],
         "changes": report.changes(before, after),
         "switches": [switch("de", "De fin", years, before), switch("a", "À fin", years, after)],
         "kept": scope.items(),
@@ -115,12 +127,5 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         context["parts"] = report.parts(
             names, lambda code: with_query(request.path, scope | {level: code})
         )
-        if results.wood_products.get(results.epci):
-            diagnostic = diagnose(
-                select(catalog(results.summary["edition"]), [results.epci]), Settings()
-            )
-            context |= {
-                "beside": report.beside(diagnostic),
-                "diagnostic_url": territory_url(results.epci),
-            }
+        context |= _beside(report) if results.wood_products.get(results.epci) else {}
     return render(request, "grid/results.html", context)

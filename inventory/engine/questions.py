@@ -1,0 +1,50 @@
+"""What the reader asks when a file can be read in several ways."""
+
+import json
+import shlex
+from collections.abc import Mapping
+from typing import Any
+
+from .validation import InvalidInput, Problem, quote
+
+_FLAGS = {"roles": "--role", "select": "--select", "fields": "--field"}
+
+
+class Question(InvalidInput):
+    """`field` is the option that answers. `choices` gives, for each answer, the options to add."""
+
+    def __init__(self, field: str, message: str, choices: Mapping[str, dict[str, Any]]) -> None:
+        super().__init__([Problem(field, message)])
+        self.field, self.message, self.choices = field, message, dict(choices)
+
+    @classmethod
+    def among(cls, field: str, message: str, values: list[str]) -> "Question":
+        return cls(field, message, {f"Lire {quote(value)}": {field: value} for value in values})
+
+    @property
+    def answers(self) -> list[str]:
+        return list(self.choices)
+
+    def for_api(self) -> InvalidInput:
+        def text(value: Any) -> str:
+            return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+        ways = [" ".join(f"{k}={text(v)}" for k, v in way.items()) for way in self.choices.values()]
+        return InvalidInput.at(self.field, self._answered_by(ways, self.field))
+
+    def for_terminal(self) -> str:
+        def flag(name: str, value: Any) -> str:
+            if isinstance(value, list):
+                return " ".join(f"{_FLAGS[name]} {shlex.quote(item)}" for item in value)
+            if isinstance(value, dict):
+                pairs = (shlex.quote(f"{key}={item}") for key, item in value.items())
+                return " ".join(f"{_FLAGS[name]} {pair}" for pair in pairs)
+            return f"--{name.replace('_', '-')}" + f" {shlex.quote(str(value))}" * (
+                value is not True
+            )
+
+        ways = [" ".join(flag(*item) for item in way.items()) for way in self.choices.values()]
+        return self._answered_by(ways, _FLAGS.get(self.field, f"--{self.field.replace('_', '-')}"))
+
+    def _answered_by(self, ways: list[str], option: str) -> str:
+        return f"{self.message} Répondez par {' ou '.join(ways[:8]) or f'l’option {option}'}."
