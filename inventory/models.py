@@ -1,7 +1,7 @@
 """Django looks for an application's models here."""
 
 from .jobs.long import Job, Step
-from .quotas import Usage
+from .plumbing.quotas import Usage
 from .studies.models import Revision, Study
 
 __all__ = ["Job", "Revision", "Step", "Study", "Usage"]

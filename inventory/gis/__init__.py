@@ -1,1 +1,1 @@
-"""Users' maps. Only `worker` imports the GIS libraries, and it runs as a process of its own."""
+"""Users' maps, seen from outside the sandbox: nothing here imports a GIS library."""

@@ -15,7 +15,9 @@ _SIGNATURES = {
     GEOTIFF: re.compile(rb"II[*+]\0|MM\0[*+]"),
     GEOPACKAGE: re.compile(rb"SQLite format 3\0"),
     SHAPEFILE: re.compile(rb"\0\0\x27\x0a"),
-    GEOJSON: re.compile(rb'(\xef\xbb\xbf)?\s*\{.*"(FeatureCollection|features|Feature)"', re.DOTALL),
+    GEOJSON: re.compile(
+        rb'(\xef\xbb\xbf)?\s*\{.*"(FeatureCollection|features|Feature)"', re.DOTALL
+    ),
 }
 _MEMBERS = (".shp", ".tif", ".tiff", ".gpkg", ".geojson")
 _COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")
@@ -67,11 +69,16 @@ def lay_out(path: Path, folder: Path, member: str | None = None) -> Path:
     kind = _kind(source)
     if kind is None:
         raise InvalidInput.at(
-            "file", "Ce format de carte n’est pas lu. Il faut un GeoTIFF, un GeoPackage, un Shapefile zippé ou un GeoJSON."
+            "file",
+            "Ce format de carte n’est pas lu. Il faut un GeoTIFF, un GeoPackage, un Shapefile zippé ou un GeoJSON.",
         )
     laid = folder / f"map{kind}"
-    if kind == SHAPEFILE and (absent := [s for s in (".dbf", ".shx") if not laid.with_suffix(s).exists()]):
-        message = f"Il manque {listing(absent)} : zippez ensemble les fichiers .shp, .shx, .dbf et .prj."
+    if kind == SHAPEFILE and (
+        absent := [s for s in (".dbf", ".shx") if not laid.with_suffix(s).exists()]
+    ):
+        message = (
+            f"Il manque {listing(absent)} : zippez ensemble les fichiers .shp, .shx, .dbf et .prj."
+        )
         raise InvalidInput.at("file", message)
     if member:
         return source.replace(laid)
@@ -96,11 +103,16 @@ def _extract(path: Path, folder: Path, member: PurePosixPath) -> Path:
             wanted = [info for info in archive.infolist() if info.filename.lower() in targets]
             too_large = sum(info.file_size for info in wanted) > UNPACKED_BYTES
             for info in () if too_large else wanted:
-                with archive.open(info) as packed, (folder / targets[info.filename.lower()]).open("wb") as out:
+                with (
+                    archive.open(info) as packed,
+                    (folder / targets[info.filename.lower()]).open("wb") as out,
+                ):
                     shutil.copyfileobj(packed, out)
     except _DAMAGED as error:
         message = f"{quote(member.name)} est abîmé, tronqué ou protégé par un mot de passe."
         raise InvalidInput.at("file", message) from error
     if too_large:
-        raise InvalidInput.at("file", f"Décompressée, la carte dépasse {UNPACKED_BYTES // 10**9} Go : découpez-la.")
+        raise InvalidInput.at(
+            "file", f"Décompressée, la carte dépasse {UNPACKED_BYTES // 10**9} Go : découpez-la."
+        )
     return folder / "main"

@@ -40,7 +40,8 @@ class TimedOut(InvalidInput):
 def check_installed() -> None:
     if not all(map(find_spec, _LIBRARIES)):
         raise InvalidInput.at(
-            "file", "Ce serveur ne lit pas les cartes. Installez leurs bibliothèques : pip install \"aldo-web[gis]\"."
+            "file",
+            'Ce serveur ne lit pas les cartes. Installez leurs bibliothèques : pip install "aldo-web[gis]".',
         )
 
 
@@ -53,12 +54,20 @@ def run(
 ) -> Any:
     """What the task returns. It gets a folder of its own in `scratch`, and none of our secrets."""
     check_installed()
-    environment = {name: os.environ[name] for name in _INHERITED if name in os.environ} | _ENVIRONMENT
+    environment = {
+        name: os.environ[name] for name in _INHERITED if name in os.environ
+    } | _ENVIRONMENT
     with tempfile.TemporaryDirectory(prefix="aldo-", dir=scratch) as folder:
         limits = {"memory_bytes": MEMORY_BYTES, "seconds": seconds}
-        (Path(folder) / "request.json").write_text(json.dumps(request | limits, default=str), "utf-8")
-        command = [sys.executable, "-P", "-m", "inventory.gis.worker", task]
-        pipes: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+        (Path(folder) / "request.json").write_text(
+            json.dumps(request | limits, default=str), "utf-8"
+        )
+        command = [sys.executable, "-P", "-m", "inventory.gis_worker", task]
+        pipes: dict[str, Any] = {
+            "stdin": subprocess.DEVNULL,
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.DEVNULL,
+        }
         with subprocess.Popen(command, cwd=folder, env=environment, **pipes) as process:
             return _outcome(_follow(process, on_progress, seconds))
 

@@ -188,13 +188,23 @@ def read_cells(source: Source, block: Block, parameters: Parameters) -> Parsed:
         return int(code) if parameters.accepts(code := numbers.as_code(text)) else None
 
     def trait(name: str, meaning: Callable[[str], int | None], fault: str) -> NDArray[np.int64]:
-        return table.decode(name, lambda text: -1 if text.upper() in _NO_OBSERVATION else meaning(text), fault)
+        return table.decode(
+            name, lambda text: -1 if text.upper() in _NO_OBSERVATION else meaning(text), fault
+        )
 
     given = np.array(
         [
-            trait(TRAIT_COLUMNS[0], lambda text: zones.get(zone_code(text)), "Zone pédoclimatique {} inconnue"),
+            trait(
+                TRAIT_COLUMNS[0],
+                lambda text: zones.get(zone_code(text)),
+                "Zone pédoclimatique {} inconnue",
+            ),
             *(
-                trait(name, lambda text: thirds.get(numbers.as_code(text)), f"{name} vaut {{}} au lieu de 1, 2 ou 3")
+                trait(
+                    name,
+                    lambda text: thirds.get(numbers.as_code(text)),
+                    f"{name} vaut {{}} au lieu de 1, 2 ou 3",
+                )
                 for name in TRAIT_COLUMNS[1:]
             ),
         ]

@@ -9,7 +9,16 @@ from pydantic import Field, model_validator
 from inventory.engine import land
 from inventory.engine.french import counted, listing, number, percent
 from inventory.engine.grid import covers
-from inventory.engine.validation import InvalidInput, Model, Name, Nested, OneOf, Problem, described, quote
+from inventory.engine.validation import (
+    InvalidInput,
+    Model,
+    Name,
+    Nested,
+    OneOf,
+    Problem,
+    described,
+    quote,
+)
 from inventory.gis import boundary, sandbox
 from inventory.imports.nomenclatures import STANDARD
 from inventory.imports.scope import Scope
@@ -37,7 +46,9 @@ class MapLayer(Model):
 
 def specified(text: str) -> dict[str, Any]:
     """A map's fields, from SPECIFICATION."""
-    given: dict[str, Any] = {k: v for k, v in zip(MapLayer.model_fields, text.split(":", 4), strict=False) if v}
+    given: dict[str, Any] = {
+        k: v for k, v in zip(MapLayer.model_fields, text.split(":", 4), strict=False) if v
+    }
     if not (given.get("year", "").isdecimal() and len(given["year"]) == 4):
         raise InvalidInput.at("maps", f"{quote(text)} : une carte se désigne par {SPECIFICATION}.")
     return given | {"year": int(given["year"])}
@@ -46,18 +57,32 @@ def specified(text: str) -> dict[str, Any]:
 class Build(Model):
     territory: list[Name] = described("Territoire", min_length=1, max_length=2000)
     maps: list[MapLayer] = Field(title="Cartes", max_length=MOST_MAPS)
-    nomenclature: Nomenclature | None = described("Nomenclature des cartes qui n’ont pas la leur", default=None)
+    nomenclature: Nomenclature | None = described(
+        "Nomenclature des cartes qui n’ont pas la leur", default=None
+    )
     reference_year: int | None = described("Année de la carte de référence", default=None)
     system: int = described("Système agricole", default=1, ge=1, le=3)
-    accept_gaps: bool = described("Laisser de côté ce que la référence ne couvre pas", default=False)
+    accept_gaps: bool = described(
+        "Laisser de côté ce que la référence ne couvre pas", default=False
+    )
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         years, problems = {layer.year for layer in self.maps}, []
         if len(years) < 2 or max(years) - min(years) >= MOST_YEARS:
-            problems.append(Problem("maps", f"Il faut des cartes de deux années au moins, sur moins de {MOST_YEARS} ans."))
+            problems.append(
+                Problem(
+                    "maps",
+                    f"Il faut des cartes de deux années au moins, sur moins de {MOST_YEARS} ans.",
+                )
+            )
         if not all(layer.nomenclature or self.nomenclature for layer in self.maps):
-            problems.append(Problem("nomenclature", f"Donnez la nomenclature de chaque carte : {listing(list(STANDARD))}."))
+            problems.append(
+                Problem(
+                    "nomenclature",
+                    f"Donnez la nomenclature de chaque carte : {listing(list(STANDARD))}.",
+                )
+            )
         if self.reference_year not in {None, *years}:
             problems.append(Problem("reference_year", "Aucune carte n’est de cette année."))
         if problems:
@@ -69,13 +94,17 @@ class Build(Model):
         try:
             territory = select(catalog(COMMUNES), self.territory)
         except InvalidInput as error:
-            raise InvalidInput(problem._replace(field="territory") for problem in error.problems) from None
+            raise InvalidInput(
+                problem._replace(field="territory") for problem in error.problems
+            ) from None
         if territory.units.total_area_ha.sum() > MOST_HA:
             raise InvalidInput.at("territory", "Une grille couvre au plus l’étendue d’une région.")
         return territory
 
 
-def build(given: Build, paths: list[Path], out: Path, seed: int, on_progress: sandbox.Progress) -> list[str]:
+def build(
+    given: Build, paths: list[Path], out: Path, seed: int, on_progress: sandbox.Progress
+) -> list[str]:
     """Writes land.csv, cells.csv and the report in `out`. Returns what a reader should know of them."""
     territory, years = given.selected(), [layer.year for layer in given.maps]
     maps = [
@@ -103,7 +132,9 @@ def _communes(territory: Territory) -> dict[str, dict[str, Any]]:
     directory, units = territory.catalog.directory, territory.units
     assert directory
     positions = territory.catalog.unit_positions(territory.code.split(",")).tolist()
-    facts = zip(positions, units.soil_zones, units.inventory_ha[:, _INVENTORY].tolist(), strict=True)
+    facts = zip(
+        positions, units.soil_zones, units.inventory_ha[:, _INVENTORY].tolist(), strict=True
+    )
     return {
         directory.units.codes[position]: {
             "zone": zone,
@@ -136,7 +167,9 @@ def _remarks(report: dict[str, Any], given: Build) -> Iterator[str]:
                 f"écartés car incompatibles avec la référence, et {number(product['overruled_ha'])} ha car déjà "
                 "donnés par un produit prioritaire."
             )
-    system = "le système agricole (champs ouverts, par défaut), " * ("system" not in given.model_fields_set)
+    system = "le système agricole (champs ouverts, par défaut), " * (
+        "system" not in given.model_fields_set
+    )
     yield (
         f"Caractères déduits : {system}la zone pédoclimatique et l’EPCI (ceux de la commune), le type de forêt "
         "(d’après les cartes, sinon l’inventaire de la commune) et la fréquence de prairie (d’après les cartes)."

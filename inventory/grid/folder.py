@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from inventory.atomic import whole_file
+from inventory.plumbing.atomic import whole_file
 from inventory.engine.grid.gaps import Keys
 
 

@@ -17,7 +17,7 @@ from inventory.imports.files import MB, Limits, TooLarge
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
 from inventory.jobs.models import Status
-from inventory.uploads import uploaded_path
+from inventory.plumbing.uploads import uploaded_path
 from refdata.catalog import Catalog, catalog, latest
 
 from . import building, stock_map, synthetic
@@ -46,7 +46,9 @@ def default_parameters(edition: Catalog, options: Options) -> Parameters:
         wood = np.column_stack([sums.wood_stock_tc, sums.deposit_tco2e_per_year[:, -1]])
         parameters.wood_today = dict(zip(today.places, wood.tolist(), strict=True))
         parameters.parents = {
-            siren: {today.units.codes[row]: today.directory.parent_in_2022(row) for row in rows.tolist()}
+            siren: {
+                today.units.codes[row]: today.directory.parent_in_2022(row) for row in rows.tolist()
+            }
             for siren, rows in today.directory.members.items()
             if siren not in former.places
         }
@@ -55,12 +57,18 @@ def default_parameters(edition: Catalog, options: Options) -> Parameters:
 
 def _parameters(uploads: Mapping[str, Any], options: Options) -> Parameters:
     parameters = default_parameters(catalog(), options)
-    parameters.replace_with({name: uploaded_path(uploads, name) for name in TABLES if name in uploads})
+    parameters.replace_with(
+        {name: uploaded_path(uploads, name) for name in TABLES if name in uploads}
+    )
     return parameters
 
 
 def start_from_maps(
-    given: Build, maps: Sequence[Any], uploads: Mapping[str, Any], request: GridRequest, visitor: str
+    given: Build,
+    maps: Sequence[Any],
+    uploads: Mapping[str, Any],
+    request: GridRequest,
+    visitor: str,
 ) -> tuple[Job, str]:
     """`maps` are the uploaded files, in the order of `given`; `uploads` has any table of parameters."""
     sandbox.check_installed()
@@ -68,7 +76,9 @@ def start_from_maps(
     if any(file.size > LIMITS.file_bytes for file in maps):
         raise TooLarge(LIMITS.file_bytes)
     paths = {f"map-{n}": Path(file.temporary_file_path()) for n, file in enumerate(maps)}
-    title = request.title if "title" in request.model_fields_set else f"Grille annuelle : {name}"[:200]
+    title = (
+        request.title if "title" in request.model_fields_set else f"Grille annuelle : {name}"[:200]
+    )
     options = request.model_copy(update={"nomenclature": "letters", "cell_area_ha": 1})
     return _start(paths, _parameters(uploads, options), title, visitor, given)
 
@@ -92,7 +102,11 @@ def start_example(visitor: str) -> tuple[Job, str]:
 
 
 def _start(
-    paths: Mapping[str, Path], parameters: Parameters, title: str, visitor: str, build: Build | None = None
+    paths: Mapping[str, Path],
+    parameters: Parameters,
+    title: str,
+    visitor: str,
+    build: Build | None = None,
 ) -> tuple[Job, str]:
     with tempfile.TemporaryDirectory() as folder:
         parameters.save(saved := Path(folder) / "parameters.json")
@@ -121,7 +135,9 @@ def perform(step: Step) -> list[list[Planned]]:
         phases = run.prepare({name: job.folder / f"{name}.csv" for name in FILES}, LIMITS, Sizes())
     elif stage == "prepare":
         uploaded = {name: job.scratch / name for name in FILES}
-        paths = uploaded if subject else synthetic.write(job.scratch, _EXAMPLE_CELLS, [_EXAMPLE_EPCI])
+        paths = (
+            uploaded if subject else synthetic.write(job.scratch, _EXAMPLE_CELLS, [_EXAMPLE_EPCI])
+        )
         phases = run.prepare(paths, LIMITS, Sizes())
     else:
         phases = run.perform(stage, subject) or []

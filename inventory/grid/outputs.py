@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from inventory.atomic import whole_file
+from inventory.plumbing.atomic import whole_file
 from inventory.engine import terms
 from inventory.engine.grid.codes import CLASSES
 from inventory.engine.grid.inventory import CELLS, FLOWS, STOCKS

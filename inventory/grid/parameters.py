@@ -42,8 +42,12 @@ class Options(Model):
     cell_area_ha: float = described("Surface d’une maille", "ha", default=1, ge=1e-4, le=10_000)
     seed: int = described("Graine du tirage des années manquantes", default=0, ge=0, le=2**32)
     # By default, only on a grid that is built from maps.
-    campaign_growth: bool | None = described("L’accroissement des forêts suit les inventaires", default=None)
-    hedgerow_loss: bool = described("Érosion du bocage breton : −1 % de haies par an de 2000 à 2017", default=False)
+    campaign_growth: bool | None = described(
+        "L’accroissement des forêts suit les inventaires", default=None
+    )
+    hedgerow_loss: bool = described(
+        "Érosion du bocage breton : −1 % de haies par an de 2000 à 2017", default=False
+    )
 
 
 def zone_code(text: str) -> str:
@@ -95,7 +99,9 @@ class Parameters:
     factors: list[tuple[Any, ...]]  # pool, class, year, factor and, optionally, system
     wood_products: dict[str, list[float]]  # by EPCI: stock in tC, yearly flow in tCO2e
     own_forests: list[str] = field(default_factory=list)  # the EPCIs whose figures the user changed
-    later_growth: dict[str, list[list[float]]] = field(default_factory=dict)  # by EPCI: campaign × class
+    later_growth: dict[str, list[list[float]]] = field(
+        default_factory=dict
+    )  # by EPCI: campaign × class
     # For today's EPCIs: their wood products and, where the edition lacks them, their communes' parents.
     wood_today: dict[str, list[float]] = field(default_factory=dict)
     parents: dict[str, dict[str, str]] = field(default_factory=dict)
@@ -111,7 +117,10 @@ class Parameters:
             code: dict(zip(_FORESTS, own, strict=True))
             for code, own in zip(units.codes, stands, strict=True)
         }
-        later = [forest_references(units, references, c, None)[:, :3, NET_GROWTH] for c in terms.CAMPAIGNS[1:]]
+        later = [
+            forest_references(units, references, c, None)[:, :3, NET_GROWTH]
+            for c in terms.CAMPAIGNS[1:]
+        ]
         products = dict(zip(units.codes, wood.tolist(), strict=True))
         return cls(
             edition,
@@ -170,7 +179,12 @@ class Parameters:
     def _read_factors(self, path: Path) -> None:
         rows = records.read(
             path,
-            {"pool": _POOL, "use": _USE, "year": _whole_number("year", range(4, 5)), "system": _SYSTEM},
+            {
+                "pool": _POOL,
+                "use": _USE,
+                "year": _whole_number("year", range(4, 5)),
+                "system": _SYSTEM,
+            },
             {"factor": (0, 10)},
             optional=["system"],
         )
@@ -241,7 +255,9 @@ class Parameters:
                 factors[years.index(year), pools.index(pool), classes.index(use), systems] = factor
         if self.options.get("hedgerow_loss"):  # section 6.2.2
             left = 1 - 0.01 * (np.clip(years, 2000, 2017) - 2000)
-            factors[:, pools.index("biomass"), list(map(classes.index, _classes("c")))] *= left[:, None, None]
+            factors[:, pools.index("biomass"), list(map(classes.index, _classes("c")))] *= left[
+                :, None, None
+            ]
         return factors
 
 

@@ -148,13 +148,17 @@ class Run:
         )
         counted: list[tuple[int, int]] = []
         reports = map(read_json, self.scratch.glob("cells-*.report"))
-        has_blanks = any(traits.FILLED in remark[1] for report in reports for remark in report["remarks"])
+        has_blanks = any(
+            traits.FILLED in remark[1] for report in reports for remark in report["remarks"]
+        )
         census = traits.census(cells["place"], cells["traits"]) if has_blanks else []
         uses = np.ascontiguousarray(land["uses"].T)
         if not faults and (uses != codes.UNKNOWN).any(axis=0).all():
             gaps.fill(uses, land_ids, self.years[0], self.parameters.options["seed"])
             located = [("id", "u8")] * self.from_maps
-            joined = np.empty(len(cells), [("traits", "u2"), ("uses", "u1", (len(uses),)), *located])
+            joined = np.empty(
+                len(cells), [("traits", "u2"), ("uses", "u1", (len(uses),)), *located]
+            )
             if located:
                 joined["id"] = cells["id"]
             joined["traits"], joined["uses"] = cells["traits"], uses.T
@@ -166,7 +170,8 @@ class Run:
                 )
             )
         write_json(
-            self.scratch / f"joined-{position:05}.report", {"faults": faults, "places": counted, "traits": census}
+            self.scratch / f"joined-{position:05}.report",
+            {"faults": faults, "places": counted, "traits": census},
         )
 
     def _review(self) -> Phases:
@@ -245,7 +250,12 @@ class Run:
             sums = sums + followed.sums
             if self.from_maps:
                 path = self.data / f"cells-{shard}-{batch}.npz"
-                write_arrays(path, ids=records["id"], stocks=followed.stocks_tc_per_ha, histories=followed.histories)
+                write_arrays(
+                    path,
+                    ids=records["id"],
+                    stocks=followed.stocks_tc_per_ha,
+                    histories=followed.histories,
+                )
             moved = inventory.changing(cells.uses)
             write_array(
                 self.data / f"moved-{shard}-{batch}.npy",

@@ -60,17 +60,20 @@ class Results:
             parts[place.commune] = parts.get(place.commune, 0) + np.array(own)
         return parts
 
-    def by_commune(self) -> dict[str, dict[str, float]]:
+    def by_commune(self) -> dict[str, Array]:
         """The last year's area and stock, and the mean flow."""
         sums: dict[str, Array] = {}
         for shard, places_ in groupby(self.places, attrgetter("shard")):
             measures = np.load(self.data / f"measures-{shard}.npy", mmap_mode="r")
             for place in places_:
                 own = measures[place.position]
-                figures = own[-1, ..., CELLS].sum(), own[-1, ..., STOCKS].sum(), own[..., FLOWS].sum() / (len(own) - 1)
+                figures = (
+                    own[-1, ..., CELLS].sum(),
+                    own[-1, ..., STOCKS].sum(),
+                    own[..., FLOWS].sum() / (len(own) - 1),
+                )
                 sums[place.commune] = sums.get(place.commune, 0) + np.array(figures)
-        keys = "area_ha", "stock_tc", "sequestration_tco2e_per_year"
-        return {code: dict(zip(keys, own.tolist(), strict=True)) for code, own in sums.items()}
+        return sums
 
     def series(self) -> list[dict[str, Any]]:
         merged = self.measures.sum(axis=2).tolist()

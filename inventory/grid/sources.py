@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inventory.atomic import whole_file
+from inventory.plumbing.atomic import whole_file
 from inventory.engine.validation import InvalidInput, quote
 from inventory.imports import files, headers, numbers, records
 from inventory.imports.textfile import DAMAGED, LONGEST_LINE, STRAY_BYTES, TextFile

@@ -13,8 +13,15 @@ _SECONDS = 120
 def write(results: Results, year: int, out: Path) -> Path:
     """Kept, once it is made."""
     if not results.summary.get("from_maps"):
-        raise InvalidInput.at("year", "Seule une grille construite d’après des cartes sait où sont ses mailles.")
+        raise InvalidInput.at(
+            "year", "Seule une grille construite d’après des cartes sait où sont ses mailles."
+        )
     if not out.exists():
-        request = {"data": results.data.resolve(), "out": out.resolve(), "year": year, "position": results.years.index(year)}
+        request = {
+            "data": results.data.resolve(),
+            "out": out.resolve(),
+            "year": year,
+            "position": results.years.index(year),
+        }
         sandbox.run("geotiff", request, out.parent, seconds=_SECONDS)
     return out

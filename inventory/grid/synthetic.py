@@ -77,5 +77,7 @@ def write(
             communes = digits(chunk.communes + 1, 5)
             owners = digits(sirens[chunk.communes * len(sirens) // commune_count(cells)], 9)
             own = (digits(values + 1, 1) for values in chunk.traits)
-            traits.write(writing.lines([ids, *own, communes, owners, digits(np.ones_like(chunk.ids), 1)]))
+            traits.write(
+                writing.lines([ids, *own, communes, owners, digits(np.ones_like(chunk.ids), 1)])
+            )
     return paths

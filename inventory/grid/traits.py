@@ -41,22 +41,31 @@ def commonest(censuses: Iterable[tuple[int, int]]) -> dict[str, list[int]]:
     kinds, counts = np.array(list(censuses), np.uint64).T
     values = _unpack((kinds % (1 << 16)).astype(np.int64)).T
     tallies: dict[int, NDArray[Any]] = defaultdict(lambda: np.zeros((len(TRAITS), max(TRAITS) + 1)))
-    for commune, own, count in zip(places.communes_of(kinds).tolist(), values, counts.tolist(), strict=True):
+    for commune, own, count in zip(
+        places.communes_of(kinds).tolist(), values, counts.tolist(), strict=True
+    ):
         tallies[commune][np.arange(len(TRAITS)), own] += count  # blanks go in the last column
     problems = [
-        Problem(FILES["cells"], f"{name} est vide dans toute la commune {places.codes_of(commune)[0]}.")
+        Problem(
+            FILES["cells"], f"{name} est vide dans toute la commune {places.codes_of(commune)[0]}."
+        )
         for commune, tally in tallies.items()
         for name, row in zip(writing.TRAITS, tally, strict=True)
         if not row[:-1].any()
     ]
     if problems:
         raise InvalidInput(problems[:30])
-    return {str(commune): tally[:, :-1].argmax(axis=1).tolist() for commune, tally in tallies.items()}
+    return {
+        str(commune): tally[:, :-1].argmax(axis=1).tolist() for commune, tally in tallies.items()
+    }
 
 
 def filled(keys: NDArray[np.uint64], packed: Packed, usual: Mapping[str, list[int]]) -> Packed:
     if not usual:
         return packed
     communes, positions = np.unique(places.communes_of(keys), return_inverse=True)
-    values, own = _unpack(packed.astype(np.int64)), np.array([usual[str(c)] for c in communes.tolist()])
+    values, own = (
+        _unpack(packed.astype(np.int64)),
+        np.array([usual[str(c)] for c in communes.tolist()]),
+    )
     return pack(np.where(values < 0, own[positions].T, values))

@@ -34,7 +34,11 @@ def nomenclature(reading: Reading) -> str:
 
 def _subtotals(reading: Reading) -> list[str]:
     """The labels whose area is the sum of finer ones in the same file."""
-    area_ha = {a.labels[0]: a.area_ha for a in reading.amounts if reading.kind == "areas" and not reading.from_map}
+    area_ha = {
+        a.labels[0]: a.area_ha
+        for a in reading.amounts
+        if reading.kind == "areas" and not reading.from_map
+    }
     unknown = [label for label in area_ha if not labels.recognise(label)]
     parts = {f: [label for label in area_ha if labels.contains(f, label)] for f in unknown}
     return [
@@ -65,7 +69,9 @@ def known_shares(reading: Reading, options: Options) -> dict[str, dict[str, floa
         elif options.nomenclature == "ocsge":
             shares[label] = nomenclatures.ocs_ge(label, reading.cropland_share)
         elif options.nomenclature == "clc44":
-            shares[label] = {land.CORINE_GROUPS[c]: 1.0} if (c := nomenclatures.CLC44.get(label)) else {}
+            shares[label] = (
+                {land.CORINE_GROUPS[c]: 1.0} if (c := nomenclatures.CLC44.get(label)) else {}
+            )
         elif key := labels.target(label, "corine" if options.nomenclature == "clc" else system):
             shares[label] = {key: 1.0}
     return {label: found for label, found in shares.items() if found}
@@ -141,7 +147,9 @@ def interpret(reading: Reading, options: Options) -> Outcome:
         raise InvalidInput(problems)
     totals, given = (found.T if options.reverse else found for found in _totals(reading, shares))
     warnings = list(reading.warnings)
-    if options.nomenclature == "ocsge" and any(len(shares[x]) > 1 for x in shares.keys() - options.mapping.keys()):
+    if options.nomenclature == "ocsge" and any(
+        len(shares[x]) > 1 for x in shares.keys() - options.mapping.keys()
+    ):
         whose = "du territoire" if reading.class_ha else "de la France, faute de territoire"
         message = f"L’OCS GE ne distingue pas cultures et prairies : {percent(reading.cropland_share)} des herbacées agricoles sont comptées en cultures, selon la proportion {whose}."
         warnings.append(Note(code="farmed_grass_split", message=message))

@@ -5,7 +5,7 @@ import threading
 from datetime import timedelta
 from typing import Any
 
-from inventory import uploads
+from inventory.plumbing import uploads
 from inventory.engine.questions import Question
 from inventory.gis import formats, sandbox
 from inventory.jobs import services
@@ -47,12 +47,19 @@ def start(reader: MapReader, token: str, visitor: str, *, answer: bool) -> tuple
         "files": [(path.name, name) for path, name in reader.uploads],
         "kind": reader.kind,
         "options": reader.options.as_json(),
-        "scope": {"communes": scope.communes, "codes": scope.codes, "area_ha": scope.area_ha, "class_ha": scope.class_ha},
+        "scope": {
+            "communes": scope.communes,
+            "codes": scope.codes,
+            "area_ha": scope.area_ha,
+            "class_ha": scope.class_ha,
+        },
         "answer": answer,
     }
     title = f"Mesure de {reader.uploads[0][1]}"[:200]
     steps = [[Planned(f"{__name__}.perform", 1)]]
-    return services.start(steps, timedelta(days=1), kind=KIND, title=title, visitor=visitor, parameters=parameters)
+    return services.start(
+        steps, timedelta(days=1), kind=KIND, title=title, visitor=visitor, parameters=parameters
+    )
 
 
 def perform(step: Step) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from inventory.atomic import whole_file
+from inventory.plumbing.atomic import whole_file
 from inventory.engine.french import counted, number, percent, short
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, quote
@@ -31,13 +31,20 @@ def reader_for(kind: str, scope: Scope, options: Options, uploads: Sequence[Uplo
     """`uploads` are one file, or two maps from the earlier to the later."""
     are_maps = [formats.is_map(path) for path, _ in uploads]
     if len(uploads) > 1 and not (kind == "changes" and are_maps == [True, True]):
-        raise InvalidInput.at("file", "Donnez un seul fichier ou, pour des changements, deux cartes d’un même produit.")
+        raise InvalidInput.at(
+            "file",
+            "Donnez un seul fichier ou, pour des changements, deux cartes d’un même produit.",
+        )
     return MapReader(kind, scope, options, uploads) if are_maps[0] else Reader(kind, scope, options)
 
 
 def in_order(uploads: Sequence[Upload]) -> list[Upload]:
     """By the year in their names, if each has one."""
-    return sorted(uploads, key=lambda upload: _year(upload[1]) or 0) if all(_year(n) for _, n in uploads) else list(uploads)
+    return (
+        sorted(uploads, key=lambda upload: _year(upload[1]) or 0)
+        if all(_year(n) for _, n in uploads)
+        else list(uploads)
+    )
 
 
 def _year(name: str) -> int | None:
@@ -49,7 +56,9 @@ def _year(name: str) -> int | None:
 class MapReader(Reader):
     """`kept` is a folder in which a measure is kept from one answer of the user's to the next."""
 
-    def __init__(self, kind: str, scope: Scope, options: Options, uploads: Sequence[Upload]) -> None:
+    def __init__(
+        self, kind: str, scope: Scope, options: Options, uploads: Sequence[Upload]
+    ) -> None:
         super().__init__(kind, scope, options)
         sandbox.check_installed()
         self.uploads = uploads
@@ -66,7 +75,11 @@ class MapReader(Reader):
     def is_measured(self) -> bool:
         return bool(self.measured or (self.kept and (self.kept / f"{self.key}.json").exists()))
 
-    def measure(self, on_progress: sandbox.Progress = lambda share: None, seconds: float = sandbox.JOB_SECONDS) -> Measured:
+    def measure(
+        self,
+        on_progress: sandbox.Progress = lambda share: None,
+        seconds: float = sandbox.JOB_SECONDS,
+    ) -> Measured:
         """A question on layers or fields is kept too: a job may have met it."""
         stored = self.kept and self.kept / f"{self.key}.json"
         if self.measured is None and stored and stored.exists():
@@ -92,7 +105,9 @@ class MapReader(Reader):
         }
         with boundary.written(self.scope.codes) as outline:
             try:
-                measured: Measured = sandbox.run("measure", request | {"boundary": outline}, self.kept, on_progress, seconds)
+                measured: Measured = sandbox.run(
+                    "measure", request | {"boundary": outline}, self.kept, on_progress, seconds
+                )
             except Question as question:
                 return {"question": [question.field, question.message, question.choices]}
         return measured
@@ -109,21 +124,41 @@ class MapReader(Reader):
         blank = {"", *nomenclatures.BLANKS * (self.options.nomenclature in nomenclatures.STANDARD)}
         rows = [row for row in measured["rows"] if blank.isdisjoint(row[:-1])]
         if not rows:
-            raise InvalidInput.at("file", "La carte est vide : aucune de ses surfaces ne porte de code.")
+            raise InvalidInput.at(
+                "file", "La carte est vide : aucune de ses surfaces ne porte de code."
+            )
         notes, factor = self._coverage(measured, sum(row[-1] for row in rows))
         names = self._headers(measured)
-        roles = dict(zip(names, ["label"] if self.kind == "areas" else ["origin", "target"], strict=True))
+        roles = dict(
+            zip(names, ["label"] if self.kind == "areas" else ["origin", "target"], strict=True)
+        )
         # The units and the number format are ours, whatever was said of a table.
-        fixed = {"roles": roles | {_AREA: "area"} | self.options.roles, "unit": None, "decimal": ".", "pixel_m": None}
+        fixed = {
+            "roles": roles | {_AREA: "area"} | self.options.roles,
+            "unit": None,
+            "decimal": ".",
+            "pixel_m": None,
+        }
         self.options = self.options.model_copy(update=fixed | {"add_repeats": True})
         with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
-            with (table := Path(folder) / "table").open("w", encoding="utf-8", newline="") as stream:
+            with (table := Path(folder) / "table").open(
+                "w", encoding="utf-8", newline=""
+            ) as stream:
                 lines = ([*codes, numbers.exact(round(ha * factor, 6))] for *codes, ha in rows)
                 csv.writer(stream, delimiter="\t").writerows([[*names, _AREA], *lines])
             reading = super().read(table)
         notes += self._remarks(measured, rows)
-        understood = [self._summary(measured, sum(row[-1] for row in rows)), *reading.understood[1:]]
-        return reading.model_copy(update={"warnings": [*notes, *reading.warnings], "understood": understood, "from_map": True})
+        understood = [
+            self._summary(measured, sum(row[-1] for row in rows)),
+            *reading.understood[1:],
+        ]
+        return reading.model_copy(
+            update={
+                "warnings": [*notes, *reading.warnings],
+                "understood": understood,
+                "from_map": True,
+            }
+        )
 
     def _headers(self, measured: Measured) -> list[str]:
         if self.kind == "areas":
@@ -142,7 +177,12 @@ class MapReader(Reader):
         """With the factor that takes its areas to the whole territory."""
         territory_ha = measured["territory_ha"]
         if not territory_ha:
-            return [Note(code="map_not_cut", message="Aucun contour de territoire : la carte est mesurée en entier.")], 1
+            return [
+                Note(
+                    code="map_not_cut",
+                    message="Aucun contour de territoire : la carte est mesurée en entier.",
+                )
+            ], 1
         if self.kind == "changes" and len(self.uploads) == 1:
             message = "Une couche de changements ne couvre que ce qui a changé : vérifiez que son emprise est bien tout le territoire."
             return [Note(code="map_of_changes", message=message)], 1
@@ -152,17 +192,33 @@ class MapReader(Reader):
             return [Note(code="map_coverage", message=facts)], 1
         if not self.options.scale_up:
             message = f"{facts} Vous pouvez étendre ses proportions au reste, ou vous arrêter là."
-            raise Question("scale_up", message, {"Étendre à tout le territoire": {"scale_up": True}})
-        return [Note(code="map_scaled_up", message=f"{facts} Ses surfaces sont multipliées par {short(1 / share, 3)}.")], 1 / share
+            raise Question(
+                "scale_up", message, {"Étendre à tout le territoire": {"scale_up": True}}
+            )
+        return [
+            Note(
+                code="map_scaled_up",
+                message=f"{facts} Ses surfaces sont multipliées par {short(1 / share, 3)}.",
+            )
+        ], 1 / share
 
     def _remarks(self, measured: Measured, rows: list[list[Any]]) -> list[Note]:
         total_ha, found = sum(row[-1] for row in rows), {}
         if measured["repaired"]:
-            found["polygons_repaired"] = f"Polygones invalides, et réparés : {number(measured['repaired'])}."
-        if measured["polygons"] and (blank_ha := sum(row[-1] for row in measured["rows"]) - total_ha) > 0.005:
-            found["polygons_without_code"] = f"{short(blank_ha)} ha n’ont pas de code, et ne sont pas comptés."
+            found["polygons_repaired"] = (
+                f"Polygones invalides, et réparés : {number(measured['repaired'])}."
+            )
+        if (
+            measured["polygons"]
+            and (blank_ha := sum(row[-1] for row in measured["rows"]) - total_ha) > 0.005
+        ):
+            found["polygons_without_code"] = (
+                f"{short(blank_ha)} ha n’ont pas de code, et ne sont pas comptés."
+            )
         if len(self.uploads) == 2:
-            found["maps_compared"] = f"Les changements vont de {quote(self.uploads[0][1])} à {quote(self.uploads[1][1])}."
+            found["maps_compared"] = (
+                f"Les changements vont de {quote(self.uploads[0][1])} à {quote(self.uploads[1][1])}."
+            )
             if (changed := sum(ha for a, b, ha in rows if a != b) / total_ha) > _MOST_CHANGED:
                 found["maps_differ"] = (
                     f"Les deux cartes diffèrent sur {percent(changed)} de leur surface. C’est beaucoup pour de vrais "

@@ -48,8 +48,14 @@ class Options(Model):
     last_year: int | None = described("Cerema : dernière année", default=None, ge=2000, le=2099)
     nomenclature: Annotated[str, OneOf(NAMES)] | None = described("Nomenclature", default=None)
     layer: Name | None = described("Carte : couche ou bande", default=None)
-    fields: list[Name] = described("Carte : champ des codes, ou ceux de départ et d’arrivée", default_factory=list, max_length=2)
-    scale_up: bool = described("Carte : étendre à tout le territoire ce qu’elle en couvre", default=False)
+    fields: list[Name] = described(
+        "Carte : champ des codes, ou ceux de départ et d’arrivée",
+        default_factory=list,
+        max_length=2,
+    )
+    scale_up: bool = described(
+        "Carte : étendre à tout le territoire ce qu’elle en couvre", default=False
+    )
     years: float | None = described("Durée de la période", "ans", default=None, ge=0.1, le=200)
     whole: bool | None = described("Le fichier décrit tout le territoire", default=None)
     reverse: bool = described("Inverser départ et arrivée", default=False)

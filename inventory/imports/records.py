@@ -27,7 +27,11 @@ def squash(text: str) -> str:
     return fold(text).replace(" ", "")
 
 
-def find_header(sheets: Mapping[str, TextFile], names: Mapping[str, Sequence[str]], optional: Collection[str] = ()) -> Header:
+def find_header(
+    sheets: Mapping[str, TextFile],
+    names: Mapping[str, Sequence[str]],
+    optional: Collection[str] = (),
+) -> Header:
     """`names` gives each column's usual name, then any others that it goes by."""
     found, closest = [], list(names)
     for sheet in sheets.values():
@@ -37,7 +41,9 @@ def find_header(sheets: Mapping[str, TextFile], names: Mapping[str, Sequence[str
                 n: [c for c, t in enumerate(seen) if t in map(squash, (n, *more))]
                 for n, more in names.items()
             }
-            absent = [name for name, columns in places.items() if not columns and name not in optional]
+            absent = [
+                name for name, columns in places.items() if not columns and name not in optional
+            ]
             closest = min(closest, absent, key=len)
             if repeated := [
                 name for name, columns in places.items() if len(columns) > 1 and not absent
@@ -48,7 +54,10 @@ def find_header(sheets: Mapping[str, TextFile], names: Mapping[str, Sequence[str
             if not absent:
                 found.append(
                     Header(
-                        sheet, line, [t.strip() for t in row], {n: c[0] for n, c in places.items() if c}
+                        sheet,
+                        line,
+                        [t.strip() for t in row],
+                        {n: c[0] for n, c in places.items() if c},
                     )
                 )
                 break
@@ -62,7 +71,10 @@ def find_header(sheets: Mapping[str, TextFile], names: Mapping[str, Sequence[str
 
 
 def read(
-    path: Path, keys: Mapping[str, Callable[[str], str]], values: Mapping[str, tuple[float, float]], optional: Collection[str] = ()
+    path: Path,
+    keys: Mapping[str, Callable[[str], str]],
+    values: Mapping[str, tuple[float, float]],
+    optional: Collection[str] = (),
 ) -> list[tuple[list[str], list[float]]]:
     """Each row's keys, as their functions clean them, and its numbers, each within its bounds."""
     with files.sheets(path) as sheets:
@@ -79,7 +91,9 @@ def read(
                 raise ValueError(
                     "Plus de cellules que l’en-tête : une virgule décimale a-t-elle coupé un nombre ?"
                 )
-            key = [clean(cell(row, header.columns.get(name, len(row)))) for name, clean in keys.items()]
+            key = [
+                clean(cell(row, header.columns.get(name, len(row)))) for name, clean in keys.items()
+            ]
             if (first := first_lines.setdefault(tuple(key), line)) != line:
                 raise ValueError(f"Cette ligne répète la ligne {first}.")
             records.append(

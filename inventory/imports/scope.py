@@ -77,7 +77,11 @@ class Scope:
     def cropland_share(self) -> float | None:
         crops, grass = (self.class_ha.get(key, 0) for key in _FARMED)
         if not self.class_ha and self.directory:  # with no territory, France's
-            crops, grass = self.directory.units.cover_ha[:, [land.INDEX[key] for key in _FARMED]].sum(axis=0).tolist()
+            crops, grass = (
+                self.directory.units.cover_ha[:, [land.INDEX[key] for key in _FARMED]]
+                .sum(axis=0)
+                .tolist()
+            )
         return round(crops / (crops + grass), 4) if crops + grass else None
 
     def are_communes(self, values: list[str]) -> bool:

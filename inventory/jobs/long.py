@@ -12,7 +12,7 @@ from django.db.models import F, Min, Sum
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
-from inventory.keys import Keyed
+from inventory.plumbing.keys import Keyed
 
 from . import dispatch
 from .models import ACTIVE, JOBS, Abandoned, Status, Work

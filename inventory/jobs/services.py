@@ -14,7 +14,7 @@ from django.core.files.move import file_move_safe
 from django.db import transaction
 from django.utils import timezone
 
-from inventory import quotas
+from inventory.plumbing import quotas
 
 from .long import Job, Planned, jobs_folder
 from .models import ACTIVE, Status

@@ -4,7 +4,7 @@ import django.db.models.deletion
 import django.utils.timezone
 from django.db import migrations, models
 
-import inventory.keys
+import inventory.plumbing.keys
 
 
 class Migration(migrations.Migration):
@@ -19,14 +19,17 @@ class Migration(migrations.Migration):
                 (
                     "id",
                     models.CharField(
-                        default=inventory.keys.new_id,
+                        default=inventory.plumbing.keys.new_id,
                         max_length=16,
                         primary_key=True,
                         serialize=False,
                     ),
                 ),
                 ("edit_key_digest", models.CharField(max_length=64)),
-                ("share_key", models.CharField(default=inventory.keys.new_key, max_length=40)),
+                (
+                    "share_key",
+                    models.CharField(default=inventory.plumbing.keys.new_key, max_length=40),
+                ),
                 ("created_at", models.DateTimeField(auto_now_add=True)),
                 ("kind", models.CharField(max_length=20)),
                 ("title", models.CharField(max_length=200)),

@@ -8,7 +8,7 @@ import numpy as np
 import rasterio
 from rasterio.transform import from_origin
 
-from inventory.atomic import whole_file
+from inventory.plumbing.atomic import whole_file
 from inventory.grid import writing
 
 from .sampling import CELL_M
@@ -26,10 +26,18 @@ def perform(request: dict[str, Any], report: Callable[[float], object]) -> None:
     picture = np.full((np.ptp(north) + 1, np.ptp(east) + 1), _NO_DATA, np.float32)
     picture[north.max() - north, east - east.min()] = np.concatenate(stocks)
     corner = from_origin(east.min() * CELL_M, (north.max() + 1) * CELL_M, CELL_M, CELL_M)
-    layout = {"count": 1, "dtype": "float32", "nodata": _NO_DATA, "compress": "deflate", "tiled": True}
+    layout = {
+        "count": 1,
+        "dtype": "float32",
+        "nodata": _NO_DATA,
+        "compress": "deflate",
+        "tiled": True,
+    }
     with (
         whole_file(Path(request["out"])) as partial,
-        rasterio.open(partial, "w", "GTiff", *picture.shape[::-1], crs="EPSG:2154", transform=corner, **layout) as out,
+        rasterio.open(
+            partial, "w", "GTiff", *picture.shape[::-1], crs="EPSG:2154", transform=corner, **layout
+        ) as out,
     ):
         out.write(picture, 1)
         out.set_band_description(1, f"Stock de carbone fin {request['year']}")

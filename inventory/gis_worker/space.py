@@ -23,18 +23,27 @@ NO_PROJECTION = (
     "dans votre SIG, puis exportez-la de nouveau (avec son fichier .prj pour un Shapefile)."
 )
 # A projection can name files, such as grids of shifts, that PROJ would then open.
-_NAMES_A_FILE = re.compile(r"PARAMETERFILE|GRIDS|\binit=|\bfile=|MODEL\[|proj=pipeline", re.IGNORECASE)
+_NAMES_A_FILE = re.compile(
+    r"PARAMETERFILE|GRIDS|\binit=|\bfile=|MODEL\[|proj=pipeline", re.IGNORECASE
+)
 
 
 def projection(text: str | None) -> pyproj.CRS:
     """From a map's own description of it: WKT, or an authority's code."""
     if text and _NAMES_A_FILE.search(text.replace("+nadgrids=@null ", "")):
-        raise InvalidInput.at("file", "La projection de la carte renvoie à un autre fichier : exportez-la en Lambert-93.")
+        raise InvalidInput.at(
+            "file",
+            "La projection de la carte renvoie à un autre fichier : exportez-la en Lambert-93.",
+        )
     try:
         crs = pyproj.CRS(text) if text else None
     except pyproj.exceptions.CRSError:
         crs = None
-    if crs is None or not (crs.is_projected or crs.is_geographic) or "undefined" in crs.name.lower():
+    if (
+        crs is None
+        or not (crs.is_projected or crs.is_geographic)
+        or "undefined" in crs.name.lower()
+    ):
         raise InvalidInput.at("file", NO_PROJECTION)
     return crs.to_2d()
 
@@ -75,7 +84,9 @@ def elsewhere(bounds: Bounds, crs: pyproj.CRS, outline: Any) -> InvalidInput:
     box = shapely.box(*bounds)
     gap_m = moved(box, crs, EQUAL_AREA).distance(moved(outline, LONGITUDES, EQUAL_AREA))
     if not gap_m:
-        return InvalidInput.at("file", "La carte n’a aucune donnée sur ce territoire, bien que son emprise le touche.")
+        return InvalidInput.at(
+            "file", "La carte n’a aucune donnée sur ce territoire, bien que son emprise le touche."
+        )
     centre = moved(box.centroid, crs, LONGITUDES)
     return InvalidInput.at(
         "file",

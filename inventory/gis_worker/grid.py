@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from inventory.atomic import whole_file
+from inventory.plumbing.atomic import whole_file
 from inventory.engine.french import number, percent
 from inventory.engine.grid import chronicle, covers
 from inventory.engine.grid.gaps import Keys, scramble
@@ -35,7 +35,9 @@ def _about(given: dict[str, Any]) -> Iterator[None]:
         with explained():
             yield
     except InvalidInput as error:
-        raise InvalidInput(Problem(f"Carte de {given['year']}", p.message) for p in error.problems) from None
+        raise InvalidInput(
+            Problem(f"Carte de {given['year']}", p.message) for p in error.problems
+        ) from None
 
 
 def perform(request: dict[str, Any], report: Callable[[float], object]) -> dict[str, Any]:
@@ -60,16 +62,22 @@ class _Builder:
         self.request, self.maps = request, request["maps"]
         outlines = space.communes(request["boundary"])
         self.outline = shapely.union_all(list(outlines.values()))
-        self.communes = space.moved(np.array(list(outlines.values())), space.LONGITUDES, space.LAMBERT_93)
+        self.communes = space.moved(
+            np.array(list(outlines.values())), space.LONGITUDES, space.LAMBERT_93
+        )
         self.tree = shapely.STRtree(self.communes)
         facts = [request["communes"][code] for code in outlines]
         self.zones = writing.texts([own["zone"] for own in facts])
-        self.places = writing.texts([f"{code},{own['epci']},1" for code, own in zip(outlines, facts, strict=True)])
+        self.places = writing.texts(
+            [f"{code},{own['epci']},1" for code, own in zip(outlines, facts, strict=True)]
+        )
         self.forest_types = np.array([own["forest_type"] for own in facts])
         self.samplers = []
         for position, given in enumerate(self.maps):
             with _about(given):
-                opened = open_map(given["path"], position, given["layer"], self.outline, space.LAMBERT_93)
+                opened = open_map(
+                    given["path"], position, given["layer"], self.outline, space.LAMBERT_93
+                )
                 self.samplers.append(Sampler(opened, given))
         self.dates = [given["year"] for given in self.maps]
         self.years = range(min(self.dates), max(self.dates) + 1)
@@ -82,18 +90,28 @@ class _Builder:
         products: dict[str, list[int]] = {}
         for position in (self.request["reference"], *range(len(self.maps))):
             given = self.maps[position]
-            name = given["product"] or f"{given['nomenclature'].upper()}, {self.samplers[position].form}"
+            name = (
+                given["product"]
+                or f"{given['nomenclature'].upper()}, {self.samplers[position].form}"
+            )
             products[name] = sorted({*products.get(name, ()), position}, key=self.dates.__getitem__)
         for name, own in products.items():
             if len({self.dates[position] for position in own}) < len(own):
-                raise InvalidInput.at("", f"Deux cartes du produit « {name} » ont la même année : nommez leurs produits.")
+                raise InvalidInput.at(
+                    "",
+                    f"Deux cartes du produit « {name} » ont la même année : nommez leurs produits.",
+                )
         return products
 
     def tiles(self) -> Iterator[Tile]:
-        west, south, east, north = (shapely.total_bounds(self.communes) // CELL_M).astype(int).tolist()
+        west, south, east, north = (
+            (shapely.total_bounds(self.communes) // CELL_M).astype(int).tolist()
+        )
         for top in range(north + 1, south, -_TILE_CELLS):
             for left in range(west, east + 1, _TILE_CELLS):
-                if len(self.tree.query((tile := Tile(left * CELL_M, top * CELL_M, _TILE_CELLS)).box)):
+                if len(
+                    self.tree.query((tile := Tile(left * CELL_M, top * CELL_M, _TILE_CELLS)).box)
+                ):
                     yield tile
 
     def write(self, tile: Tile, land: BinaryIO, cells: BinaryIO) -> None:
@@ -115,11 +133,22 @@ class _Builder:
             with _about(given):
                 yield sampler.sample(tile, wanted)
 
-    def _write_cells(self, ids: Keys, shown: NDArray[np.uint8], owners: NDArray[Any], land: BinaryIO, cells: BinaryIO) -> None:
+    def _write_cells(
+        self,
+        ids: Keys,
+        shown: NDArray[np.uint8],
+        owners: NDArray[Any],
+        land: BinaryIO,
+        cells: BinaryIO,
+    ) -> None:
         reference, seen = self.request["reference"], covers.USE[shown]
         products = [[(self.dates[n], seen[n]) for n in own] for own in self.products.values()]
         uses, tally = chronicle.compose(
-            (self.dates[reference], seen[reference]), products, self.years, scramble(ids), self.request["seed"]
+            (self.dates[reference], seen[reference]),
+            products,
+            self.years,
+            scramble(ids),
+            self.request["seed"],
         )
         self.tally += tally
         latest_first = sorted(range(len(self.maps)), key=lambda n: (n != reference, -self.dates[n]))
@@ -142,7 +171,9 @@ class _Builder:
                 f"La carte de référence ne couvre que {percent(seen / max(self.cells, 1), 1)} du territoire "
                 f"({number(seen)} ha sur {number(self.cells)}). Prenez-en une autre, ou acceptez de laisser le reste de côté."
             )
-            raise Question("accept_gaps", message, {"Laisser le reste de côté": {"accept_gaps": True}})
+            raise Question(
+                "accept_gaps", message, {"Laisser le reste de côté": {"accept_gaps": True}}
+            )
 
     def summary(self) -> dict[str, Any]:
         products = [
@@ -157,8 +188,17 @@ class _Builder:
             {
                 "year": year,
                 "covered_ha": seen,
-                "repaired": int(sampler.opened.repaired.sum()) if isinstance(sampler.opened, Layer) else 0,
+                "repaired": int(sampler.opened.repaired.sum())
+                if isinstance(sampler.opened, Layer)
+                else 0,
             }
-            for year, seen, sampler in zip(self.dates, self.seen.tolist(), self.samplers, strict=True)
+            for year, seen, sampler in zip(
+                self.dates, self.seen.tolist(), self.samplers, strict=True
+            )
         ]
-        return {"territory_ha": self.cells, "reference": self.request["reference"], "maps": maps, "products": products}
+        return {
+            "territory_ha": self.cells,
+            "reference": self.request["reference"],
+            "maps": maps,
+            "products": products,
+        }

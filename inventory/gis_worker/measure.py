@@ -33,9 +33,15 @@ def perform(request: dict[str, Any], report: Progress) -> dict[str, Any]:
         outline = shapely.union_all(list(space.communes(request["boundary"]).values()))
         area = space.repaired(space.moved(outline, space.LONGITUDES, space.LAMBERT_93))
     with explained():
-        maps = [open_map(path, n, request["layer"], outline, space.LAMBERT_93) for n, path in enumerate(request["maps"])]
+        maps = [
+            open_map(path, n, request["layer"], outline, space.LAMBERT_93)
+            for n, path in enumerate(request["maps"])
+        ]
         dates = 1 if request["kind"] == "areas" else 2
-        layers, grids = [m for m in maps if isinstance(m, Layer)], [m for m in maps if isinstance(m, Raster)]
+        layers, grids = (
+            [m for m in maps if isinstance(m, Layer)],
+            [m for m in maps if isinstance(m, Raster)],
+        )
         if layers and grids:
             raise InvalidInput.at("file", _TWO_PRODUCTS)
         groups: list[fields.Group] = []
@@ -57,7 +63,10 @@ def perform(request: dict[str, Any], report: Progress) -> dict[str, Any]:
 def _of_rasters(grids: list[Raster], dates: int, outline: Any, report: Progress) -> Hectares:
     first = grids[0]
     if len(grids) < dates:
-        raise InvalidInput.at("file", "Un raster seul ne donne pas de changements : il en faut deux, d’un même produit.")
+        raise InvalidInput.at(
+            "file",
+            "Un raster seul ne donne pas de changements : il en faut deux, d’un même produit.",
+        )
     if any(first.offset_in(other) is None for other in grids[1:]):
         raise InvalidInput.at("file", _TWO_PRODUCTS)
     area = outline and space.moved(outline, space.LONGITUDES, first.crs)
@@ -85,20 +94,29 @@ def _groups(layers: list[Layer], asked: list[str], dates: int) -> list[fields.Gr
     return [fields.choose(layer, own, 1)[0] for layer, own in zip(layers, wanted, strict=True)]
 
 
-def _of_layers(layers: list[Layer], groups: list[fields.Group], area: Any, report: Progress) -> Hectares:
-    if len(layers) > 1 or len(groups) == 1:  # a layer of changes may hold a place once for each period
+def _of_layers(
+    layers: list[Layer], groups: list[fields.Group], area: Any, report: Progress
+) -> Hectares:
+    if (
+        len(layers) > 1 or len(groups) == 1
+    ):  # a layer of changes may hold a place once for each period
         for layer in layers:
             _check_overlaps(layer.polygons)
     report(0.3)
     polygons = _cut(layers[0].polygons, area)
     if len(layers) == 1:
-        sides, areas_m2 = [fields.labels(layers[0], group) for group in groups], shapely.area(polygons)
+        sides, areas_m2 = (
+            [fields.labels(layers[0], group) for group in groups],
+            shapely.area(polygons),
+        )
     else:
         pairs = shapely.STRtree(layers[1].polygons).query(polygons, "intersects")
         areas_m2 = np.zeros(pairs.shape[1])
         for first in range(0, len(areas_m2), _CHUNK):
             earlier, later = pairs[:, first : first + _CHUNK]
-            areas_m2[first : first + _CHUNK] = shapely.area(shapely.intersection(polygons[earlier], layers[1].polygons[later]))
+            areas_m2[first : first + _CHUNK] = shapely.area(
+                shapely.intersection(polygons[earlier], layers[1].polygons[later])
+            )
             report(0.4 + 0.6 * first / len(areas_m2))
         sides = [
             np.array(fields.labels(layer, group), object)[rows].tolist()
@@ -117,7 +135,9 @@ def _cut(polygons: NDArray[Any], area: Any) -> NDArray[Any]:
     cut, astride = polygons.copy(), np.flatnonzero(~shapely.contains_properly(area, polygons))
     for row in astride.tolist():
         # The outline has far more points than the polygon: only those near it need take part.
-        near = shapely.clip_by_rect(area, *(np.array(polygons[row].bounds) + np.array([-1, -1, 1, 1])))
+        near = shapely.clip_by_rect(
+            area, *(np.array(polygons[row].bounds) + np.array([-1, -1, 1, 1]))
+        )
         cut[row] = shapely.intersection(polygons[row], near if near.is_valid else area)
     return cut
 
@@ -126,7 +146,9 @@ def _check_overlaps(polygons: NDArray[Any]) -> None:
     """On a fixed sample of points: polygons that overlap would count their land twice."""
     bounds = shapely.total_bounds(polygons)
     points = shapely.points(np.random.default_rng(0).uniform(bounds[:2], bounds[2:], (_PROBES, 2)))
-    hits = np.bincount(shapely.STRtree(np.asarray(points)).query(polygons, "contains_properly")[1], minlength=1)
+    hits = np.bincount(
+        shapely.STRtree(np.asarray(points)).query(polygons, "contains_properly")[1], minlength=1
+    )
     if (twice := (hits > 1).sum()) > max(2, _MOST_OVERLAP * (hits > 0).sum()):
         raise InvalidInput.at(
             "file",

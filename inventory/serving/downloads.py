@@ -5,12 +5,26 @@ from collections.abc import Iterable, Sequence
 from django.http import FileResponse, Http404, HttpResponse
 from django.utils.http import content_disposition_header
 
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.french import fold
 from inventory.grid.folder import read_json
 from inventory.jobs.long import Job
+from inventory.plumbing.memory import turn
 from inventory.reports import communes
-from inventory.reports.exports import delimited, export
+from inventory.reports.exports import delimited, export, file_name
 from inventory.reports.exports.sheets import plain_workbook
 from inventory.reports.table import Chart, Table
 
@@ -31,11 +45,6 @@ def media_type(extension: str) -> str:
     return TYPES[extension.rpartition(".")[2]]
 
 
-def file_name(title: str, extension: str) -> str:
-    """Letters, digits and hyphens only, whatever the title holds."""
-    return f"{'-'.join(fold(title).split())[:80] or 'aldo'}.{extension}"
-
-
 def attachment(content: bytes, title: str, extension: str) -> HttpResponse:
     """`extension` may have two parts, as in `excel.csv`."""
     disposition = content_disposition_header(True, file_name(title, extension))
@@ -44,15 +53,16 @@ def attachment(content: bytes, title: str, extension: str) -> HttpResponse:
     )
 
 
-def exported(result: Json, name: str) -> HttpResponse:
+def exported(result: Result, name: str) -> HttpResponse:
     revision = f" r{result['revision']['number']}" if "revision" in result else ""
     title = (result.get("title") or result["territory"]["name"])[:70]
     return attachment(export(result, name), f"aldo {title}{revision}", name)
 
 
-def communes_file(title: str, rows: Iterable[Json], name: str) -> HttpResponse:
+def communes_file(title: str, rows: Iterable[Commune], name: str) -> HttpResponse:
     """`name` is one of CSV_FORMATS."""
-    content = delimited.write(communes.csv_rows(rows), french=name == "excel.csv")
+    with turn():
+        content = delimited.write(communes.csv_rows(rows), french=name == "excel.csv")
     return attachment(content, f"aldo {title[:60]} par commune", name)
 
 
@@ -71,7 +81,8 @@ def tables_file(
     """`name` is one of TABLE_FORMATS. One table keeps its shape in CSV; several go cell by cell."""
     french = name == "excel.csv"
     if name == "xlsx":
-        content = plain_workbook(title, tables, charts)
+        with turn(charged=True):
+            content = plain_workbook(title, tables, charts)
     elif len(tables) == 1:
         content = delimited.wide(tables[0], french=french)
     else:

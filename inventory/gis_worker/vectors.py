@@ -22,7 +22,11 @@ from inventory.gis import formats
 from . import space
 
 _DRIVERS = {"GPKG", "ESRI Shapefile"}
-_AREAL = (shapely.GeometryType.POLYGON, shapely.GeometryType.MULTIPOLYGON, shapely.GeometryType.GEOMETRYCOLLECTION)
+_AREAL = (
+    shapely.GeometryType.POLYGON,
+    shapely.GeometryType.MULTIPOLYGON,
+    shapely.GeometryType.GEOMETRYCOLLECTION,
+)
 _EMPTY = "La carte est vide : elle ne contient aucun polygone."
 _UNSAFE = "Ce GeoPackage contient des vues ou des tables virtuelles, qui ne sont pas lues : exportez la couche seule."
 
@@ -45,11 +49,15 @@ def read(path: Path, name: str | None, outline: Any, target: pyproj.CRS) -> Laye
     if layer.crs.is_geographic and np.abs(bounds).max() > 360:
         raise InvalidInput.at("file", space.NO_PROJECTION)
     read_any = len(layer.polygons)
-    layer = layer.take(np.isin(shapely.get_type_id(layer.polygons), _AREAL) & ~shapely.is_empty(layer.polygons))
+    layer = layer.take(
+        np.isin(shapely.get_type_id(layer.polygons), _AREAL) & ~shapely.is_empty(layer.polygons)
+    )
     if not len(layer.polygons) and (read_any or outline is None):
         raise InvalidInput.at("file", _EMPTY)
     if outline is not None:
-        near = shapely.STRtree(layer.polygons).query(space.moved(outline, space.LONGITUDES, layer.crs))
+        near = shapely.STRtree(layer.polygons).query(
+            space.moved(outline, space.LONGITUDES, layer.crs)
+        )
         layer = layer.take(np.sort(near))
     invalid = ~shapely.is_valid(layer.polygons)
     polygons = space.moved(layer.polygons, layer.crs, target)
@@ -80,13 +88,19 @@ def _geojson(path: Path) -> tuple[Layer, space.Bounds]:
     code = re.search(r"EPSG\D+(?:[\d.]+[:/])?(\d+)$", named)
     if whole.get("crs") and not (code or named.endswith("CRS84")):
         raise InvalidInput.at("file", space.NO_PROJECTION)
-    polygons = shapely.force_2d(np.array(geometries, object)) if geometries else np.array([], object)
+    polygons = (
+        shapely.force_2d(np.array(geometries, object)) if geometries else np.array([], object)
+    )
     if shapely.is_missing(polygons).all():
         raise InvalidInput.at("file", _EMPTY)
     names = list(dict.fromkeys(name for row in rows for name in row))[:200]
-    fields = {name: np.fromiter((row.get(name) for row in rows), object, len(rows)) for name in names}
+    fields = {
+        name: np.fromiter((row.get(name) for row in rows), object, len(rows)) for name in names
+    }
     crs = space.projection(f"EPSG:{code[1]}") if code else space.LONGITUDES
-    return Layer(polygons, fields, crs, np.zeros(len(rows), bool)), tuple(shapely.total_bounds(polygons))
+    return Layer(polygons, fields, crs, np.zeros(len(rows), bool)), tuple(
+        shapely.total_bounds(polygons)
+    )
 
 
 @cache
@@ -103,19 +117,27 @@ def _gdal() -> Any:
 
 def _views(path: Path) -> set[str]:
     """A virtual table can stand for another file, and a view can call one of GDAL's functions."""
-    with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)) as database:
+    with closing(
+        sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)
+    ) as database:
         rows = database.execute("SELECT type, name, rootpage, sql FROM sqlite_master").fetchall()
-    index = re.compile(r"""CREATE VIRTUAL TABLE ["']?rtree_[^"'()]+["']? USING rtree ?\([\w, ]+\)""", re.IGNORECASE)
+    index = re.compile(
+        r"""CREATE VIRTUAL TABLE ["']?rtree_[^"'()]+["']? USING rtree ?\([\w, ]+\)""", re.IGNORECASE
+    )
     views = {name.lower() for kind, name, _, _ in rows if kind == "view"}
     virtual = [sql for kind, _, page, sql in rows if kind == "table" and not page]
-    if not all(map(index.fullmatch, virtual)) or any(name.startswith(("gpkg", "rtree")) for name in views):
+    if not all(map(index.fullmatch, virtual)) or any(
+        name.startswith(("gpkg", "rtree")) for name in views
+    ):
         raise InvalidInput.at("file", _UNSAFE)
     return views
 
 
 def _through_gdal(path: Path, name: str | None, outline: Any) -> tuple[Layer, space.Bounds]:
     views, gdal = _views(path) if path.suffix == formats.GEOPACKAGE else set(), _gdal()
-    listed = [str(n) for n, kind in gdal.list_layers(path) if kind and not re.search("Point|Line", kind)]
+    listed = [
+        str(n) for n, kind in gdal.list_layers(path) if kind and not re.search("Point|Line", kind)
+    ]
     names = [n for n in listed if n.lower() not in views]
     if not names:
         raise InvalidInput.at("file", _UNSAFE if listed else _EMPTY)
@@ -127,7 +149,9 @@ def _through_gdal(path: Path, name: str | None, outline: Any) -> tuple[Layer, sp
         raise InvalidInput.at("file", _EMPTY)
     crs = space.projection(info["crs"])
     box = None if outline is None else space.moved(outline, space.LONGITUDES, crs).bounds
-    meta, _, packed, values = gdal.raw.read(path, name or names[0], bbox=box, force_2d=True, datetime_as_string=True)
+    meta, _, packed, values = gdal.raw.read(
+        path, name or names[0], bbox=box, force_2d=True, datetime_as_string=True
+    )
     polygons = shapely.from_wkb(packed, on_invalid="fix")
     if path.suffix == formats.SHAPEFILE:
         _check_whole(path)
@@ -140,4 +164,6 @@ def _check_whole(path: Path) -> None:
     with path.open("rb") as stream:
         stated = 2 * int.from_bytes(stream.read(28)[24:], "big")
     if path.stat().st_size < stated:
-        raise InvalidInput.at("file", "Le fichier .shp est tronqué : exportez la couche de nouveau.")
+        raise InvalidInput.at(
+            "file", "Le fichier .shp est tronqué : exportez la couche de nouveau."
+        )

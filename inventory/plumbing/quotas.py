@@ -1,4 +1,4 @@
-"""How often one visitor may write or start work. Reading and computing are never counted.
+"""How often one visitor may write or start work. Heavy reads are bounded in `fairness`.
 
 The counts are in the database: all web processes share them, and they need no Redis.
 """

@@ -1,12 +1,13 @@
-"""Turns away, before reading it, a body that is too large or a write too many."""
+"""Turns away a body that is too large or has no length, a write too many, or a heavy read too many."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
-from inventory import quotas, visitors
+from inventory.plumbing import fairness, quotas, visitors
 from inventory.engine.french import number
 from inventory.grid.job import LIMITS as GRID_LIMITS
 from inventory.imports.files import MB
@@ -38,13 +39,30 @@ _STORE_NOTHING = {
 _FORMS = {"study-new", "study-edit", "plan-new", "study-plan"}
 
 
-class LimitsMiddleware(MiddlewareMixin):
-    def process_view(
-        self, request: HttpRequest, view: Callable[..., Any], *args: Any
-    ) -> HttpResponse | None:
-        if request.method in ("GET", "HEAD", "OPTIONS"):
-            return None
+class LimitsMiddleware:
+    def __init__(self, respond: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.respond = respond
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        try:
+            return self.respond(request)
+        finally:
+            fairness.end()
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return refusal(request, quotas.TooMany(str(error), error.retry_after_s)) if isinstance(error, fairness.Busy) else None
+
+    def process_view(self, request: HttpRequest, view: Callable[..., Any], *args: Any) -> HttpResponse | None:
         route = request.resolver_match.url_name or "" if request.resolver_match else ""
+        is_read = request.method in ("GET", "HEAD", "OPTIONS")
+        if is_read or route in _STORE_NOTHING:
+            fairness.begin(partial(visitors.identify, request))
+        if is_read:
+            return None
+        # Django reads no further than the length, so it would take such a body for an empty one.
+        if "Transfer-Encoding" in request.headers and not request.META.get("CONTENT_LENGTH"):
+            detail = "L’envoi doit annoncer sa taille (en-tête Content-Length), et non arriver par morceaux."
+            return respond(request, 411, "Taille de l’envoi inconnue", detail)
         limit, length = (
             _FILE_BYTES.get(route, BODY_BYTES),
             request.META.get("CONTENT_LENGTH") or "0",

@@ -6,9 +6,9 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from inventory.atomic import whole_file
+from inventory.plumbing.atomic import whole_file
 from inventory.diagnostics import Code, diagnose
-from inventory.downloads import file_name
+from inventory.reports.exports import file_name
 from inventory.engine.forests import check_campaign
 from inventory.engine.french import number
 from inventory.engine.settings import CHOICES, Settings

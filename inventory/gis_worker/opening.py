@@ -36,7 +36,9 @@ def explained() -> Iterator[None]:
         raise InvalidInput.at("file", message) from error
 
 
-def open_map(path: str, position: int, layer: str | None, outline: Any, target: pyproj.CRS) -> Raster | vectors.Layer:
+def open_map(
+    path: str, position: int, layer: str | None, outline: Any, target: pyproj.CRS
+) -> Raster | vectors.Layer:
     """`layer` names a layer, a band, or a map in an archive; or both, as in "a.gpkg|b"."""
     members, member = formats.archived_maps(Path(path)), None
     if members:
@@ -53,5 +55,8 @@ def open_map(path: str, position: int, layer: str | None, outline: Any, target: 
         return vectors.read(laid, layer, outline, target)
     except Question as question:
         if len(members) > 1:
-            question.choices = {text: {"layer": f"{member}|{way['layer']}"} for text, way in question.choices.items()}
+            question.choices = {
+                text: {"layer": f"{member}|{way['layer']}"}
+                for text, way in question.choices.items()
+            }
         raise

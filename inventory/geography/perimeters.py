@@ -11,7 +11,7 @@ from refdata.communes.directory import Moves
 from refdata.departments import AREAS
 from refdata.models import NATIONAL
 
-from .territories import Territory, select
+from inventory.territories import Territory, select
 
 
 class Succession(NamedTuple):

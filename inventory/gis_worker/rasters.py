@@ -35,10 +35,14 @@ class Raster:
             raise InvalidInput.at("file", space.NO_PROJECTION)
         self.crs = space.projection(self.data.crs and self.data.crs.to_wkt())
         if ColorInterp.red in self.data.colorinterp:
-            raise InvalidInput.at("file", "Ce raster est une image en couleurs, pas une carte de codes.")
+            raise InvalidInput.at(
+                "file", "Ce raster est une image en couleurs, pas une carte de codes."
+            )
         bands = [str(index) for index in self.data.indexes]
         if band not in bands and (band or len(bands) > 1):
-            raise Question.among("layer", f"Ce raster a {len(bands)} bande(s) : indiquez laquelle lire.", bands[:50])
+            raise Question.among(
+                "layer", f"Ce raster a {len(bands)} bande(s) : indiquez laquelle lire.", bands[:50]
+            )
         self.band = int(band or 1)
 
     @property
@@ -56,18 +60,27 @@ class Raster:
         true_m2 = space.moved(self._footprint(middle), self.crs, space.EQUAL_AREA).area
         nominal_m2 = abs(self.data.transform.determinant)
         # A projection made for France is taken at its word: a pixel of 10 m is 100 m².
-        return float((nominal_m2 if abs(nominal_m2 / true_m2 - 1) < 0.006 else true_m2) / space.M2_PER_HA)
+        return float(
+            (nominal_m2 if abs(nominal_m2 / true_m2 - 1) < 0.006 else true_m2) / space.M2_PER_HA
+        )
 
     @property
     def pixel_m(self) -> float:
-        return math.sqrt(self.pixel_ha(Window(0, 0, self.data.width, self.data.height)) * space.M2_PER_HA)
+        return math.sqrt(
+            self.pixel_ha(Window(0, 0, self.data.width, self.data.height)) * space.M2_PER_HA
+        )
 
     def windows(self, outline: Any) -> list[Window]:
         """Those that `outline`, in this projection, may touch. With none, the whole raster's."""
         low, high = np.zeros(2, int), np.array([self.data.width, self.data.height])
         if outline is not None:
-            corners = np.array([~self.data.transform * tuple(p) for p in shapely.get_coordinates(outline.envelope)])
-            low, high = (np.clip(edge, 0, high).astype(int) for edge in (corners.min(axis=0), corners.max(axis=0) + 1))
+            corners = np.array(
+                [~self.data.transform * tuple(p) for p in shapely.get_coordinates(outline.envelope)]
+            )
+            low, high = (
+                np.clip(edge, 0, high).astype(int)
+                for edge in (corners.min(axis=0), corners.max(axis=0) + 1)
+            )
         return [
             Window(left, top, min(_COLUMNS, high[0] - left), min(_ROWS, high[1] - top))
             for top in range(low[1], high[1], _ROWS)
@@ -82,7 +95,9 @@ class Raster:
         part = shapely.clip_by_rect(outline, *self._footprint(window).bounds)
         if part.is_empty:
             return None
-        return np.asarray(geometry_mask([part], size, self.data.window_transform(window), invert=True))
+        return np.asarray(
+            geometry_mask([part], size, self.data.window_transform(window), invert=True)
+        )
 
     def read(self, window: Window) -> NDArray[Any]:
         return np.asarray(self.data.read(self.band, window=window, boundless=False))
@@ -91,7 +106,9 @@ class Raster:
         """The column and row of its first pixel in `other`, if they share one grid."""
         ours, theirs = self.data.transform, other.data.transform
         place = np.array(~theirs * (ours.c, ours.f))
-        same = self.crs == other.crs and np.allclose(ours[:2] + ours[3:5], theirs[:2] + theirs[3:5], 1e-6, 0)
+        same = self.crs == other.crs and np.allclose(
+            ours[:2] + ours[3:5], theirs[:2] + theirs[3:5], 1e-6, 0
+        )
         column, row = np.rint(place).astype(int).tolist()
         return (column, row) if same and np.allclose(place, (column, row), 0, 0.01) else None
 
@@ -113,7 +130,9 @@ class Raster:
         return [self.code(value) for value in distinct.tolist()], distinct.searchsorted(values)
 
 
-def counts(rasters: list[Raster], window: Window, inside: NDArray[np.bool_]) -> Iterator[tuple[tuple[str, ...], int]]:
+def counts(
+    rasters: list[Raster], window: Window, inside: NDArray[np.bool_]
+) -> Iterator[tuple[tuple[str, ...], int]]:
     """Pixels by code or, for two rasters on one grid, by pair of codes. `window` is the first's."""
     first, *others = rasters
     codes, keys = first.coded(first.read(window)[inside])
@@ -126,7 +145,9 @@ def counts(rasters: list[Raster], window: Window, inside: NDArray[np.bool_]) -> 
         yield (codes[key // len(later)], later[key % len(later)])[: len(rasters)], int(tally[key])
 
 
-def _aligned(other: Raster, first: Raster, window: Window, inside: NDArray[np.bool_]) -> tuple[list[str], NDArray[Any]]:
+def _aligned(
+    other: Raster, first: Raster, window: Window, inside: NDArray[np.bool_]
+) -> tuple[list[str], NDArray[Any]]:
     column, row = first.offset_in(other) or (0, 0)
     left, top = window.col_off + column, window.row_off + row
     rows = max(top, 0), min(top + window.height, other.data.height)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from django.urls import register_converter
 from django.urls.converters import StringConverter
 
-from inventory.downloads import CSV_FORMATS, TABLE_FORMATS
+from .downloads import CSV_FORMATS, TABLE_FORMATS
 from inventory.grid.parameters import TABLES
 from inventory.grid.writing import TEMPLATES
 from inventory.imports import amounts, template

@@ -31,7 +31,9 @@ def texts(values: NDArray[Any]) -> list[str]:
 def labels(layer: Layer, group: Group) -> list[str]:
     parts = [texts(layer.fields[name]) for name in group]
     if max(len(set(values)) for values in parts) > MOST_CODES:
-        raise InvalidInput.at("fields", f"{_named(group)} a plus de {MOST_CODES} valeurs : ce ne sont pas des codes.")
+        raise InvalidInput.at(
+            "fields", f"{_named(group)} a plus de {MOST_CODES} valeurs : ce ne sont pas des codes."
+        )
     return [" + ".join(own) if all(own) else "" for own in zip(*parts, strict=True)]
 
 
@@ -58,11 +60,19 @@ def _candidates(layer: Layer) -> list[Group]:
         and not any(re.fullmatch(r"-?\d*\.\d+", value) for value in values)
     }
     covers, uses = (
-        [name for name, values in samples.items() if values and all(re.match(f"{start} ?\\d", v, re.IGNORECASE) for v in values)]
+        [
+            name
+            for name, values in samples.items()
+            if values and all(re.match(f"{start} ?\\d", v, re.IGNORECASE) for v in values)
+        ]
         for start in ("CS", "US")
     )
     pairs: list[Group] = [(c, u) for c in covers for u in uses if year((c,)) == year((u,))]
-    corine = [(name,) for name, values in usable.items() if np.mean([v in land.CORINE_GROUPS for v in values]) > 0.8]
+    corine = [
+        (name,)
+        for name, values in usable.items()
+        if np.mean([v in land.CORINE_GROUPS for v in values]) > 0.8
+    ]
     dated = [name for name in usable if year((name,))]
     if pairs or (corine and {name for (name,) in corine} >= set(dated)):
         return pairs or list(corine)
@@ -70,7 +80,9 @@ def _candidates(layer: Layer) -> list[Group]:
     return [(name,) for name in varied or usable]
 
 
-def choose(layer: Layer, asked: list[str], dates: int, wanted_year: int | None = None) -> list[Group]:
+def choose(
+    layer: Layer, asked: list[str], dates: int, wanted_year: int | None = None
+) -> list[Group]:
     """A group for each of `dates`: the earlier first. `asked` has them as "a" or "a+b"."""
     if asked:
         return _asked(layer, asked, dates)
@@ -83,22 +95,41 @@ def choose(layer: Layer, asked: list[str], dates: int, wanted_year: int | None =
         fault = "Aucun champ de la couche ne porte de codes d’occupation du sol."
         if found:
             fault = "Pour des changements, il faut une couche à deux codes datés, ou deux cartes d’un même produit."
-        raise Question("fields", f"{fault} Ses champs : {listing(list(map(quote, layer.fields)), 12) or 'aucun'}.", {})
+        raise Question(
+            "fields",
+            f"{fault} Ses champs : {listing(list(map(quote, layer.fields)), 12) or 'aucun'}.",
+            {},
+        )
     ways = list(combinations(found, dates))
     ways += [way[::-1] for way in ways if dates == 2 and not all(map(year, way))]
     choices = {
-        f"Lire {' → '.join(map(_named, way))}": {"fields": ["+".join(group) for group in way]} for way in ways[:20]
+        f"Lire {' → '.join(map(_named, way))}": {"fields": ["+".join(group) for group in way]}
+        for way in ways[:20]
     }
     subject = "le champ des codes" if dates == 1 else "les champs de départ et d’arrivée"
-    raise Question("fields", f"Indiquez {subject}, parmi {listing(list(map(_named, found)), 12)}.", choices)
+    raise Question(
+        "fields", f"Indiquez {subject}, parmi {listing(list(map(_named, found)), 12)}.", choices
+    )
 
 
 def _asked(layer: Layer, asked: list[str], dates: int) -> list[Group]:
     by_name = {name.lower(): name for name in layer.fields} | {name: name for name in layer.fields}
-    groups = [[text] if text in by_name else [part.strip() for part in text.split("+")] for text in asked]
-    if absent := [name for group in groups for name in group if name not in by_name and name.lower() not in by_name]:
+    groups = [
+        [text] if text in by_name else [part.strip() for part in text.split("+")] for text in asked
+    ]
+    if absent := [
+        name
+        for group in groups
+        for name in group
+        if name not in by_name and name.lower() not in by_name
+    ]:
         known = listing(list(map(quote, layer.fields)), 12)
-        raise InvalidInput.at("fields", f"La couche n’a pas de champ {quote(absent[0])}. Il y a {known}.")
+        raise InvalidInput.at(
+            "fields", f"La couche n’a pas de champ {quote(absent[0])}. Il y a {known}."
+        )
     if len(groups) != dates:
-        raise InvalidInput.at("fields", "Donnez un champ pour des surfaces ; deux, départ puis arrivée, pour des changements.")
+        raise InvalidInput.at(
+            "fields",
+            "Donnez un champ pour des surfaces ; deux, départ puis arrivée, pour des changements.",
+        )
     return [tuple(by_name.get(name) or by_name[name.lower()] for name in group) for group in groups]

@@ -6,13 +6,13 @@ from typing import Any
 
 from inventory.engine import terms
 from inventory.engine.balance import compute
-from inventory.engine.result import Json
+from inventory.engine.result import Bridge
 from inventory.engine.settings import Settings
 from refdata.catalog import catalog
 from refdata.departments import AREAS, COMMUNE
 
-from .memory import room_for
-from .territories import Territory, select
+from inventory.plumbing.memory import room_for
+from inventory.territories import Territory, select
 
 # That tool shares wood products by harvest, where epci-2022 shares them by population.
 _ADEME = Settings(forest_campaign=terms.OWN_CAMPAIGN, wood_approach="production")
@@ -20,7 +20,7 @@ _FOLLOW_THE_INVENTORY = ("forest", "wood_products")
 Deposit = dict[str, float]
 
 
-def bridge(territory: Territory, settings: Settings, deposit: Deposit) -> Json | None:
+def bridge(territory: Territory, settings: Settings, deposit: Deposit) -> Bridge | None:
     """`deposit` is the result's. None where that tool gave no figure: a commune, or a description."""
     former = _former(territory)
     if former is None:
@@ -30,7 +30,7 @@ def bridge(territory: Territory, settings: Settings, deposit: Deposit) -> Json |
     steps = dict(_steps(former, territory, chosen, start, deposit))
     steps["remainder"] = _total(deposit) - _total(start) - sum(steps.values())
     return {
-        "from": {"code": former.code, "name": former.name},
+        "former": {"code": former.code, "name": former.name},
         "start_tco2e_per_year": _total(start),
         "steps_tco2e_per_year": steps,
     }

@@ -34,10 +34,16 @@ class Tile:
     def transform(self, points: int = 1) -> Any:
         return from_origin(self.west_m, self.north_m, CELL_M / points, CELL_M / points)
 
-    def burn(self, shapes: list[tuple[Any, int]], blank: int, dtype: str, points: int = 1) -> NDArray[Any]:
+    def burn(
+        self, shapes: list[tuple[Any, int]], blank: int, dtype: str, points: int = 1
+    ) -> NDArray[Any]:
         """The value of the shape that holds each point, with `points` a side in a cell."""
         out = np.full((self.size * points,) * 2, blank, dtype)
-        return np.asarray(rasterize(shapes, out=out, transform=self.transform(points))) if shapes else out
+        return (
+            np.asarray(rasterize(shapes, out=out, transform=self.transform(points)))
+            if shapes
+            else out
+        )
 
 
 class Sampler:
@@ -52,7 +58,11 @@ class Sampler:
     @property
     def form(self) -> str:
         """Two maps of one product have the same."""
-        return f"raster de {self.opened.pixel_m:.0f} m" if isinstance(self.opened, Raster) else "polygones"
+        return (
+            f"raster de {self.opened.pixel_m:.0f} m"
+            if isinstance(self.opened, Raster)
+            else "polygones"
+        )
 
     def _covers(self, codes: list[str]) -> Uses:
         known = {code: nomenclatures.grid_cover(code, self.nomenclature) for code in set(codes)}
@@ -77,7 +87,9 @@ class Sampler:
         if isinstance(self.opened, Layer):
             rows = np.sort(self.tree.query(tile.box))
             shapes = zip(self.opened.polygons[rows], self.covers[rows].tolist(), strict=True)
-            return by_cell(tile.burn([s for s in shapes if not s[0].is_empty], covers.UNSEEN, "uint8", points))
+            return by_cell(
+                tile.burn([s for s in shapes if not s[0].is_empty], covers.UNSEEN, "uint8", points)
+            )
         picture = np.full((tile.size * points,) * 2, _OUTSIDE, np.float32)
         reproject(
             rasterio.band(self.opened.data, self.opened.band),
@@ -88,4 +100,6 @@ class Sampler:
             tolerance=0.01,
         )
         codes, positions = self.opened.coded(by_cell(picture))
-        return np.asarray(self._covers(["" if code == str(_OUTSIDE) else code for code in codes])[positions])
+        return np.asarray(
+            self._covers(["" if code == str(_OUTSIDE) else code for code in codes])[positions]
+        )

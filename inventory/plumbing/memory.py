@@ -7,9 +7,16 @@ import threading
 from collections.abc import Sized
 from contextlib import AbstractContextManager, nullcontext
 
-_MANY_UNITS = 200
+from . import fairness
+
+_MANY_UNITS = 1000  # more than any département has communes
 TURN = threading.RLock()
 
 
+def turn(*, charged: bool = False) -> AbstractContextManager[object]:
+    fairness.admit(charged=charged)
+    return TURN
+
+
 def room_for(units: Sized) -> AbstractContextManager[object]:
-    return TURN if len(units) > _MANY_UNITS else nullcontext()
+    return turn(charged=True) if len(units) > _MANY_UNITS else nullcontext()

@@ -9,11 +9,11 @@ from itertools import count
 from django.contrib.sessions.backends.db import SessionStore
 from django.db import connection
 
-from . import uploads
-from .comparison import outlines
-from .jobs.dispatch import resend_overdue
-from .jobs.services import purge_expired
-from .quotas import forget_past
+from inventory.plumbing import uploads
+from inventory.comparison import outlines
+from inventory.jobs.dispatch import resend_overdue
+from inventory.jobs.services import purge_expired
+from inventory.plumbing.quotas import forget_past
 
 logger = logging.getLogger(__name__)
 

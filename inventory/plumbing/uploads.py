@@ -13,7 +13,7 @@ from django.conf import settings
 from django.core.files.move import file_move_safe
 
 from inventory.engine.validation import InvalidInput
-from inventory.quotas import HOUR, TooMany
+from .quotas import HOUR, TooMany
 
 KEPT_S = 2 * HOUR
 _MOST_KEPT_BYTES = 5_000_000_000

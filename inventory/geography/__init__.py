@@ -1,0 +1,1 @@
+"""Territories across time and in users' words: old perimeters, the step from 2022, pasted lists."""

@@ -1,0 +1,1 @@
+"""What the pages, the API and the workers share to serve: cache, downloads and chores."""
