@@ -12,7 +12,7 @@ app.set_default()
 
 
 def _keep_house(**signal: object) -> None:
-    from inventory import housekeeping
+    from inventory.serving import housekeeping
 
     housekeeping.start()
 

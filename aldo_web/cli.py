@@ -1,5 +1,6 @@
 """The `aldo` command, which is manage.py under another name."""
 
+import io
 import os
 import sys
 
@@ -20,7 +21,18 @@ _NEED_DATABASE = {
 }
 
 
+def _write_unicode() -> None:
+    """Windows would write a redirected output in cp1252, which has no "₂", and double its line ends."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            if stream.isatty():
+                stream.reconfigure(errors="replace")
+            else:
+                stream.reconfigure(encoding="utf-8", errors="replace", newline="\n")
+
+
 def main() -> None:
+    _write_unicode()
     os.environ["DJANGO_SETTINGS_MODULE"] = (
         "aldo_web.settings"  # whatever another project left there
     )

@@ -3,15 +3,32 @@
 import ctypes
 import os
 import platform
+import socket
+import sys
+from typing import Any
+
+from gunicorn.http import message
 
 wsgi_app = "aldo_web.wsgi:application"
 workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
 # Threads, so that a slow upload holds up nobody.
 worker_class = "gthread"
-threads = 4
+threads = 8  # twice the seats for heavy reads
 reuse_port = True  # or the first process to wake takes every kept-alive connection
-limit_request_line = 8190  # a link from ADEME's site can be long
+# A grouping of 2,000 codes, with its commas encoded. gunicorn would cut it down to its own ceiling.
+limit_request_line = message.MAX_REQUEST_LINE = 32_768
 
 if platform.libc_ver()[0] == "glibc":
     # M_ARENA_MAX: with an arena each, threads would all keep the memory of their largest request.
     ctypes.CDLL(None).mallopt(-8, 1)
+
+
+def on_starting(server: Any) -> None:
+    """With `reuse_port`, only workers bind: they would share a port unawares, or fail on it for ever."""
+    if os.environ.get("GUNICORN_PID"):  # this master replaces one that still listens
+        return
+    for address in (a for a in server.cfg.address if isinstance(a, tuple)):
+        try:
+            socket.create_server(address, family=socket.AF_INET6 if ":" in address[0] else socket.AF_INET).close()
+        except OSError as error:
+            sys.exit(f"Impossible d’écouter sur {address[0]}:{address[1]} : {error.strerror}. Arrêtez ce qui occupe ce port, ou changez --bind.")

@@ -1,7 +1,7 @@
 from django.contrib import admin
 from django.urls import include, path
 
-from inventory import converters
+from inventory.serving import converters
 
 converters.register()
 admin.site.site_header = admin.site.site_title = "aldo-web"

@@ -13,6 +13,6 @@ application = get_wsgi_application()
 
 if not settings.CELERY_BROKER_URL:
     # This process is also the worker, and picks up what a restart left undone.
-    from inventory import housekeeping
+    from inventory.serving import housekeeping
 
     housekeeping.start()

@@ -1,6 +1,7 @@
 """Fetches the publishers' files, from their addresses, a mirror or a folder, and checks them."""
 
 import hashlib
+import math
 import tempfile
 import time
 from collections.abc import Callable
@@ -8,6 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import requests
+from urllib3 import Retry
+from urllib3.exceptions import InvalidHeader
 
 PUBLISHERS = "https://raw.githubusercontent.com"
 ATTEMPTS = 3
@@ -15,6 +18,7 @@ PAUSE_S = 0.5
 # Until a server has answered once, waiting would only delay a start with no network.
 FIRST_TIMEOUT_S, TIMEOUT_S = 4.0, 20.0
 FILE_DEADLINE_S = 300.0
+LONGEST_WAIT_S = 60.0  # that a server may ask for
 LARGEST_FILE_BYTES = 20_000_000
 
 
@@ -27,7 +31,7 @@ class SourceError(Exception):
 
 
 class _Transient(SourceError):
-    pass
+    wait_s = 0.0
 
 
 class SourceFile(NamedTuple):
@@ -80,8 +84,8 @@ class Fetcher:
         for attempt in range(1, ATTEMPTS):
             try:
                 return self._download(file)
-            except _Transient:
-                time.sleep(PAUSE_S * attempt)
+            except _Transient as error:
+                time.sleep(max(error.wait_s, PAUSE_S * attempt))
         return self._download(file)
 
     def _download(self, file: SourceFile) -> bytes:
@@ -90,6 +94,17 @@ class Fetcher:
         try:
             self._stream(url, file, content)
             return _checked(file, bytes(content))
+        except requests.exceptions.SSLError as error:
+            if "CERTIFICATE" not in str(error).upper():
+                raise _Transient(f"{file.name} : la connexion chiffrée a échoué.", self.source) from error
+            cause = (
+                "le certificat du serveur n’est pas reconnu. Si votre réseau inspecte les connexions, donnez le "
+                "certificat de son autorité dans REQUESTS_CA_BUNDLE ; sinon, vérifiez l’heure de cette machine"
+            )
+            raise SourceError(f"{file.name} : {cause}.", self.source) from error
+        except requests.exceptions.ProxyError as error:
+            cause = "le proxy ne répond pas, ou refuse. Vérifiez http_proxy et https_proxy"
+            raise _Transient(f"{file.name} : {cause}.", self.source) from error
         except requests.Timeout as error:
             failure = _Transient if self.reached else SourceError
             raise failure(f"{file.name} : le serveur ne répond pas.", self.source) from error
@@ -106,14 +121,33 @@ class Fetcher:
         with requests.get(url, stream=True, timeout=timeout) as response:
             self.reached = True
             status = response.status_code
+            if status == 429 or (status == 503 and "Retry-After" in response.headers):
+                raise _throttled(file, url, response)
             if status != 200:
-                failure = _Transient if status >= 500 or status == 429 else SourceError
+                failure = _Transient if status >= 500 else SourceError
                 raise failure(f"{file.name} : le serveur répond {status}.", url)
             for chunk in response.iter_content(16_384):
                 content += chunk
                 self.on_bytes(len(chunk))
                 if len(content) > LARGEST_FILE_BYTES or time.monotonic() > deadline:
                     raise SourceError(f"{file.name} : transfert trop long ou trop gros.", url)
+
+
+def _throttled(file: SourceFile, url: str, response: requests.Response) -> SourceError:
+    try:
+        wait_s = Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
+    except InvalidHeader:
+        wait_s = 0
+    when = f"dans {math.ceil(wait_s / 60)} min" if wait_s else "plus tard"
+    cause = (
+        f"{file.name} : le serveur répond {response.status_code}, car il limite les téléchargements. Réessayez {when}, "
+        "ou indiquez une copie des fichiers dans ALDO_SOURCE."
+    )
+    if wait_s > LONGEST_WAIT_S:
+        return SourceError(cause, url)
+    error = _Transient(cause, url)
+    error.wait_s = wait_s
+    return error
 
 
 def _checked(file: SourceFile, content: bytes) -> bytes:

@@ -5,10 +5,23 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 from django.http import Http404
 
-from inventory import jsontext
+from inventory.plumbing import jsontext
 from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
-from inventory.downloads import file_name
-from inventory.engine.diagnostic import Json
+from inventory.reports.exports import file_name
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.management.base import UserCommand
 from inventory.reports import terminal
 from inventory.reports.exports import EXPORTS, export
@@ -74,7 +87,7 @@ class Command(UserCommand):
             self.stdout.write(content.decode(), ending="")
 
 
-def _computed(options: dict[str, Any]) -> Json:
+def _computed(options: dict[str, Any]) -> Result:
     if options["edition"] != STARTER:
         load_if_possible()
     path = options["settings_file"]
@@ -88,7 +101,7 @@ def _computed(options: dict[str, Any]) -> Json:
     return diagnose(territory, request.settings)
 
 
-def _saved(options: dict[str, Any]) -> Json:
+def _saved(options: dict[str, Any]) -> Result:
     """Whoever runs this can read the database, so it asks for no key."""
     if options["sirens"] or options["settings_file"] or options["edition"]:
         raise CommandError("Une étude a son territoire et ses réglages : donnez --study seul.")

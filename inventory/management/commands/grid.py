@@ -29,22 +29,49 @@ _TOTAL = 0.99  # the weights of the tasks that follow the preparation
 
 def _add_build_arguments(parser: CommandParser) -> None:
     add = parser.add_argument
-    add("--territory", required=True, metavar="CODE", help="SIREN, com-07010, reg-53… (a,b,… pour plusieurs)")
-    add("--layer", action="append", required=True, metavar="ANNÉE=FILE", help=f"une par carte : {SPECIFICATION}=FILE")
+    add(
+        "--territory",
+        required=True,
+        metavar="CODE",
+        help="SIREN, com-07010, reg-53… (a,b,… pour plusieurs)",
+    )
+    add(
+        "--layer",
+        action="append",
+        required=True,
+        metavar="ANNÉE=FILE",
+        help=f"une par carte : {SPECIFICATION}=FILE",
+    )
     add("--nomenclature", dest="codes", choices=list(STANDARD), type=str.lower)
     add("--edition", choices=[COMMUNES], help="les mailles sont toujours aux communes de 2026")
-    add("--reference-year", type=int, help="année de la carte de référence ; par défaut, la dernière")
+    add(
+        "--reference-year",
+        type=int,
+        help="année de la carte de référence ; par défaut, la dernière",
+    )
     add("--system", type=int, help="1 champs ouverts (par défaut), 2 bocage, 3 maraîchage")
-    add("--accept-gaps", action="store_true", help="laisse de côté ce que la référence ne couvre pas")
+    add(
+        "--accept-gaps",
+        action="store_true",
+        help="laisse de côté ce que la référence ne couvre pas",
+    )
 
 
 def _add_run_arguments(parser: CommandParser) -> None:
     add = parser.add_argument
     for name, label in TABLES.items():
         add(f"--{name}", type=Path, metavar="FILE", help=label)
-    add("--campaign-growth", action=BooleanOptionalAction, help="l’accroissement des forêts suit les inventaires")
+    add(
+        "--campaign-growth",
+        action=BooleanOptionalAction,
+        help="l’accroissement des forêts suit les inventaires",
+    )
     add("--hedgerow-loss", action="store_true", help="applique l’érosion du bocage breton")
-    add("--stock-year", type=int, help="année du GeoTIFF des stocks, pour une grille tirée de cartes")
+    add(
+        "--stock-year",
+        type=int,
+        help="année du GeoTIFF des stocks, pour une grille tirée de cartes",
+    )
     add("--workers", type=int, default=min(os.cpu_count() or 1, 4), help="processus de calcul")
 
 
@@ -56,9 +83,13 @@ class Command(UserCommand):
         run = actions.add_parser("run", help="calcule stocks.csv et flux.csv")
         for name, label in FILES.items():
             run.add_argument(f"--{name}", type=Path, metavar="FILE", required=True, help=label)
-        run.add_argument("--nomenclature", choices=list(NOMENCLATURES), type=str.lower, default="letters")
+        run.add_argument(
+            "--nomenclature", choices=list(NOMENCLATURES), type=str.lower, default="letters"
+        )
         run.add_argument("--cell-area-ha", type=float, default=1)
-        build = actions.add_parser("build", help="écrit land.csv et cells.csv d’après des cartes, puis calcule")
+        build = actions.add_parser(
+            "build", help="écrit land.csv et cells.csv d’après des cartes, puis calcule"
+        )
         _add_build_arguments(build)
         for action in (run, build):
             _add_run_arguments(action)
@@ -85,21 +116,34 @@ class Command(UserCommand):
         specified, _, files = zip(*(text.partition("=") for text in options["layer"]), strict=True)
         if not all(files):
             raise InvalidInput.at("layer", "Écrivez --layer ANNÉE=FICHIER.")
-        asked = {name: options[name] for name in ("reference_year", "system", "accept_gaps") if options[name]}
+        asked = {
+            name: options[name]
+            for name in ("reference_year", "system", "accept_gaps")
+            if options[name]
+        }
         given = Build.parse(
             asked
             | {"territory": options["territory"].split(","), "nomenclature": options["codes"]}
             | {"maps": list(map(building.specified, specified))}
         )
-        paths, out = [Path(file).expanduser().resolve(strict=True) for file in files], options["out"]
+        paths, out = (
+            [Path(file).expanduser().resolve(strict=True) for file in files],
+            options["out"],
+        )
         with tqdm(desc="Cartes", total=1, bar_format=_BAR) as bar:
             try:
-                building.build(given, paths, out, chosen.seed, lambda share: bar.update(share - bar.n))
+                building.build(
+                    given, paths, out, chosen.seed, lambda share: bar.update(share - bar.n)
+                )
             except Question as question:
                 raise CommandError(question.for_terminal()) from question
             bar.update(1 - bar.n)
         year = options["stock_year"] or max(layer.year for layer in given.maps)
-        self._run(edition, chosen, options | {name: out / f"{name}.csv" for name in FILES} | {"stock_year": year})
+        self._run(
+            edition,
+            chosen,
+            options | {name: out / f"{name}.csv" for name in FILES} | {"stock_year": year},
+        )
 
     def _run(self, edition: Catalog, chosen: Options, options: dict[str, Any]) -> None:
         parameters = default_parameters(edition, chosen)

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
-from inventory import jsontext
+from inventory.plumbing import jsontext
 from inventory.imports import amounts, link
 from inventory.imports.headers import HECTARES
 from inventory.imports.interpret import Outcome, interpret
@@ -28,8 +28,18 @@ class Command(UserCommand):
         add("file", metavar="FILE", help="un tableau ou une carte ; pour link, l’adresse")
         add("--later", metavar="FILE", help="pour changes : la carte plus récente du même produit")
         add("--layer", help="carte : couche ou bande à lire")
-        add("--field", dest="fields", action="append", metavar="CHAMP", help="carte : champ des codes (cs+us pour l’OCS GE) ; deux fois pour changes")
-        add("--scale-up", action="store_true", help="carte : étend à tout le territoire ce qu’elle en couvre")
+        add(
+            "--field",
+            dest="fields",
+            action="append",
+            metavar="CHAMP",
+            help="carte : champ des codes (cs+us pour l’OCS GE) ; deux fois pour changes",
+        )
+        add(
+            "--scale-up",
+            action="store_true",
+            help="carte : étend à tout le territoire ce qu’elle en couvre",
+        )
         add(
             "--territory",
             default="",
@@ -106,7 +116,9 @@ class Command(UserCommand):
         if "mapping" in given:
             given["mapping"] = jsontext.loads(given["mapping"].read_bytes())
         chosen, codes = Options.parse(given), options["territory"].replace(",", " ").split()
-        files = [(Path(name), Path(name).name) for name in (options["file"], options["later"]) if name]
+        files = [
+            (Path(name), Path(name).name) for name in (options["file"], options["later"]) if name
+        ]
         reader = reader_for(options["kind"], scope_for(codes, options["edition"]), chosen, files)
         try:
             return interpret(reader.read(Path(options["file"])), chosen)
