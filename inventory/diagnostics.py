@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, cast
 
 from pydantic import Field
 
 from inventory.engine import diagnostic, forests
 from inventory.engine.assumptions import defaults, overlay
 from inventory.engine.balance import Balance, compute
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import Commune, Result, Summary
 from inventory.engine.indicators import Tally, tally
 from inventory.engine.settings import SCALARS, Settings
 from inventory.engine.validation import InvalidInput, Model, Name, Problem, described, labels_of
@@ -17,9 +17,9 @@ from refdata.catalog import Catalog
 from refdata.departments import COMMUNE
 from refdata.models import COMMUNES
 
-from . import perimeters
-from .bridge import bridge
-from .memory import room_for
+from .geography import perimeters
+from .geography.bridge import bridge
+from .plumbing.memory import room_for
 from .territories import MOST_CODES, Description, Territory, describe, edition_for, select
 
 Code = Annotated[Name, Field(examples=["200072015"])]
@@ -132,23 +132,31 @@ def balance_of(territory: Territory, settings: Settings) -> Balance:
         return compute(territory.units, territory.catalog.references, settings, merged=True)
 
 
-def diagnose(territory: Territory, settings: Settings, *, brief: bool = False) -> Json:
+def diagnose(territory: Territory, settings: Settings, *, brief: bool = False) -> Result:
     """A `brief` result has what a page first shows: no sensitivity, potentials or communes."""
-    units, references = territory.units, territory.catalog.references
+    units, edition = territory.units, territory.catalog
     with room_for(units):
-        result = diagnostic.diagnose(units, references, settings, brief=brief)
-    result["warnings"] += perimeters.warnings(territory)
-    result["bridge"] = bridge(territory, settings, result["deposit_tco2e_per_year"])
+        figures = diagnostic.diagnose(units, edition.references, settings, brief=brief)
+    figures["warnings"] += perimeters.warnings(territory)
+    result = cast(Result, {"territory": territory.as_json(), "edition": edition.edition, **figures})
+    result["bridge"] = bridge(territory, settings, figures["deposit_tco2e_per_year"])
     if lists_communes(territory) and not brief:
         result["communes"] = list(ByCommune(territory, settings))
-    return {"territory": territory.as_json(), "edition": territory.catalog.edition, **result}
+    return result
+
+
+def summarise(territory: Territory, settings: Settings) -> Summary:
+    with room_for(territory.units):
+        figures = diagnostic.essentials(territory.units, territory.catalog.references, settings)
+    figures["warnings"] += perimeters.warnings(territory)
+    return {"territory": territory.as_json(), "edition": territory.catalog.edition, **figures}
 
 
 def lists_communes(territory: Territory) -> bool:
     return territory.units.are_communes and len(territory.units) <= MOST_COMMUNES_LISTED
 
 
-class ByCommune(Sequence[Json]):
+class ByCommune(Sequence[Commune]):
     """Each commune's part of a result. Rows are made as they are read: France has 34,746."""
 
     def __init__(self, territory: Territory, settings: Settings) -> None:

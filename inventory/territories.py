@@ -8,6 +8,7 @@ from django.http import Http404
 
 from inventory.engine import terms
 from inventory.engine.french import listing
+from inventory.engine.result import Subject
 from inventory.engine.settings import Greco, SoilZone
 from inventory.engine.units import Unit, Units, stack
 from inventory.engine.validation import InvalidInput, Model, Name, OneOf, Problem, described, quote
@@ -46,7 +47,7 @@ class Territory:
     def named(self, name: str | None) -> "Territory":
         return replace(self, name=name) if name else self
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self) -> Subject:
         departments = sorted(set(self.units.profiles.departments) - {""})
         return {
             "code": self.code,
@@ -58,7 +59,7 @@ class Territory:
             "perimeter_year": None if self.description else self.catalog.perimeter_year,
             "members": [{"code": place.code, "name": place.name} for place in self.places],
             "note": self.note,
-            "description": self.description and self.description.as_json(),
+            "description": self.description.as_json() if self.description else None,
         }
 
 

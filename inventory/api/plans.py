@@ -2,12 +2,13 @@
 
 from django.utils import timezone
 from drf_spectacular.utils import OpenApiExample, extend_schema
-from pydantic import BaseModel
+from pydantic import BaseModel, RootModel
 from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory import perimeters
+from inventory.engine.result import Alert, Projection, Subject, Totals
+from inventory.geography import perimeters
 from inventory.diagnostics import DiagnosticRequest, balance_of, parse_request
 from inventory.engine.alerts import alerts, artefacts
 from inventory.engine.assumptions import defaults
@@ -24,43 +25,13 @@ class TrajectoryRequest(DiagnosticRequest):
     plan: Plan
 
 
-class Year(BaseModel):
-    """Each figure in tCO2e also comes as `cumulative_…`."""
-
-    year: int
-    baseline_tco2e: float
-    levers_tco2e: float
-    total_tco2e: float
-    levers_low_tco2e: float
-    levers_high_tco2e: float
-    substitution_tco2e: float
-    products_aside_tco2e: float
-    emissions_offset_share: float | None
-
-
-class Milestone(BaseModel):
-    year: int
-    deposit_tco2e_per_year: dict[str, float]
-    potential_tco2e_per_year: dict[str, float]
-
-
-class LeverSeries(BaseModel):
-    kind: str
-    label: str
-    source: str
-    caution: str
-    tco2e: list[float]
-
-
-class Trajectory(BaseModel):
-    territory: schemas.Subject
+class Located(Projection):
+    territory: Subject
     edition: str
-    first_year: int
-    years: list[Year]
-    milestones: list[Milestone]
-    levers: list[LeverSeries]
-    sensitivity: list[schemas.Sensitivity]
-    warnings: list[schemas.Alert]
+
+
+class Trajectory(RootModel[Located]):
+    pass
 
 
 class Action(BaseModel):

@@ -5,9 +5,10 @@ from typing import Any
 
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter
-from pydantic import BaseModel
+from pydantic import BaseModel, RootModel
 
-from inventory.downloads import CSV_FORMATS, media_type
+from inventory.serving.downloads import CSV_FORMATS, media_type
+from inventory.engine import result
 from inventory.engine.settings import SCALARS, Settings
 
 
@@ -61,17 +62,8 @@ class ResolvedList(BaseModel):
     results: list[ResolvedItem]
 
 
-class CommuneResult(Named):
-    insee: str
-    population: int
-    area_ha: float
-    stock_tc: float
-    sequestration_tco2e_per_year: float
-    estimated: bool
-
-
 class CommunePage(Page):
-    results: list[CommuneResult]
+    results: list[result.Commune]
 
 
 class TerritoryDetail(FoundTerritory):
@@ -81,112 +73,20 @@ class TerritoryDetail(FoundTerritory):
     communes: list[Named]
 
 
-class Subject(Named):
-    kind: str
-    members: list[Named]
+class Diagnostic(RootModel[result.Result]):
+    pass
 
 
-class Totals(BaseModel):
-    stock_tc: float | None
-    stock_tco2e: float | None
-    stock_is_partial: bool
-    sequestration_tco2e_per_year: float
-    area_ha: float
-    population: float
-    stock_tc_per_ha: float | None
-    stock_tc_per_inhabitant: float | None
-    sequestration_tco2e_per_ha_per_year: float | None
-    sequestration_tco2e_per_inhabitant_per_year: float | None
-    emissions_offset_share: float | None
+class DiagnosticOrSummary(RootModel[result.Result | result.Summary]):
+    pass
 
 
-class Stock(BaseModel):
-    area_ha: float | None
-    total_tc: float | None
-    soil_tc: float | None
-    biomass_tc: float | None
-    litter_tc: float | None
-    dead_wood_tc: float | None
-    wood_products_tc: float
-
-
-class Alert(BaseModel):
+class ReferenceSummary(BaseModel):
     code: str
-    message: str
-
-
-class Term(BaseModel):
-    input: str
-    value: float | None
-    unit: str
-    source: str
-    entered: bool
-
-
-class Line(BaseModel):
-    """value = quantity × coefficient × factor."""
-
-    account: str
-    kind: str
-    land: str
-    item: str
-    pool: str
-    label: str
-    quantity: Term
-    coefficient: Term
-    factor: float
-    value: float | None
-
-
-class Source(BaseModel):
     label: str
     unit: str
     source: str
     period: str
-
-
-class Entered(BaseModel):
-    input: str
-    label: str
-    unit: str
-    value: float
-    default: float | None
-
-
-class Sensitivity(BaseModel):
-    label: str
-    down_tco2e: float
-    up_tco2e: float
-
-
-class Default(BaseModel):
-    totals: Totals
-    deposit_tco2e_per_year: dict[str, float]
-
-
-class Diagnostic(BaseModel):
-    territory: Subject
-    edition: str
-    engine_version: str
-    settings: Settings
-    assumptions: dict[str, str | float | None]
-    totals: Totals
-    stocks: dict[str, Stock]
-    sequestration_tco2e_per_year: dict[str, float]
-    deposit_tco2e_per_year: dict[str, float]
-    harvest_m3_per_year: dict[str, float]
-    forests: dict[str, dict[str, float | None]]
-    campaigns_tco2e_per_year: dict[str, float]
-    sensitivity: list[Sensitivity]
-    entered: list[Entered]
-    default: Default | None
-    warnings: list[Alert]
-    lines: list[Line]
-    sources: dict[str, Source]
-
-
-class ReferenceSummary(Source):
-    code: str
 
 
 class References(BaseModel):

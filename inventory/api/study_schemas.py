@@ -9,7 +9,8 @@ from inventory.engine.settings import Settings
 from inventory.engine.validation import Model
 from inventory.studies.content import Content
 
-from .schemas import Alert, Diagnostic, Page, Totals
+from inventory.engine.result import Alert, Result, Totals
+from .schemas import Page
 
 RevisionNumber = Annotated[int, Field(ge=1, le=1_000_000)]
 
@@ -46,7 +47,7 @@ class RevisionDetail(RevisionSummary):
     notes: dict[str, str]
     plans: list[Plan]
     notices: list[Alert]
-    result: Diagnostic | None
+    result: Result | None
 
 
 class StudyDetail(RevisionDetail):

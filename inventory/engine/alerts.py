@@ -11,6 +11,7 @@ from .balance import Balance
 from .french import listing, number, percent, short
 from .land import FOREST
 from .references import Mask
+from .result import Alert as Alert
 
 MISMATCH_SHARE = UNCLASSIFIED_SHARE = 0.10
 AREA_MOVED_SHARE = 0.05
@@ -18,12 +19,6 @@ _ONE_COMMUNE = (
     " Pour une commune seule, ce sont des ordres de grandeur : l’erreur médiane est de 3 % sur le "
     "stock et de 20 % sur la croissance des forêts, où elle dépasse 74 % une fois sur dix."
 )
-
-
-class Alert(TypedDict):
-    code: str
-    message: str
-    territories: NotRequired[list[str]]
 
 
 def data_gaps(given: Assumptions) -> dict[str, Mask]:

@@ -1,4 +1,7 @@
-"""The one result that pages, the API and exports all read: plain JSON, unrounded."""
+"""Puts a result together."""
+
+from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
@@ -11,12 +14,12 @@ from .entries import catalogue, default_values
 from .lines import NOTHING, USER, Line, explain, known
 from .plans.potential import potentials
 from .references import FOREST_MEASURES, Provenance, References
-from .result import Json
+from .result import Default, Entered, Essentials, Figures, Forest, Json, Source, Stock, Totals
 from .settings import Settings
 from .terms import CO2_PER_C
 from .units import Units
 
-__all__ = ["Json", "diagnose", "ratio", "totals"]
+__all__ = ["Json", "diagnose", "essentials", "ratio", "totals"]
 
 _OWN_SOURCES = {
     USER: Provenance("Saisie", "", "Saisie de l’utilisateur", ""),
@@ -31,19 +34,13 @@ _OWN_SOURCES = {
 
 def diagnose(
     units: Units, references: References, settings: Settings, *, brief: bool = False
-) -> Json:
+) -> Figures:
     """A `brief` result has neither sensitivity nor potentials, which take most of the time."""
     base = defaults(units, references, settings, merged=True)
     result = balance(overlay(base))
     given, lines = result.assumptions, explain(result)
-    flows = dict(zip(land.KEYS, result.land_flow_tco2e_per_year.sum(axis=0).tolist(), strict=True))
-    harvest = dict(
-        zip(terms.WOOD_USES, given.harvest_m3_per_year.sum(axis=0).tolist(), strict=True)
-    )
-    deposit = _deposit(result)
-    return {
+    figures: Figures = {
         "engine_version": VERSION,
-        "settings": settings.as_json(),
         "assumptions": {
             "method": settings.method,
             "wood_approach": given.settings.wood_approach,
@@ -53,30 +50,47 @@ def diagnose(
             "greco": settings.greco,
             "sensitivity_percent": settings.sensitivity_percent,
         },
-        "totals": totals(result),
-        "stocks": _stocks(result),
-        "sequestration_tco2e_per_year": flows | {"wood_products": deposit["wood_products"]},
-        "deposit_tco2e_per_year": deposit,
-        "harvest_m3_per_year": harvest | settings.harvest_m3_per_year,
+        **_essentials(base, result, settings),  # type: ignore[typeddict-item]  # optional keys come below
         "land_take_ha_per_year": land_take.ha_per_year(given.changes),
         "forests": _forests(result),
         "campaigns_tco2e_per_year": _campaigns(base, result),
         "averaged": len(given.units) > 1,
         "entered": _entered(base),
         "default": _default(base),
-        **({} if brief else _outlook(result)),
-        "warnings": [*alerts(base, given), *artefacts(result)],
         "lines": lines,
         "sources": _sources(lines, references),
     }
+    if not brief:
+        effects = [(shift.label, shift.by_row.sum(axis=1)) for shift in sensitivity.shifts(result)]
+        figures["sensitivity"] = sensitivity.ranked(effects)
+        figures["sequestration_potential"], figures["biomass_potential"] = potentials(result)
+    return figures
 
 
-def _outlook(result: Balance) -> Json:
-    effects = [(shift.label, shift.by_row.sum(axis=1)) for shift in sensitivity.shifts(result)]
-    return {"sensitivity": sensitivity.ranked(effects), **potentials(result)}
+def essentials(units: Units, references: References, settings: Settings) -> Essentials:
+    """The figures alone, with nothing to explain them."""
+    base = defaults(units, references, settings, merged=True)
+    return _essentials(base, balance(overlay(base)), settings)
 
 
-def totals(result: Balance) -> Json:
+def _essentials(base: Assumptions, result: Balance, settings: Settings) -> Essentials:
+    given, deposit = result.assumptions, _deposit(result)
+    flows = dict(zip(land.KEYS, result.land_flow_tco2e_per_year.sum(axis=0).tolist(), strict=True))
+    harvest = dict(
+        zip(terms.WOOD_USES, given.harvest_m3_per_year.sum(axis=0).tolist(), strict=True)
+    )
+    return {
+        "settings": settings.as_json(),
+        "totals": totals(result),
+        "stocks": _stocks(result),
+        "sequestration_tco2e_per_year": flows | {"wood_products": deposit["wood_products"]},
+        "deposit_tco2e_per_year": deposit,
+        "harvest_m3_per_year": harvest | settings.harvest_m3_per_year,
+        "warnings": [*alerts(base, given), *artefacts(result)],
+    }
+
+
+def totals(result: Balance) -> Totals:
     given = result.assumptions
     stocks, flow = result.stock_tc, float(result.flow_tco2e_per_year.sum())
     whole = ~np.isnan(stocks)
@@ -107,7 +121,7 @@ def _deposit(result: Balance) -> dict[str, float]:
     return {row: float(flow.sum()) for row, flow in result.deposit_tco2e_per_year.items()}
 
 
-def _entered(base: Assumptions) -> list[Json]:
+def _entered(base: Assumptions) -> list[Entered]:
     entered = base.settings.entered()
     usual = default_values(base) if entered else {}
     return [
@@ -123,7 +137,7 @@ def _entered(base: Assumptions) -> list[Json]:
     ]
 
 
-def _default(base: Assumptions) -> Json | None:
+def _default(base: Assumptions) -> Default | None:
     """The figures without the user's own; None if they gave none, or if there are no others."""
     national = base.settings.national()
     own = base.settings.entered() or base.settings.soil_zone or base.settings.greco
@@ -133,38 +147,46 @@ def _default(base: Assumptions) -> Json | None:
     return {"totals": totals(result), "deposit_tco2e_per_year": _deposit(result)}
 
 
-def _stock(area_ha: float | None, pools: dict[str, float | None]) -> Json:
-    values = list(pools.values())
-    by_pool = {f"{pool}_tc": pools.get(pool, 0.0) for pool in (*terms.POOLS, "wood_products")}
-    total = None if None in values else sum(value or 0.0 for value in values)
-    return {"area_ha": area_ha, "total_tc": total, **by_pool}
+def _stock(area_ha: float | None, pools: Sequence[float], wood_tc: float = 0.0) -> Stock:
+    soil, biomass, litter, dead_wood = map(known, pools)
+    return {
+        "area_ha": area_ha,
+        "total_tc": known(sum(pools) + wood_tc),
+        "soil_tc": soil,
+        "biomass_tc": biomass,
+        "litter_tc": litter,
+        "dead_wood_tc": dead_wood,
+        "wood_products_tc": wood_tc,
+    }
 
 
-def _stocks(result: Balance) -> Json:
+def _stocks(result: Balance) -> dict[str, Stock]:
     given = result.assumptions
-    area_ha, stock_tc = areas.total(given.area_ha), areas.total(result.land_stock_tc).tolist()
+    area_ha, stock_tc = (
+        areas.total(given.area_ha).tolist(),
+        areas.total(result.land_stock_tc).tolist(),
+    )
     stocks = {
-        key: _stock(known(area), dict(zip(terms.POOLS, map(known, pools), strict=True)))
+        key: _stock(known(area), pools)
         for key, area, pools in zip(land.KEYS, area_ha, stock_tc, strict=True)
     }
     for key, area, stock in (
         ("hedgerows", given.hedgerows_ha, result.hedgerow_stock_tc),
         ("agroforestry", given.agroforestry_ha, result.agroforestry_stock_tc),
     ):
-        stocks[key] = _stock(float(area.sum()), {"biomass": float(stock.sum())})
+        stocks[key] = _stock(float(area.sum()), (0, float(stock.sum()), 0, 0))
     if given.settings.hedgerows_km is not None:
-        stocks["hedgerows"] |= {"area_ha": None, "length_km": given.settings.hedgerows_km}
-    stocks["wood_products"] = _stock(0.0, {"wood_products": float(result.wood_stock_tc.sum())})
+        stocks["hedgerows"].update({"area_ha": None, "length_km": given.settings.hedgerows_km})
+    stocks["wood_products"] = _stock(0.0, (0, 0, 0, 0), float(result.wood_stock_tc.sum()))
     return stocks
 
 
-def _forests(result: Balance) -> Json:
+def _forests(result: Balance) -> dict[str, Forest]:
     given = result.assumptions
-    units = ("_tc_per_ha",) * 2 + ("_tc_per_ha_per_year",) * 4 + ("_per_ha_per_year", "")
-    names = [measure + unit for measure, unit in zip(FOREST_MEASURES, units, strict=True)]
     means = areas.mean(given.forests, given.inventory_ha, given.extent_ha).tolist()
+    # Its keys are declared in the order of the references' measures.
     return {
-        key: {"inventory_ha": float(area), **dict(zip(names, map(known, row), strict=True))}
+        key: cast(Forest, dict(zip(Forest.__annotations__, map(known, (area, *row)), strict=True)))
         for key, area, row in zip(land.FORESTS, given.inventory_ha.sum(axis=0), means, strict=True)
     }
 
@@ -181,7 +203,7 @@ def _campaigns(base: Assumptions, result: Balance) -> dict[str, float]:
     return dict(sorted(outcomes.items()))
 
 
-def _sources(lines: list[Line], references: References) -> Json:
+def _sources(lines: list[Line], references: References) -> dict[str, Source]:
     cited = (term["source"] for line in lines for term in (line["quantity"], line["coefficient"]))
     known_sources = {**references.provenance, **_OWN_SOURCES}
-    return {code: known_sources[code]._asdict() for code in dict.fromkeys(cited)}
+    return {code: cast(Source, known_sources[code]._asdict()) for code in dict.fromkeys(cited)}

@@ -15,35 +15,12 @@ from .conversions import BIOMASS, DEAD_WOOD, SOIL
 from .french import short
 from .methods import METHODS, Method
 from .references import NET_GROWTH, Array
+from .result import Line, Term
 from .terms import CO2_PER_C, POOL_LABELS
 
+__all__ = ["NOTHING", "USER", "Line", "Term", "explain", "known"]
+
 USER, NOTHING = "user", "nothing"
-
-
-class Term(TypedDict):
-    input: str  # its path in the settings, where it can be entered
-    value: float | None
-    unit: str
-    source: str  # a key of the result's `sources`
-    entered: bool
-    note: NotRequired[str]
-    moved_by: NotRequired[list[str]]  # the other entries and choices that it follows from
-    # For a coefficient derived from others: a weight by `input`, and the constant under "".
-    derived_from: NotRequired[dict[str, float]]
-    per_tc_lost: NotRequired[float]  # for N2O: its factor on the soil and litter lost
-
-
-class Line(TypedDict):
-    account: str  # stock (tC), flow (tCO2e a year) or harvest (m³ a year)
-    kind: str  # land, wood, conversion, growth, practice or harvest
-    land: str  # the row of the result that it adds to
-    item: str  # the origin class, practice, product or forest class, if any
-    pool: str
-    label: str
-    quantity: Term
-    coefficient: Term
-    factor: float
-    value: float | None
 
 
 def known(value: float | Array) -> float | None:

@@ -1,5 +1,307 @@
-"""The shape of a result."""
+"""The one result that pages, exports and the API all read, and from which OpenAPI describes it.
 
-from typing import Any
+It is plain JSON, unrounded, and None where a figure is unknown. A key that is not required may be
+absent from a result that an earlier release stored, or from a brief one.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NotRequired, cast
+
+# Before Python 3.12, pydantic can only describe this package's TypedDict.
+from typing_extensions import TypedDict
 
 Json = dict[str, Any]
+
+
+def by_name(record: Mapping[str, object], key: str) -> Any:
+    """For a reader that works out its key, which no type can check."""
+    return cast(Json, record)[key]
+
+
+class Alert(TypedDict):
+    code: str
+    message: str
+    territories: NotRequired[list[str]]
+
+
+class Term(TypedDict):
+    input: str  # its path in the settings, where it can be entered
+    value: float | None
+    unit: str
+    source: str  # a key of the result's `sources`
+    entered: bool
+    note: NotRequired[str]
+    moved_by: NotRequired[list[str]]  # the other entries and choices that it follows from
+    # For a coefficient derived from others: a weight by `input`, and the constant under "".
+    derived_from: NotRequired[dict[str, float]]
+    per_tc_lost: NotRequired[float]  # for N2O: its factor on the soil and litter lost
+
+
+class Line(TypedDict):
+    """value = quantity × coefficient × factor."""
+
+    account: str  # stock (tC), flow (tCO2e a year) or harvest (m³ a year)
+    kind: str  # land, wood, conversion, growth, practice or harvest
+    land: str  # the row of the result that it adds to
+    item: str  # the origin class, practice, product or forest class, if any
+    pool: str
+    label: str
+    quantity: Term
+    coefficient: Term
+    factor: float
+    value: float | None
+
+
+class Source(TypedDict):
+    label: str
+    unit: str
+    source: str
+    period: str
+
+
+class Member(TypedDict):
+    code: str
+    name: str
+
+
+class Subject(Member):
+    kind: str
+    departments: list[str]
+    regions: list[str]
+    commune_count: int
+    perimeter_year: NotRequired[int | None]
+    members: list[Member]
+    note: str
+    description: Json | None
+
+
+class Choices(TypedDict):
+    method: str
+    wood_approach: str
+    sealed_share: float
+    forest_campaign: str
+    soil_zone: str | None
+    greco: str | None
+    sensitivity_percent: float
+
+
+class Totals(TypedDict):
+    stock_tc: float | None
+    stock_tco2e: float | None
+    stock_is_partial: bool
+    sequestration_tco2e_per_year: float
+    area_ha: float
+    population: float
+    estimated_share: NotRequired[float]
+    stock_tc_per_ha: float | None
+    stock_tc_per_inhabitant: float | None
+    sequestration_tco2e_per_ha_per_year: float | None
+    sequestration_tco2e_per_inhabitant_per_year: float | None
+    emissions_offset_share: float | None
+
+
+class Stock(TypedDict):
+    area_ha: float | None
+    total_tc: float | None
+    soil_tc: float | None
+    biomass_tc: float | None
+    litter_tc: float | None
+    dead_wood_tc: float | None
+    wood_products_tc: float | None
+    length_km: NotRequired[float]
+
+
+class Forest(TypedDict):
+    inventory_ha: float
+    live_tc_per_ha: float | None
+    dead_tc_per_ha: float | None
+    production_tc_per_ha_per_year: float | None
+    harvest_tc_per_ha_per_year: float | None
+    mortality_tc_per_ha_per_year: float | None
+    net_growth_tc_per_ha_per_year: float | None
+    harvest_m3_per_ha_per_year: float | None
+    tc_per_m3: float | None
+
+
+class Entered(TypedDict):
+    input: str
+    label: str
+    unit: str
+    value: float
+    default: float | None
+
+
+class Sensitivity(TypedDict):
+    label: str
+    down_tco2e: float
+    up_tco2e: float
+
+
+class Default(TypedDict):
+    totals: Totals
+    deposit_tco2e_per_year: dict[str, float]
+
+
+class Gain(TypedDict):
+    key: str
+    title: str
+    eligible_ha: float | None
+    tco2e_per_ha_per_year: float
+    hedge_m_per_ha: float | None
+    source: str
+    caution: str
+    area_ha: float | None
+    tco2e_per_year: float | None
+
+
+class Surplus(TypedDict):
+    harvest_m3_per_year: float
+    surplus_m3_per_year: float
+
+
+class ForestSurplus(Surplus):
+    harvest_share: float | None
+
+
+class Quarter(TypedDict):
+    """The first year of felling a quarter of the surplus."""
+
+    m3_per_year: float
+    percent: float
+    forest_tco2e_per_year: float
+    wood_products_tco2e_per_year: float
+    wood_products_in_total: bool
+    substitution_tco2e_per_year: float
+
+
+class BiomassPotential(Surplus):
+    forests: dict[str, ForestSurplus]
+    quarter: Quarter | None
+
+
+class Commune(Member):
+    insee: str
+    population: int
+    area_ha: float
+    stock_tc: float
+    sequestration_tco2e_per_year: float
+    estimated: bool
+
+
+class Bridge(TypedDict):
+    """From the figure that ADEME's tool of 2022 opens on: the start and the steps add up to the total."""
+
+    former: Member
+    start_tco2e_per_year: float
+    steps_tco2e_per_year: dict[str, float]
+
+
+class Year(TypedDict):
+    year: int
+    baseline_tco2e: float
+    levers_tco2e: float
+    total_tco2e: float
+    levers_low_tco2e: float
+    levers_high_tco2e: float
+    substitution_tco2e: float
+    products_aside_tco2e: NotRequired[float]
+    cumulative_baseline_tco2e: float
+    cumulative_levers_tco2e: float
+    cumulative_total_tco2e: float
+    cumulative_levers_low_tco2e: float
+    cumulative_levers_high_tco2e: float
+    cumulative_substitution_tco2e: float
+    cumulative_products_aside_tco2e: NotRequired[float]
+    emissions_offset_share: float | None
+
+
+class Milestone(TypedDict):
+    year: int
+    deposit_tco2e_per_year: dict[str, float]
+    potential_tco2e_per_year: dict[str, float]
+
+
+class LeverSeries(TypedDict):
+    kind: str
+    label: str
+    particulars: str
+    start: int
+    end: int
+    area_ha: NotRequired[float | None]
+    deposit_row: NotRequired[str]
+    source: str
+    caution: str
+    tco2e: list[float]
+    proportional: NotRequired[bool]  # whether no limit can bear on it
+    low_tco2e: NotRequired[list[float]]
+    high_tco2e: NotRequired[list[float]]
+    # For some kinds.
+    tco2e_per_ha_per_year: NotRequired[float]
+    land_take_ha_per_year: NotRequired[float]
+    amg: NotRequired[Json]
+
+
+class Projection(TypedDict):
+    name: str
+    adopted: NotRequired[bool]
+    first_year: int
+    kinetics: str
+    forest_sink_change_percent: float
+    years: list[Year]
+    milestones: list[Milestone]
+    levers: list[LeverSeries]
+    forest_biomass_tco2e: NotRequired[dict[str, dict[str, float]]]
+    sensitivity: list[Sensitivity]
+    warnings: list[Alert]
+
+
+class Saved(TypedDict):
+    number: int
+    saved_at: str
+
+
+class Essentials(TypedDict):
+    settings: Json
+    totals: Totals
+    stocks: dict[str, Stock]
+    sequestration_tco2e_per_year: dict[str, float]
+    deposit_tco2e_per_year: dict[str, float]
+    harvest_m3_per_year: dict[str, float]
+    warnings: list[Alert]
+
+
+class Figures(Essentials):
+    """What the engine gives."""
+
+    engine_version: str
+    assumptions: Choices
+    land_take_ha_per_year: NotRequired[float]
+    forests: dict[str, Forest]
+    campaigns_tco2e_per_year: dict[str, float]
+    averaged: NotRequired[bool]
+    entered: list[Entered]
+    default: Default | None
+    sensitivity: NotRequired[list[Sensitivity]]
+    sequestration_potential: NotRequired[list[Gain]]
+    biomass_potential: NotRequired[BiomassPotential]
+    lines: list[Line]
+    sources: dict[str, Source]
+
+
+class Summary(Essentials):
+    """What `detail=summary` gives."""
+
+    territory: Subject
+    edition: str
+
+
+class Result(Figures):
+    territory: Subject
+    edition: str
+    bridge: NotRequired[Bridge | None]
+    communes: NotRequired[list[Commune]]
+    # A study's.
+    title: NotRequired[str | None]
+    notes: NotRequired[dict[str, str]]
+    plans: NotRequired[list[Projection]]
+    revision: NotRequired[Saved]

@@ -8,6 +8,7 @@ from . import conversions, land, terms
 from .balance import DEPOSIT_ROW, Balance
 from .conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
 from .references import Array
+from .result import Sensitivity
 
 _UNITS_AT_ONCE = 2000  # bounds memory for a large grouping
 ROWS = DEPOSIT_ROW
@@ -95,7 +96,7 @@ def shifts(result: Balance) -> list[Shift]:
     ]
 
 
-def ranked(effects: list[tuple[str, Array]]) -> list[dict[str, str | float]]:
+def ranked(effects: list[tuple[str, Array]]) -> list[Sensitivity]:
     """The largest first; those with no effect are left out."""
     pairs = [(label, float(effect[0]), float(effect[1])) for label, effect in effects]
     pairs.sort(key=lambda pair: -max(abs(pair[1]), abs(pair[2])))

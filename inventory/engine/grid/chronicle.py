@@ -43,12 +43,18 @@ def compose(
             here, there = (after, before) if other < known else (before, after)
             fits = uses[known, cells] == here
             uses[other, cells[fits]] = there[fits]
-            tally.update({(product, KEPT): int(fits.sum()), (product, INCONSISTENT): int((~fits).sum())})
+            tally.update(
+                {(product, KEPT): int(fits.sum()), (product, INCONSISTENT): int((~fits).sum())}
+            )
     return uses, tally
 
 
 def _dated_changes(
-    products: Sequence[Sequence[Dated]], years: range, ids: Keys, seed: int, tally: Counter[tuple[int, str]]
+    products: Sequence[Sequence[Dated]],
+    years: range,
+    ids: Keys,
+    seed: int,
+    tally: Counter[tuple[int, str]],
 ) -> Iterator[tuple[int, _Changes]]:
     claimed = np.zeros((len(years), len(ids)), bool)
     for product, dated in enumerate(products):
@@ -58,7 +64,13 @@ def _dated_changes(
             cells = changed[~claimed[period, changed].any(axis=0)]
             tally[product, OVERRULED] += len(changed) - len(cells)
             claimed[period, cells] = True
-            drawn = first + 1 + delays(ids[cells], np.full(len(cells), first), np.full(len(cells), last - first), seed)
+            drawn = (
+                first
+                + 1
+                + delays(
+                    ids[cells], np.full(len(cells), first), np.full(len(cells), last - first), seed
+                )
+            )
             for year in range(first + 1, last + 1):
                 own = cells[drawn == year]
                 yield year, _Changes(product, own, before[own], after[own])

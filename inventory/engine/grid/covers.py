@@ -9,7 +9,19 @@ from .codes import UNKNOWN, USES
 from .gaps import Uses
 
 # The three forest types come first, in the grid's order.
-NAMES = ("broadleaf", "conifer", "mixed", "forest", "grass", "crops", "heath", "built", "water", "other", "unseen")
+NAMES = (
+    "broadleaf",
+    "conifer",
+    "mixed",
+    "forest",
+    "grass",
+    "crops",
+    "heath",
+    "built",
+    "water",
+    "other",
+    "unseen",
+)
 GRASS, UNSEEN = NAMES.index("grass"), NAMES.index("unseen")
 USE = np.array([*(list(USES).index(use) for use in "FFFFCCLAEO"), UNKNOWN], np.uint8)
 _TYPED = 3
@@ -24,7 +36,9 @@ def majority(points: Uses, centres: Uses) -> Uses:
     by_use = np.array([counts[USE[:UNSEEN] == use].sum(axis=0) for use in range(len(USES))])
     use = (2 * by_use + (np.arange(len(USES))[:, None] == USE[centres])).argmax(axis=0)
     within = (2 * counts + (np.arange(UNSEEN)[:, None] == centres)) * (USE[:UNSEEN, None] == use)
-    return np.where(2 * counts.sum(axis=0) < len(points), UNSEEN, within.argmax(axis=0)).astype(np.uint8)
+    return np.where(2 * counts.sum(axis=0) < len(points), UNSEEN, within.argmax(axis=0)).astype(
+        np.uint8
+    )
 
 
 def forest_type(shown: Uses, otherwise: NDArray[np.intp]) -> NDArray[np.intp]:
@@ -37,7 +51,9 @@ def forest_type(shown: Uses, otherwise: NDArray[np.intp]) -> NDArray[np.intp]:
 def main_forest_type(broadleaf_ha: float, conifer_ha: float, mixed_ha: float) -> int:
     """A commune's, from its inventory."""
     pure_ha = broadleaf_ha + conifer_ha
-    if mixed_ha > max(broadleaf_ha, conifer_ha) or (pure_ha and 0.45 <= conifer_ha / pure_ha <= 0.55):
+    if mixed_ha > max(broadleaf_ha, conifer_ha) or (
+        pure_ha and 0.45 <= conifer_ha / pure_ha <= 0.55
+    ):
         return NAMES.index("mixed")
     return int(conifer_ha > broadleaf_ha)
 

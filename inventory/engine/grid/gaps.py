@@ -19,7 +19,9 @@ def scramble(values: Keys) -> Keys:
     return np.asarray(mixed ^ (mixed >> np.uint64(31)))
 
 
-def delays(ids: Keys, first_years: NDArray[Any], spans: NDArray[Any], seed: int) -> NDArray[np.int64]:
+def delays(
+    ids: Keys, first_years: NDArray[Any], spans: NDArray[Any], seed: int
+) -> NDArray[np.int64]:
     """For changes within `spans` years after `first_years`: from 0 to the span less one, uniformly."""
     salts = scramble(first_years.astype(np.uint64) + np.uint64(seed << 16))
     return np.asarray(scramble(ids ^ salts) % spans.astype(np.uint64), np.int64)

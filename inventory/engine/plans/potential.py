@@ -6,7 +6,7 @@ from inventory.engine import land
 from inventory.engine.areas import ratio
 from inventory.engine.balance import Balance
 from inventory.engine.references import HARVEST, MORTALITY, PRODUCTION
-from inventory.engine.result import Json
+from inventory.engine.result import BiomassPotential, ForestSurplus, Gain, Quarter
 
 from . import actions
 from .coefficients import TRANSITION_YEARS
@@ -16,18 +16,13 @@ from .site import Site
 LAND_SHARE, LAND_TAKE_CUT, SURPLUS_SHARE = 0.1, 0.5, 0.25
 
 
-def potentials(result: Balance) -> Json:
+def potentials(result: Balance) -> tuple[list[Gain], BiomassPotential]:
     site = Site(result, "exponential", TRANSITION_YEARS, varied=False)
     gains = (_gain(key, site) for key in actions.ACTIONS if key not in ("amg", "harvest"))
-    return {
-        "sequestration_potential": sorted(
-            filter(None, gains), key=lambda g: -(g["tco2e_per_year"] or 0)
-        ),
-        "biomass_potential": biomass(site),
-    }
+    return sorted(filter(None, gains), key=lambda g: -(g["tco2e_per_year"] or 0)), biomass(site)
 
 
-def _gain(key: str, site: Site) -> Json | None:
+def _gain(key: str, site: Site) -> Gain | None:
     """The yearly mean over 20 years, all done in the first. None where the action gains nothing."""
     offer = actions.offer(key, site)
     rate, eligible_ha = offer["tco2e_per_ha_per_year"], offer["eligible_ha"]
@@ -42,23 +37,24 @@ def _gain(key: str, site: Site) -> Json | None:
         class_ha = site.area_ha[land.INDEX[offer["lever"]["from"]]]
         area_ha = float(np.fmin(LAND_SHARE * class_ha, eligible_ha))
         gain = rate * area_ha
-    kept = (
-        "key",
-        "title",
-        "eligible_ha",
-        "tco2e_per_ha_per_year",
-        "hedge_m_per_ha",
-        "source",
-        "caution",
-    )
-    return {name: offer[name] for name in kept} | {"area_ha": area_ha, "tco2e_per_year": gain}
+    return {
+        "key": key,
+        "title": offer["title"],
+        "eligible_ha": eligible_ha,
+        "tco2e_per_ha_per_year": rate,
+        "hedge_m_per_ha": offer["hedge_m_per_ha"],
+        "source": offer["source"],
+        "caution": offer["caution"],
+        "area_ha": area_ha,
+        "tco2e_per_year": gain,
+    }
 
 
-def biomass(site: Site) -> Json:
+def biomass(site: Site) -> BiomassPotential:
     felling, given = site.felling, site.given
     tc_per_year = (given.inventory_ha[..., None] * given.forests).sum(axis=0)
     surplus_m3, stems_m3 = float(felling.surplus_m3.sum()), float(felling.stems_m3.sum())
-    classes = {
+    classes: dict[str, ForestSurplus] = {
         key: {
             "harvest_m3_per_year": float(felling.stems_m3[n]),
             "harvest_share": ratio(
@@ -77,7 +73,7 @@ def biomass(site: Site) -> Json:
     }
 
 
-def _quarter(site: Site, surplus_m3: float, more: float | None) -> Json | None:
+def _quarter(site: Site, surplus_m3: float, more: float | None) -> Quarter | None:
     """The first year of felling a quarter of the surplus. None with no surplus, or no harvest to scale."""
     if not more:
         return None

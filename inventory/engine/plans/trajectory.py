@@ -1,12 +1,14 @@
 """A plan's yearly series against the baseline, as plain JSON."""
 
+from typing import cast
+
 import numpy as np
 
 from inventory.engine import land, sensitivity
 from inventory.engine.areas import ratio
 from inventory.engine.balance import Balance
 from inventory.engine.references import Array
-from inventory.engine.result import Json
+from inventory.engine.result import LeverSeries, Milestone, Projection, Sensitivity, Year
 
 from . import levers, wording
 from .alerts import alerts
@@ -17,7 +19,7 @@ from .rollout import Calendar, Rollout, Series
 from .site import Site
 
 
-def project(result: Balance, plan: levers.Plan, current_year: int) -> Json:
+def project(result: Balance, plan: levers.Plan, current_year: int) -> Projection:
     calendar = Calendar(plan, current_year)
     years, site = calendar.years, Site(result, plan.kinetics, len(calendar.all_years))
     effects, baseline = (
@@ -54,7 +56,7 @@ def project(result: Balance, plan: levers.Plan, current_year: int) -> Json:
 
 def _years(
     years: list[int], baseline: Array, together: Series, emissions: float | None
-) -> list[Json]:
+) -> list[Year]:
     central = together.central
     yearly = {
         "baseline": baseline,
@@ -73,12 +75,12 @@ def _years(
         ratio(total, emissions) for total in columns["total_tco2e"]
     ]
     return [
-        {"year": year, **{name: values[n] for name, values in columns.items()}}
+        cast(Year, {"year": year, **{name: values[n] for name, values in columns.items()}})
         for n, year in enumerate(years)
     ]
 
 
-def _milestone(year: int, baseline: Array, potential: Array) -> Json:
+def _milestone(year: int, baseline: Array, potential: Array) -> Milestone:
     return {
         "year": year,
         "deposit_tco2e_per_year": dict(
@@ -88,10 +90,9 @@ def _milestone(year: int, baseline: Array, potential: Array) -> Json:
     }
 
 
-def _lever(lever: levers.Lever, found: Effect, series: Series) -> Json:
+def _lever(lever: levers.Lever, found: Effect, series: Series) -> LeverSeries:
     central = series.central + 0.0
-    bounds = {"low_tco2e": series.low, "high_tco2e": series.high} if found.bounds else {}
-    return {
+    described: LeverSeries = {
         "kind": lever.kind,
         "label": wording.title(lever),
         "particulars": wording.particulars(lever),
@@ -104,14 +105,17 @@ def _lever(lever: levers.Lever, found: Effect, series: Series) -> Json:
         "tco2e": central.tolist(),
         # Whether its series is its area × that of one hectare: no limit can bear on it.
         "proportional": series.draw is None,
-        **{name: (central + gap).tolist() for name, gap in bounds.items()},
-        **found.details,
     }
+    if found.bounds:
+        described["low_tco2e"], described["high_tco2e"] = (
+            (central + gap).tolist() for gap in (series.low, series.high)
+        )
+    return cast(LeverSeries, described | found.details)
 
 
 def _sensitivity(
     result: Balance, plan: levers.Plan, baseline: Baseline, rollout: Rollout, together: Series
-) -> list[Json]:
+) -> list[Sensitivity]:
     """On the cumulative total. What meets a limit does not answer in proportion, and is left out."""
     steps = np.array([-1, 1]) * result.assumptions.settings.sensitivity_percent / 100
     by_variant, emptied = together.by_row.sum(axis=(1, 2)), rollout.account.runs_out
