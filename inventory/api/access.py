@@ -13,7 +13,7 @@ from rest_framework.decorators import api_view, authentication_classes
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory import keys
+from inventory.plumbing import keys
 from inventory.engine.validation import Model, OneOf
 
 from .schemas import answers

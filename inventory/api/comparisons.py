@@ -11,13 +11,27 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory import keys
-from inventory.caching import gzipped
+from inventory.engine.result import Alert, Projection, Subject, Totals
+from inventory.plumbing import keys
+from inventory.serving.caching import gzipped
 from inventory.comparison import outlines, ranking, side_by_side
 from inventory.comparison.similar import similar
 from inventory.diagnostics import Code
-from inventory.downloads import TABLE_FORMATS, tables_file
-from inventory.engine.diagnostic import Json
+from inventory.serving.downloads import TABLE_FORMATS, tables_file
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Model, Name
 from inventory.reports import comparison
@@ -48,11 +62,11 @@ class ComparisonRequest(Model):
 
 
 class Compared(schemas.Named):
-    territory: schemas.Subject
+    territory: Subject
     edition: str
-    totals: schemas.Totals
+    totals: Totals
     deposit_tco2e_per_year: dict[str, float]
-    warnings: list[schemas.Alert]
+    warnings: list[Alert]
 
 
 class Comparison(BaseModel):
@@ -106,7 +120,7 @@ _KEPT = (
 )
 
 
-def _compared(request: Request) -> list[Json]:
+def _compared(request: Request) -> list[Result]:
     if request.method == "GET":
         items = [
             i
@@ -137,7 +151,7 @@ def compare(request: Request) -> Response:
         {
             "code": r["territory"]["code"],
             "name": comparison.name_of(r),
-            **{key: r[key] for key in _KEPT},
+            **{key: by_name(r, key) for key in _KEPT},
         }
         for r in _compared(request)
     ]

@@ -1,6 +1,6 @@
 """Territories and their diagnostics."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
 from django.http import HttpResponse
@@ -11,17 +11,37 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory import pasting, territories
-from inventory.diagnostics import ByCommune, DiagnosticRequest, diagnose, name_in, parse_request
-from inventory.downloads import CSV_FORMATS, communes_file
+from inventory.geography import pasting
+from inventory import territories
+from inventory.diagnostics import (
+    ByCommune,
+    DiagnosticRequest,
+    diagnose,
+    name_in,
+    parse_request,
+    summarise,
+)
+from inventory.serving.downloads import CSV_FORMATS, communes_file
 from inventory.engine.terms import FRANCE
-from inventory.engine.validation import Model
+from inventory.engine.validation import InvalidInput, Model
 from refdata.catalog import Catalog, catalog, latest
 from refdata.models import COMMUNES, Commune
 
 from . import schemas
 from .paging import page
 from .parsing import query_settings
+
+_DETAILS: dict[str, Callable[..., Any]] = {"full": diagnose, "summary": summarise}
+_DETAIL = OpenApiParameter(
+    "detail", str, enum=list(_DETAILS), description="`summary` leaves out what explains the figures"
+)
+
+
+def _answerer(request: Request) -> Callable[..., Any]:
+    detail = request.query_params.get("detail", "full")
+    if detail not in _DETAILS:
+        raise InvalidInput.at("detail", 'Valeurs possibles : "full", "summary".')
+    return _DETAILS[detail]
 
 
 class PastedList(Model):
@@ -144,18 +164,20 @@ def communes_export(request: Request, code: str, name: str) -> HttpResponse:
 
 @extend_schema(
     summary="A territory's diagnostic",
-    parameters=[schemas.SIREN, *schemas.SETTINGS],
-    responses=schemas.answers(schemas.Diagnostic, 404),
+    parameters=[schemas.SIREN, _DETAIL, *schemas.SETTINGS],
+    responses=schemas.answers(schemas.DiagnosticOrSummary, 404),
 )
 @api_view(["GET"])
 def diagnostic(request: Request, code: str) -> Response:
-    return Response(diagnose(territory_at(request, code), query_settings(request)))
+    answer = _answerer(request)
+    return Response(answer(territory_at(request, code), query_settings(request, "detail")))
 
 
 @extend_schema(
     summary="A diagnostic with any settings; nothing is stored",
     request=DiagnosticRequest,
-    responses=schemas.answers(schemas.Diagnostic),
+    parameters=[_DETAIL],
+    responses=schemas.answers(schemas.DiagnosticOrSummary),
     examples=[
         OpenApiExample(
             "Own areas",
@@ -167,4 +189,4 @@ def diagnostic(request: Request, code: str) -> Response:
 @api_view(["POST"])
 def diagnostics(request: Request) -> Response:
     body, territory = parse_request(DiagnosticRequest, request.data)
-    return Response(diagnose(territory, body.settings))
+    return Response(_answerer(request)(territory, body.settings))

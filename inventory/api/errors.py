@@ -8,7 +8,7 @@ from rest_framework.views import exception_handler
 
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports.files import TooLarge
-from inventory.quotas import TooMany
+from inventory.plumbing.quotas import TooMany
 from inventory.studies.services import Conflict
 
 

@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
-from inventory.downloads import exported
+from inventory.serving.downloads import exported
 from inventory.reports.exports import EXPORTS
 from inventory.studies import selectors
 from inventory.studies.models import Study

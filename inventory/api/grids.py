@@ -8,8 +8,8 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory import visitors
-from inventory.downloads import attachment
+from inventory.plumbing import visitors
+from inventory.serving.downloads import attachment
 from inventory.engine.grid.codes import USES
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.grid import job as grids
@@ -85,7 +85,12 @@ def start(request: Request) -> Response:
 @parser_classes([MultiPartParser])
 def build(request: Request) -> Response:
     form = request.POST.dict()
-    maps = [(name, file) for name, files in request.FILES.lists() if name not in TABLES for file in files]
+    maps = [
+        (name, file)
+        for name, files in request.FILES.lists()
+        if name not in TABLES
+        for file in files
+    ]
     own = form_values(Build, {name: form.pop(name) for name in Build.model_fields if name in form})
     own["territory"] = request.POST.get("territory", "").replace(",", " ").split()
     given = Build.parse(own | {"maps": [specified(name) for name, _ in maps]})

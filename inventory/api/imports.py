@@ -11,18 +11,19 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.downloads import attachment
+from inventory.engine.result import Alert, Projection, Subject, Totals
+from inventory.serving.downloads import attachment
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
 from inventory.imports import amounts, link, map_job, template
 from inventory.imports.maps import MapReader, reader_for
-from inventory import visitors
+from inventory.plumbing import visitors
 from inventory.imports.interpret import interpret, suggestions
 from inventory.imports.options import Options
 from inventory.engine.questions import Question
 from inventory.imports.reading import Reader
 from inventory.imports.scope import scope_for
-from inventory.uploads import keep, uploaded_path
+from inventory.plumbing.uploads import keep, uploaded_path
 
 from . import schemas
 from .diagnostics import edition_of, territory_at
@@ -36,7 +37,7 @@ class Imported(BaseModel):
     forest_inventory_ha: dict[str, float] | None = None
     changes_ha_per_year: list[dict[str, str | float]] | None = None
     land_take_ha_per_year: float | None = None
-    warnings: list[schemas.Alert]
+    warnings: list[Alert]
     columns: list[amounts.Shown] | None = None
 
 
@@ -57,7 +58,7 @@ class ReadLink(BaseModel):
     edition: str
     territories: list[str]
     settings: Settings
-    warnings: list[schemas.Alert]
+    warnings: list[Alert]
 
 
 _FORM = schemas.multipart(
@@ -67,10 +68,17 @@ _FORM = schemas.multipart(
         "description": "Whose rows to read: codes with commas between them",
     },
     edition={"type": "string"},
-    later={"type": "string", "format": "binary", "description": "For changes: the later map of the same product"},
+    later={
+        "type": "string",
+        "format": "binary",
+        "description": "For changes: the later map of the same product",
+    },
     preview={"type": "boolean", "description": "Adds each column's role, unit and first values"},
     **Options.model_json_schema()["properties"]
-    | {name: {"type": "string", "description": "JSON"} for name in ("mapping", "roles", "select", "fields")},
+    | {
+        name: {"type": "string", "description": "JSON"}
+        for name in ("mapping", "roles", "select", "fields")
+    },
 )
 
 
@@ -89,7 +97,9 @@ def _refusal(error: InvalidInput, reader: Reader, found: amounts.Reading | None)
 def _as_job(request: Request, reader: MapReader) -> Response:
     reader.check_nomenclature()
     token = keep({path.name: path for path, _ in reader.uploads})
-    response = started(request, *map_job.start(reader, token, visitors.identify(request), answer=True))
+    response = started(
+        request, *map_job.start(reader, token, visitors.identify(request), answer=True)
+    )
     response.status_code = 202
     return response
 

@@ -10,10 +10,23 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory import visitors
-from inventory.comparison import batch
-from inventory.downloads import stored_file
-from inventory.engine.diagnostic import Json
+from inventory.plumbing import visitors
+from inventory.reports import batch
+from inventory.serving.downloads import stored_file
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.jobs import services
 from inventory.jobs.long import Job
 

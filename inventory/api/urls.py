@@ -2,12 +2,13 @@ from django.urls import path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.negotiation import DefaultContentNegotiation
 
-from inventory.caching import cached
+from inventory.serving.caching import cached
 from inventory.models import Job, Study
 
 from . import (
     access,
     comparisons,
+    deposits,
     diagnostics,
     exports,
     grids,
@@ -41,6 +42,8 @@ urlpatterns = [
     path("comparisons/export.<tables:name>", comparisons.compare_file, name="comparisons-file"),
     path("rankings/", comparisons.rankings),
     path("rankings/export.<tables:name>", comparisons.rankings_file, name="rankings-file"),
+    path("deposits/", deposits.listed),
+    path("deposits/export.<csv:name>", deposits.file),
     path("outlines/", comparisons.outlines_state),
     path("outlines/epci.geojson", comparisons.outlines_file, name="outlines"),
     path("grids/", grids.start, name="grid-new"),

@@ -5,8 +5,21 @@ from datetime import timedelta
 from django.conf import settings
 from django.db import connection, transaction
 
-from inventory import children
-from inventory.engine.diagnostic import Json
+from inventory.plumbing import children
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.validation import InvalidInput
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step

@@ -16,12 +16,12 @@ from inventory.engine.lines import known
 from inventory.engine.references import Array, Mask
 from inventory.engine.settings import METHOD_CHOICES, Settings
 from inventory.engine.validation import InvalidInput, Model, OneOf
-from inventory.memory import room_for
+from inventory.plumbing.memory import room_for
 from refdata.catalog import Catalog, Place
 from refdata.departments import DEPARTMENTS
 from refdata.models import KINDS
 
-_MOVING = (
+MOVING = (
     *METHOD_CHOICES,
     "soil_zone",
     "greco",
@@ -77,7 +77,7 @@ class Nation(NamedTuple):
 
 def nation(catalog: Catalog, settings: Settings) -> Nation:
     chosen = settings.with_defaults(catalog.references.default_choices)
-    return _nation(catalog, tuple((name, getattr(chosen, name)) for name in _MOVING))
+    return _nation(catalog, tuple((name, getattr(chosen, name)) for name in MOVING))
 
 
 @lru_cache(maxsize=32)

@@ -1,16 +1,38 @@
 """Up to twenty territories or studies, each with its own result."""
 
 from collections.abc import Sequence
+from typing import Any, Protocol
 
 from inventory.diagnostics import diagnose
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Problem
-from inventory.studies.models import Revision
 from inventory.territories import select
 from refdata.catalog import Catalog
 
 MOST = 20
+
+
+class Saved(Protocol):
+    """A study's revision."""
+
+    @property
+    def title(self) -> Any: ...
+    @property
+    def result(self) -> Result | None: ...
 
 
 def codes_of(items: Sequence[str]) -> list[str]:
@@ -18,8 +40,8 @@ def codes_of(items: Sequence[str]) -> list[str]:
 
 
 def results(
-    catalog: Catalog, items: Sequence[str], settings: Settings, revisions: Sequence[Revision]
-) -> list[Json]:
+    catalog: Catalog, items: Sequence[str], settings: Settings, revisions: Sequence[Saved]
+) -> list[Result]:
     """An item is a code, or several joined by +. Studies keep the settings that they were saved with."""
     if not 0 < len(items) + len(revisions) <= MOST:
         raise InvalidInput.at(
@@ -41,5 +63,5 @@ def results(
     if problems:
         raise InvalidInput(problems)
     return [diagnose(territory, settings) for territory in territories] + [
-        r.result or {} for r in revisions
+        r.result for r in revisions if r.result
     ]
