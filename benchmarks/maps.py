@@ -1,6 +1,7 @@
 """Maps, on generated files: a fine raster, many polygons, and a grid the size of Brittany."""
 
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ import shapely
 from rasterio.transform import from_origin
 from rasterio.windows import Window
 
-from inventory.gis.worker import space
+from inventory.gis_worker import space
 
 from .timing import command, report, set_up
 
@@ -34,9 +35,17 @@ def _raster(path: Path, extent: Any, filled: Any, pixel_m: int, crs: str, altere
     if altered:
         moved = np.random.default_rng(altered).random(values.shape) < 0.03
         values = np.where(moved, _patches(top - bottom, right - left, 3, altered), values)
-    layout = {"tiled": True, "compress": "deflate", "sparse_ok": True, "bigtiff": "yes", "nodata": 0}
+    layout = {
+        "tiled": True,
+        "compress": "deflate",
+        "sparse_ok": True,
+        "bigtiff": "yes",
+        "nodata": 0,
+    }
     corner = from_origin(west * pixel_m, north * pixel_m, pixel_m, pixel_m)
-    with rasterio.open(path, "w", "GTiff", east - west, north - south, 1, crs, corner, "uint16", **layout) as out:
+    with rasterio.open(
+        path, "w", "GTiff", east - west, north - south, 1, crs, corner, "uint16", **layout
+    ) as out:
         out.write(values, 1, window=Window(left - west, north - top, *values.shape[::-1]))
     return path
 
@@ -47,7 +56,9 @@ def _polygons(path: Path, bounds: Any) -> Path:
     cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(seeds)))
     cells = shapely.segmentize(shapely.clip_by_rect(cells, *bounds), 15)
     codes = np.random.default_rng(1).choice(_CODES, len(cells)).astype(str).astype(object)
-    pyogrio.raw.write(path, shapely.to_wkb(cells), [codes], ["code"], crs="EPSG:2154", geometry_type="Polygon")
+    pyogrio.raw.write(
+        path, shapely.to_wkb(cells), [codes], ["code"], crs="EPSG:2154", geometry_type="Polygon"
+    )
     return path
 
 
@@ -56,7 +67,9 @@ def _outline(scope: Any, crs: Any) -> Any:
 
     with boundary.written(scope.codes) as given:
         assert given
-        return space.moved(shapely.union_all(list(space.communes(given).values())), space.LONGITUDES, crs)
+        return space.moved(
+            shapely.union_all(list(space.communes(given).values())), space.LONGITUDES, crs
+        )
 
 
 def _plain(path: Path, outline: Any) -> Any:
@@ -71,7 +84,9 @@ def main() -> None:
     from inventory.imports.scope import scope_for
     from refdata.catalog import latest
 
-    epci = min(latest().places.values(), key=lambda place: abs((place.total_area_ha or 0) - 100_000))
+    epci = min(
+        latest().places.values(), key=lambda place: abs((place.total_area_ha or 0) - 100_000)
+    )
     scope = scope_for([epci.code], latest().edition)
     outline = _outline(scope, space.LAMBERT_93)
     around = outline.buffer(200).bounds
@@ -84,16 +99,25 @@ def main() -> None:
         folder = Path(name)
         for label, extent in (("the EPCI", around), ("France", _FRANCE)):
             path = _raster(folder / "fine.tif", extent, around, 10, "EPSG:2154")
-            report(f"A 10 m raster of the extent of {label}", lambda p=path: read(p), 3, 5000)  # type: ignore[misc]
-            report("  rasterio's mask and a count, in process", lambda p=path: _plain(p, outline), 3)  # type: ignore[misc]
+            report(f"A 10 m raster of the extent of {label}", partial(read, path), 3, 5000)
+            report("  rasterio's mask and a count, in process", partial(_plain, path, outline), 3)
         layer = _polygons(folder / "polygons.gpkg", around)
         report(f"{_POLYGONS:,} polygons", lambda: read(layer), 1, 60_000)
-        extent = _outline(scope_for(["reg-53"], latest().edition), space.EQUAL_AREA).buffer(500).bounds
+        extent = (
+            _outline(scope_for(["reg-53"], latest().edition), space.EQUAL_AREA).buffer(500).bounds
+        )
         layers = [
             f"--layer={year}={_raster(folder / f'{year}.tif', extent, extent, 100, 'EPSG:3035', year - 2006)}"
             for year in (2006, 2012, 2018)
         ]
-        took = command("grid", "build", "--territory=reg-53", *layers, "--nomenclature=clc", f"--out={folder / 'out'}")
+        took = command(
+            "grid",
+            "build",
+            "--territory=reg-53",
+            *layers,
+            "--nomenclature=clc",
+            f"--out={folder / 'out'}",
+        )
         print(f"Brittany from three 100 m maps, built and run: {took} (target 120 s, 1,500 MB)")
 
 

@@ -4,7 +4,20 @@ from itertools import accumulate, pairwise
 
 from inventory.engine import terms
 from inventory.engine.french import listing, rounded
-from inventory.engine.result import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from refdata.models import NATIONAL, STARTER
 
 from . import summary
@@ -37,7 +50,7 @@ class Answer:
         self.ledger, self.result = ledger, ledger.result
         self.flow: float = self.result["totals"]["sequestration_tco2e_per_year"]
         self.campaign: str = self.result["assumptions"]["forest_campaign"]
-        self.bridge: Json | None = self.result.get("bridge")
+        self.bridge: Bridge | None = self.result.get("bridge")
         self.figure = rounded(self.flow) if round(self.flow) else "0"
         self.is_source = round(self.flow) < 0
         self.is_recent = self.campaign == terms.LATEST_CAMPAIGN
@@ -93,8 +106,12 @@ class Answer:
     def cautions(self) -> list[str]:
         """What the sign hangs on."""
         on_land = self.flow - self.result["deposit_tco2e_per_year"]["wood_products"]
-        wood = f"Sans les produits bois, le territoire est une source de {rounded(-on_land)}{YEARLY}."
-        return list(filter(None, [self.other_campaigns, wood * (round(on_land) < 0 < round(self.flow))]))
+        wood = (
+            f"Sans les produits bois, le territoire est une source de {rounded(-on_land)}{YEARLY}."
+        )
+        return list(
+            filter(None, [self.other_campaigns, wood * (round(on_land) < 0 < round(self.flow))])
+        )
 
     @property
     def other_campaigns(self) -> str:
@@ -113,7 +130,9 @@ class Answer:
             start = self.bridge["start_tco2e_per_year"]
             if start * (start + self.steps.get("forest_inventory", 0)) < 0:
                 totals = {terms.OWN_CAMPAIGN: start} | totals
-        if flipped := [campaign for campaign, total in totals.items() if round(total) * round(self.flow) < 0]:
+        if flipped := [
+            campaign for campaign, total in totals.items() if round(total) * round(self.flow) < 0
+        ]:
             return (
                 f"Le signe dépend de l’inventaire forestier : avec celui de {flipped[-1]}, le territoire "
                 f"était {kind_of(-self.flow)} de {rounded(abs(totals[flipped[-1]]))}{YEARLY}."
@@ -134,7 +153,7 @@ class Answer:
             return "C’est le chiffre qu’affichait l’outil ALDO de 2022." * self.is_ademe
         main = max(self.steps, key=lambda cause: abs(self.steps[cause]))
         cause = _CAUSES[main][1].format(campaign=self.campaign)
-        start, former = self.bridge["start_tco2e_per_year"], self.bridge["from"]
+        start, former = self.bridge["start_tco2e_per_year"], self.bridge["former"]
         opening = "En 2022, l’outil ALDO de l’ADEME donnait"
         if self.result["edition"] == STARTER:
             opening = "Avec les réglages de l’outil ALDO de 2022, l’exemple donne"
@@ -157,7 +176,7 @@ class Answer:
             for cause, (a, b) in zip(self.steps, pairwise(running), strict=True)
         ]
         origin = "Réglages de" if self.result["edition"] == STARTER else "Par défaut dans"
-        former = self.bridge["from"]
+        former = self.bridge["former"]
         named = f" Point de départ : {former['name']}, au périmètre de 2018."
         return Table(
             "bridge",
@@ -172,3 +191,11 @@ class Answer:
             note="L’outil de 2022 prend les forêts de 2012-2016 et répartit les produits bois selon "
             f"la récolte.{named * ('perimeter' in self.steps)}",
         )
+
+
+def headline(result: Result) -> str:
+    return Answer(Ledger(result)).sentence
+
+
+def latest_campaign(result: Result) -> str:
+    return Answer(Ledger(result)).other_campaigns

@@ -59,7 +59,10 @@ def _names(rows: Sequence[Ranked], seats: Mapping[str, str], outlines_url: str) 
 
 
 def figure(
-    rows: Sequence[Ranked], indicator: str, outlines_url: str, seats: Mapping[str, str]
+    rows: Sequence[Ranked],
+    indicator: str,
+    outlines_url: str,
+    seats: Mapping[str, str] | None = None,
 ) -> dict[str, Any]:
     _, unit, decimals = INDICATORS[indicator]
 
@@ -95,7 +98,7 @@ def figure(
     traces = [
         trace(ranked, colorbar=bar, **_scale([row.values[indicator] or 0 for row in ranked])),
         trace(unknown, showscale=False, colorscale=_stops(("#999999",) * 2, 0, 1)),
-        _names(rows, seats, outlines_url),
+        _names(rows, seats or {}, outlines_url),
     ]
     geo = {"visible": False, "fitbounds": "locations", "projection": {"type": "mercator"}}
     layout = LAYOUT | {

@@ -2,7 +2,20 @@
 
 from collections.abc import Iterable, Iterator
 
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.french import fold
 
 from .ledger import Ledger
@@ -23,14 +36,14 @@ CSV_HEADER = (
 )
 
 
-def table(communes: Iterable[Json], totals: Json | None = None) -> Table:
+def table(communes: Iterable[Commune], totals: Totals | None = None) -> Table:
     keys = CSV_HEADER[2:-1]
     rows = [
-        Row(c["name"], [Cell(c["insee"]), *(Cell(float(c[key])) for key in keys)], c["code"])
+        Row(c["name"], [Cell(c["insee"]), *(Cell(float(by_name(c, key))) for key in keys)], c["code"])
         for c in sorted(communes, key=lambda commune: fold(commune["name"]))
     ]
     if totals:
-        rows.append(Row("Total", [Cell(), *(Cell(totals[key]) for key in keys)], total=True))
+        rows.append(Row("Total", [Cell(), *(Cell(by_name(totals, key)) for key in keys)], total=True))
     columns = (
         Column("Code Insee", decimals=None),
         Column("Population", "hab."),
@@ -46,7 +59,7 @@ def of_result(ledger: Ledger) -> Table | None:
     return table(rows, ledger.result["totals"]) if len(rows) > 1 else None
 
 
-def csv_rows(communes: Iterable[Json]) -> Iterator[list[float | str]]:
+def csv_rows(communes: Iterable[Commune]) -> Iterator[list[float | str]]:
     yield list(CSV_HEADER)
     for commune in communes:
-        yield [*(commune[key] for key in CSV_HEADER[:-1]), int(commune["estimated"])]
+        yield [*(by_name(commune, key) for key in CSV_HEADER[:-1]), int(commune["estimated"])]

@@ -1,10 +1,25 @@
 """The tables and charts that set territories beside one another."""
 
 from collections.abc import Sequence
+from typing import cast
 
+from inventory.engine.result import Choices
 from inventory.comparison.ranking import Query, Ranked, Standing
 from inventory.engine import land, terms
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.french import number
 from inventory.engine.indicators import INDICATORS
 from inventory.engine.settings import CHOICES, Settings
@@ -26,13 +41,13 @@ _COLUMNS = [Column(*indicator) for indicator in INDICATORS.values()]
 _SOURCE = "données de l’outil ALDO de l’ADEME (Corine Land Cover, IGN, GIS Sol, Citepa)"
 
 
-def name_of(result: Json) -> str:
+def name_of(result: Result) -> str:
     if "revision" in result:
         return f"{result['title']} (étude, rév. {result['revision']['number']})"
     return str(result["territory"]["name"])
 
 
-def side_by_side(results: Sequence[Json]) -> tuple[list[Table], list[Chart]]:
+def side_by_side(results: Sequence[Result]) -> tuple[list[Table], list[Chart]]:
     def table(
         key: str, title: str, columns: list[Column], cells: list[list[Cell]], note: str = ""
     ) -> Table:
@@ -42,7 +57,7 @@ def side_by_side(results: Sequence[Json]) -> tuple[list[Table], list[Chart]]:
         ]
         return Table(key, title, "Territoire", columns, rows, _SOURCE, note)
 
-    totals = [[Cell(result["totals"][key]) for key in INDICATORS] for result in results]
+    totals = [[Cell(by_name(result["totals"], key)) for key in INDICATORS] for result in results]
     flagged = f"{FLAG.strip()} : voir les avertissements." * any(
         result["warnings"] for result in results
     )
@@ -87,11 +102,11 @@ def _leader(chart: Chart) -> str:
     return f"{label} : {chart.drawn_rows[0].label.removesuffix(FLAG)} en tête"
 
 
-def _land_shares(result: Json) -> list[Cell]:
+def _land_shares(result: Result) -> list[Cell]:
     areas = {key: result["stocks"][key]["area_ha"] for key in land.KEYS}
-    total = 0 if None in areas.values() else sum(areas.values())
+    total = 0 if None in areas.values() else sum(filter(None, areas.values()))
     return [
-        Cell(100 * sum(areas[k] for k in keys) / total if total else None)
+        Cell(100 * sum(areas[k] or 0 for k in keys) / total if total else None)
         for keys in land.MEMBERS.values()
     ]
 
@@ -121,9 +136,7 @@ def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: s
     chosen = {name: getattr(settings, name) for name in CHOICES}
     if settings.greco:
         chosen["forest_campaign"] = max(settings.forest_campaign, terms.FALLBACK_CAMPAIGN)
-    assumptions = summary.choices_text(
-        {"edition": edition, "assumptions": chosen, "territory": {"description": None}}
-    )
+    assumptions = summary.as_text(summary.named_choices(edition, cast(Choices, chosen), {}))
     title = f"EPCI classés par {INDICATORS[query.indicator].label.lower()}"
     title += ", hors produits bois" * (query.wood_products == "excluded")
     assumptions += " Un EPCI dont l’occupation des sols est douteuse n’a pas de rang." * (

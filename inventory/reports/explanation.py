@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from inventory.engine.result import by_name
 from inventory.engine.french import UNAVAILABLE, number, short
 from inventory.engine.lines import Line, Term
 from inventory.engine.terms import CO2_PER_C
@@ -68,7 +69,7 @@ def _remarks(ledger: Ledger, figure: Figure, total: float | None) -> list[str]:
         ratio = next(k for k in summary.key_figures(ledger.result) if k.figure == figure)
         basis = "Rapporté aux seuls membres dont le stock est connu"
         if not partial:
-            basis = f"Divisé par {number(totals[key])} {unit}"
+            basis = f"Divisé par {number(by_name(totals, key))} {unit}"
         remarks.append(f"{basis} : {ratio.text} {ratio.unit}.")
     elif figure.account == "stock" and total is not None:
         remarks.append(f"Soit {number(total * CO2_PER_C)} tCO₂e (× 44/12).")

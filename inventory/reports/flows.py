@@ -1,5 +1,6 @@
 """The tables of flows."""
 
+from inventory.engine.result import by_name
 from inventory.engine import land, land_take, terms
 
 from .filing import SIGN_NOTE
@@ -98,7 +99,7 @@ def forests(ledger: Ledger) -> Table:
         cells = [
             ledger.inputs(growth, "quantity"),
             ledger.inputs(Figure("stock", key, "biomass"), "coefficient"),
-            *(Cell(published[f"{rate}_tc_per_ha_per_year"]) for rate in rates),
+            *(Cell(by_name(published, f"{rate}_tc_per_ha_per_year")) for rate in rates),
             ledger.inputs(growth, "coefficient"),
             ledger.cell(growth),
         ]

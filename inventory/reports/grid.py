@@ -3,7 +3,20 @@
 from collections.abc import Callable, Mapping
 
 from inventory.engine import land, terms
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.grid.codes import CLASSES, USES
 from inventory.engine.grid.inventory import CELLS, FLOWS, STOCKS
 from inventory.engine.references import Array
@@ -161,10 +174,10 @@ class GridReport:
             self.source,
         )
 
-    def beside(self, diagnostic: Json) -> list[Section]:
+    def beside(self, diagnostic: Result) -> list[Section]:
         """Wood products are kept out of the totals."""
         wood_tc, wood_flow = self.results.wood_products[self.results.epci]
-        their_tc = diagnostic["stocks"]["wood_products"]["total_tc"]
+        their_tc = diagnostic["stocks"]["wood_products"]["total_tc"] or 0
         their_flow = diagnostic["deposit_tco2e_per_year"]["wood_products"]
         flow = sum(diagnostic["sequestration_tco2e_per_year"][key] for key in land.KEYS)
         stock = diagnostic["totals"]["stock_tc"]

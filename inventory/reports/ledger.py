@@ -7,7 +7,20 @@ from itertools import permutations
 from math import isclose
 
 from inventory.engine import land, terms
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.french import listing
 from inventory.engine.lines import USER, Line, Term
 from inventory.engine.settings import Settings
@@ -58,7 +71,7 @@ def title(figure: Figure) -> str:
 
 
 class Ledger:
-    def __init__(self, result: Json) -> None:
+    def __init__(self, result: Result) -> None:
         self.result = result
         self.booked: dict[tuple[str, str], list[Line]] = defaultdict(list)
         self._scopes: dict[tuple[str, str], dict[str, list[Line]]] = {}

@@ -11,7 +11,20 @@ import numpy as np
 
 from inventory.engine.french import fold, short
 from inventory.engine.references import Array
-from inventory.engine.result import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from refdata.catalog import has_outlines, latest
 from refdata.communes import shapes
 
@@ -68,12 +81,8 @@ class Drawing(NamedTuple):
     labels: list[Label]
 
 
-def is_possible(result: Json) -> bool:
-    return bool(result.get("communes")) and has_outlines()
-
-
-def draw(result: Json, theme: Theme) -> Drawing | None:
-    found = list(_outlines(result)) if is_possible(result) else []
+def draw(communes: Sequence[Commune], theme: Theme) -> Drawing | None:
+    found = list(_outlines(communes)) if communes and has_outlines() else []
     if not found:
         return None
     points = np.concatenate([rings[0] for _, rings in found])
@@ -81,11 +90,11 @@ def draw(result: Json, theme: Theme) -> Drawing | None:
     low, size = (points * flat).min(axis=0), np.ptp(points * flat, axis=0)
     scale = min((WIDTH - 2 * _MARGIN) / size[0], _MOST_HEIGHT / size[1])
     shift = np.array([(WIDTH - size[0] * scale) / 2, _MARGIN]) - low * scale
-    areas, largest = [], dict[str, tuple[Json, Array]]()
+    areas, largest = [], dict[str, tuple[Commune, Array]]()
     # An enclave is drawn after what surrounds it.
     for commune, rings in sorted(found, key=lambda part: -np.ptp(part[1][0], axis=0).prod()):
         snapped = [_snap(ring * flat * scale + shift) for ring in rings]
-        density = commune[theme.key] / commune["area_ha"]
+        density = by_name(commune, theme.key) / commune["area_ha"]
         areas.append(Area(snapped, theme.colours[bisect_right(theme.breaks, density)]))
         largest.setdefault(commune["code"], (commune, snapped[0]))
     bottom = round(size[1] * scale) + 2 * _MARGIN
@@ -94,11 +103,11 @@ def draw(result: Json, theme: Theme) -> Drawing | None:
     return Drawing(bottom + _LEGEND_HEIGHT, areas + swatches, labels)
 
 
-def _outlines(result: Json) -> Iterator[tuple[Json, list[Array]]]:
+def _outlines(communes: Sequence[Commune]) -> Iterator[tuple[Commune, list[Array]]]:
     directory = latest().directory
     assert directory
-    wanted = {directory.today(commune["insee"]): commune for commune in result["communes"]}
-    for held in shapes.of_departments(result["territory"]["departments"]):
+    wanted = {row: c for c in communes if (row := directory.today(c["insee"])) is not None}
+    for held in shapes.of_departments(map(directory.department, wanted)):
         for n, position in enumerate(held.positions.tolist()):
             for polygon in range(*held.communes[n : n + 2]) if position in wanted else ():
                 ends = held.rings[held.polygons[polygon] : held.polygons[polygon + 1] + 1]
@@ -111,7 +120,7 @@ def _snap(ring: Array) -> Array:
     return np.asarray(points[np.r_[True, np.diff(points, axis=0).any(axis=1)]])
 
 
-def _names(communes: list[tuple[Json, Array]]) -> list[Label]:
+def _names(communes: list[tuple[Commune, Array]]) -> list[Label]:
     """The most populous, where they do not run into one another."""
     placed: list[Label] = []
     for commune, ring in sorted(communes, key=lambda pair: -pair[0]["population"])[:40]:

@@ -28,7 +28,7 @@ def stock(ledger: Ledger) -> str:
     per_ha = f", soit {rounded(density)} tonnes par hectare" * bool(density)
     return (
         f"Les sols, la végétation et les produits bois contiennent {about} {tonnes(totals['stock_tc'])} "
-        f"de carbone{per_ha}. C’est l’équivalent de {tonnes(totals['stock_tco2e'])} de CO₂."
+        f"de carbone{per_ha}. C’est l’équivalent de {tonnes(totals['stock_tco2e'] or 0)} de CO₂."
     )
 
 
@@ -98,7 +98,7 @@ def trend(ledger: Ledger) -> str:
     result = ledger.result
     totals = result["campaigns_tco2e_per_year"]
     earlier, latest = (totals.get(c) for c in (terms.FALLBACK_CAMPAIGN, terms.LATEST_CAMPAIGN))
-    if not has_forest(result) or earlier is None or rounded(earlier) == rounded(latest):
+    if not has_forest(result) or earlier is None or latest is None or rounded(earlier) == rounded(latest):
         return ""
     # Only the latest is published by group of sylvoecoregions, which the edition by commune uses.
     finer = result["edition"] == COMMUNES and not result["assumptions"]["greco"]

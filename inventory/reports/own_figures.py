@@ -3,7 +3,20 @@
 from collections.abc import Sequence
 
 from inventory.engine import land
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Default,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.entries import catalogue
 from inventory.engine.settings import Settings
 
@@ -32,7 +45,7 @@ def path_label(path: str) -> str:
     return entry.label if entry else str(field.title) if field else path
 
 
-def _entered_rows(result: Json) -> list[Row]:
+def _entered_rows(result: Result) -> list[Row]:
     notes = dict(result.get("notes", {}))
     rows = []
     for entry in result["entered"]:
@@ -45,7 +58,7 @@ def _entered_rows(result: Json) -> list[Row]:
     return rows + [Row(path_label(p), (Cell(), Cell(), Cell(), Cell(n))) for p, n in notes.items()]
 
 
-def _headline_figures(result: Json) -> dict[Figure, tuple[str, float | None]]:
+def _headline_figures(result: Result | Default) -> dict[Figure, tuple[str, float | None]]:
     """Also reads the `default` block of a result, which has the same keys."""
     totals, deposit = result["totals"], result["deposit_tco2e_per_year"]
     return {
@@ -62,7 +75,7 @@ def _gap(after: float | str | None, before: float | None) -> Cell:
     return Cell(after - before if isinstance(after, float) and before is not None else None)
 
 
-def side_by_side(before: Json, after: Json, names: Sequence[str]) -> Table:
+def side_by_side(before: Result, after: Result, names: Sequence[str]) -> Table:
     earlier = _headline_figures(before)
     rows = [
         Row(

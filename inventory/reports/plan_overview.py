@@ -2,15 +2,28 @@
 
 from collections.abc import Sequence
 
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 
 from .plans import FLOW, SUM
 from .table import Cell, Chart, Column, Row, Section, Table
 
 
-def side_by_side(plans: Sequence[Json]) -> list[Section]:
-    def potential(plan: Json, year: int) -> Cell:
+def side_by_side(plans: Sequence[Projection]) -> list[Section]:
+    def potential(plan: Projection, year: int) -> Cell:
         return next(
             (Cell(row["levers_tco2e"]) for row in plan["years"] if row["year"] == year), Cell()
         )

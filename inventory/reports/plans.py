@@ -5,7 +5,20 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from inventory.engine import land
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.french import percent, rounded, short
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 
@@ -25,7 +38,7 @@ OUTDATED = (
 )
 
 
-def are_outdated(result: Json) -> bool:
+def are_outdated(result: Result) -> bool:
     return bool(result.get("plans")) and result["engine_version"].startswith("1.")
 
 
@@ -38,7 +51,7 @@ class Line(NamedTuple):
     cumulative: bool = False
 
 
-def _period(lever: Json) -> str:
+def _period(lever: LeverSeries) -> str:
     return (
         f"En {lever['end']}"
         if lever["start"] == lever["end"]
@@ -48,7 +61,7 @@ def _period(lever: Json) -> str:
 
 class PlanReport:
     def __init__(
-        self, plan: Json, step_percent: float, position: int = 1, *, outdated: bool = False
+        self, plan: Projection, step_percent: float, position: int = 1, *, outdated: bool = False
     ) -> None:
         self.plan, self.name, self.prefix = plan, plan["name"], f"plan-{position}-"
         self.position, self.adopted = position, bool(plan.get("adopted"))
@@ -133,7 +146,7 @@ class PlanReport:
             own = [n for n in self.all if self.plan["levers"][n].get("deposit_row") in keys]
             cells = [
                 Cell(
-                    sum(stone[f"{block}_tco2e_per_year"][key] for key in keys),
+                    sum(by_name(stone, f"{block}_tco2e_per_year")[key] for key in keys),
                     levers=LeverSum(own, stone["year"], stone["year"]),
                 )
                 for stone in stones
@@ -142,7 +155,7 @@ class PlanReport:
             return Row(label, cells, total=total)
 
         def aside(label: str, key: str, scale: float = 1, potential: bool = True) -> Row:
-            values = (Cell(self.by_year[stone["year"]][key] * scale) for stone in stones)
+            values = (Cell(by_name(self.by_year[stone["year"]], key) * scale) for stone in stones)
             return Row(
                 label, [c for v in values for c in ((Cell(), v) if potential else (v, Cell()))]
             )
@@ -193,7 +206,7 @@ class PlanReport:
         return self._table(key, title, "Année", [line.column for line in series], rows, note)
 
     def _of(self, key: str) -> list[float]:
-        return [row[f"{key}_tco2e"] for row in self.plan["years"]]
+        return [by_name(row, f"{key}_tco2e") for row in self.plan["years"]]
 
     def _trajectory(self) -> Section:
         """The largest levers, stacked over the baseline."""
@@ -283,7 +296,7 @@ class PlanReport:
                         for y in years
                     ),
                     Cell(sum(lever["tco2e"]), levers=LeverSum([n - 1], first, LAST_YEAR)),
-                    *(Cell(sum(lever[key]) if key in lever else "") for key in bounds.values()),
+                    *(Cell(sum(by_name(lever, key)) if key in lever else "") for key in bounds.values()),
                 ],
             )
             for n, lever in enumerate(self.plan["levers"], start=1)
@@ -310,7 +323,7 @@ class PlanReport:
         note = "Chaque surface est déployée à parts égales sur ses années."
         return self._table("particulars", "Hypothèses des leviers", "Levier", columns, rows, note)
 
-    def _amg(self, position: int, lever: Json) -> list[Section]:
+    def _amg(self, position: int, lever: LeverSeries) -> list[Section]:
         runs = {
             "Rotation visée": lever["amg"]["after"],
             "Rotation actuelle": lever["amg"]["before"],

@@ -3,7 +3,20 @@
 from inventory.engine import land
 from inventory.engine.french import number, percent, rounded, short
 from inventory.engine.plans.actions import HARVEST_STEP
-from inventory.engine.result import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Surplus,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 
 from .ledger import Ledger
 from .summary import has_forest
@@ -20,7 +33,7 @@ CEILING = (
 )
 
 
-def extent(gain: Json) -> str:
+def extent(gain: Gain) -> str:
     if gain["area_ha"] is None:
         return f"{short(gain['tco2e_per_ha_per_year'], 1)} tCO₂e par hectare et par an"
     if gain["key"] == "land_take":
@@ -66,8 +79,7 @@ def biomass(ledger: Ledger) -> Table | None:
     if not (potential := ledger.result.get("biomass_potential")):
         return None
 
-    def row(label: str, figures: Json, key: str = "") -> Row:
-        share = figures.get("harvest_share")
+    def row(label: str, figures: Surplus, share: float | None = None, key: str = "") -> Row:
         cells = (
             figures["harvest_m3_per_year"],
             "" if share is None else 100 * share,
@@ -76,7 +88,7 @@ def biomass(ledger: Ledger) -> Table | None:
         return Row(label, list(map(Cell, cells)), key, total=not key)
 
     rows = [
-        row(land.LABELS[key], figures, key)
+        row(land.LABELS[key], figures, figures["harvest_share"], key)
         for key, figures in potential["forests"].items()
         if figures["harvest_m3_per_year"] or figures["surplus_m3_per_year"]
     ]
@@ -94,7 +106,7 @@ def biomass(ledger: Ledger) -> Table | None:
     )
 
 
-def wood(result: Json) -> str:
+def wood(result: Result) -> str:
     potential = result["biomass_potential"]
     if not has_forest(result):
         return "Sans forêt inventoriée, le territoire n’a pas de potentiel de récolte de bois."
@@ -104,7 +116,7 @@ def wood(result: Json) -> str:
     if not potential["quarter"]:
         return f"{harvest} Il n’y a pas de surplus : récolter davantage entamerait le stock des forêts."
     dwindling = " Il vient des seuls peuplements qui s’accroissent encore." * any(
-        forest["inventory_ha"] and forest["net_growth_tc_per_ha_per_year"] < 0
+        forest["inventory_ha"] and (forest["net_growth_tc_per_ha_per_year"] or 0) < 0
         for forest in result["forests"].values()
     )
     return (
@@ -114,7 +126,7 @@ def wood(result: Json) -> str:
     )
 
 
-def quarter(potential: Json) -> str:
+def quarter(potential: BiomassPotential) -> str:
     if not (felled := potential["quarter"]):
         return ""
     aside = "" if felled["wood_products_in_total"] else ", hors total,"

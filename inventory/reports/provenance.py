@@ -3,7 +3,20 @@
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.lines import NOTHING, USER
 
 from . import summary
@@ -11,7 +24,7 @@ from .ledger import Ledger
 from .table import Cell, Column, Row, Table
 
 
-def revision_text(result: Json) -> str:
+def revision_text(result: Result) -> str:
     saved = datetime.fromisoformat(result["revision"]["saved_at"]).astimezone(
         ZoneInfo("Europe/Paris")
     )

@@ -128,6 +128,8 @@ def others(references: References) -> list[Table]:
 
 def vintages(references: References, codes: Iterable[str]) -> Table:
     cited = (references.provenance[code] for code in codes)
-    rows = [Row(data.label, [Cell(data.unit), Cell(data.source), Cell(data.period)]) for data in cited]
+    rows = [
+        Row(data.label, [Cell(data.unit), Cell(data.source), Cell(data.period)]) for data in cited
+    ]
     columns = [Column(label, decimals=None) for label in ("Unité", "Source", "Période")]
     return Table("vintages", "Millésimes des données", "Donnée", columns, rows)

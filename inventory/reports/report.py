@@ -4,7 +4,20 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import TypeVar
 
-from inventory.engine.result import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 
 from . import (
     communes,
@@ -48,7 +61,7 @@ _TABLES: dict[str, Callable[[Ledger], Table | None]] = {
     "potential": potential.sequestration,
     "biomass": potential.biomass,
     "communes": communes.of_result,
-    "campaigns": sensitivity.campaigns,
+    "campaigns": lambda ledger: sensitivity.campaigns(ledger.result),
     "sensitivity": sensitivity.of_result,
 }
 # By table: the columns that are drawn, the most rows, and the title, which states the finding.
@@ -88,7 +101,7 @@ class _OnDemand(Mapping[str, T]):
 class Report:
     """Reads the result alone, so that a revision can be shown years later as it was saved."""
 
-    def __init__(self, result: Json) -> None:
+    def __init__(self, result: Result) -> None:
         self.result = result
         self.ledger = ledger = Ledger(result)
         self.answer = Answer(ledger)

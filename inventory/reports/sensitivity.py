@@ -1,6 +1,20 @@
 """The inputs that move a result the most."""
 
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    Result,
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.french import short
 
 from .ledger import Ledger
@@ -9,7 +23,9 @@ from .table import Cell, Chart, Column, Row, Section, Table
 _MOST_ROWS = 12
 
 
-def section(key: str, effects: list[Json], step_percent: float, subject: str, unit: str) -> Section:
+def section(
+    key: str, effects: list[Sensitivity], step_percent: float, subject: str, unit: str
+) -> Section:
     step = short(step_percent)
     table = Table(
         key,
@@ -33,8 +49,7 @@ def of_result(ledger: Ledger) -> Table:
     return section("sensitivity", effects, step, "la séquestration annuelle", "tCO₂e/an")[0]
 
 
-def campaigns(ledger: Ledger) -> Table:
-    result = ledger.result
+def campaigns(result: Result) -> Table:
     rows = [
         Row(campaign, [Cell(total)])
         for campaign, total in result["campaigns_tco2e_per_year"].items()

@@ -83,7 +83,11 @@ def by_pool(ledger: Ledger) -> Table:
         ],
         [*rows, row("all", stock_total_label(ledger))],
         ledger.sources(_ALL),
-        stock_note(ledger, "Le bois mort n’est pas mesuré dans l’inventaire 2012-2016." * (ledger.result["assumptions"]["forest_campaign"] == terms.OWN_CAMPAIGN)),
+        stock_note(
+            ledger,
+            "Le bois mort n’est pas mesuré dans l’inventaire 2012-2016."
+            * (ledger.result["assumptions"]["forest_campaign"] == terms.OWN_CAMPAIGN),
+        ),
     )
 
 

@@ -3,7 +3,20 @@
 from typing import NamedTuple
 
 from inventory.engine import terms
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Choices,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.french import counted, number, percent, rounded, short
 from inventory.engine.indicators import INDICATORS
 from refdata.models import COMMUNES, NATIONAL, STARTER
@@ -30,7 +43,7 @@ class KeyFigure(NamedTuple):
         return rounded(self.value)
 
 
-def key_figures(result: Json) -> list[KeyFigure]:
+def key_figures(result: Result) -> list[KeyFigure]:
     totals = result["totals"]
     stock = "Stock de carbone" + (" (somme partielle)" if totals["stock_is_partial"] else "")
     described = (
@@ -44,7 +57,7 @@ def key_figures(result: Json) -> list[KeyFigure]:
     return [
         KeyFigure(
             label,
-            totals[key],
+            by_name(totals, key),
             INDICATORS[key].decimals,
             INDICATORS[key].unit,
             Figure(account, per=per),
@@ -62,30 +75,34 @@ def tonnes(value: float) -> str:
     return f"{number(value)}\u00a0tonnes"
 
 
-def has_forest(result: Json) -> bool:
+def has_forest(result: Result) -> bool:
     """A commune may be estimated to hold a few square metres of it."""
     return bool(sum(forest["inventory_ha"] for forest in result["forests"].values()) >= 0.5)
 
 
-def perimeter_year(result: Json) -> int | None:
+def perimeter_year(result: Result) -> int | None:
     """Release 1.0 did not record it, and knew only one."""
     territory = result["territory"]
     year: int | None = territory.get("perimeter_year", None if territory["description"] else 2018)
     return year
 
 
-def perimeter(result: Json) -> str:
+def perimeter(result: Result) -> str:
     year, count = perimeter_year(result), result["territory"]["commune_count"]
     date = "au 1ᵉʳ janvier 2026" if year == 2026 else f"en {year}"
     return f"{counted(count, 'commune')} {date}" if year else ""
 
 
-def choices(result: Json) -> list[tuple[str, str]]:
-    chosen, own = result["assumptions"], result["territory"]["description"] or {}
+def choices(result: Result) -> list[tuple[str, str]]:
+    return named_choices(result["edition"], result["assumptions"], result["territory"]["description"] or {})
+
+
+def named_choices(edition: str, chosen: Choices, own: Json) -> list[tuple[str, str]]:
+    """`own` is the description of a territory that no edition has."""
     zone = terms.SOIL_ZONES.get(chosen["soil_zone"] or own.get("soil_zone", ""), "")
     greco = terms.GRECOS.get(chosen["greco"] or own.get("greco", ""), "")
     rows = [
-        ("Données", EDITIONS.get(result["edition"], result["edition"])),
+        ("Données", EDITIONS.get(edition, edition)),
         ("Méthode", terms.METHODS[chosen["method"]]),
         ("Inventaire forestier", chosen["forest_campaign"]),
         ("Produits bois", terms.WOOD_APPROACHES[chosen["wood_approach"]].lower()),
@@ -97,11 +114,15 @@ def choices(result: Json) -> list[tuple[str, str]]:
     return [(label, value) for label, value in rows if value]
 
 
-def choices_text(result: Json) -> str:
-    return " ; ".join(f"{label} : {value}" for label, value in choices(result)) + "."
+def choices_text(result: Result) -> str:
+    return as_text(choices(result))
 
 
-def identity(result: Json) -> list[str]:
+def as_text(named: list[tuple[str, str]]) -> str:
+    return " ; ".join(f"{label} : {value}" for label, value in named) + "."
+
+
+def identity(result: Result) -> list[str]:
     territory, totals = result["territory"], result["totals"]
     is_siren = territory["kind"] == "epci" and len(territory["code"]) == 9
     facts = (

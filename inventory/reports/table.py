@@ -93,7 +93,14 @@ class Table:
         return replace(self, columns=[self.columns[p] for p in positions], rows=rows)
 
     def without_empty_rows(self) -> "Table":
-        return replace(self, rows=[r for r in self.rows if r.total or (r.cells[0].value != 0 or r.cells[-1].value not in (0, ""))])
+        return replace(
+            self,
+            rows=[
+                r
+                for r in self.rows
+                if r.total or (r.cells[0].value != 0 or r.cells[-1].value not in (0, ""))
+            ],
+        )
 
     def texts(self, row: Row) -> list[str]:
         return [column.text(cell) for column, cell in zip(self.columns, row.cells, strict=True)]

@@ -6,7 +6,20 @@ from pydantic import AfterValidator, Field, field_validator
 
 from inventory.diagnostics import DiagnosticRequest, balance_of, diagnose
 from inventory.engine.alerts import Alert
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.entries import catalogue
 from inventory.engine.french import number
 from inventory.engine.plans.levers import Plan
@@ -50,7 +63,7 @@ class Content(DiagnosticRequest):
         return Content.parse(self.as_json() | known)
 
 
-def compute(content: Content, year: int) -> Json:
+def compute(content: Content, year: int) -> Result:
     """`year` is that of the save, so that a plan's series starts there whenever it is computed."""
     territory, plans = content.territory(), []
     if content.plans:
@@ -66,7 +79,9 @@ def compute(content: Content, year: int) -> Json:
     return result | {"title": content.title, "notes": content.notes, "plans": plans}
 
 
-def import_warnings(recorded: Json | None, totals: Json, *, has_plans: bool = False) -> list[Alert]:
+def import_warnings(
+    recorded: Json | None, totals: Totals, *, has_plans: bool = False
+) -> list[Alert]:
     """A file's figures are never shown as ours: they are computed again, and compared."""
     if not recorded:
         return []

@@ -6,9 +6,22 @@ from django.db import models
 from django.utils import timezone
 
 from inventory.engine import VERSION
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.jobs.models import Work
-from inventory.keys import Keyed
+from inventory.plumbing.keys import Keyed
 from refdata.models import ImmutableError
 
 from .content import Content, compute, import_warnings
@@ -49,7 +62,7 @@ class Revision(Work):
         super().save(*args, **kwargs)
 
     @cached_property
-    def result(self) -> Json | None:
+    def result(self) -> Result | None:
         return json.loads(self.result_json) if self.result_json else None
 
     def perform(self) -> dict[str, Any]:

@@ -7,7 +7,20 @@ from django.db.models import F, QuerySet
 from django.http import Http404
 
 from inventory.diagnostics import ByCommune
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.plans import wording
 from inventory.engine.settings import CHOICES
 from inventory.reports.own_figures import path_label
@@ -32,7 +45,7 @@ def revision(study: Study, number: int | None = None) -> Revision:
     return found
 
 
-def communes(saved: Revision) -> Sequence[Json]:
+def communes(saved: Revision) -> Sequence[Commune]:
     """As saved or, for a territory too large for its result to list them, computed again."""
     if saved.result and "communes" in saved.result:
         return list(saved.result["communes"])

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.http import Http404
 from django.utils import timezone
 
-from inventory import keys
+from inventory.plumbing import keys
 from inventory.engine.validation import InvalidInput
 from inventory.jobs import dispatch
 from inventory.jobs.models import JOBS, SAVES, Status

@@ -1,6 +1,6 @@
 """A copy of a study on today's perimeters. Its first revision is the original, to compare with."""
 
-from inventory import perimeters
+from inventory.geography import perimeters
 from inventory.engine import terms
 from inventory.engine.settings import AMOUNTS
 from inventory.engine.validation import InvalidInput

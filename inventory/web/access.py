@@ -14,7 +14,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from inventory import keys
+from inventory.plumbing import keys
 
 K = TypeVar("K", bound=keys.Keyed)
 _KEY_COOKIE = "aldo_key"

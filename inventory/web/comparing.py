@@ -12,8 +12,21 @@ from inventory import territories
 from inventory.comparison import side_by_side
 from inventory.comparison.similar import similar
 from inventory.diagnostics import name_in
-from inventory.downloads import TABLE_FORMATS, tables_file
-from inventory.engine.diagnostic import Json
+from inventory.serving.downloads import TABLE_FORMATS, tables_file
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.reports import comparison
 from inventory.studies import selectors
 from inventory.studies.models import Study
@@ -73,7 +86,7 @@ class Basket:
             "straddling": territories.STRADDLING,
         }
 
-    def results(self) -> list[Json]:
+    def results(self) -> list[Result]:
         wanted = self.lists["studies"][: side_by_side.MOST + 1]
         revisions = [selectors.revision(access.unlock(self.request, Study, pk)[0]) for pk in wanted]
         return side_by_side.results(

@@ -11,7 +11,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from inventory.comparison import outlines, ranking
-from inventory.downloads import TABLE_FORMATS
+from inventory.serving.downloads import TABLE_FORMATS
 from inventory.engine import terms
 from inventory.engine.indicators import INDICATORS
 from inventory.engine.settings import SCALARS, Settings

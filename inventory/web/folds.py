@@ -39,7 +39,9 @@ def is_asked(key: str, asked: str) -> bool:
     return asked in (key, EVERYTHING)
 
 
-def shown(report: Report, asked: str, url: str, *, has_standing: bool, stored: bool) -> dict[str, Shown]:
+def shown(
+    report: Report, asked: str, url: str, *, has_standing: bool, stored: bool
+) -> dict[str, Shown]:
     """Those that this result has. `url` lacks only the key. A `stored` result has them all at hand."""
     result = report.result
     absent = {
@@ -50,7 +52,14 @@ def shown(report: Report, asked: str, url: str, *, has_standing: bool, stored: b
         "situation": not has_standing,
     }
     return {
-        key: Shown(key, fold.title, url + key, is_asked(key, asked), filled, _parts(report, fold) if filled else [])
+        key: Shown(
+            key,
+            fold.title,
+            url + key,
+            is_asked(key, asked),
+            filled,
+            _parts(report, fold) if filled else [],
+        )
         for key, fold in FOLDS.items()
         if not absent.get(key)
         for filled in [stored or is_asked(key, asked)]
@@ -58,5 +67,7 @@ def shown(report: Report, asked: str, url: str, *, has_standing: bool, stored: b
 
 
 def _parts(report: Report, fold: Fold) -> list[tuple[Table, Chart | None]]:
-    keys = [k for k in fold.tables if k in report.tables and (k != "practices" or report.has_practices)]
+    keys = [
+        k for k in fold.tables if k in report.tables and (k != "practices" or report.has_practices)
+    ]
     return [(report.tables[k], None if k in _DRAWN_ABOVE else report.charts.get(k)) for k in keys]

@@ -7,7 +7,8 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
-from inventory import pasting, territories
+from inventory.geography import pasting
+from inventory import territories
 from inventory.engine.validation import InvalidInput
 from refdata.catalog import Catalog
 

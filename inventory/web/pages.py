@@ -8,12 +8,13 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from inventory import perimeters, territories
-from inventory.caching import cached
+from inventory.geography import perimeters
+from inventory import territories
+from inventory.serving.caching import cached
 from inventory.comparison.ranking import standings
 from inventory.comparison.similar import similar
 from inventory.diagnostics import ByCommune, diagnose, name_in
-from inventory.downloads import CSV_FORMATS
+from inventory.serving.downloads import CSV_FORMATS
 from inventory.engine import terms
 from inventory.engine.french import percent
 from inventory.engine.settings import Settings

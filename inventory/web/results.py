@@ -9,7 +9,20 @@ from django.shortcuts import render
 from django.urls import reverse
 
 from inventory.diagnostics import MOST_COMMUNES_LISTED
-from inventory.engine.diagnostic import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.reports import communes, maps, narrative, summary
 from inventory.reports.answer import SITE_DIFFERS
 from inventory.reports.explanation import explain
@@ -33,7 +46,11 @@ def export_links(route: str, subject: str, query: dict[str, Any]) -> list[tuple[
 
 
 def communes_page(
-    request: HttpRequest, name: str, rows: Sequence[Json], back: str, files: list[tuple[str, str]]
+    request: HttpRequest,
+    name: str,
+    rows: Sequence[Commune],
+    back: str,
+    files: list[tuple[str, str]],
 ) -> HttpResponse:
     """In the order of their codes, a page at a time."""
     page = Paginator(rows, 200).get_page(request.GET.get("page"))
@@ -56,18 +73,24 @@ def wants_more(request: HttpRequest) -> bool:
 
 
 def result_page(
-    request: HttpRequest, template: str, result: Json, query: dict[str, Any], **context: Any
+    request: HttpRequest, template: str, result: Result, query: dict[str, Any], **context: Any
 ) -> HttpResponse:
     """`query` is what the page's own URL must keep."""
     context |= {"result": result, "starter": result["edition"] == STARTER}
     if FIGURE in request.GET:
         return _explanation(request, context | {"back": with_query(request.path, query)})
     if MAP in request.GET:
-        return map_response(result, request.GET[MAP])
+        return map_response(result.get("communes", ()), request.GET[MAP])
     report, asked = Report(result), request.GET.get(folds.ASKED, "")
     fold_url = with_query("", query | {folds.ASKED: ""})
-    shown = folds.shown(report, asked, fold_url, has_standing="has_standing" in context, stored="study" in context)
-    context |= {"report": report, "explain_url": with_query("", query | {FIGURE: ""}), "folds": shown}
+    shown = folds.shown(
+        report, asked, fold_url, has_standing="has_standing" in context, stored="study" in context
+    )
+    context |= {
+        "report": report,
+        "explain_url": with_query("", query | {FIGURE: ""}),
+        "folds": shown,
+    }
     context["maps"] = _map_links(result["territory"], query)
     if "fragment" in request.GET:
         if asked not in shown:
@@ -84,17 +107,24 @@ def _explanation(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
     return render(request, "explanation.html", context | {"explanation": explanation})
 
 
-def map_response(result: Json, name: str) -> HttpResponse:
-    drawing = name in maps.THEMES and maps.draw(result, maps.THEMES[name])
+def map_response(rows: Sequence[Commune], name: str) -> HttpResponse:
+    drawing = name in maps.THEMES and maps.draw(rows, maps.THEMES[name])
     if not drawing:
         raise Http404("Cette carte n’existe pas.")
     return HttpResponse(maps.svg(drawing), "image/svg+xml")
 
 
-def _map_links(territory: Json, query: dict[str, Any]) -> dict[str, dict[str, str]]:
-    listed = territory.get("perimeter_year") == 2026 and territory["commune_count"] <= MOST_COMMUNES_LISTED
+def _map_links(territory: Subject, query: dict[str, Any]) -> dict[str, dict[str, str]]:
+    listed = (
+        territory.get("perimeter_year") == 2026
+        and territory["commune_count"] <= MOST_COMMUNES_LISTED
+    )
     return {
-        name: {"title": theme.title, "url": with_query("", query | {MAP: name}), "source": maps.SOURCE}
+        name: {
+            "title": theme.title,
+            "url": with_query("", query | {MAP: name}),
+            "source": maps.SOURCE,
+        }
         for name, theme in (maps.THEMES.items() if listed and has_outlines() else ())
     }
 
@@ -106,7 +136,9 @@ def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
     return {
         "heading": report.answer.heading(superseded),
         "identity": " · ".join(filter(None, [context.get("location"), *summary.identity(result)])),
-        "opening_chart": report.charts["balance" if report.charts["balance"].drawn_rows else "families"],
+        "opening_chart": report.charts[
+            "balance" if report.charts["balance"].drawn_rows else "families"
+        ],
         "deposit": report.tables["deposit"].only(0, 2),
         "word_url": next((url for export, url in exports if export is EXPORTS["docx"]), ""),
         "stock_text": [narrative.stock(ledger), narrative.holders(ledger)],

@@ -36,12 +36,28 @@ _MENU = (
     ("Méthode", "method", True),
 )
 # The reader's own options, whose problems make sense without their name.
-_UNNAMED = {"", "file", "sheet", "column", "territory", "years", "roles", "mapping", "select", "period", "first_year"}
+_UNNAMED = {
+    "",
+    "file",
+    "sheet",
+    "column",
+    "territory",
+    "years",
+    "roles",
+    "mapping",
+    "select",
+    "period",
+    "first_year",
+}
 
 
 @register.filter
 def located(problem: Problem) -> str:
-    return problem.message if problem.field in _UNNAMED else f"{capfirst(problem.field)} : {problem.message}"
+    return (
+        problem.message
+        if problem.field in _UNNAMED
+        else f"{capfirst(problem.field)} : {problem.message}"
+    )
 
 
 @register.simple_tag
@@ -92,8 +108,7 @@ def table(context: template.Context, described: Table, *, folded: bool = False) 
         f'<div class="scroll" tabindex="0" role="group" aria-label="{title}">'
         f'<table id="table-{escape(described.key)}"><caption>{title}</caption>'
         f'<thead><tr><th scope="col" class="text">{escape(described.corner)}</th>{headings}</tr></thead>'
-        f"<tbody>{rows}</tbody></table></div>"
-        + "".join(notes)
+        f"<tbody>{rows}</tbody></table></div>" + "".join(notes)
     )
 
 

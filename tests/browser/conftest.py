@@ -31,7 +31,9 @@ def visitor(browser, site):
 
     def is_fault(message, page):
         """An error page's own status is logged too."""
-        return message.type == "error" and not ("status of 4" in message.text and message.location["url"] == page.url)
+        return message.type == "error" and not (
+            "status of 4" in message.text and message.location["url"] == page.url
+        )
 
     def block(route):
         faults.append(route.request.url)

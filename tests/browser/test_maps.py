@@ -21,7 +21,9 @@ def test_the_lots_raster_goes_into_a_study_of_grand_cahors(visitor, maps, tmp_pa
     page.get_by_role("button", name="Corine Land Cover", exact=True).click(timeout=200_000)
     expect(page.locator("main")).to_contain_text("La carte couvre 100")
     page.get_by_role("button", name="Appliquer").click()
-    broadleaf_ha = float(page.locator("[name='areas_ha.forest_broadleaf']").input_value().replace(",", "."))
+    broadleaf_ha = float(
+        page.locator("[name='areas_ha.forest_broadleaf']").input_value().replace(",", ".")
+    )
     assert broadleaf_ha == pytest.approx(34_615, rel=0.01)
     page.get_by_role("button", name="Enregistrer").click()
     page.get_by_text("Vos données, et ce qu’elles changent").click()

@@ -1,6 +1,6 @@
 import pytest
 
-from inventory import pasting
+from inventory.geography import pasting
 from tests.helpers import ANNONAY, call, form_of, text_of
 
 TODAY = "edition=communes-2026"

@@ -4,7 +4,7 @@ import zipfile
 import pytest
 from django.utils import timezone
 
-from inventory.comparison import batch
+from inventory.reports import batch
 from inventory.jobs import long, runner, services
 from inventory.jobs.long import Job, Step
 from tests.helpers import ANNONAY, RENNES, call, fields, form_of, text_of, work_off

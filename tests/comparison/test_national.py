@@ -67,7 +67,9 @@ def test_filters_downloads_and_marks(national, client):
 
 def test_an_epci_shows_where_it_stands(national, client):
     fair = "region=84&page_size=500&wood_products=excluded&doubtful=unranked"
-    listed = [row for row in client.get(f"/api/v1/rankings/?{fair}").json()["results"] if row["rank"]]
+    listed = [
+        row for row in client.get(f"/api/v1/rankings/?{fair}").json()["results"] if row["rank"]
+    ]
     rank = 1 + sum(row["value"] > 65_296 for row in listed)  # 66,477.3 − 1,181.7 of wood products
     page = text_of(client.get(f"/epci/{ANNONAY}?section=situation"))
     assert f"Séquestration (tCO₂e/an) 65 296 {rank}e sur {len(listed)}" in page

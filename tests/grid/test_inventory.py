@@ -287,7 +287,12 @@ def test_what_is_given_in_vain_is_named(run):
 
 def test_osos_codes_since_2018(run):
     stocks, _ = run("id_maille,2018,2019\n1,6,2\n2,16,23\n", CELLS, nomenclature="oso")
-    assert {key[2:4] for key in stocks} == {("2018", "2a"), ("2019", "4"), ("2018", "1a"), ("2019", "5")}
+    assert {key[2:4] for key in stocks} == {
+        ("2018", "2a"),
+        ("2019", "4"),
+        ("2018", "1a"),
+        ("2019", "5"),
+    }
 
 
 def test_a_blank_trait_takes_its_communes_commonest(run):
@@ -316,7 +321,9 @@ def test_factors_by_system_and_brittanys_loss_of_hedgerows(run):
 
 def test_growth_can_follow_the_campaigns(run, starter):
     # Rennes lies in GRECO A; its broadleaf forest holds 82.3 tC/ha in 2015 and then gains 1.7.
-    second, third = (starter.references.forests[c][0, 0, NET_GROWTH] for c in ("2016-2020", "2020-2024"))
+    second, third = (
+        starter.references.forests[c][0, 0, NET_GROWTH] for c in ("2016-2020", "2020-2024")
+    )
     stocks, _ = run(*files_of([("FFF", 1, 1, 1, 1, "35238", RENNES)], 2019), campaign_growth=True)
     found = [stocks["35238", RENNES, str(year), "1a", "biomass"][1] for year in (2019, 2021)]
     assert found == approx([82.3 + 1.7 + 3 * second, 82.3 + 1.7 + 4 * second + third])

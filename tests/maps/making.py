@@ -29,9 +29,15 @@ def reprojected(source, path, crs, resolution=None):
         )
         if resolution:
             transform, width, height = warp.aligned_target(transform, width, height, 100)
-            transform, width, height = transform @ transform.scale(resolution / 100), width * 100 // resolution, height * 100 // resolution
+            transform, width, height = (
+                transform @ transform.scale(resolution / 100),
+                width * 100 // resolution,
+                height * 100 // resolution,
+            )
         layout = {"crs": crs, "transform": transform, "width": width, "height": height}
-        with rasterio.open(path, "w", "GTiff", count=1, dtype="float32", nodata=np.nan, **layout) as out:
+        with rasterio.open(
+            path, "w", "GTiff", count=1, dtype="float32", nodata=np.nan, **layout
+        ) as out:
             warp.reproject(rasterio.band(data, 1), rasterio.band(out, 1))
     return path
 
@@ -45,13 +51,27 @@ def painted(source, path, code):
 
 
 def box(east_m, south_m, side_m):
-    return shapely.box(WEST + east_m, NORTH - south_m - side_m, WEST + east_m + side_m, NORTH - south_m)
+    return shapely.box(
+        WEST + east_m, NORTH - south_m - side_m, WEST + east_m + side_m, NORTH - south_m
+    )
 
 
 def layer(path, polygons, crs="EPSG:2154", name=None, **fields):
-    values = [np.array(column, object if isinstance(column[0], str) else None) for column in fields.values()]
+    values = [
+        np.array(column, object if isinstance(column[0], str) else None)
+        for column in fields.values()
+    ]
     packed = shapely.to_wkb(np.array(polygons, object))
-    pyogrio.raw.write(path, packed, values, list(fields), layer=name, crs=crs, geometry_type="Unknown", append=False)
+    pyogrio.raw.write(
+        path,
+        packed,
+        values,
+        list(fields),
+        layer=name,
+        crs=crs,
+        geometry_type="Unknown",
+        append=False,
+    )
     return path
 
 
@@ -59,13 +79,24 @@ def polygonised(source, path):
     with rasterio.open(source) as data:
         values = data.read(1)
         found = list(features.shapes(values, ~np.isnan(values), transform=data.transform))
-    return layer(path, [shape(g) for g, _ in found], data.crs.to_wkt(), CODE_18=[str(int(v)) for _, v in found])
+    return layer(
+        path,
+        [shape(g) for g, _ in found],
+        data.crs.to_wkt(),
+        CODE_18=[str(int(v)) for _, v in found],
+    )
 
 
 def geojson(path, polygons, crs=None, **fields):
     rows = [
-        {"type": "Feature", "properties": {k: v[n] for k, v in fields.items()}, "geometry": mapping(p)}
+        {
+            "type": "Feature",
+            "properties": {k: v[n] for k, v in fields.items()},
+            "geometry": mapping(p),
+        }
         for n, p in enumerate(polygons)
     ]
-    path.write_text(json.dumps({"type": "FeatureCollection", "features": rows} | ({"crs": crs} if crs else {})))
+    path.write_text(
+        json.dumps({"type": "FeatureCollection", "features": rows} | ({"crs": crs} if crs else {}))
+    )
     return path

@@ -26,7 +26,15 @@ def build(today, source, settings, tmp_path):
     def builder(layers, *more, territory=CAHORS):
         out = tmp_path / "out"
         given = [f"--layer={name}={path}" for name, path in layers.items()]
-        call_command("grid", "build", f"--territory={territory}", *given, "--nomenclature=clc", f"--out={out}", *more)
+        call_command(
+            "grid",
+            "build",
+            f"--territory={territory}",
+            *given,
+            "--nomenclature=clc",
+            f"--out={out}",
+            *more,
+        )
         builder.out, builder.report = out, json.loads((out / "build.json").read_text())
         builder.cells = list(csv.DictReader((out / "cells.csv").read_text().splitlines()))
         rows = list(csv.reader((out / "land.csv").read_text().splitlines()))[1:]
@@ -48,15 +56,25 @@ def changed(histories):
 def test_an_alteration_is_the_only_change(build, lot, tmp_path):
     histories = build({2012: lot, 2018: making.painted(lot, tmp_path / "later.tif", 332)})
     assert len(histories) == approx(59_400, rel=0.005) and changed(histories).keys() == SQUARE
-    assert all(h[0] != "O" and h[-1] == "O" and len(set(h)) == 2 for h in changed(histories).values())
+    assert all(
+        h[0] != "O" and h[-1] == "O" and len(set(h)) == 2 for h in changed(histories).values()
+    )
     assert {history.index("O") for history in changed(histories).values()} == set(range(1, 7))
     assert build.report["products"][0]["kept_ha"] == 100
     assert Counter(h[0] for h in histories.values())["F"] == approx(34_615 + 494 + 922, rel=0.02)
 
-    stocks = [r for r in csv.DictReader((build.out / "stocks.csv").read_text().splitlines()) if r["year"] == "2018"]
+    stocks = [
+        r
+        for r in csv.DictReader((build.out / "stocks.csv").read_text().splitlines())
+        if r["year"] == "2018"
+    ]
     with rasterio.open(build.out / "stock-2018.tif") as picture:
-        assert picture.read(1, masked=True).sum(dtype=float) == approx(sum(float(r["stock_tc"]) for r in stocks), rel=1e-6)
-        assert picture.crs.to_epsg() == 2154 and picture.read(1, masked=True).count() == len(histories)
+        assert picture.read(1, masked=True).sum(dtype=float) == approx(
+            sum(float(r["stock_tc"]) for r in stocks), rel=1e-6
+        )
+        assert picture.crs.to_epsg() == 2154 and picture.read(1, masked=True).count() == len(
+            histories
+        )
 
 
 def test_the_real_raster_and_an_altered_copy_differ_only_there(build, maps, tmp_path):
@@ -79,19 +97,31 @@ def test_two_products_that_disagree_give_no_false_change(build, lot, tmp_path):
 
 def test_traits_are_derived_and_partial_cover_is_a_choice(build, today, tmp_path):
     squares = [box(0, 0, 100), box(100, 0, 100), box(200, 0, 100), box(300, 0, 100)]
-    fields = {"CODE_06": ["231", "231", "312", "324"], "CODE_12": ["211", "231", "211", "324"], "CODE_18": ["211", "211", "211", "324"]}
+    fields = {
+        "CODE_06": ["231", "231", "312", "324"],
+        "CODE_12": ["211", "231", "211", "324"],
+        "CODE_18": ["211", "211", "211", "324"],
+    }
     path = making.layer(tmp_path / "a.gpkg", squares, **fields)
     layers = dict.fromkeys((2006, 2012, 2018), path)
     with pytest.raises(CommandError, match="--accept-gaps"):
         build(layers)
     build(layers, "--accept-gaps", "--system=2")
-    traits = [(c["Type_forêt"], c["Prairie"], c["Système_agricole"], c["Code_INSEE"]) for c in build.cells]
-    assert traits == [(*own, "2", "46042") for own in (("1", "2"), ("1", "3"), ("2", "1"), ("1", "1"))]
+    traits = [
+        (c["Type_forêt"], c["Prairie"], c["Système_agricole"], c["Code_INSEE"]) for c in build.cells
+    ]
+    assert traits == [
+        (*own, "2", "46042") for own in (("1", "2"), ("1", "3"), ("2", "1"), ("1", "1"))
+    ]
 
 
-def test_the_api_builds_runs_and_gives_a_geotiff_for_an_epci_that_2018_lacked(today, source, settings, client, tmp_path):
+def test_the_api_builds_runs_and_gives_a_geotiff_for_an_epci_that_2018_lacked(
+    today, source, settings, client, tmp_path
+):
     settings.ALDO_SOURCE = str(source)
-    everywhere = making.layer(tmp_path / "a.gpkg", [box(-500_000, -800_000, 1_200_000)], code=["311"])
+    everywhere = making.layer(
+        tmp_path / "a.gpkg", [box(-500_000, -800_000, 1_200_000)], code=["311"]
+    )
     with everywhere.open("rb") as first, everywhere.open("rb") as second:
         form = {"territory": "200077014", "nomenclature": "clc", "2015": first, "2022": second}
         job = client.post("/api/v1/grids/build/", form).json()
@@ -101,20 +131,26 @@ def test_the_api_builds_runs_and_gives_a_geotiff_for_an_epci_that_2018_lacked(to
     assert picture.getvalue().startswith(b"II*")
     assert call(client, "GET", f"grids/{job['id']}/stock.tif").status_code == 404
     rows = call(client, "GET", f"grids/{job['id']}/series/", key=job["edit_key"]).json()["results"]
-    growth = [round(r["sequestration_tco2e"]) for r in rows if r["pool"] == "biomass" and r["year"] > 2015]
+    growth = [
+        round(r["sequestration_tco2e"]) for r in rows if r["pool"] == "biomass" and r["year"] > 2015
+    ]
     assert len(set(growth)) == 3 and len(set(growth[1:5])) == 1 and growth[5] == growth[6]
 
 
 def test_a_cell_takes_the_majority_use_and_a_tie_goes_to_its_centre():
     def cell(centre, **counts):
         points = [covers.NAMES.index(name) for name, count in counts.items() for _ in range(count)]
-        found = covers.majority(np.array(points, np.uint8)[:, None], np.array([covers.NAMES.index(centre)]))
+        found = covers.majority(
+            np.array(points, np.uint8)[:, None], np.array([covers.NAMES.index(centre)])
+        )
         return covers.NAMES[found[0]]
 
     assert cell("crops", crops=4, broadleaf=3, conifer=2) == "broadleaf"
     assert [cell(centre, built=2, water=2) for centre in ("built", "water")] == ["built", "water"]
     assert cell("built", built=1, unseen=3) == "unseen"
-    assert [covers.main_forest_type(*ha) for ha in ((0, 0, 0), (50, 48, 0), (10, 90, 0), (5, 1, 9))] == [0, 2, 1, 2]
+    assert [
+        covers.main_forest_type(*ha) for ha in ((0, 0, 0), (50, 48, 0), (10, 90, 0), (5, 1, 9))
+    ] == [0, 2, 1, 2]
 
 
 def test_changes_are_kept_only_where_they_fit_and_the_first_product_wins():
@@ -123,14 +159,24 @@ def test_changes_are_kept_only_where_they_fit_and_the_first_product_wins():
 
     first = [(2010, uses("CCFF")), (2011, uses("ACFF"))]
     second = [(2010, uses("FLLF")), (2011, uses("ACAF")), (2012, uses("AAAC"))]
-    found, tally = chronicle.compose(first[1], [first, second], range(2010, 2013), np.arange(4, dtype="u8"), 0)
-    assert ["".join(LETTERS[use] for use in cell) for cell in found.T] == ["CAA", "LCA", "FFF", "FFC"]
+    found, tally = chronicle.compose(
+        first[1], [first, second], range(2010, 2013), np.arange(4, dtype="u8"), 0
+    )
+    assert ["".join(LETTERS[use] for use in cell) for cell in found.T] == [
+        "CAA",
+        "LCA",
+        "FFF",
+        "FFC",
+    ]
     assert +tally == {(0, "kept"): 1, (1, "kept"): 3, (1, "overruled"): 1, (1, "inconsistent"): 1}
 
 
 @pytest.mark.parametrize("name", ["clc", "oso"])
 def test_maps_and_tables_give_a_code_the_same_use(name):
-    found = {code: LETTERS[covers.USE[nomenclatures.grid_cover(code, name)]] for code in NOMENCLATURES[name]}
+    found = {
+        code: LETTERS[covers.USE[nomenclatures.grid_cover(code, name)]]
+        for code in NOMENCLATURES[name]
+    }
     assert found == NOMENCLATURES[name]
 
 

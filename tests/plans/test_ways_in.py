@@ -171,7 +171,9 @@ def test_a_wrong_unit_is_refused_and_a_changed_lever_loses_its_old_name(client):
 
 
 def test_one_plan_can_be_marked_as_adopted(client, db):
-    study = new_study(client, plans=[{"name": "A", "levers": [], "adopted": True}, {"name": "B", "levers": []}])
+    study = new_study(
+        client, plans=[{"name": "A", "levers": [], "adopted": True}, {"name": "B", "levers": []}]
+    )
     open_link(client, study, "edit_key")
     for position, expected in ((2, [False, True]), (0, [False, False])):
         client.post(f"/etudes/{study['id']}/plans/{position}/adopter")

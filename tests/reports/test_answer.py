@@ -34,8 +34,15 @@ def test_only_ademes_settings_are_said_to_give_its_figure(national, today, clien
 
 
 def test_only_one_page_of_a_territory_offers_a_figure_to_file(today, client):
-    queries = "edition=communes-2026", "", "forest_campaign=2020-2024", "edition=communes-2026&forest_campaign=2016-2020"
-    offered = ["Le chiffre à déposer" in text_of(client.get(f"/epci/{RENNES}?{q}")) for q in queries]
+    queries = (
+        "edition=communes-2026",
+        "",
+        "forest_campaign=2020-2024",
+        "edition=communes-2026&forest_campaign=2016-2020",
+    )
+    offered = [
+        "Le chiffre à déposer" in text_of(client.get(f"/epci/{RENNES}?{q}")) for q in queries
+    ]
     assert offered == [True, False, False, False]
 
 
@@ -50,16 +57,27 @@ def test_each_cause_has_its_own_step(national, today):
 def test_the_steps_add_up_exactly(today):
     draw = random.Random(13)
     for code in draw.sample(sorted(today.places), 80):
-        settings = draw.choice([{}, {"wood_approach": "consumption", "sealed_share": 0.6}, {"land_take_ha_per_year": 0}])
+        settings = draw.choice(
+            [
+                {},
+                {"wood_approach": "consumption", "sealed_share": 0.6},
+                {"land_take_ha_per_year": 0},
+            ]
+        )
         result = run(today, code, **settings)
-        assert result["bridge"]["start_tco2e_per_year"] + sum(steps(result).values()) == approx(flow(result))
+        assert result["bridge"]["start_tco2e_per_year"] + sum(steps(result).values()) == approx(
+            flow(result)
+        )
         *shown, total = (row.cells[0].value for row in Report(result).tables["bridge"].rows)
         assert sum(shown) == total == round(flow(result))
 
 
 def test_what_the_sign_hangs_on_is_said_at_the_top(national, today):
     assert "deviendrait une source" in Report(run(national, BITCHE)).answer.cautions[0]
-    assert "Sans les produits bois, le territoire est une source" in Report(run(today, BITCHE)).answer.cautions[0]
+    assert (
+        "Sans les produits bois, le territoire est une source"
+        in Report(run(today, BITCHE)).answer.cautions[0]
+    )
     flipped = Report(run(today, PONTARLIER)).answer
     assert flipped.is_source and "était un puits" in flipped.cautions[0]
     assert Report(run(today, RENNES)).answer.cautions == []

@@ -16,7 +16,13 @@ from refdata import outlines, services
 from tests.helpers import ANNONAY, PONTARLIER, RENNES, run, words
 
 CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
-HEDGES = {"kind": "practice", "practice": "hedges_cropland", "area_ha": 400, "start": 2027, "end": 2036}
+HEDGES = {
+    "kind": "practice",
+    "practice": "hedges_cropland",
+    "area_ha": 400,
+    "start": 2027,
+    "end": 2036,
+}
 SCREEN = r"(?i)\b(cliquez|saisissez|importez|vérifiez|vous|votre|vos|onglet|epci-2022|communes-2026|starter)\b"
 
 
@@ -48,15 +54,24 @@ def test_only_a_plan_marked_so_is_called_adopted(starter):
 
 
 def test_it_has_none_of_the_screens_wording(starter):
-    wild = {"areas_ha": {"cropland": 1, "forest_conifer": 90_000}, "practices_ha": {"cover_crops": 50}, "hedgerows_km": 9e4}
+    wild = {
+        "areas_ha": {"cropland": 1, "forest_conifer": 90_000},
+        "practices_ha": {"cover_crops": 50},
+        "hedgerows_km": 9e4,
+    }
     result = planned({"name": "Bocage", "levers": [HEDGES]}, **wild)
     assert len(result["warnings"]) >= 4 and result["plans"][0]["warnings"]
     assert not re.search(SCREEN, body(result))
-    assert stated("Les sols du Forez sont inconnus. Saisissez-les.") == "Les sols du Forez sont inconnus."
+    assert (
+        stated("Les sols du Forez sont inconnus. Saisissez-les.")
+        == "Les sols du Forez sont inconnus."
+    )
 
 
 def test_every_table_and_figure_is_numbered_and_cited(starter):
-    content = export(planned({"name": "A", "adopted": True, "levers": [HEDGES]}, hedgerows_km=9), "docx")
+    content = export(
+        planned({"name": "A", "adopted": True, "levers": [HEDGES]}, hedgerows_km=9), "docx"
+    )
     xml = zipfile.ZipFile(io.BytesIO(content)).read("word/document.xml").decode()
     marked, cited = re.findall('w:name="(_Ref\\w+)"', xml), re.findall("REF (_Ref\\w+)", xml)
     assert set(marked) == set(cited) and len(marked) == len(set(marked))
@@ -64,8 +79,14 @@ def test_every_table_and_figure_is_numbered_and_cited(starter):
 
 
 def test_charts_spell_out_what_word_would_assume_otherwise(starter):
-    archive = zipfile.ZipFile(io.BytesIO(export(planned({"name": "A", "levers": [HEDGES]}), "docx")))
-    charts = [ElementTree.fromstring(archive.read(n)) for n in archive.namelist() if "charts/chart" in n and n.endswith("xml")]
+    archive = zipfile.ZipFile(
+        io.BytesIO(export(planned({"name": "A", "levers": [HEDGES]}), "docx"))
+    )
+    charts = [
+        ElementTree.fromstring(archive.read(n))
+        for n in archive.namelist()
+        if "charts/chart" in n and n.endswith("xml")
+    ]
     needs = {
         "catAx": {"delete": "0", "minorTickMark": "none"},
         "valAx": {"delete": "0", "minorTickMark": "none"},
@@ -78,7 +99,11 @@ def test_charts_spell_out_what_word_would_assume_otherwise(starter):
         "lineChart/ser": {"smooth": "0"},
     }
     for path, children in needs.items():
-        found = [e for chart in charts for e in chart.findall(".//" + "/".join(CHART + t for t in path.split("/")))]
+        found = [
+            e
+            for chart in charts
+            for e in chart.findall(".//" + "/".join(CHART + t for t in path.split("/")))
+        ]
         assert found, path
         for element in found:
             for child, value in children.items():
@@ -91,14 +116,25 @@ def drawn(today, source):
     return today
 
 
-def test_with_its_map_it_runs_to_four_to_six_pages_before_the_annexes(drawn, office, tmp_path, client):
-    for name, code in {"sink": RENNES, "source": PONTARLIER, "city": "com-92044", "commune": "com-07010"}.items():
+def test_with_its_map_it_runs_to_four_to_six_pages_before_the_annexes(
+    drawn, office, tmp_path, client
+):
+    for name, code in {
+        "sink": RENNES,
+        "source": PONTARLIER,
+        "city": "com-92044",
+        "commune": "com-07010",
+    }.items():
         result = run(drawn, code)
         (path := tmp_path / f"{name}.docx").write_bytes(export(result, "docx"))
-        pages = subprocess.check_output(["pdftotext", office(path, "pdf"), "-"], text=True).split("\f")
+        pages = subprocess.check_output(["pdftotext", office(path, "pdf"), "-"], text=True).split(
+            "\f"
+        )
         annexes = next(n for n, page in enumerate(pages) if page.startswith("Annexes"))
         assert (3 if name == "city" else 4) <= annexes <= 6, name
-        assert "Stock de carbone par commune" in "".join(pages) and not re.search(SCREEN, body(result))
+        assert "Stock de carbone par commune" in "".join(pages) and not re.search(
+            SCREEN, body(result)
+        )
 
     picture = client.get(f"/epci/{RENNES}?edition=communes-2026&carte=flux")
     svg = ElementTree.fromstring(picture.content)

@@ -3,7 +3,7 @@ import gzip
 import pytest
 from django.test import Client, RequestFactory
 
-from inventory import quotas, visitors
+from inventory.plumbing import quotas, visitors
 from inventory.studies.models import Study
 from refdata import builtin, services
 from refdata.models import NATIONAL

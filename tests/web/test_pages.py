@@ -54,7 +54,11 @@ def test_switches_show_the_url_and_links_keep_it(client):
 
 
 def test_every_figure_opens(client):
-    links = set(re.findall(r'href="(\?[^"]*calcul=[^"]+)"', client.get(f"{URL}?section=tout").content.decode()))
+    links = set(
+        re.findall(
+            r'href="(\?[^"]*calcul=[^"]+)"', client.get(f"{URL}?section=tout").content.decode()
+        )
+    )
     assert len(links) > 100
     assert {client.get(URL + html.unescape(link)).status_code for link in links} == {200}
 
@@ -100,7 +104,10 @@ def test_bars_are_sorted_labelled_and_never_empty(starter):
 
 
 def test_gains_and_losses_add_up_to_the_total(starter):
-    changes = [change("artificial_sealed", "artificial_grass", 4), change("grassland_shrub", "cropland", 3)]
+    changes = [
+        change("artificial_sealed", "artificial_grass", 4),
+        change("grassland_shrub", "cropland", 3),
+    ]
     result = run(starter, changes_ha_per_year=changes, practices_ha={"cover_crops": 500})
     *rows, _ = Report(result).tables["balance"].rows
     assert sum(row.cells[0].value for row in rows) == pytest.approx(flow(result))
@@ -117,11 +124,16 @@ def test_details_come_on_demand_with_or_without_a_script(client):
 
 def test_a_page_speaks_a_planners_words(client):
     page = text_of(client.get(f"{URL}?soil_zone=3_1&section=stocks"))
-    assert not re.search(r"starter|epci-2022|cae_63|\b\d_\d\b|notice de 2018|chiffres de l’ADEME", page)
+    assert not re.search(
+        r"starter|epci-2022|cae_63|\b\d_\d\b|notice de 2018|chiffres de l’ADEME", page
+    )
 
 
 def test_templates_and_styles_are_laid_out_to_be_read(settings):
-    folders = settings.TEMPLATES[0]["DIRS"][0].rglob("*.html"), settings.STATICFILES_DIRS[0].glob("*.css")
+    folders = (
+        settings.TEMPLATES[0]["DIRS"][0].rglob("*.html"),
+        settings.STATICFILES_DIRS[0].glob("*.css"),
+    )
     long = [
         f"{path.name}:{n}"
         for paths in folders

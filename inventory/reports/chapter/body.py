@@ -66,7 +66,7 @@ def _drawn(report: Report, key: str) -> Chart | None:
 
 def _map(report: Report, name: str) -> Map | None:
     theme = maps.THEMES[name]
-    drawing = maps.draw(report.result, theme)
+    drawing = maps.draw(report.result.get("communes", ()), theme)
     return drawing and Map(f"map-{name}", theme.title, drawing)
 
 
@@ -149,7 +149,9 @@ def _flows(report: Report) -> Blocks:
     yield chart
     yield Text(narrative.wood_products(ledger))
     yield paragraph(
-        f"Au total, le territoire {narrative.moves(flow)}." if round(flow := report.answer.flow) else "Au total, le bilan est nul.",
+        f"Au total, le territoire {narrative.moves(flow)}."
+        if round(flow := report.answer.flow)
+        else "Au total, le bilan est nul.",
         narrative.offset(ledger)
         or "Les émissions du territoire n’étant pas renseignées, ce bilan ne leur est pas rapporté.",
     )

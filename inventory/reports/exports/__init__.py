@@ -5,8 +5,22 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from inventory.engine.diagnostic import Json
-from inventory.memory import TURN
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
+from inventory.engine.french import fold
+from inventory.plumbing.memory import turn
 from inventory.reports.report import Report
 
 from . import delimited, document, workbook
@@ -20,9 +34,7 @@ class Export(NamedTuple):
 
 # By the end of the file's name.
 EXPORTS = {
-    "docx": Export(
-        "Chapitre Word", "Rédigé et modifiable, pour le PCAET", document.build
-    ),
+    "docx": Export("Chapitre Word", "Rédigé et modifiable, pour le PCAET", document.build),
     "xlsx": Export(
         "Classeur Excel", "Tous les calculs en formules, pour vérifier ou ajuster", workbook.build
     ),
@@ -38,8 +50,13 @@ EXPORTS = {
 }
 
 
-def export(result: Json, name: str) -> bytes:
-    with TURN:
+def file_name(title: str, extension: str) -> str:
+    """Letters, digits and hyphens only, whatever the title holds."""
+    return f"{'-'.join(fold(title).split())[:80] or 'aldo'}.{extension}"
+
+
+def export(result: Result, name: str) -> bytes:
+    with turn():
         content = EXPORTS[name].build(Report(result))
         if name == "docx":
             gc.collect()  # its XML trees are in cycles, and the collector does not see their size

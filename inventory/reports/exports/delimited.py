@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from inventory.engine.result import by_name
 from inventory.reports.report import Report
 from inventory.reports.table import Cell, Column, Table
 
@@ -62,12 +63,12 @@ def cells(tables: Iterable[Table]) -> Iterator[list[Value]]:
 
 def tidy(report: Report, *, french: bool = False) -> bytes:
     result = report.result
-    context = {
+    context: dict[str, Value] = {
         "territory": result["territory"]["code"],
         "name": report.title,
         "edition": result["edition"],
         **{
-            key: result["assumptions"][key]
+            key: by_name(result["assumptions"], key)
             for key in ("method", "forest_campaign", "wood_approach")
         },
     }
@@ -76,7 +77,7 @@ def tidy(report: Report, *, french: bool = False) -> bytes:
         *(section for plan in report.plans for section in plan.sections),
     ]
     tables = [*report.tables.values(), *(table for table, _ in sections)]
-    notes = [["warnings", w["code"], 0, "", "", None, "", w["message"]] for w in result["warnings"]]
+    notes: list[list[Value]] = [["warnings", w["code"], 0, "", "", None, "", w["message"]] for w in result["warnings"]]
     rows = ([*context.values(), *row] for row in (*cells(tables), *notes))
     return write([[*context, *CELL_HEADER], *rows], french=french)
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import groupby
 
+from inventory.engine.result import by_name
 from inventory.engine.entries import catalogue
 from inventory.engine.french import UNAVAILABLE
 from inventory.engine.lines import Line, Term
@@ -115,7 +116,7 @@ class Formulas:
         _open(sheet, "Surfaces et coefficients", note, ("Donnée", "Valeur", "Unité", "Source"), {1})
         totals = self.ledger.result["totals"]
         sizes = [
-            (label, totals[key], unit, "", "", False)
+            (label, by_name(totals, key), unit, "", "", False)
             for label, (key, unit) in zip(
                 ("Superficie", "Population"), DIVISORS.values(), strict=True
             )

@@ -3,7 +3,20 @@
 from xlsxwriter.utility import xl_col_to_name
 
 from inventory.engine.plans.coefficients import TRANSITION_YEARS
-from inventory.engine.result import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.reports.table import Cell
 
 from .sheets import Book, Sheet, number_format
@@ -24,7 +37,7 @@ NOTE = (
 
 
 class PlanFormulas:
-    def __init__(self, plan: Json, name: str) -> None:
+    def __init__(self, plan: Projection, name: str) -> None:
         self.plan, self.name = plan, name
         self.live = {
             n
@@ -58,7 +71,7 @@ class PlanFormulas:
         if position not in self.live:
             return ""
         if "tco2e_per_ha_per_year" not in lever:
-            return f"={area}*{value / lever['area_ha']:.15g}"
+            return f"={area}*{value / (lever['area_ha'] or 1):.15g}"
         cohorts = f"MAX(0,MIN({end},$A{row})-MAX({start},$A{row}-{TRANSITION_YEARS - 1})+1)"
         return f"={area}*{rate}*{cohorts}/({end}-{start}+1)"
 
@@ -76,7 +89,7 @@ class PlanFormulas:
                 editable = n in self.live and (key == "area_ha" or "tco2e_per_ha_per_year" in lever)
                 numbers = number_format(decimals) if decimals else "0"
                 look = book.style("cell", "right", "total", "input" * editable, numbers=numbers)
-                sheet.put(n + 1, "" if lever.get(key) is None else lever[key], look)
+                sheet.put(n + 1, "" if lever.get(key) is None else by_name(lever, key), look)
             sheet.end_row()
         look = book.style("cell", "right", numbers=number_format(1))
         for position, year in enumerate(self.plan["years"]):

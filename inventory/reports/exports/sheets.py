@@ -207,7 +207,11 @@ def native_chart(
             lines.add_series(series(position) | {"line": line})
         if chart.columns:
             native.combine(lines)
-    values: dict[str, Any] = {"name": chart.unit, "name_font": font | {"bold": False}, "num_font": font}
+    values: dict[str, Any] = {
+        "name": chart.unit,
+        "name_font": font | {"bold": False},
+        "num_font": font,
+    }
     values |= {"num_format": number_format(chart.axis_decimals), "line": {"none": True}}
     values |= {"major_gridlines": {"visible": True, "line": {"color": "#DFE5E1"}}}
     if not any(value < 0 for row in chart.rows for value in chart.values(row)) and not chart.lines:
@@ -217,7 +221,9 @@ def native_chart(
         native.set_x_axis(labels | {"interval_unit": 2, "num_font": font | {"rotation": 0}})
         native.set_y_axis(values)
     else:
-        native.set_x_axis(_bare_axis(chart) if fixed_labels else values | {"label_position": "high"})
+        native.set_x_axis(
+            _bare_axis(chart) if fixed_labels else values | {"label_position": "high"}
+        )
         native.set_y_axis(labels | {"reverse": True, "interval_unit": 1})
     if fixed_labels and not chart.over_time:
         native.set_plotarea({"layout": {"x": 0.5, "y": 0.02, "width": 0.49, "height": 0.96}})

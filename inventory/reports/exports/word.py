@@ -229,7 +229,13 @@ def _weights(table: Table) -> list[int]:
         + max(
             7,
             *map(len, heading.split()),
-            *(min(len(text), {7: 20, 8: 14}.get(min(len(headings), 8), 26 if len(headings) > 5 else 42)) for text in texts),
+            *(
+                min(
+                    len(text),
+                    {7: 20, 8: 14}.get(min(len(headings), 8), 26 if len(headings) > 5 else 42),
+                )
+                for text in texts
+            ),
         )
         for heading, texts in zip(headings, columns, strict=True)
     ]

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
-from inventory import visitors
+from inventory.plumbing import visitors
 from inventory.engine.grid.codes import NOMENCLATURE_LABELS
 from inventory.engine.validation import InvalidInput, Model, Problem
 from inventory.grid import job as grids
@@ -42,23 +42,31 @@ def _values(model: type[Model], form: Mapping[str, Any], prefix: str = "") -> di
 
 
 def _from_maps(request: HttpRequest, form: dict[str, Any], visitor: str) -> tuple[Job, str]:
-    rows = [n for n in range(_MAP_ROWS) if f"map.{n}.file" in request.FILES or form.get(f"map.{n}.year")]
+    rows = [
+        n for n in range(_MAP_ROWS) if f"map.{n}.file" in request.FILES or form.get(f"map.{n}.year")
+    ]
     if absent := [n for n in rows if f"map.{n}.file" not in request.FILES]:
         raise InvalidInput(Problem(f"Carte {n + 1}", "Choisissez son fichier.") for n in absent)
     maps = [_values(MapLayer, form, f"map.{n}.") for n in rows]
     try:
-        given = Build.parse(_values(Build, form) | {"territory": form["territory"].split(","), "maps": maps})
+        given = Build.parse(
+            _values(Build, form) | {"territory": form["territory"].split(","), "maps": maps}
+        )
     except InvalidInput as error:
         names = {
             f"maps.{position}.{name}": f"Carte {n + 1}, {str(field.title).lower()}"
             for position, n in enumerate(rows)
             for name, field in MapLayer.model_fields.items()
         }
-        raise InvalidInput(p._replace(field=names.get(p.field, "")) for p in error.problems) from None
+        raise InvalidInput(
+            p._replace(field=names.get(p.field, "")) for p in error.problems
+        ) from None
     options = _values(grids.GridRequest, form)
     options.pop("nomenclature", None)
     files = [request.FILES[f"map.{n}.file"] for n in rows]
-    return grids.start_from_maps(given, files, request.FILES, grids.GridRequest.parse(options), visitor)
+    return grids.start_from_maps(
+        given, files, request.FILES, grids.GridRequest.parse(options), visitor
+    )
 
 
 def _start(request: HttpRequest, form: dict[str, Any]) -> tuple[Job, str]:
@@ -67,24 +75,34 @@ def _start(request: HttpRequest, form: dict[str, Any]) -> tuple[Job, str]:
         return grids.start_example(visitor)
     if "territory" in form:
         return _from_maps(request, form, visitor)
-    return grids.start(request.FILES, grids.GridRequest.parse(_values(grids.GridRequest, form)), visitor)
+    return grids.start(
+        request.FILES, grids.GridRequest.parse(_values(grids.GridRequest, form)), visitor
+    )
 
 
 @never_cache
 def new(request: HttpRequest) -> HttpResponse:
     form, problems, edition = request.POST.dict(), [], latest()
-    context = found_context(request, edition, lambda code: with_query(request.path, {"territories": code}))
+    context = found_context(
+        request, edition, lambda code: with_query(request.path, {"territories": code})
+    )
     if "fragment" in request.GET:
         return render(request, "_found.html", context)
     if request.method == "POST":
         try:
             return access.admit(request, *_start(request, form))
         except InvalidInput as error:
-            titles = {name: str(field.title) for name, field in grids.GridRequest.model_fields.items()}
-            problems = [p._replace(field="" if p.field in FILES else titles.get(p.field, p.field)) for p in error.problems]
+            titles = {
+                name: str(field.title) for name, field in grids.GridRequest.model_fields.items()
+            }
+            problems = [
+                p._replace(field="" if p.field in FILES else titles.get(p.field, p.field))
+                for p in error.problems
+            ]
     code = form.get("territory") or request.GET.get("territories")
     rows = [
-        {"number": n + 1, "name": f"map.{n}"} | {key: form.get(f"map.{n}.{key}", "") for key in MapLayer.model_fields}
+        {"number": n + 1, "name": f"map.{n}"}
+        | {key: form.get(f"map.{n}.{key}", "") for key in MapLayer.model_fields}
         for n in range(_MAP_ROWS)
     ]
     context |= {

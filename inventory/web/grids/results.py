@@ -8,7 +8,21 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from inventory.diagnostics import diagnose
-from inventory.engine.result import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
+from inventory.engine.references import Array
+from inventory.engine.result import Commune as CommuneFigures
 from inventory.engine.settings import Settings
 from inventory.grid import job as grids
 from inventory.grid.results import Results
@@ -31,21 +45,34 @@ _GROWTH = {
 
 
 def _is_drawn(results: Results) -> bool:
-    return has_outlines() and not results.summary["synthetic"] and len(results.places) <= _MOST_COMMUNES_DRAWN
+    return (
+        has_outlines()
+        and not results.summary["synthetic"]
+        and len(results.places) <= _MOST_COMMUNES_DRAWN
+    )
 
 
-def _drawable(results: Results) -> Json:
-    """As much of a diagnostic as a map needs. Communes that have since merged are added up."""
-    directory, communes = latest().directory, dict[int, Json]()
+def _drawable(results: Results) -> list[CommuneFigures]:
+    """Communes that have since merged are added up."""
+    directory, sums = latest().directory, dict[int, Array]()
     assert directory
     for code, figures in results.by_commune().items() if _is_drawn(results) else ():
         if (row := directory.today(code)) is not None:
-            units = directory.units
-            facts = {"code": units.codes[row], "insee": units.codes[row], "name": units.names[row]}
-            own = communes.setdefault(row, facts | {"population": units.population[row]})
-            own |= {key: own.get(key, 0) + value for key, value in figures.items()}
-    departments = list(map(directory.department, communes))
-    return {"communes": list(communes.values()), "territory": {"departments": departments}}
+            sums[row] = sums.get(row, 0) + figures
+    units = directory.units
+    return [
+        {
+            "code": units.codes[row],
+            "insee": units.codes[row],
+            "name": units.names[row],
+            "population": int(units.population[row]),
+            "area_ha": area_ha,
+            "stock_tc": stock_tc,
+            "sequestration_tco2e_per_year": flow,
+            "estimated": False,
+        }
+        for row, (area_ha, stock_tc, flow) in sums.items()
+    ]
 
 
 def _names(results: Results) -> dict[str, str]:
@@ -70,15 +97,25 @@ def _place(results: Results, names: dict[str, str]) -> str:
 def _periods(results: Results) -> tuple[str, str]:
     """Of the maps of flows, then of stocks."""
     first, last = results.years[1], results.years[-1]
-    return f"Moyenne de {first} à {last}. Contours : IGN, 2018.", f"Fin {last}. Contours : IGN, 2018."
+    return (
+        f"Moyenne de {first} à {last}. Contours : IGN, 2018.",
+        f"Fin {last}. Contours : IGN, 2018.",
+    )
 
 
 def _beside(report: GridReport) -> dict[str, Any]:
     summary, epci = report.results.summary, report.results.epci
-    edition = latest() if summary.get("from_maps") and latest().knows(epci) else catalog(summary["edition"])
+    edition = (
+        latest()
+        if summary.get("from_maps") and latest().knows(epci)
+        else catalog(summary["edition"])
+    )
     edition = edition if edition.knows(epci) else edition_for(None, [epci])
     diagnostic = diagnose(select(edition, [epci]), Settings(), brief=True)
-    return {"beside": report.beside(diagnostic), "diagnostic_url": with_query(territory_url(epci), carried(edition))}
+    return {
+        "beside": report.beside(diagnostic),
+        "diagnostic_url": with_query(territory_url(epci), carried(edition)),
+    }
 
 
 @never_cache

@@ -14,14 +14,27 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from inventory import jsontext, quotas, visitors
+from inventory.plumbing import jsontext, quotas, visitors
 from inventory.api.errors import classify
 from inventory.diagnostics import balance_of, name_in, parse_request, scalar_query
 from inventory.engine.plans.actions import ACTIONS, catalogue
 from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.trajectory import project
-from inventory.engine.result import Json
+from inventory.engine.result import (
+    BiomassPotential,
+    Bridge,
+    Commune,
+    Gain,
+    Json,
+    LeverSeries,
+    Projection,
+    Result,
+    Sensitivity,
+    Subject,
+    Totals,
+    by_name,
+)
 from inventory.engine.validation import InvalidInput
 from inventory.reports import potential
 from inventory.reports.plans import PlanReport, are_outdated
@@ -178,13 +191,19 @@ def edit(request: HttpRequest, pk: str, position: int) -> HttpResponse:
     return Builder(request, Content.parse(base.content), study, position).respond()
 
 
-def _revise(request: HttpRequest, pk: str, change: Callable[[int, Plan], Plan | None]) -> HttpResponse:
+def _revise(
+    request: HttpRequest, pk: str, change: Callable[[int, Plan], Plan | None]
+) -> HttpResponse:
     """`change` takes each plan with its position. Saving computes them all again."""
     context = opened(request, pk, write=True)
     content = Content.parse(context["revision"].content)
     changed = (change(position, plan) for position, plan in enumerate(content.plans, start=1))
     try:
-        services.save(context["study"], content.with_plans(list(filter(None, changed))), context["revision"].number)
+        services.save(
+            context["study"],
+            content.with_plans(list(filter(None, changed))),
+            context["revision"].number,
+        )
     except services.Conflict as conflict:
         messages.error(request, f"Rien n’est modifié : quelqu’un vient d’enregistrer. {conflict}")
     return redirect("study-plans", pk)
@@ -214,5 +233,7 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         exports = export_links("study-file", pk, {"revision": context["revision"].number})
         context |= {"result": result, "report": Report(result), "exports": exports}
         context["outdated"] = are_outdated(result)
-        context["editable"] = context["owner"] and context["revision"].number == context["study"].revision
+        context["editable"] = (
+            context["owner"] and context["revision"].number == context["study"].revision
+        )
     return render(request, "plans/plans.html", context)

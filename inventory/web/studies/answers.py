@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from django.http import QueryDict
 
-from inventory import jsontext
+from inventory.plumbing import jsontext
 from inventory.engine.french import short
 from inventory.engine.validation import InvalidInput, Problem, quote
 from inventory.imports import numbers
@@ -43,7 +43,11 @@ def described(options: Options) -> list[str]:
     """The answers that no field of the page shows."""
     found = [f"{quote(name)} : {quote(value)}" for name, value in options.select.items()]
     found += [f"{quote(name)} : {ROLES[role].lower()}" for name, role in options.roles.items()]
-    found += [quote(value) for value in (options.sheet, options.column, options.period, options.layer, *options.fields) if value]
+    found += [
+        quote(value)
+        for value in (options.sheet, options.column, options.period, options.layer, *options.fields)
+        if value
+    ]
     found += [f"pixels de {short(options.pixel_m)} m"] * bool(options.pixel_m)
     found += ["carte étendue à tout le territoire"] * options.scale_up
     found += ["doublons additionnés"] * options.add_repeats + [

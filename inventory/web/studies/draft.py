@@ -6,7 +6,7 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from inventory import jsontext
+from inventory.plumbing import jsontext
 from inventory.diagnostics import Scope, parse_request
 from inventory.engine.entries import catalogue
 from inventory.engine.settings import CHOICES, Settings

@@ -11,10 +11,11 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_POST
 
-from inventory import quotas, visitors
+from inventory.engine.result import by_name
+from inventory.plumbing import quotas, visitors
 from inventory.api.errors import classify
 from inventory.diagnostics import diagnose
-from inventory.downloads import attachment
+from inventory.serving.downloads import attachment
 from inventory.engine import land, terms
 from inventory.engine.french import number
 from inventory.engine.validation import InvalidInput, Problem
@@ -170,7 +171,7 @@ def _outlook(checked: Checked) -> dict[str, Any]:
     result = diagnose(checked.content.territory(), checked.content.settings, brief=True)
 
     def figure(key: str, unit: str) -> str:
-        value, usual = result["totals"][key], (result["default"] or result)["totals"][key]
+        value, usual = (by_name(r["totals"], key) for r in (result, result["default"] or result))
         gap = 0 if None in (value, usual) else round(value - usual)
         return (
             number(value)

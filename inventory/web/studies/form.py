@@ -10,7 +10,7 @@ from inventory.engine.assumptions import defaults
 from inventory.engine.entries import catalogue, default_values
 from inventory.engine.french import short
 from inventory.engine.settings import Settings
-from inventory.memory import room_for
+from inventory.plumbing.memory import room_for
 from inventory.reports.own_figures import path_label
 from inventory.territories import Description
 from refdata.catalog import catalog, loaded_editions
@@ -168,11 +168,7 @@ class Form:
             fields.append(self.field("name"))
         editions = list(Edition.objects.values_list("code", "title"))
         if len(editions) > 1 and self.draft.get("edition") == STARTER:
-            fields.append(
-                self.field(
-                    "edition", options=editions
-                )
-            )
+            fields.append(self.field("edition", options=editions))
         choices = ("forest_campaign", "method", "wood_approach", "sealed_share")
         usual = {name: Settings.model_fields[name].default for name in choices}
         usual |= self.references.default_choices

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from django.http import HttpRequest, QueryDict
 
-from inventory import quotas, uploads, visitors
+from inventory.plumbing import quotas, uploads, visitors
 from inventory.engine import land_take
 from inventory.engine.assumptions import differs
 from inventory.engine.entries import catalogue
@@ -45,12 +45,17 @@ _LAND_TAKE = "land_take_ha_per_year"
 class Step:
     def __init__(self, request: HttpRequest, draft: Draft, token: str, form: QueryDict) -> None:
         self.draft, self.token, self.form, folder = draft, token, form, uploads.kept(token)
-        files = [(folder / f"file-{n}", name) for n, name in enumerate(json.loads((folder / _NAMES).read_text()))]
+        files = [
+            (folder / f"file-{n}", name)
+            for n, name in enumerate(json.loads((folder / _NAMES).read_text()))
+        ]
         self.file_name = listing([name for _, name in files])
         self.kind = "changes" if request.POST.get("kind") == "changes" else "areas"
         self.checked = Checked(draft)
         self.options, self.problems = answers.options(form, self.checked.settings().sealed_share)
-        self.reader = reader_for(self.kind, Scope.of(self.checked.territory()), self.options, in_order(files))
+        self.reader = reader_for(
+            self.kind, Scope.of(self.checked.territory()), self.options, in_order(files)
+        )
         self.found: amounts.Reading | None = None
         self.outcome: interpret.Outcome | None = None
         self.question: Question | None = None
@@ -70,8 +75,12 @@ class Step:
         quotas.spend(visitors.identify(request), quotas.WRITES)
         uploads.uploaded_path(request.FILES, "file")
         given: list[Any] = request.FILES.getlist("file")
-        token = uploads.keep({f"file-{n}": Path(f.temporary_file_path()) for n, f in enumerate(given)})
-        (uploads.kept(token) / _NAMES).write_text(json.dumps([labels.tidy(str(file)) for file in given]))
+        token = uploads.keep(
+            {f"file-{n}": Path(f.temporary_file_path()) for n, f in enumerate(given)}
+        )
+        (uploads.kept(token) / _NAMES).write_text(
+            json.dumps([labels.tidy(str(file)) for file in given])
+        )
         return cls(request, draft, token, QueryDict())
 
     @classmethod
@@ -83,7 +92,9 @@ class Step:
         mark = uploads.kept(self.token) / f"{reader.key}.job"
         job = Job.objects.filter(pk=mark.read_text()).first() if mark.exists() else None
         if job and not (job.is_active or reader.is_measured):
-            raise InvalidInput.at("file", job.error.removeprefix("file : ") or "La mesure de la carte a été annulée.")
+            raise InvalidInput.at(
+                "file", job.error.removeprefix("file : ") or "La mesure de la carte a été annulée."
+            )
         if reader.is_measured or (job is None and map_job.measured_at_once(reader)):
             return None
         if job is None:

@@ -9,21 +9,22 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from inventory import jsontext, perimeters, visitors
+from inventory.plumbing import jsontext, visitors
+from inventory.geography import perimeters
 from inventory.diagnostics import diagnose
-from inventory.downloads import CSV_FORMATS, attachment, communes_file, exported
+from inventory.serving.downloads import CSV_FORMATS, attachment, communes_file, exported
 from inventory.engine import terms
 from inventory.engine.french import short
 from inventory.engine.validation import InvalidInput
 from inventory.jobs.long import Job
 from inventory.jobs.models import ACTIVE
-from inventory.keys import Role
+from inventory.plumbing.keys import Role
 from inventory.reports import own_figures
 from inventory.reports.table import Cell, Column, Row, Table
 from inventory.studies import archive, selectors, services, upgrade
 from inventory.studies.content import Content
 from inventory.studies.models import Study
-from inventory.uploads import uploaded_path
+from inventory.plumbing.uploads import uploaded_path
 from inventory.web import access
 from inventory.web.addresses import with_query
 from inventory.web.results import communes_page, export_links, result_page
@@ -129,7 +130,10 @@ def compare(request: HttpRequest, pk: str) -> HttpResponse:
     )
     names = [f"Révision {saved.number}" for saved in (before, after)]
     if before.edition != after.edition:
-        names = [f"{name} (périmètre de {2026 if r.edition == COMMUNES else 2018})" for name, r in zip(names, (before, after), strict=True)]
+        names = [
+            f"{name} (périmètre de {2026 if r.edition == COMMUNES else 2018})"
+            for name, r in zip(names, (before, after), strict=True)
+        ]
     context |= {
         "pending": any(saved.status in ACTIVE for saved in (before, after)),
         "warnings": after.result["warnings"] if after.result else [],
