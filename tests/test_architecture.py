@@ -1,30 +1,43 @@
 """Data goes one way: publishers → refdata → engine → result → pages, API and exports."""
 
 import ast
+import importlib
 
 import pytest
 
+from inventory.aliases import MOVED
 from tests.processes import ROOT
 
-OUTSIDE_WORLD = (
-    "django",
-    "celery",
-    "requests",
-    "socket",
-    "os",
-    "pathlib",
-    "time",
-    "datetime",
-    "io",
-)
-WAYS_IN = ("inventory.web", "inventory.api", "inventory.management", "aldo_web")
+OUTSIDE_WORLD = ("django", "celery", "requests", "socket", "os", "pathlib", "time", "datetime", "io")
+GIS = ("rasterio", "pyogrio", "pyproj")
+# From the bottom up. Each may import only those before it.
+LAYERS = [
+    "inventory.aliases",
+    "inventory.engine",
+    "refdata",
+    *(
+        f"inventory.{name}"
+        for name in (
+            *("plumbing", "jobs", "territories", "geography", "diagnostics", "comparison"),
+            *("gis", "imports", "grid", "gis_worker", "reports", "studies", "models", "serving"),
+            *("api", "web", "migrations", "apps"),
+        )
+    ),
+    "aldo_web",
+    "inventory.management",
+]
 
 
-def imports(folder):
+def files(layer):
+    place = ROOT / layer.replace(".", "/")
+    return list(place.rglob("*.py")) if place.is_dir() else [place.with_suffix(".py")]
+
+
+def imports(layer):
     found = set()
-    for path in (ROOT / folder).rglob("*.py"):
+    for path in files(layer):
         package = path.relative_to(ROOT).parts[:-1]
-        for node in ast.walk(ast.parse(path.read_text())):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import):
                 found |= {alias.name for alias in node.names}
             elif isinstance(node, ast.ImportFrom):
@@ -38,22 +51,31 @@ def within(name, packages):
     return any(f"{name}.".startswith(f"{package}.") for package in packages)
 
 
-@pytest.mark.parametrize("folder", ["inventory/engine", "refdata"])
-def test_of_the_inventory_only_the_engine_is_imported_by(folder):
-    ours = [name for name in imports(folder) if within(name, ["inventory", "aldo_web"])]
-    assert [name for name in ours if not within(name, ["inventory.engine"])] == []
+def test_every_module_is_in_a_layer():
+    placed = {path for layer in LAYERS for path in files(layer)}
+    assert set((ROOT / "inventory").rglob("*.py")) - placed == {ROOT / "inventory/__init__.py"}
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_no_import_runs_upward_or_through_an_alias(layer):
+    ours = [name for name in imports(layer) if within(name, ["inventory", "refdata", "aldo_web"])]
+    assert [name for name in ours if not within(name, LAYERS[: LAYERS.index(layer) + 1])] == []
 
 
 def test_the_engine_touches_nothing_outside():
-    assert [n for n in imports("inventory/engine") if within(n, [*OUTSIDE_WORLD, "refdata"])] == []
+    assert [name for name in imports("inventory.engine") if within(name, OUTSIDE_WORLD)] == []
 
 
-@pytest.mark.parametrize(
-    "folder",
-    [
-        f"inventory/{name}"
-        for name in ("reports", "imports", "studies", "jobs", "comparison", "grid")
-    ],
-)
-def test_the_ways_in_are_not_imported_by(folder):
-    assert [name for name in imports(folder) if within(name, WAYS_IN)] == []
+def test_only_the_sandbox_reaches_the_gis_libraries():
+    outside = (name for layer in LAYERS if layer != "inventory.gis_worker" for name in imports(layer))
+    assert [name for name in outside if within(name, [*GIS, "inventory.gis_worker"])] == []
+
+
+@pytest.mark.parametrize(("former", "now"), MOVED.items())
+def test_what_moved_is_importable_under_its_former_name(former, now):
+    def at(place):
+        module, _, name = place.partition(":")
+        found = importlib.import_module(f"inventory.{module}")
+        return getattr(found, name) if name else found
+
+    assert at(former) is at(now)

@@ -1,5 +1,7 @@
 import hashlib
 import shutil
+import ssl
+import subprocess
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -20,7 +22,7 @@ FILE = SourceFile("some/where/areas.csv", hashlib.sha256(CONTENT).hexdigest())
 
 
 @contextmanager
-def mirror(answer):
+def mirror(answer, **headers):
     """A loopback server. `answer(path, nth request)` gives (status, body, announced length)."""
     seen = []
 
@@ -30,6 +32,8 @@ def mirror(answer):
             status, body, length = answer(self.path, len(seen))
             self.send_response(status)
             self.send_header("Content-Length", str(length or len(body)))
+            for name, value in headers.items():
+                self.send_header(name.replace("_", "-"), value)
             self.end_headers()
             self.wfile.write(body)
 
@@ -45,6 +49,32 @@ def mirror(answer):
 @pytest.fixture(autouse=True)
 def short_pauses(monkeypatch):
     monkeypatch.setattr(download, "PAUSE_S", 0)
+
+
+def test_a_server_that_asks_to_wait_is_heeded(tmp_path, monkeypatch):
+    monkeypatch.setattr(download.time, "sleep", (waits := []).append)
+    answers = {1: (429, b"", 0), 2: (200, CONTENT, 0)}
+    with mirror(lambda path, nth: answers[nth], Retry_After="7") as (url, _):
+        assert Fetcher(url, tmp_path).fetch(FILE) == CONTENT and waits == [7]
+    with mirror(lambda *_: answers[1], Retry_After="3600") as (url, seen):
+        with pytest.raises(SourceError, match="Réessayez dans 60 min"):
+            Fetcher(url, tmp_path).fetch(FILE)
+        assert len(seen) == 1
+
+
+def test_a_certificate_failure_is_named_with_its_remedy(tmp_path):
+    if not shutil.which("openssl"):
+        pytest.skip("install OpenSSL to make a certificate")
+    pem = tmp_path / "own.pem"
+    arguments = ["-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=127.0.0.1", "-keyout", pem, "-out", pem]
+    subprocess.run(["openssl", "req", *arguments], check=True, capture_output=True)
+    (context := ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)).load_cert_chain(pem)
+    with ThreadingHTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as server:
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        with pytest.raises(SourceError, match=r"certificat.*REQUESTS_CA_BUNDLE"):
+            Fetcher(f"https://127.0.0.1:{server.server_port}", tmp_path).fetch(FILE)
+        server.shutdown()
 
 
 def test_a_download_is_retried_then_cached(tmp_path):
