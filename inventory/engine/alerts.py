@@ -203,7 +203,7 @@ def _excesses(base: Assumptions, given: Assumptions) -> Iterator[tuple[str, str]
     touched = differs(changes, base.changes.by_pair()).any(axis=1)
     touched |= differs(area_ha, areas.total(base.area_ha))
     leaving = changes.sum(axis=1)
-    for position in np.flatnonzero(touched & (leaving > area_ha + 1e-6)):
+    for position in np.flatnonzero(touched & (leaving > area_ha + 0.005)):
         yield (
             "change_exceeds_land",
             f"{short(leaving[position])} ha quittent chaque année la classe "

@@ -151,6 +151,7 @@ def _remarks(report: dict[str, Any], given: Build) -> Iterator[str]:
         f"Grille construite d’après {counted(len(report['maps']), 'carte')}. Celle de {reference['year']} sert de "
         "référence ; les autres ne donnent que des changements, chacun daté par tirage dans sa période."
     )
+    yield "Une maille prend l’occupation majoritaire : un changement partiel peut la faire passer à une occupation qui y était déjà."
     for own in report["maps"]:
         if (missing_ha := whole_ha - own["covered_ha"]) > 0:
             fate = "sont hors de la grille" if own is reference else "n’y ont pas de changement"

@@ -98,6 +98,10 @@ def _unknown(reading: Reading, options: Options) -> list[Problem]:
             )
         ]
 
+    if unknown and options.nomenclature not in (None, "clc") and unknown.keys() <= land.CORINE_GROUPS.keys():
+        message = f"{quoted(list(unknown))} ne sont pas de cette nomenclature. Ce sont des codes de Corine Land Cover : est-ce la bonne ?"
+        return [Problem("nomenclature", message)]
+
     def advice(label: str, shares: dict[str, float]) -> str:
         if re.fullmatch("[1-5][1-4]?", label):
             return f" Si c’est OSO, indiquez cette nomenclature. Si c’est Corine : {coarse.lower()}"

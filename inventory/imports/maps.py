@@ -144,7 +144,7 @@ class MapReader(Reader):
             with (table := Path(folder) / "table").open(
                 "w", encoding="utf-8", newline=""
             ) as stream:
-                lines = ([*codes, numbers.exact(round(ha * factor, 6))] for *codes, ha in rows)
+                lines = ([*codes, f"{ha * factor:.6f}"] for *codes, ha in rows)
                 csv.writer(stream, delimiter="\t").writerows([[*names, _AREA], *lines])
             reading = super().read(table)
         notes += self._remarks(measured, rows)
@@ -192,6 +192,7 @@ class MapReader(Reader):
             return [Note(code="map_coverage", message=facts)], 1
         if not self.options.scale_up:
             message = f"{facts} Vous pouvez étendre ses proportions au reste, ou vous arrêter là."
+            message += " Si c’est une couche de changements, importez-la comme telle." * (self.kind == "areas" and share < 0.2)
             raise Question(
                 "scale_up", message, {"Étendre à tout le territoire": {"scale_up": True}}
             )

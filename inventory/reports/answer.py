@@ -162,7 +162,7 @@ class Answer:
         elif former["code"] != self.result["territory"]["code"]:
             opening = f"En 2022, pour {former['name']}, l’outil ALDO de l’ADEME donnait"
         rank = "Première cause de l’écart" if len(self.steps) > 1 else "Cause de l’écart"
-        return f"{opening} {rounded(start)}{YEARLY}. {rank} : {cause}."
+        return f"{opening} {rounded(start)}{YEARLY}{f', soit {kind_of(start)}' * (start * self.flow < 0)}. {rank} : {cause}."
 
     def bridge_table(self) -> Table | None:
         """Running totals are rounded, not steps, so that the rows add up exactly."""

@@ -7,6 +7,8 @@ from inventory.engine.french import rounded
 from . import colours
 from .table import Chart, Row
 
+_LOSS = ' class="loss"'
+
 
 def html(chart: Chart, explain_url: str = "") -> str:
     """`explain_url`, already escaped, makes each value a link to its explanation."""
@@ -35,8 +37,8 @@ def _item(chart: Chart, row: Row, zero: float, scale: float, explain_url: str) -
         left, right = min(left, start), max(right, start + width)
         fill = colour if chart.has_legend else colours.of_row(row)
         tip = escape(f"{chart.table.columns[position].label} : {rounded(value)} {chart.unit}")
-        style = f"left:{start:.1f}%;width:{width:.1f}%;background:{fill}"
-        bars += f'<i style="{style}" title="{tip}"></i>' * bool(value)
+        style = f"left:{start:.1f}%;width:{width:.1f}%;background-color:{fill}"
+        bars += f'<i{_LOSS * (value < 0)} style="{style}" title="{tip}"></i>' * bool(value)
     text, figure = chart.label(row), row.cells[chart.columns[0]].figure
     if figure and explain_url and not chart.has_legend:
         text = f'<a href="{explain_url}{figure.id}">{text}</a>'

@@ -22,10 +22,12 @@ def balance(ledger: Ledger) -> Table:
     """What gains and what loses, in rows that add up to the total."""
     built, changes = (ledger.cell(Figure("flow", s, "conversion")) for s in ("artificial", "all"))
     taken = land_take_of(ledger)[1]
-    rest = float(changes.value or 0) - taken
+    within = float(built.value or 0) - taken
+    rest = float(changes.value or 0) - taken - within
     rows = [
         *(Row(land.LABELS[k], [ledger.cell(Figure("flow", k, "growth"))], k) for k in land.FORESTS),
         Row("Artificialisation", [built if built.value == taken else Cell(taken)], "artificial"),
+        Row("Changements entre sols artificiels", [Cell(within)], "artificial"),
         Row("Autres changements d’occupation", [Cell(rest)]),
         Row("Pratiques agricoles", [ledger.cell(Figure("flow", "all", "practice"))], "cropland"),
         Row("Produits bois", [ledger.cell(Figure("flow", "wood_products"))], "wood_products"),

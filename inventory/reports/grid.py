@@ -34,7 +34,7 @@ WHY_THEY_DIFFER = (
     "Les deux méthodes ne mesurent pas la même chose. ALDO décrit une année moyenne, avec Corine Land Cover, et "
     "compte en une fois vingt ans d’effet d’un changement ; la grille suit chaque maille, étale cet effet et garde "
     "la mémoire de ses usages passés. ALDO applique la croissance des forêts à la surface de l’inventaire "
-    "forestier, et compte le N₂O ; la grille l’applique à ses propres mailles, sans N₂O, avec d’autres classes et "
+    "forestier, et compte le N₂O ; la grille l’applique à toutes ses mailles de forêt, avec des taux régionaux, sans N₂O, avec d’autres classes et "
     "le bois mort. Enfin, la grille peut ne couvrir qu’une partie de l’EPCI."
 )
 

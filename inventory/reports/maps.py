@@ -164,7 +164,7 @@ def svg(drawing: Drawing) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {drawing.height}">'
         f'<g stroke="#7C8983" stroke-linejoin="round" fill-rule="evenodd">{areas}</g>'
         f'<g font-family="system-ui,sans-serif" font-size="{_FONT}" text-anchor="middle" fill="{_INK}" '
-        f'stroke="#FFF" stroke-width="6" stroke-linejoin="round" paint-order="stroke">{labels}</g></svg>'
+        f'stroke="#FFF" stroke-width="9" stroke-linejoin="round" paint-order="stroke">{labels}</g></svg>'
     )
 
 

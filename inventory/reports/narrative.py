@@ -42,10 +42,12 @@ def holders(ledger: Ledger) -> str:
         f"les {_plural(k)} ({percent(held[k] / total)})" for k in others if held[k] > total / 100
     ]
     soil = ledger.amount(Figure("stock", part="soil"))
+    default_hedges = not ledger.cell(Figure("stock", "hedgerows")).entered
     return (
         f"Les {_plural(first)} en détiennent {percent(held[first] / total)}"
         f"{f', devant {listing(behind)}' * bool(behind)}. Toutes occupations confondues, "
         f"{percent(soil / total)} du carbone est dans les trente premiers centimètres du sol."
+        f"{' Les haies sont mal connues des données nationales, qui les sous-estiment.' * default_hedges}"
     )
 
 
@@ -67,7 +69,7 @@ def land_cover(ledger: Ledger) -> str:
     ]
     when = ledger.period(Figure("stock", "land"), "2018")
     opening = "En 2018" if when == "2018" else "D’après les surfaces retenues"
-    return f"{opening}, ses sols comptent {listing(shares)}."
+    return f"{opening}, il se compose de {listing(shares)}."
 
 
 def growth(ledger: Ledger) -> str:
@@ -81,8 +83,9 @@ def growth(ledger: Ledger) -> str:
         cause = "la récolte et la mortalité dépassent la croissance"
     rates = f"D’après l’inventaire forestier de {result['assumptions']['forest_campaign']}"
     if result["settings"].get("forest_growth_tc_per_ha_per_year"):
-        rates += " et des accroissements locaux"
-    return f"{rates}, les {rounded(area_ha)} ha de forêts {moves(flow, True)} : {cause}."
+        rates += ", avec des accroissements locaux"
+    counted = " qu’il recense" * (not result["settings"].get("forest_inventory_ha"))
+    return f"{rates}, les {rounded(area_ha)} ha de forêts{counted} {moves(flow, True)} : {cause}."
 
 
 def stands(ledger: Ledger) -> str:
@@ -105,7 +108,7 @@ def trend(ledger: Ledger) -> str:
     return (
         f"Le résultat total {'baisse' if latest < earlier else 'monte'} d’un inventaire à l’autre : "
         f"{rounded(earlier)}{YEARLY} avec celui de {terms.FALLBACK_CAMPAIGN}, contre {rounded(latest)} avec celui "
-        f"de {terms.LATEST_CAMPAIGN}{', dont le découpage plus fin joue aussi' * finer}."
+        f"de {terms.LATEST_CAMPAIGN}{'. Ce dernier décrit aussi des régions plus petites, ce qui peut expliquer une part de l’écart' * finer}."
     )
 
 
@@ -114,6 +117,8 @@ def land_take(ledger: Ledger) -> str:
     is_own = bool(ledger.movers(Figure("flow", "artificial", "conversion")))
     when = "D’après les données locales" if is_own else "De 2012 à 2018"
     caution = f" {UNDERCOUNT}" * (not is_own)
+    if ledger.result["settings"].get("land_take_ha_per_year"):
+        caution = " Seul ce total est connu : les terres qu’il prend sont supposées d’après les données nationales."
     if taken_ha < 0.05:
         return f"{when}, aucune artificialisation n’est relevée.{caution}"
     effect = f"ce qui {moves(flow)}" if flow < 0 else "sans émission nette dans ce calcul"

@@ -112,7 +112,7 @@ class PlanReport:
         found = [
             f"De {first_year} à {LAST_YEAR}, ce plan {effect} la séquestration du territoire.",
             f"En {LAST_YEAR}, celui-ci {'séquestrerait' if total >= 0 else 'émettrait'} {rounded(abs(total))}{YEARLY}, "
-            f"soit un écart de {rounded(last['levers_tco2e'], signed=True)} avec la référence.",
+            f"soit un écart de {rounded(last['levers_tco2e'], signed=True)}{YEARLY} avec un scénario sans plan.",
         ]
         if (share := last["emissions_offset_share"]) is not None and share >= 0:
             found.append(f"Il compenserait alors {percent(share, 1)} de ses émissions actuelles.")
@@ -228,7 +228,7 @@ class PlanReport:
         )
         note = (
             f"La référence prolonge les flux du diagnostic{held}. C’est une convention, pas une prévision : "
-            "le puits forestier actuel ne durera pas."
+            "les flux d’aujourd’hui, celui des forêts surtout, peuvent changer."
         )
         table = self._yearly(
             "trajectory", "Trajectoire de la séquestration", [*stacked, *drawn, *others], note

@@ -76,7 +76,7 @@ def sequestration(ledger: Ledger) -> Table | None:
 
 
 def biomass(ledger: Ledger) -> Table | None:
-    if not (potential := ledger.result.get("biomass_potential")):
+    if not (has_forest(ledger.result) and (potential := ledger.result.get("biomass_potential"))):
         return None
 
     def row(label: str, figures: Surplus, share: float | None = None, key: str = "") -> Row:
@@ -111,7 +111,7 @@ def wood(result: Result) -> str:
     if not has_forest(result):
         return "Sans forêt inventoriée, le territoire n’a pas de potentiel de récolte de bois."
     harvest = (
-        f"La récolte de bois est estimée à {rounded(potential['harvest_m3_per_year'])} m³ par an."
+        f"La récolte de bois tige, c’est-à-dire sans les branches, est estimée à {rounded(potential['harvest_m3_per_year'])} m³ par an."
     )
     if not potential["quarter"]:
         return f"{harvest} Il n’y a pas de surplus : récolter davantage entamerait le stock des forêts."
@@ -132,7 +132,7 @@ def quarter(potential: BiomassPotential) -> str:
     aside = "" if felled["wood_products_in_total"] else ", hors total,"
     return (
         f"Récolter un quart de ce surplus ({rounded(felled['m3_per_year'])} m³ par an) retirerait "
-        f"{rounded(-felled['forest_tco2e_per_year'])} tCO₂e par an au puits forestier. La première année, "
+        f"{rounded(-felled['forest_tco2e_per_year'])} tCO₂e par an au bilan des forêts. La première année, "
         f"les produits bois en stockeraient{aside} {rounded(felled['wood_products_tco2e_per_year'])} tCO₂e, et "
         f"la substitution à d’autres matériaux et énergies éviterait "
         f"{rounded(felled['substitution_tco2e_per_year'])} tCO₂e, qui ne sont pas une séquestration."

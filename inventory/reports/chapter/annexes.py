@@ -23,7 +23,7 @@ def annexes(report: Report) -> Iterator[Block]:
     yield Heading("Annexes", new_page=True)
     for letter, (title, lead, tables, remarks) in zip(ascii_uppercase, filled, strict=False):
         yield Heading(f"{letter}. {title}", 2)
-        yield Text(citing(lead, *tables))
+        yield Text(citing(lead, *tables), "Chapeau")
         yield from bullets(remarks)
         yield from tables
 
@@ -35,6 +35,7 @@ def _annexes(report: Report) -> Iterator[Annex]:
             t.without_empty_rows() if t.key in ("stocks", "pools", "forests", "practices") else t
             for t in found
         )
+        lean = (t.only(0, *range(2, 7)) if t.key == "forests" else t for t in lean)
         # Their sources are in the last annex.
         return [replace(t, source="") for t in lean if any(not row.total for row in t.rows)]
 
@@ -65,7 +66,7 @@ def _annexes(report: Report) -> Iterator[Annex]:
             [] if plan is main_plan(report) else [*plan.sentences, *map(stated, plan.warnings)]
         )
         yield (
-            f"Plan « {plan.name} »",
+            f"Le détail de « {plan.name} »",
             "Le plan est chiffré levier par levier.",
             _plan_tables(plan),
             remarks,

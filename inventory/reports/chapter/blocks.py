@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 from inventory.engine.french import listing
@@ -19,6 +20,15 @@ _IMPERSONAL = {
     "Vos surfaces": "Les surfaces locales",
     "vos volumes": "les volumes",
     "Ses chiffres sont gardés tels quels ; le recalculer les changera.": "",
+}
+_PERIOD = "données saisies", "données locales"
+_LOCAL = {
+    "Valeurs saisies": "Données locales",
+    "les saisies": "les données locales",
+    "Saisie": "Valeur locale",
+    "Sauf saisie": "Sauf donnée locale",
+    "reste vide tant qu’elle n’est pas saisie": "n’est connue que localement",
+    "publiées ou saisies": "publiées ou locales",
 }
 
 
@@ -81,3 +91,19 @@ def stated(warning: str) -> str:
         kept = f"{before}." if after and _ADVICE.search(after) else sentence
         facts += [kept] * (not _ADVICE.search(kept))
     return " ".join(facts)
+
+
+def for_readers(table: Table) -> Table:
+    """What a screen calls entered, a chapter calls local."""
+
+    def local(text: str) -> str:
+        for entered, word in _LOCAL.items():
+            text = text.replace(entered, word)
+        return text
+
+    rows = [
+        row._replace(cells=[c._replace(value=str(c.value).replace(*_PERIOD)) if isinstance(c.value, str) else c for c in row.cells])
+        for row in table.rows
+    ]
+    columns = [column._replace(label=local(column.label)) for column in table.columns]
+    return replace(table, title=local(table.title), columns=columns, rows=rows, note=local(table.note))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from inventory.engine import terms
 from inventory.engine.french import counted, listing, number, percent, rounded
+from inventory.engine.result import LeverSeries
 from inventory.reports import flows, maps, narrative, potential, summary
 from inventory.reports.answer import SITE_DIFFERS
 from inventory.reports.plans import PlanReport
@@ -78,7 +79,7 @@ def _essentials(report: Report) -> Blocks:
             "Ce chapitre repose sur des données d’exemple, arrondies : il ne peut pas être déposé."
         )
     taken_ha, taken = flows.land_take_of(ledger)
-    built = f"L’artificialisation relevée, {rounded(taken_ha)} ha par an, {narrative.moves(taken)}."
+    built = f"L’artificialisation, {rounded(taken_ha)} ha par an, {narrative.moves(taken)}."
     yield from bullets(
         [
             *report.answer.cautions,
@@ -153,7 +154,7 @@ def _flows(report: Report) -> Blocks:
         if round(flow := report.answer.flow)
         else "Au total, le bilan est nul.",
         narrative.offset(ledger)
-        or "Les émissions du territoire n’étant pas renseignées, ce bilan ne leur est pas rapporté.",
+        or "Ce bilan est à rapprocher des émissions du territoire, qui relèvent d’un autre volet du diagnostic.",
     )
 
 
@@ -165,13 +166,14 @@ def _potential(report: Report) -> Blocks:
         )
     if chart:
         best = [
-            f"{row.label[0].lower()}{row.label[1:]} ({chart.label(row)})"
+            f"{row.label[0].lower()}{row.label[1:]} ({chart.label(row)}{summary.YEARLY})"
             for row in chart.drawn_rows[:3]
         ]
         yield paragraph(
             "Pour comparer les actions possibles, chacune est ici appliquée d’un coup à un dixième des terres "
             "qui s’y prêtent, et son gain est moyenné sur vingt ans.",
-            f"Les plus fortes{see(chart)} consistent, en tCO₂e par an, à {listing(best)}.",
+            "L’artificialisation, elle, est réduite de moitié." * any(g["key"] == "land_take" for g in result["sequestration_potential"]),
+            f"Les plus fortes{see(chart)} consistent à {listing(best)}.",
             "Ce sont des illustrations, et non des objectifs : ces actions se disputent les mêmes terres, "
             "et ne s’additionnent pas. Leurs réserves figurent en annexe.",
         )
@@ -181,10 +183,15 @@ def _potential(report: Report) -> Blocks:
     yield from _plan(report)
 
 
+def _named(lever: LeverSeries) -> str:
+    area_ha = lever.get("area_ha") if lever["kind"] not in ("land_take", "harvest") else None
+    return lever["label"][0].lower() + lever["label"][1:] + f" sur {rounded(area_ha)} ha" * bool(area_ha)
+
+
 def _plan(report: Report) -> Blocks:
     if plan := main_plan(report):
         table, (chart,) = plan.overview[0]
-        levers = [lever["label"][0].lower() + lever["label"][1:] for lever in plan.plan["levers"]]
+        levers = list(map(_named, plan.plan["levers"]))
         made_of = f" : {listing(list(dict.fromkeys(levers)), 5)}" * bool(levers)
         yield Heading(f"Le plan {'adopté' if plan.adopted else 'à l’étude'} : {plan.name}", 2)
         yield paragraph(
@@ -205,7 +212,7 @@ def _deposit(report: Report) -> Blocks:
     goals = plan.overview[1][0] if plan and plan.adopted else None
     yield paragraph(
         f"Le {cite(table)} reprend la séquestration nette dans les postes du cadre de dépôt national, en tonnes "
-        "entières. Cette précision est celle du formulaire, pas celle des données.",
+        "entières. Cette précision est celle du formulaire, pas celle des données. Chaque ligne comprend les terres qui passent à son occupation.",
         f"Le {cite(goals)} y ajoute les échéances du plan adopté." if goals else "",
     )
     yield replace(table, source="")
@@ -228,7 +235,7 @@ def _method(report: Report) -> Blocks:
     yield bridge
     yield paragraph(
         "Ces résultats sont des ordres de grandeur. Ils appliquent des moyennes régionales, que la situation "
-        "locale peut démentir, et aucune marge d’erreur n’est publiée. Ils décrivent le passé récent et ne "
+        "locale peut démentir, et dont la marge d’erreur n’est pas publiée. Ils décrivent le passé récent et ne "
         "prévoient rien.",
         "Ils appellent aussi les réserves suivantes." * bool(result["warnings"]),
     )

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from inventory.reports.chapter.annexes import annexes
-from inventory.reports.chapter.blocks import Heading, Map, Text, anchor
+from inventory.reports.chapter.blocks import Heading, Map, Text, anchor, for_readers
 from inventory.reports.chapter.body import sections
 from inventory.reports.report import Report
 from inventory.reports.table import Table
@@ -24,7 +24,7 @@ def build(report: Report) -> bytes:
         elif isinstance(block, Text):
             document.paragraph(*block)
         elif isinstance(block, Table):
-            document.table(block)
+            document.table(for_readers(block))
         elif isinstance(block, Map):
             document.map(block)
         else:

@@ -214,11 +214,13 @@ def native_chart(
     }
     values |= {"num_format": number_format(chart.axis_decimals), "line": {"none": True}}
     values |= {"major_gridlines": {"visible": True, "line": {"color": "#DFE5E1"}}}
-    if not any(value < 0 for row in chart.rows for value in chart.values(row)) and not chart.lines:
+    if not any(isinstance(v := row.cells[c].value, float) and v < 0 for row in chart.rows for c in chart.series):
         values["min"] = 0
+    if fixed_labels and not chart.axis_decimals:  # French, whatever the reader's locale
+        values["num_format"] = "# ### ##0"
     labels = {"label_position": "low", "num_font": font, "major_tick_mark": "none"}
     if chart.over_time:
-        native.set_x_axis(labels | {"interval_unit": 2, "num_font": font | {"rotation": 0}})
+        native.set_x_axis(labels | {"interval_unit": 2, "num_font": font | {"rotation": -45}})
         native.set_y_axis(values)
     else:
         native.set_x_axis(

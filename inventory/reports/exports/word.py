@@ -89,7 +89,7 @@ class Document:
             )
         for border in styles["Title"].element.findall(f".//{qn('w:pBdr')}"):
             border.getparent().remove(border)
-        for name, points, space in (("Note", 8, 4), ("Cellule", 8.5, 1), ("Encadré", 12, 8)):
+        for name, points, space in (("Note", 8, 4), ("Cellule", 8.5, 1), ("Encadré", 12, 8), ("Chapeau", 10.5, 3)):
             style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
             style.base_style, style.font.size = styles["Normal"], Pt(points)
             spacing = style.paragraph_format
@@ -99,6 +99,7 @@ class Document:
                 1,
             )
         styles["Note"].font.color.rgb, styles["Encadré"].font.bold = _GREY, True
+        styles["Chapeau"].paragraph_format.keep_with_next = True
         bar = _element(
             "pBdr", inside='<w:left w:val="single" w:sz="24" w:space="8" w:color="14532D"/>'
         )
@@ -227,12 +228,12 @@ def _weights(table: Table) -> list[int]:
     return [
         2
         + max(
-            7,
+            8,
             *map(len, heading.split()),
             *(
                 min(
                     len(text),
-                    {7: 20, 8: 14}.get(min(len(headings), 8), 26 if len(headings) > 5 else 42),
+                    {7: 14, 8: 12}.get(min(len(headings), 8), 26 if len(headings) > 5 else 42),
                 )
                 for text in texts
             ),

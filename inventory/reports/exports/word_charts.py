@@ -22,6 +22,7 @@ _EXPLICIT = (
     ),
     (r"<c:minorTickMark [^>]*/>", ""),
     (r"<c:majorTickMark [^>]*/>", r'\g<0><c:minorTickMark val="none"/>'),
+    (r"(<c:dLbl>.*?<c:rich><a:bodyPr)", r'\1 wrap="none"'),
     (r"(?=<c:chart>)", '<c:roundedCorners val="0"/>'),
 )
 _BY_KIND = {

@@ -40,7 +40,7 @@ from refdata.models import Commune
 _MOST_COMMUNES_DRAWN = 5000
 _GROWTH = {
     False: "L’accroissement des forêts est celui de l’inventaire de 2012-2016.",
-    True: "L’accroissement des forêts suit les inventaires de 2012-2016, 2016-2020, puis 2020-2024.",
+    True: "L’accroissement des forêts suit les inventaires de 2012-2016, 2016-2020, puis 2020-2024, par grande région écologique : il peut s’écarter nettement de celui du diagnostic, plus local.",
 }
 
 
@@ -129,6 +129,8 @@ def stock(request: HttpRequest, pk: str) -> FileResponse:
 def show(request: HttpRequest, pk: str) -> HttpResponse:
     job, _ = access.unlock(request, Job, pk)
     results = grids.results(job, request.GET)
+    if results.summary.get("from_maps") and len(results.wood_products) == 1:
+        results = grids.results(job, request.GET.dict() | {"epci": next(iter(results.wood_products))})
     if MAP in request.GET and has_outlines():
         return map_response(_drawable(results), request.GET[MAP])
     report, names, years = (
@@ -141,11 +143,12 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         for name, end in (("de", 0), ("a", -1))
     )
     scope = {name: getattr(results, name) for name in ("epci", "commune") if getattr(results, name)}
+    place = _place(results, names)
     context: dict[str, Any] = {
         "job": job,
         "results": results,
         "report": report,
-        "heading": " : ".join(filter(None, [job.title, _place(results, names)])),
+        "heading": " : ".join(filter(None, [job.title, place * (not job.title.endswith(place))])),
         "epci_name": names.get(results.epci, results.epci),
         "growth": _GROWTH[bool(results.summary.get("campaign_growth"))],
         "years": years.items(),
