@@ -29,6 +29,11 @@ def on_starting(server: Any) -> None:
         return
     for address in (a for a in server.cfg.address if isinstance(a, tuple)):
         try:
-            socket.create_server(address, family=socket.AF_INET6 if ":" in address[0] else socket.AF_INET).close()
+            socket.create_server(
+                address, family=socket.AF_INET6 if ":" in address[0] else socket.AF_INET
+            ).close()
         except OSError as error:
-            sys.exit(f"Impossible d’écouter sur {address[0]}:{address[1]} : {error.strerror}. Arrêtez ce qui occupe ce port, ou changez --bind.")
+            sys.exit(
+                f"Impossible d’écouter sur {address[0]}:{address[1]} : {error.strerror}. "
+                "Arrêtez ce qui occupe ce port, ou changez --bind."
+            )

@@ -1,4 +1,6 @@
+import gc
 import os
+import sys
 
 import django
 from django.conf import settings
@@ -16,3 +18,7 @@ if not settings.CELERY_BROKER_URL:
     from inventory.serving import housekeeping
 
     housekeeping.start()
+
+gc.freeze()  # what is loaded by now stays, and the collector need not go over it again
+# A page gives up the interpreter at each read or write, and would wait 5 ms for it behind a heavy one.
+sys.setswitchinterval(0.001)

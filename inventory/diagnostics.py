@@ -7,10 +7,9 @@ from typing import Annotated, Any, TypeVar, cast
 from pydantic import Field
 
 from inventory.engine import diagnostic, forests
-from inventory.engine.assumptions import defaults, overlay
 from inventory.engine.balance import Balance, compute
+from inventory.engine.indicators import Tally, tally_of
 from inventory.engine.result import Commune, Result, Summary
-from inventory.engine.indicators import Tally, tally
 from inventory.engine.settings import SCALARS, Settings
 from inventory.engine.validation import InvalidInput, Model, Name, Problem, described, labels_of
 from refdata.catalog import Catalog
@@ -165,8 +164,7 @@ class ByCommune(Sequence[Commune]):
             message = f"Les résultats par commune demandent un territoire de l’édition {COMMUNES}."
             raise InvalidInput.at("edition", message)
         with room_for(self.units):
-            base = defaults(self.units, territory.catalog.references, settings)
-            self.tally: Tally = tally(overlay(base))
+            self.tally: Tally = tally_of(self.units, territory.catalog.references, settings)
         self.flows = self.tally.flow_tco2e_per_year
 
     def __len__(self) -> int:

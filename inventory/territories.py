@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated
 
 from django.http import Http404
 
@@ -93,8 +93,7 @@ def select(catalog: Catalog, codes: Sequence[str]) -> Territory:
         listed = {place for code in codes for place in members(catalog, code)}
         places = tuple(sorted(p for p in listed if p.code in seen or not p.borrowed_cover))
         note = _note(catalog, sorted(listed - set(places))) if seen & AREAS.keys() else ""
-    positions = catalog.unit_positions([place.code for place in places])
-    units = catalog.units if len(positions) == len(catalog.units) else catalog.units.take(positions)
+    units = catalog.units_of([place.code for place in places])
     return Territory(catalog, ",".join(ordered), name, kind, places, units, note=note)
 
 

@@ -117,6 +117,13 @@ class Catalog:
         found = [rows for code in codes if (rows := self.directory.positions(code)) is not None]
         return found[0] if len(found) == 1 else np.unique(np.concatenate(found))
 
+    def units_of(self, codes: Sequence[str]) -> Units:
+        """Of codes that `place` takes."""
+        if len(codes) == 1 and codes[0] in self.places:
+            return _units_of_epci(self, codes[0])
+        positions = self.unit_positions(codes)
+        return self.units if len(positions) == len(self.units) else self.units.take(positions)
+
     @cached_property
     def layout(self) -> tuple[Index, Index]:
         """The units of each of `places`, one after the other, and where each place starts."""
@@ -165,6 +172,12 @@ class Catalog:
             [(p.code, p.name, p.department, p.population) for p in self.places.values()],
             communes.values_list("code", "name", "department", "territory__code").iterator(),
         )
+
+
+@lru_cache(maxsize=1300)
+def _units_of_epci(edition: Catalog, code: str) -> Units:
+    """Rows of the edition, and nothing computed from them. One edition's take 15 MB."""
+    return edition.units.take(edition.unit_positions([code]))
 
 
 class _Loaded(NamedTuple):

@@ -96,7 +96,9 @@ class Fetcher:
             return _checked(file, bytes(content))
         except requests.exceptions.SSLError as error:
             if "CERTIFICATE" not in str(error).upper():
-                raise _Transient(f"{file.name} : la connexion chiffrée a échoué.", self.source) from error
+                raise _Transient(
+                    f"{file.name} : la connexion chiffrée a échoué.", self.source
+                ) from error
             cause = (
                 "le certificat du serveur n’est pas reconnu. Si votre réseau inspecte les connexions, donnez le "
                 "certificat de son autorité dans REQUESTS_CA_BUNDLE ; sinon, vérifiez l’heure de cette machine"

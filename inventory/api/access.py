@@ -13,8 +13,8 @@ from rest_framework.decorators import api_view, authentication_classes
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.plumbing import keys
 from inventory.engine.validation import Model, OneOf
+from inventory.plumbing import keys
 
 from .schemas import answers
 

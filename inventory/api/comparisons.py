@@ -11,30 +11,22 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.engine.result import Alert, Projection, Subject, Totals
-from inventory.plumbing import keys
-from inventory.serving.caching import gzipped
 from inventory.comparison import outlines, ranking, side_by_side
 from inventory.comparison.similar import similar
 from inventory.diagnostics import Code
-from inventory.serving.downloads import TABLE_FORMATS, tables_file
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
+    Alert,
     Result,
-    Sensitivity,
     Subject,
     Totals,
     by_name,
 )
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Model, Name
+from inventory.plumbing import keys
 from inventory.reports import comparison
+from inventory.serving.caching import gzipped
+from inventory.serving.downloads import TABLE_FORMATS, tables_file
 from inventory.studies import selectors
 from inventory.studies.models import Study
 from inventory.territories import edition_for

@@ -38,9 +38,16 @@ _PARAMETERS = [p for p in schemas.SETTINGS if p.name in ("edition", *MOVING)]
 def _deposits(request: Request) -> Json:
     edition, settings = edition_of(request), query_settings(request)
     if own := [name for name in settings.as_json() if name not in MOVING]:
-        raise InvalidInput(Problem(name, "Ce réglage vaut pour un seul territoire.") for name in own)
-    whole, chosen = nation(edition, settings), settings.with_defaults(edition.references.default_choices)
-    rows = zip(whole.places, whole.tally.deposit_tco2e_per_year.tolist(), whole.warnings, strict=True)
+        raise InvalidInput(
+            Problem(name, "Ce réglage vaut pour un seul territoire.") for name in own
+        )
+    whole, chosen = (
+        nation(edition, settings),
+        settings.with_defaults(edition.references.default_choices),
+    )
+    rows = zip(
+        whole.places, whole.tally.deposit_tco2e_per_year.tolist(), whole.warnings, strict=True
+    )
     results = [
         {
             "code": place.code,
@@ -52,23 +59,51 @@ def _deposits(request: Request) -> Json:
         for place, flows, warnings in rows
     ]
     in_force = chosen.model_dump(include=set(MOVING), exclude_none=True)
-    return {"edition": edition.edition, "settings": in_force, "count": len(results), "results": results}
+    return {
+        "edition": edition.edition,
+        "settings": in_force,
+        "count": len(results),
+        "results": results,
+    }
 
 
-@extend_schema(summary="The deposit rows of every EPCI", parameters=_PARAMETERS, responses=schemas.answers(Deposits))
+@extend_schema(
+    summary="The deposit rows of every EPCI",
+    parameters=_PARAMETERS,
+    responses=schemas.answers(Deposits),
+)
 @api_view(["GET"])
 def listed(request: Request) -> Response:
     return Response(_deposits(request))
 
 
-@extend_schema(summary="The same, as a file", parameters=[schemas.CSV_NAME, *_PARAMETERS], responses=schemas.file_answers(CSV_FORMATS))
+@extend_schema(
+    summary="The same, as a file",
+    parameters=[schemas.CSV_NAME, *_PARAMETERS],
+    responses=schemas.file_answers(CSV_FORMATS),
+)
 @api_view(["GET"])
 def file(request: Request, name: str) -> HttpResponse:
     found = _deposits(request)
     basis = {"edition": found["edition"], **found["settings"]}
-    header = ["code", "name", *(f"{row}_tco2e_per_year" for row in (*land.DEPOSIT_ROWS, "sequestration")), "warnings", *basis]
+    header = [
+        "code",
+        "name",
+        *(f"{row}_tco2e_per_year" for row in (*land.DEPOSIT_ROWS, "sequestration")),
+        "warnings",
+        *basis,
+    ]
     rows = (
-        [r["code"], r["name"], *r["deposit_tco2e_per_year"].values(), r["sequestration_tco2e_per_year"], " ".join(r["warnings"]), *basis.values()]
+        [
+            r["code"],
+            r["name"],
+            *r["deposit_tco2e_per_year"].values(),
+            r["sequestration_tco2e_per_year"],
+            " ".join(r["warnings"]),
+            *basis.values(),
+        ]
         for r in found["results"]
     )
-    return attachment(delimited.write([header, *rows], french=name == "excel.csv"), "aldo cadres de dépôt", name)
+    return attachment(
+        delimited.write([header, *rows], french=name == "excel.csv"), "aldo cadres de dépôt", name
+    )

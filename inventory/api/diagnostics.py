@@ -11,7 +11,6 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.geography import pasting
 from inventory import territories
 from inventory.diagnostics import (
     ByCommune,
@@ -21,9 +20,10 @@ from inventory.diagnostics import (
     parse_request,
     summarise,
 )
-from inventory.serving.downloads import CSV_FORMATS, communes_file
 from inventory.engine.terms import FRANCE
 from inventory.engine.validation import InvalidInput, Model
+from inventory.geography import pasting
+from inventory.serving.downloads import CSV_FORMATS, communes_file
 from refdata.catalog import Catalog, catalog, latest
 from refdata.models import COMMUNES, Commune
 

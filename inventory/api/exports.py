@@ -7,8 +7,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
-from inventory.serving.downloads import exported
 from inventory.reports.exports import EXPORTS
+from inventory.serving.downloads import exported
 from inventory.studies import selectors
 from inventory.studies.models import Study
 

@@ -8,18 +8,18 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.plumbing import visitors
-from inventory.serving.downloads import attachment
 from inventory.engine.grid.codes import USES
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.grid import job as grids
 from inventory.grid.building import Build, specified
-from inventory.grid.writing import TEMPLATES
-from refdata.catalog import catalog
 from inventory.grid.findings import FILES
 from inventory.grid.parameters import TABLES, Options
+from inventory.grid.writing import TEMPLATES
 from inventory.jobs.long import Job
+from inventory.plumbing import visitors
 from inventory.reports.exports import delimited
+from inventory.serving.downloads import attachment
+from refdata.catalog import catalog
 
 from . import schemas
 from .access import keyed, unlock

@@ -11,19 +11,19 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.engine.result import Alert, Projection, Subject, Totals
-from inventory.serving.downloads import attachment
+from inventory.engine.questions import Question
+from inventory.engine.result import Alert
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
 from inventory.imports import amounts, link, map_job, template
-from inventory.imports.maps import MapReader, reader_for
-from inventory.plumbing import visitors
 from inventory.imports.interpret import interpret, suggestions
+from inventory.imports.maps import MapReader, reader_for
 from inventory.imports.options import Options
-from inventory.engine.questions import Question
 from inventory.imports.reading import Reader
 from inventory.imports.scope import scope_for
+from inventory.plumbing import visitors
 from inventory.plumbing.uploads import keep, uploaded_path
+from inventory.serving.downloads import attachment
 
 from . import schemas
 from .diagnostics import edition_of, territory_at

@@ -10,25 +10,14 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.plumbing import visitors
-from inventory.reports import batch
-from inventory.serving.downloads import stored_file
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
     Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
 from inventory.jobs import services
 from inventory.jobs.long import Job
+from inventory.plumbing import visitors
+from inventory.reports import batch
+from inventory.serving.downloads import stored_file
 
 from . import schemas
 from .access import keyed, new_links, unlock

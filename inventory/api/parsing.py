@@ -9,10 +9,10 @@ from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
-from inventory.plumbing import jsontext
 from inventory.diagnostics import settings_from_query
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Model
+from inventory.plumbing import jsontext
 
 
 class StrictJSONParser(BaseParser):

@@ -7,14 +7,14 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.engine.result import Alert, Projection, Subject, Totals
-from inventory.geography import perimeters
 from inventory.diagnostics import DiagnosticRequest, balance_of, parse_request
 from inventory.engine.alerts import alerts, artefacts
 from inventory.engine.assumptions import defaults
 from inventory.engine.plans.actions import catalogue
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.trajectory import project
+from inventory.engine.result import Projection, Subject
+from inventory.geography import perimeters
 
 from . import schemas
 from .diagnostics import territory_at

@@ -7,9 +7,9 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter
 from pydantic import BaseModel, RootModel
 
-from inventory.serving.downloads import CSV_FORMATS, media_type
 from inventory.engine import result
 from inventory.engine.settings import SCALARS, Settings
+from inventory.serving.downloads import CSV_FORMATS, media_type
 
 
 class FieldError(BaseModel):

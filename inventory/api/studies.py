@@ -7,22 +7,11 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.plumbing import visitors
 from inventory.diagnostics import parse_request
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
     Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
+from inventory.plumbing import visitors
 from inventory.plumbing.keys import Role
 from inventory.reports import plans
 from inventory.studies import archive, selectors, services, upgrade

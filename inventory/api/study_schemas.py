@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field
 
 from inventory.engine.plans.levers import Plan
+from inventory.engine.result import Alert, Result, Totals
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Model
 from inventory.studies.content import Content
 
-from inventory.engine.result import Alert, Result, Totals
 from .schemas import Page
 
 RevisionNumber = Annotated[int, Field(ge=1, le=1_000_000)]

@@ -2,8 +2,8 @@ from django.urls import path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.negotiation import DefaultContentNegotiation
 
-from inventory.serving.caching import cached
 from inventory.models import Job, Study
+from inventory.serving.caching import cached
 
 from . import (
     access,

@@ -1,7 +1,6 @@
 """Warnings: each has a stable code, and a French message that says what to do."""
 
 from collections.abc import Iterator
-from typing import NotRequired, TypedDict
 
 import numpy as np
 

@@ -67,6 +67,8 @@ def total(values: Array) -> Array:
     """The sum over the units that have a value; NaN where none has."""
     if len(values) == 1:
         return np.asarray(values[0])
+    if not np.isnan(summed := values.sum(axis=0)).any():
+        return np.asarray(summed)
     return np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))
 
 

@@ -12,7 +12,7 @@ from .land import FOREST, MIXED, POPLAR
 from .methods import METHODS
 from .references import LIVE, NET_GROWTH, Array, Mask, References
 from .settings import Settings
-from .units import Units
+from .units import Units, extent_of
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,7 @@ def defaults(
     are not linear in areas, so no sum over the territory changes.
     """
     share, method = settings.sealed_share, METHODS[settings.method]
-    extent_ha = _extent_ha(units, units.cover_ha)
-    estimated_ha = extent_ha * units.is_estimated()
+    extent_ha, estimated_ha = units.extent_ha, units.estimated_ha
     area_ha = areas.default_areas_ha(units.cover_ha, units.inventory_ha[:, -1], share)
     rows = areas.class_changes(units.cover_changes, share, method)
     if merged and len(units.profiles) < len(units):
@@ -145,11 +144,6 @@ def differs(entered: Array, default: Array) -> Mask:
     return ~(np.abs(entered - default) <= 1e-6 + 1e-9 * np.abs(default)) & ~np.isnan(entered)
 
 
-def _extent_ha(units: Units, area_ha: Array) -> Array:
-    covered = np.nansum(area_ha, axis=1) + units.unclassified_ha
-    return np.where(np.isnan(units.total_area_ha), covered, units.total_area_ha)
-
-
 def _with_forests(units: Units, forest: Array) -> Array:
     biomass = units.profiles.biomass_tc_per_ha[units.profile]
     biomass[:, FOREST] = forest[..., LIVE]
@@ -193,7 +187,7 @@ def _with_areas(base: Assumptions) -> Assumptions:
     added_ha = np.nansum(area_ha - base.area_ha, axis=1, keepdims=True)
     return replace(
         base,
-        extent_ha=_extent_ha(units, np.hstack([units.cover_ha, added_ha])),
+        extent_ha=extent_of(units, np.hstack([units.cover_ha, added_ha])),
         area_ha=area_ha,
         hedgerows_ha=hedgerows_ha,
         hedgerows_km=hedgerows_km,

@@ -1,5 +1,6 @@
 """Land-use changes as rows. Of France's seven million communes × pairs, some 50,000 are not 0."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,7 @@ class Changes(NamedTuple):
 
 
 def add_up(cells: Index, values: Array, *shape: int) -> Array:
-    summed = np.bincount(cells, values, int(np.multiply.reduce(shape)))
+    summed = np.bincount(cells, values, math.prod(shape))
     return summed.astype(float, copy=False).reshape(shape)
 
 

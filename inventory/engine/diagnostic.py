@@ -13,7 +13,7 @@ from .balance import Balance, balance
 from .entries import catalogue, default_values
 from .lines import NOTHING, USER, Line, explain, known
 from .plans.potential import potentials
-from .references import FOREST_MEASURES, Provenance, References
+from .references import Provenance, References
 from .result import Default, Entered, Essentials, Figures, Forest, Json, Source, Stock, Totals
 from .settings import Settings
 from .terms import CO2_PER_C
@@ -35,10 +35,10 @@ _OWN_SOURCES = {
 def diagnose(
     units: Units, references: References, settings: Settings, *, brief: bool = False
 ) -> Figures:
-    """A `brief` result has neither sensitivity nor potentials, which take most of the time."""
+    """A `brief` result has brief lines, and neither sensitivity nor potentials."""
     base = defaults(units, references, settings, merged=True)
     result = balance(overlay(base))
-    given, lines = result.assumptions, explain(result)
+    given, lines = result.assumptions, explain(result, brief=brief)
     figures: Figures = {
         "engine_version": VERSION,
         "assumptions": {
@@ -139,11 +139,10 @@ def _entered(base: Assumptions) -> list[Entered]:
 
 def _default(base: Assumptions) -> Default | None:
     """The figures without the user's own; None if they gave none, or if there are no others."""
-    national = base.settings.national()
     own = base.settings.entered() or base.settings.soil_zone or base.settings.greco
     if not own or base.units.described.any():
         return None
-    result = balance(under(base, national))
+    result = balance(under(base, base.settings.national()))
     return {"totals": totals(result), "deposit_tco2e_per_year": _deposit(result)}
 
 

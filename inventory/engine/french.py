@@ -7,6 +7,7 @@ from collections.abc import Sequence
 UNAVAILABLE = "non disponible"
 _LIGATURES = str.maketrans({"œ": "oe", "æ": "ae"})
 _ACCENTS = re.compile("[\u0300-\u036f]")
+_TIGHT = re.compile(" (?=[:;?!%»])")
 _WORDS = re.compile("[a-z0-9]+")
 
 
@@ -48,7 +49,7 @@ def counted(count: float, noun: str) -> str:
 
 def typeset(text: str) -> str:
     """Keeps French punctuation from starting a line."""
-    return re.sub(" (?=[:;?!%»])|(?<=«) ", "\u00a0", text)
+    return _TIGHT.sub("\u00a0", text).replace("« ", "«\u00a0")
 
 
 def fold(text: str) -> str:

@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from . import land
-from .assumptions import Assumptions
-from .balance import Balance, balance
-from .references import Array, Index
+from .assumptions import Assumptions, defaults, overlay
+from .balance import Balance, balance, compute
+from .references import Array, Index, References
+from .settings import AMOUNTS, Settings
+from .units import Units
 
-_UNITS_AT_ONCE = 4000
+_UNITS_AT_ONCE = 2000
 
 
 class Indicator(NamedTuple):
@@ -80,6 +82,15 @@ def tally(given: Assumptions) -> Tally:
         Tally.of(balance(given.part(first, first + _UNITS_AT_ONCE)))
         for first in range(0, len(given.units), _UNITS_AT_ONCE)
     ]
+    return Tally(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def tally_of(units: Units, references: References, settings: Settings) -> Tally:
+    """The same from their defaults, which need not all be held at once unless an amount is shared out."""
+    if len(units) <= _UNITS_AT_ONCE or settings.model_fields_set.intersection(AMOUNTS):
+        return tally(overlay(defaults(units, references, settings)))
+    rows = np.array_split(np.arange(len(units)), len(units) // _UNITS_AT_ONCE + 1)
+    parts = [Tally.of(compute(units.take(part), references, settings)) for part in rows]
     return Tally(*map(np.concatenate, zip(*parts, strict=True)))
 
 

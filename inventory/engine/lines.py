@@ -5,7 +5,6 @@ For a grouping a coefficient is its members' mean, weighted so that the product 
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -24,20 +23,20 @@ USER, NOTHING = "user", "nothing"
 
 
 def known(value: float | Array) -> float | None:
-    figure = float(value)
-    return None if math.isnan(figure) else figure + 0.0
+    return None if math.isnan(value) else float(value) + 0.0
 
 
-def explain(balance: Balance) -> list[Line]:
-    writer = _Writer(balance)
+def explain(balance: Balance, *, brief: bool = False) -> list[Line]:
+    """`brief` lines add up to the same stocks and flows, but do not say how a coefficient comes about."""
+    writer = _Writer(balance, brief)
     return [
         *writer.land_stocks(),
         *writer.tree_stocks(),
         *writer.growth(),
         *writer.conversions(),
-        *writer.practices(),
+        *(() if brief and not writer.settings.practices_ha else writer.practices()),
         *writer.wood(),
-        *writer.harvest(),
+        *(() if brief else writer.harvest()),
     ]
 
 
@@ -65,13 +64,14 @@ def _line(
 
 
 class _Writer:
-    def __init__(self, balance: Balance) -> None:
+    def __init__(self, balance: Balance, brief: bool) -> None:
         self.balance = balance
         self.given = balance.assumptions
         self.settings = self.given.settings
         self.entered = self.settings.entered()
         self.described = bool(self.given.units.described.any())
         self.zoned = bool(self.settings.soil_zone or self.settings.greco)
+        self.derives = not brief or bool(self.entered) or self.zoned
         self.inventory_ha = self.given.inventory_ha.sum(axis=0)
 
     def term(self, path: str, value: float | Array, unit: str, source: str) -> Term:
@@ -88,6 +88,8 @@ class _Writer:
 
     def moved(self, term: Term, paths: Iterable[str]) -> Term:
         """Records those of `paths` that the user gave, unless the term itself was entered."""
+        if not (self.entered or self.zoned):
+            return term
         chosen = {name for name in ("soil_zone", "greco") if getattr(self.settings, name)}
         given = [path for path in paths if path in self.entered or path in chosen]
         if given and term["input"] not in self.entered:
@@ -140,7 +142,7 @@ class _Writer:
         )
 
     def land_stocks(self) -> Iterator[Line]:
-        area_ha = areas.total(self.given.area_ha)
+        area_ha = areas.total(self.given.area_ha).tolist()
         densities = self.mean(self.balance.stock_tc_per_ha, self.given.area_ha).tolist()
         for key, area, density in zip(land.KEYS, area_ha, densities, strict=True):
             source = "forest_inventory" if key == "forest_poplar" else "land_cover"
@@ -212,10 +214,10 @@ class _Writer:
             ):
                 area |= {"source": USER, "note": "part de l’artificialisation saisie"}
             organic = []
-            for pool, amount in zip(terms.CONVERSION_POOLS, amounts[i, j], strict=True):
+            for pool, amount in zip(terms.CONVERSION_POOLS, amounts[i, j].tolist(), strict=True):
                 source = f"soil_share_{method}" if pool == "soil" else f"method_{method}"
                 rate = self.term(f"conversion_tc_per_ha.{pair}.{pool}", amount, "tC/ha", source)
-                if not rate["entered"]:
+                if self.derives and not rate["entered"]:
                     self.derive(rate, pool, i, j, METHODS[method])
                 organic += [rate["input"], *rate.get("moved_by", ())] if pool != "biomass" else []
                 place = ("flow", "conversion", target, origin, pool)

@@ -149,7 +149,7 @@ class Settings(Model):
     def entered(self) -> dict[str, float]:
         """Each entered figure by its path, such as `changes_ha_per_year.cropland.wetland`."""
         figures: dict[str, float] = {}
-        for name, value in self:
+        for name, value in self if self.model_fields_set.difference(CHOICES) else ():
             if isinstance(value, list):
                 figures |= {f"{name}.{row.key}": row.value for row in value}
             elif name == "agroforestry":

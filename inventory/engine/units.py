@@ -125,6 +125,20 @@ class Units:
     def is_estimated(self) -> Mask:
         return np.asarray(np.bincount(self.parent)[self.parent] != self.parent_size)
 
+    @cached_property
+    def extent_ha(self) -> Array:
+        return extent_of(self, self.cover_ha)
+
+    @cached_property
+    def estimated_ha(self) -> Array:
+        return self.extent_ha * self.is_estimated()
+
+
+def extent_of(units: Units, area_ha: Array) -> Array:
+    """The total area or, where none is published, what the classes cover."""
+    covered = np.nansum(area_ha, axis=1) + units.unclassified_ha
+    return np.where(np.isnan(units.total_area_ha), covered, units.total_area_ha)
+
 
 _PROFILE_FIELDS = tuple(field.name for field in fields(Profiles))
 _FACTS = "codes", "names", "borrowed_cover", "described", "parent", "parent_size"

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from inventory.engine import terms
 from inventory.engine.balance import compute
-from inventory.engine.result import Bridge
+from inventory.engine.result import Bridge, Member
 from inventory.engine.settings import Settings
-from refdata.catalog import catalog
-from refdata.departments import AREAS, COMMUNE
-
 from inventory.plumbing.memory import room_for
 from inventory.territories import Territory, select
+from refdata.catalog import Catalog, catalog
+from refdata.departments import AREAS, COMMUNE
 
 # That tool shares wood products by harvest, where epci-2022 shares them by population.
 _ADEME = Settings(forest_campaign=terms.OWN_CAMPAIGN, wood_approach="production")
@@ -20,28 +20,52 @@ _FOLLOW_THE_INVENTORY = ("forest", "wood_products")
 Deposit = dict[str, float]
 
 
+class _Origin(NamedTuple):
+    """What no setting changes."""
+
+    former: Member  # the territory of 2018
+    start: Deposit  # ADEME's figure for it
+    moved: bool
+
+
 def bridge(territory: Territory, settings: Settings, deposit: Deposit) -> Bridge | None:
     """`deposit` is the result's. None where that tool gave no figure: a commune, or a description."""
-    former = _former(territory)
-    if former is None:
+    if territory.description or (origin := _origin(territory.catalog, territory.code)) is None:
         return None
     chosen = settings.with_defaults(territory.catalog.references.default_choices)
-    start = _deposit(former, _ADEME)
-    steps = dict(_steps(former, territory, chosen, start, deposit))
-    steps["remainder"] = _total(deposit) - _total(start) - sum(steps.values())
+    same_land = _same_land(origin.former["code"], territory) if origin.moved else territory
+    steps = dict(_steps(same_land, territory, chosen, origin.start, deposit))
+    steps["remainder"] = _total(deposit) - _total(origin.start) - sum(steps.values())
     return {
-        "former": {"code": former.code, "name": former.name},
-        "start_tco2e_per_year": _total(start),
+        "former": origin.former.copy(),
+        "start_tco2e_per_year": _total(origin.start),
         "steps_tco2e_per_year": steps,
     }
 
 
-def _former(territory: Territory) -> Territory | None:
-    directory, codes = territory.catalog.directory, territory.code.split(",")
-    if territory.description or any(code.startswith(COMMUNE) for code in codes):
+def _origin(edition: Catalog, code: str) -> _Origin | None:
+    return (_find_origin if "," in code else _kept_origin)(edition, code)
+
+
+def _find_origin(edition: Catalog, code: str) -> _Origin | None:
+    codes = code.split(",")
+    if (former := _former(edition, codes)) is None:
         return None
-    if not directory:
-        return territory
+    sirens = [place.code for place in former.places]
+    moved = bool(
+        edition.directory and edition.directory.moves(sirens, edition.unit_positions(codes)).differ
+    )
+    return _Origin({"code": former.code, "name": former.name}, _deposit(former, _ADEME), moved)
+
+
+_kept_origin = lru_cache(maxsize=3000)(_find_origin)
+
+
+def _former(today: Catalog, codes: list[str]) -> Territory | None:
+    if any(code.startswith(COMMUNE) for code in codes):
+        return None
+    if not (directory := today.directory):
+        return select(today, codes)
     edition, found = catalog(), []
     for code in codes:
         if edition.knows(code):
@@ -52,17 +76,15 @@ def _former(territory: Territory) -> Territory | None:
 
 
 def _steps(
-    former: Territory, territory: Territory, chosen: Settings, start: Deposit, end: Deposit
+    same_land: Territory, territory: Territory, chosen: Settings, start: Deposit, end: Deposit
 ) -> Iterator[tuple[str, float]]:
     settings = _ADEME.model_copy(update={"forest_campaign": chosen.forest_campaign})
-    national = chosen.national()
     last = end if chosen.entered() or chosen.soil_zone or chosen.greco else None
 
     def under(subject: Territory, applied: Settings) -> Deposit:
-        is_end = last is None and subject is territory and _choices(applied) == _choices(national)
+        is_end = last is None and subject is territory and _choices(applied) == _choices(chosen)
         return end if is_end else _deposit(subject, applied)
 
-    same_land = _same_land(former, territory)
     now = under(same_land, settings)
     yield "forest_inventory", sum(now[row] - start[row] for row in _FOLLOW_THE_INVENTORY)
     before, now = now, now if same_land is territory else under(territory, settings)
@@ -80,15 +102,12 @@ def _steps(
     yield "own_data", _total(end) - _total(now)
 
 
-def _same_land(former: Territory, territory: Territory) -> Territory:
+def _same_land(former_code: str, territory: Territory) -> Territory:
     """The former perimeter on today's edition, whose forest references are finer."""
-    directory = territory.catalog.directory
-    if not directory:
-        return territory
+    directory, former = territory.catalog.directory, select(catalog(), former_code.split(","))
+    assert directory
     sirens = [place.code for place in former.places]
     moves = directory.moves(sirens, territory.catalog.unit_positions(territory.code.split(",")))
-    if not moves.differ:
-        return territory
     positions = directory.former_positions(*sirens)
     if not moves.certain or not len(positions):
         return former

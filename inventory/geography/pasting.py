@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from inventory.engine.validation import InvalidInput
+from inventory.territories import MOST_CODES, OVERSEAS_NOTICE
 from refdata.catalog import Catalog
 from refdata.communes.search import Finder, Kind
 from refdata.departments import AREAS, COMMUNE
-
-from inventory.territories import MOST_CODES, OVERSEAS_NOTICE
 
 _CODE = re.compile(r"(?i)\b(?:com-|dep-|reg-)?(?:2[AB]\d{3}|2[AB]|\d{1,9})\b")
 _SPACED_SIREN = re.compile(r"\b(\d{3})[^\S\n\t](\d{3})[^\S\n\t](\d{3})\b")

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from inventory.engine.alerts import Alert
 from inventory.engine.french import counted, listing
+from inventory.territories import Territory, select
 from refdata.catalog import Catalog, latest
 from refdata.communes.directory import Moves
 from refdata.departments import AREAS
 from refdata.models import NATIONAL
-
-from inventory.territories import Territory, select
 
 
 class Succession(NamedTuple):

@@ -58,19 +58,21 @@ def cached(view: View) -> View:
     @wraps(view)
     def remembering(request: HttpRequest, **arguments: Any) -> Any:
         url = request.get_full_path()
-        if request.method != "GET" or not settings.ALDO_CACHE_MB or len(url) > 1000:
+        if request.method != "GET":
             return view(request, **arguments)
-        key = url, load_failure(), has_outlines(), *loaded_editions().values()
+        is_kept = settings.ALDO_CACHE_MB and len(url) <= 1000
+        key = (
+            (url, load_failure(), has_outlines(), *loaded_editions().values()) if is_kept else None
+        )
         if (entry := _store.get(key)) is None:
             response = view(request, **arguments)
             if response.status_code != 200:
                 return response
             if isinstance(response, SimpleTemplateResponse):
                 response.render()
-            _store.put(
-                key,
-                entry := (response["Content-Type"], gzip.compress(response.content, 3, mtime=0)),
-            )
+            entry = response["Content-Type"], gzip.compress(response.content, 1, mtime=0)
+            if is_kept:
+                _store.put(key, entry)
         return gzipped(request, *entry)
 
     return remembering

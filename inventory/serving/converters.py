@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from django.urls import register_converter
 from django.urls.converters import StringConverter
 
-from .downloads import CSV_FORMATS, TABLE_FORMATS
 from inventory.grid.parameters import TABLES
 from inventory.grid.writing import TEMPLATES
 from inventory.imports import amounts, template
 from inventory.reports.exports import EXPORTS
+
+from .downloads import CSV_FORMATS, TABLE_FORMATS
 
 
 def _register(name: str, values: Iterable[str]) -> None:

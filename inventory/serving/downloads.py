@@ -6,20 +6,9 @@ from django.http import FileResponse, Http404, HttpResponse
 from django.utils.http import content_disposition_header
 
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
     Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
     Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
-from inventory.engine.french import fold
 from inventory.grid.folder import read_json
 from inventory.jobs.long import Job
 from inventory.plumbing.memory import turn

@@ -9,10 +9,10 @@ from itertools import count
 from django.contrib.sessions.backends.db import SessionStore
 from django.db import connection
 
-from inventory.plumbing import uploads
 from inventory.comparison import outlines
 from inventory.jobs.dispatch import resend_overdue
 from inventory.jobs.services import purge_expired
+from inventory.plumbing import uploads
 from inventory.plumbing.quotas import forget_past
 
 logger = logging.getLogger(__name__)

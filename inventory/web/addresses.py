@@ -1,12 +1,13 @@
 """What the address of a page says, and what its links must carry on."""
 
+from functools import cache
 from typing import Any
+from urllib.parse import quote, urlencode
 
 from django.db import Error
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
-from django.utils.http import urlencode
 
 from inventory import territories
 from inventory.diagnostics import scalar_query, settings_from_query
@@ -19,9 +20,19 @@ def with_query(path: str, query: dict[str, Any]) -> str:
     return f"{path}?{urlencode(query).replace('%2C', ',')}" if query else path
 
 
+@cache
+def _pattern(route: str, *arguments: str) -> str:
+    return reverse(route, args=arguments)
+
+
+def address(route: str, code: str = "", *others: str) -> str:
+    """`reverse`, for a territory's code or a study's id, in a tenth of the time."""
+    return _pattern(route, *["CODE"] * bool(code), *others).replace("CODE", quote(code, safe=",+"))
+
+
 def territory_url(code: str) -> str:
     is_epci = "," not in code and territories.kind_of(code) == "epci"
-    return reverse("diagnostic" if is_epci else "grouping", args=[code])
+    return address("diagnostic" if is_epci else "grouping", code)
 
 
 def page_edition(request: HttpRequest, codes: list[str] | None = None) -> Catalog:

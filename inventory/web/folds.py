@@ -15,15 +15,23 @@ class Fold(NamedTuple):
 
 FOLDS = {
     "saisies": Fold("Vos données, et ce qu’elles changent", ("differences", "entered")),
-    "tableaux": Fold("Tableaux détaillés et indicateurs à déposer", ("detailed", "harvest", "indicators")),
-    "stocks": Fold("Le détail des stocks : par classe, par réservoir et par hectare", ("stocks", "pools", "references")),
-    "flux": Fold("Le détail des flux : forêts, changements d’occupation et pratiques", ("flows", "forests", "conversions", "practices")),
+    "tableaux": Fold(
+        "Tableaux détaillés et indicateurs à déposer", ("detailed", "harvest", "indicators")
+    ),
+    "stocks": Fold(
+        ("Le détail des stocks : par classe, par réservoir et par hectare"),
+        ("stocks", "pools", "references"),
+    ),
+    "flux": Fold(
+        ("Le détail des flux : forêts, changements d’occupation et pratiques"),
+        ("flows", "forests", "conversions", "practices"),
+    ),
     "potentiel": Fold("Le potentiel de séquestration et de biomasse", ("potential", "biomass")),
     "communes": Fold("Les communes, une à une", ("communes",)),
     "sensibilite": Fold("Ce qui peut faire bouger le résultat", ("campaigns", "sensitivity")),
     "situation": Fold("Le territoire parmi les autres"),
-}  # fmt: skip
-_DRAWN_ABOVE = ("conversions", "flows", "stocks")
+}
+_DRAWN_ABOVE = ("flows", "stocks")
 
 
 class Shown(NamedTuple):

@@ -8,26 +8,28 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from inventory.geography import perimeters
 from inventory import territories
-from inventory.serving.caching import cached
 from inventory.comparison.ranking import standings
 from inventory.comparison.similar import similar
-from inventory.diagnostics import ByCommune, diagnose, name_in
-from inventory.serving.downloads import CSV_FORMATS
+from inventory.diagnostics import ByCommune, diagnose, lists_communes, name_in
 from inventory.engine import terms
 from inventory.engine.french import percent
 from inventory.engine.settings import Settings
+from inventory.geography import perimeters
 from inventory.imports.link import is_ademe_parameter
 from inventory.reports import comparison, reference_tables
+from inventory.serving.caching import cached
+from inventory.serving.downloads import CSV_FORMATS
 from refdata.catalog import Catalog, catalog, latest
 from refdata.departments import AREAS, COMMUNE
 from refdata.models import COMMUNES
 from refdata.quantities import BY_COMMUNE, FIGURES
 
 from . import ademe, folds
-from .addresses import carried, page_edition, page_settings, territory_url, with_query
-from .results import communes_page, export_links, result_page, wants_more
+from .addresses import address, carried, page_edition, page_settings, territory_url, with_query
+from .results import MAP, communes_page, export_links, map_response, result_page, wants_more
+
+_SHARES = {str(step / 10): percent(step / 10) for step in range(11)}
 
 
 def switch(
@@ -47,7 +49,9 @@ def switch_context(
         },
         "method": terms.METHODS,
         "wood_approach": terms.WOOD_APPROACHES,
-        "sealed_share": {str(share): percent(share, 2) for share in shares},
+        "sealed_share": _SHARES
+        if len(shares) == len(_SHARES)
+        else {str(share): percent(share, 2) for share in shares},
     }
     fields = Settings.model_fields
     return {
@@ -72,17 +76,22 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
             raise
         return redirect(with_query(reverse("home"), {"q": code.removeprefix(COMMUNE)}))
     settings = page_settings(request, edition)
+    if MAP in request.GET:  # it needs nothing else
+        return map_response(
+            list(ByCommune(territory, settings)) if lists_communes(territory) else [],
+            request.GET[MAP],
+        )
     query, code = carried(edition, settings, name_in(request.GET)), territory.code
     context = switch_context(settings, query, edition) | {
-        "communes_url": edition.directory and with_query(reverse("communes", args=[code]), query),
+        "communes_url": edition.directory and with_query(address("communes", code), query),
         "latest_url": with_query(request.path, query | {"forest_campaign": terms.LATEST_CAMPAIGN}),
-        "study_url": with_query(reverse("study-new"), {"territories": code} | query),
-        "plan_url": with_query(reverse("plan-new"), {"territories": code} | query),
+        "study_url": with_query(address("study-new"), {"territories": code} | query),
+        "plan_url": with_query(address("plan-new"), {"territories": code} | query),
         "others": [(k, str(v)) for k, v in query.items() if k != "sensitivity_percent"],
         "compare_url": with_query(
-            reverse("compare"), {"territories": code.replace(",", "+")} | carried(edition, settings)
+            address("compare"), {"territories": code.replace(",", "+")} | carried(edition, settings)
         ),
-        "json_url": with_query(reverse("api:diagnostic", args=[code]), query),
+        "json_url": with_query(address("api:diagnostic", code), query),
         "exports": export_links("api:export", code, query),
     }
     if territory.kind == "epci":
@@ -127,7 +136,7 @@ def _surroundings(
             standings(edition, settings, place), terms.REGIONS[place.region]
         ),
         "similar": [(other.name, with_query(territory_url(other.code), query)) for other in alike],
-        "similar_url": with_query(reverse("compare"), {"territories": codes} | query),
+        "similar_url": with_query(address("compare"), {"territories": codes} | query),
         "areas": [(AREAS[area][1], with_query(territory_url(area), query)) for area in areas],
     }
 

@@ -6,22 +6,12 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.urls import reverse
 
 from inventory.diagnostics import MOST_COMMUNES_LISTED
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
     Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
     Result,
-    Sensitivity,
     Subject,
-    Totals,
-    by_name,
 )
 from inventory.reports import communes, maps, narrative, summary
 from inventory.reports.answer import SITE_DIFFERS
@@ -33,14 +23,14 @@ from refdata.catalog import has_outlines
 from refdata.models import STARTER
 
 from . import folds
-from .addresses import with_query
+from .addresses import address, with_query
 
 FIGURE, MAP = "calcul", "carte"
 
 
 def export_links(route: str, subject: str, query: dict[str, Any]) -> list[tuple[Export, str]]:
     return [
-        (export, with_query(reverse(route, args=[subject, name]), query))
+        (export, with_query(address(route, subject, name), query))
         for name, export in EXPORTS.items()
     ]
 
@@ -69,7 +59,7 @@ def communes_page(
 
 def wants_more(request: HttpRequest) -> bool:
     """Whether a brief result would not do."""
-    return folds.ASKED in request.GET or MAP in request.GET
+    return any(name in request.GET for name in (folds.ASKED, FIGURE))
 
 
 def result_page(
@@ -134,6 +124,7 @@ def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
     superseded = "succession" in context and result["edition"] != STARTER
     exports = context.get("exports", ())
     return {
+        "today_url": context.get("today_url"),
         "heading": report.answer.heading(superseded),
         "identity": " · ".join(filter(None, [context.get("location"), *summary.identity(result)])),
         "opening_chart": report.charts[

@@ -1,20 +1,23 @@
-"""Template tags. Tables are written here, not in a template, which would be ten times slower."""
+"""Template tags. What repeats, such as tables, is written here: a template would be ten times slower."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 from html import escape
+from typing import Any
 
 from django import template
+from django.contrib.staticfiles.storage import staticfiles_storage
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import capfirst
 
 from inventory.engine import french
-from inventory.reports import bars, colours, plots
 from inventory.engine.validation import Problem
-from inventory.reports.summary import EDITIONS
+from inventory.reports import bars, colours, plots
+from inventory.reports.exports import Export
+from inventory.reports.summary import EDITIONS, KeyFigure
 from inventory.reports.table import Cell, Chart, Column, Row, Table
 from inventory.studies.models import Study
 
@@ -51,6 +54,13 @@ _UNNAMED = {
 }
 
 
+@register.simple_tag
+@cache
+def static(path: str) -> str:
+    """Django's works the address out anew each time."""
+    return staticfiles_storage.url(path)
+
+
 @register.filter
 def located(problem: Problem) -> str:
     return (
@@ -82,6 +92,56 @@ def tabs(study: Study, current: str, owner: bool) -> SafeString:
     links = ((url, "page" if key == current else "false", label) for key, label, url in pages)
     inside = format_html_join("", '<a href="{}" aria-current="{}">{}</a>', links)
     return format_html('<nav class="tabs screen" aria-label="Étude">{}</nav>', inside)
+
+
+@register.simple_tag(takes_context=True)
+def fold(context: template.Context, key: str) -> SafeString:
+    """A diagnostic's folded section: its content if it is at hand, or else the link that fetches it."""
+    if (shown := context["folds"].get(key)) is None:
+        return mark_safe("")
+    state = " open" if shown.is_open else "" if shown.is_filled else " data-fetch"
+    body = f'<p><a rel="nofollow" href="{escape(shown.url)}#detail-{key}">Afficher cette section</a></p>'
+    if shown.is_filled:
+        with context.push(fold=shown):
+            body = context.template.engine.get_template("diagnostic/_fold_body.html").render(
+                context
+            )  # type: ignore[union-attr]
+    return mark_safe(
+        f'<details class="fold" id="detail-{key}"{state}><summary>{shown.title}</summary><div>{body}</div></details>'
+    )
+
+
+@register.simple_tag(takes_context=True)
+def key_figures(context: template.Context, figures: Iterable[KeyFigure]) -> SafeString:
+    link = escape(context["explain_url"])
+    items = (
+        '<a class="key" '
+        f'href="{link}{key.figure.id}"><span>{key.label.capitalize()}</span> <strong>{key.text}</strong> '
+        f"<small>{key.unit * (key.value is not None)}</small></a>"
+        for key in figures
+    )
+    return mark_safe(f'<p class="keys">{" ".join(items)}</p>')
+
+
+@register.simple_tag
+def switches(listed: Iterable[Mapping[str, Any]]) -> SafeString:
+    return mark_safe(
+        "".join(
+            f'<div class="field"><label for="switch-{s["name"]}">{escape(s["label"])}</label>'
+            f'<select id="switch-{s["name"]}" name="{s["name"]}">{options(s["options"], s["value"])}</select></div>'
+            for s in listed
+        )
+    )
+
+
+@register.simple_tag
+def tiles(exports: Iterable[tuple[Export, str]]) -> SafeString:
+    return mark_safe(
+        "".join(
+            f'<a rel="nofollow" href="{escape(url)}"><b>{e.label}</b> <span>{e.help}</span></a>'
+            for e, url in exports
+        )
+    )
 
 
 @register.simple_tag

@@ -92,7 +92,7 @@ def _avoidance(key: str, spares: Array, site: Site, amount: float, **more: Any) 
     return Effect(
         {key: np.outer(saved, site.at_once)},
         amount,
-        "Le diagnostic du territoire : ce qu’il compte pour ces hectares, N₂O compris",
+        "Émissions par hectare converti, d’après le diagnostic (N₂O compris)",
         spares=spares,
         warnings={"artificialisation_gains": artefact} if is_artefact else {},
         **more,
