@@ -1,14 +1,11 @@
 """The grid inventory on a synthetic Brittany. `--tenfold` adds ten times as many cells."""
 
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import psutil
 
 from inventory.engine.grid import codes, inventory
 from inventory.engine.references import Array

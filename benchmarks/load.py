@@ -1,150 +1,146 @@
-"""The production web server under load, on loopback, cycling through every EPCI.
+"""The production web server beside release 1.0, with no cache, cycling through every EPCI.
 
-It needs wrk, and DATABASE_URL and CELERY_BROKER_URL for a PostgreSQL and a Redis to use.
+It needs Linux, git, wrk, and DATABASE_URL and CELERY_BROKER_URL for a PostgreSQL and a Redis to use.
+Both releases run at once on the same database, and are measured in turns.
 """
 
-import gzip
 import os
-import re
-import socket
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
-from http.client import HTTPConnection
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import cycle
-from pathlib import Path
 
-import psutil
-
+from .server import Server, serving
 from .timing import report, set_up
 
-CLIENTS, SECONDS = 16, 20
-_SCRIPT = """
-local paths, position = {%s}, 0
-request = function()
-  position = position %% #paths + 1
-  return wrk.format("GET", paths[position], {["Accept-Encoding"] = "gzip"})
-end
-"""
+RELEASE, ROUNDS = "8a1f3d6", 5
+TODAY = "edition=communes-2026"
+# With a proxy, the benchmark can speak for several visitors.
+_ENVIRONMENT = {"ALDO_CACHE_MB": "0", "ALDO_PROXIES": "1"}
 
 
-class Server:
-    def __init__(self, port: int, process: psutil.Popen) -> None:
-        self.port, self.process = port, process
-        self.connection = HTTPConnection("127.0.0.1", port)
+def in_turns(
+    label: str, unit: str, target: float, then: Callable[[], float], now: Callable[[], float]
+) -> None:
+    rounds = [(then(), now()) for _ in range(ROUNDS)]
+    before, after = map(statistics.median, zip(*rounds, strict=True))
+    gain = before / after if unit == "ms" else after / before
+    print(
+        f"{label}: {before:.2f} then, {after:.2f} now ({unit}): {gain:.1f} times as fast (target {target})",
+        flush=True,
+    )
 
-    def get(self, path: str) -> bytes:
-        self.connection.request("GET", path, headers={"Accept-Encoding": "gzip"})
-        response = self.connection.getresponse()
-        assert response.status == 200, path
-        return response.read()
 
-    def one_client(
-        self, label: str, paths: Sequence[str], target_ms: float, same_process: bool = False
-    ) -> None:
-        if not same_process:
-            self.connection.close()  # it may have timed out
-        remaining = cycle(paths)
-        report(label, lambda: self.get(next(remaining)), len(paths) - 1, target_ms)
-
-    def many_clients(self, label: str, paths: Sequence[str], seconds: int = SECONDS) -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            (script := Path(folder) / "paths.lua").write_text(
-                _SCRIPT % ",".join(f'"{path}"' for path in paths)
-            )
-            options = [
-                "-t1",
-                f"-c{CLIENTS}",
-                f"-d{seconds}s",
-                "--latency",
-                "--timeout=10s",
-                f"-s{script}",
-            ]
-            out = subprocess.check_output(
-                ["wrk", *options, f"http://127.0.0.1:{self.port}"], text=True
-            )
-        assert "Non-2xx" not in out and "Socket errors" not in out, out
-        rate, median = (
-            re.findall(rf"{word}\s+(\d\S*)", out)[0] for word in ("Requests/sec:", " 50%")
+def against_the_release(server: Server, former: Server, codes: Sequence[str]) -> None:
+    pages, answers = (
+        [pattern.format(code) for code in codes]
+        for pattern in ("/epci/{}", "/api/v1/territories/{}/diagnostic/")
+    )
+    today = [f"{page}?{TODAY}" for page in pages]
+    first_ms = former.median_ms(pages), server.median_ms(today)
+    print("Page, on a territory's first visit: {:.2f} then, {:.2f} now (ms)".format(*first_ms))
+    for _ in range(4):  # until each process has met most territories
+        server.rate([f"{answer}?detail=summary&{TODAY}" for answer in answers])
+    in_turns(
+        "Page, one client",
+        "ms",
+        2,
+        partial(former.median_ms, pages),
+        partial(server.median_ms, today),
+    )
+    in_turns(
+        "Pages, 16 clients", "a second", 2, partial(former.rate, pages), partial(server.rate, today)
+    )
+    for query in (f"&{TODAY}", ""):
+        summaries = [f"{answer}?detail=summary{query}" for answer in answers]
+        in_turns(
+            f"Summary{query}, one client",
+            "ms",
+            4,
+            partial(former.median_ms, answers),
+            partial(server.median_ms, summaries),
         )
-        if label:
-            print(f"{label}: {float(rate):.0f} a second with {CLIENTS} clients, median {median}")
-
-    def memory(self, label: str) -> None:
-        status = "".join(Path(f"/proc/{p.pid}/status").read_text() for p in self.process.children())
-        now_mb, peak_mb = (
-            max(map(int, re.findall(rf"{field}:\s+(\d+)", status))) * 1024 / 1e6
-            for field in ("VmRSS", "VmHWM")
+        in_turns(
+            f"Summary{query}, 16 clients",
+            "a second",
+            4,
+            partial(former.rate, answers),
+            partial(server.rate, summaries),
         )
-        print(f"{label}: the largest process holds {now_mb:.0f} MB, at its peak {peak_mb:.0f} MB")
+    print(f"The whole API diagnostic: {server.median_ms([f'{a}?{TODAY}' for a in answers]):.2f} ms")
+    print(f"An empty answer, the floor: {server.median_ms(['/healthz']):.2f} ms")
+    print(f"A page's map: {server.median_ms([f'{page}&carte=flux' for page in today]):.2f} ms")
 
 
-@contextmanager
-def serving(**env: str) -> Iterator[Server]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    command = [
-        sys.executable,
-        "-m",
-        "gunicorn",
-        "-c",
-        "python:aldo_web.gunicorn",
-        f"--bind=127.0.0.1:{port}",
+def deposits(server: Server) -> None:
+    shares = (n / 100 for n in range(100))
+    for route in ("deposits/", "deposits/export.csv"):
+        fetch = map(
+            server.get, (f"/api/v1/{route}?{TODAY}&sealed_share={share}" for share in shares)
+        )
+        report(f"{route}, each time under new assumptions", partial(next, fetch), 7, 500)
+
+
+def under_heavy_load(server: Server, pages: Sequence[str]) -> None:
+    heavy = [
+        f"{path}?{TODAY}{more}"
+        for more in ("", "&method=corrected")
+        for path in (
+            "/territoire/france",
+            "/explorer",
+            "/explorer/carte.json",
+            "/api/v1/rankings/export.xlsx",
+            *(
+                f"/api/v1/territories/france/{name}"
+                for name in ("export.xlsx", "export.docx", "communes.csv", "diagnostic/")
+            ),
+            "/api/v1/territories/dep-62/export.docx",
+        )
     ]
-    server = Server(port, psutil.Popen(command, env=os.environ | env, stderr=subprocess.DEVNULL))
-    try:
-        for _ in range(300):
-            with suppress(ConnectionError):
-                server.connection.close()
-                server.get("/readyz")
-                break
-            time.sleep(0.1)
-        server.many_clients("", ["/epci/1", "/?q=a"], seconds=5)  # each process reads the edition
-        yield server
-    finally:
-        server.process.terminate()
-        server.process.wait()
+    print(f"Alone: a page {server.median_ms(pages):.0f} ms, a save {server.save_ms():.0f} ms")
+    for label, visitors in (
+        ("one visitor", ["192.0.2.1"] * 16),
+        ("16 visitors", [f"192.0.2.{n}" for n in range(10, 26)]),
+    ):
+        with ThreadPoolExecutor(len(visitors)) as pool:
+            until = time.monotonic() + 45
+            runs = [
+                pool.submit(server.insist, cycle(heavy[n:] + heavy[:n]), v, until)
+                for n, v in enumerate(visitors)
+            ]
+            time.sleep(5)
+            page_ms, save_ms = server.median_ms(pages), server.save_ms()
+        served, refused = map(sum, zip(*(run.result() for run in runs), strict=True))
+        print(
+            f"While 16 clients of {label} ask for France ({served} served, {refused} "
+            f"refused): a page {page_ms:.0f} ms, a save {save_ms:.0f} ms"
+        )
+    server.memory("After all this (target 250 MB)")
 
 
 def main() -> None:
     if not (os.environ.get("DATABASE_URL") and os.environ.get("CELERY_BROKER_URL")):
         sys.exit(__doc__)
     set_up()
-    from refdata.catalog import catalog
+    from refdata import outlines, services
+    from refdata.catalog import catalog, latest
 
-    places = catalog().places
-    pages = [f"/epci/{code}" for code in places]
-    answers = [f"/api/v1/territories/{code}/diagnostic/" for code in places]
-    searches = [
-        f"/api/v1/territories/?q={re.findall('[A-Za-z]+', p.name)[-1][:6]}" for p in places.values()
-    ]
-    with serving(ALDO_CACHE_MB="0") as server:
-        server.many_clients("Pages, cache off", pages)
-    with serving() as server:
-        server.one_client("Page never asked for before", pages, 40)
-        novel = [f"{page}?sealed_share={n / 1000}" for n, page in enumerate(pages[:200])]
-        server.one_client("The same, under assumptions never asked for before", novel, 40)
-        server.one_client("Search", searches, 20)
-        server.many_clients("", pages, seconds=40)  # each process has its own cache to fill
-        server.many_clients("Pages, cache warm", pages)
-        server.one_client("API diagnostic never asked for before", answers, 5)
-        server.one_client("API diagnostic, cache warm", answers, 5, same_process=True)
-        sizes = [(len(gzip.decompress(sent)), len(sent)) for sent in map(server.get, pages)]
-        print(
-            f"Largest page: {max(sizes)[0] / 1e3:.0f} kB of HTML, {max(sizes)[1] / 1e3:.0f} kB as sent"
-        )
-        server.memory("So far")
-        heavy = [
-            "/territoire/france",
-            "/explorer",
-            *(f"/api/v1/territories/france/export.{e}" for e in ("xlsx", "docx")),
-        ]
-        server.many_clients("", heavy, seconds=10)
-        server.memory("Then the pages and exports of all France")
+    outlines.load(services.fetcher(), lambda progress: None)
+    codes = [code for code in latest().places if code in catalog().places]
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", RELEASE])
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        with serving(".", **_ENVIRONMENT) as server:
+            with serving(folder, ALDO_HOME=f"{folder}/home", **_ENVIRONMENT) as former:
+                against_the_release(server, former, codes)
+            if "--quick" not in sys.argv:
+                deposits(server)
+                under_heavy_load(server, [f"/epci/{code}?{TODAY}" for code in codes])
 
 
 if __name__ == "__main__":

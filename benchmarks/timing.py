@@ -2,9 +2,9 @@ import os
 import statistics
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from subprocess import DEVNULL
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import django
