@@ -2,6 +2,7 @@
 
 In its study, revision 1 enters 10 ha of vines. Revision 2 enters every setting and every kind of
 lever, with 20 ha of vines at 40 + 6 tC/ha, and its first plan sows 1,000 ha of cover crops.
+From 2.0.0 on, that plan is adopted, and hedgerows are in kilometres.
 """
 
 import gzip
