@@ -5,25 +5,14 @@ from datetime import timedelta
 from django.conf import settings
 from django.db import connection, transaction
 
-from inventory.plumbing import children
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
     Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
 from inventory.engine.validation import InvalidInput
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
 from inventory.jobs.models import Status
+from inventory.plumbing import children
 from refdata.catalog import latest, loaded_editions
 from refdata.models import COMMUNES, NATIONAL, Edition, Outlines
 from refdata.services import fetcher

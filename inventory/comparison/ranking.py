@@ -11,11 +11,12 @@ from inventory.engine import terms
 from inventory.engine.alerts import UNCLASSIFIED_SHARE, data_gaps
 from inventory.engine.assumptions import defaults, overlay
 from inventory.engine.french import fold
-from inventory.engine.indicators import INDICATORS, Tally, tally
+from inventory.engine.indicators import INDICATORS, Tally, tally_of
 from inventory.engine.lines import known
 from inventory.engine.references import Array, Mask
 from inventory.engine.settings import METHOD_CHOICES, Settings
 from inventory.engine.validation import InvalidInput, Model, OneOf
+from inventory.plumbing import fairness
 from inventory.plumbing.memory import room_for
 from refdata.catalog import Catalog, Place
 from refdata.departments import DEPARTMENTS
@@ -80,12 +81,16 @@ def nation(catalog: Catalog, settings: Settings) -> Nation:
     return _nation(catalog, tuple((name, getattr(chosen, name)) for name in MOVING))
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=12)
 def _nation(catalog: Catalog, choices: tuple[tuple[str, object], ...]) -> Nation:
+    arguments = catalog.units, catalog.references, Settings.parse(dict(choices))
     with room_for(catalog.units):
-        given = overlay(defaults(catalog.units, catalog.references, Settings.parse(dict(choices))))
-        summed = tally(given).summed(*catalog.layout)
-        gaps = _commune_gaps(catalog) if catalog.directory else data_gaps(given)
+        summed = tally_of(*arguments).summed(*catalog.layout)
+        gaps = (
+            _commune_gaps(catalog)
+            if catalog.directory
+            else data_gaps(overlay(defaults(*arguments)))
+        )
     warnings: list[list[str]] = [[] for _ in catalog.places]
     for code, mask in gaps.items():
         for position in np.flatnonzero(mask):
@@ -133,6 +138,7 @@ def _ranks(values: Array) -> Array:
 
 def rank(catalog: Catalog, settings: Settings, query: Query) -> list[Ranked]:
     """Those whose value is unknown come last, with no rank."""
+    fairness.admit(charged=False)
     whole = nation(catalog, settings)
     kept = [position for position, place in enumerate(whole.places) if query.keeps(place)]
     values = whole.values if query.wood_products == "included" else whole.land_values

@@ -5,18 +5,7 @@ from typing import Any, Protocol
 
 from inventory.diagnostics import diagnose
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
     Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Problem

@@ -1,6 +1,7 @@
 """Bounds what one visitor's heavy reads can take of a web process, so that others stay quick.
 
-A heavy read needs a seat, and there are fewer seats than threads. Reads of a whole region or more
+A heavy read needs a seat, and there are fewer seats than threads. Those who are seated take turns,
+each until its answer is ready, which bounds memory too. Reads of a whole region or more
 are also charged their processor time, from an allowance that refills. Nothing is shared between
 processes: it must cost less than the work that it refuses.
 """
@@ -19,6 +20,7 @@ SEATS, SEATS_EACH = 4, 2
 ALLOWANCE_S, REFILL = 20.0, 0.2  # of processor time: at once, then for each second that passes
 _MOST_REMEMBERED = 10_000
 
+TURN = threading.RLock()
 _lock = threading.Lock()
 _seated: Counter[str] = Counter()
 _paid_up_at: dict[str, float] = {}  # when a visitor's allowance will be full again
@@ -56,12 +58,19 @@ def admit(*, charged: bool) -> None:
         debt_s = (_paid_up_at.get(visitor, 0) - time.monotonic()) * REFILL - ALLOWANCE_S * factor
         if charged and not read.charged and debt_s > 0:
             wait_s = math.ceil(debt_s / REFILL)
-            raise Busy(f"Vous avez demandé beaucoup de grands territoires : réessayez dans {wait_s} s.", wait_s)
+            raise Busy(
+                f"Vous avez demandé beaucoup de grands territoires : réessayez dans {wait_s} s.",
+                wait_s,
+            )
         if not read.visitor:
             if _seated[visitor] >= SEATS_EACH * factor or _seated.total() >= SEATS * factor:
-                raise Busy("Plusieurs calculs lourds sont déjà en cours : demandez-les un par un.", 1)
+                raise Busy(
+                    "Plusieurs calculs lourds sont déjà en cours : demandez-les un par un.", 1
+                )
             _seated[visitor] += 1
-        read.visitor, read.charged = visitor, read.charged or charged
+        arrives, read.visitor, read.charged = not read.visitor, visitor, read.charged or charged
+    if arrives:
+        TURN.acquire()
 
 
 def end() -> None:
@@ -69,6 +78,7 @@ def end() -> None:
     _current.set(None)
     if read is None or not read.visitor:
         return
+    TURN.release()
     with _lock:
         _seated[read.visitor] -= 1
         if not _seated[read.visitor]:

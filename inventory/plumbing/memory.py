@@ -3,14 +3,13 @@
 So threads take turns at these. They lose little by waiting, since they share one interpreter.
 """
 
-import threading
 from collections.abc import Sized
 from contextlib import AbstractContextManager, nullcontext
 
 from . import fairness
 
 _MANY_UNITS = 1000  # more than any département has communes
-TURN = threading.RLock()
+TURN = fairness.TURN
 
 
 def turn(*, charged: bool = False) -> AbstractContextManager[object]:

@@ -13,6 +13,7 @@ from django.conf import settings
 from django.core.files.move import file_move_safe
 
 from inventory.engine.validation import InvalidInput
+
 from .quotas import HOUR, TooMany
 
 KEPT_S = 2 * HOUR
