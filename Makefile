@@ -9,7 +9,7 @@ run: .venv/requirements.txt
 	$(BIN)/aldo serve --port $(PORT)
 
 test: .venv/requirements-dev.txt
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: .venv/requirements-dev.txt
 	$(BIN)/ruff check .

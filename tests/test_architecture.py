@@ -8,7 +8,17 @@ import pytest
 from inventory.aliases import MOVED
 from tests.processes import ROOT
 
-OUTSIDE_WORLD = ("django", "celery", "requests", "socket", "os", "pathlib", "time", "datetime", "io")
+OUTSIDE_WORLD = (
+    "django",
+    "celery",
+    "requests",
+    "socket",
+    "os",
+    "pathlib",
+    "time",
+    "datetime",
+    "io",
+)
 GIS = ("rasterio", "pyogrio", "pyproj")
 # From the bottom up. Each may import only those before it.
 LAYERS = [
@@ -67,7 +77,9 @@ def test_the_engine_touches_nothing_outside():
 
 
 def test_only_the_sandbox_reaches_the_gis_libraries():
-    outside = (name for layer in LAYERS if layer != "inventory.gis_worker" for name in imports(layer))
+    outside = (
+        name for layer in LAYERS if layer != "inventory.gis_worker" for name in imports(layer)
+    )
     assert [name for name in outside if within(name, [*GIS, "inventory.gis_worker"])] == []
 
 

@@ -97,6 +97,9 @@ def _outcome(last: dict[str, Any]) -> Any:
     if "problems" in last:
         raise InvalidInput(Problem(*problem) for problem in last["problems"])
     if "result" not in last:
-        message = f"La lecture s’est arrêtée : la carte est abîmée, ou demande plus de {MEMORY_BYTES >> 30} Go de mémoire."
+        message = (
+            "La lecture s’est arrêtée : la carte est abîmée, ou demande plus de "
+            f"{MEMORY_BYTES >> 30} Go de mémoire."
+        )
         raise InvalidInput.at("file", message)
     return last["result"]

@@ -8,8 +8,8 @@ import numpy as np
 import rasterio
 from rasterio.transform import from_origin
 
-from inventory.plumbing.atomic import whole_file
 from inventory.grid import writing
+from inventory.plumbing.atomic import whole_file
 
 from .sampling import CELL_M
 

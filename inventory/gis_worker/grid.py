@@ -10,13 +10,13 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from inventory.plumbing.atomic import whole_file
 from inventory.engine.french import number, percent
 from inventory.engine.grid import chronicle, covers
 from inventory.engine.grid.gaps import Keys, scramble
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.grid import writing
+from inventory.plumbing.atomic import whole_file
 
 from . import space
 from .opening import explained, open_map
@@ -169,7 +169,8 @@ class _Builder:
         if not seen or (seen < LEAST_COVERAGE * self.cells and not self.request["accept_gaps"]):
             message = (
                 f"La carte de référence ne couvre que {percent(seen / max(self.cells, 1), 1)} du territoire "
-                f"({number(seen)} ha sur {number(self.cells)}). Prenez-en une autre, ou acceptez de laisser le reste de côté."
+                f"({number(seen)} ha sur {number(self.cells)}). Prenez-en une autre, ou "
+                "acceptez de laisser le reste de côté."
             )
             raise Question(
                 "accept_gaps", message, {"Laisser le reste de côté": {"accept_gaps": True}}

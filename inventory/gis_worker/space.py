@@ -58,7 +58,10 @@ def moved(geometry: Any, source: pyproj.CRS, target: pyproj.CRS) -> Any:
         return geometry
     result = shapely.transform(geometry, transformer(source, target).transform, interleaved=False)  # type: ignore[arg-type]
     if np.isinf(shapely.bounds(result)).any():
-        message = "Les coordonnées de la carte sortent de la projection qu’elle déclare : celle-ci est sans doute fausse."
+        message = (
+            "Les coordonnées de la carte sortent de la projection qu’elle déclare : "
+            "celle-ci est sans doute fausse."
+        )
         raise InvalidInput.at("file", message)
     return result
 

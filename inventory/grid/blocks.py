@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from inventory.engine import terms
 from inventory.engine.grid import codes
 from inventory.engine.grid.gaps import Keys
-from inventory.engine.grid.inventory import TRAITS
 from inventory.engine.validation import InvalidInput, quote
 from inventory.imports import labels, numbers
 from inventory.imports.textfile import STRAY_BYTES

@@ -151,11 +151,17 @@ def _remarks(report: dict[str, Any], given: Build) -> Iterator[str]:
         f"Grille construite d’après {counted(len(report['maps']), 'carte')}. Celle de {reference['year']} sert de "
         "référence ; les autres ne donnent que des changements, chacun daté par tirage dans sa période."
     )
-    yield "Une maille prend l’occupation majoritaire : un changement partiel peut la faire passer à une occupation qui y était déjà."
+    yield (
+        "Une maille prend l’occupation majoritaire : un changement partiel peut la faire "
+        "passer à une occupation qui y était déjà."
+    )
     for own in report["maps"]:
         if (missing_ha := whole_ha - own["covered_ha"]) > 0:
             fate = "sont hors de la grille" if own is reference else "n’y ont pas de changement"
-            yield f"La carte de {own['year']} couvre {percent(own['covered_ha'] / whole_ha, 1)} du territoire : {number(missing_ha)} ha {fate}."
+            yield (
+                f"La carte de {own['year']} couvre {percent(own['covered_ha'] / whole_ha, 1)} du "
+                f"territoire : {number(missing_ha)} ha {fate}."
+            )
         if own["repaired"]:
             yield f"Carte de {own['year']} : polygones invalides, et réparés : {number(own['repaired'])}."
     for product in report["products"]:
@@ -164,7 +170,8 @@ def _remarks(report: dict[str, Any], given: Build) -> Iterator[str]:
             yield f"{name} : une seule date, donc aucun changement. Deux produits ne sont jamais comparés entre eux."
         else:
             yield (
-                f"{name} : {number(product['kept_ha'])} ha de changements retenus ; {number(product['inconsistent_ha'])} ha "
+                f"{name} : {number(product['kept_ha'])} ha de changements retenus ; "
+                f"{number(product['inconsistent_ha'])} ha "
                 f"écartés car incompatibles avec la référence, et {number(product['overruled_ha'])} ha car déjà "
                 "donnés par un produit prioritaire."
             )

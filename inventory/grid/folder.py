@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from inventory.plumbing.atomic import whole_file
 from inventory.engine.grid.gaps import Keys
+from inventory.plumbing.atomic import whole_file
 
 
 def write_json(path: Path, data: object) -> None:

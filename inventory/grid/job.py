@@ -11,8 +11,8 @@ from django.http import FileResponse, Http404
 
 from inventory.comparison.ranking import nation
 from inventory.engine.settings import Settings
-from inventory.gis import sandbox
 from inventory.engine.validation import InvalidInput, Name, Problem, described
+from inventory.gis import sandbox
 from inventory.imports.files import MB, Limits, TooLarge
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from inventory.plumbing.atomic import whole_file
 from inventory.engine import terms
 from inventory.engine.grid.codes import CLASSES
 from inventory.engine.grid.inventory import CELLS, FLOWS, STOCKS
 from inventory.engine.references import Array
+from inventory.plumbing.atomic import whole_file
 
 from . import places
 from .folder import read_json, write_array, write_json

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inventory.plumbing.atomic import whole_file
 from inventory.engine.validation import InvalidInput, quote
 from inventory.imports import files, headers, numbers, records
 from inventory.imports.textfile import DAMAGED, LONGEST_LINE, STRAY_BYTES, TextFile
+from inventory.plumbing.atomic import whole_file
 
 from .writing import FROM_MAPS, ID, SYNTHETIC
 

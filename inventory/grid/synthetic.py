@@ -5,7 +5,7 @@ Its communes do not exist. Its files say that they are synthetic, and so does ev
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from inventory.engine.questions import Question
 from inventory.engine.validation import quote
 
 from . import headers, numbers
 from .numbers import AmbiguousNumber, NumberError
-from inventory.engine.questions import Question
 from .roles import Column, Layout
 from .textfile import TextFile, cell
 

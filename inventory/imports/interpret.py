@@ -98,8 +98,15 @@ def _unknown(reading: Reading, options: Options) -> list[Problem]:
             )
         ]
 
-    if unknown and options.nomenclature not in (None, "clc") and unknown.keys() <= land.CORINE_GROUPS.keys():
-        message = f"{quoted(list(unknown))} ne sont pas de cette nomenclature. Ce sont des codes de Corine Land Cover : est-ce la bonne ?"
+    if (
+        unknown
+        and options.nomenclature not in (None, "clc")
+        and unknown.keys() <= land.CORINE_GROUPS.keys()
+    ):
+        message = (
+            f"{quoted(list(unknown))} ne sont pas de cette nomenclature. Ce sont des codes de "
+            "Corine Land Cover : est-ce la bonne ?"
+        )
         return [Problem("nomenclature", message)]
 
     def advice(label: str, shares: dict[str, float]) -> str:
@@ -155,7 +162,10 @@ def interpret(reading: Reading, options: Options) -> Outcome:
         len(shares[x]) > 1 for x in shares.keys() - options.mapping.keys()
     ):
         whose = "du territoire" if reading.class_ha else "de la France, faute de territoire"
-        message = f"L’OCS GE ne distingue pas cultures et prairies : {percent(reading.cropland_share)} des herbacées agricoles sont comptées en cultures, selon la proportion {whose}."
+        message = (
+            f"L’OCS GE ne distingue pas cultures et prairies : {percent(reading.cropland_share)} "
+            f"des herbacées agricoles sont comptées en cultures, selon la proportion {whose}."
+        )
         warnings.append(Note(code="farmed_grass_split", message=message))
     if subtotals := [label for label in _subtotals(reading) if label not in shares]:
         message = f"Sous-totaux non comptés, puisque leurs classes le sont : {quoted(subtotals)}."

@@ -5,11 +5,11 @@ import threading
 from datetime import timedelta
 from typing import Any
 
-from inventory.plumbing import uploads
 from inventory.engine.questions import Question
 from inventory.gis import formats, sandbox
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
+from inventory.plumbing import uploads
 
 from .files import TooLarge
 from .interpret import interpret

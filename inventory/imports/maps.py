@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from inventory.plumbing.atomic import whole_file
 from inventory.engine.french import counted, number, percent, short
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, quote
 from inventory.gis import boundary, formats, sandbox
+from inventory.plumbing.atomic import whole_file
 
-from . import headers, nomenclatures, numbers
+from . import headers, nomenclatures
 from .amounts import Note, Reading
 from .options import Options
 from .reading import Reader
@@ -95,7 +95,10 @@ class MapReader(Reader):
 
     def _run(self, on_progress: sandbox.Progress, seconds: float) -> Measured:
         if self.scope.is_known and not self.scope.codes:
-            message = "Le contour de ce territoire n’est pas connu : il faut les données nationales, et un code qu’elles ont."
+            message = (
+                "Le contour de ce territoire n’est pas connu : il faut les données "
+                "nationales, et un code qu’elles ont."
+            )
             raise InvalidInput.at("territory", message)
         request = {
             "maps": [path.resolve() for path, _ in self.uploads],
@@ -184,15 +187,23 @@ class MapReader(Reader):
                 )
             ], 1
         if self.kind == "changes" and len(self.uploads) == 1:
-            message = "Une couche de changements ne couvre que ce qui a changé : vérifiez que son emprise est bien tout le territoire."
+            message = (
+                "Une couche de changements ne couvre que ce qui a changé : vérifiez que son "
+                "emprise est bien tout le territoire."
+            )
             return [Note(code="map_of_changes", message=message)], 1
         share = covered_ha / territory_ha
-        facts = f"La carte couvre {percent(min(share, 1), 1)} du territoire ({number(covered_ha)} ha sur {number(territory_ha)})."
+        facts = (
+            f"La carte couvre {percent(min(share, 1), 1)} du territoire "
+            f"({number(covered_ha)} ha sur {number(territory_ha)})."
+        )
         if share >= LEAST_COVERAGE:
             return [Note(code="map_coverage", message=facts)], 1
         if not self.options.scale_up:
             message = f"{facts} Vous pouvez étendre ses proportions au reste, ou vous arrêter là."
-            message += " Si c’est une couche de changements, importez-la comme telle." * (self.kind == "areas" and share < 0.2)
+            message += " Si c’est une couche de changements, importez-la comme telle." * (
+                self.kind == "areas" and share < 0.2
+            )
             raise Question(
                 "scale_up", message, {"Étendre à tout le territoire": {"scale_up": True}}
             )
@@ -223,7 +234,8 @@ class MapReader(Reader):
             if (changed := sum(ha for a, b, ha in rows if a != b) / total_ha) > _MOST_CHANGED:
                 found["maps_differ"] = (
                     f"Les deux cartes diffèrent sur {percent(changed)} de leur surface. C’est beaucoup pour de vrais "
-                    "changements : vérifiez qu’elles sont d’un même produit, et que celui-ci se compare d’une date à l’autre."
+                    "changements : vérifiez qu’elles sont d’un même produit, et que "
+                    "celui-ci se compare d’une date à l’autre."
                 )
         return [Note(code=code, message=message) for code, message in found.items()]
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from inventory.engine.french import counted, listing
+from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput
 
 from . import labels
 from .numbers import as_code
-from inventory.engine.questions import Question
-from .wording import lines_text, quoted
 from .roles import Column, Layout
 from .scope import commune_code, plain_name
+from .wording import lines_text, quoted
 
 _CITIES = {"751": "75056", "132": "13055", "6938": "69123"}
 OWN, FOREIGN, BLANK, TOTAL = "own", "foreign", "blank", "total"

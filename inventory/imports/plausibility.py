@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from inventory.engine.french import number, percent, short
+from inventory.engine.questions import Question
 
 from . import headers
 from .amounts import Note, Reading
 from .cells import UNIT_CHOICES
 from .options import Options
-from inventory.engine.questions import Question
 
 _TOO_MUCH, _TOO_LITTLE, _CLOSE = 1.5, 0.5, 0.2
 _MOST_CHANGED = 0.5  # of the territory, over a file's whole period

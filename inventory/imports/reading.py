@@ -4,17 +4,17 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from inventory.engine.french import counted, fold, short
+from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem, quote
 
 from . import files, headers, labels, tables
 from .amounts import MOST_LABELS, Amount, Note, Reading, Shown
 from .options import Options
-from inventory.engine.questions import Question
-from .wording import letters, lines_text, quoted
 from .roles import Layout
 from .scope import Scope
 from .tally import Tally
 from .textfile import TextFile, cell
+from .wording import letters, lines_text, quoted
 
 _SKIPPED = {
     "total_rows": "Total non compté, pour ne pas l’ajouter à ses parties : {}.",

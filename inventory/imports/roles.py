@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from inventory.engine.french import fold
+from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, quote
 
 from . import headers, labels, numbers
 from .headers import says
 from .options import ROLES, Options
-from inventory.engine.questions import Question
-from .wording import letters, quoted
 from .scope import Scope, commune_code
 from .tables import Table
 from .textfile import cell
+from .wording import letters, quoted
 
 WRONG_KIND = (
     "Ce fichier décrit des changements d’occupation, pas des surfaces : importez-le comme tel."

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 
 from inventory.engine.french import fold
+from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem, quote
 
 from . import headers, labels
@@ -14,10 +15,9 @@ from .amounts import MOST_AMOUNTS
 from .cells import Cells
 from .numbers import AmbiguousNumber, NumberError, as_code, is_year
 from .places import BLANK, OWN, TOTAL, Place, Places
-from inventory.engine.questions import Question
-from .wording import letters, lines_text, quoted
 from .roles import Column, Layout
 from .textfile import NO_VALUE, TextFile
+from .wording import letters, lines_text, quoted
 
 Texts = tuple[str, ...]
 _MOST_PROBLEMS = _MOST_VALUES = 50

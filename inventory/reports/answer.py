@@ -1,22 +1,13 @@
 """The figure to file: its dates, the sentence to paste, and how it differs from ADEME's of 2022."""
 
+from functools import cached_property
 from itertools import accumulate, pairwise
 
 from inventory.engine import terms
 from inventory.engine.french import listing, rounded
 from inventory.engine.result import (
-    BiomassPotential,
     Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
     Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
 from refdata.models import NATIONAL, STARTER
 
@@ -31,14 +22,19 @@ SITE_DIFFERS = (
 )
 # Each cause, as a row of the table and within a sentence.
 _CAUSES = {
-    "forest_inventory": ("Inventaire forestier de {campaign}", "l’inventaire forestier de {campaign}"),
+    "forest_inventory": (
+        ("Inventaire forestier de {campaign}"),
+        ("l’inventaire forestier de {campaign}, qui remplace celui de 2012-2016"),
+    ),
     "perimeter": ("Périmètre de 2026", "le changement de périmètre"),
-    "wood_approach": ("Produits bois répartis selon la population", ("la répartition des produits bois selon "
-    "la population")),
+    "wood_approach": (
+        "Produits bois répartis selon la population",
+        ("la répartition des produits bois selon la population"),
+    ),
     "method": ("Choix de méthode", "les choix de méthode"),
     "own_data": ("Données locales", "les données locales"),
     "remainder": ("Autres écarts de données", "de petits écarts de données"),
-}  # fmt: skip
+}
 
 
 def kind_of(flow: float) -> str:
@@ -88,7 +84,7 @@ class Answer:
             parts.append("des données locales")
         return listing(parts)
 
-    @property
+    @cached_property
     def sentence(self) -> str:
         year = summary.perimeter_year(self.result)
         subject = f"{self.result['territory']['name']}{f' (périmètre de {year})' * bool(year)}"
@@ -139,7 +135,7 @@ class Answer:
             )
         return ""
 
-    @property
+    @cached_property
     def steps(self) -> dict[str, float]:
         found = self.bridge["steps_tco2e_per_year"] if self.bridge else {}
         return {cause: step for cause, step in found.items() if abs(step) >= 0.5}
@@ -162,7 +158,10 @@ class Answer:
         elif former["code"] != self.result["territory"]["code"]:
             opening = f"En 2022, pour {former['name']}, l’outil ALDO de l’ADEME donnait"
         rank = "Première cause de l’écart" if len(self.steps) > 1 else "Cause de l’écart"
-        return f"{opening} {rounded(start)}{YEARLY}{f', soit {kind_of(start)}' * (start * self.flow < 0)}. {rank} : {cause}."
+        return (
+            f"{opening} {rounded(start)}{YEARLY}{f', soit {kind_of(start)}' * (start * self.flow < 0)}. "
+            f"{rank} : {cause}."
+        )
 
     def bridge_table(self) -> Table | None:
         """Running totals are rounded, not steps, so that the rows add up exactly."""

@@ -5,41 +5,50 @@ from html import escape
 from inventory.engine.french import rounded
 
 from . import colours
-from .table import Chart, Row
+from .table import Chart
 
 _LOSS = ' class="loss"'
 
 
 def html(chart: Chart, explain_url: str = "") -> str:
     """`explain_url`, already escaped, makes each value a link to its explanation."""
-    rows = chart.drawn_rows
-    low = max(-sum(v for v in chart.values(row) if v < 0) for row in rows)
-    high = max(sum(v for v in chart.values(row) if v > 0) for row in rows)
-    scale = 100 / (low + high)
-    items = "".join(_item(chart, row, low * scale, scale, explain_url) for row in rows)
-    return f'{_legend(chart)}<dl class="bars" style="--zero:{low * scale:.1f}%">{items}</dl>'
-
-
-def _legend(chart: Chart) -> str:
+    values = list(map(chart.values, chart.drawn_rows))
+    low = -min(sum(v for v in own if v < 0) for own in values)
+    scale = 100 / (low + max(sum(v for v in own if v > 0) for own in values))
+    series = _series(chart) if chart.has_legend else []
+    items = []
+    for row, own in zip(chart.drawn_rows, values, strict=True):
+        text, figure = chart.label(row), row.cells[chart.columns[0]].figure
+        if figure and explain_url and not series:
+            text = f'<a href="{explain_url}{figure.id}">{text}</a>'
+        bars = _bars(own, series or [("", colours.of_row(row))], low * scale, scale)
+        items.append(
+            f"<div><dt>{escape(row.label)}</dt><dd><span>{bars}</span><b>{text}</b></dd></div>"
+        )
     keys = "".join(
-        f'<li><i style="background:{colour}"></i>{escape(chart.table.columns[c].label)}</li>'
-        for c, colour in colours.of_columns(chart)
-        if any(row.cells[c].value for row in chart.drawn_rows)
+        f'<li><i style="background:{colour}"></i>{label}</li>'
+        for n, (label, colour) in enumerate(series)
+        if any(own[n] for own in values)
     )
-    return f'<ul class="legend">{keys}</ul>' * chart.has_legend
+    legend = f'<ul class="legend">{keys}</ul>' * bool(keys)
+    return f'{legend}<dl class="bars" style="--zero:{low * scale:.1f}%">{"".join(items)}</dl>'
 
 
-def _item(chart: Chart, row: Row, zero: float, scale: float, explain_url: str) -> str:
-    values, left, right, bars = chart.values(row), zero, zero, ""
-    for (position, colour), value in zip(colours.of_columns(chart), values, strict=True):
+def _series(chart: Chart) -> list[tuple[str, str]]:
+    """Each one's label, escaped, and its colour."""
+    return [
+        (escape(chart.table.columns[c].label), colour) for c, colour in colours.of_columns(chart)
+    ]
+
+
+def _bars(values: list[float], series: list[tuple[str, str]], zero: float, scale: float) -> str:
+    """Gains stack to the right of `zero`, and losses to its left."""
+    left, right, bars = zero, zero, ""
+    for value, (label, colour) in zip(values, series, strict=True):
         width = abs(value) * scale
         start = right if value > 0 else left - width
         left, right = min(left, start), max(right, start + width)
-        fill = colour if chart.has_legend else colours.of_row(row)
-        tip = escape(f"{chart.table.columns[position].label} : {rounded(value)} {chart.unit}")
-        style = f"left:{start:.1f}%;width:{width:.1f}%;background-color:{fill}"
-        bars += f'<i{_LOSS * (value < 0)} style="{style}" title="{tip}"></i>' * bool(value)
-    text, figure = chart.label(row), row.cells[chart.columns[0]].figure
-    if figure and explain_url and not chart.has_legend:
-        text = f'<a href="{explain_url}{figure.id}">{text}</a>'
-    return f"<div><dt>{escape(row.label)}</dt><dd><span>{bars}</span><b>{text}</b></dd></div>"
+        tip = label and f' title="{label} : {rounded(value)}"'
+        style = f"left:{start:.1f}%;width:{width:.1f}%;background-color:{colour}"
+        bars += f'<i{_LOSS * (value < 0)} style="{style}"{tip}></i>' * bool(value)
+    return bars

@@ -6,16 +6,15 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from inventory.plumbing.atomic import whole_file
 from inventory.diagnostics import Code, diagnose
-from inventory.reports.exports import file_name
 from inventory.engine.forests import check_campaign
 from inventory.engine.french import number
 from inventory.engine.settings import CHOICES, Settings
 from inventory.engine.validation import Model, Name, Nested, OneOf, Problem
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
-from inventory.reports.exports import export
+from inventory.plumbing.atomic import whole_file
+from inventory.reports.exports import export, file_name
 from inventory.territories import edition_for, kind_of, members, select
 from refdata.catalog import catalog
 

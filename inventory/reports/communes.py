@@ -2,21 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 
+from inventory.engine.french import fold
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
     Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
     Totals,
     by_name,
 )
-from inventory.engine.french import fold
 
 from .ledger import Ledger
 from .table import Cell, Column, Row, Table
@@ -39,11 +30,17 @@ CSV_HEADER = (
 def table(communes: Iterable[Commune], totals: Totals | None = None) -> Table:
     keys = CSV_HEADER[2:-1]
     rows = [
-        Row(c["name"], [Cell(c["insee"]), *(Cell(float(by_name(c, key))) for key in keys)], c["code"])
+        Row(
+            c["name"],
+            [Cell(c["insee"]), *(Cell(float(by_name(c, key))) for key in keys)],
+            c["code"],
+        )
         for c in sorted(communes, key=lambda commune: fold(commune["name"]))
     ]
     if totals:
-        rows.append(Row("Total", [Cell(), *(Cell(by_name(totals, key)) for key in keys)], total=True))
+        rows.append(
+            Row("Total", [Cell(), *(Cell(by_name(totals, key)) for key in keys)], total=True)
+        )
     columns = (
         Column("Code Insee", decimals=None),
         Column("Population", "hab."),

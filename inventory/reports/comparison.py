@@ -3,25 +3,15 @@
 from collections.abc import Sequence
 from typing import cast
 
-from inventory.engine.result import Choices
 from inventory.comparison.ranking import Query, Ranked, Standing
 from inventory.engine import land, terms
-from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
-)
 from inventory.engine.french import number
 from inventory.engine.indicators import INDICATORS
+from inventory.engine.result import (
+    Choices,
+    Result,
+    by_name,
+)
 from inventory.engine.settings import CHOICES, Settings
 from refdata.departments import DEPARTMENTS
 

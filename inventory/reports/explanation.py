@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from inventory.engine.result import by_name
 from inventory.engine.french import UNAVAILABLE, number, short
 from inventory.engine.lines import Line, Term
+from inventory.engine.result import by_name
 from inventory.engine.terms import CO2_PER_C
 
 from . import summary

@@ -1,7 +1,7 @@
 """The tables of flows."""
 
-from inventory.engine.result import by_name
 from inventory.engine import land, land_take, terms
+from inventory.engine.result import by_name
 
 from .filing import SIGN_NOTE
 from .ledger import FLOW_KINDS, Ledger
@@ -40,8 +40,7 @@ def balance(ledger: Ledger) -> Table:
         "Poste",
         columns,
         rows,
-        ledger.sources(Figure("flow")),
-        SIGN_NOTE,
+        note=SIGN_NOTE,
     )
 
 

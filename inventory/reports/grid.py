@@ -3,23 +3,12 @@
 from collections.abc import Callable, Mapping
 
 from inventory.engine import land, terms
-from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
-)
 from inventory.engine.grid.codes import CLASSES, USES
 from inventory.engine.grid.inventory import CELLS, FLOWS, STOCKS
 from inventory.engine.references import Array
+from inventory.engine.result import (
+    Result,
+)
 from inventory.grid.results import BY_USE, Results
 
 from .filing import SIGN_NOTE
@@ -34,7 +23,8 @@ WHY_THEY_DIFFER = (
     "Les deux méthodes ne mesurent pas la même chose. ALDO décrit une année moyenne, avec Corine Land Cover, et "
     "compte en une fois vingt ans d’effet d’un changement ; la grille suit chaque maille, étale cet effet et garde "
     "la mémoire de ses usages passés. ALDO applique la croissance des forêts à la surface de l’inventaire "
-    "forestier, et compte le N₂O ; la grille l’applique à toutes ses mailles de forêt, avec des taux régionaux, sans N₂O, avec d’autres classes et "
+    "forestier, et compte le N₂O ; la grille l’applique à toutes ses mailles de forêt, avec "
+    "des taux régionaux, sans N₂O, avec d’autres classes et "
     "le bois mort. Enfin, la grille peut ne couvrir qu’une partie de l’EPCI."
 )
 

@@ -7,22 +7,11 @@ from itertools import permutations
 from math import isclose
 
 from inventory.engine import land, terms
-from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
-)
 from inventory.engine.french import listing
 from inventory.engine.lines import USER, Line, Term
+from inventory.engine.result import (
+    Result,
+)
 from inventory.engine.settings import Settings
 
 from .table import Cell, Figure
@@ -74,7 +63,8 @@ class Ledger:
     def __init__(self, result: Result) -> None:
         self.result = result
         self.booked: dict[tuple[str, str], list[Line]] = defaultdict(list)
-        self._scopes: dict[tuple[str, str], dict[str, list[Line]]] = {}
+        self._lines: dict[tuple[str, str, str], list[Line]] = {}
+        self._cells: dict[tuple[Figure, float], Cell] = {}
         for line in result["lines"]:
             self.booked[line["account"], line["land"]].append(line)
 
@@ -85,19 +75,22 @@ class Ledger:
 
     def lines(self, figure: Figure) -> list[Line]:
         account, scope, part, item, _ = figure
-        found = self._by_part(account, scope).get(part, [])
+        if (found := self._lines.get(place := (account, scope, part))) is None:
+            if part:
+                found = [
+                    x for x in self.lines(Figure(account, scope)) if part in (x["pool"], x["kind"])
+                ]
+            else:
+                found = [x for key in SCOPES[scope][1] for x in self.booked.get((account, key), ())]
+            self._lines[place] = found
         return [line for line in found if line["item"] == item] if item else found
 
-    def _by_part(self, account: str, scope: str) -> dict[str, list[Line]]:
-        if (account, scope) not in self._scopes:
-            parts = self._scopes[account, scope] = {}
-            for key in SCOPES[scope][1]:
-                for line in self.booked.get((account, key), ()):
-                    for part in {"", line["pool"], line["kind"]}:
-                        parts.setdefault(part, []).append(line)
-        return self._scopes[account, scope]
-
     def cell(self, figure: Figure, scale: float = 1) -> Cell:
+        if (found := self._cells.get((figure, scale))) is None:
+            found = self._cells[figure, scale] = self._sum(figure, scale)
+        return found
+
+    def _sum(self, figure: Figure, scale: float) -> Cell:
         total: float | None = 0.0
         entered = False
         for line in self.lines(figure):
@@ -109,7 +102,8 @@ class Ledger:
 
     def amount(self, figure: Figure) -> float:
         """For sentences about what is known."""
-        return float(self.cell(figure).value or 0)
+        values = [line["value"] for line in self.lines(figure)]
+        return 0.0 if None in values else float(sum(filter(None, values)))
 
     def share(self, figure: Figure, whole: Figure) -> Cell:
         part, total = self.cell(figure).value, self.cell(whole).value
@@ -166,7 +160,7 @@ class Ledger:
 
     def sources(self, *figures: Figure) -> str:
         lines = [line for figure in figures for line in self.lines(figure) if line["value"] != 0]
-        codes = dict.fromkeys(term["source"] for term in terms_of(lines) if term["source"] != USER)
+        codes = {term["source"]: None for term in terms_of(lines) if term["source"] != USER}
         cited = list(dict.fromkeys(map(self.citation, codes)))
         if movers := self.movers(*figures):
             named = [

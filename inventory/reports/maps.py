@@ -12,17 +12,7 @@ import numpy as np
 from inventory.engine.french import fold, short
 from inventory.engine.references import Array
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
     Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
     by_name,
 )
 from refdata.catalog import has_outlines, latest

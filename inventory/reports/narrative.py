@@ -101,14 +101,20 @@ def trend(ledger: Ledger) -> str:
     result = ledger.result
     totals = result["campaigns_tco2e_per_year"]
     earlier, latest = (totals.get(c) for c in (terms.FALLBACK_CAMPAIGN, terms.LATEST_CAMPAIGN))
-    if not has_forest(result) or earlier is None or latest is None or rounded(earlier) == rounded(latest):
+    if (
+        not has_forest(result)
+        or earlier is None
+        or latest is None
+        or rounded(earlier) == rounded(latest)
+    ):
         return ""
     # Only the latest is published by group of sylvoecoregions, which the edition by commune uses.
     finer = result["edition"] == COMMUNES and not result["assumptions"]["greco"]
+    caveat = " Ce dernier décrit aussi des régions plus petites, ce qui peut expliquer une part de l’écart."
     return (
         f"Le résultat total {'baisse' if latest < earlier else 'monte'} d’un inventaire à l’autre : "
-        f"{rounded(earlier)}{YEARLY} avec celui de {terms.FALLBACK_CAMPAIGN}, contre {rounded(latest)} avec celui "
-        f"de {terms.LATEST_CAMPAIGN}{'. Ce dernier décrit aussi des régions plus petites, ce qui peut expliquer une part de l’écart' * finer}."
+        f"{rounded(earlier)}{YEARLY} avec celui de {terms.FALLBACK_CAMPAIGN}, contre {rounded(latest)} "
+        f"avec celui de {terms.LATEST_CAMPAIGN}.{caveat * finer}"
     )
 
 

@@ -3,21 +3,11 @@
 from collections.abc import Sequence
 
 from inventory.engine import land
-from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Default,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
-)
 from inventory.engine.entries import catalogue
+from inventory.engine.result import (
+    Default,
+    Result,
+)
 from inventory.engine.settings import Settings
 
 from .ledger import Ledger

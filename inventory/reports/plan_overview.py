@@ -2,21 +2,10 @@
 
 from collections.abc import Sequence
 
-from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
-)
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
+from inventory.engine.result import (
+    Projection,
+)
 
 from .plans import FLOW, SUM
 from .table import Cell, Chart, Column, Row, Section, Table

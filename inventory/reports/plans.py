@@ -5,22 +5,14 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from inventory.engine import land
+from inventory.engine.french import percent, rounded, short
+from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
     LeverSeries,
     Projection,
     Result,
-    Sensitivity,
-    Subject,
-    Totals,
     by_name,
 )
-from inventory.engine.french import percent, rounded, short
-from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 
 from . import sensitivity
 from .summary import YEARLY
@@ -296,7 +288,10 @@ class PlanReport:
                         for y in years
                     ),
                     Cell(sum(lever["tco2e"]), levers=LeverSum([n - 1], first, LAST_YEAR)),
-                    *(Cell(sum(by_name(lever, key)) if key in lever else "") for key in bounds.values()),
+                    *(
+                        Cell(sum(by_name(lever, key)) if key in lever else "")
+                        for key in bounds.values()
+                    ),
                 ],
             )
             for n, lever in enumerate(self.plan["levers"], start=1)

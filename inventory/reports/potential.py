@@ -5,17 +5,10 @@ from inventory.engine.french import number, percent, rounded, short
 from inventory.engine.plans.actions import HARVEST_STEP
 from inventory.engine.result import (
     BiomassPotential,
-    Bridge,
-    Surplus,
     Gain,
     Json,
-    LeverSeries,
-    Projection,
     Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
+    Surplus,
 )
 
 from .ledger import Ledger
@@ -111,7 +104,8 @@ def wood(result: Result) -> str:
     if not has_forest(result):
         return "Sans forêt inventoriée, le territoire n’a pas de potentiel de récolte de bois."
     harvest = (
-        f"La récolte de bois tige, c’est-à-dire sans les branches, est estimée à {rounded(potential['harvest_m3_per_year'])} m³ par an."
+        "La récolte de bois tige, c’est-à-dire sans les branches, est estimée à "
+        f"{rounded(potential['harvest_m3_per_year'])} m³ par an."
     )
     if not potential["quarter"]:
         return f"{harvest} Il n’y a pas de surplus : récolter davantage entamerait le stock des forêts."

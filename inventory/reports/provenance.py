@@ -3,21 +3,10 @@
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
-)
 from inventory.engine.lines import NOTHING, USER
+from inventory.engine.result import (
+    Result,
+)
 
 from . import summary
 from .ledger import Ledger

@@ -5,18 +5,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
     Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
 
 from . import (

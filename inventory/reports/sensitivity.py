@@ -1,21 +1,10 @@
 """The inputs that move a result the most."""
 
+from inventory.engine.french import short
 from inventory.engine.result import (
     Result,
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
     Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
-from inventory.engine.french import short
 
 from .ledger import Ledger
 from .table import Cell, Chart, Column, Row, Section, Table

@@ -26,7 +26,6 @@ def by_family(ledger: Ledger) -> Table:
         "Occupation du sol",
         columns,
         rows,
-        ledger.sources(_ALL),
     )
 
 

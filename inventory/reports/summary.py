@@ -3,22 +3,14 @@
 from typing import NamedTuple
 
 from inventory.engine import terms
-from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Choices,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
-)
 from inventory.engine.french import counted, number, percent, rounded, short
 from inventory.engine.indicators import INDICATORS
+from inventory.engine.result import (
+    Choices,
+    Json,
+    Result,
+    by_name,
+)
 from refdata.models import COMMUNES, NATIONAL, STARTER
 
 from .table import Figure
@@ -94,7 +86,9 @@ def perimeter(result: Result) -> str:
 
 
 def choices(result: Result) -> list[tuple[str, str]]:
-    return named_choices(result["edition"], result["assumptions"], result["territory"]["description"] or {})
+    return named_choices(
+        result["edition"], result["assumptions"], result["territory"]["description"] or {}
+    )
 
 
 def named_choices(edition: str, chosen: Choices, own: Json) -> list[tuple[str, str]]:

@@ -160,8 +160,7 @@ class Chart:
         return len(self.columns) == 2 and self.table.columns[self.columns[0]].signed
 
     def values(self, row: Row) -> list[float]:
-        cells = (row.cells[position].value for position in self.columns)
-        return [float(value) if isinstance(value, int | float) else 0.0 for value in cells]
+        return [0.0 if isinstance(v := row.cells[c].value, str) else v or 0.0 for c in self.columns]
 
     def total(self, row: Row) -> float:
         return sum(self.values(row))
@@ -175,7 +174,9 @@ class Chart:
         return french.rounded(self.total(row))
 
     def titled(self, finding: Callable[["Chart"], str]) -> "Chart":
-        return replace(self, title=finding(self) if self.drawn_rows else self.table.title)
+        titled = replace(self, title=finding(self) if self.drawn_rows else self.table.title)
+        vars(titled)["drawn_rows"] = self.drawn_rows  # no need to sort them again
+        return titled
 
 
 Section = tuple[Table, list[Chart]]

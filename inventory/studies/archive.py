@@ -5,22 +5,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AwareDatetime, Field
 
-from inventory.plumbing import quotas
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
     Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
 from inventory.engine.validation import InvalidInput, Model, Name, Problem
+from inventory.plumbing import quotas
 
 from . import services
 from .content import Content

@@ -6,24 +6,15 @@ from pydantic import AfterValidator, Field, field_validator
 
 from inventory.diagnostics import DiagnosticRequest, balance_of, diagnose
 from inventory.engine.alerts import Alert
-from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
-)
 from inventory.engine.entries import catalogue
 from inventory.engine.french import number
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.trajectory import project
+from inventory.engine.result import (
+    Json,
+    Result,
+    Totals,
+)
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Name, Text, described
 from refdata.catalog import catalog

@@ -7,18 +7,7 @@ from django.utils import timezone
 
 from inventory.engine import VERSION
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
     Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
 from inventory.jobs.models import Work
 from inventory.plumbing.keys import Keyed

@@ -7,21 +7,10 @@ from django.db.models import F, QuerySet
 from django.http import Http404
 
 from inventory.diagnostics import ByCommune
-from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
-)
 from inventory.engine.plans import wording
+from inventory.engine.result import (
+    Commune,
+)
 from inventory.engine.settings import CHOICES
 from inventory.reports.own_figures import path_label
 

@@ -7,10 +7,10 @@ from django.db import transaction
 from django.http import Http404
 from django.utils import timezone
 
-from inventory.plumbing import keys
 from inventory.engine.validation import InvalidInput
 from inventory.jobs import dispatch
 from inventory.jobs.models import JOBS, SAVES, Status
+from inventory.plumbing import keys
 
 from .content import Content
 from .models import Revision, Study

@@ -1,9 +1,9 @@
 """A copy of a study on today's perimeters. Its first revision is the original, to compare with."""
 
-from inventory.geography import perimeters
 from inventory.engine import terms
 from inventory.engine.settings import AMOUNTS
 from inventory.engine.validation import InvalidInput
+from inventory.geography import perimeters
 from refdata.catalog import latest
 from refdata.models import COMMUNES
 

@@ -12,22 +12,11 @@ from inventory import territories
 from inventory.comparison import side_by_side
 from inventory.comparison.similar import similar
 from inventory.diagnostics import name_in
-from inventory.serving.downloads import TABLE_FORMATS, tables_file
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
     Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
 from inventory.reports import comparison
+from inventory.serving.downloads import TABLE_FORMATS, tables_file
 from inventory.studies import selectors
 from inventory.studies.models import Study
 from refdata.catalog import Catalog, latest

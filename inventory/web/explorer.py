@@ -11,13 +11,13 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from inventory.comparison import outlines, ranking
-from inventory.serving.downloads import TABLE_FORMATS
 from inventory.engine import terms
 from inventory.engine.indicators import INDICATORS
 from inventory.engine.settings import SCALARS, Settings
 from inventory.jobs.models import ACTIVE
 from inventory.reports import choropleth, comparison
 from inventory.reports.table import Table
+from inventory.serving.downloads import TABLE_FORMATS
 from refdata.catalog import Catalog
 from refdata.departments import DEPARTMENTS
 from refdata.models import KINDS

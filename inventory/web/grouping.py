@@ -7,9 +7,9 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
-from inventory.geography import pasting
 from inventory import territories
 from inventory.engine.validation import InvalidInput
+from inventory.geography import pasting
 from refdata.catalog import Catalog
 
 from .addresses import territory_url, with_query

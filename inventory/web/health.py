@@ -53,4 +53,6 @@ def ready(request: HttpRequest) -> JsonResponse:
         edition = _probe().result(_PATIENCE_S)
     except (Error, InvalidInput, TimeoutError):
         return JsonResponse({"status": "unavailable", "database": "down"}, status=503)
-    return JsonResponse({"status": "ok", "database": "up", "edition": edition, "broker": broker_state()})
+    return JsonResponse(
+        {"status": "ok", "database": "up", "edition": edition, "broker": broker_state()}
+    )

@@ -8,15 +8,15 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from inventory.plumbing import visitors
-from inventory.reports import batch
 from inventory.diagnostics import settings_from_query
-from inventory.serving.downloads import stored_file
 from inventory.engine.settings import CHOICES
 from inventory.engine.validation import InvalidInput
 from inventory.jobs import services
 from inventory.jobs.long import Job
+from inventory.plumbing import visitors
 from inventory.plumbing.keys import Role
+from inventory.reports import batch
+from inventory.serving.downloads import stored_file
 from refdata.catalog import catalog
 
 from . import access

@@ -5,13 +5,12 @@ from functools import partial
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.utils.deprecation import MiddlewareMixin
 
-from inventory.plumbing import fairness, quotas, visitors
 from inventory.engine.french import number
+from inventory.gis import formats
 from inventory.grid.job import LIMITS as GRID_LIMITS
 from inventory.imports.files import MB
-from inventory.gis import formats
+from inventory.plumbing import fairness, quotas, visitors
 from inventory.web.errors import refusal, respond
 
 BODY_BYTES = 2 * MB
@@ -50,9 +49,15 @@ class LimitsMiddleware:
             fairness.end()
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        return refusal(request, quotas.TooMany(str(error), error.retry_after_s)) if isinstance(error, fairness.Busy) else None
+        return (
+            refusal(request, quotas.TooMany(str(error), error.retry_after_s))
+            if isinstance(error, fairness.Busy)
+            else None
+        )
 
-    def process_view(self, request: HttpRequest, view: Callable[..., Any], *args: Any) -> HttpResponse | None:
+    def process_view(
+        self, request: HttpRequest, view: Callable[..., Any], *args: Any
+    ) -> HttpResponse | None:
         route = request.resolver_match.url_name or "" if request.resolver_match else ""
         is_read = request.method in ("GET", "HEAD", "OPTIONS")
         if is_read or route in _STORE_NOTHING:

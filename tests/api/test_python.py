@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 import pytest
-from pydantic import ConfigDict, TypeAdapter
+from pydantic import TypeAdapter
 
 from inventory.engine.result import Result
 from inventory.studies.content import Content, compute
@@ -18,13 +18,17 @@ MANUAL = (ROOT / "docs/api.md").read_text("utf-8")
 def test_the_manuals_example_runs(installation):
     (example,) = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)
     environment = installation.env | {"PYTHONPATH": str(ROOT)}
-    out = subprocess.check_output([sys.executable, "-c", example], env=environment, cwd=installation.folder, text=True)
+    out = subprocess.check_output(
+        [sys.executable, "-c", example], env=environment, cwd=installation.folder, text=True
+    )
     assert float(out) == 900 * (39 + 5)
     assert (installation.folder / "chapter.docx").read_bytes().startswith(b"PK")
 
 
 def test_the_names_that_it_promises_exist():
-    promised = re.findall(r"^\| `((?:inventory|refdata|aldo_web)[\w.]+)\.(\w+)", MANUAL, re.MULTILINE)
+    promised = re.findall(
+        r"^\| `((?:inventory|refdata|aldo_web)[\w.]+)\.(\w+)", MANUAL, re.MULTILINE
+    )
     assert len(promised) > 10
     assert [name for module, name in promised if not hasattr(import_module(module), name)] == []
 
@@ -33,6 +37,8 @@ def test_the_names_that_it_promises_exist():
 def test_a_result_has_the_declared_keys_and_no_other(request, db, edition):
     request.getfixturevalue("today" if edition != "starter" else "starter")
     settings = {"hedgerows_km": 30, "emissions_tco2e_per_year": 1e5}
-    content = Content.parse({"territories": [ANNONAY], "edition": edition, "settings": settings, "plans": PLANS})
+    content = Content.parse(
+        {"territories": [ANNONAY], "edition": edition, "settings": settings, "plans": PLANS}
+    )
     result = compute(content.completed(), 2026)
     assert TypeAdapter(Result).validate_python(result) == result

@@ -4,9 +4,9 @@ import zipfile
 import pytest
 from django.utils import timezone
 
-from inventory.reports import batch
 from inventory.jobs import long, runner, services
 from inventory.jobs.long import Job, Step
+from inventory.reports import batch
 from tests.helpers import ANNONAY, RENNES, call, fields, form_of, text_of, work_off
 
 pytestmark = pytest.mark.django_db

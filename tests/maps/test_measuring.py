@@ -236,7 +236,10 @@ def test_no_file_makes_the_server_read_another_or_call_an_address(today, maps, t
     with zipfile.ZipFile(tmp_path / "virtual.zip", "w") as archive:
         archive.writestr(
             "a.gpkg",
-            f"<OGRVRTDataSource><OGRVRTLayer name='other'><SrcDataSource>{other}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>",
+            (
+                "<OGRVRTDataSource><OGRVRTLayer "
+                f"name='other'><SrcDataSource>{other}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"
+            ),
         )
     with pytest.raises(InvalidInput, match="format de carte"):
         areas(tmp_path / "virtual.zip")
@@ -269,7 +272,8 @@ def test_the_api_answers_a_small_map_at_once_and_a_large_one_by_a_job(
     at_once = post()
     assert at_once.json()["areas_ha"]["forest_broadleaf"] == approx(34_615, rel=0.01)
     monkeypatch.setattr(map_job, "AT_ONCE_BYTES", 1000)
-    assert (job := post()).status_code == 202
+    job = post()
+    assert job.status_code == 202
     work_off()
     answer = call(
         client, "GET", f"jobs/{job.json()['id']}/files/settings.json", key=job.json()["edit_key"]

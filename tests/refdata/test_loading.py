@@ -66,7 +66,18 @@ def test_a_certificate_failure_is_named_with_its_remedy(tmp_path):
     if not shutil.which("openssl"):
         pytest.skip("install OpenSSL to make a certificate")
     pem = tmp_path / "own.pem"
-    arguments = ["-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=127.0.0.1", "-keyout", pem, "-out", pem]
+    arguments = [
+        "-x509",
+        "-newkey",
+        "rsa:2048",
+        "-nodes",
+        "-subj",
+        "/CN=127.0.0.1",
+        "-keyout",
+        pem,
+        "-out",
+        pem,
+    ]
     subprocess.run(["openssl", "req", *arguments], check=True, capture_output=True)
     (context := ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)).load_cert_chain(pem)
     with ThreadingHTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as server:

@@ -1,6 +1,5 @@
 import csv
 import io
-import subprocess
 import zipfile
 
 import openpyxl
@@ -12,7 +11,6 @@ from inventory.reports.exports import EXPORTS, export
 from tests.helpers import (
     ANNONAY,
     CO2,
-    PONTARLIER,
     RENNES,
     call,
     change,

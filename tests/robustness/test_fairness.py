@@ -47,15 +47,23 @@ def test_seats_are_few_for_one_visitor_and_fewer_than_threads_for_all():
 
 
 @pytest.mark.parametrize("edition", ["epci-2022", "communes-2026"])
-def test_the_deposit_rows_of_every_epci_are_those_of_its_diagnostic(national, today, client, edition):
+def test_the_deposit_rows_of_every_epci_are_those_of_its_diagnostic(
+    national, today, client, edition
+):
     catalog = today if edition == today.edition else national
     found = client.get(f"/api/v1/deposits/?edition={edition}&method=corrected").json()
     assert [row["code"] for row in found["results"]] == list(catalog.places)
     for row in found["results"][::40]:
-        assert row["deposit_tco2e_per_year"] == approx(run(catalog, row["code"], method="corrected")["deposit_tco2e_per_year"])
-    lines = client.get(f"/api/v1/deposits/export.csv?edition={edition}").content.decode().splitlines()
+        assert row["deposit_tco2e_per_year"] == approx(
+            run(catalog, row["code"], method="corrected")["deposit_tco2e_per_year"]
+        )
+    lines = (
+        client.get(f"/api/v1/deposits/export.csv?edition={edition}").content.decode().splitlines()
+    )
     assert len(lines) == 1 + len(catalog.places) and edition in lines[1]
-    assert fields(client.get("/api/v1/deposits/?land_take_ha_per_year=3")) == {"land_take_ha_per_year"}
+    assert fields(client.get("/api/v1/deposits/?land_take_ha_per_year=3")) == {
+        "land_take_ha_per_year"
+    }
 
 
 @pytest.mark.parametrize("query", ["", "&edition=communes-2026&hedgerows_km=40&method=corrected"])

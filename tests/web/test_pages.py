@@ -2,7 +2,6 @@ import html
 import re
 from urllib.parse import urlencode
 
-import plotly.graph_objects as go
 import pytest
 
 from inventory.engine.terms import CHOICES_2022, CHOICES_TODAY

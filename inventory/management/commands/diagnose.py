@@ -5,26 +5,14 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 from django.http import Http404
 
-from inventory.plumbing import jsontext
 from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
-from inventory.reports.exports import file_name
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
     Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
 from inventory.management.base import UserCommand
+from inventory.plumbing import jsontext
 from inventory.reports import terminal
-from inventory.reports.exports import EXPORTS, export
+from inventory.reports.exports import EXPORTS, export, file_name
 from inventory.reports.report import Report
 from inventory.studies import selectors
 from inventory.studies.models import Study

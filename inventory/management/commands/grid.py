@@ -8,19 +8,19 @@ from tqdm import tqdm
 
 from inventory.engine.french import number
 from inventory.engine.grid.codes import NOMENCLATURES
-from inventory.engine.validation import InvalidInput
 from inventory.engine.questions import Question
+from inventory.engine.validation import InvalidInput
 from inventory.grid import building, local, synthetic
 from inventory.grid.building import SPECIFICATION, Build
-from inventory.imports.nomenclatures import STANDARD
-from refdata.models import COMMUNES, NATIONAL
 from inventory.grid.findings import FILES
 from inventory.grid.job import default_parameters
 from inventory.grid.parameters import TABLES, Options
+from inventory.imports.nomenclatures import STANDARD
 from inventory.management.base import UserCommand
 from inventory.reports.exports import delimited
 from refdata.catalog import Catalog, catalog
 from refdata.console import load_if_possible
+from refdata.models import COMMUNES
 
 _BAR = "{l_bar}{bar}| {elapsed}"
 _BRITTANY = "53"

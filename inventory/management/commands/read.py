@@ -5,16 +5,16 @@ from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
-from inventory.plumbing import jsontext
+from inventory.engine.questions import Question
 from inventory.imports import amounts, link
 from inventory.imports.headers import HECTARES
 from inventory.imports.interpret import Outcome, interpret
+from inventory.imports.maps import reader_for
 from inventory.imports.nomenclatures import NAMES
 from inventory.imports.options import ROLES, Options
-from inventory.engine.questions import Question
-from inventory.imports.maps import reader_for
 from inventory.imports.scope import scope_for
 from inventory.management.base import UserCommand
+from inventory.plumbing import jsontext
 from refdata.catalog import catalog
 from refdata.console import load_if_possible
 

@@ -3,8 +3,8 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 from waitress.server import create_server
 
-from inventory.plumbing import children
 from inventory.management.base import UserCommand
+from inventory.plumbing import children
 from refdata.catalog import latest
 from refdata.console import load_if_possible, missing
 
@@ -23,7 +23,13 @@ class Command(UserCommand):
             children.run(load_if_possible)
         try:
             # The settings say which forwarded headers to trust; waitress would remove them all.
-            server = create_server(application, host="127.0.0.1", port=port, threads=8, clear_untrusted_proxy_headers=False)
+            server = create_server(
+                application,
+                host="127.0.0.1",
+                port=port,
+                threads=8,
+                clear_untrusted_proxy_headers=False,
+            )
         except (OSError, ValueError) as error:
             raise CommandError(f"Port {port} indisponible : essayez --port. ({error})") from error
         edition = latest()

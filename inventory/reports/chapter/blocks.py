@@ -102,8 +102,15 @@ def for_readers(table: Table) -> Table:
         return text
 
     rows = [
-        row._replace(cells=[c._replace(value=str(c.value).replace(*_PERIOD)) if isinstance(c.value, str) else c for c in row.cells])
+        row._replace(
+            cells=[
+                c._replace(value=str(c.value).replace(*_PERIOD)) if isinstance(c.value, str) else c
+                for c in row.cells
+            ]
+        )
         for row in table.rows
     ]
     columns = [column._replace(label=local(column.label)) for column in table.columns]
-    return replace(table, title=local(table.title), columns=columns, rows=rows, note=local(table.note))
+    return replace(
+        table, title=local(table.title), columns=columns, rows=rows, note=local(table.note)
+    )

@@ -172,7 +172,8 @@ def _potential(report: Report) -> Blocks:
         yield paragraph(
             "Pour comparer les actions possibles, chacune est ici appliquée d’un coup à un dixième des terres "
             "qui s’y prêtent, et son gain est moyenné sur vingt ans.",
-            "L’artificialisation, elle, est réduite de moitié." * any(g["key"] == "land_take" for g in result["sequestration_potential"]),
+            "L’artificialisation, elle, est réduite de moitié."
+            * any(g["key"] == "land_take" for g in result["sequestration_potential"]),
             f"Les plus fortes{see(chart)} consistent à {listing(best)}.",
             "Ce sont des illustrations, et non des objectifs : ces actions se disputent les mêmes terres, "
             "et ne s’additionnent pas. Leurs réserves figurent en annexe.",
@@ -185,7 +186,11 @@ def _potential(report: Report) -> Blocks:
 
 def _named(lever: LeverSeries) -> str:
     area_ha = lever.get("area_ha") if lever["kind"] not in ("land_take", "harvest") else None
-    return lever["label"][0].lower() + lever["label"][1:] + f" sur {rounded(area_ha)} ha" * bool(area_ha)
+    return (
+        lever["label"][0].lower()
+        + lever["label"][1:]
+        + f" sur {rounded(area_ha)} ha" * bool(area_ha)
+    )
 
 
 def _plan(report: Report) -> Blocks:
@@ -212,7 +217,8 @@ def _deposit(report: Report) -> Blocks:
     goals = plan.overview[1][0] if plan and plan.adopted else None
     yield paragraph(
         f"Le {cite(table)} reprend la séquestration nette dans les postes du cadre de dépôt national, en tonnes "
-        "entières. Cette précision est celle du formulaire, pas celle des données. Chaque ligne comprend les terres qui passent à son occupation.",
+        "entières. Cette précision est celle du formulaire, pas celle des données. Chaque "
+        "ligne comprend les terres qui passent à son occupation.",
         f"Le {cite(goals)} y ajoute les échéances du plan adopté." if goals else "",
     )
     yield replace(table, source="")

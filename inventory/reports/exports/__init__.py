@@ -5,21 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
-)
 from inventory.engine.french import fold
+from inventory.engine.result import Result
 from inventory.plumbing.memory import turn
 from inventory.reports.report import Report
 
@@ -58,6 +45,6 @@ def file_name(title: str, extension: str) -> str:
 def export(result: Result, name: str) -> bytes:
     with turn():
         content = EXPORTS[name].build(Report(result))
-        if name == "docx":
-            gc.collect()  # its XML trees are in cycles, and the collector does not see their size
+        if name in ("docx", "xlsx"):
+            gc.collect()  # their trees are in cycles, and the collector does not see their size
     return content

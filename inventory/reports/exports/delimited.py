@@ -20,9 +20,13 @@ def write(rows: Iterable[Sequence[Value]], *, french: bool) -> bytes:
             return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
         return "" if value is None else repr(value).replace(".", "," if french else ".")
 
-    out = io.StringIO()
-    csv.writer(out, delimiter=";" if french else ",").writerows(map(text, row) for row in rows)
-    return out.getvalue().encode("utf-8-sig" if french else "utf-8")
+    out = io.BytesIO()
+    with io.TextIOWrapper(out, "utf-8-sig" if french else "utf-8", newline="") as stream:
+        csv.writer(stream, delimiter=";" if french else ",").writerows(
+            map(text, row) for row in rows
+        )
+        stream.flush()
+        return out.getvalue()
 
 
 def wide(table: Table, *, french: bool) -> bytes:
@@ -77,7 +81,9 @@ def tidy(report: Report, *, french: bool = False) -> bytes:
         *(section for plan in report.plans for section in plan.sections),
     ]
     tables = [*report.tables.values(), *(table for table, _ in sections)]
-    notes: list[list[Value]] = [["warnings", w["code"], 0, "", "", None, "", w["message"]] for w in result["warnings"]]
+    notes: list[list[Value]] = [
+        ["warnings", w["code"], 0, "", "", None, "", w["message"]] for w in result["warnings"]
+    ]
     rows = ([*context.values(), *row] for row in (*cells(tables), *notes))
     return write([[*context, *CELL_HEADER], *rows], french=french)
 

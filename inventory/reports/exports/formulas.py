@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from itertools import groupby
 
-from inventory.engine.result import by_name
 from inventory.engine.entries import catalogue
 from inventory.engine.french import UNAVAILABLE
 from inventory.engine.lines import Line, Term
+from inventory.engine.result import by_name
 from inventory.reports.explanation import FACTORS
 from inventory.reports.ledger import ACCOUNTS, DIVISORS, Ledger, terms_of
 from inventory.reports.table import Cell, Figure

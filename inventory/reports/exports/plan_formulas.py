@@ -4,17 +4,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from inventory.engine.plans.coefficients import TRANSITION_YEARS
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
-    Json,
-    LeverSeries,
     Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
     by_name,
 )
 from inventory.reports.table import Cell

@@ -214,7 +214,11 @@ def native_chart(
     }
     values |= {"num_format": number_format(chart.axis_decimals), "line": {"none": True}}
     values |= {"major_gridlines": {"visible": True, "line": {"color": "#DFE5E1"}}}
-    if not any(isinstance(v := row.cells[c].value, float) and v < 0 for row in chart.rows for c in chart.series):
+    if not any(
+        isinstance(v := row.cells[c].value, float) and v < 0
+        for row in chart.rows
+        for c in chart.series
+    ):
         values["min"] = 0
     if fixed_labels and not chart.axis_decimals:  # French, whatever the reader's locale
         values["num_format"] = "# ### ##0"

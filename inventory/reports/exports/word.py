@@ -89,7 +89,12 @@ class Document:
             )
         for border in styles["Title"].element.findall(f".//{qn('w:pBdr')}"):
             border.getparent().remove(border)
-        for name, points, space in (("Note", 8, 4), ("Cellule", 8.5, 1), ("Encadré", 12, 8), ("Chapeau", 10.5, 3)):
+        for name, points, space in (
+            ("Note", 8, 4),
+            ("Cellule", 8.5, 1),
+            ("Encadré", 12, 8),
+            ("Chapeau", 10.5, 3),
+        ):
             style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
             style.base_style, style.font.size = styles["Normal"], Pt(points)
             spacing = style.paragraph_format

@@ -7,7 +7,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
-from inventory.plumbing import visitors
 from inventory.engine.grid.codes import NOMENCLATURE_LABELS
 from inventory.engine.validation import InvalidInput, Model, Problem
 from inventory.grid import job as grids
@@ -18,6 +17,7 @@ from inventory.imports import numbers
 from inventory.imports.files import MB
 from inventory.imports.nomenclatures import STANDARD
 from inventory.jobs.long import Job
+from inventory.plumbing import visitors
 from inventory.territories import named_in_url
 from inventory.web import access
 from inventory.web.addresses import with_query

@@ -8,19 +8,6 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from inventory.diagnostics import diagnose
-from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Gain,
-    Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
-)
 from inventory.engine.references import Array
 from inventory.engine.result import Commune as CommuneFigures
 from inventory.engine.settings import Settings
@@ -40,7 +27,10 @@ from refdata.models import Commune
 _MOST_COMMUNES_DRAWN = 5000
 _GROWTH = {
     False: "L’accroissement des forêts est celui de l’inventaire de 2012-2016.",
-    True: "L’accroissement des forêts suit les inventaires de 2012-2016, 2016-2020, puis 2020-2024, par grande région écologique : il peut s’écarter nettement de celui du diagnostic, plus local.",
+    True: (
+        "L’accroissement des forêts suit les inventaires de 2012-2016, 2016-2020, puis "
+        "2020-2024, par grande région écologique : il peut s’écarter nettement de celui du diagnostic, plus local."
+    ),
 }
 
 
@@ -130,7 +120,9 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
     job, _ = access.unlock(request, Job, pk)
     results = grids.results(job, request.GET)
     if results.summary.get("from_maps") and len(results.wood_products) == 1:
-        results = grids.results(job, request.GET.dict() | {"epci": next(iter(results.wood_products))})
+        results = grids.results(
+            job, request.GET.dict() | {"epci": next(iter(results.wood_products))}
+        )
     if MAP in request.GET and has_outlines():
         return map_response(_drawable(results), request.GET[MAP])
     report, names, years = (

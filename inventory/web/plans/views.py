@@ -14,7 +14,6 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from inventory.plumbing import jsontext, quotas, visitors
 from inventory.api.errors import classify
 from inventory.diagnostics import balance_of, name_in, parse_request, scalar_query
 from inventory.engine.plans.actions import ACTIONS, catalogue
@@ -22,20 +21,10 @@ from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.trajectory import project
 from inventory.engine.result import (
-    BiomassPotential,
-    Bridge,
-    Commune,
-    Gain,
     Json,
-    LeverSeries,
-    Projection,
-    Result,
-    Sensitivity,
-    Subject,
-    Totals,
-    by_name,
 )
 from inventory.engine.validation import InvalidInput
+from inventory.plumbing import jsontext, quotas, visitors
 from inventory.reports import potential
 from inventory.reports.plans import PlanReport, are_outdated
 from inventory.reports.report import Report

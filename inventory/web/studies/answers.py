@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from django.http import QueryDict
 
-from inventory.plumbing import jsontext
 from inventory.engine.french import short
 from inventory.engine.validation import InvalidInput, Problem, quote
 from inventory.imports import numbers
 from inventory.imports.options import ROLES, Options
+from inventory.plumbing import jsontext
 
 _PARTS = 3
 _NUMBERS = {"years": float, "pixel_m": float, "first_year": int, "last_year": int}

@@ -6,12 +6,12 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from inventory.plumbing import jsontext
 from inventory.diagnostics import Scope, parse_request
 from inventory.engine.entries import catalogue
 from inventory.engine.settings import CHOICES, Settings
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports import numbers
+from inventory.plumbing import jsontext
 from inventory.studies.content import Content
 from inventory.territories import Description, Territory
 

@@ -11,15 +11,15 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_POST
 
-from inventory.engine.result import by_name
-from inventory.plumbing import quotas, visitors
 from inventory.api.errors import classify
 from inventory.diagnostics import diagnose
-from inventory.serving.downloads import attachment
 from inventory.engine import land, terms
 from inventory.engine.french import number
+from inventory.engine.result import by_name
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports import amounts, link, numbers, template
+from inventory.plumbing import quotas, visitors
+from inventory.serving.downloads import attachment
 from inventory.studies import selectors, services
 from inventory.studies.content import Content
 from inventory.studies.models import Study

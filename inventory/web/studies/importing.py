@@ -11,22 +11,22 @@ from typing import Any
 import numpy as np
 from django.http import HttpRequest, QueryDict
 
-from inventory.plumbing import quotas, uploads, visitors
 from inventory.engine import land_take
 from inventory.engine.assumptions import differs
 from inventory.engine.entries import catalogue
 from inventory.engine.french import listing, short
 from inventory.engine.land import INDEX
+from inventory.engine.questions import Question
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports import amounts, headers, interpret, labels, map_job, nomenclatures, numbers
-from inventory.imports.options import ROLES
-from inventory.engine.questions import Question
 from inventory.imports.maps import MapReader, in_order, reader_for
-from inventory.jobs.long import Job
-from inventory.web import access
+from inventory.imports.options import ROLES
 from inventory.imports.scope import Scope
+from inventory.jobs.long import Job
+from inventory.plumbing import quotas, uploads, visitors
 from inventory.reports.table import Cell, Column, Row, Table
+from inventory.web import access
 
 from . import answers
 from . import draft as drafts

@@ -9,22 +9,22 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from inventory.plumbing import jsontext, visitors
-from inventory.geography import perimeters
 from inventory.diagnostics import diagnose
-from inventory.serving.downloads import CSV_FORMATS, attachment, communes_file, exported
 from inventory.engine import terms
 from inventory.engine.french import short
 from inventory.engine.validation import InvalidInput
+from inventory.geography import perimeters
 from inventory.jobs.long import Job
 from inventory.jobs.models import ACTIVE
+from inventory.plumbing import jsontext, visitors
 from inventory.plumbing.keys import Role
+from inventory.plumbing.uploads import uploaded_path
 from inventory.reports import own_figures
 from inventory.reports.table import Cell, Column, Row, Table
+from inventory.serving.downloads import CSV_FORMATS, attachment, communes_file, exported
 from inventory.studies import archive, selectors, services, upgrade
 from inventory.studies.content import Content
 from inventory.studies.models import Study
-from inventory.plumbing.uploads import uploaded_path
 from inventory.web import access
 from inventory.web.addresses import with_query
 from inventory.web.results import communes_page, export_links, result_page
