@@ -29,6 +29,7 @@ register.filter("short", french.short)
 register.filter("typeset", french.typeset)
 register.filter("edition", lambda code: EDITIONS.get(code, code))
 
+_FOLD_BODY = "diagnostic/_fold_body.html"
 # Each page of the menu, and whether its link names today's edition.
 _MENU = (
     ("Rechercher", "home", False),
@@ -102,10 +103,9 @@ def fold(context: template.Context, key: str) -> SafeString:
     state = " open" if shown.is_open else "" if shown.is_filled else " data-fetch"
     body = f'<p><a rel="nofollow" href="{escape(shown.url)}#detail-{key}">Afficher cette section</a></p>'
     if shown.is_filled:
+        assert context.template
         with context.push(fold=shown):
-            body = context.template.engine.get_template("diagnostic/_fold_body.html").render(
-                context
-            )  # type: ignore[union-attr]
+            body = context.template.engine.get_template(_FOLD_BODY).render(context)
     return mark_safe(
         f'<details class="fold" id="detail-{key}"{state}><summary>{shown.title}</summary><div>{body}</div></details>'
     )

@@ -273,7 +273,7 @@ def test_the_potential_is_on_the_page_and_in_the_exports(client, starter):
     result = run(starter)
     sheet = openpyxl.load_workbook(io.BytesIO(export(result, "xlsx")))["Potentiel"]
     texts = (
-        text_of(client.get(f"/epci/{ANNONAY}")),
+        text_of(client.get(f"/epci/{ANNONAY}?section=potentiel")),
         words(export(result, "docx")),
         export(result, "csv").decode(),
         str(list(sheet.values)),
