@@ -32,6 +32,8 @@ def _start(path: Path) -> bytes:
 
 def _kind(path: Path) -> str | None:
     start = _start(path)
+    if start.startswith((b"\xff\xfe", b"\xfe\xff")):
+        start = start.decode("utf-16", "replace").encode()
     return next((kind for kind, signature in _SIGNATURES.items() if signature.match(start)), None)
 
 

@@ -28,6 +28,7 @@ _AREAL = (
     shapely.GeometryType.GEOMETRYCOLLECTION,
 )
 _EMPTY = "La carte est vide : elle ne contient aucun polygone."
+_NOT_FINITE = "Une coordonnée de la carte est infinie, ou n’est pas un nombre."
 _UNSAFE = "Ce GeoPackage contient des vues ou des tables virtuelles, qui ne sont pas lues : exportez la couche seule."
 
 
@@ -46,6 +47,8 @@ def read(path: Path, name: str | None, outline: Any, target: pyproj.CRS) -> Laye
     """The valid polygons that touch `outline`, which is in longitudes, in the `target` projection."""
     is_json = formats.kind_of(path) == formats.GEOJSON
     layer, bounds = _geojson(path) if is_json else _through_gdal(path, name, outline)
+    if not np.isfinite(bounds).all():
+        raise InvalidInput.at("file", _NOT_FINITE)
     if layer.crs.is_geographic and np.abs(bounds).max() > 360:
         raise InvalidInput.at("file", space.NO_PROJECTION)
     read_any = len(layer.polygons)
@@ -60,6 +63,8 @@ def read(path: Path, name: str | None, outline: Any, target: pyproj.CRS) -> Laye
         )
         layer = layer.take(np.sort(near))
     invalid = ~shapely.is_valid(layer.polygons)
+    if not np.isfinite(shapely.get_coordinates(layer.polygons[invalid])).all():
+        raise InvalidInput.at("file", _NOT_FINITE)
     polygons = space.moved(layer.polygons, layer.crs, target)
     faulty = invalid if layer.crs == target else ~shapely.is_valid(polygons)
     polygons[faulty] = space.repaired(polygons[faulty])
@@ -70,6 +75,14 @@ def read(path: Path, name: str | None, outline: Any, target: pyproj.CRS) -> Laye
         if not len(found.polygons):
             raise space.elsewhere(bounds, layer.crs, outline)
     return found
+
+
+def _text(content: bytes) -> str:
+    """GeoJSON should be UTF-8, but Windows tools also write their own encodings."""
+    try:
+        return content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError:
+        return content.decode("cp1252", "replace")
 
 
 def _geojson(path: Path) -> tuple[Layer, space.Bounds]:
@@ -83,7 +96,19 @@ def _geojson(path: Path) -> tuple[Layer, space.Bounds]:
         rows.append(item.get("properties") or {})
         return None
 
-    whole = json.loads(path.read_bytes(), object_hook=collect) or {}
+    try:
+        whole = json.loads(_text(path.read_bytes()), object_hook=collect) or {}
+    except json.JSONDecodeError as error:
+        raise InvalidInput.at(
+            "file", f"Ce GeoJSON est abîmé, ligne {error.lineno}, colonne {error.colno}."
+        ) from None
+    if left := [
+        n for n, item in enumerate(whole.get("features") or (), start=1) if item is not None
+    ]:
+        raise InvalidInput.at(
+            "file",
+            f"L’objet n° {left[0]} de ce GeoJSON n’est pas une entité (« Feature ») avec sa géométrie.",
+        )
     named = str(((whole.get("crs") or {}).get("properties") or {}).get("name", ""))
     code = re.search(r"EPSG\D+(?:[\d.]+[:/])?(\d+)$", named)
     if whole.get("crs") and not (code or named.endswith("CRS84")):

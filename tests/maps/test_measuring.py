@@ -215,6 +215,22 @@ def test_a_faulty_map_gets_its_cause(today, maps, tmp_path, cause):
         areas(FAULTS[cause](tmp_path / "carte.tif", maps))
 
 
+def test_geojson_as_people_save_it_loses_no_feature(today, tmp_path):
+    path = making.geojson(
+        tmp_path / "a", [box(0, 0, 200), box(500, 0, 100)], LAMBERT, code=["311", "221"]
+    )
+    text = path.read_text().replace("{", '{"name": "été", ', 1)
+    for encoding in ("utf-8-sig", "utf-16", "cp1252"):
+        found = areas(_written(path, text.encode(encoding)))
+        assert (found["forest_broadleaf"], found["vineyard"]) == (4, 1)
+    for good, bad, cause in (
+        ('"Feature"', '"feature"', "n° 1"),
+        ("575200.0", "Infinity", "infinie"),
+    ):
+        with pytest.raises(InvalidInput, match=cause):
+            areas(_written(path, text.replace(good, bad, 1).encode()))
+
+
 def test_a_map_of_somewhere_else_says_where(today, lot, maps):
     for path in (lot, maps / "CLC12_D034_RGF_clipped.gpkg"):
         with pytest.raises(InvalidInput, match=r"est à \d{3} km du territoire \(latitude 4[34],"):
