@@ -13,7 +13,7 @@ wsgi_app = "aldo_web.wsgi:application"
 workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
 # Threads, so that a slow upload holds up nobody.
 worker_class = "gthread"
-threads = 8  # twice the seats for heavy reads
+threads = 12  # four more than there are seats for heavy reads
 reuse_port = True  # or the first process to wake takes every kept-alive connection
 # A grouping of 2,000 codes, with its commas encoded. gunicorn would cut it down to its own ceiling.
 limit_request_line = message.MAX_REQUEST_LINE = 32_768

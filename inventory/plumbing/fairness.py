@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 from django.conf import settings
 
-SEATS, SEATS_EACH = 4, 2
+SEATS, SEATS_EACH, CHARGED_SEATS_EACH = 8, 4, 2
 ALLOWANCE_S, REFILL = 20.0, 0.2  # of processor time: at once, then for each second that passes
 _MOST_REMEMBERED = 10_000
 
@@ -63,7 +63,8 @@ def admit(*, charged: bool) -> None:
                 wait_s,
             )
         if not read.visitor:
-            if _seated[visitor] >= SEATS_EACH * factor or _seated.total() >= SEATS * factor:
+            own = CHARGED_SEATS_EACH if charged else SEATS_EACH
+            if _seated[visitor] >= own * factor or _seated.total() >= SEATS * factor:
                 raise Busy(
                     "Plusieurs calculs lourds sont déjà en cours : demandez-les un par un.", 1
                 )

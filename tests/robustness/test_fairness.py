@@ -33,13 +33,13 @@ def test_seats_are_few_for_one_visitor_and_fewer_than_threads_for_all():
         context = contextvars.Context()
         context.run(fairness.begin, lambda: visitor)
         try:
-            context.run(fairness.admit, charged=False)
+            context.run(fairness.admit, charged=True)
         except fairness.Busy:
             return None
         return context
 
-    seats = [seat(visitor) for visitor in "aaabbc"]
-    assert [bool(held is not None) for held in seats] == [True, True, False, True, True, False]
+    seats = [seat(visitor) for visitor in "aaabbccdde"]
+    assert [position for position, held in enumerate(seats) if held is None] == [2, 9]
     for held in (held for held in seats if held is not None):
         held.run(fairness.end)
     (again := seat("a")).run(fairness.end)

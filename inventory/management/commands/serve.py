@@ -27,7 +27,7 @@ class Command(UserCommand):
                 application,
                 host="127.0.0.1",
                 port=port,
-                threads=8,
+                threads=12,
                 clear_untrusted_proxy_headers=False,
             )
         except (OSError, ValueError) as error:
