@@ -10,6 +10,7 @@ from inventory.gis import formats, sandbox
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
 from inventory.plumbing import uploads
+from refdata.catalog import latest
 
 from .files import TooLarge
 from .interpret import interpret
@@ -66,7 +67,9 @@ def perform(step: Step) -> None:
     given: dict[str, Any] = step.job.parameters
     folder, options = uploads.kept(given["token"]), Options.parse(given["options"])
     files = [(folder / stored, name) for stored, name in given["files"]]
-    reader = MapReader(given["kind"], Scope(**given["scope"]), options, files)
+    reader = MapReader(
+        given["kind"], Scope(**given["scope"], directory=latest().directory), options, files
+    )
     reader.kept = folder
     try:
         reader.measure(step.report)

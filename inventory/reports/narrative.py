@@ -69,7 +69,7 @@ def land_cover(ledger: Ledger) -> str:
     ]
     when = ledger.period(Figure("stock", "land"), "2018")
     opening = "En 2018" if when == "2018" else "D’après les surfaces retenues"
-    return f"{opening}, il se compose de {listing(shares)}."
+    return f"{opening}, on y trouve {listing(shares)}."
 
 
 def growth(ledger: Ledger) -> str:

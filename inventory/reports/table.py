@@ -93,14 +93,11 @@ class Table:
         return replace(self, columns=[self.columns[p] for p in positions], rows=rows)
 
     def without_empty_rows(self) -> "Table":
-        return replace(
-            self,
-            rows=[
-                r
-                for r in self.rows
-                if r.total or (r.cells[0].value != 0 or r.cells[-1].value not in (0, ""))
-            ],
-        )
+        """Without those whose first and last figures both show as 0."""
+        rows = [
+            r for r in self.rows if r.total or any(self.texts(r)[n].strip("0,") for n in (0, -1))
+        ]
+        return replace(self, rows=rows)
 
     def texts(self, row: Row) -> list[str]:
         return [column.text(cell) for column, cell in zip(self.columns, row.cells, strict=True)]
