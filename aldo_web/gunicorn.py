@@ -21,6 +21,8 @@ limit_request_line = message.MAX_REQUEST_LINE = 32_768
 if platform.libc_ver()[0] == "glibc":
     # M_ARENA_MAX: with an arena each, threads would all keep the memory of their largest request.
     ctypes.CDLL(None).mallopt(-8, 1)
+    # M_MMAP_THRESHOLD: left to itself it rises, and France's arrays then leave holes in the heap.
+    ctypes.CDLL(None).mallopt(-3, 256 * 1024)
 
 
 def on_starting(server: Any) -> None:

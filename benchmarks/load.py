@@ -1,7 +1,7 @@
 """The production web server beside release 1.0, with no cache, cycling through every EPCI.
 
 It needs Linux, git, wrk, and DATABASE_URL and CELERY_BROKER_URL for a PostgreSQL and a Redis to use.
-Both releases run at once on the same database, and are measured in turns.
+Both releases run at once on the same database, and are measured in turns. `--heavy` skips that part.
 """
 
 import os
@@ -102,6 +102,8 @@ def under_heavy_load(server: Server, pages: Sequence[str]) -> None:
             "/api/v1/territories/dep-62/export.docx",
         )
     ]
+    for page in (*pages, *pages):  # whatever a process keeps of a territory counts too
+        server.get(page)
     print(f"Alone: a page {server.median_ms(pages):.0f} ms, a save {server.save_ms():.0f} ms")
     for label, visitors in (
         ("one visitor", ["192.0.2.1"] * 16),
@@ -136,11 +138,11 @@ def main() -> None:
         archive = subprocess.check_output(["git", "archive", RELEASE])
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         with serving(".", **_ENVIRONMENT) as server:
-            with serving(folder, ALDO_HOME=f"{folder}/home", **_ENVIRONMENT) as former:
-                against_the_release(server, former, codes)
-            if "--quick" not in sys.argv:
-                deposits(server)
-                under_heavy_load(server, [f"/epci/{code}?{TODAY}" for code in codes])
+            if "--heavy" not in sys.argv:
+                with serving(folder, ALDO_HOME=f"{folder}/home", **_ENVIRONMENT) as former:
+                    against_the_release(server, former, codes)
+            deposits(server)
+            under_heavy_load(server, [f"/epci/{code}?{TODAY}" for code in codes])
 
 
 if __name__ == "__main__":

@@ -174,7 +174,7 @@ class Catalog:
         )
 
 
-@lru_cache(maxsize=1300)
+@lru_cache(maxsize=1250)
 def _units_of_epci(edition: Catalog, code: str) -> Units:
     """Rows of the edition, and nothing computed from them. One edition's take 15 MB."""
     return edition.units.take(edition.unit_positions([code]))

@@ -81,7 +81,7 @@ def nation(catalog: Catalog, settings: Settings) -> Nation:
     return _nation(catalog, tuple((name, getattr(chosen, name)) for name in MOVING))
 
 
-@lru_cache(maxsize=12)
+@lru_cache(maxsize=8)
 def _nation(catalog: Catalog, choices: tuple[tuple[str, object], ...]) -> Nation:
     arguments = catalog.units, catalog.references, Settings.parse(dict(choices))
     with room_for(catalog.units):

@@ -162,7 +162,8 @@ def png(drawing: Drawing) -> bytes:
     from PIL import Image, ImageDraw  # only a chapter needs it
 
     zoom, out = 2, io.BytesIO()
-    image = Image.new("RGB", (WIDTH * zoom, drawing.height * zoom), "white")
+    # With a palette, it takes a quarter of the memory.
+    image = Image.new("P", (WIDTH * zoom, drawing.height * zoom), "white")
     pen, (font, accented) = ImageDraw.Draw(image), _font(_FONT * zoom * 7 // 8)
     for rings, colour in drawing.areas:
         for ring, fill in zip(rings, [colour, *["white"] * len(rings)], strict=False):

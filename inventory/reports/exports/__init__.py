@@ -45,6 +45,6 @@ def file_name(title: str, extension: str) -> str:
 def export(result: Result, name: str) -> bytes:
     with turn():
         content = EXPORTS[name].build(Report(result))
-        if name in ("docx", "xlsx"):
-            gc.collect()  # their trees are in cycles, and the collector does not see their size
+        if name == "docx":
+            gc.collect()  # its XML trees are in cycles, and the collector does not see their size
     return content
