@@ -1,25 +1,15 @@
-"""Template tags. What repeats, such as tables, is written here: a template would be ten times slower."""
+"""Template tags for figures. Tables are written here: a template would be ten times slower."""
 
 import json
-from collections.abc import Iterable, Mapping
-from functools import cache
 from html import escape
-from typing import Any
 
 from django import template
-from django.contrib.staticfiles.storage import staticfiles_storage
-from django.urls import reverse
-from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
-from django.utils.text import capfirst
 
 from inventory.engine import french
-from inventory.engine.validation import Problem
 from inventory.reports import bars, colours, plots
-from inventory.reports.exports import Export
-from inventory.reports.summary import EDITIONS, KeyFigure
+from inventory.reports.summary import EDITIONS
 from inventory.reports.table import Cell, Chart, Column, Row, Table
-from inventory.studies.models import Study
 
 register = template.Library()
 register.filter("number", french.number)
@@ -28,130 +18,6 @@ register.filter("rounded", french.rounded)
 register.filter("short", french.short)
 register.filter("typeset", french.typeset)
 register.filter("edition", lambda code: EDITIONS.get(code, code))
-
-_FOLD_BODY = "diagnostic/_fold_body.html"
-# Each page of the menu, and whether its link names today's edition.
-_MENU = (
-    ("Rechercher", "home", False),
-    ("Comparer", "compare", True),
-    ("Carte et classement", "explorer", True),
-    ("Grille annuelle", "grid-new", True),
-    ("Mes études", "studies", False),
-    ("Méthode", "method", True),
-)
-# The reader's own options, whose problems make sense without their name.
-_UNNAMED = {
-    "",
-    "file",
-    "sheet",
-    "column",
-    "territory",
-    "years",
-    "roles",
-    "mapping",
-    "select",
-    "period",
-    "first_year",
-}
-
-
-@register.simple_tag
-@cache
-def static(path: str) -> str:
-    """Django's works the address out anew each time."""
-    return staticfiles_storage.url(path)
-
-
-@register.filter
-def located(problem: Problem) -> str:
-    return (
-        problem.message
-        if problem.field in _UNNAMED
-        else f"{capfirst(problem.field)} : {problem.message}"
-    )
-
-
-@register.simple_tag
-@cache
-def menu(suffix: str) -> SafeString:
-    links = ((reverse(name) + suffix * dated, label) for label, name, dated in _MENU)
-    return format_html_join("", '<a href="{}">{}</a>', links)
-
-
-@register.simple_tag
-def tabs(study: Study, current: str, owner: bool) -> SafeString:
-    """A reader's data tab lists what was entered."""
-    diagnostic, data, plans, history = (
-        reverse(f"study{name}", args=[study.pk]) for name in ("", "-edit", "-plans", "-history")
-    )
-    pages = (
-        ("diagnostic", "Diagnostic", diagnostic),
-        ("data", "Données", data if owner else f"{diagnostic}?section=saisies#detail-saisies"),
-        ("plans", "Plans d’action", plans),
-        ("history", "Historique", history),
-    )
-    links = ((url, "page" if key == current else "false", label) for key, label, url in pages)
-    inside = format_html_join("", '<a href="{}" aria-current="{}">{}</a>', links)
-    return format_html('<nav class="tabs screen" aria-label="Étude">{}</nav>', inside)
-
-
-@register.simple_tag(takes_context=True)
-def fold(context: template.Context, key: str) -> SafeString:
-    """A diagnostic's folded section: its content if it is at hand, or else the link that fetches it."""
-    if (shown := context["folds"].get(key)) is None:
-        return mark_safe("")
-    state = " open" if shown.is_open else "" if shown.is_filled else " data-fetch"
-    body = f'<p><a rel="nofollow" href="{escape(shown.url)}#detail-{key}">Afficher cette section</a></p>'
-    if shown.is_filled:
-        assert context.template
-        with context.push(fold=shown):
-            body = context.template.engine.get_template(_FOLD_BODY).render(context)
-    return mark_safe(
-        f'<details class="fold" id="detail-{key}"{state}><summary>{shown.title}</summary><div>{body}</div></details>'
-    )
-
-
-@register.simple_tag(takes_context=True)
-def key_figures(context: template.Context, figures: Iterable[KeyFigure]) -> SafeString:
-    link = escape(context["explain_url"])
-    items = (
-        '<a class="key" '
-        f'href="{link}{key.figure.id}"><span>{key.label.capitalize()}</span> <strong>{key.text}</strong> '
-        f"<small>{key.unit * (key.value is not None)}</small></a>"
-        for key in figures
-    )
-    return mark_safe(f'<p class="keys">{" ".join(items)}</p>')
-
-
-@register.simple_tag
-def switches(listed: Iterable[Mapping[str, Any]]) -> SafeString:
-    return mark_safe(
-        "".join(
-            f'<div class="field"><label for="switch-{s["name"]}">{escape(s["label"])}</label>'
-            f'<select id="switch-{s["name"]}" name="{s["name"]}">{options(s["options"], s["value"])}</select></div>'
-            for s in listed
-        )
-    )
-
-
-@register.simple_tag
-def tiles(exports: Iterable[tuple[Export, str]]) -> SafeString:
-    return mark_safe(
-        "".join(
-            f'<a rel="nofollow" href="{escape(url)}"><b>{e.label}</b> <span>{e.help}</span></a>'
-            for e, url in exports
-        )
-    )
-
-
-@register.simple_tag
-def options(choices: Iterable[tuple[str, str]], chosen: str = "") -> SafeString:
-    return mark_safe(
-        "".join(
-            f'<option value="{escape(value)}"{" selected" * (value == chosen)}>{escape(label)}</option>'
-            for value, label in choices
-        )
-    )
 
 
 @register.simple_tag(takes_context=True)

@@ -59,6 +59,9 @@ def test_a_territory_comes_with_its_communes(national, client):
 
 
 def test_missing_land_cover_on_the_page(national, client):
-    page = text_of(client.get("/epci/200071892"))
-    assert "Son stock de carbone n’est pas disponible" in page and "Cultures non disponible" in page
+    page = text_of(client.get("/epci/200071892?section=stocks"))
+    assert (
+        "le stock du territoire ne peut pas être estimé" in page
+        and "Cultures non disponible" in page
+    )
     assert "somme partielle" in text_of(client.get(f"/epci/200071892,{RENNES}"))
