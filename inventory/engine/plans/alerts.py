@@ -12,14 +12,24 @@ from inventory.engine.french import listing, percent, short
 from . import levers, wording
 from .baseline import Baseline
 from .coefficients import LAST_YEAR, PRACTICES
-from .effects import Effect
-from .rollout import Rollout
+from .effects import Effect, effect
+from .rollout import Calendar, Rollout
 from .site import Site
 
 _IN_HIGH_INPUTS = ("cover_crops", "manure", "compost", "slurry")
 
 
-def alerts(
+def alerts(given: Sequence[levers.Lever], effects: Sequence[Effect], site: Site) -> Iterator[Alert]:
+    """For levers outside a plan, laid out from the first one's start on an unchanged forest sink."""
+    plan = levers.Plan().model_copy(update={"levers": list(given)})
+    calendar = Calendar(plan, LAST_YEAR)
+    site = Site(site.result, site.kinetics, len(calendar.all_years))
+    baseline = Baseline(site, plan, len(calendar.years))
+    rollout = Rollout(given, [effect(lever, site) for lever in given], site, calendar, baseline)
+    return rollout_alerts(given, effects, rollout, baseline)
+
+
+def rollout_alerts(
     given: Sequence[levers.Lever], effects: Sequence[Effect], rollout: Rollout, baseline: Baseline
 ) -> Iterator[Alert]:
     found = (
@@ -29,8 +39,8 @@ def alerts(
         *_overlaps(given),
         *(
             (code, f"« {wording.title(lever)} » : {message}")
-            for lever, effect in zip(given, effects, strict=True)
-            for code, message in effect.warnings.items()
+            for lever, one in zip(given, effects, strict=True)
+            for code, message in one.warnings.items()
         ),
     )
     return (Alert(code=code, message=message) for code, message in dict.fromkeys(found))
@@ -40,8 +50,8 @@ def _beyond_land(
     given: Sequence[levers.Lever], effects: Sequence[Effect], site: Site
 ) -> Iterator[tuple[str, str]]:
     needed_ha: dict[str, float] = defaultdict(float)
-    for effect in (effect for effect in effects if effect.land):
-        needed_ha[effect.land] += effect.amount
+    for one in (one for one in effects if one.land):
+        needed_ha[one.land] += one.amount
     # Land that already has a practice cannot adopt it again.
     for practice in {lever.practice for lever in given if isinstance(lever, levers.Practice)}:
         needed_ha[PRACTICES[practice].land] += site.given.settings.practices_ha.get(practice, 0)

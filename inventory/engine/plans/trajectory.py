@@ -11,7 +11,7 @@ from inventory.engine.references import Array
 from inventory.engine.result import LeverSeries, Milestone, Projection, Sensitivity, Year
 
 from . import levers, wording
-from .alerts import alerts
+from .alerts import rollout_alerts
 from .baseline import ROW, Baseline
 from .coefficients import MILESTONES
 from .effects import Effect, effect
@@ -50,7 +50,7 @@ def project(result: Balance, plan: levers.Plan, current_year: int) -> Projection
             )
         },
         "sensitivity": _sensitivity(result, plan, baseline, rollout, together),
-        "warnings": list(alerts(plan.levers, effects, rollout, baseline)),
+        "warnings": list(rollout_alerts(plan.levers, effects, rollout, baseline)),
     }
 
 

@@ -38,6 +38,7 @@ _NOTES = {
     "changes": "notes.changes_ha_per_year",
     "land_take": "notes.land_take_ha_per_year",
 }
+FILE_OPTIONS = ("sheet", "column", "decimal", "unit")  # may be posted with the file
 _NAMES = "names.json"
 _LAND_TAKE = "land_take_ha_per_year"
 
@@ -81,7 +82,10 @@ class Step:
         (uploads.kept(token) / _NAMES).write_text(
             json.dumps([labels.tidy(str(file)) for file in given])
         )
-        return cls(request, draft, token, QueryDict())
+        form = QueryDict(mutable=True)
+        if posted := {name: request.POST[name] for name in FILE_OPTIONS if request.POST.get(name)}:
+            form["answered"] = json.dumps(posted)
+        return cls(request, draft, token, form)
 
     @classmethod
     def resume(cls, request: HttpRequest, draft: Draft) -> "Step":
