@@ -1,5 +1,5 @@
 """What is computed, and the ways in to it."""
 
-from . import aliases
+from .legacy import hook
 
-aliases.install()
+hook.install()

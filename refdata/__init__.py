@@ -1,1 +1,5 @@
 """What is known: editions, their coefficient tables and their territories."""
+
+from inventory.legacy import hook
+
+hook.install()

@@ -1,11 +1,10 @@
 """Data goes one way: publishers → refdata → engine → result → pages, API and exports."""
 
 import ast
-import importlib
 
 import pytest
 
-from inventory.aliases import MOVED
+from inventory.legacy.hook import MOVED, resolve
 from tests.processes import ROOT
 
 OUTSIDE_WORLD = (
@@ -22,7 +21,6 @@ OUTSIDE_WORLD = (
 GIS = ("rasterio", "pyogrio", "pyproj")
 # From the bottom up. Each may import only those before it.
 LAYERS = [
-    "inventory.aliases",
     "inventory.engine",
     "refdata",
     *(
@@ -35,7 +33,9 @@ LAYERS = [
     ),
     "aldo_web",
     "inventory.management",
+    "inventory.legacy",
 ]
+HOOK = "inventory.legacy.hook"  # which `inventory` and `refdata` install as they are imported
 
 
 def files(layer):
@@ -67,9 +67,16 @@ def test_every_module_is_in_a_layer():
 
 
 @pytest.mark.parametrize("layer", LAYERS)
-def test_no_import_runs_upward_or_through_an_alias(layer):
+def test_no_import_runs_upward(layer):
     ours = [name for name in imports(layer) if within(name, ["inventory", "refdata", "aldo_web"])]
-    assert [name for name in ours if not within(name, LAYERS[: LAYERS.index(layer) + 1])] == []
+    allowed = [*LAYERS[: LAYERS.index(layer) + 1], HOOK]
+    assert [name for name in ours if not within(name, allowed)] == []
+
+
+@pytest.mark.parametrize("layer", LAYERS[:-1])
+def test_the_product_imports_nothing_under_a_former_name(layer):
+    former = [place.replace(":", ".") for place in MOVED]
+    assert [name for name in imports(layer) if within(name, former)] == []
 
 
 def test_the_engine_touches_nothing_outside():
@@ -85,9 +92,4 @@ def test_only_the_sandbox_reaches_the_gis_libraries():
 
 @pytest.mark.parametrize(("former", "now"), MOVED.items())
 def test_what_moved_is_importable_under_its_former_name(former, now):
-    def at(place):
-        module, _, name = place.partition(":")
-        found = importlib.import_module(f"inventory.{module}")
-        return getattr(found, name) if name else found
-
-    assert at(former) is at(now)
+    assert resolve(former) == resolve(now)
