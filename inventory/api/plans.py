@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from inventory.diagnostics import DiagnosticRequest, balance_of, parse_request
 from inventory.engine.alerts import alerts, artefacts
 from inventory.engine.assumptions import defaults
-from inventory.engine.plans.actions import catalogue
+from inventory.engine.plans.actions import offers
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.trajectory import project
 from inventory.engine.result import Projection, Subject
@@ -100,5 +100,5 @@ def trajectories(request: Request) -> Response:
 @api_view(["GET"])
 def actions(request: Request, code: str) -> Response:
     return Response(
-        {"results": catalogue(balance_of(territory_at(request, code), query_settings(request)))}
+        {"results": offers(balance_of(territory_at(request, code), query_settings(request)))}
     )

@@ -10,7 +10,7 @@ from .alerts import alerts, artefacts, estimated_share
 from .areas import ratio
 from .assumptions import Assumptions, defaults, overlay, under
 from .balance import Balance, balance
-from .entries import catalogue, default_values
+from .entries import default_values, entries_by_path
 from .lines import NOTHING, USER, Line, explain, known
 from .plans.potential import potentials
 from .references import Provenance, References
@@ -132,7 +132,7 @@ def _entered(base: Assumptions) -> list[Entered]:
             "value": entered[path],
             "default": usual[path],
         }
-        for path, entry in (catalogue().items() if entered else ())
+        for path, entry in (entries_by_path().items() if entered else ())
         if path in entered
     ]
 

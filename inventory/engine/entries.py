@@ -57,7 +57,7 @@ class Entry(NamedTuple):
 
 
 @cache
-def catalogue() -> dict[str, Entry]:
+def entries_by_path() -> dict[str, Entry]:
     entries = {}
     for setting, keys in _KEYS.items():
         field = Settings.model_fields[setting]
@@ -104,4 +104,4 @@ def default_values(base: Assumptions) -> dict[str, float | None]:
         "emissions_tco2e_per_year": [np.nan],
     }
     flat = (known(value) for setting in _KEYS for value in values[setting])
-    return dict(zip(catalogue(), flat, strict=True))
+    return dict(zip(entries_by_path(), flat, strict=True))

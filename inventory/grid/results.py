@@ -19,7 +19,7 @@ from .folder import read_json
 BY_USE = np.array([[letter == use for use in USES] for letter in USE_OF_CLASS.values()], float)
 
 
-class Place(NamedTuple):
+class StoredCommune(NamedTuple):
     commune: str
     epci: str
     shard: int
@@ -35,7 +35,7 @@ class Results:
         self.summary, self.wood_products = index["summary"], index["wood_products"]
         self.years: list[int] = self.summary["years"]
         listed = (
-            Place(*places.codes_of(key), s, n)
+            StoredCommune(*places.codes_of(key), s, n)
             for s, keys in enumerate(index["shards"])
             for n, key in enumerate(keys)
         )

@@ -19,7 +19,7 @@ OWN, FOREIGN, BLANK, TOTAL = "own", "foreign", "blank", "total"
 
 
 @dataclass(slots=True)
-class Place:
+class PlaceInFile:
     code: str
     status: str
     rows: int = 0
@@ -27,7 +27,7 @@ class Place:
     attributes: tuple[str, ...] | None = None  # its first row's dimensions
 
 
-class Places(dict[str, Place]):
+class Places(dict[str, PlaceInFile]):
     """By the text of their cell. Communes are surer than SIRENs, which change."""
 
     def __init__(self, layout: Layout) -> None:
@@ -41,12 +41,12 @@ class Places(dict[str, Place]):
         self.names = {
             plain_name(name): code for code, name in scope.communes.items() if self.by_name
         }
-        self.by_code: dict[str, Place] = {}
+        self.by_code: dict[str, PlaceInFile] = {}
         self.blank_lines: list[str] = []
 
-    def __missing__(self, text: str) -> Place:
+    def __missing__(self, text: str) -> PlaceInFile:
         code, status = self._sort(text.strip())
-        place = self[text] = self.by_code.setdefault(code or status, Place(code, status))
+        place = self[text] = self.by_code.setdefault(code or status, PlaceInFile(code, status))
         return place
 
     def _sort(self, text: str) -> tuple[str, str]:

@@ -14,7 +14,7 @@ from . import headers, labels
 from .amounts import MOST_AMOUNTS
 from .cells import Cells
 from .numbers import AmbiguousNumber, NumberError, as_code, is_year
-from .places import BLANK, OWN, TOTAL, Place, Places
+from .places import BLANK, OWN, TOTAL, PlaceInFile, Places
 from .roles import Column, Layout
 from .textfile import NO_VALUE, TextFile
 from .wording import letters, lines_text, quoted
@@ -149,7 +149,9 @@ class Tally:
             self.periods.add(period)
         return self.groups.setdefault(key, Group(names, 1 << len(self.groups))), headers.unit(unit)
 
-    def _set_aside(self, line: int, row: list[str], reason: Group | str, place: Place) -> None:
+    def _set_aside(
+        self, line: int, row: list[str], reason: Group | str, place: PlaceInFile
+    ) -> None:
         filled = [c for c in self.areas if row[c].strip() not in _NOTHING]
         if reason == _UNWANTED:
             self.skipped_count[_UNWANTED] += 1
@@ -229,7 +231,7 @@ class Tally:
         line: int,
         row: list[str],
         group: Group,
-        place: Place,
+        place: PlaceInFile,
         dimensions: Texts,
         identified: bool,
     ) -> None:

@@ -1,4 +1,4 @@
-"""Where the names of release 1.0 are today. `hook` explains the notation."""
+"""Where the names that release 1.0 had, and 2.0 had not, are today."""
 
 MOVED = {
     "inventory.atomic": "inventory.plumbing.atomic",

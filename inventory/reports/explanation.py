@@ -22,7 +22,7 @@ class Operand(NamedTuple):
     entered: bool
 
 
-class Step(NamedTuple):
+class Multiplication(NamedTuple):
     label: str
     operands: tuple[Operand, Operand]
     factor: str
@@ -32,7 +32,7 @@ class Step(NamedTuple):
 class Explanation(NamedTuple):
     title: str
     unit: str
-    steps: list[Step]
+    steps: list[Multiplication]
     total: str
     remarks: list[str]
 
@@ -50,7 +50,7 @@ def explain(ledger: Ledger, figure: Figure) -> Explanation:
     )
 
 
-def _step(ledger: Ledger, line: Line) -> Step:
+def _step(ledger: Ledger, line: Line) -> Multiplication:
     def operand(term: Term) -> Operand:
         value = term["value"]
         digits = 2 if abs(value or 0) >= 100 else 4 if abs(value or 0) >= 0.1 else 6
@@ -58,7 +58,9 @@ def _step(ledger: Ledger, line: Line) -> Step:
         return Operand(text, ledger.citation(term["source"]), term.get("note", ""), term["entered"])
 
     operands = operand(line["quantity"]), operand(line["coefficient"])
-    return Step(line["label"], operands, FACTORS[line["factor"]], number(line["value"], 1))
+    return Multiplication(
+        line["label"], operands, FACTORS[line["factor"]], number(line["value"], 1)
+    )
 
 
 def _remarks(ledger: Ledger, figure: Figure, total: float | None) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from inventory.engine import land
-from inventory.engine.entries import catalogue
+from inventory.engine.entries import entries_by_path
 from inventory.engine.result import (
     Default,
     Result,
@@ -31,7 +31,7 @@ def entered(ledger: Ledger) -> Table | None:
 
 def path_label(path: str) -> str:
     """Of a figure, or of a whole setting."""
-    entry, field = catalogue().get(path), Settings.model_fields.get(path)
+    entry, field = entries_by_path().get(path), Settings.model_fields.get(path)
     return entry.label if entry else str(field.title) if field else path
 
 

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, field_validator
 
 from inventory.diagnostics import DiagnosticRequest, balance_of, diagnose
 from inventory.engine.alerts import Alert
-from inventory.engine.entries import catalogue
+from inventory.engine.entries import entries_by_path
 from inventory.engine.french import number
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.trajectory import project
@@ -21,7 +21,7 @@ from refdata.catalog import catalog
 
 
 def _notable(path: str) -> str:
-    if path not in catalogue() and path not in Settings.model_fields:
+    if path not in entries_by_path() and path not in Settings.model_fields:
         raise ValueError("Une note se rattache à un réglage, comme « areas_ha.cropland ».")
     return path
 

@@ -283,7 +283,7 @@ def test_the_potential_is_on_the_page_and_in_the_exports(client, starter):
 
 def test_the_catalogue_does_not_oversell_or_make_twins(client, starter):
     offers = {
-        o["key"]: o for o in actions.catalogue(balance_of(select(starter, [RENNES]), Settings()))
+        o["key"]: o for o in actions.offers(balance_of(select(starter, [RENNES]), Settings()))
     }
     assert offers["restore_wetland"]["available_ha"] is None
     assert offers["hedges_cropland"]["tco2e_per_km_per_year"] == approx(0.15 * CO2 / 0.06)

@@ -2,7 +2,7 @@ import pytest
 from django.contrib.sessions.models import Session
 from django.test import Client
 
-from inventory.engine.entries import catalogue
+from inventory.engine.entries import entries_by_path
 from inventory.studies.models import Revision
 from tests.helpers import (
     ANNONAY,
@@ -50,7 +50,7 @@ def latest():
 
 
 def test_a_study_starts_from_a_diagnostic_and_takes_french_numbers(client, blank):
-    assert {path for path in catalogue() if not path.startswith("conversion")} <= set(blank)
+    assert {path for path in entries_by_path() if not path.startswith("conversion")} <= set(blank)
     typed = {
         "areas_ha.vineyard": "1 234,5",
         "notes.areas_ha.vineyard": "<b>Cadastre</b>",

@@ -107,7 +107,7 @@ _NO_ELIGIBLE_AREA = ("restore_wetland", "grass_strips")
 HARVEST_STEP = 0.1
 
 
-def catalogue(result: Balance) -> list[Json]:
+def offers(result: Balance) -> list[Json]:
     site = Site(result, "exponential", TRANSITION_YEARS, varied=False)
     return [offer(key, site) for key in ACTIONS]
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from itertools import groupby
 
-from inventory.engine.entries import catalogue
+from inventory.engine.entries import entries_by_path
 from inventory.engine.french import UNAVAILABLE
 from inventory.engine.lines import Line, Term
 from inventory.engine.result import by_name
@@ -50,7 +50,7 @@ class Formulas:
         alone = not ledger.is_averaged
         for side in ("quantity", "coefficient"):
             for line, term in zip(self.lines, terms_of(self.lines, side), strict=True):
-                entry = catalogue().get(term["input"])
+                entry = entries_by_path().get(term["input"])
                 label = entry.label if entry and (alone or side == "quantity") else line["label"]
                 if term["input"] and term["input"] != "population":
                     self.inputs.setdefault(_key(term), (label, term))

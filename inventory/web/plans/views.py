@@ -16,7 +16,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from inventory.api.errors import classify
 from inventory.diagnostics import balance_of, name_in, parse_request, scalar_query
-from inventory.engine.plans.actions import ACTIONS, catalogue
+from inventory.engine.plans.actions import ACTIONS, offers
 from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.trajectory import project
@@ -121,7 +121,7 @@ class Builder:
             else reverse("plan-new"),
             "form": drafts.Form(draft, errors),
             "errors": [(name, drafts.whereabouts(name), text) for name, text in errors.items()],
-            "actions": [_offered(offer, draft) for offer in catalogue(result)],
+            "actions": [_offered(offer, draft) for offer in offers(result)],
             "unsaved": bool(self.request.POST),
         }
         if plan and plan.levers:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from inventory.diagnostics import Scope, parse_request
-from inventory.engine.entries import catalogue
+from inventory.engine.entries import entries_by_path
 from inventory.engine.settings import CHOICES, Settings
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports import numbers
@@ -27,7 +27,7 @@ _LISTS = {"changes_ha_per_year": ("from", "to"), "conversion_tc_per_ha": ("from"
 
 def from_form(form: Mapping[str, Any]) -> Draft:
     def ours(name: str) -> bool:
-        return name in _PLAIN or name in catalogue() or name.startswith("notes.")
+        return name in _PLAIN or name in entries_by_path() or name.startswith("notes.")
 
     texts = {name: str(form[name]).replace("\r\n", "\n").strip() for name in form if ours(name)}
     return {name: text for name, text in texts.items() if text}
@@ -74,10 +74,10 @@ def _value(name: str, text: str) -> Any:
         return jsontext.loads(text.encode())
     if name == "sealed_share":
         return float(Decimal(repr(numbers.parse_typed(text.removesuffix("%")))) / 100)
-    if name not in catalogue() and name not in _NUMERIC:
+    if name not in entries_by_path() and name not in _NUMERIC:
         return text
     value = numbers.parse_typed(
-        text.removesuffix(catalogue()[name].unit if name in catalogue() else "")
+        text.removesuffix(entries_by_path()[name].unit if name in entries_by_path() else "")
     )
     return int(value) if name.endswith(".population") and value.is_integer() else value
 

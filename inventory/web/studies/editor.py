@@ -32,7 +32,7 @@ from refdata.models import STARTER
 from . import draft as drafts
 from .draft import Checked, Draft
 from .form import Form, default_numbers, default_texts, field_label
-from .importing import Step
+from .importing import ImportRound
 
 # With no-store, the Back button would give an empty form.
 recoverable = cache_control(private=True, no_cache=True)
@@ -131,7 +131,9 @@ class Editor:
         return self.page(409, conflict=True, their_changes=rows)
 
     def _import(self, action: str) -> HttpResponse:
-        step = (Step.start if action == "import" else Step.resume)(self.request, self.draft)
+        step = (ImportRound.start if action == "import" else ImportRound.resume)(
+            self.request, self.draft
+        )
         if action == "import-apply" and step.outcome:
             self.draft = step.applied()
             self.notices.append(
@@ -272,7 +274,7 @@ def try_file(request: HttpRequest) -> JsonResponse:
     """What stands in the way of importing a file. No page calls it: it serves scripts of release 1.0."""
     asked: dict[str, Any] = {}
     try:
-        step = Step.start(request, drafts.from_form(request.POST))
+        step = ImportRound.start(request, drafts.from_form(request.POST))
         problems = [] if step.found else list(step.problems)
         if step.question:
             problems += step.question.problems

@@ -7,7 +7,7 @@ from django.utils.text import capfirst
 
 from inventory.engine import land, terms
 from inventory.engine.assumptions import defaults
-from inventory.engine.entries import catalogue, default_values
+from inventory.engine.entries import default_values, entries_by_path
 from inventory.engine.french import short
 from inventory.engine.settings import Settings
 from inventory.plumbing.memory import room_for
@@ -108,7 +108,7 @@ class Form:
 
     def field(self, name: str, *, noted: bool = False, **extra: Any) -> Field:
         self.shown.add(name)
-        entry = catalogue().get(name)
+        entry = entries_by_path().get(name)
         return Field(
             name,
             field_label(name),
@@ -126,7 +126,7 @@ class Form:
         """`columns` gives a heading for each pattern of path, in which {} is the row's key."""
 
         def cell(path: str) -> Field | None:
-            return self.field(path, noted=noted) if path in catalogue() else None
+            return self.field(path, noted=noted) if path in entries_by_path() else None
 
         cells = [
             (label, [cell(pattern.format(key)) for pattern in columns])
@@ -144,7 +144,7 @@ class Form:
         mentioned = {".".join(name.removeprefix("notes.").split(".")[1:3]) for name in typed}
         return {
             pair: entry.item
-            for path, entry in catalogue().items()
+            for path, entry in entries_by_path().items()
             if entry.setting == "changes_ha_per_year"
             for pair in [path.partition(".")[2]]
             if pair in mentioned or self.draft.get(path, self.defaults.get(path, "0")) != "0"

@@ -13,7 +13,7 @@ from django.http import HttpRequest, QueryDict
 
 from inventory.engine import land_take
 from inventory.engine.assumptions import differs
-from inventory.engine.entries import catalogue
+from inventory.engine.entries import entries_by_path
 from inventory.engine.french import listing, short
 from inventory.engine.land import INDEX
 from inventory.engine.questions import Question
@@ -43,7 +43,7 @@ _NAMES = "names.json"
 _LAND_TAKE = "land_take_ha_per_year"
 
 
-class Step:
+class ImportRound:
     def __init__(self, request: HttpRequest, draft: Draft, token: str, form: QueryDict) -> None:
         self.draft, self.token, self.form, folder = draft, token, form, uploads.kept(token)
         files = [
@@ -72,7 +72,7 @@ class Step:
             self.question = question
 
     @classmethod
-    def start(cls, request: HttpRequest, draft: Draft) -> "Step":
+    def start(cls, request: HttpRequest, draft: Draft) -> "ImportRound":
         quotas.spend(visitors.identify(request), quotas.WRITES)
         uploads.uploaded_path(request.FILES, "file")
         given: list[Any] = request.FILES.getlist("file")
@@ -88,7 +88,7 @@ class Step:
         return cls(request, draft, token, form)
 
     @classmethod
-    def resume(cls, request: HttpRequest, draft: Draft) -> "Step":
+    def resume(cls, request: HttpRequest, draft: Draft) -> "ImportRound":
         quotas.spend(visitors.identify(request), quotas.WRITES)
         return cls(request, draft, request.POST.get("upload", ""), request.POST)
 
@@ -164,7 +164,7 @@ class Step:
         usual, rows, figures = default_texts(self.checked), [], self.figures()
         after = {path: short(numbers.parse_typed(text)) for path, text in figures.items()}
         for path, text in (after | dict.fromkeys(self._replaced(figures), "retiré")).items():
-            now, entry = self.draft.get(path) or usual.get(path, ""), catalogue()[path]
+            now, entry = self.draft.get(path) or usual.get(path, ""), entries_by_path()[path]
             if text not in ("0", "retiré") or now != "0":
                 rows.append(Row(entry.label, (Cell(now), Cell(text), Cell(entry.unit))))
         columns = Column("Actuellement"), Column("Après l’import"), Column("Unité", decimals=None)
