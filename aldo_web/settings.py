@@ -63,7 +63,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "aldo_web.security.ContentSecurityPolicyMiddleware",
-    "refdata.catalog.steady_editions",
+    "refdata.loaded.steady_editions",
     "inventory.api.shortcut.middleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.middleware.gzip.GZipMiddleware",

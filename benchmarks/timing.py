@@ -21,11 +21,11 @@ def set_up() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "aldo_web.settings"
     django.setup()
     from aldo_web.setup import prepare
-    from refdata import console, services
+    from refdata import console, editions, services
 
     prepare()
     for edition in console.missing():
-        console.EDITIONS[edition][0](services.fetcher())
+        services.load(editions.declared(edition), services.fetcher())
 
 
 def median_epci(edition: "Catalog") -> str:

@@ -1,4 +1,4 @@
-"""The published coefficients that ship with the product, and the `starter` edition."""
+"""The published coefficients that ship with the product, and five example territories."""
 
 import csv
 from fractions import Fraction
@@ -6,8 +6,10 @@ from importlib.resources import files
 from itertools import product
 
 from inventory.engine import land, terms
+from inventory.engine.campaigns import CAMPAIGNS
 from inventory.engine.conversions import zone_soil_flows
 from inventory.engine.references import FOREST_MEASURES, References
+from inventory.engine.rules import Rules
 
 from .models import Territory
 
@@ -19,8 +21,9 @@ def read_table(name: str) -> list[dict[str, str]]:
     return list(csv.DictReader(text.splitlines()))
 
 
-def coefficient_tables() -> Tables:
-    """By quantity of `quantities.TABLES`, where their units and sources are."""
+def coefficient_tables(rules: Rules | None = None) -> Tables:
+    """For the campaigns and methods of `rules`. `quantities.of_tables` gives their units and sources."""
+    rules = rules or Rules()
     tables: Tables = {
         "soil_by_zone": _cells("soil_zones", "zone", "cropland", "grassland", "forest"),
         "soil_fixed": {"wetland": 125, "orchard": 46, "vineyard": 39, "sealed": 30},
@@ -29,16 +32,17 @@ def coefficient_tables() -> Tables:
         "biomass_by_region": _biomass(),
         "harvest_share": _cells("regions", "region", *terms.WOOD_PRODUCTS),
         "harvest_factor": dict(zip(land.FORESTS, (1.12, 1.05, 1.085, 1.05), strict=True)),
-        **_forests(),
+        **_forests(rules),
         "wood_stock": {"timber": 177_419_001, "industrial": 258_680_001},
         "wood_sink": {"timber": 812_000, "industrial": 751_000},
         "france_population": {"total": 65_705_495},
-        "france_harvest_2012-2016": {"timber": 20_105_285.3, "industrial": 11_186_985.4},
-        "france_harvest_2016-2020": {"timber": 23_717_000, "industrial": 12_846_000},
-        "france_harvest_2020-2024": {"timber": 24_859_000, "industrial": 13_177_000},
+        **{
+            f"france_harvest_{period}": dict(CAMPAIGNS[period].france_harvest_m3_per_year)
+            for period in rules.campaigns
+        },
         "practice_rate": _cells("practices", "practice", "soil", "biomass"),
     }
-    references = References(tables, {})
+    references = References(tables, {}, rules)
     for method in terms.METHODS:
         tables[f"soil_flow_{method}"] = {
             f"{zone}/{pair}": flow
@@ -72,7 +76,7 @@ def _biomass() -> dict[str, float]:
     }
 
 
-def _forests() -> Tables:
+def _forests(rules: Rules) -> Tables:
     rows = {(r["campaign"], r["greco"], r["forest"]): r for r in read_table("forests")}
 
     def published(campaign: str, greco: str, forest: str) -> dict[str, str]:
@@ -85,20 +89,23 @@ def _forests() -> Tables:
             f"{greco}/{forest}": float(published(campaign, greco, forest)[measure])
             for greco, forest in product(terms.FOREST_REGIONS, land.FORESTS)
         }
-        for campaign, measure in product(terms.CAMPAIGNS[1:], FOREST_MEASURES)
+        for campaign, measure in product(rules.regional_campaigns, FOREST_MEASURES)
     }
 
 
-def forest_group_tables() -> Tables:
+def forest_group_tables(rules: Rules | None = None) -> Tables:
     """Only significant rows are published: the other groups and classes take their GRECO's."""
     merged = {"AX": ("A2", "A3"), "BX": ("B1", "B2")}
     rows = read_table("forest_groups")
     return {
-        f"forest_groups_{measure}": {
+        f"{CAMPAIGNS[period].group_tables}_{measure}": {
             f"{group}/{row['forest']}": float(row[measure])
             for row in rows
+            if row["campaign"] == period
             for group in merged.get(row["group"], [row["group"]])
         }
+        for period in (rules or Rules()).campaigns
+        if CAMPAIGNS[period].group_tables
         for measure in FOREST_MEASURES
     }
 

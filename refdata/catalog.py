@@ -2,41 +2,36 @@
 
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
-from contextvars import ContextVar
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from django.db import connection
-from django.db.models import Subquery
-from django.http import HttpRequest
 
 from inventory.engine import terms
 from inventory.engine.references import Index, Provenance, References
-from inventory.engine.units import Unit, Units, stack
+from inventory.engine.units import Units
 from inventory.engine.validation import InvalidInput, quote
 
-from .communes import packing
+from . import editions
+from .builtin import Tables
 from .communes.directory import Directory
 from .communes.search import Finder
 from .departments import AREAS, COMMUNE, FRANCE, REGION_OF
+from .editions import Declaration
+from .loaded import loaded_editions
 from .models import (
-    COMMUNES,
-    NATIONAL,
-    STARTER,
     Coefficient,
     Commune,
-    CommuneFigures,
     Edition,
-    LoadFailure,
     Quantity,
     Territory,
 )
 from .search import SearchIndex
 
-_reading = threading.Lock()  # or a new process's first requests would each build a copy
+# Without this lock, the first requests of a new process would each read their own copy of an edition.
+_reading = threading.Lock()
 
 
 class Place(NamedTuple):
@@ -44,7 +39,7 @@ class Place(NamedTuple):
     name: str
     kind: str
     department: str
-    region: str  # its département's
+    region: str  # the region of its département
     soil_zone: str
     greco: str
     commune_count: int
@@ -63,24 +58,20 @@ class Catalog:
     units: Units  # the same EPCIs, or the communes
     directory: Directory | None = None  # where the units are communes
 
-    @property
-    def is_starter(self) -> bool:
-        return self.edition == STARTER
-
-    @property
-    def perimeter_year(self) -> int:
-        return 2026 if self.directory else 2018
+    @cached_property
+    def declared(self) -> Declaration:
+        return editions.declared(self.edition)
 
     @property
     def page_choices(self) -> Mapping[str, str]:
-        """The defaults of its pages. A first visit shows today's, even on the examples."""
-        return terms.CHOICES_TODAY if self.is_starter else self.references.default_choices
+        """The default choices of its pages."""
+        return self.declared.page_choices or self.references.default_choices
 
     @cached_property
     def areas(self) -> set[str]:
         """The codes of the départements and regions that have a territory here, and France's."""
         if self.directory:
-            return set(AREAS)
+            return {code for code in AREAS if self.directory.positions(code) is not None}
         own = ((f"reg-{p.region}", f"dep-{p.department}") for p in self.places.values())
         return {FRANCE}.union(*own)
 
@@ -89,11 +80,15 @@ class Catalog:
             return True
         return self.directory is not None and self.directory.positions(code) is not None
 
+    def covers(self, code: str) -> bool:
+        """Whether it has all of that territory. An edition of a few EPCIs knows their département only in part."""
+        return self.knows(code) and (self.declared.covers_france or code not in AREAS)
+
     def name_of(self, code: str) -> str:
         return AREAS[code][1] if code in AREAS else self.place(code).name
 
     def place(self, code: str) -> Place:
-        """An EPCI or, where the units are communes, anything that a code names."""
+        """The facts of an EPCI or, where the units are communes, of any territory that has a code."""
         if code in self.places or not self.directory:
             return self.places[code]
         rows, units = self.unit_positions([code]), self.units
@@ -106,19 +101,18 @@ class Catalog:
             return Place(code, units.names[rows[0]], "commune", *where, *sizes, False)
         kind, name = AREAS[code]
         region = "" if kind == "country" else REGION_OF[department]
-        return Place(
-            code, name, kind, department * (kind == "department"), region, "", "", *sizes, False
-        )
+        own_department = department if kind == "department" else ""
+        return Place(code, name, kind, own_department, region, "", "", *sizes, False)
 
     def unit_positions(self, codes: Sequence[str]) -> Index:
-        """Of codes that `place` takes. A unit that several of them hold comes once."""
+        """Where the units of these territories are in `units`. A unit in several of them comes once."""
         if not self.directory:
             return np.array([self.positions[code] for code in codes], np.intp)
         found = [rows for code in codes if (rows := self.directory.positions(code)) is not None]
         return found[0] if len(found) == 1 else np.unique(np.concatenate(found))
 
     def units_of(self, codes: Sequence[str]) -> Units:
-        """Of codes that `place` takes."""
+        """The units of these territories. Where units are EPCIs, each code must be an EPCI's."""
         if len(codes) == 1 and codes[0] in self.places:
             return _units_of_epci(self, codes[0])
         positions = self.unit_positions(codes)
@@ -176,75 +170,21 @@ class Catalog:
 
 @lru_cache(maxsize=1250)
 def _units_of_epci(edition: Catalog, code: str) -> Units:
-    """Rows of the edition, and nothing computed from them. One edition's take 15 MB."""
+    """Keeps each EPCI's rows of the edition, which saves picking them again. All of them take 15 MB."""
     return edition.units.take(edition.unit_positions([code]))
 
 
-class _Loaded(NamedTuple):
-    fingerprints: dict[str, str]  # by code
-    failure: str
-    has_outlines: bool
-
-
-_settled: list[_Loaded] = []
-_during_request: ContextVar[list[_Loaded] | None] = ContextVar("editions", default=None)
-
-
-def steady_editions(respond: Callable[[HttpRequest], Any]) -> Callable[[HttpRequest], Any]:
-    """Middleware: a request asks once which editions are loaded, and sees no other arrive."""
-
-    def middleware(request: HttpRequest) -> Any:
-        token = _during_request.set([])
-        try:
-            return respond(request)
-        finally:
-            _during_request.reset(token)
-
-    return middleware
-
-
-def _loaded() -> _Loaded:
-    """The communes' outlines are the last to come: once they are committed, there is no more to ask."""
-    seen = _during_request.get()
-    if known := _settled or seen:
-        return known[0]
-    failure = Subquery(LoadFailure.objects.filter(edition=COMMUNES).values("cause"))
-    rows = Edition.objects.order_by("pk").values_list("code", "fingerprint", failure, "outlines")
-    editions = {code: fingerprint for code, fingerprint, *_ in rows}
-    drawn = any(code == COMMUNES and outlines for code, *_, outlines in rows)
-    explained = NATIONAL in editions and COMMUNES not in editions
-    loaded = _Loaded(editions, rows[0][2] or "" if explained else "", drawn)
-    if drawn and not connection.in_atomic_block:
-        _settled.append(loaded)
-    if seen is not None:
-        seen.append(loaded)
-    return loaded
-
-
-def loaded_editions() -> dict[str, str]:
-    """Each fingerprint, by code."""
-    return _loaded().fingerprints
-
-
-def load_failure() -> str:
-    """Why the edition by commune is missing beside epci-2022, if an attempt has failed."""
-    return _loaded().failure
-
-
-def has_outlines() -> bool:
-    """Whether today's communes can be drawn."""
-    return _loaded().has_outlines
-
-
-def latest() -> Catalog:
-    """Today's territories, if they are loaded."""
-    return catalog(COMMUNES if COMMUNES in loaded_editions() else None)
+def default_code() -> str:
+    """The edition of an address that names none."""
+    loaded = loaded_editions()
+    return next((e.code for e in editions.DEFAULTS if e.code in loaded), editions.DEFAULTS[-1].code)
 
 
 def catalog(edition: str | None = None) -> Catalog:
-    """The named edition, or else epci-2022, or else the starter."""
-    loaded = loaded_editions()
-    code = edition or (NATIONAL if NATIONAL in loaded else STARTER)
+    """The edition of that code, which may be "latest"; with none, the default one."""
+    if edition == editions.LATEST:
+        return latest()
+    loaded, code = loaded_editions(), edition or default_code()
     if code not in loaded:
         raise InvalidInput.at(
             "edition",
@@ -254,40 +194,57 @@ def catalog(edition: str | None = None) -> Catalog:
         return _read(code, loaded[code])
 
 
-@lru_cache(maxsize=4)
+def _loaded_newest_first() -> list[Declaration]:
+    loaded = loaded_editions()
+    return [edition for edition in reversed(editions.OLDEST_FIRST) if edition.code in loaded]
+
+
+def newest_for_france() -> Declaration:
+    """The newest loaded edition that covers France or, while none is loaded, the examples."""
+    national = (edition for edition in _loaded_newest_first() if edition.covers_france)
+    return next(national, editions.DEFAULTS[-1])
+
+
+def latest(codes: Sequence[str] = ()) -> Catalog:
+    """The newest loaded edition that covers all of `codes` or, with none, France.
+
+    If no edition covers them, it is the one for France, which can say what became of each code.
+    """
+    for edition in _loaded_newest_first() if codes else ():
+        if all(map(catalog(edition.code).covers, codes)):
+            return catalog(edition.code)
+    return catalog(newest_for_france().code)
+
+
+def with_communes() -> Catalog:
+    """The edition whose directory knows today's communes or, until it is loaded, the default one."""
+    code = editions.DEFAULT_BY_COMMUNE.code
+    return catalog(code if code in loaded_editions() else None)
+
+
+@lru_cache(maxsize=8)
 def _read(code: str, fingerprint: str) -> Catalog:
-    edition = Edition.objects.get(code=code)
-    references = _references(edition)
-    rows = Territory.objects.filter(edition=edition).order_by("code")
-    listed = [Place(*row) for row in rows.values_list(*Place._fields)]
+    row, declared = Edition.objects.get(code=code), editions.declared(code)
+    stored, provenance = _stored_tables(row)
+    provenance = {**declared.provenance, **provenance}
+    # What was declared after the edition was loaded, such as a forest campaign.
+    gained = {k: v for k, v in declared.constants(declared.rules).items() if k not in stored}
+    references = References(stored | gained, provenance, declared.rules)
+    units, directory = declared.units.read(row, references)
+    if gained and declared.derived_tables:
+        derived = declared.derived_tables(units, references)
+        references = replace(references, tables=gained | derived | stored)
+    rows = Territory.objects.filter(edition=row).order_by("code")
+    listed = (Place(*facts) for facts in rows.values_list(*Place._fields))
     # Eleven EPCIs take their references from another region than that of most of their communes.
     places = {place.code: place._replace(region=REGION_OF[place.department]) for place in listed}
-    if code == COMMUNES:
-        packed = bytes(CommuneFigures.objects.get(edition=edition).packed)
-        communes = packing.unpack(packed, references)
-        return Catalog(code, edition.title, fingerprint, references, places, *communes)
-    figures = rows.values_list("figures", flat=True).iterator(chunk_size=100)
-    units = (
-        Unit(
-            p.code,
-            p.name,
-            p.region,
-            p.soil_zone,
-            p.population,
-            p.total_area_ha,
-            own,
-            p.borrowed_cover,
-            department=p.department,
-        )
-        for p, own in zip(listed, figures, strict=True)
-    )
-    return Catalog(code, edition.title, fingerprint, references, places, stack(units, references))
+    return Catalog(code, row.title, fingerprint, references, places, units, directory)
 
 
-def _references(edition: Edition) -> References:
-    tables: dict[str, dict[str, float]] = defaultdict(dict)
+def _stored_tables(edition: Edition) -> tuple[Tables, dict[str, Provenance]]:
+    tables: Tables = defaultdict(dict)
     coefficients = Coefficient.objects.filter(quantity__edition=edition).order_by("pk")
     for quantity, key, value in coefficients.values_list("quantity__code", "key", "value"):
         tables[quantity][key] = value
     quantities = Quantity.objects.filter(edition=edition).values_list("code", *Provenance._fields)
-    return References(dict(tables), {code: Provenance(*facts) for code, *facts in quantities})
+    return dict(tables), {code: Provenance(*facts) for code, *facts in quantities}

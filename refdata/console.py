@@ -1,50 +1,36 @@
 """Loading the national editions from a terminal."""
 
 import sys
-from collections.abc import Callable
 
 from tqdm import tqdm
 
-from . import services
-from .download import Fetcher, SourceError
-from .models import COMMUNES, NATIONAL
-from .published import COMMUNE_BYTES, NATIONAL_BYTES
+from . import editions, services
+from .download import SourceError
 
 HOW_TO_LOAD = (
     "Pour tous les territoires, lancez « aldo refdata load » avec un accès à Internet, "
     "ou « aldo refdata load --source DOSSIER » avec une copie des fichiers."
 )
-# In the order in which they load: each one's loader, the bytes that it reads, and what serves without it.
-EDITIONS: dict[str, tuple[Callable[[Fetcher], bool], int, str]] = {
-    NATIONAL: (
-        services.load_national,
-        NATIONAL_BYTES,
-        "Édition « starter » en service : cinq territoires d’exemple, aux chiffres arrondis.",
-    ),
-    COMMUNES: (
-        services.load_communes,
-        NATIONAL_BYTES + COMMUNE_BYTES,
-        f"Édition {NATIONAL} en service, sans {COMMUNES} : les périmètres sont ceux de 2018.",
-    ),
-}
 
 
-def load_with_progress(source: str = "", edition: str = NATIONAL) -> bool:
-    load, size, _ = EDITIONS[edition]
+def load_with_progress(source: str = "", edition: str = editions.DEFAULTS[0].code) -> bool:
+    declared = editions.declared(edition)
+    size = declared.loader.size_bytes
     with tqdm(desc=f"Données nationales, {edition}", total=size, unit="o", unit_scale=True) as bar:
-        return load(services.fetcher(source, bar.update))
+        return services.load(declared, services.fetcher(source, bar.update))
 
 
 def missing() -> list[str]:
-    return [edition for edition in EDITIONS if not services.is_loaded(edition)]
+    codes = (edition.code for edition in editions.downloaded())
+    return [code for code in codes if not services.is_loaded(code)]
 
 
 def load_if_possible() -> None:
     """Commands go on with the editions that can be had."""
-    for edition in missing():
+    for code in missing():
         try:
-            load_with_progress(edition=edition)
+            load_with_progress(edition=code)
         except SourceError as error:
-            notice = EDITIONS[edition][2]
+            notice = editions.declared(code).loader.terminal_notice
             sys.stderr.write(f"Données nationales non chargées. {error}\n{notice}\n{HOW_TO_LOAD}\n")
             return

@@ -4,10 +4,6 @@ from typing import Any, NoReturn
 
 from django.db import models
 
-STARTER = "starter"
-NATIONAL = "epci-2022"
-COMMUNES = "communes-2026"
-
 KINDS = {
     "CC": "Communauté de communes",
     "CA": "Communauté d’agglomération",

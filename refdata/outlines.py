@@ -15,7 +15,8 @@ from .catalog import catalog
 from .communes.shapes import Shapes
 from .departments import DEPARTMENTS
 from .download import Fetcher
-from .models import COMMUNES, NATIONAL, Commune, CommuneShapes, Edition, Outlines
+from .editions import OLDEST_FIRST, declared
+from .models import CommuneShapes, Edition, Outlines
 from .published import outline_files
 
 _TOLERANCE_DEG = 0.004  # about 350 m
@@ -24,25 +25,31 @@ _SLIVER_DEG2 = 5e-5  # about 40 ha: less than any enclave, more than a gap betwe
 
 
 def load(source: Fetcher, on_progress: Callable[[float], object]) -> None:
-    """For each national edition that is loaded and has none yet."""
-    editions = Edition.objects.filter(code__in=(NATIONAL, COMMUNES), outlines=None)
-    wanted = {edition.code: edition for edition in editions}
-    communes = Commune.objects.filter(edition__code=NATIONAL)
-    owners = dict(communes.values_list("code", "territory__code"))
-    former: dict[str, list[BaseGeometry]] = defaultdict(list)
+    """For each loaded edition that has outlines of its own, and lacks them yet."""
+    drawn = [edition.code for edition in OLDEST_FIRST if edition.outlines_from == edition.code]
+    wanted = Edition.objects.filter(code__in=drawn, outlines=None).order_by("pk")
+    by_commune = [edition for edition in wanted if declared(edition.code).units.are_communes]
+    # For the others: the EPCI of each commune, and each EPCI's shape in each département.
+    owners = {
+        edition: dict(edition.communes.values_list("code", "territory__code"))
+        for edition in wanted
+        if edition not in by_commune
+    }
+    pieces: dict[Edition, dict[str, list[BaseGeometry]]] = {e: defaultdict(list) for e in owners}
     published: dict[str, BaseGeometry] = {}
     files = outline_files() if wanted else []
     for done, file in enumerate(files):
         on_progress(0.8 * done / len(files))
         features = json.loads(source.fetch(file))["features"]
-        if COMMUNES in wanted:
+        if by_commune:
             published |= map(_outline, features)
-        for code, piece in merge(features, owners).items() if NATIONAL in wanted else ():
-            former[code].append(piece)
-    if NATIONAL in wanted:
-        _save(wanted[NATIONAL], former)
-    if COMMUNES in wanted:
-        _save_communes(wanted[COMMUNES], published)
+        for edition in owners:
+            for code, piece in merge(features, owners[edition]).items():
+                pieces[edition][code].append(piece)
+    for edition in owners:
+        _save(edition, pieces[edition])
+    for edition in by_commune:
+        _save_communes(edition, published)
 
 
 def _outline(feature: Any) -> tuple[str, BaseGeometry]:
@@ -59,7 +66,7 @@ def _save(edition: Edition, pieces: Mapping[str, list[BaseGeometry]]) -> None:
 
 def _save_communes(edition: Edition, published: Mapping[str, BaseGeometry]) -> None:
     """Today's communes at full precision, by département; then their EPCIs, simplified."""
-    directory = catalog(COMMUNES).directory
+    directory = catalog(edition.code).directory
     assert directory
     pieces: dict[int, list[Polygon]] = defaultdict(list)
     for code, outline in published.items():
@@ -72,7 +79,9 @@ def _save_communes(edition: Edition, published: Mapping[str, BaseGeometry]) -> N
         for position, parts in pieces.items()
     }
     for department in DEPARTMENTS:
-        rows = [p for p in catalog(COMMUNES).unit_positions([f"dep-{department}"]) if p in communes]
+        rows = [
+            p for p in catalog(edition.code).unit_positions([f"dep-{department}"]) if p in communes
+        ]
         _, points, offsets = shapely.to_ragged_array([communes[position] for position in rows])
         packed = Shapes._make([np.array(rows), points, *offsets]).pack()
         CommuneShapes.objects.get_or_create(

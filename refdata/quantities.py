@@ -1,14 +1,15 @@
-"""The label, unit, source and period of every kind of reference value."""
+"""The label, unit, source and period of the reference values that editions share."""
 
-from inventory.engine import terms
+from inventory.engine.campaigns import CAMPAIGNS
 from inventory.engine.references import Provenance
+from inventory.engine.rules import Rules
 
 _RMQS = "GIS Sol (RMQS), 30 premiers centimètres", "2001-2011"
 _ARROUAYS = "GIS Sol et Arrouays et al. (INRA)", "2002"
 _SOLAGRO = "IFN, FCBA et Solagro, repris par le Citepa", "2009"
 _CITEPA = "Citepa (OMINEA)", "2016"
 _IGN = "IGN, inventaire forestier national"
-_OWN = _IGN, terms.OWN_CAMPAIGN
+_OWN = _IGN, "2012-2016"
 _HARVEST = "ADEME, d’après l’IGN et Agreste"
 _POPULATION = "Populations publiées par l’ADEME avec ALDO", "périmètres 2018"
 
@@ -24,50 +25,55 @@ _FOREST_MEASURES = {
 }
 _METHOD_NAMES = {"aldo": "méthode ALDO", "corrected": "méthode corrigée"}
 
-# Tables that hold for a whole edition.
-TABLES = {
-    "soil_by_zone": Provenance("Stock du sol par zone pédoclimatique", "tC/ha", *_RMQS),
-    "soil_fixed": Provenance("Stock du sol commun à toutes les zones", "tC/ha", *_RMQS),
-    **{
-        f"soil_share_{method}": Provenance(
-            f"Part de l’écart de stock réalisée en 20 ans, {name}", "part", *_ARROUAYS
-        )
-        for method, name in _METHOD_NAMES.items()
-    },
-    **{
-        f"soil_flow_{method}": Provenance(
-            f"Flux du sol par hectare converti, {name}", "tC/ha", *_ARROUAYS
-        )
-        for method, name in _METHOD_NAMES.items()
-    },
-    "litter": Provenance("Litière", "tC/ha", "Académie d’agriculture de France", "1999"),
-    "biomass_by_region": Provenance("Biomasse hors forêt par région", "tC/ha", *_SOLAGRO),
-    "harvest_share": Provenance("Usages du bois par région", "%", "IGN et Agreste", "2016-2020"),
-    "harvest_factor": Provenance(
-        "Branches et pertes d’exploitation", "m³/m³", _HARVEST, "2012-2016"
-    ),
-    **{
-        f"forest_{campaign}_{measure}": Provenance(
-            f"Forêts par GRECO : {label}", unit, _IGN, campaign
-        )
-        for campaign in terms.CAMPAIGNS[1:]
-        for measure, (label, unit) in _FOREST_MEASURES.items()
-    },
-    "wood_stock": Provenance("Stock des produits bois en France", "tCO₂e", *_CITEPA),
-    "wood_sink": Provenance("Puits des produits bois en France", "tCO₂e/an", *_CITEPA),
-    "france_population": Provenance("Population de la France", "hab.", *_POPULATION),
-    **{
-        f"france_harvest_{campaign}": Provenance(
-            "Récolte de la France", "m³/an", _HARVEST, campaign
-        )
-        for campaign in terms.CAMPAIGNS
-    },
-    "practice_rate": Provenance(
-        "Stockage des pratiques agricoles", "tC/ha/an", "Pellerin et al. (INRA)", "2013"
-    ),
-}
 
-# What each territory has of its own.
+def of_tables(rules: Rules) -> dict[str, Provenance]:
+    """For `builtin.coefficient_tables`, which hold for a whole edition."""
+    return {
+        "soil_by_zone": Provenance("Stock du sol par zone pédoclimatique", "tC/ha", *_RMQS),
+        "soil_fixed": Provenance("Stock du sol commun à toutes les zones", "tC/ha", *_RMQS),
+        **{
+            f"soil_share_{method}": Provenance(
+                f"Part de l’écart de stock réalisée en 20 ans, {name}", "part", *_ARROUAYS
+            )
+            for method, name in _METHOD_NAMES.items()
+        },
+        **{
+            f"soil_flow_{method}": Provenance(
+                f"Flux du sol par hectare converti, {name}", "tC/ha", *_ARROUAYS
+            )
+            for method, name in _METHOD_NAMES.items()
+        },
+        "litter": Provenance("Litière", "tC/ha", "Académie d’agriculture de France", "1999"),
+        "biomass_by_region": Provenance("Biomasse hors forêt par région", "tC/ha", *_SOLAGRO),
+        "harvest_share": Provenance(
+            "Usages du bois par région", "%", "IGN et Agreste", "2016-2020"
+        ),
+        "harvest_factor": Provenance(
+            "Branches et pertes d’exploitation", "m³/m³", _HARVEST, "2012-2016"
+        ),
+        **{
+            f"forest_{campaign}_{measure}": Provenance(
+                f"Forêts par GRECO : {label}", unit, _IGN, campaign
+            )
+            for campaign in rules.regional_campaigns
+            for measure, (label, unit) in _FOREST_MEASURES.items()
+        },
+        "wood_stock": Provenance("Stock des produits bois en France", "tCO₂e", *_CITEPA),
+        "wood_sink": Provenance("Puits des produits bois en France", "tCO₂e/an", *_CITEPA),
+        "france_population": Provenance("Population de la France", "hab.", *_POPULATION),
+        **{
+            f"france_harvest_{campaign}": Provenance(
+                "Récolte de la France", "m³/an", _HARVEST, campaign
+            )
+            for campaign in rules.campaigns
+        },
+        "practice_rate": Provenance(
+            "Stockage des pratiques agricoles", "tC/ha/an", "Pellerin et al. (INRA)", "2013"
+        ),
+    }
+
+
+# What each EPCI has of its own in ADEME's data of 2022. Later editions replace some of it.
 FIGURES = {
     "population": Provenance("Population", "hab.", *_POPULATION),
     "total_area": Provenance("Superficie", "ha", _IGN, "périmètres 2018"),
@@ -89,28 +95,14 @@ FIGURES = {
     "greco_weights": Provenance("Communes par GRECO", "communes", "ADEME (Bénéfriches)", "2018"),
 }
 
-_SHARED = "réparti entre les communes"
-_COMMUNES_2026 = Provenance("Population", "hab.", "Insee, population totale", "communes de 2026")
-# What communes-2026 has instead, or in addition.
-BY_COMMUNE = {
-    **{
-        f"forest_groups_{measure}": Provenance(
-            f"Forêts par groupe de sylvoécorégions : {label}", unit, _IGN, terms.LATEST_CAMPAIGN
+
+def of_group_tables(rules: Rules) -> dict[str, Provenance]:
+    """For `builtin.forest_group_tables`."""
+    return {
+        f"{CAMPAIGNS[period].group_tables}_{measure}": Provenance(
+            f"Forêts par groupe de sylvoécorégions : {label}", unit, _IGN, period
         )
+        for period in rules.campaigns
+        if CAMPAIGNS[period].group_tables
         for measure, (label, unit) in _FOREST_MEASURES.items()
-    },
-    "population": _COMMUNES_2026,
-    "france_population": _COMMUNES_2026._replace(label="Population de la France"),
-    "total_area": Provenance("Superficie", "ha", "Somme de l’occupation des sols", "2018"),
-    "land_cover": FIGURES["land_cover"]._replace(source=f"Corine Land Cover, {_SHARED}"),
-    "forest_inventory": FIGURES["forest_inventory"]._replace(source=f"{_IGN}, {_SHARED}"),
-    "commune_keys": Provenance(
-        "Clés de répartition entre communes",
-        "part",
-        "SDES (Corine Land Cover), extrait par Hierogifle, terre-vent-feu-eau-data",
-        "2018",
-    ),
-    "memberships": Provenance(
-        "Communes des EPCI et des EPT", "", "DGCL et Insee", "1ᵉʳ janvier 2025"
-    ),
-}
+    }

@@ -7,21 +7,10 @@ from collections.abc import Callable, Sequence
 from django.conf import settings
 from django.db import IntegrityError, transaction
 
-from . import builtin, quantities
+from . import builtin, editions
 from .download import PUBLISHERS, Fetcher, SourceError
-from .models import (
-    COMMUNES,
-    NATIONAL,
-    STARTER,
-    Coefficient,
-    Commune,
-    CommuneFigures,
-    Edition,
-    LoadFailure,
-    Quantity,
-    Territory,
-)
-from .published import COMMUNE_FILES, NATIONAL_FILES
+from .editions import Declaration
+from .models import Coefficient, Commune, CommuneFigures, Edition, LoadFailure, Quantity, Territory
 
 
 def is_loaded(code: str) -> bool:
@@ -34,37 +23,25 @@ def fetcher(source: str = "", on_bytes: Callable[[int], object] = lambda count: 
 
 
 def load_starter() -> None:
-    if not is_loaded(STARTER):
-        title = "Cinq territoires d’exemple, aux chiffres arrondis"
-        install(STARTER, title, builtin.coefficient_tables(), builtin.starter_territories())
+    """Loads the editions that ship with the product."""
+    for edition in editions.OLDEST_FIRST:
+        if not edition.loader.files:
+            load(edition, fetcher())
 
 
-def load_national(source: Fetcher) -> bool:
-    """Checks every file, then loads the edition unless it is there. Says whether it loaded it."""
-    files = {file.name: source.fetch(file) for file in NATIONAL_FILES}
-    if is_loaded(NATIONAL):
-        return False
-    from . import national  # pandas would cost each web process 40 MB
+def load(edition: Declaration, source: Fetcher) -> bool:
+    """Checks every file, then loads the edition unless it is there. Says whether it loaded it.
 
-    tables = builtin.coefficient_tables()
-    title = "Données de l’outil ALDO de l’ADEME, novembre 2022"
-    return install(NATIONAL, title, tables, *national.read(files, tables))
-
-
-def load_communes(source: Fetcher) -> bool:
-    """The same for communes-2026. A failure is recorded, for the pages to explain."""
+    A failure is recorded, for the pages to explain.
+    """
     try:
-        files = {file.name: source.fetch(file) for file in (*NATIONAL_FILES, *COMMUNE_FILES)}
+        files = {file.name: source.fetch(file) for file in edition.loader.files}
     except SourceError as error:
-        LoadFailure.objects.update_or_create(edition=COMMUNES, defaults={"cause": error.cause})
+        LoadFailure.objects.update_or_create(edition=edition.code, defaults={"cause": error.cause})
         raise
-    if is_loaded(COMMUNES):
+    if is_loaded(edition.code):
         return False
-    from .communes import building  # as above, and the Parquet reader too
-
-    tables, territories, packed = building.build(files)
-    title = "Communes du 1ᵉʳ janvier 2026, et inventaire forestier 2020-2024"
-    return install(COMMUNES, title, tables, territories, packed=packed)
+    return install(edition.code, edition.title, *edition.loader.build(edition, files))
 
 
 def install(
@@ -97,9 +74,7 @@ def install(
 
 
 def _install_tables(edition: Edition, tables: builtin.Tables) -> None:
-    described = quantities.TABLES | quantities.FIGURES
-    if edition.code == COMMUNES:
-        described |= quantities.BY_COMMUNE
+    described = editions.declared(edition.code).provenance
     declared = Quantity.objects.bulk_create(
         Quantity(edition=edition, code=code, **provenance._asdict())
         for code, provenance in described.items()

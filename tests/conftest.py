@@ -9,9 +9,10 @@ from django.conf import settings
 from django.db import transaction
 
 from aldo_web import assets
-from refdata import published, services
+from refdata import services
 from refdata.catalog import catalog
-from refdata.communes import building
+from refdata.editions.communes_2026 import COMMUNES_2026
+from refdata.editions.epci_2022 import EPCI_2022
 from tests.processes import Installation
 
 
@@ -59,7 +60,7 @@ def maps():
 @pytest.fixture(scope="module")
 def _national(source, django_db_setup, django_db_blocker):
     with django_db_blocker.unblock(), transaction.atomic():
-        services.load_national(services.fetcher(str(source)))
+        services.load(EPCI_2022, services.fetcher(str(source)))
         yield catalog()
         transaction.set_rollback(True)
 
@@ -73,15 +74,14 @@ def national(_national, db):
 @pytest.fixture(scope="session")
 def built(source):
     """What loading communes-2026 computes, once for the session."""
-    files = (*published.NATIONAL_FILES, *published.COMMUNE_FILES)
-    return building.build({file.name: (source / file.path).read_bytes() for file in files})
+    files = {file.name: (source / file.path).read_bytes() for file in COMMUNES_2026.loader.files}
+    return COMMUNES_2026.loader.build(COMMUNES_2026, files)
 
 
 @pytest.fixture(scope="module")
 def _today(_national, built, django_db_blocker):
-    tables, territories, packed = copy.deepcopy(built)
     with django_db_blocker.unblock():
-        services.install("communes-2026", "Communes de 2026", tables, territories, packed=packed)
+        services.install("communes-2026", "Communes de 2026", *copy.deepcopy(built))
         return catalog("communes-2026")
 
 

@@ -14,10 +14,6 @@ from .result import Alert as Alert
 
 MISMATCH_SHARE = UNCLASSIFIED_SHARE = 0.10
 AREA_MOVED_SHARE = 0.05
-_ONE_COMMUNE = (
-    " Pour une commune seule, ce sont des ordres de grandeur : l’erreur médiane est de 3 % sur le "
-    "stock et de 20 % sur la croissance des forêts, où elle dépasse 74 % une fois sur dix."
-)
 
 
 def data_gaps(given: Assumptions) -> dict[str, Mask]:
@@ -27,6 +23,7 @@ def data_gaps(given: Assumptions) -> dict[str, Mask]:
     classified_ha = given.area_ha.sum(axis=1)
     tolerance_ha = MISMATCH_SHARE * units.total_area_ha
     mismatch = np.abs(published_ha - units.total_area_ha) > tolerance_ha
+    mismatch &= given.references.rules.cover_fills_area
     if given.settings.areas_ha:
         mismatch &= (
             np.abs(classified_ha + units.unclassified_ha - units.total_area_ha) > tolerance_ha
@@ -80,12 +77,13 @@ def _estimates(given: Assumptions) -> Iterator[Alert]:
     if share := estimated_share(given):
         part = "moins de 1\u00a0%" if share < 0.01 else percent(share)
         where = "tout le territoire" if share > 1 - 1e-9 else f"{part} du territoire"
+        cautions = given.references.rules.cautions
         message = (
-            f"Les surfaces sont estimées sur {where} : l’ADEME les publie par EPCI de 2018, et elles "
-            "sont réparties ici entre les communes. Importez vos propres surfaces dans une étude "
-            "pour les remplacer."
+            f"Les surfaces sont estimées sur {where} : {cautions.why_areas_are_estimated}. "
+            "Importez vos propres surfaces dans une étude pour les remplacer."
         )
-        message += _ONE_COMMUNE * (given.units.commune_count == 1)
+        if given.units.commune_count == 1:
+            message += f" {cautions.error_on_one_commune}"
     elif given.estimated_ha.any() and len(given.settings.forest_inventory_ha) < len(land.FORESTS):
         message = (
             "Vos surfaces remplacent celles qui étaient estimées, mais les surfaces d’inventaire des "

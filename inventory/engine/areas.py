@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from .arrays import Array
 from .changes import SIZE, Changes, CoverChanges
 from .land import BROADLEAF, GRASS, POPLAR, SEALED, WOODED
 from .methods import Method
-from .references import Array
 
 
 def sealed_ha(built_ha: Array, wooded_ha: Array, sealed_share: float) -> Array:

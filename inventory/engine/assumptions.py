@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from . import areas, changes, forests, hedgerows, land, land_take, terms
+from .campaigns import CAMPAIGNS
 from .changes import Changes
 from .land import FOREST, MIXED, POPLAR
-from .methods import METHODS
+from .methods import Method
 from .references import LIVE, NET_GROWTH, Array, Mask, References
 from .settings import Settings
 from .units import Units, extent_of
@@ -46,6 +47,15 @@ class Assumptions:
         """Unit × origin × target."""
         return self.changes.dense(len(self.units))
 
+    @property
+    def method(self) -> Method:
+        return self.references.rules.methods[self.settings.method]
+
+    @property
+    def has_published_harvest(self) -> bool:
+        """Whether the campaign comes with each unit's harvest and forest references."""
+        return CAMPAIGNS[self.campaign].is_by_unit
+
     def part(self, first: int, end: int) -> "Assumptions":
         """The units from `first` up to `end`."""
         arrays: dict[str, Any] = {
@@ -66,10 +76,10 @@ def defaults(
     `merged` adds up the communes that share their references. It does so after the only steps that
     are not linear in areas, so no sum over the territory changes.
     """
-    share, method = settings.sealed_share, METHODS[settings.method]
+    share, rules = settings.sealed_share, references.rules
     extent_ha, estimated_ha = units.extent_ha, units.estimated_ha
-    area_ha = areas.default_areas_ha(units.cover_ha, units.inventory_ha[:, -1], share)
-    rows = areas.class_changes(units.cover_changes, share, method)
+    area_ha = rules.class_areas(units.cover_ha, units.inventory_ha[:, -1], share)
+    rows = rules.class_changes(units.cover_changes, share, rules.methods[settings.method])
     if merged and len(units.profiles) < len(units):
         extent_ha, estimated_ha, area_ha = map(units.summed, (extent_ha, estimated_ha, area_ha))
         units, rows = units.merged, rows.grouped(units.profile)
@@ -101,7 +111,9 @@ def under(base: Assumptions, settings: Settings) -> Assumptions:
 def _chosen(units: Units, references: References, settings: Settings) -> dict[str, Any]:
     settings = settings.with_defaults(references.default_choices)
     forests.check_campaign(references, settings)
-    campaign = forests.campaign_in_force(units, settings)
+    campaign = references.rules.campaign_in_force(
+        settings.forest_campaign, has_own_figures=not (settings.greco or units.described.any())
+    )
     forest = forests.forest_references(units, references, campaign, settings.greco)
     soil = units.profiles.soil_tc_per_ha[units.profile]
     if settings.soil_zone:
@@ -132,8 +144,8 @@ def overlay(base: Assumptions) -> Assumptions:
 def harvest(
     units: Units, references: References, campaign: str, inventory_ha: Array, forest: Array
 ) -> Array:
-    """As published for the first campaign; estimated from the inventory for the others."""
-    if campaign == terms.OWN_CAMPAIGN:
+    """As published, for a campaign by unit; estimated from the inventory for the others."""
+    if CAMPAIGNS[campaign].is_by_unit:
         return units.harvest_m3_per_year
     per_ha = forests.harvest_m3_per_ha(units, references, forest)
     return np.asarray((inventory_ha[:, :, None] * per_ha).sum(axis=1))

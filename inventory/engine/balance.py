@@ -48,8 +48,7 @@ class Balance:
     @property
     def n2o_tco2e_per_ha(self) -> Array:
         """Unit × origin × target."""
-        method = self.assumptions.settings.method
-        return conversions.tco2e_per_ha(self.conversion_tc_per_ha, method)[1]
+        return conversions.flow_tco2e_per_ha(self.conversion_tc_per_ha, self.assumptions.method)[1]
 
     @property
     def stock_tc(self) -> Array:
@@ -82,7 +81,7 @@ def balance(given: Assumptions) -> Balance:
     references = given.references
     density = stock_tc_per_ha(given)
     converted = conversions.tc_per_ha(given, density, given.changes.where)
-    per_ha, n2o = conversions.tco2e_per_ha(converted, given.settings.method)
+    per_ha, n2o = conversions.flow_tco2e_per_ha(converted, given.method)
     growth = given.inventory_ha * given.forests[..., NET_GROWTH] * CO2_PER_C
     rates = references.practice_tc_per_ha_per_year.sum(axis=1)
     practised = (given.practices_ha * rates) @ _PRACTICE_LAND * CO2_PER_C

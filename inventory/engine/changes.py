@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import land
-from .references import Array, Index, Mask
+from .arrays import Array, Index, Mask
 
 SIZE = len(land.KEYS)
 # Positions on three axes: unit, origin class and target class. They broadcast together.

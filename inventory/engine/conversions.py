@@ -5,7 +5,7 @@ import numpy as np
 from . import land, terms
 from .assumptions import Assumptions
 from .changes import SIZE, Where, everywhere
-from .methods import METHODS
+from .methods import Method
 from .references import Array, References
 
 SOIL, BIOMASS, LITTER, DEAD_WOOD = range(len(terms.POOLS))
@@ -16,7 +16,7 @@ def soil_tc_per_ha(
 ) -> Array:
     """The share of the difference in stock that 20 years realise."""
     unit, origin, target = where or everywhere(class_soil.shape[-2])
-    before = class_soil[..., unit, METHODS[method].soil_origin[origin, target]]
+    before = class_soil[..., unit, references.rules.methods[method].soil_origin[origin, target]]
     share = references.soil_shares[method][origin, target]
     return np.asarray(share * (class_soil[..., unit, target] - before))
 
@@ -29,7 +29,7 @@ def default_tc_per_ha(
     It is given for the changes of `where`, or else for each unit × origin × target.
     """
     name = assumptions.settings.method
-    method, where = METHODS[name], where or everywhere(stock_tc_per_ha.shape[-3])
+    method, where = assumptions.method, where or everywhere(stock_tc_per_ha.shape[-3])
     unit, origin, target = where
     standing = stock_tc_per_ha[..., BIOMASS] + stock_tc_per_ha[..., DEAD_WOOD]
     soil = soil_tc_per_ha(stock_tc_per_ha[..., SOIL], assumptions.references, name, where)
@@ -48,7 +48,7 @@ def default_tc_per_ha(
 def tc_per_ha(
     assumptions: Assumptions, stock_tc_per_ha: Array, where: Where | None = None
 ) -> Array:
-    """The same, with the user's own amounts."""
+    """The amounts of `default_tc_per_ha`, with those that the user entered in their place."""
     where = where or everywhere(stock_tc_per_ha.shape[-3])
     amounts = default_tc_per_ha(assumptions, stock_tc_per_ha, where)
     if not assumptions.settings.conversion_tc_per_ha:
@@ -60,15 +60,15 @@ def tc_per_ha(
     return np.where(np.isnan(own), amounts, own)
 
 
-def n2o_tco2e(soil_and_litter_tc: Array, method: str) -> Array:
+def emitted_n2o_tco2e(soil_and_litter_tc: Array, method: Method) -> Array:
     """Negative, like any emission. Only a net loss of organic matter emits."""
-    return np.minimum(soil_and_litter_tc, 0) * METHODS[method].n2o_tco2e_per_tc
+    return np.minimum(soil_and_litter_tc, 0) * method.n2o_tco2e_per_tc
 
 
-def tco2e_per_ha(converted_tc: Array, method: str) -> tuple[Array, Array]:
-    """All that converting a hectare gives, and the N2O within that."""
+def flow_tco2e_per_ha(converted_tc: Array, method: Method) -> tuple[Array, Array]:
+    """The whole flow from converting a hectare, and the part of it that is N2O."""
     organic = converted_tc[..., SOIL] + converted_tc[..., LITTER]
-    n2o = n2o_tco2e(organic, method)
+    n2o = emitted_n2o_tco2e(organic, method)
     return (organic + converted_tc[..., BIOMASS]) * terms.CO2_PER_C + n2o, n2o
 
 

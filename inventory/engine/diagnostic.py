@@ -25,10 +25,6 @@ _OWN_SOURCES = {
     USER: Provenance("Saisie", "", "Saisie de l’utilisateur", ""),
     NOTHING: Provenance("Pratiques", "", "Aucune surface n’est saisie", ""),
     "hedgerows_per_km": hedgerows.SOURCE,
-    "method_aldo": Provenance("Conversions", "", "Règles de l’outil ALDO de l’ADEME", "2022"),
-    "method_corrected": Provenance("Conversions", "", "Différence des stocks de référence", ""),
-    "n2o_aldo": Provenance("N₂O", "", "GIEC, tel qu’appliqué par l’outil ALDO (PRG 298)", "2006"),
-    "n2o_corrected": Provenance("N₂O", "", "GIEC (PRG 273)", "2006"),
 }
 
 
@@ -203,6 +199,9 @@ def _campaigns(base: Assumptions, result: Balance) -> dict[str, float]:
 
 
 def _sources(lines: list[Line], references: References) -> dict[str, Source]:
-    cited = (term["source"] for line in lines for term in (line["quantity"], line["coefficient"]))
-    known_sources = {**references.provenance, **_OWN_SOURCES}
-    return {code: cast(Source, known_sources[code]._asdict()) for code in dict.fromkeys(cited)}
+    """Those that the lines cite. The user is always among them, as scripts of release 1.0 expect."""
+    cited = [term["source"] for line in lines for term in (line["quantity"], line["coefficient"])]
+    known_sources = {**references.provenance, **references.rules.method_sources, **_OWN_SOURCES}
+    return {
+        code: cast(Source, known_sources[code]._asdict()) for code in dict.fromkeys([*cited, USER])
+    }

@@ -3,6 +3,7 @@
 import numpy as np
 
 from . import terms
+from .campaigns import CAMPAIGNS
 from .references import (
     DEAD,
     HARVEST,
@@ -23,16 +24,9 @@ def check_campaign(references: References, settings: Settings) -> None:
     if campaign not in references.campaigns:
         raise InvalidInput.at(
             "forest_campaign",
-            f"L’inventaire forestier {campaign} n’existe pas par commune : choisissez "
-            f"{' ou '.join(references.campaigns)}, ou bien l’édition epci-2022.",
+            f"L’inventaire forestier {campaign} n’existe pas {references.rules.cautions.absent_campaign} : "
+            f"choisissez {' ou '.join(references.campaigns)}, ou bien une autre édition.",
         )
-
-
-def campaign_in_force(units: Units, settings: Settings) -> str:
-    """The first campaign exists only as each EPCI's own figures: a GRECO has none."""
-    if settings.forest_campaign == terms.OWN_CAMPAIGN and (settings.greco or units.described.any()):
-        return terms.FALLBACK_CAMPAIGN
-    return settings.forest_campaign
 
 
 def forest_references(
@@ -42,13 +36,13 @@ def forest_references(
     if greco:
         row = references.forests[campaign][terms.FOREST_REGIONS.index(greco)]
         return np.repeat(row[None], len(units), axis=0)
-    if campaign != terms.OWN_CAMPAIGN:
+    if not CAMPAIGNS[campaign].is_by_unit:
         return _by_greco(units, references, campaign)
     own = units.profiles.own_forests[units.profile]
     felled_m3 = own[..., HARVEST_M3].copy()
     volumes = [HARVEST_M3, TC_PER_M3]
     if np.isnan(own[..., volumes]).any():
-        later = _by_greco(units, references, terms.FALLBACK_CAMPAIGN)[..., volumes]
+        later = _by_greco(units, references, references.rules.fallback_campaign)[..., volumes]
         own[..., volumes] = np.where(np.isnan(own[..., volumes]), later, own[..., volumes])
     own[..., DEAD] = 0
     own[..., HARVEST] = felled_m3
@@ -64,7 +58,7 @@ def _by_greco(units: Units, references: References, campaign: str) -> Array:
 
 def national_poplar(references: References) -> Array:
     france = terms.FOREST_REGIONS.index(terms.FRANCE)
-    return np.asarray(references.forests[terms.FALLBACK_CAMPAIGN][france, -1])
+    return np.asarray(references.forests[references.rules.fallback_campaign][france, -1])
 
 
 def harvest_m3_per_ha(units: Units, references: References, forests: Array) -> Array:

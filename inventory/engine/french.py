@@ -43,6 +43,11 @@ def listing(items: Sequence[str], most: int = 6) -> str:
     return " et ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def sentences(*parts: str) -> str:
+    """One after the other, without those that are empty."""
+    return " ".join(part for part in parts if part)
+
+
 def counted(count: float, noun: str) -> str:
     return f"{number(count)} {noun}{'s' * (round(count) >= 2)}"
 

@@ -10,10 +10,6 @@ from .validation import InvalidInput
 _ARTIFICIAL = np.isin(land.KEYS, land.MEMBERS["artificial"])
 PAIRS = np.outer(~_ARTIFICIAL, _ARTIFICIAL)  # origin × target
 _GIVERS = np.array([land.INDEX[k] for k in ("cropland", "grassland_herbaceous", *land.FORESTS)])
-UNDERCOUNT = (
-    "Corine Land Cover ne voit pas les petites opérations : il relève 7\u202f800 ha artificialisés par an "
-    "en France, quand les fichiers fonciers du Cerema en comptent environ 21\u202f000."
-)
 ARTEFACT = (
     "C’est un artefact : ALDO donne aux pelouses et aux parcs le sol des prairies et des forêts. Ne le "
     "présentez pas comme un gain, et vérifiez la part imperméabilisée."

@@ -12,7 +12,7 @@ from . import areas, forests, hedgerows, land, land_take, terms
 from .balance import Balance, wood_basis
 from .conversions import BIOMASS, DEAD_WOOD, SOIL
 from .french import short
-from .methods import METHODS, Method
+from .methods import Method
 from .references import NET_GROWTH, Array
 from .result import Line, Term
 from .terms import CO2_PER_C, POOL_LABELS
@@ -87,7 +87,7 @@ class _Writer:
         return self.moved(term, self.zone_of(path)) if is_reference else term
 
     def moved(self, term: Term, paths: Iterable[str]) -> Term:
-        """Records those of `paths` that the user gave, unless the term itself was entered."""
+        """Notes on a term which of the inputs behind it, `paths`, the user entered or chose."""
         if not (self.entered or self.zoned):
             return term
         chosen = {name for name in ("soil_zone", "greco") if getattr(self.settings, name)}
@@ -103,8 +103,8 @@ class _Writer:
         if path in self.entered:
             return []
         if name == "soil_tc_per_ha":
-            return ["soil_zone"] * (key not in self.given.references.tables["soil_fixed"])
-        return ["greco"] * (key in land.FORESTS)
+            return [] if key in self.given.references.tables["soil_fixed"] else ["soil_zone"]
+        return ["greco"] if key in land.FORESTS else []
 
     def mean(self, values: Array, weights: Array) -> Array:
         return areas.mean(values, weights, self.given.extent_ha)
@@ -113,16 +113,15 @@ class _Writer:
         return USER if self.described else source
 
     def forest_source(self, key: str, measure: str) -> str:
-        if key == "forest_poplar" and self.given.national_poplar.any():
-            return f"forest_{terms.FALLBACK_CAMPAIGN}_{measure}"
-        if self.given.campaign == terms.OWN_CAMPAIGN:
+        given, references = self.given, self.given.references
+        if key == "forest_poplar" and given.national_poplar.any():
+            return f"forest_{references.rules.fallback_campaign}_{measure}"
+        if given.has_published_harvest:
             return "forest_live" if measure == "dead" else f"forest_{measure}"
-        finer = self.given.references.has_forest_groups and not (
-            self.settings.greco or self.described or key == "forest_poplar"
-        )
-        if finer and self.given.campaign == terms.LATEST_CAMPAIGN:
-            return f"forest_groups_{measure}"
-        return f"forest_{self.given.campaign}_{measure}"
+        has_no_group = self.settings.greco or self.described or key == "forest_poplar"
+        if given.campaign in references.group_tables and not has_no_group:
+            return f"{references.group_tables[given.campaign]}_{measure}"
+        return f"forest_{given.campaign}_{measure}"
 
     def soil_path(self, key: str) -> str:
         group = land.BY_KEY[key].soil_group
@@ -218,16 +217,16 @@ class _Writer:
                 source = f"soil_share_{method}" if pool == "soil" else f"method_{method}"
                 rate = self.term(f"conversion_tc_per_ha.{pair}.{pool}", amount, "tC/ha", source)
                 if self.derives and not rate["entered"]:
-                    self.derive(rate, pool, i, j, METHODS[method])
+                    self.derive(rate, pool, i, j, self.given.method)
                 organic += [rate["input"], *rate.get("moved_by", ())] if pool != "biomass" else []
                 place = ("flow", "conversion", target, origin, pool)
                 yield _line(place, f"{label} : {POOL_LABELS[pool].lower()}", area, rate, CO2_PER_C)
             rate = self.term(f"n2o_tco2e_per_ha.{pair}", n2o[i, j], "tCO₂e/ha", f"n2o_{method}")
             self.moved(rate, organic if n2o[i, j] else ())
-            factor = short(METHODS[method].n2o_tco2e_per_tc, 4)
+            factor = short(self.given.method.n2o_tco2e_per_tc, 4)
             rate["note"] = f"{factor} tCO₂e par tC perdue par le sol et la litière"
             if len(self.given.units) == 1:
-                rate["per_tc_lost"] = METHODS[method].n2o_tco2e_per_tc
+                rate["per_tc_lost"] = self.given.method.n2o_tco2e_per_tc
             yield _line(("flow", "conversion", target, origin, "n2o"), f"{label} : N₂O", area, rate)
 
     def derive(self, rate: Term, pool: str, i: int, j: int, method: Method) -> None:
@@ -292,7 +291,7 @@ class _Writer:
             if self.settings.wood_approach == "production":
                 path, per = f"harvest_m3_per_year.{use}", "m³"
                 basis = self.term(path, amount, "m³/an", self.harvest_source())
-                if self.given.campaign != terms.OWN_CAMPAIGN:
+                if not self.given.has_published_harvest:
                     self.moved(
                         basis, [*(f"forest_inventory_ha.{k}" for k in land.FORESTS), "greco"]
                     )
@@ -308,7 +307,7 @@ class _Writer:
                 yield _line(place, terms.HARVESTS[use], basis, rate, factor)
 
     def harvest_source(self) -> str:
-        return "harvest" if self.given.campaign == terms.OWN_CAMPAIGN else "harvest_share"
+        return "harvest" if self.given.has_published_harvest else "harvest_share"
 
     def harvest(self) -> Iterator[Line]:
         given = self.given
@@ -317,7 +316,7 @@ class _Writer:
         rates = self.mean(per_ha, given.inventory_ha)
         for use, volume in (volumes | self.settings.harvest_m3_per_year).items():
             whole = self.term(f"harvest_m3_per_year.{use}", volume, "m³/an", "harvest")
-            if whole["entered"] or given.campaign == terms.OWN_CAMPAIGN:
+            if whole["entered"] or given.has_published_harvest:
                 place = ("harvest", "harvest", use, "", "")
                 yield _line(
                     place, terms.HARVESTS[use], whole, self.term("", 1, "", whole["source"])

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import land
+from .arrays import Array
 from .land import FOREST, GRASS, INDEX, SEALED, WOODED
-from .references import Array
 
 _SIZE = len(land.KEYS)
 IS_FOREST = np.array([key in land.FORESTS for key in land.KEYS], dtype=float)

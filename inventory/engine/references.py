@@ -1,19 +1,19 @@
 """An edition's coefficient tables, with their sources, in the shapes that the engine uses."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import land, terms
-
-Array = NDArray[np.float64]
-Mask = NDArray[np.bool_]
-Index = NDArray[np.intp]
+from .arrays import Array as Array
+from .arrays import Index as Index
+from .arrays import Mask as Mask
+from .campaigns import CAMPAIGNS
+from .rules import Provenance as Provenance
+from .rules import Rules
 
 FOREST_MEASURES = (
     "live",
@@ -28,19 +28,13 @@ FOREST_MEASURES = (
 LIVE, DEAD, PRODUCTION, HARVEST, MORTALITY, NET_GROWTH, HARVEST_M3, TC_PER_M3 = range(8)
 
 
-class Provenance(NamedTuple):
-    label: str
-    unit: str
-    source: str
-    period: str
-
-
 @dataclass(frozen=True, eq=False)
 class References:
     """`tables[quantity]["row/column"]` is a value; `provenance[quantity]` says where it is from."""
 
     tables: Mapping[str, Mapping[str, float]]
     provenance: Mapping[str, Provenance]
+    rules: Rules = field(default_factory=Rules)
 
     def array(self, quantity: str, *axes: Iterable[str]) -> Array:
         keys = [list(axis) for axis in axes]
@@ -68,23 +62,24 @@ class References:
                 rows.setdefault((quantity, key), {})[column] = value
         return rows
 
-    @cached_property
+    @property
     def campaigns(self) -> tuple[str, ...]:
-        return tuple(c for c in terms.CAMPAIGNS if f"france_harvest_{c}" in self.tables)
+        return self.rules.campaigns
 
     @cached_property
     def default_choices(self) -> Mapping[str, str]:
-        """ADEME's defaults at the time of the edition's data."""
-        return terms.CHOICES_2022 if terms.OWN_CAMPAIGN in self.campaigns else terms.CHOICES_TODAY
+        return self.rules.default_choices
 
     @cached_property
-    def has_forest_groups(self) -> bool:
-        return "forest_groups_live" in self.tables
+    def group_tables(self) -> dict[str, str]:
+        """For each campaign that the edition has by forest group: what its tables' names start with."""
+        prefixes = {period: CAMPAIGNS[period].group_tables for period in self.campaigns}
+        return {period: name for period, name in prefixes.items() if f"{name}_live" in self.tables}
 
     @cached_property
     def forest_regions(self) -> tuple[str, ...]:
         """The GRECOs, France, then the groups of sylvoecoregions if the edition has them."""
-        return terms.FOREST_REGIONS + terms.FOREST_GROUPS * self.has_forest_groups
+        return terms.FOREST_REGIONS + (terms.FOREST_GROUPS if self.group_tables else ())
 
     @cached_property
     def soil_shares(self) -> dict[str, Array]:
@@ -100,8 +95,8 @@ class References:
             by_greco = self.tables[f"forest_{campaign}_{measure}"]
             if region in terms.FOREST_REGIONS:
                 return by_greco[f"{region}/{forest}"]
-            latest = campaign == terms.LATEST_CAMPAIGN
-            finer = self.tables[f"forest_groups_{measure}"] if latest else {}
+            prefix = self.group_tables.get(campaign)
+            finer = self.tables[f"{prefix}_{measure}"] if prefix else {}
             return finer.get(f"{region}/{forest}", by_greco[f"{region[0]}/{forest}"])
 
         return {
@@ -111,7 +106,7 @@ class References:
                     for r in self.forest_regions
                 ]
             )
-            for campaign in terms.CAMPAIGNS[1:]
+            for campaign in self.rules.regional_campaigns
         }
 
     @cached_property

@@ -70,7 +70,7 @@ def _conversion_flows(result: Balance) -> Array:
     def flows(first: int) -> Array:
         stocks = stock_variants(result, slice(first, first + at_once))
         converted = conversions.tc_per_ha(given, stocks, given.changes.where)
-        per_ha, _ = conversions.tco2e_per_ha(converted, given.settings.method)
+        per_ha, _ = conversions.flow_tco2e_per_ha(converted, given.method)
         return np.asarray((per_ha * given.changes.ha_per_year) @ ROWS[given.changes.target])
 
     return np.concatenate([flows(first) for first in range(0, 1 + 2 * len(_STOCKS), at_once)])

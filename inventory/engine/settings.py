@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from . import land, land_take, terms
+from .campaigns import CAMPAIGNS
 from .validation import Model, Nested, OneOf, Problem, described
 
 LandKey = Annotated[str, OneOf({key: land.LABELS[key] for key in land.KEYS})]
@@ -63,7 +64,7 @@ class Agroforestry(Model):
 class Settings(Model):
     """Every key is optional. An entered 0 is a value, not an absence.
 
-    On communes-2026, `forest_campaign` defaults to 2020-2024 and `wood_approach` to production.
+    Each edition has its own defaults of `forest_campaign` and `wood_approach`.
     """
 
     method: Annotated[str, OneOf(terms.METHODS)] = described("Méthode", default="aldo")
@@ -71,8 +72,8 @@ class Settings(Model):
         "Produits bois", default="consumption"
     )
     sealed_share: float = described("Part imperméabilisée", default=0.8, ge=0, le=1)
-    forest_campaign: Annotated[str, OneOf(terms.CAMPAIGNS)] = described(
-        "Inventaire forestier", default=terms.OWN_CAMPAIGN
+    forest_campaign: Annotated[str, OneOf(CAMPAIGNS.keys())] = described(
+        "Inventaire forestier", default="2012-2016"
     )
     soil_zone: SoilZone | None = described("Zone pédoclimatique", default=None)
     greco: Greco | None = described("Grande région écologique (GRECO)", default=None)
@@ -161,7 +162,7 @@ class Settings(Model):
         return figures
 
     def with_defaults(self, choices: Mapping[str, str]) -> "Settings":
-        """`choices` stand in for those that were not made."""
+        """These settings, with `choices` filled in wherever the user chose nothing."""
         unmade = {k: v for k, v in choices.items() if k not in self.model_fields_set}
         return self.model_copy(update=unmade) if unmade else self
 

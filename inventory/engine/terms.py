@@ -6,11 +6,6 @@ CO2_PER_C = 44 / 12
 
 METHODS = {"aldo": "ALDO", "corrected": "Corrigée"}
 WOOD_APPROACHES = {"consumption": "Selon la population", "production": "Selon la récolte"}
-CAMPAIGNS = ("2012-2016", "2016-2020", "2020-2024")
-OWN_CAMPAIGN, FALLBACK_CAMPAIGN, LATEST_CAMPAIGN = CAMPAIGNS
-# The defaults that differ from one edition to the other.
-CHOICES_2022 = {"forest_campaign": OWN_CAMPAIGN, "wood_approach": "consumption"}
-CHOICES_TODAY = {"forest_campaign": LATEST_CAMPAIGN, "wood_approach": "production"}
 
 POOLS = {"soil": "Sol", "biomass": "Biomasse", "litter": "Litière", "dead_wood": "Bois mort"}
 CONVERSION_POOLS = ("soil", "biomass", "litter")

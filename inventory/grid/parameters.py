@@ -28,6 +28,8 @@ TABLES = {
     "forests": "Biomasse des forêts par EPCI",
     "factors": "Facteurs annuels",
 }
+# The campaigns whose growth follows that of the forests' reference stocks: see `Model.later_growth`.
+_LATER_CAMPAIGNS = ("2016-2020", "2020-2024")
 _FORESTS = list(codes.CLASSES)[:3]
 _FOREST_VALUES = {"stock_2015_tc_per_ha": (0, 1000), "net_growth_tc_per_ha_per_year": (-20, 20)}
 _POOLS = {
@@ -119,7 +121,7 @@ class Parameters:
         }
         later = [
             forest_references(units, references, c, None)[:, :3, NET_GROWTH]
-            for c in terms.CAMPAIGNS[1:]
+            for c in _LATER_CAMPAIGNS
         ]
         products = dict(zip(units.codes, wood.tolist(), strict=True))
         return cls(

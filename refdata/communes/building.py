@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 from arro3.io import read_parquet
 
-from inventory.engine import assumptions, land, terms
-from inventory.engine.references import Array, References
-from inventory.engine.settings import Settings
+from inventory.engine import land, terms
+from inventory.engine.references import Array
 from inventory.engine.units import COVER_INDEX
-from refdata import builtin, national
+from refdata import national
 from refdata.departments import REGION_OF
 from refdata.models import Territory
 
@@ -24,7 +23,8 @@ _WOOD_SHARES = ("feuillus", "coniferes", "melangees", "landes", "maquis", "veg_m
 _SHARES = [f"part_{name}" for name in ("artificialise", "agricole", *_WOOD_SHARES, "combustible")]
 
 
-def build(files: Mapping[str, bytes]) -> tuple[builtin.Tables, list[Territory], bytes]:
+def territories_and_figures(files: Mapping[str, bytes]) -> tuple[list[Territory], bytes]:
+    """The EPCIs and EPTs, and the communes' figures as `packing` stores them."""
     places = Geography(files)
     former = national.Published(files)
     parent, parents = pd.factorize(places.records["parent"], sort=True)
@@ -72,7 +72,7 @@ def build(files: Mapping[str, bytes]) -> tuple[builtin.Tables, list[Territory], 
     packed = packing.pack(arrays, texts)
     area_ha = shared.cover_ha.sum(axis=1)
     territories = [_territory(rows, places, area_ha) for _, rows in members.groupby("siren")]
-    return _tables(packed, int(places.population.sum())), territories, packed
+    return territories, packed
 
 
 def _parents(former: national.Published, codes: "pd.Index[str]") -> sharing.Parents:
@@ -153,17 +153,3 @@ def _territory(rows: pd.DataFrame, places: Geography, area_ha: Array) -> Territo
         total_area_ha=float(area_ha[positions].sum()),
         figures={},
     )
-
-
-def _tables(packed: bytes, population: int) -> builtin.Tables:
-    """France's population and harvests are the edition's own sums, so that shares add up to 1."""
-    tables = builtin.coefficient_tables() | builtin.forest_group_tables()
-    del tables[f"france_harvest_{terms.OWN_CAMPAIGN}"]
-    tables["france_population"] = {"total": population}
-    references = References(tables, {})
-    units, _ = packing.unpack(packed, references)
-    for campaign in references.campaigns:
-        base = assumptions.defaults(units, references, Settings(forest_campaign=campaign))
-        volumes = base.harvest_m3_per_year.sum(axis=0).tolist()
-        tables[f"france_harvest_{campaign}"] = dict(zip(terms.WOOD_PRODUCTS, volumes, strict=False))
-    return tables

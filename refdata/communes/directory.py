@@ -29,7 +29,7 @@ _STAND_INS = {"200077014": "243800455", "200077055": "200072122"}
 
 
 class Moves(NamedTuple):
-    """Communes of 2018 by which a perimeter of that year differs from one of today."""
+    """How many communes of 2018 joined and left a territory, from that year's perimeter to today's."""
 
     joined: int
     left: int
@@ -62,9 +62,10 @@ class Directory:
         for department, region in REGION_OF.items():
             rows = self._areas[f"dep-{department}"] = np.flatnonzero(departments == department)
             self._areas[f"reg-{region}"] = np.union1d(self._areas.get(f"reg-{region}", rows), rows)
+        self._areas = {code: rows for code, rows in self._areas.items() if len(rows)}
 
     def position(self, insee: str) -> int | None:
-        """Of a commune of today."""
+        """Where the commune that has this Insee code today is among the units."""
         position = int(self.units.codes.searchsorted(insee))
         return (
             position if position < len(self.units) and self.units.codes[position] == insee else None
@@ -117,7 +118,10 @@ class Directory:
         return [code for code, _ in holders.most_common()]
 
     def moves(self, sirens: Collection[str], positions: Index) -> Moves:
-        """Counted on the communes of 2018, so that a merger across a border shows on both sides."""
+        """Compares some EPCIs of 2018 with some communes of today.
+
+        It counts communes of 2018, so that a merger across a border shows on both sides.
+        """
         listed = [self._former_epcis[siren] for siren in sirens if siren in self._former_epcis]
         before = np.isin(self._former_epci, listed)
         for island in set(sirens).intersection(_ISLANDS):

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from inventory.engine.references import Array, Index
-from refdata.models import COMMUNES, CommuneShapes
+from refdata.editions import DEFAULT_BY_COMMUNE
+from refdata.models import CommuneShapes
 
 _STEPS_PER_DEGREE = 100_000  # as published: about a metre
 
@@ -35,8 +36,10 @@ class Shapes(NamedTuple):
 
 
 def of_departments(departments: Iterable[str]) -> Iterator[Shapes]:
-    """Nothing until the outlines are loaded."""
+    """The outlines of today's communes in these départements; none until they are loaded."""
     for department in sorted(set(departments)):
-        rows = CommuneShapes.objects.filter(edition__code=COMMUNES, department=department)
+        rows = CommuneShapes.objects.filter(
+            edition__code=DEFAULT_BY_COMMUNE.code, department=department
+        )
         for packed in rows.values_list("packed", flat=True):
             yield Shapes.unpack(bytes(packed))

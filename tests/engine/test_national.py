@@ -11,6 +11,7 @@ import pytest
 from inventory.engine import terms
 from inventory.engine.alerts import data_gaps
 from inventory.engine.balance import compute
+from inventory.engine.campaigns import CAMPAIGNS
 from inventory.engine.land import KEYS
 from inventory.engine.settings import Settings
 from tests.helpers import ANNONAY, CO2, PONTARLIER, RENNES, flow, run, stock, warned
@@ -60,7 +61,7 @@ def test_the_example_of_the_notice(national):
 
 
 @pytest.mark.parametrize(
-    ("campaign", "megatonnes"), list(zip(terms.CAMPAIGNS, (72.7, 57.0, 35.3), strict=True))
+    ("campaign", "megatonnes"), list(zip(list(CAMPAIGNS), (72.7, 57.0, 35.3), strict=True))
 )
 def test_france_under_each_campaign(national, campaign, megatonnes):
     flows = france(national, forest_campaign=campaign).flow_tco2e_per_year
@@ -92,7 +93,7 @@ def test_no_epci_gives_nan_or_a_negative_area(national):
     known = ~np.isnan(national.units.cover_ha).any(axis=1)
     assert (len(known), known.sum()) == (1248, 1244)
     names = "method", "wood_approach", "forest_campaign", "sealed_share"
-    for values in product(terms.METHODS, terms.WOOD_APPROACHES, terms.CAMPAIGNS, (0, 0.8, 1)):
+    for values in product(terms.METHODS, terms.WOOD_APPROACHES, list(CAMPAIGNS), (0, 0.8, 1)):
         result = france(national, **dict(zip(names, values, strict=True)))
         assert np.isfinite(result.flow_tco2e_per_year).all()
         assert np.isfinite(result.stock_tc[known]).all()

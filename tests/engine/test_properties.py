@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from inventory.engine import land, terms
+from inventory.engine.campaigns import CAMPAIGNS
 from tests.helpers import STARTERS, change, flow, run, stock
 
 SEEDS = pytest.mark.parametrize("seed", range(20))
@@ -16,7 +17,7 @@ def references(rng):
     return {
         "method": rng.choice(list(terms.METHODS)),
         "wood_approach": rng.choice(list(terms.WOOD_APPROACHES)),
-        "forest_campaign": rng.choice(terms.CAMPAIGNS),
+        "forest_campaign": rng.choice(list(CAMPAIGNS)),
         "sealed_share": rng.random(),
         "soil_zone": rng.choice([None, *terms.SOIL_ZONES]),
         "greco": rng.choice([None, None, "C"]),

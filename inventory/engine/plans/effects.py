@@ -151,7 +151,7 @@ def _land_take(lever: levers.LandTake, site: Site) -> Effect:
         site,
         lever.percent / 100,
         held=True,
-        caution=(idle + land_take.UNDERCOUNT * (not entered)).strip(),
+        caution=(idle + site.given.references.rules.cautions.land_take * (not entered)).strip(),
         details={"land_take_ha_per_year": site.land_take_ha_per_year},
     )
 

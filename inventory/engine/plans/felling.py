@@ -22,20 +22,21 @@ class Felling(NamedTuple):
     def of(cls, given: Assumptions) -> "Felling":
         units, references, inventory_ha = given.units, given.references, given.inventory_ha
         unpublished = np.asarray(~units.harvest_m3_per_year.any(axis=1) & inventory_ha.any(axis=1))
-        unpublished &= given.campaign == terms.OWN_CAMPAIGN
+        unpublished &= given.has_published_harvest
+        fallback = references.rules.fallback_campaign
         measures, uses_m3 = given.forests, given.harvest_m3_per_year.sum(axis=0)
-        # The first campaign has 0 where it has no figure.
+        # A campaign published by unit has 0 where it has no figure.
         absent = (measures[..., TC_PER_M3] == 0) | (
             unpublished[:, None] & (measures[..., HARVEST_M3] == 0)
         )
         if absent.any():
-            later = forests.forest_references(units, references, terms.FALLBACK_CAMPAIGN, None)
+            later = forests.forest_references(units, references, fallback, None)
             measures = measures.copy()
             for measure in (HARVEST_M3, TC_PER_M3):
                 own = measures[..., measure]
                 measures[..., measure] = np.where(absent & (own == 0), later[..., measure], own)
         if unpublished.any():
-            guessed = harvest(units, references, terms.FALLBACK_CAMPAIGN, inventory_ha, measures)
+            guessed = harvest(units, references, fallback, inventory_ha, measures)
             unentered = [use not in given.settings.harvest_m3_per_year for use in terms.WOOD_USES]
             uses_m3 = uses_m3 + guessed[unpublished].sum(axis=0) * unentered
         stems_m3, tc_per_m3 = inventory_ha * measures[..., HARVEST_M3], measures[..., TC_PER_M3]

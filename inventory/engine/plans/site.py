@@ -91,7 +91,8 @@ class Site:
             + np.outer(gains[..., DEAD_WOOD] @ hectares, self.gradual)
             + np.outer((felled + losses[..., DEAD_WOOD]) @ hectares, self.at_once)
         )
-        soil = hectares @ (organic * CO2_PER_C + conversions.n2o_tco2e(organic, "corrected"))
+        corrected = self.given.references.rules.methods["corrected"]
+        soil = hectares @ (organic * CO2_PER_C + conversions.emitted_n2o_tco2e(organic, corrected))
         return np.asarray(soil + wood * CO2_PER_C)
 
     def cleared_tco2e(self, origin: int, target: int, hectares: Array) -> float:
@@ -109,7 +110,7 @@ class Site:
         """Variant × origin × target: what the diagnostic books for them, N2O included."""
         rows = self.given.changes
         converted = conversions.tc_per_ha(self.given, self.stocks, rows.where)
-        per_ha, _ = conversions.tco2e_per_ha(converted, self.given.settings.method)
+        per_ha, _ = conversions.flow_tco2e_per_ha(converted, self.given.method)
         return np.array([rows.by_pair(variant) for variant in per_ha]).reshape(-1, SIZE, SIZE)
 
     @cached_property

@@ -2,7 +2,8 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from refdata.console import EDITIONS, load_with_progress
+from refdata import editions
+from refdata.console import load_with_progress
 from refdata.download import SourceError
 from refdata.models import Territory
 
@@ -15,7 +16,7 @@ class Command(BaseCommand):
         parser.add_argument("--source", default="", help="dossier ou adresse d’un miroir")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        for edition in EDITIONS:
+        for edition in (declared.code for declared in editions.downloaded()):
             try:
                 loaded = load_with_progress(options["source"], edition)
             except SourceError as error:
