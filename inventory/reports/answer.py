@@ -1,7 +1,8 @@
-"""The figure to file: its dates, the sentence to paste, and how it differs from ADEME's of 2022."""
+"""The figure to file: its dates, the sentence to paste, and how it differs from ADEME's."""
 
 from functools import cached_property
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from inventory.engine import terms
 from inventory.engine.french import listing, rounded
@@ -9,31 +10,35 @@ from inventory.engine.result import (
     Bridge,
     Result,
 )
-from refdata.models import NATIONAL, STARTER
+from refdata import editions
+from refdata.editions.declaration import AdemeFigure
 
 from . import summary
 from .ledger import Ledger
 from .summary import YEARLY
 from .table import Cell, Column, Figure, Row, Table
 
-SITE_DIFFERS = (
-    "Le site ALDO de l’ADEME utilise aujourd’hui une autre occupation des sols (Citepa, 2023) : "
-    "ses chiffres diffèrent de ceux-ci."
-)
-# Each cause, as a row of the table and within a sentence.
+
+class _Cause(NamedTuple):
+    """Of the gap from ADEME's figure."""
+
+    as_row: str
+    in_sentence: str
+
+
 _CAUSES = {
-    "forest_inventory": (
-        ("Inventaire forestier de {campaign}"),
-        ("l’inventaire forestier de {campaign}, qui remplace celui de 2012-2016"),
+    "forest_inventory": _Cause(
+        "Inventaire forestier de {campaign}",
+        "l’inventaire forestier de {campaign}, qui remplace celui de {former_campaign}",
     ),
-    "perimeter": ("Périmètre de 2026", "le changement de périmètre"),
-    "wood_approach": (
+    "perimeter": _Cause("Périmètre de {year}", "le changement de périmètre"),
+    "wood_approach": _Cause(
         "Produits bois répartis selon la population",
-        ("la répartition des produits bois selon la population"),
+        "la répartition des produits bois selon la population",
     ),
-    "method": ("Choix de méthode", "les choix de méthode"),
-    "own_data": ("Données locales", "les données locales"),
-    "remainder": ("Autres écarts de données", "de petits écarts de données"),
+    "method": _Cause("Choix de méthode", "les choix de méthode"),
+    "own_data": _Cause("Données locales", "les données locales"),
+    "remainder": _Cause("Autres écarts de données", "de petits écarts de données"),
 }
 
 
@@ -44,12 +49,13 @@ def kind_of(flow: float) -> str:
 class Answer:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger, self.result = ledger, ledger.result
+        self.edition, self._tool = ledger.edition, ledger.edition.ademe_figure
         self.flow: float = self.result["totals"]["sequestration_tco2e_per_year"]
         self.campaign: str = self.result["assumptions"]["forest_campaign"]
         self.bridge: Bridge | None = self.result.get("bridge")
         self.figure = rounded(self.flow) if round(self.flow) else "0"
         self.is_source = round(self.flow) < 0
-        self.is_recent = self.campaign == terms.LATEST_CAMPAIGN
+        self.is_recent = self.campaign == self.edition.rules.latest_campaign
 
     @property
     def verdict(self) -> str:
@@ -59,15 +65,16 @@ class Answer:
 
     @property
     def is_ademe(self) -> bool:
-        """Whether these settings give the figure that ADEME's tool of 2022 opens on."""
-        return self.result["edition"] == NATIONAL and bool(self.bridge) and not self.steps
+        """Whether these settings give the figure that ADEME's tool opens on."""
+        has_its_data = self._tool and self._tool.edition == self.edition.code
+        return bool(has_its_data and self.bridge) and not self.steps and not self.edition.is_example
 
     def heading(self, superseded: bool) -> str:
         """`superseded`: a more recent perimeter is at hand."""
-        if self.result["edition"] == STARTER:
+        if self.edition.is_example:
             return "Séquestration nette, sur des données d’exemple"
-        if self.is_ademe:
-            return "Chiffre de l’outil ALDO de 2022"
+        if self._tool and self.is_ademe:
+            return f"Chiffre de l’outil ALDO de {self._tool.year}"
         if self.is_recent and not superseded:
             return "Le chiffre à déposer"
         return "Séquestration nette, sur d’anciennes données"
@@ -78,8 +85,9 @@ class Answer:
         forests = summary.has_forest(self.result)
         parts = [f"l’inventaire forestier de {self.campaign}"] * forests
         changes = Figure("flow", "all", "conversion")
-        if self.ledger.period(changes, "2012-2018") != "données saisies":
-            parts.append("les changements d’occupation des sols de 2012-2018")
+        if not self.ledger.rests_on_entries_alone(changes):
+            period = self.edition.period("cover_changes")
+            parts.append(f"les changements d’occupation des sols de {period}")
         if self.result["default"] or self.result["territory"]["description"]:
             parts.append("des données locales")
         return listing(parts)
@@ -113,19 +121,21 @@ class Answer:
     def other_campaigns(self) -> str:
         """Said where the sign depends on the forest inventory, or a later one exists."""
         totals = self.result["campaigns_tco2e_per_year"]
-        if not self.is_recent:
-            latest = totals[terms.LATEST_CAMPAIGN]
+        # A saved result may be older than the edition's latest campaign, and have no total for it.
+        if (campaign := max(totals)) != self.campaign:
+            latest = totals[campaign]
             outcome = "séquestrerait" if latest >= 0 else "émettrait"
             if self.flow * latest < 0:
                 outcome = f"deviendrait {kind_of(latest)} et {outcome}"
             return (
-                f"Avec l’inventaire forestier le plus récent ({terms.LATEST_CAMPAIGN}), le "
+                f"Avec l’inventaire forestier le plus récent ({campaign}), le "
                 f"territoire {outcome} {rounded(abs(latest))}{YEARLY}."
             ) * summary.has_forest(self.result)
-        if self.bridge and terms.OWN_CAMPAIGN not in totals:  # it is known by EPCI of 2018 only
+        # The campaign of ADEME's tool may be known for its own EPCIs only.
+        if self.bridge and self._tool and self._tool.forest_campaign not in totals:
             start = self.bridge["start_tco2e_per_year"]
             if start * (start + self.steps.get("forest_inventory", 0)) < 0:
-                totals = {terms.OWN_CAMPAIGN: start} | totals
+                totals = {self._tool.forest_campaign: start} | totals
         if flipped := [
             campaign for campaign, total in totals.items() if round(total) * round(self.flow) < 0
         ]:
@@ -140,55 +150,73 @@ class Answer:
         found = self.bridge["steps_tco2e_per_year"] if self.bridge else {}
         return {cause: step for cause, step in found.items() if abs(step) >= 0.5}
 
+    def _cause(self, tool: AdemeFigure, name: str) -> _Cause:
+        dates = {
+            "campaign": self.campaign,
+            "former_campaign": tool.forest_campaign,
+            "year": self.edition.perimeter.year,
+        }
+        return _Cause(*(text.format(**dates) for text in _CAUSES[name]))
+
     @property
     def why(self) -> str:
+        """What ADEME's tool gave, and the main cause of the gap."""
+        if (tool := self._tool) is None:
+            return ""
         if not self.bridge:
-            known = "bridge" in self.result and not self.result["territory"]["description"]
-            return "L’outil ALDO de 2022 ne donnait pas de chiffre par commune." * known
+            # Release 1.0 saved no bridge at all.
+            if "bridge" not in self.result or self.result["territory"]["description"]:
+                return ""
+            return f"L’outil ALDO de {tool.year} ne donnait pas de chiffre par commune."
+        if self.is_ademe:
+            return f"C’est le chiffre qu’affichait l’outil ALDO de {tool.year}."
         if not self.steps:
-            return "C’est le chiffre qu’affichait l’outil ALDO de 2022." * self.is_ademe
-        main = max(self.steps, key=lambda cause: abs(self.steps[cause]))
-        cause = _CAUSES[main][1].format(campaign=self.campaign)
+            return ""
         start, former = self.bridge["start_tco2e_per_year"], self.bridge["former"]
-        opening = "En 2022, l’outil ALDO de l’ADEME donnait"
-        if self.result["edition"] == STARTER:
-            opening = "Avec les réglages de l’outil ALDO de 2022, l’exemple donne"
+        opening = f"En {tool.year}, l’outil ALDO de l’ADEME donnait"
+        if self.edition.is_example:
+            opening = f"Avec les réglages de l’outil ALDO de {tool.year}, l’exemple donne"
         elif "," in former["code"] or not former["code"].isdigit():
-            opening = "En 2022, pour la somme des EPCI d’alors, l’outil ALDO de l’ADEME donnait"
+            opening = (
+                f"En {tool.year}, pour la somme des EPCI d’alors, l’outil ALDO de l’ADEME donnait"
+            )
         elif former["code"] != self.result["territory"]["code"]:
-            opening = f"En 2022, pour {former['name']}, l’outil ALDO de l’ADEME donnait"
+            opening = f"En {tool.year}, pour {former['name']}, l’outil ALDO de l’ADEME donnait"
+        other_sign = f", soit {kind_of(start)}" if start * self.flow < 0 else ""
         rank = "Première cause de l’écart" if len(self.steps) > 1 else "Cause de l’écart"
-        return (
-            f"{opening} {rounded(start)}{YEARLY}{f', soit {kind_of(start)}' * (start * self.flow < 0)}. "
-            f"{rank} : {cause}."
-        )
+        main = self._cause(tool, max(self.steps, key=lambda cause: abs(self.steps[cause])))
+        return f"{opening} {rounded(start)}{YEARLY}{other_sign}. {rank} : {main.in_sentence}."
 
     def bridge_table(self) -> Table | None:
         """Running totals are rounded, not steps, so that the rows add up exactly."""
-        if not self.bridge or not self.steps:
+        if not (self.bridge and self.steps and (tool := self._tool)):
             return None
         start = self.bridge["start_tco2e_per_year"]
         running = [round(total) for total in accumulate(self.steps.values(), initial=start)]
         running[-1] = round(self.flow)
         steps = [
-            Row(_CAUSES[cause][0].format(campaign=self.campaign), [Cell(float(b - a), signed=True)])
-            for cause, (a, b) in zip(self.steps, pairwise(running), strict=True)
+            Row(self._cause(tool, cause).as_row, [Cell(float(after - before), signed=True)])
+            for cause, (before, after) in zip(self.steps, pairwise(running), strict=True)
         ]
-        origin = "Réglages de" if self.result["edition"] == STARTER else "Par défaut dans"
-        former = self.bridge["former"]
-        named = f" Point de départ : {former['name']}, au périmètre de 2018."
+        origin = "Réglages de" if self.edition.is_example else "Par défaut dans"
+        note = (
+            f"L’outil de {tool.year} prend les forêts de {tool.forest_campaign} et répartit les "
+            f"produits bois {terms.WOOD_APPROACHES[tool.wood_approach].lower()}."
+        )
+        if "perimeter" in self.steps:
+            year = editions.declared(tool.edition).perimeter.year
+            note += f" Point de départ : {self.bridge['former']['name']}, au périmètre de {year}."
         return Table(
             "bridge",
-            "Du chiffre de l’ADEME de 2022 à celui-ci",
+            f"Du chiffre de l’ADEME de {tool.year} à celui-ci",
             "Étape",
             [Column("Séquestration", "tCO₂e/an")],
             [
-                Row(f"{origin} l’outil ALDO de 2022", [Cell(float(running[0]))]),
+                Row(f"{origin} l’outil ALDO de {tool.year}", [Cell(float(running[0]))]),
                 *steps,
                 Row("Ce diagnostic", [Cell(float(running[-1]))], total=True),
             ],
-            note="L’outil de 2022 prend les forêts de 2012-2016 et répartit les produits bois selon "
-            f"la récolte.{named * ('perimeter' in self.steps)}",
+            note=note,
         )
 
 

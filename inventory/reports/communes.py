@@ -28,14 +28,15 @@ CSV_HEADER = (
 
 
 def table(communes: Iterable[Commune], totals: Totals | None = None) -> Table:
-    keys = CSV_HEADER[2:-1]
+    keys = ("population", "area_ha", "stock_tc", "sequestration_tco2e_per_year")
+    ordered = sorted(communes, key=lambda commune: fold(commune["name"]))
     rows = [
         Row(
             c["name"],
             [Cell(c["insee"]), *(Cell(float(by_name(c, key))) for key in keys)],
             c["code"],
         )
-        for c in sorted(communes, key=lambda commune: fold(commune["name"]))
+        for c in ordered
     ]
     if totals:
         rows.append(
@@ -48,7 +49,8 @@ def table(communes: Iterable[Commune], totals: Totals | None = None) -> Table:
         Column("Stock", "tC"),
         Column("Séquestration", "tCO₂e/an"),
     )
-    return Table("communes", "Résultats par commune", "Commune", columns, rows, note=ESTIMATED)
+    note = ESTIMATED if any(commune["estimated"] for commune in ordered) else ""
+    return Table("communes", "Résultats par commune", "Commune", columns, rows, note=note)
 
 
 def of_result(ledger: Ledger) -> Table | None:

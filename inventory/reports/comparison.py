@@ -1,6 +1,6 @@
 """The tables and charts that set territories beside one another."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import cast
 
 from inventory.comparison.ranking import Query, Ranked, Standing
@@ -13,6 +13,7 @@ from inventory.engine.result import (
     by_name,
 )
 from inventory.engine.settings import CHOICES, Settings
+from refdata import editions
 from refdata.departments import DEPARTMENTS
 
 from . import summary
@@ -28,7 +29,12 @@ GAPS = {
     "unclassified_land": "plus de 10 % de sols hors classe",
 }
 _COLUMNS = [Column(*indicator) for indicator in INDICATORS.values()]
-_SOURCE = "données de l’outil ALDO de l’ADEME (Corine Land Cover, IGN, GIS Sol, Citepa)"
+
+
+def _source(codes: Iterable[str]) -> str:
+    """Of figures from these editions."""
+    names = (name for code in codes for name in editions.declared(code).publishers.values())
+    return f"données de l’outil ALDO de l’ADEME ({', '.join(dict.fromkeys(names))})"
 
 
 def name_of(result: Result) -> str:
@@ -45,7 +51,9 @@ def side_by_side(results: Sequence[Result]) -> tuple[list[Table], list[Chart]]:
             Row(name_of(r) + FLAG * bool(r["warnings"]), row)
             for r, row in zip(results, cells, strict=True)
         ]
-        return Table(key, title, "Territoire", columns, rows, _SOURCE, note)
+        return Table(
+            key, title, "Territoire", columns, rows, _source(r["edition"] for r in results), note
+        )
 
     totals = [[Cell(by_name(result["totals"], key)) for key in INDICATORS] for result in results]
     flagged = f"{FLAG.strip()} : voir les avertissements." * any(
@@ -124,8 +132,9 @@ def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: s
         return Row(place.name, cells, place.code)
 
     chosen = {name: getattr(settings, name) for name in CHOICES}
-    if settings.greco:
-        chosen["forest_campaign"] = max(settings.forest_campaign, terms.FALLBACK_CAMPAIGN)
+    chosen["forest_campaign"] = editions.declared(edition).rules.campaign_in_force(
+        settings.forest_campaign, has_own_figures=not settings.greco
+    )
     assumptions = summary.as_text(summary.named_choices(edition, cast(Choices, chosen), {}))
     title = f"EPCI classés par {INDICATORS[query.indicator].label.lower()}"
     title += ", hors produits bois" * (query.wood_products == "excluded")
@@ -139,7 +148,7 @@ def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: s
         "Territoire",
         columns,
         list(map(row, rows)),
-        _SOURCE,
+        _source([edition]),
         assumptions,
     )
 

@@ -34,8 +34,13 @@ def stock_total_label(ledger: Ledger) -> str:
 
 def _flow_period(ledger: Ledger, scope: str) -> str:
     campaign = ledger.result["assumptions"]["forest_campaign"]
-    default = {"forest": campaign, "wood_products": "2016"}.get(scope, "2012-2018")
-    return ledger.period(Figure("flow", scope), default)
+    published = ledger.edition.period("wood_sink" if scope == "wood_products" else "cover_changes")
+    return ledger.period(Figure("flow", scope), campaign if scope == "forest" else published)
+
+
+def _stock_period(ledger: Ledger, scope: str) -> str:
+    quantity = {"wood_products": "wood_stock", "hedgerows": "hedgerows"}.get(scope, "land_cover")
+    return ledger.period(Figure("stock", scope), ledger.edition.period(quantity))
 
 
 def deposit(ledger: Ledger) -> Table:
@@ -68,9 +73,7 @@ def detailed(ledger: Ledger) -> Table:
         stock = Figure("stock", scope)
         has_flow = scope not in ("hedgerows", "agroforestry")
         flow = ledger.cell(Figure("flow", scope)) if has_flow else Cell()
-        year = ledger.period(
-            stock, {"wood_products": "2016", "hedgerows": "2012"}.get(scope, "2018")
-        )
+        year = _stock_period(ledger, scope)
         if scope == "all":
             year = ""
         elif has_flow and (period := _flow_period(ledger, scope)) != year:

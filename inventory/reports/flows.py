@@ -1,6 +1,6 @@
 """The tables of flows."""
 
-from inventory.engine import land, land_take, terms
+from inventory.engine import land, terms
 from inventory.engine.result import by_name
 
 from .filing import SIGN_NOTE
@@ -88,7 +88,9 @@ def conversions(ledger: Ledger) -> Table:
         ],
         [*rows, Row("Total", total, total=True)],
         ledger.sources(whole),
-        land_take.UNDERCOUNT * ("land_take_ha_per_year" not in ledger.result["settings"]),
+        ""
+        if "land_take_ha_per_year" in ledger.result["settings"]
+        else ledger.edition.cautions.land_take,
     )
 
 

@@ -13,6 +13,7 @@ from inventory.engine.result import (
     Result,
 )
 from inventory.engine.settings import Settings
+from refdata import editions
 
 from .table import Cell, Figure
 
@@ -62,6 +63,7 @@ def title(figure: Figure) -> str:
 class Ledger:
     def __init__(self, result: Result) -> None:
         self.result = result
+        self.edition = editions.declared(result["edition"])
         self.booked: dict[tuple[str, str], list[Line]] = defaultdict(list)
         self._lines: dict[tuple[str, str, str], list[Line]] = {}
         self._cells: dict[tuple[Figure, float], Cell] = {}
@@ -170,13 +172,17 @@ class Ledger:
             cited.append(f"saisies de l’utilisateur : {listing(named, most=8)}")
         return " ; ".join(cited)
 
+    def rests_on_entries_alone(self, figure: Figure) -> bool:
+        """Whether the user changed a figure, and no published area or volume is left in it."""
+        counted = [line["quantity"] for line in self.lines(figure) if line["quantity"]["value"]]
+        return bool(self.movers(figure)) and all(term["source"] == USER for term in counted)
+
     def period(self, figure: Figure, default: str) -> str:
         """The years that a figure's data describe, as the deposit form asks."""
         if not self.movers(figure):
             return default
-        counted = [line["quantity"] for line in self.lines(figure) if line["quantity"]["value"]]
-        all_typed = all(term["source"] == USER for term in counted)
-        return "données saisies" if all_typed else listing([default, "données saisies"])
+        own = "données saisies"
+        return own if self.rests_on_entries_alone(figure) else listing([default, own])
 
 
 def terms_of(lines: Iterable[Line], side: str = "") -> list[Term]:

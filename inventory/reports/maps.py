@@ -15,12 +15,13 @@ from inventory.engine.result import (
     Commune,
     by_name,
 )
-from refdata.catalog import has_outlines, latest
+from refdata.catalog import with_communes
 from refdata.communes import shapes
+from refdata.editions import Declaration
+from refdata.loaded import has_outlines
 
 from . import colours
 
-SOURCE = "Valeurs estimées. Contours : IGN, 2018."
 WIDTH, _MOST_HEIGHT, _MARGIN, _LEGEND_HEIGHT = 800, 700, 12, 110
 _FONT, _MOST_LABELS, _INK = 29, 5, "#1D2A24"
 _FONT_FILES = ("DejaVuSans.ttf", "LiberationSans-Regular.ttf", "Arial.ttf", "arial.ttf")
@@ -71,6 +72,12 @@ class Drawing(NamedTuple):
     labels: list[Label]
 
 
+def source(edition: Declaration) -> str:
+    """The line under a map of that edition's results."""
+    estimated = "Valeurs estimées. " if edition.cautions.why_areas_are_estimated else ""
+    return f"{estimated}Contours : IGN, 2018."
+
+
 def draw(communes: Sequence[Commune], theme: Theme) -> Drawing | None:
     found = list(_outlines(communes)) if communes and has_outlines() else []
     if not found:
@@ -94,7 +101,7 @@ def draw(communes: Sequence[Commune], theme: Theme) -> Drawing | None:
 
 
 def _outlines(communes: Sequence[Commune]) -> Iterator[tuple[Commune, list[Array]]]:
-    directory = latest().directory
+    directory = with_communes().directory
     assert directory
     wanted = {row: c for c in communes if (row := directory.today(c["insee"])) is not None}
     for held in shapes.of_departments(map(directory.department, wanted)):

@@ -1,9 +1,8 @@
 """Sentences that fit the territory, for its page and its chapter. Each is empty where it does not apply."""
 
-from inventory.engine import land, terms
-from inventory.engine.french import listing, percent, rounded
-from inventory.engine.land_take import UNDERCOUNT
-from refdata.models import COMMUNES
+from inventory.engine import land
+from inventory.engine.campaigns import CAMPAIGNS
+from inventory.engine.french import listing, percent, rounded, sentences
 
 from . import flows
 from .ledger import SCOPES, Ledger
@@ -32,7 +31,8 @@ def stock(ledger: Ledger) -> str:
     )
 
 
-def holders(ledger: Ledger) -> str:
+def main_holders(ledger: Ledger) -> str:
+    """The three kinds of land that hold the most carbon."""
     total = ledger.result["totals"]["stock_tc"]
     if not total:
         return ""
@@ -41,14 +41,26 @@ def holders(ledger: Ledger) -> str:
     behind = [
         f"les {_plural(k)} ({percent(held[k] / total)})" for k in others if held[k] > total / 100
     ]
+    followers = f", devant {listing(behind)}" if behind else ""
+    return f"Les {_plural(first)} en détiennent {percent(held[first] / total)}{followers}."
+
+
+def soil_share(ledger: Ledger) -> str:
+    """Followed by the edition's caution on hedgerows, unless the user gave theirs."""
+    total = ledger.result["totals"]["stock_tc"]
+    if not total:
+        return ""
     soil = ledger.amount(Figure("stock", part="soil"))
-    default_hedges = not ledger.cell(Figure("stock", "hedgerows")).entered
-    return (
-        f"Les {_plural(first)} en détiennent {percent(held[first] / total)}"
-        f"{f', devant {listing(behind)}' * bool(behind)}. Toutes occupations confondues, "
-        f"{percent(soil / total)} du carbone est dans les trente premiers centimètres du sol."
-        f"{' Les haies sont mal connues des données nationales, qui les sous-estiment.' * default_hedges}"
+    has_own_hedges = ledger.cell(Figure("stock", "hedgerows")).entered
+    return sentences(
+        f"Toutes occupations confondues, {percent(soil / total)} du carbone est dans les trente "
+        "premiers centimètres du sol.",
+        "" if has_own_hedges else ledger.edition.cautions.hedgerows,
     )
+
+
+def holders(ledger: Ledger) -> str:
+    return sentences(main_holders(ledger), soil_share(ledger))
 
 
 def _plural(scope: str) -> str:
@@ -67,8 +79,9 @@ def land_cover(ledger: Ledger) -> str:
         for family in sorted(areas, key=lambda family: -areas[family])[:4]
         if areas[family] > total / 100
     ]
-    when = ledger.period(Figure("stock", "land"), "2018")
-    opening = "En 2018" if when == "2018" else "D’après les surfaces retenues"
+    opening = f"En {ledger.edition.period('land_cover')}"
+    if ledger.movers(Figure("stock", "land")):
+        opening = "D’après les surfaces retenues"
     return f"{opening}, on y trouve {listing(shares)}."
 
 
@@ -98,38 +111,39 @@ def stands(ledger: Ledger) -> str:
 
 
 def trend(ledger: Ledger) -> str:
+    """How the total moves between the last two campaigns that are published by region."""
     result = ledger.result
     totals = result["campaigns_tco2e_per_year"]
-    earlier, latest = (totals.get(c) for c in (terms.FALLBACK_CAMPAIGN, terms.LATEST_CAMPAIGN))
-    if (
-        not has_forest(result)
-        or earlier is None
-        or latest is None
-        or rounded(earlier) == rounded(latest)
-    ):
+    compared = [period for period in totals if not CAMPAIGNS[period].is_by_unit][-2:]
+    if not has_forest(result) or len(compared) < 2:
         return ""
-    # Only the latest is published by group of sylvoecoregions, which the edition by commune uses.
-    finer = result["edition"] == COMMUNES and not result["assumptions"]["greco"]
-    caveat = " Ce dernier décrit aussi des régions plus petites, ce qui peut expliquer une part de l’écart."
-    return (
-        f"Le résultat total {'baisse' if latest < earlier else 'monte'} d’un inventaire à l’autre : "
-        f"{rounded(earlier)}{YEARLY} avec celui de {terms.FALLBACK_CAMPAIGN}, contre {rounded(latest)} "
-        f"avec celui de {terms.LATEST_CAMPAIGN}.{caveat * finer}"
+    earlier, latest = compared
+    if rounded(totals[earlier]) == rounded(totals[latest]):
+        return ""
+    direction = "baisse" if totals[latest] < totals[earlier] else "monte"
+    by_group = ledger.edition.has_forest_groups
+    is_finer = by_group(latest) and not by_group(earlier) and not result["assumptions"]["greco"]
+    caveat = "Ce dernier décrit aussi des régions plus petites, ce qui peut expliquer une part de l’écart."
+    return sentences(
+        f"Le résultat total {direction} d’un inventaire à l’autre : {rounded(totals[earlier])}{YEARLY} "
+        f"avec celui de {earlier}, contre {rounded(totals[latest])} avec celui de {latest}.",
+        caveat if is_finer else "",
     )
 
 
 def land_take(ledger: Ledger) -> str:
     taken_ha, flow = flows.land_take_of(ledger)
-    is_own = bool(ledger.movers(Figure("flow", "artificial", "conversion")))
-    when = "D’après les données locales" if is_own else "De 2012 à 2018"
-    caution = f" {UNDERCOUNT}" * (not is_own)
+    first, _, last = ledger.edition.period("cover_changes").partition("-")
+    when, caution = f"De {first} à {last}", ledger.edition.cautions.land_take
+    if ledger.movers(Figure("flow", "artificial", "conversion")):
+        when, caution = "D’après les données locales", ""
     if ledger.result["settings"].get("land_take_ha_per_year"):
-        caution = " Seul ce total est connu : les terres qu’il prend sont supposées d’après les données nationales."
+        caution = "Seul ce total est connu : les terres qu’il prend sont supposées d’après les données nationales."
     if taken_ha < 0.05:
-        return f"{when}, aucune artificialisation n’est relevée.{caution}"
+        return sentences(f"{when}, aucune artificialisation n’est relevée.", caution)
     effect = f"ce qui {moves(flow)}" if flow < 0 else "sans émission nette dans ce calcul"
-    return (
-        f"{when}, l’artificialisation porte sur {rounded(taken_ha)} ha par an, {effect}.{caution}"
+    return sentences(
+        f"{when}, l’artificialisation porte sur {rounded(taken_ha)} ha par an, {effect}.", caution
     )
 
 
@@ -151,7 +165,7 @@ def wood_products(ledger: Ledger) -> str:
         )
     return (
         f"Les produits bois (charpentes, panneaux, papiers) {moves(flow, True)} : c’est la part du "
-        f"territoire dans le puits national de 2016, au prorata de {key}."
+        f"territoire dans le puits national de {ledger.edition.period('wood_sink')}, au prorata de {key}."
     )
 
 

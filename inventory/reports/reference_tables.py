@@ -92,18 +92,23 @@ def forests(references: References, campaign: str) -> Table:
 
 
 def forest_groups(references: References) -> list[Table]:
-    if not references.has_forest_groups:
-        return []
-    quantities = [f"forest_groups_{measure}" for measure in FOREST_MEASURES]
-    rows = [
-        Row(key_label(key), [Cell(references.tables[quantity][key]) for quantity in quantities])
-        for key in references.tables[quantities[0]]
-    ]
-    table = forests(references, terms.LATEST_CAMPAIGN)
-    title = f"Forêts par groupe de sylvoécorégions, inventaire {terms.LATEST_CAMPAIGN}"
-    note = "Les autres groupes et peuplements prennent les valeurs de leur GRECO."
-    corner = "Groupe et peuplement"
-    return [replace(table, key="forest-groups", title=title, corner=corner, rows=rows, note=note)]
+    """One for each campaign that the edition has by group."""
+    tables = []
+    for campaign, prefix in references.group_tables.items():
+        measures = [references.tables[f"{prefix}_{measure}"] for measure in FOREST_MEASURES]
+        rows = [
+            Row(key_label(key), [Cell(values[key]) for values in measures]) for key in measures[0]
+        ]
+        by_group = replace(
+            forests(references, campaign),
+            key=prefix.replace("_", "-"),
+            title=f"Forêts par groupe de sylvoécorégions, inventaire {campaign}",
+            corner="Groupe et peuplement",
+            rows=rows,
+            note="Les autres groupes et peuplements prennent les valeurs de leur GRECO.",
+        )
+        tables.append(by_group)
+    return tables
 
 
 def others(references: References) -> list[Table]:

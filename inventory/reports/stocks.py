@@ -1,6 +1,7 @@
 """The tables of stocks."""
 
 from inventory.engine import land, terms
+from inventory.engine.campaigns import CAMPAIGNS
 from inventory.engine.terms import CO2_PER_C
 
 from .filing import stock_note, stock_total_label
@@ -71,6 +72,8 @@ def by_pool(ledger: Ledger) -> Table:
         cells = [ledger.cell(figure) if ledger.lines(figure) else Cell() for figure in figures]
         return Row(label, cells, scope, total=scope == "all")
 
+    campaign = ledger.result["assumptions"]["forest_campaign"]
+    no_dead_wood = f"Le bois mort n’est pas mesuré dans l’inventaire {campaign}."
     rows = [row(key, _family(key)) for key in _FAMILIES if ledger.lines(Figure("stock", key))]
     return Table(
         "pools",
@@ -82,11 +85,7 @@ def by_pool(ledger: Ledger) -> Table:
         ],
         [*rows, row("all", stock_total_label(ledger))],
         ledger.sources(_ALL),
-        stock_note(
-            ledger,
-            "Le bois mort n’est pas mesuré dans l’inventaire 2012-2016."
-            * (ledger.result["assumptions"]["forest_campaign"] == terms.OWN_CAMPAIGN),
-        ),
+        stock_note(ledger, no_dead_wood if CAMPAIGNS[campaign].is_by_unit else ""),
     )
 
 

@@ -11,15 +11,10 @@ from inventory.engine.result import (
     Result,
     by_name,
 )
-from refdata.models import COMMUNES, NATIONAL, STARTER
+from refdata import editions
 
 from .table import Figure
 
-EDITIONS = {
-    NATIONAL: "celles de l’outil ALDO de 2022, par EPCI de 2018",
-    COMMUNES: "par commune de 2026",
-    STARTER: "d’exemple",
-}
 YEARLY = "\u00a0tCO₂e par an"
 
 
@@ -73,16 +68,23 @@ def has_forest(result: Result) -> bool:
 
 
 def perimeter_year(result: Result) -> int | None:
-    """Release 1.0 did not record it, and knew only one."""
-    territory = result["territory"]
-    year: int | None = territory.get("perimeter_year", None if territory["description"] else 2018)
-    return year
+    """None for a territory that the user described."""
+    if result["territory"]["description"]:
+        return None
+    return editions.declared(result["edition"]).perimeter.year
 
 
 def perimeter(result: Result) -> str:
-    year, count = perimeter_year(result), result["territory"]["commune_count"]
-    date = "au 1ᵉʳ janvier 2026" if year == 2026 else f"en {year}"
-    return f"{counted(count, 'commune')} {date}" if year else ""
+    if result["territory"]["description"]:
+        return ""
+    date = editions.declared(result["edition"]).perimeter.date
+    return f"{counted(result['territory']['commune_count'], 'commune')} {date}"
+
+
+def is_by_commune(result: Result) -> bool:
+    """Whether each commune's part of it can be computed."""
+    edition = editions.declared(result["edition"])
+    return edition.units.are_communes and not result["territory"]["description"]
 
 
 def choices(result: Result) -> list[tuple[str, str]]:
@@ -96,7 +98,7 @@ def named_choices(edition: str, chosen: Choices, own: Json) -> list[tuple[str, s
     zone = terms.SOIL_ZONES.get(chosen["soil_zone"] or own.get("soil_zone", ""), "")
     greco = terms.GRECOS.get(chosen["greco"] or own.get("greco", ""), "")
     rows = [
-        ("Données", EDITIONS.get(edition, edition)),
+        ("Données", editions.declared(edition).label),
         ("Méthode", terms.METHODS[chosen["method"]]),
         ("Inventaire forestier", chosen["forest_campaign"]),
         ("Produits bois", terms.WOOD_APPROACHES[chosen["wood_approach"]].lower()),

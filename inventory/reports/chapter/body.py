@@ -3,15 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from inventory.engine import terms
 from inventory.engine.french import counted, listing, number, percent, rounded
 from inventory.engine.result import LeverSeries
 from inventory.reports import flows, maps, narrative, potential, summary
-from inventory.reports.answer import SITE_DIFFERS
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
 from inventory.reports.table import Chart
-from refdata.models import NATIONAL, STARTER
+from refdata import editions
 
 from .blocks import Block, Heading, Map, Text, bullets, cite, citing, paragraph, see, stated
 
@@ -74,7 +72,7 @@ def _map(report: Report, name: str) -> Map | None:
 def _essentials(report: Report) -> Blocks:
     ledger, chart = report.ledger, _drawn(report, "balance")
     yield Text(report.answer.sentence, "Encadré")
-    if report.result["edition"] == STARTER:
+    if ledger.edition.is_example:
         yield Text(
             "Ce chapitre repose sur des données d’exemple, arrondies : il ne peut pas être déposé."
         )
@@ -116,7 +114,8 @@ def _stocks(report: Report) -> Blocks:
     )
     yield paragraph(
         narrative.stock(ledger),
-        narrative.holders(ledger).replace(".", f"{see(chart)}.", 1),
+        citing(narrative.main_holders(ledger), chart),
+        narrative.soil_share(ledger),
         "Préserver ce stock compte autant que l’accroître : un sol perd son carbone plus vite qu’il ne le regagne."
         * bool(chart),
     )
@@ -124,6 +123,7 @@ def _stocks(report: Report) -> Blocks:
     if picture:
         yield Text(_spread(report, picture))
         yield picture
+        yield Text(maps.source(ledger.edition), "Note")
 
 
 def _spread(report: Report, picture: Map) -> str:
@@ -131,10 +131,10 @@ def _spread(report: Report, picture: Map) -> str:
     if len(densities) == 1:
         return f"La {cite(picture)} place ce stock par hectare sur une échelle commune à tous les territoires."
     low, high = (rounded(densities[n][0]) for n in (0, -1))
-    return (
-        f"D’une commune à l’autre, le stock va d’environ {low} à {high} tonnes par hectare ({cite(picture)}). "
-        "Ces valeurs communales sont des estimations : elles donnent des tendances, pas un classement."
-    )
+    text = f"D’une commune à l’autre, le stock va d’environ {low} à {high} tonnes par hectare ({cite(picture)})."
+    if any(commune["estimated"] for commune in report.result["communes"]):
+        text += " Ces valeurs communales sont des estimations : elles donnent des tendances, pas un classement."
+    return text
 
 
 def _flows(report: Report) -> Blocks:
@@ -226,18 +226,18 @@ def _deposit(report: Report) -> Blocks:
 
 
 def _method(report: Report) -> Blocks:
-    result, bridge = report.result, report.tables.get("bridge")
+    result, edition, bridge = report.result, report.ledger.edition, report.tables.get("bridge")
     corrected = (
         " Sa variante corrigée en rectifie les incohérences connues : double compte des sols qui cessent "
         "d’être bâtis, conversion du protoxyde d’azote, conversions absentes."
     ) * (result["assumptions"]["method"] == "corrected")
     yield Text(
         "Le calcul suit la méthode ALDO de l’ADEME (Perez, Buitrago et Eglin, 2018), dans sa version de "
-        f"novembre 2022, au moyen d’aldo-web, qui en est une réalisation indépendante.{corrected} Chaque "
+        f"{edition.method_date}, au moyen d’aldo-web, qui en est une réalisation indépendante.{corrected} Chaque "
         "chiffre est une surface multipliée par une valeur de référence à l’hectare."
     )
     yield paragraph(_dates(report), _own_data(report))
-    yield paragraph(citing(report.answer.why, bridge), SITE_DIFFERS)
+    yield paragraph(citing(report.answer.why, bridge), edition.cautions.ademe_site)
     yield bridge
     yield paragraph(
         "Ces résultats sont des ordres de grandeur. Ils appliquent des moyennes régionales, que la situation "
@@ -249,24 +249,33 @@ def _method(report: Report) -> Blocks:
 
 
 def _dates(report: Report) -> str:
-    result = report.result
-    campaign = result["assumptions"]["forest_campaign"]
-    dates = ["les stocks des sols de 2001-2011 (GIS Sol)", "les produits bois de 2016 (Citepa)"]
-    if not result["territory"]["description"]:
-        dates[:0] = [
-            "l’occupation des sols de 2018 et ses changements de 2012-2018 (Corine Land Cover)"
-        ]
-    if summary.has_forest(result):
-        older = ", appliquée aux surfaces de 2012-2016" * (
-            campaign != terms.OWN_CAMPAIGN and not result["territory"]["description"]
-        )
-        dates.append(f"la croissance des forêts de {campaign} (IGN){older}")
-    sealed = percent(result["assumptions"]["sealed_share"], 2)
-    old = " Le périmètre est celui de 2018." * (result["edition"] == NATIONAL)
-    return (
-        f"Les données nationales décrivent {listing(dates)}. Les sols artificiels sont supposés "
-        f"imperméabilisés à {sealed}.{old}"
+    result, edition = report.result, report.ledger.edition
+    period, publisher = edition.period, edition.publishers
+    campaign, is_described = (
+        result["assumptions"]["forest_campaign"],
+        result["territory"]["description"],
     )
+    dates = []
+    if not is_described:
+        dates.append(
+            f"l’occupation des sols de {period('land_cover')} et ses changements de "
+            f"{period('cover_changes')} ({publisher['land_cover']})"
+        )
+    dates.append(f"les stocks des sols de {period('soil')} ({publisher['soil']})")
+    dates.append(f"les produits bois de {period('wood_sink')} ({publisher['wood_sink']})")
+    if summary.has_forest(result):
+        growth = f"la croissance des forêts de {campaign} ({publisher['forest_inventory']})"
+        if campaign != period("forest_inventory") and not is_described:
+            growth += f", appliquée aux surfaces de {period('forest_inventory')}"
+        dates.append(growth)
+    sealed = percent(result["assumptions"]["sealed_share"], 2)
+    text = (
+        f"Les données nationales décrivent {listing(dates)}. Les sols artificiels sont supposés "
+        f"imperméabilisés à {sealed}."
+    )
+    if editions.is_succeeded(edition):
+        text += f" Le périmètre est celui de {edition.perimeter.year}."
+    return text
 
 
 def _own_data(report: Report) -> str:

@@ -153,7 +153,6 @@ class Document:
         paragraph = self._figure()
         shape = paragraph.add_run().add_picture(io.BytesIO(maps.png(picture.drawing)), Cm(width_cm))
         shape._inline.docPr.set("descr", picture.title)
-        self.paragraph(maps.SOURCE, "Note")
 
     def _figure(self) -> Any:
         paragraph = self._add()
