@@ -14,7 +14,7 @@ from inventory.engine.settings import SCALARS, Settings
 from inventory.engine.validation import InvalidInput, Model, Name, Problem, described, labels_of
 from refdata.catalog import Catalog
 from refdata.departments import COMMUNE
-from refdata.models import COMMUNES
+from refdata.editions import DEFAULT_BY_COMMUNE
 
 from .geography import perimeters
 from .geography.bridge import bridge
@@ -161,7 +161,10 @@ class ByCommune(Sequence[Commune]):
     def __init__(self, territory: Territory, settings: Settings) -> None:
         self.units = territory.units
         if not self.units.are_communes:
-            message = f"Les résultats par commune demandent un territoire de l’édition {COMMUNES}."
+            message = (
+                "Les résultats par commune demandent un territoire d’une édition par commune, comme "
+                f"{DEFAULT_BY_COMMUNE.code}."
+            )
             raise InvalidInput.at("edition", message)
         with room_for(self.units):
             self.tally: Tally = tally_of(self.units, territory.catalog.references, settings)

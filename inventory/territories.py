@@ -12,9 +12,9 @@ from inventory.engine.result import Subject
 from inventory.engine.settings import Greco, SoilZone
 from inventory.engine.units import Unit, Units, stack
 from inventory.engine.validation import InvalidInput, Model, Name, OneOf, Problem, described, quote
-from refdata.catalog import Catalog, Place, catalog, latest
+from refdata import editions
+from refdata.catalog import Catalog, Place, catalog, latest, with_communes
 from refdata.departments import AREAS, COMMUNE, DEPARTMENTS, FRANCE, REGION_OF
-from refdata.models import COMMUNES
 
 MOST_CODES = 2000
 STRADDLING = (
@@ -33,7 +33,9 @@ class Territory:
     code: str
     name: str
     kind: str  # epci, commune, grouping, department, region, country or described
-    places: tuple[Place, ...]  # its EPCIs of 2018; on communes-2026, what its codes name
+    places: tuple[
+        Place, ...
+    ]  # its EPCIs or, where units are communes, the territories that its codes name
     units: Units
     description: "Description | None" = None
     note: str = ""  # how its members were chosen
@@ -56,7 +58,7 @@ class Territory:
             "departments": departments,
             "regions": sorted({REGION_OF[department] for department in departments}),
             "commune_count": self.commune_count,
-            "perimeter_year": None if self.description else self.catalog.perimeter_year,
+            "perimeter_year": None if self.description else self.catalog.declared.perimeter.year,
             "members": [{"code": place.code, "name": place.name} for place in self.places],
             "note": self.note,
             "description": self.description.as_json() if self.description else None,
@@ -64,13 +66,20 @@ class Territory:
 
 
 def edition_for(edition: str | None, codes: Sequence[str] = ()) -> Catalog:
-    """With no edition named, what release 1.0 answered still comes from the same one."""
+    """With no edition named, it is the default one, unless only the default by commune knows a code."""
+    if edition == editions.LATEST:
+        return latest(codes)
     former = catalog(edition)
     if edition or all(former.knows(code) for code in codes):
         return former
-    today = latest()
+    today = with_communes()
     new = (c for c in codes if not former.knows(c))
     return today if any(today.knows(c) or c.startswith(COMMUNE) for c in new) else former
+
+
+def edition_by_commune(edition: str | None, code: str) -> Catalog:
+    """For results by commune, which the default edition does not have."""
+    return edition_for(edition or editions.DEFAULT_BY_COMMUNE.code, code.split(","))
 
 
 def select(catalog: Catalog, codes: Sequence[str]) -> Territory:
@@ -131,7 +140,9 @@ def _note(catalog: Catalog, left_out: list[Place]) -> str:
     if left_out:
         names = listing([place.name for place in left_out])
         note += f" Sont exclus, car leur occupation des sols est celle d’un autre : {names}."
-    return note + " Cette somme ne porte que sur les territoires d’exemple." * catalog.is_starter
+    if catalog.declared.is_example:
+        note += " Cette somme ne porte que sur les territoires d’exemple."
+    return note
 
 
 class Description(Model):
@@ -161,7 +172,7 @@ def _fault(catalog: Catalog, code: str, earlier: set[str]) -> str:
         return f"Le territoire {quote(code)} est cité deux fois."
     if catalog.knows(code):
         return ""
-    if code in AREAS and not catalog.is_starter:
+    if code in AREAS and not catalog.declared.is_example:
         return f"Aucun EPCI n’est compté dans ce département ({AREAS[code][1]}). {STRADDLING}"
     return (
         f"Aucun territoire {quote(code)} dans l’édition {catalog.edition}. {_advice(catalog, code)}"
@@ -169,12 +180,13 @@ def _fault(catalog: Catalog, code: str, earlier: set[str]) -> str:
 
 
 def _advice(catalog: Catalog, code: str) -> str:
-    if catalog.is_starter:
+    if catalog.declared.is_example:
         return "Seuls cinq exemples sont chargés : lancez « aldo refdata load »."
     if not catalog.directory:
-        if latest().knows(code):
-            return f"Il est dans l’édition {COMMUNES}."
-        return "Les périmètres datent de 2018 : cherchez par le nom d’une commune."
+        if (newest := latest([code])).knows(code):
+            return f"Il est dans l’édition {newest.edition}."
+        year = catalog.declared.perimeter.year
+        return f"Les périmètres datent de {year} : cherchez par le nom d’une commune."
     if catalog.finder.is_overseas(code):
         return OVERSEAS_NOTICE
     heirs = [entry.territory for entry in catalog.finder.exactly(code[:200])]

@@ -24,8 +24,8 @@ from inventory.engine.terms import FRANCE
 from inventory.engine.validation import InvalidInput, Model
 from inventory.geography import pasting
 from inventory.serving.downloads import CSV_FORMATS, communes_file
-from refdata.catalog import Catalog, catalog, latest
-from refdata.models import COMMUNES, Commune
+from refdata.catalog import Catalog, with_communes
+from refdata.models import Commune
 
 from . import schemas
 from .paging import page
@@ -79,7 +79,7 @@ def _describe(edition: Catalog, code: str, commune: str | None) -> dict[str, Any
 @api_view(["GET"])
 def search(request: Request) -> Response:
     query = request.query_params.get("q", "")
-    edition = edition_of(request, [query] if latest().knows(query) else [])
+    edition = edition_of(request, [query] if with_communes().knows(query) else [])
     response = page(
         request, edition.index.search(query), lambda m: _describe(edition, m.code, m.reason)
     )
@@ -91,11 +91,12 @@ def search(request: Request) -> Response:
 @extend_schema(
     summary="The territories that a pasted list of names or codes stands for",
     request=PastedList,
+    parameters=[schemas.EDITION],
     responses=schemas.answers(schemas.ResolvedList),
 )
 @api_view(["POST"])
 def resolve(request: Request) -> Response:
-    edition = latest()
+    edition = edition_of(request) if request.query_params.get("edition") else with_communes()
     results = [
         {
             "text": item.text,
@@ -137,13 +138,13 @@ def detail(request: Request, code: str) -> Response:
 
 
 def _by_commune(request: Request, code: str) -> tuple[str, ByCommune]:
-    edition = catalog(request.query_params.get("edition") or COMMUNES)
+    edition = territories.edition_by_commune(request.query_params.get("edition"), code)
     territory = territories.named_in_url(edition, code).named(name_in(request.query_params))
     return territory.name, ByCommune(territory, query_settings(request, "page", "page_size"))
 
 
 @extend_schema(
-    summary="A territory's results by commune, on communes-2026",
+    summary="A territory's results by commune",
     parameters=[schemas.SIREN, *schemas.SETTINGS, *schemas.PAGING],
     responses=schemas.answers(schemas.CommunePage, 404),
 )

@@ -6,12 +6,13 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.engine.references import FOREST_MEASURES
+from refdata import editions
 from refdata.labels import key_label
-from refdata.quantities import TABLES
 
 from . import schemas
 from .diagnostics import edition_of
+
+_TABLES = {code: None for e in editions.OLDEST_FIRST for code in e.constants(e.rules)}
 
 
 @extend_schema(
@@ -31,9 +32,7 @@ def tables(request: Request) -> Response:
 @extend_schema(
     summary="The values of one reference table",
     parameters=[
-        OpenApiParameter(
-            "code", str, "path", enum=[*TABLES, *(f"forest_groups_{m}" for m in FOREST_MEASURES)]
-        ),
+        OpenApiParameter("code", str, "path", enum=list(_TABLES)),
         schemas.EDITION,
     ],
     responses=schemas.answers(schemas.ReferenceTable, 404),

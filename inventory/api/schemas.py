@@ -10,6 +10,7 @@ from pydantic import BaseModel, RootModel
 from inventory.engine import result
 from inventory.engine.settings import SCALARS, Settings
 from inventory.serving.downloads import CSV_FORMATS, media_type
+from refdata import editions
 
 
 class FieldError(BaseModel):
@@ -118,7 +119,11 @@ def answers(success: Any, *errors: int, status: int = 200) -> dict[Any, Any]:
 EDITION = OpenApiParameter(
     "edition",
     str,
-    description="epci-2022 or communes-2026. By default the first, unless only the second knows the code",
+    description=(
+        f"{', '.join(edition.code for edition in editions.downloaded())}, or {editions.LATEST} for the "
+        f"newest that covers the territory. By default {editions.DEFAULTS[0].code}, unless only "
+        f"{editions.DEFAULT_BY_COMMUNE.code} knows the code"
+    ),
 )
 CSV_NAME = OpenApiParameter("name", str, "path", enum=list(CSV_FORMATS))
 PAGING = [

@@ -173,7 +173,7 @@ def duplicate(request: Request, pk: str) -> Response:
 
 
 @extend_schema(
-    summary="Copy a study onto communes-2026; the copy's revision 1 is the original",
+    summary="Copy a study onto the latest edition; the copy's revision 1 is the original",
     request=None,
     responses=_CREATED,
 )

@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.db import connection, transaction
+from django.db.models import QuerySet
 
 from inventory.engine.result import (
     Json,
@@ -13,19 +14,26 @@ from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
 from inventory.jobs.models import Status
 from inventory.plumbing import children
-from refdata.catalog import latest, loaded_editions
-from refdata.models import COMMUNES, NATIONAL, Edition, Outlines
+from refdata import editions
+from refdata.catalog import with_communes
+from refdata.loaded import loaded_editions
+from refdata.models import Edition, Outlines
 from refdata.services import fetcher
 
 KIND = "outlines"
+_DEFAULT = editions.DEFAULTS[0].code
+
+
+def _outlines(edition: str) -> QuerySet[Outlines]:
+    return Outlines.objects.filter(edition__code=editions.declared(edition).outlines_from)
 
 
 def _latest() -> Job | None:
     return Job.objects.filter(kind=KIND).order_by("-created_at").first()
 
 
-def state(edition: str = NATIONAL) -> Json:
-    if Outlines.objects.filter(edition__code=edition).exists():
+def state(edition: str = _DEFAULT) -> Json:
+    if _outlines(edition).exists():
         return {"status": "done", "progress": 1.0, "error": None}
     if (job := _latest()) and job.status != Status.DONE:  # done before this edition was loaded
         return {"status": job.state(), "progress": job.progress(), "error": job.error or None}
@@ -34,11 +42,11 @@ def state(edition: str = NATIONAL) -> Json:
 
 @transaction.atomic
 def start() -> None:
-    if not list(Edition.objects.select_for_update().filter(code=NATIONAL)):
+    if not list(Edition.objects.select_for_update().filter(code=_DEFAULT)):
         raise InvalidInput.at(
             "", "La carte demande les données nationales : lancez « aldo refdata load »."
         )
-    if state(latest().edition)["status"] in ("absent", "failed"):
+    if state(with_communes().edition)["status"] in ("absent", "failed"):
         services.start(
             [[Planned(f"{__name__}.build", 1)]], timedelta(days=1), kind=KIND, title="Contours"
         )
@@ -46,7 +54,8 @@ def start() -> None:
 
 def start_if_absent() -> None:
     """A failed attempt is kept for a day, which spaces out the next ones."""
-    if COMMUNES in loaded_editions() and state(COMMUNES)["status"] == "absent":
+    code = editions.DEFAULT_BY_COMMUNE.code
+    if code in loaded_editions() and state(code)["status"] == "absent":
         start()
 
 
@@ -64,6 +73,6 @@ def load(step_id: int) -> None:
     outlines.load(fetcher(), Step.objects.get(pk=step_id).report)
 
 
-def geojson_gzip(edition: str = NATIONAL) -> bytes | None:
-    found = Outlines.objects.filter(edition__code=edition).first()
+def geojson_gzip(edition: str = _DEFAULT) -> bytes | None:
+    found = _outlines(edition).first()
     return bytes(found.geojson_gzip) if found else None

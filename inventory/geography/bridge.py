@@ -1,11 +1,10 @@
-"""From the figure that ADEME's tool of 2022 opens on to a result's own, a step for each cause."""
+"""From the figure that ADEME's tool opens on to a result's own, a step for each cause."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from inventory.engine import terms
 from inventory.engine.balance import compute
 from inventory.engine.result import Bridge, Member
 from inventory.engine.settings import Settings
@@ -13,28 +12,35 @@ from inventory.plumbing.memory import room_for
 from inventory.territories import Territory, select
 from refdata.catalog import Catalog, catalog
 from refdata.departments import AREAS, COMMUNE
+from refdata.editions.declaration import AdemeFigure
+from refdata.loaded import loaded_editions
 
-# That tool shares wood products by harvest, where epci-2022 shares them by population.
-_ADEME = Settings(forest_campaign=terms.OWN_CAMPAIGN, wood_approach="production")
 _FOLLOW_THE_INVENTORY = ("forest", "wood_products")
 Deposit = dict[str, float]
 
 
 class _Origin(NamedTuple):
-    """What no setting changes."""
+    """Where a bridge starts. It is the same whatever the settings, so it can be kept."""
 
-    former: Member  # the territory of 2018
-    start: Deposit  # ADEME's figure for it
-    moved: bool
+    edition: Catalog  # the one that has the data of ADEME's tool
+    settings: Settings  # those that the tool opens on
+    former: Member  # the territory as that tool knew it
+    start: Deposit  # its figure there
+    moved: bool  # whether its perimeter has changed since
 
 
 def bridge(territory: Territory, settings: Settings, deposit: Deposit) -> Bridge | None:
     """`deposit` is the result's. None where that tool gave no figure: a commune, or a description."""
-    if territory.description or (origin := _origin(territory.catalog, territory.code)) is None:
+    tool = territory.catalog.declared.ademe_figure
+    if territory.description or tool is None or tool.edition not in loaded_editions():
+        return None
+    # Groupings are too many to be worth keeping.
+    find = _find_origin if "," in territory.code else _kept_origin
+    if (origin := find(tool, territory.catalog, territory.code)) is None:
         return None
     chosen = settings.with_defaults(territory.catalog.references.default_choices)
-    same_land = _same_land(origin.former["code"], territory) if origin.moved else territory
-    steps = dict(_steps(same_land, territory, chosen, origin.start, deposit))
+    same_land = _same_land(origin, territory) if origin.moved else territory
+    steps = dict(_steps(same_land, territory, chosen, origin, deposit))
     steps["remainder"] = _total(deposit) - _total(origin.start) - sum(steps.values())
     return {
         "former": origin.former.copy(),
@@ -43,30 +49,29 @@ def bridge(territory: Territory, settings: Settings, deposit: Deposit) -> Bridge
     }
 
 
-def _origin(edition: Catalog, code: str) -> _Origin | None:
-    return (_find_origin if "," in code else _kept_origin)(edition, code)
-
-
-def _find_origin(edition: Catalog, code: str) -> _Origin | None:
+def _find_origin(tool: AdemeFigure, edition: Catalog, code: str) -> _Origin | None:
     codes = code.split(",")
-    if (former := _former(edition, codes)) is None:
+    if (former := _former(catalog(tool.edition), edition, codes)) is None:
         return None
     sirens = [place.code for place in former.places]
     moved = bool(
         edition.directory and edition.directory.moves(sirens, edition.unit_positions(codes)).differ
     )
-    return _Origin({"code": former.code, "name": former.name}, _deposit(former, _ADEME), moved)
+    settings = Settings(forest_campaign=tool.forest_campaign, wood_approach=tool.wood_approach)
+    named: Member = {"code": former.code, "name": former.name}
+    return _Origin(former.catalog, settings, named, _deposit(former, settings), moved)
 
 
 _kept_origin = lru_cache(maxsize=3000)(_find_origin)
 
 
-def _former(today: Catalog, codes: list[str]) -> Territory | None:
+def _former(edition: Catalog, today: Catalog, codes: list[str]) -> Territory | None:
+    """The territory of `edition` that comes closest to one of `today`."""
     if any(code.startswith(COMMUNE) for code in codes):
         return None
     if not (directory := today.directory):
-        return select(today, codes)
-    edition, found = catalog(), []
+        return select(edition, codes) if all(map(edition.knows, codes)) else None
+    found = []
     for code in codes:
         if edition.knows(code):
             found.append(code)
@@ -76,9 +81,9 @@ def _former(today: Catalog, codes: list[str]) -> Territory | None:
 
 
 def _steps(
-    same_land: Territory, territory: Territory, chosen: Settings, start: Deposit, end: Deposit
+    same_land: Territory, territory: Territory, chosen: Settings, origin: _Origin, end: Deposit
 ) -> Iterator[tuple[str, float]]:
-    settings = _ADEME.model_copy(update={"forest_campaign": chosen.forest_campaign})
+    settings = origin.settings.model_copy(update={"forest_campaign": chosen.forest_campaign})
     last = end if chosen.entered() or chosen.soil_zone or chosen.greco else None
 
     def under(subject: Territory, applied: Settings) -> Deposit:
@@ -86,7 +91,7 @@ def _steps(
         return end if is_end else _deposit(subject, applied)
 
     now = under(same_land, settings)
-    yield "forest_inventory", sum(now[row] - start[row] for row in _FOLLOW_THE_INVENTORY)
+    yield "forest_inventory", sum(now[row] - origin.start[row] for row in _FOLLOW_THE_INVENTORY)
     before, now = now, now if same_land is territory else under(territory, settings)
     yield "perimeter", _total(now) - _total(before)
     for cause, names in (
@@ -102,9 +107,12 @@ def _steps(
     yield "own_data", _total(end) - _total(now)
 
 
-def _same_land(former_code: str, territory: Territory) -> Territory:
+def _same_land(origin: _Origin, territory: Territory) -> Territory:
     """The former perimeter on today's edition, whose forest references are finer."""
-    directory, former = territory.catalog.directory, select(catalog(), former_code.split(","))
+    directory, former = (
+        territory.catalog.directory,
+        select(origin.edition, origin.former["code"].split(",")),
+    )
     assert directory
     sirens = [place.code for place in former.places]
     moves = directory.moves(sirens, territory.catalog.unit_positions(territory.code.split(",")))

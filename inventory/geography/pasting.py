@@ -10,6 +10,7 @@ from inventory.territories import MOST_CODES, OVERSEAS_NOTICE
 from refdata.catalog import Catalog
 from refdata.communes.search import Finder, Kind
 from refdata.departments import AREAS, COMMUNE
+from refdata.editions import DEFAULT_BY_COMMUNE
 
 _CODE = re.compile(r"(?i)\b(?:com-|dep-|reg-)?(?:2[AB]\d{3}|2[AB]|\d{1,9})\b")
 _SPACED_SIREN = re.compile(r"\b(\d{3})[^\S\n\t](\d{3})[^\S\n\t](\d{3})\b")
@@ -31,7 +32,7 @@ class Item(NamedTuple):
 def read(catalog: Catalog, text: str) -> list[Item]:
     """An item for each line; on a line that lists several territories, for each of them."""
     if not catalog.directory:
-        message = "Une liste de communes demande l’édition communes-2026 : « aldo refdata load »."
+        message = f"Une liste de communes demande l’édition {DEFAULT_BY_COMMUNE.code} : « aldo refdata load »."
         raise InvalidInput.at("edition", message)
     texts = [
         part for line in _SPACED_SIREN.sub(r"\1\2\3", text).splitlines() for part in _split(line)

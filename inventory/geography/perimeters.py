@@ -1,4 +1,4 @@
-"""From a perimeter of 2018 to today's."""
+"""From a former perimeter to today's."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -7,10 +7,9 @@ from typing import NamedTuple
 from inventory.engine.alerts import Alert
 from inventory.engine.french import counted, listing
 from inventory.territories import Territory, select
+from refdata import editions
 from refdata.catalog import Catalog, latest
 from refdata.communes.directory import Moves
-from refdata.departments import AREAS
-from refdata.models import NATIONAL
 
 
 class Succession(NamedTuple):
@@ -35,16 +34,19 @@ def successor_codes(today: Catalog, codes: Sequence[str]) -> list[str]:
     assert today.directory
     found = []
     for code in codes:
-        heirs = [code] if code in AREAS or code in today.places else today.directory.heirs(code)
+        heirs = [code] if today.knows(code) else today.directory.heirs(code)
         found += heirs if all(heir not in today.places for heir in heirs) else heirs[:1]
     return list(dict.fromkeys(found))
 
 
 def succession(territory: Territory) -> Succession | None:
-    """None unless it is a perimeter of 2018 and today's are loaded."""
-    if territory.catalog.edition != NATIONAL or not territory.code or not latest().directory:
+    """What a territory is on the latest edition. None unless that edition succeeds its perimeter."""
+    former = territory.catalog.declared
+    if not (territory.code and editions.is_succeeded(former)):
         return None
-    return _succession(territory.catalog, latest(), territory.code)
+    if (today := latest()).declared.perimeter.succeeds != former.perimeter:
+        return None
+    return _succession(territory.catalog, today, territory.code)
 
 
 @lru_cache(maxsize=2048)
@@ -62,8 +64,9 @@ def warnings(territory: Territory) -> list[Alert]:
     found = succession(territory)
     if not (found and found.moves.differ):
         return []
+    then, now = (edition.declared.perimeter.year for edition in (territory.catalog, latest()))
     message = (
-        f"Ce périmètre est celui de 2018, et il a changé. {found.message} Pour un dépôt, prenez "
-        "le périmètre de 2026."
+        f"Ce périmètre est celui de {then}, et il a changé. {found.message} Pour un dépôt, prenez "
+        f"le périmètre de {now}."
     )
     return [Alert(code="perimeter_changed", message=message)]

@@ -24,7 +24,7 @@ from inventory.imports.nomenclatures import STANDARD
 from inventory.imports.scope import Scope
 from inventory.territories import Territory, select
 from refdata.catalog import catalog
-from refdata.models import COMMUNES
+from refdata.editions import DEFAULT_BY_COMMUNE
 
 from .folder import write_json
 from .sources import MOST_YEARS
@@ -92,7 +92,7 @@ class Build(Model):
     def selected(self) -> Territory:
         """Cells belong to today's communes."""
         try:
-            territory = select(catalog(COMMUNES), self.territory)
+            territory = select(catalog(DEFAULT_BY_COMMUNE.code), self.territory)
         except InvalidInput as error:
             raise InvalidInput(
                 problem._replace(field="territory") for problem in error.problems

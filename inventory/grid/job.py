@@ -18,7 +18,7 @@ from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
 from inventory.jobs.models import Status
 from inventory.plumbing.uploads import uploaded_path
-from refdata.catalog import Catalog, catalog, latest
+from refdata.catalog import Catalog, catalog, with_communes
 
 from . import building, stock_map, synthetic
 from .building import Build
@@ -38,10 +38,10 @@ class GridRequest(Options):
 
 
 def default_parameters(edition: Catalog, options: Options) -> Parameters:
-    """Forests are those of epci-2022, whatever the edition, since they start from its stocks of 2015."""
-    former, today = catalog() if edition.directory else edition, latest()
+    """Forests start from each EPCI's stocks of 2015. An edition by commune has none, and takes the default one's."""
+    former, today = catalog() if edition.directory else edition, with_communes()
     parameters = Parameters.defaults(former.edition, former.units, former.references, options)
-    if today.directory and not former.is_starter:
+    if today.directory and not former.declared.is_example:
         sums = nation(today, Settings()).tally
         wood = np.column_stack([sums.wood_stock_tc, sums.deposit_tco2e_per_year[:, -1]])
         parameters.wood_today = dict(zip(today.places, wood.tolist(), strict=True))

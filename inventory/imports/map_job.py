@@ -10,7 +10,7 @@ from inventory.gis import formats, sandbox
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
 from inventory.plumbing import uploads
-from refdata.catalog import latest
+from refdata.catalog import with_communes
 
 from .files import TooLarge
 from .interpret import interpret
@@ -68,7 +68,7 @@ def perform(step: Step) -> None:
     folder, options = uploads.kept(given["token"]), Options.parse(given["options"])
     files = [(folder / stored, name) for stored, name in given["files"]]
     reader = MapReader(
-        given["kind"], Scope(**given["scope"], directory=latest().directory), options, files
+        given["kind"], Scope(**given["scope"], directory=with_communes().directory), options, files
     )
     reader.kept = folder
     try:

@@ -11,7 +11,7 @@ from inventory.engine import land
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
 from inventory.territories import Territory, edition_for, select
-from refdata.catalog import latest
+from refdata.catalog import with_communes
 from refdata.communes.directory import Directory
 from refdata.models import Commune
 from refdata.search import words_of
@@ -47,7 +47,7 @@ class Scope:
 
     @classmethod
     def of(cls, territory: Territory | None) -> "Scope":
-        directory = latest().directory
+        directory = with_communes().directory
         if territory is None:
             return cls(directory=directory)
         given, units = balance_of(territory, Settings()).assumptions, territory.units

@@ -5,6 +5,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 
 from inventory.engine.validation import InvalidInput
+from refdata import editions
 
 
 class UserCommand(BaseCommand):
@@ -19,3 +20,11 @@ class UserCommand(BaseCommand):
             raise CommandError(str(error)) from error
         except OSError as error:
             raise CommandError(f"{error.filename or 'Erreur'} : {error.strerror}") from error
+
+
+def edition_help() -> str:
+    codes = [edition.code for edition in editions.downloaded()]
+    default = editions.DEFAULTS[0].code
+    return (
+        f"{', '.join(codes)} ou {editions.LATEST} ; par défaut, {default} si elle connaît le code"
+    )

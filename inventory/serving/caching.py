@@ -16,7 +16,7 @@ from django.http import HttpRequest, HttpResponse
 from django.template.response import SimpleTemplateResponse
 from django.utils.cache import patch_vary_headers
 
-from refdata.catalog import has_outlines, load_failure, loaded_editions
+from refdata.loaded import has_outlines, load_failure, loaded_editions
 
 View = Callable[..., Any]
 

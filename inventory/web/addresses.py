@@ -12,8 +12,8 @@ from django.utils.functional import SimpleLazyObject
 from inventory import territories
 from inventory.diagnostics import scalar_query, settings_from_query
 from inventory.engine.settings import SCALARS, Settings
-from refdata.catalog import Catalog, load_failure, loaded_editions
-from refdata.models import COMMUNES
+from refdata.catalog import Catalog, default_code, newest_for_france
+from refdata.loaded import failure_notice, load_failure
 
 
 def with_query(path: str, query: dict[str, Any]) -> str:
@@ -47,20 +47,26 @@ def page_settings(request: HttpRequest, edition: Catalog | None = None) -> Setti
 
 def carried(edition: Catalog, settings: Settings | None = None, name: str = "") -> dict[str, Any]:
     """The query that leads another page or route to the same figures."""
-    own = {"edition": edition.edition if edition.directory else "", "name": name}
+    own = {"edition": "" if edition.edition == default_code() else edition.edition, "name": name}
     scalars = scalar_query(settings.as_json(), edition) if settings else {}
     return {key: value for key, value in own.items() if value} | scalars
 
 
 def editions(request: HttpRequest) -> dict[str, Any]:
-    """For every template: the query that leads to today's territories, or why they are missing."""
+    """For every template: the latest edition, the query that leads to it, and why another is missing."""
 
-    def state() -> dict[str, str]:
+    def state() -> dict[str, Any]:
         try:
-            loaded = COMMUNES in loaded_editions()
-            query = f"edition={COMMUNES}" * loaded
-            return {"query": query, "suffix": f"?{query}" * loaded, "failure": load_failure()}
+            newest = newest_for_france()
         except Error:  # an error page must show even so
             return {}
+        query = {} if newest.code == default_code() else {"edition": newest.code}
+        return {
+            "edition": newest,
+            "query": urlencode(query),
+            "suffix": with_query("", query),
+            "missing": failure_notice(),
+            "failure": load_failure(),
+        }
 
     return {"today": SimpleLazyObject(state)}

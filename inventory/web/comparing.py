@@ -19,7 +19,7 @@ from inventory.reports import comparison
 from inventory.serving.downloads import TABLE_FORMATS, tables_file
 from inventory.studies import selectors
 from inventory.studies.models import Study
-from refdata.catalog import Catalog, latest
+from refdata.catalog import Catalog, with_communes
 from refdata.departments import AREAS
 
 from . import access
@@ -50,7 +50,7 @@ class Basket:
         self.lists = {name: listed(request, name) for name in ("territories", "studies")}
         codes = side_by_side.codes_of(self.lists["territories"])
         self.edition = (
-            page_edition(request, codes) if codes or "edition" in request.GET else latest()
+            page_edition(request, codes) if codes or "edition" in request.GET else with_communes()
         )
         self.settings = page_settings(request, self.edition)
 

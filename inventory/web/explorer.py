@@ -90,7 +90,7 @@ def explore(request: HttpRequest) -> HttpResponse:
         else "france"
     )
     context = {
-        "starter": edition.is_starter,
+        "starter": edition.declared.is_example,
         "filters": _filters(query),
         "page": page,
         "page_url": with_query(request.path, kept | {"page": ""}),
@@ -99,7 +99,7 @@ def explore(request: HttpRequest) -> HttpResponse:
         "outlines": (state := outlines.state(edition.edition)),
         "preparing": state["status"] in ACTIVE,
         "without_wood": query.wood_products == "excluded",
-        "perimeter_year": edition.perimeter_year,
+        "perimeter": edition.declared.perimeter,
         "map_url": with_query(reverse("map"), kept),
         "sum_url": not query.kind and with_query(territory_url(area), choices),
         "batch_url": with_query(reverse("batch"), {"area": area} | choices),

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from inventory.reports import summary
 from inventory.reports.report import Report
 from inventory.reports.table import Chart, Table
 
@@ -55,8 +56,7 @@ def shown(
     absent = {
         "saisies": not (result["default"] or result["entered"] or result.get("notes")),
         "potentiel": "sensitivity" in result and "biomass_potential" not in result,
-        "communes": result["territory"].get("perimeter_year") != 2026
-        or result["territory"]["commune_count"] < 2,
+        "communes": not summary.is_by_commune(result) or result["territory"]["commune_count"] < 2,
         "situation": not has_standing,
     }
     return {

@@ -54,7 +54,7 @@ def new_batch(request: HttpRequest) -> HttpResponse:
     context = {
         "problems": problems,
         "sirens": form.get("sirens", ""),
-        "starter": edition.is_starter,
+        "starter": edition.declared.is_example,
         "filters": [
             switch(
                 "area",

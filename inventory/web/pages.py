@@ -22,8 +22,6 @@ from inventory.serving.caching import cached
 from inventory.serving.downloads import CSV_FORMATS
 from refdata.catalog import Catalog, catalog, latest
 from refdata.departments import AREAS, COMMUNE
-from refdata.models import COMMUNES
-from refdata.quantities import BY_COMMUNE, FIGURES
 
 from . import ademe, folds
 from .addresses import address, carried, page_edition, page_settings, territory_url, with_query
@@ -84,7 +82,9 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     query, code = carried(edition, settings, name_in(request.GET)), territory.code
     context = switch_context(settings, query, edition) | {
         "communes_url": edition.directory and with_query(address("communes", code), query),
-        "latest_url": with_query(request.path, query | {"forest_campaign": terms.LATEST_CAMPAIGN}),
+        "latest_url": with_query(
+            request.path, query | {"forest_campaign": edition.references.rules.latest_campaign}
+        ),
         "study_url": with_query(address("study-new"), {"territories": code} | query),
         "plan_url": with_query(address("plan-new"), {"territories": code} | query),
         "others": [(k, str(v)) for k, v in query.items() if k != "sensitivity_percent"],
@@ -110,7 +110,7 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
 @require_safe
 @cached
 def communes(request: HttpRequest, code: str) -> HttpResponse:
-    edition = catalog(request.GET.get("edition") or COMMUNES)
+    edition = territories.edition_by_commune(request.GET.get("edition"), code)
     territory = territories.named_in_url(edition, code).named(name_in(request.GET))
     settings = page_settings(request, edition)
     query = carried(edition, settings, name_in(request.GET))
@@ -146,18 +146,16 @@ def _surroundings(
 def method(request: HttpRequest) -> HttpResponse:
     edition = page_edition(request)
     references = edition.references
-    vintages = [*FIGURES, "wood_stock", "litter"]
-    if edition.directory:  # it takes forests and harvests from the tables below
-        unused = ("forest_", "harvest", "greco")
-        vintages = [code for code in (*vintages, *BY_COMMUNE) if not code.startswith(unused)]
-        vintages += ["forest_inventory", "forest_groups_net_growth"]
     context = {
         "edition": edition,
-        "starter": edition.is_starter,
-        "vintages": reference_tables.vintages(references, dict.fromkeys(vintages)),
+        "starter": edition.declared.is_example,
+        "vintages": reference_tables.vintages(references, edition.declared.vintages),
         "tables": [
             *reference_tables.soils(references),
-            *(reference_tables.forests(references, campaign) for campaign in terms.CAMPAIGNS[1:]),
+            *(
+                reference_tables.forests(references, campaign)
+                for campaign in references.rules.regional_campaigns
+            ),
             *reference_tables.forest_groups(references),
             *reference_tables.others(references),
         ],

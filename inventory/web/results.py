@@ -11,16 +11,14 @@ from inventory.diagnostics import MOST_COMMUNES_LISTED
 from inventory.engine.result import (
     Commune,
     Result,
-    Subject,
 )
 from inventory.reports import communes, maps, narrative, summary
-from inventory.reports.answer import SITE_DIFFERS
 from inventory.reports.explanation import explain
 from inventory.reports.exports import EXPORTS, Export
 from inventory.reports.ledger import Ledger, parse_figure
 from inventory.reports.report import Report
-from refdata.catalog import has_outlines
-from refdata.models import STARTER
+from refdata import editions
+from refdata.loaded import has_outlines
 
 from . import folds
 from .addresses import address, with_query
@@ -66,7 +64,8 @@ def result_page(
     request: HttpRequest, template: str, result: Result, query: dict[str, Any], **context: Any
 ) -> HttpResponse:
     """`query` is what the page's own URL must keep."""
-    context |= {"result": result, "starter": result["edition"] == STARTER}
+    edition = editions.declared(result["edition"])
+    context |= {"result": result, "edition": edition, "starter": edition.is_example}
     if FIGURE in request.GET:
         return _explanation(request, context | {"back": with_query(request.path, query)})
     if MAP in request.GET:
@@ -81,7 +80,7 @@ def result_page(
         "explain_url": with_query("", query | {FIGURE: ""}),
         "folds": shown,
     }
-    context["maps"] = _map_links(result["territory"], query)
+    context["maps"] = _map_links(report, query)
     if "fragment" in request.GET:
         if asked not in shown:
             raise Http404("Cette section n’existe pas.")
@@ -104,16 +103,14 @@ def map_response(rows: Sequence[Commune], name: str) -> HttpResponse:
     return HttpResponse(maps.svg(drawing), "image/svg+xml")
 
 
-def _map_links(territory: Subject, query: dict[str, Any]) -> dict[str, dict[str, str]]:
-    listed = (
-        territory.get("perimeter_year") == 2026
-        and territory["commune_count"] <= MOST_COMMUNES_LISTED
-    )
+def _map_links(report: Report, query: dict[str, Any]) -> dict[str, dict[str, str]]:
+    count = report.result["territory"]["commune_count"]
+    listed = summary.is_by_commune(report.result) and count <= MOST_COMMUNES_LISTED
     return {
         name: {
             "title": theme.title,
             "url": with_query("", query | {MAP: name}),
-            "source": maps.SOURCE,
+            "source": maps.source(report.ledger.edition),
         }
         for name, theme in (maps.THEMES.items() if listed and has_outlines() else ())
     }
@@ -121,7 +118,7 @@ def _map_links(territory: Subject, query: dict[str, Any]) -> dict[str, dict[str,
 
 def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
     result, ledger = report.result, report.ledger
-    superseded = "succession" in context and result["edition"] != STARTER
+    superseded = "succession" in context and not ledger.edition.is_example
     exports = context.get("exports", ())
     return {
         "today_url": context.get("today_url"),
@@ -138,5 +135,4 @@ def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
             f"{narrative.land_take(ledger)} {narrative.other_changes(ledger)}",
             f"{narrative.wood_products(ledger)} {narrative.offset(ledger)}",
         ],
-        "site_differs": SITE_DIFFERS,
     }

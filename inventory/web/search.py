@@ -12,7 +12,8 @@ from django.views.decorators.http import require_safe
 from inventory import territories
 from inventory.engine.french import counted, number
 from refdata.builtin import read_table
-from refdata.catalog import Catalog, Place, catalog, latest
+from refdata.catalog import Catalog, Place, catalog
+from refdata.editions import LATEST
 
 from .addresses import carried, territory_url, with_query
 
@@ -38,9 +39,10 @@ def _advice(edition: Catalog) -> str:
         return (
             "Vérifiez l’orthographe, ou cherchez l’une de ses communes. Pour un SCoT ou un parc :"
         )
-    later = ", une fois les données nationales chargées" * edition.is_starter
+    year = edition.declared.perimeter.year
+    later = ", une fois les données nationales chargées" if edition.declared.is_example else ""
     return (
-        "Les périmètres et les noms datent de 2018 : votre intercommunalité a pu fusionner ou changer "
+        f"Les périmètres et les noms datent de {year} : votre intercommunalité a pu fusionner ou changer "
         f"de nom depuis. Cherchez l’une de ses communes{later}. Seule la France métropolitaine est couverte."
     )
 
@@ -63,18 +65,21 @@ def found_context(
         "notice": query and territories.search_notice(edition, query),
         "advice": _advice(edition),
         "build_url": edition.directory and with_query(reverse("group"), carried(edition)),
-        "starter": edition.is_starter,
+        "starter": edition.declared.is_example,
     }
 
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    edition = catalog(request.GET["edition"]) if request.GET.get("edition") else latest()
+    asked = request.GET.get("edition") or LATEST
+    edition = catalog(asked)
 
     def link(code: str) -> str:
-        return with_query(territory_url(code), carried(edition))
+        return with_query(territory_url(code), carried(territories.edition_for(asked, [code])))
 
     context = found_context(request, edition, link)
-    context["examples"] = [(edition.name_of(code), link(code)) for code in _EXAMPLES]
+    context["examples"] = [
+        (edition.name_of(code), link(code)) for code in _EXAMPLES if edition.knows(code)
+    ]
     context["asked_edition"] = request.GET.get("edition")
     return render(request, "_found.html" if "fragment" in request.GET else "home.html", context)

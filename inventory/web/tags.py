@@ -8,8 +8,8 @@ from django.utils.safestring import SafeString, mark_safe
 
 from inventory.engine import french
 from inventory.reports import bars, colours, plots
-from inventory.reports.summary import EDITIONS
 from inventory.reports.table import Cell, Chart, Column, Row, Table
+from refdata import editions
 
 register = template.Library()
 register.filter("number", french.number)
@@ -17,7 +17,7 @@ register.filter("counted", french.counted)
 register.filter("rounded", french.rounded)
 register.filter("short", french.short)
 register.filter("typeset", french.typeset)
-register.filter("edition", lambda code: EDITIONS.get(code, code))
+register.filter("edition", lambda code: editions.declared(code).label)
 
 
 @register.simple_tag(takes_context=True)

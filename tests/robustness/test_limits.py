@@ -6,7 +6,6 @@ from django.test import Client, RequestFactory
 from inventory.plumbing import quotas, visitors
 from inventory.studies.models import Study
 from refdata import builtin, services
-from refdata.models import NATIONAL
 from tests.helpers import ANNONAY, RENNES, call, fields, form_of, new_study, open_link, text_of
 
 pytestmark = pytest.mark.django_db
@@ -82,7 +81,7 @@ def test_forms_need_their_token_and_scripts_their_origin(client):
 
 
 def test_an_unforeseen_error_is_a_french_page(monkeypatch):
-    monkeypatch.setattr("inventory.web.search.latest", lambda: 1 / 0)
+    monkeypatch.setattr("inventory.web.search.catalog", lambda edition: 1 / 0)
     response = Client(raise_request_exception=False).get("/")
     assert response.status_code == 500 and "Erreur du serveur" in text_of(response)
 
@@ -96,7 +95,7 @@ def test_a_new_edition_never_meets_a_cached_answer(client, settings, django_asse
             gzip.decompress(client.get(url, HTTP_ACCEPT_ENCODING="gzip").content) for url in urls
         ] == before
     tables = builtin.coefficient_tables() | {"litter": {"forest": 0}}
-    services.install(NATIONAL, "Another", tables, builtin.starter_territories())
+    services.install("epci-2022", "Another", tables, builtin.starter_territories())
     assert client.get(urls[0]).content != before[0]
     assert client.get(urls[1]).json()["stocks"]["forest_mixed"]["litter_tc"] == 0
 

@@ -9,15 +9,15 @@ from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
 from inventory.engine.result import (
     Result,
 )
-from inventory.management.base import UserCommand
+from inventory.management.base import UserCommand, edition_help
 from inventory.plumbing import jsontext
 from inventory.reports import terminal
 from inventory.reports.exports import EXPORTS, export, file_name
 from inventory.reports.report import Report
 from inventory.studies import selectors
 from inventory.studies.models import Study
+from refdata import editions
 from refdata.console import load_if_possible
-from refdata.models import STARTER
 
 
 class Command(UserCommand):
@@ -47,9 +47,7 @@ class Command(UserCommand):
             help="par défaut, selon --out, ou table",
         )
         parser.add_argument("--out", type=Path, help="fichier à écrire")
-        parser.add_argument(
-            "--edition", help="communes-2026, ou epci-2022 (par défaut si elle connaît le code)"
-        )
+        parser.add_argument("--edition", help=edition_help())
         parser.add_argument("--name", help="nom à donner au territoire")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -76,7 +74,7 @@ class Command(UserCommand):
 
 
 def _computed(options: dict[str, Any]) -> Result:
-    if options["edition"] != STARTER:
+    if not (options["edition"] and editions.declared(options["edition"]).is_example):
         load_if_possible()
     path = options["settings_file"]
     data = {

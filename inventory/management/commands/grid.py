@@ -18,9 +18,9 @@ from inventory.grid.parameters import TABLES, Options
 from inventory.imports.nomenclatures import STANDARD
 from inventory.management.base import UserCommand
 from inventory.reports.exports import delimited
+from refdata import editions
 from refdata.catalog import Catalog, catalog
 from refdata.console import load_if_possible
-from refdata.models import COMMUNES
 
 _BAR = "{l_bar}{bar}| {elapsed}"
 _BRITTANY = "53"
@@ -43,7 +43,12 @@ def _add_build_arguments(parser: CommandParser) -> None:
         help=f"une par carte : {SPECIFICATION}=FILE",
     )
     add("--nomenclature", dest="codes", choices=list(STANDARD), type=str.lower)
-    add("--edition", choices=[COMMUNES], help="les mailles sont toujours aux communes de 2026")
+    by_commune = [edition.code for edition in editions.OLDEST_FIRST if edition.units.are_communes]
+    add(
+        "--edition",
+        choices=[*by_commune, editions.LATEST],
+        help="les mailles sont toujours aux communes d’aujourd’hui",
+    )
     add(
         "--reference-year",
         type=int,

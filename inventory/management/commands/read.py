@@ -13,7 +13,7 @@ from inventory.imports.maps import reader_for
 from inventory.imports.nomenclatures import NAMES
 from inventory.imports.options import ROLES, Options
 from inventory.imports.scope import scope_for
-from inventory.management.base import UserCommand
+from inventory.management.base import UserCommand, edition_help
 from inventory.plumbing import jsontext
 from refdata.catalog import catalog
 from refdata.console import load_if_possible
@@ -46,7 +46,7 @@ class Command(UserCommand):
             metavar="CODE",
             help="territoire dont lire les lignes : SIREN, com-07010… (a,b,… pour plusieurs)",
         )
-        add("--edition", help="communes-2026, ou epci-2022 (par défaut si elle connaît le code)")
+        add("--edition", help=edition_help())
         add("--preview", action="store_true", help="montre aussi le rôle de chaque colonne")
         pairs: dict[str, Any] = {"action": "append", "type": _pair}
         add("--role", dest="roles", metavar="COLONNE=RÔLE", help=", ".join(ROLES), **pairs)

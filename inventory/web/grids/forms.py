@@ -22,7 +22,7 @@ from inventory.territories import named_in_url
 from inventory.web import access
 from inventory.web.addresses import with_query
 from inventory.web.search import found_context
-from refdata.catalog import latest
+from refdata.catalog import with_communes
 
 _MAP_ROWS, _ROWS_SHOWN = 8, 3
 _NUMBERS = ("cell_area_ha", "seed", "year", "reference_year", "system")
@@ -82,7 +82,7 @@ def _start(request: HttpRequest, form: dict[str, Any]) -> tuple[Job, str]:
 
 @never_cache
 def new(request: HttpRequest) -> HttpResponse:
-    form, problems, edition = request.POST.dict(), [], latest()
+    form, problems, edition = request.POST.dict(), [], with_communes()
     context = found_context(
         request, edition, lambda code: with_query(request.path, {"territories": code})
     )

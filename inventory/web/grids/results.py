@@ -21,7 +21,8 @@ from inventory.web import access
 from inventory.web.addresses import carried, territory_url, with_query
 from inventory.web.pages import switch
 from inventory.web.results import MAP, map_response
-from refdata.catalog import catalog, has_outlines, latest
+from refdata.catalog import catalog, with_communes
+from refdata.loaded import has_outlines
 from refdata.models import Commune
 
 _MOST_COMMUNES_DRAWN = 5000
@@ -44,7 +45,7 @@ def _is_drawn(results: Results) -> bool:
 
 def _drawable(results: Results) -> list[CommuneFigures]:
     """Communes that have since merged are added up."""
-    directory, sums = latest().directory, dict[int, Array]()
+    directory, sums = with_communes().directory, dict[int, Array]()
     assert directory
     for code, figures in results.by_commune().items() if _is_drawn(results) else ():
         if (row := directory.today(code)) is not None:
@@ -67,12 +68,12 @@ def _drawable(results: Results) -> list[CommuneFigures]:
 
 def _names(results: Results) -> dict[str, str]:
     edition = results.summary["edition"]
-    editions = (catalog(edition), latest())[:: 1 if results.summary.get("from_maps") else -1]
+    editions = (catalog(edition), with_communes())[:: 1 if results.summary.get("from_maps") else -1]
     names = {code: place.name for known in editions for code, place in known.places.items()}
     if (results.epci or results.commune) and not results.summary["synthetic"]:
         communes = Commune.objects.filter(edition__code=edition, code__in=list(results.parts))
         names |= communes.values_list("code", "name")
-        if directory := latest().directory:
+        if directory := with_communes().directory:
             rows = ((code, directory.position(code)) for code in results.parts)
             names |= {code: directory.units.names[row] for code, row in rows if row is not None}
     return names
@@ -96,8 +97,8 @@ def _periods(results: Results) -> tuple[str, str]:
 def _beside(report: GridReport) -> dict[str, Any]:
     summary, epci = report.results.summary, report.results.epci
     edition = (
-        latest()
-        if summary.get("from_maps") and latest().knows(epci)
+        with_communes()
+        if summary.get("from_maps") and with_communes().knows(epci)
         else catalog(summary["edition"])
     )
     edition = edition if edition.knows(epci) else edition_for(None, [epci])

@@ -26,8 +26,8 @@ from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.web import access
 from inventory.web.addresses import page_edition, page_settings
-from refdata.catalog import catalog
-from refdata.models import STARTER
+from refdata import editions
+from refdata.catalog import default_code
 
 from . import draft as drafts
 from .draft import Checked, Draft
@@ -51,11 +51,12 @@ class Editor:
     notices: list[str] = field(default_factory=list)
 
     def _context(self) -> dict[str, Any]:
-        starter = self.draft.get("edition") == STARTER
+        # Once the national data is loaded, the notice on how to load it would be wrong.
+        shown = (self.draft.get("edition", ""), default_code())
         return {
             "study": self.study,
             "based_on": self.based_on,
-            "starter": starter and catalog().is_starter,
+            "starter": all(editions.declared(code).is_example for code in shown),
         }
 
     def page(

@@ -10,11 +10,12 @@ from inventory.engine.assumptions import defaults
 from inventory.engine.entries import default_values, entries_by_path
 from inventory.engine.french import short
 from inventory.engine.settings import Settings
+from inventory.engine.validation import InvalidInput
 from inventory.plumbing.memory import room_for
 from inventory.reports.own_figures import path_label
 from inventory.territories import Description
-from refdata.catalog import catalog, loaded_editions
-from refdata.models import STARTER, Edition
+from refdata.catalog import Catalog, catalog
+from refdata.models import Edition
 
 from .draft import DESCRIBED, Checked, Draft
 
@@ -97,13 +98,23 @@ def default_texts(checked: Checked) -> dict[str, str]:
     }
 
 
+def _edition_of(draft: Draft, checked: Checked) -> Catalog:
+    """The one whose choices the form offers, even while the territory or the edition is at fault."""
+    if territory := checked.territory():
+        return territory.catalog
+    try:
+        return catalog(draft.get("edition"))
+    except InvalidInput:
+        return catalog()
+
+
 class Form:
     def __init__(self, draft: Draft, checked: Checked, errors: Mapping[str, str]) -> None:
         self.draft, self.errors = draft, errors
         self.defaults = default_texts(checked)
         self.shown: set[str] = set()
-        edition = draft.get("edition")
-        self.references = catalog(edition if edition in loaded_editions() else None).references
+        self._edition = _edition_of(draft, checked)
+        self.references = self._edition.references
         self.options = _OPTIONS | {"forest_campaign": {c: c for c in self.references.campaigns}}
 
     def field(self, name: str, *, noted: bool = False, **extra: Any) -> Field:
@@ -167,7 +178,7 @@ class Form:
         if "," in self.draft.get("territories", "") or "name" in self.draft:
             fields.append(self.field("name"))
         editions = list(Edition.objects.values_list("code", "title"))
-        if len(editions) > 1 and self.draft.get("edition") == STARTER:
+        if len(editions) > 1 and "edition" in self.draft and self._edition.declared.is_example:
             fields.append(self.field("edition", options=editions))
         choices = ("forest_campaign", "method", "wood_approach", "sealed_share")
         usual = {name: Settings.model_fields[name].default for name in choices}

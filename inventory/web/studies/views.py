@@ -10,7 +10,6 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from inventory.diagnostics import diagnose
-from inventory.engine import terms
 from inventory.engine.french import short
 from inventory.engine.validation import InvalidInput
 from inventory.geography import perimeters
@@ -19,7 +18,7 @@ from inventory.jobs.models import ACTIVE
 from inventory.plumbing import jsontext, visitors
 from inventory.plumbing.keys import Role
 from inventory.plumbing.uploads import uploaded_path
-from inventory.reports import own_figures
+from inventory.reports import own_figures, summary
 from inventory.reports.table import Cell, Column, Row, Table
 from inventory.serving.downloads import CSV_FORMATS, attachment, communes_file, exported
 from inventory.studies import archive, selectors, services, upgrade
@@ -28,7 +27,7 @@ from inventory.studies.models import Study
 from inventory.web import access
 from inventory.web.addresses import with_query
 from inventory.web.results import communes_page, export_links, result_page
-from refdata.models import COMMUNES
+from refdata import editions
 
 from .editor import created
 
@@ -65,17 +64,19 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
     revision = context["revision"]
     if revision.result is None:
         return render(request, "studies/study.html", context)
-    query = {"revision": revision.number}
+    query, edition = {"revision": revision.number}, editions.declared(revision.edition)
     if "recent" in request.GET:
         content = Content.parse(revision.content)
-        settings = content.settings.model_copy(update={"forest_campaign": terms.LATEST_CAMPAIGN})
+        settings = content.settings.model_copy(
+            update={"forest_campaign": edition.rules.latest_campaign}
+        )
         variant = diagnose(content.territory(), settings) | {"notes": content.notes}
         return result_page(
             request, "studies/study.html", variant, query | {"recent": 1}, variant=True, **context
         )
     context["latest_url"] = with_query("", query | {"recent": 1})
     context["exports"] = export_links("study-file", pk, query)
-    if revision.result["territory"].get("perimeter_year") == 2026:
+    if summary.is_by_commune(revision.result):
         context["communes_url"] = with_query(reverse("study-communes", args=[pk]), query)
     if upgrade.is_possible(revision):
         context |= {
@@ -84,7 +85,9 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         }
         told = any(w["code"] == "perimeter_changed" for w in revision.result["warnings"])
         if (succession := context["succession"]) and succession.moves.differ and not told:
-            context["moved"] = f"Le périmètre de 2018 a changé. {succession.message}"
+            context["moved"] = (
+                f"Le périmètre de {edition.perimeter.year} a changé. {succession.message}"
+            )
     return result_page(request, "studies/study.html", revision.result, query, **context)
 
 
@@ -131,7 +134,7 @@ def compare(request: HttpRequest, pk: str) -> HttpResponse:
     names = [f"Révision {saved.number}" for saved in (before, after)]
     if before.edition != after.edition:
         names = [
-            f"{name} (périmètre de {2026 if r.edition == COMMUNES else 2018})"
+            f"{name} (périmètre de {editions.declared(r.edition).perimeter.year})"
             for name, r in zip(names, (before, after), strict=True)
         ]
     context |= {
