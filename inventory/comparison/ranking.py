@@ -22,15 +22,11 @@ from refdata.catalog import Catalog, Place
 from refdata.departments import DEPARTMENTS
 from refdata.models import KINDS
 
-MOVING = (
-    *METHOD_CHOICES,
-    "soil_zone",
-    "greco",
-    "litter_tc_per_ha",
-)  # the scalars that move a figure
+# The settings of an address that apply to every territory alike, and change their figures.
+MOVING = (*METHOD_CHOICES, "soil_zone", "greco", "litter_tc_per_ha")
 
 
-# What pages ask for. By population, wood products would put Greater Paris above the Vosges.
+# The options of the rankings that pages show. By population, wood products would put Greater Paris above the Vosges.
 FAIR = {"wood_products": "excluded", "doubtful": "unranked"}
 _DOUBTS = {"land_cover_missing", "land_cover_mismatch"}
 
@@ -123,9 +119,8 @@ def _commune_gaps(catalog: Catalog) -> dict[str, Mask]:
 
 class Ranked(NamedTuple):
     place: Place
-    rank: (
-        int | None
-    )  # among those kept, 1 for the highest; None where the value is unknown or doubtful
+    # Among those that the filters keep, 1 for the highest. None if its value is unknown or doubtful.
+    rank: int | None
     values: dict[str, float | None]
     warnings: list[str]
 
@@ -184,6 +179,7 @@ def standings(
 
     return {
         key: (known(value), standing(value, sound[region]), standing(value, sound))
-        for key, values in list(whole.land_values.items())[:6]
+        for key, values in whole.land_values.items()
+        if key not in ("area_ha", "population")
         for value, sound in [(float(values[position]), np.where(whole.doubtful, np.nan, values))]
     }

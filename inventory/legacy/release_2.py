@@ -36,4 +36,6 @@ MOVED = {
     "inventory.reports.answer:SITE_DIFFERS": "inventory.legacy.editions:SITE_DIFFERS",
     "inventory.reports.summary:EDITIONS": "inventory.legacy.editions:LABELS",
     "inventory.reports.maps:SOURCE": "inventory.legacy.editions:MAP_SOURCE",
+    "inventory.reports.table:Section": "inventory.reports.table:TableWithCharts",
+    "inventory.reports.table:Table.only": "inventory.legacy.pages:only",
 }

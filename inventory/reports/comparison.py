@@ -28,7 +28,9 @@ GAPS = {
     "harvest_missing": "récolte manquante",
     "unclassified_land": "plus de 10 % de sols hors classe",
 }
-_COLUMNS = [Column(*indicator) for indicator in INDICATORS.values()]
+_COLUMNS = [Column(*indicator, key=key) for key, indicator in INDICATORS.items()]
+_FLOWS = [key for key in INDICATORS if key.startswith("sequestration")]
+_STOCKS = [key for key in INDICATORS if key.startswith("stock")]
 
 
 def _source(codes: Iterable[str]) -> str:
@@ -48,7 +50,7 @@ def side_by_side(results: Sequence[Result]) -> tuple[list[Table], list[Chart]]:
         key: str, title: str, columns: list[Column], cells: list[list[Cell]], note: str = ""
     ) -> Table:
         rows = [
-            Row(name_of(r) + FLAG * bool(r["warnings"]), row)
+            Row(name_of(r) + FLAG if r["warnings"] else name_of(r), row)
             for r, row in zip(results, cells, strict=True)
         ]
         return Table(
@@ -56,19 +58,12 @@ def side_by_side(results: Sequence[Result]) -> tuple[list[Table], list[Chart]]:
         )
 
     totals = [[Cell(by_name(result["totals"], key)) for key in INDICATORS] for result in results]
-    flagged = f"{FLAG.strip()} : voir les avertissements." * any(
-        result["warnings"] for result in results
-    )
-    flows = table(
-        "flows",
-        "Séquestration nette",
-        _COLUMNS[:3],
-        [row[:3] for row in totals],
-        f"{SIGN_NOTE} {flagged}",
-    )
-    stocks = table(
-        "stocks", "Stock de carbone et taille", _COLUMNS[3:], [row[3:] for row in totals], flagged
-    )
+    is_flagged = any(result["warnings"] for result in results)
+    flagged = f"{FLAG.strip()} : voir les avertissements." if is_flagged else ""
+    flows = table("flows", "Séquestration nette", _COLUMNS, totals, f"{SIGN_NOTE} {flagged}")
+    flows = flows.with_columns(*_FLOWS)
+    stocks = table("stocks", "Stock de carbone et taille", _COLUMNS, totals, flagged)
+    stocks = stocks.with_columns(*_STOCKS, "area_ha", "population")
     deposit = table(
         "deposit",
         "Cadre de dépôt",
@@ -89,7 +84,9 @@ def side_by_side(results: Sequence[Result]) -> tuple[list[Table], list[Chart]]:
         ],
     )
     charts = [
-        Chart(f"{t.key}-{c}", "", t, [c]).titled(_leader) for t in (flows, stocks) for c in range(3)
+        Chart(f"{shown.key}-{position}", "", shown, [position]).titled(_leader)
+        for shown, keys in ((flows, _FLOWS), (stocks, _STOCKS))
+        for position in map(shown.position, keys)
     ]
     charts.append(Chart("uses", uses.title, uses, range(len(families))))
     return [flows, stocks, deposit, uses, basis], charts
@@ -111,8 +108,11 @@ def _land_shares(result: Result) -> list[Cell]:
 
 def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: str) -> Table:
     texts = [
-        Column(label, decimals=None)
-        for label in ("SIREN", "Nature", "Département", "Région", "Avertissements")
+        Column("SIREN", decimals=None, key="siren"),
+        Column("Nature", decimals=None, key="kind"),
+        Column("Département", decimals=None, key="department"),
+        Column("Région", decimals=None, key="region"),
+        Column("Avertissements", decimals=None, key="warnings"),
     ]
 
     def row(ranked: Ranked) -> Row:
@@ -137,11 +137,11 @@ def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: s
     )
     assumptions = summary.as_text(summary.named_choices(edition, cast(Choices, chosen), {}))
     title = f"EPCI classés par {INDICATORS[query.indicator].label.lower()}"
-    title += ", hors produits bois" * (query.wood_products == "excluded")
-    assumptions += " Un EPCI dont l’occupation des sols est douteuse n’a pas de rang." * (
-        query.doubtful == "unranked"
-    )
-    columns = [Column("Rang"), *_COLUMNS, *texts]
+    if query.wood_products == "excluded":
+        title += ", hors produits bois"
+    if query.doubtful == "unranked":
+        assumptions += " Un EPCI dont l’occupation des sols est douteuse n’a pas de rang."
+    columns = [Column("Rang", key="rank"), *_COLUMNS, *texts]
     return Table(
         "ranking",
         title,

@@ -57,9 +57,9 @@ def deposit(ledger: Ledger) -> Table:
         "Cadre de dépôt : séquestration nette de CO₂",
         "Poste",
         (
-            Column("Séquestration", "tCO₂e/an"),
-            Column("Séquestration", "ktCO₂e/an", 3),
-            Column("Période de référence", decimals=None),
+            Column("Séquestration", "tCO₂e/an", key="tonnes"),
+            Column("Séquestration", "ktCO₂e/an", 3, key="kilotonnes"),
+            Column("Période de référence", decimals=None, key="period"),
         ),
         [*rows, row("land", "Total hors produits bois", ""), row("all", "Total", "")],
         ledger.sources(Figure("flow")),
@@ -153,7 +153,7 @@ def indicators(ledger: Ledger) -> Table:
 
 
 def key_figures(ledger: Ledger) -> Table:
-    flow, stock = (figures := summary.key_figures(ledger.result))[:3], figures[3:]
+    flow, stock = (summary.key_figures_of(ledger.result, account) for account in ("flow", "stock"))
     partial = ledger.result["totals"]["stock_is_partial"]
 
     def row(keys: list[summary.KeyFigure]) -> Row:

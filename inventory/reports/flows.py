@@ -11,7 +11,7 @@ _YEARLY = "tCO₂e/an"
 
 
 def land_take_of(ledger: Ledger) -> tuple[float, float]:
-    """Its hectares a year, and its flow."""
+    """The hectares that become artificial each year, and the flow that this causes."""
     lines = ledger.lines(Figure("flow", "artificial", "conversion"))
     taken = [line for line in lines if line["item"] not in land.MEMBERS["artificial"]]
     areas = {(line["item"], line["land"]): line["quantity"]["value"] or 0 for line in taken}
@@ -33,7 +33,7 @@ def balance(ledger: Ledger) -> Table:
         Row("Produits bois", [ledger.cell(Figure("flow", "wood_products"))], "wood_products"),
         Row("Total", [ledger.cell(Figure("flow"))], total=True),
     ]
-    columns = [Column("Séquestration", _YEARLY)]
+    columns = [Column("Séquestration", _YEARLY, key="flow")]
     return Table(
         "balance",
         "Gains et pertes de carbone",
@@ -54,7 +54,10 @@ def by_land(ledger: Ledger) -> Table:
         "flows",
         "Séquestration annuelle par occupation du sol",
         "Occupation du sol",
-        [Column(label, _YEARLY) for label in (*FLOW_KINDS.values(), "Total")],
+        [
+            Column(label, _YEARLY, key=key)
+            for key, label in (FLOW_KINDS | {"flow": "Total"}).items()
+        ],
         [
             *(row(key, land.LABELS[key]) for key in (*land.KEYS, "wood_products")),
             row("all", "Total"),
@@ -82,7 +85,7 @@ def conversions(ledger: Ledger) -> Table:
         "Changements d’occupation du sol",
         "Changement",
         [
-            Column("Surface", "ha/an", 2),
+            Column("Surface", "ha/an", 2, key="area"),
             *(Column(terms.POOL_LABELS[pool], _YEARLY, 1) for pool in pools),
             Column("Total", _YEARLY, 1),
         ],
@@ -115,10 +118,11 @@ def forests(ledger: Ledger) -> Table:
         "Dynamique des forêts",
         "Peuplement",
         [
-            Column("Surface d’inventaire", "ha"),
-            Column("Biomasse vivante", "tC/ha", 1),
-            *(Column(label, "tC/ha/an", 2) for label in (*rates.values(), "Accroissement net")),
-            Column("Séquestration", _YEARLY),
+            Column("Surface d’inventaire", "ha", key="area"),
+            Column("Biomasse vivante", "tC/ha", 1, key="live"),
+            *(Column(label, "tC/ha/an", 2, key=key) for key, label in rates.items()),
+            Column("Accroissement net", "tC/ha/an", 2, key="net_growth"),
+            Column("Séquestration", _YEARLY, key="flow"),
         ],
         [*map(row, land.FORESTS), Row("Total", total, total=True)],
         ledger.sources(whole),

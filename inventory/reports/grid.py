@@ -12,7 +12,7 @@ from inventory.engine.result import (
 from inventory.grid.results import BY_USE, Results
 
 from .filing import SIGN_NOTE
-from .table import Cell, Chart, Column, Row, Section, Table
+from .table import Cell, Chart, Column, Row, Table, TableWithCharts
 
 _COLOURS = dict(
     zip(USES, ("forest", "cropland", "grassland", "artificial", "wetland", "bare"), strict=True)
@@ -49,7 +49,7 @@ class GridReport:
         series: Mapping[str, str],
         values: Array,
         note: str = "",
-    ) -> Section:
+    ) -> TableWithCharts:
         years = self.years[-len(values) :]
         rows = [
             Row(str(y), [*map(Cell, row), Cell(sum(row))])
@@ -74,7 +74,7 @@ class GridReport:
     def _titled(self, title: str) -> str:
         return title + " (données synthétiques)" * bool(self.results.summary["synthetic"])
 
-    def through_time(self) -> list[Section]:
+    def through_time(self) -> list[TableWithCharts]:
         stocks, flows = self.by_class[..., STOCKS], self.by_class[1:, :, FLOWS]
         causes = dict.fromkeys(("Sans changement dans l’année", "Changement dans l’année"), "")
         by_cause = self.results.measures[1:, ..., FLOWS].sum(axis=(1, 3))
@@ -164,7 +164,7 @@ class GridReport:
             self.source,
         )
 
-    def beside(self, diagnostic: Result) -> list[Section]:
+    def beside(self, diagnostic: Result) -> list[TableWithCharts]:
         """Wood products are kept out of the totals."""
         wood_tc, wood_flow = self.results.wood_products[self.results.epci]
         their_tc = diagnostic["stocks"]["wood_products"]["total_tc"] or 0

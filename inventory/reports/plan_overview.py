@@ -8,20 +8,19 @@ from inventory.engine.result import (
 )
 
 from .plans import FLOW, SUM
-from .table import Cell, Chart, Column, Row, Section, Table
+from .table import Cell, Chart, Column, Row, Table, TableWithCharts
 
 
-def side_by_side(plans: Sequence[Projection]) -> list[Section]:
-    def potential(plan: Projection, year: int) -> Cell:
-        return next(
-            (Cell(row["levers_tco2e"]) for row in plan["years"] if row["year"] == year), Cell()
-        )
+def _potential(plan: Projection, year: int) -> Cell:
+    return next((Cell(row["levers_tco2e"]) for row in plan["years"] if row["year"] == year), Cell())
 
+
+def at_milestones(plans: Sequence[Projection]) -> Table:
     rows = [
         Row(
-            plan["name"] + " (adopté)" * bool(plan.get("adopted")),
+            f"{plan['name']} (adopté)" if plan.get("adopted") else plan["name"],
             [
-                *(potential(plan, year) for year in MILESTONES),
+                *(_potential(plan, year) for year in MILESTONES),
                 *(
                     Cell(plan["years"][-1][key])
                     for key in ("total_tco2e", "cumulative_levers_tco2e")
@@ -37,30 +36,20 @@ def side_by_side(plans: Sequence[Projection]) -> list[Section]:
         Column("Potentiel cumulé", SUM),
         Column("Période", decimals=None),
     ]
-    sections: list[Section] = [(Table("plans", "Les plans d’action", "Plan", columns, rows), [])]
+    return Table("plans", "Les plans d’action", "Plan", columns, rows)
+
+
+def _year_by_year(plans: Sequence[Projection]) -> TableWithCharts:
+    years = range(min(plan["first_year"] for plan in plans), LAST_YEAR + 1)
+    rows = [Row(str(year), [_potential(plan, year) for plan in plans]) for year in years]
+    columns = [Column(plan["name"], FLOW) for plan in plans]
+    table = Table("plans-yearly", "Potentiel annuel de chaque plan", "Année", columns, rows)
+    title = "Quel plan apporte le plus ?"
+    return table, [Chart(table.key, title, table, (), over_time=True, lines=range(len(plans)))]
+
+
+def side_by_side(plans: Sequence[Projection]) -> list[TableWithCharts]:
+    shown: list[TableWithCharts] = [(at_milestones(plans), [])]
     if len(plans) > 1:
-        years = range(min(plan["first_year"] for plan in plans), LAST_YEAR + 1)
-        rows = [Row(str(year), [potential(plan, year) for plan in plans]) for year in years]
-        table = Table(
-            "plans-yearly",
-            "Potentiel annuel de chaque plan",
-            "Année",
-            [Column(p["name"], FLOW) for p in plans],
-            rows,
-        )
-        sections.append(
-            (
-                table,
-                [
-                    Chart(
-                        table.key,
-                        "Quel plan apporte le plus ?",
-                        table,
-                        (),
-                        over_time=True,
-                        lines=range(len(plans)),
-                    )
-                ],
-            )
-        )
-    return sections
+        shown.append(_year_by_year(plans))
+    return shown

@@ -16,7 +16,7 @@ from inventory.engine.result import (
 
 from . import sensitivity
 from .summary import YEARLY
-from .table import Cell, Chart, Column, LeverSum, Row, Section, Table
+from .table import Cell, Chart, Column, LeverSum, Row, Table, TableWithCharts
 
 FLOW, SUM = "tCO₂e/an", "tCO₂e"
 _MOST_SERIES = 5
@@ -51,6 +51,10 @@ def _period(lever: LeverSeries) -> str:
     )
 
 
+def _with_table(chart: Chart) -> TableWithCharts:
+    return chart.table, [chart]
+
+
 class PlanReport:
     def __init__(
         self, plan: Projection, step_percent: float, position: int = 1, *, outdated: bool = False
@@ -59,53 +63,80 @@ class PlanReport:
         self.position, self.adopted = position, bool(plan.get("adopted"))
         self.by_year = {row["year"]: row for row in plan["years"]}
         self.ranged = any("low_tco2e" in lever for lever in plan["levers"])
+        self._range_note = _RANGE_NOTE if self.ranged else ""
         self.substitutes = any(lever["kind"] == "harvest" for lever in plan["levers"])
         self.warnings = [OUTDATED] * outdated + [warning["message"] for warning in plan["warnings"]]
         self.all = range(len(plan["levers"]))
         self.products_aside = any(row.get("products_aside_tco2e") for row in plan["years"])
         self.particulars = self._particulars()
-        self.sections: list[Section] = [(self._milestones(), []), self._trajectory()]
-        if plan["levers"]:
-            self.sections += [
-                (self._levers(), []),
-                (self.particulars, []),
-                self._by_lever(),
-                self._cumulative(),
-            ]
-        for number_, lever in enumerate(plan["levers"], start=1):
-            self.sections += self._amg(number_, lever) if "amg" in lever else []
-        subject = "le cumul jusqu’en 2050"
-        self.sections.append(
-            sensitivity.section(
-                f"{self.prefix}sensitivity", plan["sensitivity"], step_percent, subject, SUM
-            )
+        self.milestones = self._milestones()
+        self.trajectory = self._trajectory()
+        # Each of these is empty where the plan has no such lever.
+        self.lever_tables = [self._levers(), self.particulars] if plan["levers"] else []
+        self.lever_charts = [self._by_lever(), self._cumulative()] if plan["levers"] else []
+        self.simulations = [
+            self._amg(number, lever)
+            for number, lever in enumerate(plan["levers"], start=1)
+            if "amg" in lever
+        ]
+        self._sensitivity = sensitivity.section(
+            f"{self.prefix}sensitivity",
+            plan["sensitivity"],
+            step_percent,
+            f"le cumul jusqu’en {LAST_YEAR}",
+            SUM,
         )
 
     @property
-    def overview(self) -> list[Section]:
-        """Enough to judge a plan: its trajectory first."""
+    def sections(self) -> list[TableWithCharts]:
+        """Every table, for the workbook and the CSV."""
         return [
-            self.sections[1],
-            self.sections[0],
-            *(s for s in self.sections if "amg" in s[0].key),
+            (self.milestones, []),
+            _with_table(self.trajectory),
+            *self._of_levers,
+            *self._of_simulations,
+            self._sensitivity,
         ]
 
     @property
-    def details(self) -> list[Section]:
-        return [s for s in self.sections[2:] if "amg" not in s[0].key]
+    def overview(self) -> list[TableWithCharts]:
+        """Enough to judge a plan: its trajectory first."""
+        return [_with_table(self.trajectory), (self.milestones, []), *self._of_simulations]
 
     @property
-    def sentences(self) -> list[str]:
+    def details(self) -> list[TableWithCharts]:
+        """What the overview leaves out."""
+        return [*self._of_levers, self._sensitivity]
+
+    @property
+    def _of_levers(self) -> list[TableWithCharts]:
+        return [*((table, []) for table in self.lever_tables), *map(_with_table, self.lever_charts)]
+
+    @property
+    def _of_simulations(self) -> list[TableWithCharts]:
+        return [
+            shown
+            for outcome, curves in self.simulations
+            for shown in ((outcome, []), _with_table(curves))
+        ]
+
+    @property
+    def outcome(self) -> list[str]:
+        """What the plan adds in all, then where it leaves the territory in the last year."""
         last, first_year = self.by_year[LAST_YEAR], self.plan["first_year"]
         gain, total = last["cumulative_levers_tco2e"], last["total_tco2e"]
         effect = (
             f"ajoute {rounded(gain)} tCO₂e à" if gain >= 0 else f"retire {rounded(-gain)} tCO₂e de"
         )
-        found = [
+        return [
             f"De {first_year} à {LAST_YEAR}, ce plan {effect} la séquestration du territoire.",
             f"En {LAST_YEAR}, celui-ci {'séquestrerait' if total >= 0 else 'émettrait'} {rounded(abs(total))}{YEARLY}, "
             f"soit un écart de {rounded(last['levers_tco2e'], signed=True)}{YEARLY} avec un scénario sans plan.",
         ]
+
+    @property
+    def sentences(self) -> list[str]:
+        last, found = self.by_year[LAST_YEAR], self.outcome
         if (share := last["emissions_offset_share"]) is not None and share >= 0:
             found.append(f"Il compenserait alors {percent(share, 1)} de ses émissions actuelles.")
         if self.substitutes:
@@ -179,7 +210,7 @@ class PlanReport:
         columns = [
             Column(f"{word} {s['year']}", FLOW) for s in stones for word in ("En", "dont potentiel")
         ]
-        note = f"Le potentiel est la somme des leviers cette année-là. {_RANGE_NOTE * self.ranged}"
+        note = f"Le potentiel est la somme des leviers cette année-là. {self._range_note}"
         if len(stones) < len(MILESTONES):
             note += f" La série commence en {self.plan['first_year']} : les échéances antérieures n’y sont pas."
         return self._table(
@@ -200,7 +231,7 @@ class PlanReport:
     def _of(self, key: str) -> list[float]:
         return [by_name(row, f"{key}_tco2e") for row in self.plan["years"]]
 
-    def _trajectory(self) -> Section:
+    def _trajectory(self) -> Chart:
         """The largest levers, stacked over the baseline."""
         baseline = self._of("baseline")
         stacked = [Line(Column("Référence", FLOW, key="baseline"), baseline), *self._series()]
@@ -211,13 +242,12 @@ class PlanReport:
         others = [
             Line(Column("Cumul avec le plan", SUM), self._of("cumulative_total"), self.all, True),
             Line(Column("Cumul de référence", SUM), self._of("cumulative_baseline")),
-            *[Line(Column("Substitution, hors total", FLOW), self._of("substitution"))]
-            * self.substitutes,
         ]
-        drift = self.plan["forest_sink_change_percent"]
-        held = f", avec un flux forestier qui varie de {short(drift)} % d’ici {LAST_YEAR}" * bool(
-            drift
-        )
+        if self.substitutes:
+            others.append(Line(Column("Substitution, hors total", FLOW), self._of("substitution")))
+        held = ""
+        if drift := self.plan["forest_sink_change_percent"]:
+            held = f", avec un flux forestier qui varie de {short(drift)} % d’ici {LAST_YEAR}"
         note = (
             f"La référence prolonge les flux du diagnostic{held}. C’est une convention, pas une prévision : "
             "les flux d’aujourd’hui, celui des forêts surtout, peuvent changer."
@@ -231,9 +261,7 @@ class PlanReport:
             f"{rounded(last['baseline_tco2e'])} sans lui"
         )
         lines = range(len(stacked), len(stacked) + len(drawn))
-        return table, [
-            Chart(table.key, title, table, range(len(stacked)), over_time=True, lines=lines)
-        ]
+        return Chart(table.key, title, table, range(len(stacked)), over_time=True, lines=lines)
 
     def _series(self) -> list[Line]:
         """The largest levers, and the sum of the others."""
@@ -249,7 +277,7 @@ class PlanReport:
         others = Line(Column("Autres leviers", FLOW), summed, [line.levers[0] for line in rest])
         return [*lines[: _MOST_SERIES - 1], others]
 
-    def _stacked(self, key: str, title: str, levers: list[Line], unit: str) -> Section:
+    def _stacked(self, key: str, title: str, levers: list[Line], unit: str) -> Chart:
         prefix, summed = ("cumulative_", True) if unit == SUM else ("", False)
         series = [
             *levers,
@@ -257,16 +285,14 @@ class PlanReport:
         ]
         for label, bound in _BOUNDS.items() if self.ranged else ():
             series.append(Line(Column(label, unit, key=bound), self._of(f"{prefix}levers_{bound}")))
-        table = self._yearly(key, title, series, _RANGE_NOTE * self.ranged)
+        table = self._yearly(key, title, series, self._range_note)
         lines = range(len(levers), len(series))
-        return table, [
-            Chart(table.key, title, table, range(len(levers)), over_time=True, lines=lines)
-        ]
+        return Chart(table.key, title, table, range(len(levers)), over_time=True, lines=lines)
 
-    def _by_lever(self) -> Section:
+    def _by_lever(self) -> Chart:
         return self._stacked("levers-yearly", "Effet annuel des leviers", self._series(), FLOW)
 
-    def _cumulative(self) -> Section:
+    def _cumulative(self) -> Chart:
         summed = [
             Line(line.column._replace(unit=SUM), list(accumulate(line.values)), line.levers, True)
             for line in self._series()
@@ -318,7 +344,8 @@ class PlanReport:
         note = "Chaque surface est déployée à parts égales sur ses années."
         return self._table("particulars", "Hypothèses des leviers", "Levier", columns, rows, note)
 
-    def _amg(self, position: int, lever: LeverSeries) -> list[Section]:
+    def _amg(self, position: int, lever: LeverSeries) -> tuple[Table, Chart]:
+        """How a simulated rotation ends, and its stock of soil year by year."""
         runs = {
             "Rotation visée": lever["amg"]["after"],
             "Rotation actuelle": lever["amg"]["before"],
@@ -355,19 +382,5 @@ class PlanReport:
             [Column(label, "tC/ha", 2) for label in runs],
             years,
         )
-        return [
-            (outcome, []),
-            (
-                curves,
-                [
-                    Chart(
-                        curves.key,
-                        "Comment évolue le stock du sol ?",
-                        curves,
-                        (),
-                        over_time=True,
-                        lines=(0, 1),
-                    )
-                ],
-            ),
-        ]
+        title = "Comment évolue le stock du sol ?"
+        return outcome, Chart(curves.key, title, curves, (), over_time=True, lines=(0, 1))

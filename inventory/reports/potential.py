@@ -52,7 +52,7 @@ def sequestration(ledger: Ledger) -> Table | None:
         for gain in gains
     ]
     columns = (
-        Column("Gain", "tCO₂e/an"),
+        Column("Gain", "tCO₂e/an", key="gain"),
         Column("Ampleur", decimals=None),
         Column("Réserve", decimals=None),
     )

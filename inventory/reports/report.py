@@ -24,7 +24,7 @@ from . import (
 )
 from .answer import Answer
 from .ledger import Ledger
-from .table import Chart, Section, Table
+from .table import Chart, Table, TableWithCharts
 
 T = TypeVar("T")
 _TABLES: dict[str, Callable[[Ledger], Table | None]] = {
@@ -108,7 +108,11 @@ class Report:
         ]
 
     @cached_property
-    def plan_overview(self) -> list[Section]:
+    def plans_table(self) -> Table | None:
+        return plan_overview.at_milestones(saved) if (saved := self.result.get("plans")) else None
+
+    @cached_property
+    def plan_overview(self) -> list[TableWithCharts]:
         return plan_overview.side_by_side(saved) if (saved := self.result.get("plans")) else []
 
     @property

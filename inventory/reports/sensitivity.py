@@ -7,20 +7,23 @@ from inventory.engine.result import (
 )
 
 from .ledger import Ledger
-from .table import Cell, Chart, Column, Row, Section, Table
+from .table import Cell, Chart, Column, Row, Table, TableWithCharts
 
 _MOST_ROWS = 12
 
 
 def section(
     key: str, effects: list[Sensitivity], step_percent: float, subject: str, unit: str
-) -> Section:
+) -> TableWithCharts:
     step = short(step_percent)
     table = Table(
         key,
         f"Sensibilité : effet sur {subject}",
         "Donnée",
-        [Column(f"Si {sign}{step} %", unit, signed=True) for sign in "−+"],
+        [
+            Column(f"Si −{step} %", unit, signed=True, key="down"),
+            Column(f"Si +{step} %", unit, signed=True, key="up"),
+        ],
         [
             Row(e["label"], [Cell(e["down_tco2e"]), Cell(e["up_tco2e"])])
             for e in effects[:_MOST_ROWS]

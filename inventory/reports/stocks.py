@@ -20,7 +20,7 @@ def _family(key: str) -> str:
 
 def by_family(ledger: Ledger) -> Table:
     rows = [Row(_family(key), [ledger.cell(Figure("stock", key))], key) for key in _FAMILIES]
-    columns = [Column("Stock", "tC")]
+    columns = [Column("Stock", "tC", key="stock")]
     return Table(
         "families",
         "Stock de carbone par grande occupation",
@@ -52,7 +52,7 @@ def by_land(ledger: Ledger) -> Table:
         "Occupation du sol",
         (
             Column("Surface", "ha"),
-            Column("Stock", "tC"),
+            Column("Stock", "tC", key="stock"),
             Column("Stock", "tCO₂e"),
             Column("Part", "%", 1),
         ),
@@ -104,5 +104,5 @@ def per_hectare(ledger: Ledger) -> Table:
         ],
         [row(key) for key in land.KEYS],
         ledger.sources(Figure("stock", "land")),
-        "Moyennes sur le territoire, pondérées par les surfaces." * ledger.is_averaged,
+        "Moyennes sur le territoire, pondérées par les surfaces." if ledger.is_averaged else "",
     )

@@ -53,6 +53,11 @@ def key_figures(result: Result) -> list[KeyFigure]:
     ]
 
 
+def key_figures_of(result: Result, account: str) -> list[KeyFigure]:
+    """The total "flow" or "stock", then the same by hectare and by inhabitant."""
+    return [key for key in key_figures(result) if key.figure.account == account]
+
+
 def tonnes(value: float) -> str:
     """To three digits."""
     value = float(f"{value:.3g}")

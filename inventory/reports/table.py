@@ -23,7 +23,7 @@ class Figure(NamedTuple):
 
 
 class LeverSum(NamedTuple):
-    """The part of a plan's figure that its levers make: these, over these years."""
+    """Which levers, over which years, add up to a cell of a plan's table."""
 
     levers: Sequence[int]  # by position
     first_year: int
@@ -36,10 +36,12 @@ class Cell(NamedTuple):
     value: float | str | None = ""
     figure: Figure | None = None
     entered: bool = False
-    scale: float = 1  # value = figure × scale ÷ over − minus…
+    # For the workbook's formula: value = figure × scale ÷ over − minus.
+    scale: float = 1
     over: Figure | None = None
     minus: float | None = 0
-    side: str = ""  # …or else the sum of the quantities, or coefficients, of its lines
+    # If "quantity" or "coefficient", the value is instead the sum of that term over the figure's lines.
+    side: str = ""
     levers: LeverSum | None = None
     signed: bool = False
 
@@ -49,7 +51,7 @@ class Column(NamedTuple):
     unit: str = ""
     decimals: int | None = 0  # None for text
     signed: bool = False
-    key: str = ""  # gives the column its colour
+    key: str = ""  # names it for code, and gives it its colour if it is a pool or a land family
 
     @property
     def heading(self) -> str:
@@ -87,13 +89,21 @@ class Table:
             if note
         ]
 
-    def only(self, *positions: int) -> "Table":
-        """With these columns alone."""
+    def position(self, key: str) -> int:
+        """Where the column that has this key is, among the columns and among each row's cells."""
+        return [column.key for column in self.columns].index(key)
+
+    def with_columns(self, *keys: str) -> "Table":
+        """With the columns of these keys alone, in that order."""
+        positions = [self.position(key) for key in keys]
         rows = [row._replace(cells=[row.cells[p] for p in positions]) for row in self.rows]
         return replace(self, columns=[self.columns[p] for p in positions], rows=rows)
 
+    def without_column(self, key: str) -> "Table":
+        return self.with_columns(*(column.key for column in self.columns if column.key != key))
+
     def without_empty_rows(self) -> "Table":
-        """Without those whose first and last figures both show as 0."""
+        """Without the rows whose first and last figures both show as 0."""
         rows = [
             r for r in self.rows if r.total or any(self.texts(r)[n].strip("0,") for n in (0, -1))
         ]
@@ -176,4 +186,4 @@ class Chart:
         return titled
 
 
-Section = tuple[Table, list[Chart]]
+TableWithCharts = tuple[Table, list[Chart]]

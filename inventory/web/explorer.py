@@ -26,6 +26,12 @@ from .addresses import carried, page_edition, territory_url, with_query
 from .pages import switch, switch_context
 
 _PAGE_SIZE = 50
+_ALWAYS_SHOWN = (
+    "sequestration_tco2e_per_year",
+    "sequestration_tco2e_per_ha_per_year",
+    "stock_tc_per_ha",
+    "population",
+)
 _WOOD = {"excluded": "Exclus", "included": "Inclus"}
 _ORDERS = {
     "desc": "Du plus grand au plus petit",
@@ -59,17 +65,16 @@ def _filters(query: ranking.Query) -> list[dict[str, Any]]:
 
 def _on_screen(table: Table, indicator: str, choices: dict[str, Any]) -> Table:
     """The rank, the chosen indicator first, then what a screen has room for."""
-    keys = list(INDICATORS)
-    figures = dict.fromkeys((indicator, keys[0], keys[1], keys[4], "population"))
-    kept = [0, *(1 + keys.index(key) for key in figures), len(keys) + 3, len(keys) + 5]
+    flagged = table.position("warnings")
     rows = [
         row._replace(
-            label=row.label + comparison.FLAG * bool(row.cells[-1].value),
+            label=row.label + comparison.FLAG if row.cells[flagged].value else row.label,
             link=with_query(territory_url(row.key), choices),
         )
         for row in table.rows
     ]
-    return replace(table, rows=rows).only(*kept)
+    figures = dict.fromkeys((indicator, *_ALWAYS_SHOWN))
+    return replace(table, rows=rows).with_columns("rank", *figures, "department", "warnings")
 
 
 @never_cache

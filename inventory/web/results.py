@@ -127,7 +127,9 @@ def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
         "opening_chart": report.charts[
             "balance" if report.charts["balance"].drawn_rows else "families"
         ],
-        "deposit": report.tables["deposit"].only(0, 2),
+        "deposit": report.tables["deposit"].without_column("kilotonnes"),
+        "stock_figures": summary.key_figures_of(result, "stock"),
+        "flow_figures": summary.key_figures_of(result, "flow"),
         "word_url": next((url for export, url in exports if export is EXPORTS["docx"]), ""),
         "stock_text": [narrative.stock(ledger), narrative.holders(ledger)],
         "flow_text": [

@@ -83,6 +83,10 @@ def plot(context: template.Context, described: Chart) -> SafeString:
 
 
 @register.simple_tag
+def copied_column(described: Table, key: str) -> str:
+    return clipboard(described, described.position(key))
+
+
 def clipboard(described: Table, position: int) -> str:
     """A column as a French spreadsheet or form takes it: decimal comma, no spaces."""
     column = described.columns[position]

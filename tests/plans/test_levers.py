@@ -130,7 +130,9 @@ def test_a_new_forest_and_a_cleared_one(plan):
 
 @pytest.mark.parametrize("kinetics", KINETICS)
 def test_each_kinetic_moves_the_whole_difference_in_the_end(starter, kinetics, monkeypatch):
-    monkeypatch.setattr("inventory.engine.conversions.emitted_n2o_tco2e", lambda lost, method: 0 * lost)
+    monkeypatch.setattr(
+        "inventory.engine.conversions.emitted_n2o_tco2e", lambda lost, method: 0 * lost
+    )
     result = balance_of(select(starter, [ANNONAY]), Settings(forest_campaign="2020-2024"))
     site, stocks = Site(result, kinetics, 1200), result.stock_tc_per_ha[0]
     for i, j in permutations(range(14), 2):

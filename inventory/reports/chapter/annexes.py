@@ -35,7 +35,7 @@ def _annexes(report: Report) -> Iterator[Annex]:
             t.without_empty_rows() if t.key in ("stocks", "pools", "forests", "practices") else t
             for t in found
         )
-        lean = (t.only(0, *range(2, 7)) if t.key == "forests" else t for t in lean)
+        lean = (t.without_column("live") if t.key == "forests" else t for t in lean)
         # Their sources are in the last annex.
         return [replace(t, source="") for t in lean if any(not row.total for row in t.rows)]
 
@@ -59,8 +59,8 @@ def _annexes(report: Report) -> Iterator[Annex]:
         pick("potential", "biomass"),
         (),
     )
-    if len(report.plans) > 1 and main_plan(report):
-        yield "Plans étudiés", "Plusieurs plans ont été comparés.", [report.plan_overview[0][0]], ()
+    if len(report.plans) > 1 and main_plan(report) and report.plans_table:
+        yield "Plans étudiés", "Plusieurs plans ont été comparés.", [report.plans_table], ()
     for plan in report.plans:
         remarks = (
             [] if plan is main_plan(report) else [*plan.sentences, *map(stated, plan.warnings)]
@@ -88,12 +88,11 @@ def _annexes(report: Report) -> Iterator[Annex]:
 
 
 def _plan_tables(plan: PlanReport) -> list[Table]:
-    """The workbook has every year."""
-    tables = [] if plan.adopted else [plan.overview[1][0]]
-    for table, charts in plan.sections[2:]:
-        if not charts:
-            tables.append(table)
-        elif "amg" in table.key:
-            years = {int(table.rows[0].label), *MILESTONES, *range(2000, LAST_YEAR, 5)}
-            tables.append(replace(table, rows=[r for r in table.rows if int(r.label) in years]))
+    """Without the yearly tables, which the workbook has."""
+    tables = [] if plan.adopted else [plan.milestones]  # the body has those of the adopted plan
+    tables += plan.lever_tables
+    for outcome, curves in plan.simulations:
+        rows = curves.table.rows
+        years = {int(rows[0].label), *MILESTONES, *range(2000, LAST_YEAR, 5)}
+        tables += [outcome, replace(curves.table, rows=[r for r in rows if int(r.label) in years])]
     return tables

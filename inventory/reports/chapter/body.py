@@ -98,7 +98,7 @@ def _plan_status(report: Report) -> str:
         count = len(report.plans)
         return f"{count} plans d’action sont à l’étude ; aucun n’est adopté." * bool(count)
     status = "Le plan adopté est" if plan.adopted else "Un plan d’action est à l’étude :"
-    return " ".join([f"{status} « {plan.name} ».", *plan.sentences[:2]])
+    return " ".join([f"{status} « {plan.name} ».", *plan.outcome])
 
 
 def _stocks(report: Report) -> Blocks:
@@ -195,26 +195,25 @@ def _named(lever: LeverSeries) -> str:
 
 def _plan(report: Report) -> Blocks:
     if plan := main_plan(report):
-        table, (chart,) = plan.overview[0]
+        chart = plan.trajectory
         levers = list(map(_named, plan.plan["levers"]))
         made_of = f" : {listing(list(dict.fromkeys(levers)), 5)}" * bool(levers)
         yield Heading(f"Le plan {'adopté' if plan.adopted else 'à l’étude'} : {plan.name}", 2)
         yield paragraph(
             citing(f"Il comprend {counted(len(levers), 'levier')}{made_of}.", chart),
             *plan.sentences,
-            table.note,
+            chart.table.note,
         )
         yield from bullets(map(stated, plan.warnings))
         yield chart
-    elif report.plans:
-        overview = report.plan_overview[0][0]
+    elif overview := report.plans_table:
         yield Text(citing(_plan_status(report), overview))
         yield overview
 
 
 def _deposit(report: Report) -> Blocks:
-    table, plan = report.tables["deposit"].only(0, 2), main_plan(report)
-    goals = plan.overview[1][0] if plan and plan.adopted else None
+    table, plan = report.tables["deposit"].without_column("kilotonnes"), main_plan(report)
+    goals = plan.milestones if plan and plan.adopted else None
     yield paragraph(
         f"Le {cite(table)} reprend la séquestration nette dans les postes du cadre de dépôt national, en tonnes "
         "entières. Cette précision est celle du formulaire, pas celle des données. Chaque "

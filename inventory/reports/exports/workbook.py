@@ -3,7 +3,7 @@
 import io
 
 from inventory.reports.report import Report
-from inventory.reports.table import Section
+from inventory.reports.table import TableWithCharts
 
 from .formulas import Formulas
 from .plan_formulas import PlanFormulas
@@ -75,7 +75,7 @@ def _values(
     name: str,
     title: str,
     remarks: list[str],
-    sections: list[Section],
+    sections: list[TableWithCharts],
     levers: PlanFormulas | None = None,
 ) -> None:
     sheet = Sheet(book, name, widths_for([table for table, _ in sections]))
