@@ -1,10 +1,38 @@
 """Parts of the reports and pages of earlier releases."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
+from inventory.reports import summary
+from inventory.reports.layout import never
+from inventory.reports.report import Report
+from inventory.reports.sections import SECTIONS
 from inventory.reports.table import Table
 
 
 def only(self: Table, *positions: int) -> Table:
     rows = [row._replace(cells=[row.cells[p] for p in positions]) for row in self.rows]
     return replace(self, columns=[self.columns[p] for p in positions], rows=rows)
+
+
+class Fold(NamedTuple):
+    title: str
+    tables: tuple[str, ...] = ()
+
+
+FOLDS = {
+    section.key: Fold(
+        section.fold_title, tuple(t.key for t in section.tables if t.on_page is not never)
+    )
+    for section in SECTIONS
+    if section.fold_title
+}
+Annex = tuple[str, str, Sequence[Table], Sequence[str]]
+
+
+def _has_practices(report: Report) -> bool:
+    return summary.has_practices(report.result)
+
+
+has_practices = property(_has_practices)

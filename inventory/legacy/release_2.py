@@ -38,4 +38,8 @@ MOVED = {
     "inventory.reports.maps:SOURCE": "inventory.legacy.editions:MAP_SOURCE",
     "inventory.reports.table:Section": "inventory.reports.table:TableWithCharts",
     "inventory.reports.table:Table.only": "inventory.legacy.pages:only",
+    "inventory.web.folds:Fold": "inventory.legacy.pages:Fold",
+    "inventory.web.folds:FOLDS": "inventory.legacy.pages:FOLDS",
+    "inventory.reports.chapter.annexes:Annex": "inventory.legacy.pages:Annex",
+    "inventory.reports.report:Report.has_practices": "inventory.legacy.pages:has_practices",
 }

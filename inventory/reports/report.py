@@ -9,66 +9,21 @@ from inventory.engine.result import (
 )
 
 from . import (
-    communes,
-    filing,
     findings,
-    flows,
-    own_figures,
     plan_overview,
     plans,
-    potential,
-    provenance,
-    sensitivity,
-    stocks,
     summary,
 )
 from .answer import Answer
 from .ledger import Ledger
-from .table import Chart, Table, TableWithCharts
+from .sections import SECTIONS
+from .table import Table, TableWithCharts
 
 T = TypeVar("T")
-_TABLES: dict[str, Callable[[Ledger], Table | None]] = {
-    "key-figures": filing.key_figures,
-    "deposit": filing.deposit,
-    "bridge": lambda ledger: Answer(ledger).bridge_table(),
-    "detailed": filing.detailed,
-    "harvest": filing.harvest,
-    "indicators": filing.indicators,
-    "families": stocks.by_family,
-    "stocks": stocks.by_land,
-    "pools": stocks.by_pool,
-    "references": stocks.per_hectare,
-    "balance": flows.balance,
-    "flows": flows.by_land,
-    "conversions": flows.conversions,
-    "forests": flows.forests,
-    "practices": flows.practices,
-    "choices": provenance.choices,
-    "sources": provenance.sources,
-    "differences": own_figures.against_default,
-    "entered": own_figures.entered,
-    "potential": potential.sequestration,
-    "biomass": potential.biomass,
-    "communes": communes.of_result,
-    "campaigns": lambda ledger: sensitivity.campaigns(ledger.result),
-    "sensitivity": sensitivity.of_result,
-}
-# By table: the columns that are drawn, the most rows, and the title, which states the finding.
-_CHARTS: dict[str, tuple[tuple[int, ...], int, Callable[[Chart], str]]] = {
-    "balance": ((0,), 8, findings.balance),
-    "families": ((0,), 25, findings.stocks),
-    "stocks": ((1,), 25, findings.stocks),
-    "pools": ((0, 1, 2, 3, 4), 25, findings.pools),
-    "references": ((0, 1, 2, 3), 25, findings.references),
-    "flows": ((3,), 25, findings.balance),
-    "conversions": ((0,), 6, findings.conversions),
-    "potential": ((0,), 6, findings.potential),
-    "sensitivity": ((0, 1), 12, findings.sensitivity),
-}
 
 
 class _OnDemand(Mapping[str, T]):
-    """Has the keys for which `make` gives something."""
+    """A mapping whose values are made when first read. A key for which `make` gives None is absent."""
 
     def __init__(self, keys: Mapping[str, object], make: Callable[[str], T | None]) -> None:
         self._keys, self._make, self._made = keys, make, dict[str, T | None]()
@@ -95,9 +50,12 @@ class Report:
         self.ledger = ledger = Ledger(result)
         self.answer = Answer(ledger)
         self.title: str = result.get("title") or result["territory"]["name"]
-        self.has_practices = any(result["settings"].get("practices_ha", {}).values())
-        self.tables = tables = _OnDemand(_TABLES, lambda key: _TABLES[key](ledger))
-        self.charts = _OnDemand(_CHARTS, lambda key: _chart(tables.get(key)))
+        declared = {table.key: table for section in SECTIONS for table in section.tables}
+        bars = {key: table.bars for key, table in declared.items() if table.bars}
+        self.tables = tables = _OnDemand(declared, lambda key: declared[key].build(ledger))
+        self.charts = _OnDemand(
+            bars, lambda key: bars[key].of(tables[key]) if key in tables else None
+        )
 
     @cached_property
     def plans(self) -> list[plans.PlanReport]:
@@ -134,10 +92,3 @@ class Report:
     @property
     def basis(self) -> str:
         return summary.choices_text(self.result)
-
-
-def _chart(table: Table | None) -> Chart | None:
-    if table is None:
-        return None
-    columns, most_rows, title = _CHARTS[table.key]
-    return Chart(table.key, "", table, columns, most_rows).titled(title)

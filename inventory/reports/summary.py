@@ -68,8 +68,12 @@ def tonnes(value: float) -> str:
 
 
 def has_forest(result: Result) -> bool:
-    """A commune may be estimated to hold a few square metres of it."""
+    """Under half a hectare counts as none: a commune may be estimated to hold a few square metres."""
     return bool(sum(forest["inventory_ha"] for forest in result["forests"].values()) >= 0.5)
+
+
+def has_practices(result: Result) -> bool:
+    return any(result["settings"].get("practices_ha", {}).values())
 
 
 def perimeter_year(result: Result) -> int | None:

@@ -14,12 +14,14 @@ from django.utils.text import capfirst
 
 from inventory.engine.validation import Problem
 from inventory.reports.exports import Export
+from inventory.reports.sections import SECTIONS
 from inventory.reports.summary import KeyFigure
 from inventory.studies.models import Study
 
+from .folds import templates
+
 register = template.Library()
 
-_FOLD_BODY = "diagnostic/_fold_body.html"
 # Each page of the menu, and whether its link names today's edition.
 _MENU = (
     ("Rechercher", "home", False),
@@ -29,7 +31,7 @@ _MENU = (
     ("Mes études", "studies", False),
     ("Méthode", "method", True),
 )
-# The reader's own options, whose problems make sense without their name.
+# Options of the file reader. A message about one of them is clear without the option's name.
 _UNNAMED = {
     "",
     "file",
@@ -48,7 +50,7 @@ _UNNAMED = {
 @register.simple_tag
 @cache
 def static(path: str) -> str:
-    """Django's works the address out anew each time."""
+    """Like Django's own tag, but remembers each address instead of working it out again."""
     return staticfiles_storage.url(path)
 
 
@@ -64,13 +66,13 @@ def located(problem: Problem) -> str:
 @register.simple_tag
 @cache
 def menu(suffix: str) -> SafeString:
-    links = ((reverse(name) + suffix * dated, label) for label, name, dated in _MENU)
+    links = ((reverse(name) + (suffix if dated else ""), label) for label, name, dated in _MENU)
     return format_html_join("", '<a href="{}">{}</a>', links)
 
 
 @register.simple_tag
 def tabs(study: Study, current: str, owner: bool) -> SafeString:
-    """A reader's data tab lists what was entered."""
+    """For someone who cannot edit the study, the data tab leads to the list of what was entered."""
     diagnostic, data, plans, history = (
         reverse(f"study{name}", args=[study.pk]) for name in ("", "-edit", "-plans", "-history")
     )
@@ -86,6 +88,11 @@ def tabs(study: Study, current: str, owner: bool) -> SafeString:
 
 
 @register.simple_tag(takes_context=True)
+def folds_under(context: template.Context, heading: str) -> SafeString:
+    """The folded sections that are declared to come under this heading of the page."""
+    return mark_safe("".join(fold(context, s.key) for s in SECTIONS if s.under == heading))
+
+
 def fold(context: template.Context, key: str) -> SafeString:
     """A diagnostic's folded section: its content if it is at hand, or else the link that fetches it."""
     if (shown := context["folds"].get(key)) is None:
@@ -95,7 +102,7 @@ def fold(context: template.Context, key: str) -> SafeString:
     if shown.is_filled:
         assert context.template
         with context.push(fold=shown):
-            body = context.template.engine.get_template(_FOLD_BODY).render(context)
+            body = context.template.engine.select_template(templates(key)).render(context)
     return mark_safe(
         f'<details class="fold" id="detail-{key}"{state}><summary>{shown.title}</summary><div>{body}</div></details>'
     )
@@ -107,7 +114,7 @@ def key_figures(context: template.Context, figures: Iterable[KeyFigure]) -> Safe
     items = (
         '<a class="key" '
         f'href="{link}{key.figure.id}"><span>{key.label.capitalize()}</span> <strong>{key.text}</strong> '
-        f"<small>{key.unit * (key.value is not None)}</small></a>"
+        f"<small>{'' if key.value is None else key.unit}</small></a>"
         for key in figures
     )
     return mark_safe(f'<p class="keys">{" ".join(items)}</p>')
@@ -138,7 +145,7 @@ def tiles(exports: Iterable[tuple[Export, str]]) -> SafeString:
 def options(choices: Iterable[tuple[str, str]], chosen: str = "") -> SafeString:
     return mark_safe(
         "".join(
-            f'<option value="{escape(value)}"{" selected" * (value == chosen)}>{escape(label)}</option>'
+            f'<option value="{escape(value)}"{" selected" if value == chosen else ""}>{escape(label)}</option>'
             for value, label in choices
         )
     )

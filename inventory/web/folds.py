@@ -2,37 +2,12 @@
 
 from typing import NamedTuple
 
-from inventory.reports import summary
+from inventory.reports.layout import Section
 from inventory.reports.report import Report
+from inventory.reports.sections import SECTIONS
 from inventory.reports.table import Chart, Table
 
 ASKED, EVERYTHING = "section", "tout"
-
-
-class Fold(NamedTuple):
-    title: str
-    tables: tuple[str, ...] = ()  # each comes under its chart, if it has one
-
-
-FOLDS = {
-    "saisies": Fold("Vos données, et ce qu’elles changent", ("differences", "entered")),
-    "tableaux": Fold(
-        "Tableaux détaillés et indicateurs à déposer", ("detailed", "harvest", "indicators")
-    ),
-    "stocks": Fold(
-        ("Le détail des stocks : par classe, par réservoir et par hectare"),
-        ("stocks", "pools", "references"),
-    ),
-    "flux": Fold(
-        ("Le détail des flux : forêts, changements d’occupation et pratiques"),
-        ("flows", "forests", "conversions", "practices"),
-    ),
-    "potentiel": Fold("Le potentiel de séquestration et de biomasse", ("potential", "biomass")),
-    "communes": Fold("Les communes, une à une", ("communes",)),
-    "sensibilite": Fold("Ce qui peut faire bouger le résultat", ("campaigns", "sensitivity")),
-    "situation": Fold("Le territoire parmi les autres"),
-}
-_DRAWN_ABOVE = ("flows", "stocks")
 
 
 class Shown(NamedTuple):
@@ -51,31 +26,34 @@ def is_asked(key: str, asked: str) -> bool:
 def shown(
     report: Report, asked: str, url: str, *, has_standing: bool, stored: bool
 ) -> dict[str, Shown]:
-    """Those that this result has. `url` lacks only the key. A `stored` result has them all at hand."""
-    result = report.result
-    absent = {
-        "saisies": not (result["default"] or result["entered"] or result.get("notes")),
-        "potentiel": "sensitivity" in result and "biomass_potential" not in result,
-        "communes": not summary.is_by_commune(result) or result["territory"]["commune_count"] < 2,
-        "situation": not has_standing,
-    }
-    return {
-        key: Shown(
-            key,
-            fold.title,
-            url + key,
-            is_asked(key, asked),
-            filled,
-            _parts(report, fold) if filled else [],
-        )
-        for key, fold in FOLDS.items()
-        if not absent.get(key)
-        for filled in [stored or is_asked(key, asked)]
-    }
+    """The folds of this result's page, by key. A fold's address is `url` followed by its key.
+
+    A `stored` result needs no computing, so all its folds are filled at once.
+    """
+    folds = {}
+    for section in SECTIONS:
+        is_possible = has_standing or not section.compares
+        if section.fold_title and is_possible and section.applies(report.result):
+            key, is_open = section.key, is_asked(section.key, asked)
+            is_filled = stored or is_open
+            parts = _parts(report, section) if is_filled else []
+            folds[key] = Shown(key, section.fold_title, url + key, is_open, is_filled, parts)
+    return folds
 
 
-def _parts(report: Report, fold: Fold) -> list[tuple[Table, Chart | None]]:
-    keys = [
-        k for k in fold.tables if k in report.tables and (k != "practices" or report.has_practices)
+def _parts(report: Report, section: Section) -> list[tuple[Table, Chart | None]]:
+    return [
+        (report.tables[d.key], report.charts[d.key] if d.bars and d.bars.on_page else None)
+        for d in section.tables
+        if d.on_page(report.result) and d.key in report.tables
     ]
-    return [(report.tables[k], None if k in _DRAWN_ABOVE else report.charts.get(k)) for k in keys]
+
+
+def asks_for_comparison(asked: str) -> bool:
+    """Whether one of the folds asked for sets the territory beside the others."""
+    return any(section.compares and is_asked(section.key, asked) for section in SECTIONS)
+
+
+def templates(key: str) -> list[str]:
+    """For a fold's content: its own template, if there is one, or else the usual one."""
+    return [f"diagnostic/sections/{key}.html", "diagnostic/_fold_body.html"]

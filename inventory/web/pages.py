@@ -96,7 +96,7 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     }
     if territory.kind == "epci":
         context["has_standing"] = True
-        if folds.is_asked("situation", request.GET.get(folds.ASKED, "")):
+        if folds.asks_for_comparison(request.GET.get(folds.ASKED, "")):
             context |= _surroundings(territory, settings, carried(edition, settings))
     if territory.kind in ("epci", "commune"):
         context["location"] = territories.whereabouts(territory.places[0])

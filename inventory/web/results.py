@@ -84,7 +84,7 @@ def result_page(
     if "fragment" in request.GET:
         if asked not in shown:
             raise Http404("Cette section n’existe pas.")
-        return render(request, "diagnostic/_fold_body.html", context | {"fold": shown[asked]})
+        return render(request, folds.templates(asked), context | {"fold": shown[asked]})
     return render(request, template, context | _first_view(report, context))
 
 

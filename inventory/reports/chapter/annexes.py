@@ -3,88 +3,67 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from string import ascii_uppercase
+from typing import NamedTuple
 
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
-from inventory.reports import summary
+from inventory.reports.layout import AnnexHeading, Section
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
+from inventory.reports.sections import SECTIONS
 from inventory.reports.table import Table
 
 from .blocks import Block, Heading, Text, bullets, citing, stated
 from .body import main_plan
 
-_MOST_COMMUNES = 200
-# A title, a sentence that cites the tables, the tables, and remarks.
-Annex = tuple[str, str, Sequence[Table], Sequence[str]]
+
+class _Annex(NamedTuple):
+    heading: AnnexHeading
+    tables: Sequence[Table]
+    remarks: Sequence[str] = ()
 
 
 def annexes(report: Report) -> Iterator[Block]:
-    filled = (annex for annex in _annexes(report) if annex[2])
+    listed = (
+        *_of_sections([s for s in SECTIONS if not s.comes_last], report),
+        *_of_plans(report),
+        *_of_sections([s for s in SECTIONS if s.comes_last], report),
+    )
+    filled = (annex for annex in listed if annex.tables)
     yield Heading("Annexes", new_page=True)
-    for letter, (title, lead, tables, remarks) in zip(ascii_uppercase, filled, strict=False):
-        yield Heading(f"{letter}. {title}", 2)
-        yield Text(citing(lead, *tables), "Chapeau")
-        yield from bullets(remarks)
-        yield from tables
+    for letter, annex in zip(ascii_uppercase, filled, strict=False):
+        yield Heading(f"{letter}. {annex.heading.title}", 2)
+        yield Text(citing(annex.heading.lead, *annex.tables), "Chapeau")
+        yield from bullets(annex.remarks)
+        yield from annex.tables
 
 
-def _annexes(report: Report) -> Iterator[Annex]:
-    def pick(*keys: str) -> list[Table]:
-        found = (report.tables[key] for key in keys if key in report.tables)
-        lean = (
-            t.without_empty_rows() if t.key in ("stocks", "pools", "forests", "practices") else t
-            for t in found
-        )
-        lean = (t.without_column("live") if t.key == "forests" else t for t in lean)
-        # Their sources are in the last annex.
-        return [replace(t, source="") for t in lean if any(not row.total for row in t.rows)]
+def _of_sections(sections: list[Section], report: Report) -> Iterator[_Annex]:
+    for section in sections:
+        if section.annex:
+            yield _Annex(section.annex, list(_tables(section, report)))
 
-    yield (
-        "Tableaux détaillés",
-        "Ils suivent la présentation que recommande l’ADEME.",
-        pick("detailed", "harvest"),
-        (),
-    )
-    yield (
-        "Stocks",
-        "Le stock est détaillé par occupation du sol, puis par réservoir.",
-        pick("stocks", "pools"),
-        (),
-    )
-    flows = pick(*["forests"] * summary.has_forest(report.result), "conversions", "practices")
-    yield "Flux", "Chaque flux est le produit d’une surface et d’un taux.", flows, ()
-    yield (
-        "Potentiel",
-        "Chaque estimation vaut pour une action menée seule.",
-        pick("potential", "biomass"),
-        (),
-    )
-    if len(report.plans) > 1 and main_plan(report) and report.plans_table:
-        yield "Plans étudiés", "Plusieurs plans ont été comparés.", [report.plans_table], ()
+
+def _tables(section: Section, report: Report) -> Iterator[Table]:
+    for declared in section.tables:
+        if declared.in_annex(report.result) and (table := report.tables.get(declared.key)):
+            if declared.shorten_for_annex:
+                table = declared.shorten_for_annex(table)
+            if any(not row.total for row in table.rows):
+                yield replace(table, source="")  # the last annex gives all the sources
+
+
+def _of_plans(report: Report) -> Iterator[_Annex]:
+    """The body tells of the main plan or, where there is none, compares them all."""
+    main = main_plan(report)
+    if main and len(report.plans) > 1 and report.plans_table:
+        heading = AnnexHeading("Plans étudiés", "Plusieurs plans ont été comparés.")
+        yield _Annex(heading, [report.plans_table])
     for plan in report.plans:
-        remarks = (
-            [] if plan is main_plan(report) else [*plan.sentences, *map(stated, plan.warnings)]
+        heading = AnnexHeading(
+            f"Le détail de « {plan.name} »", "Le plan est chiffré levier par levier."
         )
-        yield (
-            f"Le détail de « {plan.name} »",
-            "Le plan est chiffré levier par levier.",
-            _plan_tables(plan),
-            remarks,
-        )
-    yield (
-        "Données locales",
-        "Chacune est donnée avec sa source, si elle a été indiquée.",
-        pick("differences", "entered"),
-        (),
-    )
-    if len(report.result.get("communes", ())) <= _MOST_COMMUNES:
-        yield "Communes", "Leur somme est le total du territoire.", pick("communes"), ()
-    yield (
-        "Hypothèses et sources",
-        "Elles suffisent à refaire le calcul.",
-        pick("choices", "sources"),
-        (),
-    )
+        remarks = [] if plan is main else [*plan.sentences, *map(stated, plan.warnings)]
+        yield _Annex(heading, _plan_tables(plan), remarks)
 
 
 def _plan_tables(plan: PlanReport) -> list[Table]:

@@ -1,73 +1,80 @@
 """The workbook. Its results are formulas on the areas and coefficients, with cached values."""
 
 import io
+from collections import defaultdict
 
+from inventory.reports.layout import Section, SectionTable
+from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
-from inventory.reports.table import TableWithCharts
+from inventory.reports.sections import SECTIONS
+from inventory.reports.table import Chart, TableWithCharts
 
 from .formulas import Formulas
 from .plan_formulas import PlanFormulas
 from .sheets import Book, Sheet, new_book, widths_for
-
-_SHEETS = {
-    "Cadre de dépôt": ("key-figures", "deposit", "detailed", "harvest", "indicators"),
-    "Stocks": ("stocks", "pools", "references"),
-    "Flux": ("flows", "conversions", "forests"),
-    "Pratiques": ("practices",),
-}
 
 
 def build(report: Report) -> bytes:
     out, formulas = io.BytesIO(), Formulas(report.ledger)
     with new_book(out) as book:
         book.workbook.set_properties({"title": report.title, "author": "aldo-web"})
-        for name, keys in _SHEETS.items():
-            _results(book, name, keys, report, formulas)
-        if potentials := [report.tables[k] for k in ("potential", "biomass") if k in report.tables]:
-            _values(book, "Potentiel", report.title, [], [(table, []) for table in potentials])
-        tables = [report.tables[key] for key in ("campaigns", "sensitivity")]
-        _values(
-            book,
-            "Sensibilité",
-            report.title,
-            [],
-            [(tables[0], []), (tables[1], [report.charts["sensitivity"]])],
-        )
+        _sections(book, [s for s in SECTIONS if not s.comes_last], report, formulas)
         if len(report.plans) > 1:
             _values(book, "Plans", report.title, [], report.plan_overview)
-        for number, plan in enumerate(report.plans, start=1):
-            numeric = [section for section in plan.sections if section[0] is not plan.particulars]
-            levers = PlanFormulas(plan.plan, f"Plan {number}, calcul")
-            remarks = [*plan.sentences, *plan.warnings]
-            _values(book, f"Plan {number}", plan.name, remarks, numeric, levers)
-            if levers.live:
-                levers.write(book)
-            _values(book, f"Plan {number}, hypothèses", plan.name, [], [(plan.particulars, [])])
-        if "communes" in report.tables:
-            _values(book, "Communes", report.title, [], [(report.tables["communes"], [])])
+        for plan in report.plans:
+            _plan(book, plan)
         formulas.write_inputs(book)
         formulas.write_products(book)
-        _results(
-            book, "Sources", ("choices", "differences", "entered", "sources"), report, formulas
-        )
+        _sections(book, [s for s in SECTIONS if s.comes_last], report, formulas)
     return out.getvalue()
 
 
+def _sections(book: Book, sections: list[Section], report: Report, formulas: Formulas) -> None:
+    sheets: dict[str, list[SectionTable]] = defaultdict(list)
+    with_formulas = set()
+    for section in sections:
+        for declared in section.tables:
+            name = declared.own_sheet or section.sheet
+            if name and declared.in_workbook(report.result) and declared.key in report.tables:
+                sheets[name].append(declared)
+                if section.has_formulas:
+                    with_formulas.add(name)
+    for name, listed in sheets.items():
+        if name in with_formulas:
+            _results(book, name, listed, report, formulas)
+        else:
+            shown = [(report.tables[d.key], _charts(d, report)) for d in listed]
+            _values(book, name, report.title, [], shown)
+
+
+def _charts(declared: SectionTable, report: Report) -> list[Chart]:
+    return [report.charts[declared.key]] if declared.bars and declared.bars.in_workbook else []
+
+
 def _results(
-    book: Book, name: str, keys: tuple[str, ...], report: Report, formulas: Formulas
+    book: Book, name: str, listed: list[SectionTable], report: Report, formulas: Formulas
 ) -> None:
-    tables = [report.tables[key] for key in keys if key in report.tables]
-    sheet = Sheet(book, name, widths_for(tables))
+    sheet = Sheet(book, name, widths_for([report.tables[declared.key] for declared in listed]))
     sheet.paragraph(report.title, "title")
     sheet.paragraph(report.basis, "note")
     for warning in report.result["warnings"]:
         sheet.paragraph(f"Attention. {warning['message']}", "note")
     sheet.row += 1
-    for table in tables:
-        charts = [chart for chart in report.charts.values() if chart.table is table]
-        if table is not tables[0] and (charts or table.key == "indicators"):
+    for position, declared in enumerate(listed):
+        charts = _charts(declared, report)
+        if position and (charts or declared.starts_printed_page):
             sheet.new_page()
-        sheet.table(table, charts, formulas.of)
+        sheet.table(report.tables[declared.key], charts, formulas.of)
+
+
+def _plan(book: Book, plan: PlanReport) -> None:
+    name = f"Plan {plan.position}"
+    numeric = [(table, charts) for table, charts in plan.sections if table is not plan.particulars]
+    levers = PlanFormulas(plan.plan, f"{name}, calcul")
+    _values(book, name, plan.name, [*plan.sentences, *plan.warnings], numeric, levers)
+    if levers.live:
+        levers.write(book)
+    _values(book, f"{name}, hypothèses", plan.name, [], [(plan.particulars, [])])
 
 
 def _values(
@@ -75,10 +82,10 @@ def _values(
     name: str,
     title: str,
     remarks: list[str],
-    sections: list[TableWithCharts],
+    shown: list[TableWithCharts],
     levers: PlanFormulas | None = None,
 ) -> None:
-    sheet = Sheet(book, name, widths_for([table for table, _ in sections]))
+    sheet = Sheet(book, name, widths_for([table for table, _ in shown]))
     sheet.paragraph(title, "title")
     follows = "Cette feuille contient des valeurs : elle ne suit pas la feuille Hypothèses."
     if levers and levers.live:
@@ -88,7 +95,7 @@ def _values(
     for remark in (*remarks, follows):
         sheet.paragraph(remark, "note")
     sheet.row += 1
-    for table, charts in sections:
-        if table is not sections[0][0] and (len(table.rows) > 12 or (charts and len(sections) > 2)):
+    for position, (table, charts) in enumerate(shown):
+        if position and (len(table.rows) > 12 or (charts and len(shown) > 2)):
             sheet.new_page()
         sheet.table(table, charts, levers.of if levers else lambda cell: "")
