@@ -44,7 +44,7 @@ def _detail(saved: Revision) -> Json:
     content: dict[str, Any] = {"territories": [], "settings": {}, "notes": {}, "plans": []}
     content |= saved.content
     outdated = bool(saved.result and plans.are_outdated(saved.result))
-    notices = [{"code": "plans_outdated", "message": plans.OUTDATED}] * outdated
+    notices = [{"code": "plans_outdated", "message": plans.OUTDATED_WARNING["message"]}] * outdated
     facts = {"id": saved.study_id, **_summary(saved), "notices": notices}
     return facts | content | {"result": saved.result}
 

@@ -1,4 +1,4 @@
-"""Warnings: each has a stable code, and a French message that says what to do."""
+"""Warnings: each has a stable code, a finding in French, and advice on what to do."""
 
 from collections.abc import Iterator
 
@@ -7,10 +7,11 @@ import numpy as np
 from . import areas, land, land_take, terms
 from .assumptions import Assumptions, differs
 from .balance import Balance
-from .french import listing, number, percent, short
+from .french import listing, number, percent, sentences, short
 from .land import FOREST
 from .references import Mask
 from .result import Alert as Alert
+from .result import alert
 
 MISMATCH_SHARE = UNCLASSIFIED_SHARE = 0.10
 AREA_MOVED_SHARE = 0.05
@@ -46,13 +47,12 @@ def alerts(base: Assumptions, given: Assumptions) -> list[Alert]:
     found = list(_estimates(given))
     for code, mask in data_gaps(given).items():
         if mask.any():
-            found.append(Alert(code=code, message=_gap_message(code, given, mask)))
+            found.append(_gap(code, given, mask))
             if not units.are_communes:
                 found[-1]["territories"] = list(units.codes[mask])
     if given is not base:
         own = _described(given) if units.described.any() else _area_alerts(base, given)
-        entered = (*own, *_excesses(base, given))
-        found += [Alert(code=code, message=message) for code, message in entered]
+        found += [*own, *_excesses(base, given)]
     return found
 
 
@@ -60,10 +60,8 @@ def artefacts(result: Balance) -> list[Alert]:
     booked = result.assumptions.changes.by_pair(result.change_tco2e_per_ha)
     if (gain := float(booked[land_take.PAIRS].sum())) < 0.5:
         return []
-    message = (
-        f"L’artificialisation semble stocker {number(gain)} tCO₂e par an. {land_take.ARTEFACT}"
-    )
-    return [Alert(code="artificialisation_gains", message=message)]
+    finding = f"L’artificialisation semble stocker {number(gain)} tCO₂e par an. {land_take.ARTEFACT_CAUSE}"
+    return [alert("artificialisation_gains", finding, land_take.ARTEFACT_ADVICE)]
 
 
 def estimated_share(given: Assumptions) -> float:
@@ -78,31 +76,35 @@ def _estimates(given: Assumptions) -> Iterator[Alert]:
         part = "moins de 1\u00a0%" if share < 0.01 else percent(share)
         where = "tout le territoire" if share > 1 - 1e-9 else f"{part} du territoire"
         cautions = given.references.rules.cautions
-        message = (
-            f"Les surfaces sont estimées sur {where} : {cautions.why_areas_are_estimated}. "
-            "Importez vos propres surfaces dans une étude pour les remplacer."
+        yield alert(
+            "areas_estimated",
+            sentences(
+                f"Les surfaces sont estimées sur {where} : {cautions.why_areas_are_estimated}.",
+                cautions.error_on_one_commune if given.units.commune_count == 1 else "",
+            ),
+            "Importez vos propres surfaces dans une étude pour les remplacer.",
         )
-        if given.units.commune_count == 1:
-            message += f" {cautions.error_on_one_commune}"
     elif given.estimated_ha.any() and len(given.settings.forest_inventory_ha) < len(land.FORESTS):
-        message = (
-            "Vos surfaces remplacent celles qui étaient estimées, mais les surfaces d’inventaire des "
-            "forêts, qui font leur séquestration, le sont encore. Saisissez-les aussi."
+        yield alert(
+            "areas_estimated",
+            "Les surfaces locales remplacent celles qui étaient estimées, mais les surfaces "
+            "d’inventaire des forêts, qui font leur séquestration, le sont encore.",
+            "Saisissez-les aussi.",
         )
-    else:
-        return
-    yield Alert(code="areas_estimated", message=message)
 
 
-def _gap_message(code: str, given: Assumptions, mask: Mask) -> str:
+def _gap(code: str, given: Assumptions, mask: Mask) -> Alert:
+    """The warning for one of the codes of `data_gaps`."""
     units = given.units
     names, alone = listing(list(units.names[mask])), len(units) == 1
     names = "ce territoire" if units.are_communes else names
     if code == "land_cover_missing":
         stock = "n’est pas disponible" if mask.all() else "est une somme partielle"
-        return (
+        return alert(
+            code,
             f"La source ne donne pas l’occupation des sols pour {names} : le stock {stock}. "
-            "Les flux restent valables. Saisissez les surfaces des 14 classes dans une étude."
+            "Les flux restent valables.",
+            "Saisissez les surfaces des 14 classes dans une étude.",
         )
     if code == "land_cover_mismatch":
         cause = "s’écarte de plus de 10 % de la superficie ou est celle d’un autre territoire"
@@ -113,22 +115,26 @@ def _gap_message(code: str, given: Assumptions, mask: Mask) -> str:
             cause = (
                 f"couvre {covered} ha pour une superficie de {number(units.total_area_ha[0])} ha"
             )
-        return (
-            f"L’occupation des sols publiée pour {names} {cause}. "
-            "Saisissez vos propres surfaces dans une étude avant de publier ces chiffres."
+        return alert(
+            code,
+            f"L’occupation des sols publiée pour {names} {cause}.",
+            "Saisissez vos propres surfaces dans une étude avant de publier ces chiffres.",
         )
     if code == "harvest_missing":
-        return (
-            f"La récolte de bois publiée pour {names} est nulle malgré la présence de forêts. "
-            "Saisissez-la, ou choisissez un inventaire forestier plus récent, qui l’estime."
+        return alert(
+            code,
+            f"La récolte de bois publiée pour {names} est nulle malgré la présence de forêts.",
+            "Saisissez-la, ou choisissez un inventaire forestier plus récent, qui l’estime.",
         )
-    return (
-        f"Plus de 10 % des sols (roches, sables, glaciers, zones brûlées) sont hors classe pour "
-        f"{names} et comptés sans carbone. S’ils sont végétalisés, saisissez vos surfaces."
+    return alert(
+        code,
+        "Plus de 10 % des sols (roches, sables, glaciers, zones brûlées) sont hors classe pour "
+        f"{names} et comptés sans carbone.",
+        "S’ils sont végétalisés, saisissez vos surfaces.",
     )
 
 
-def _area_alerts(base: Assumptions, given: Assumptions) -> Iterator[tuple[str, str]]:
+def _area_alerts(base: Assumptions, given: Assumptions) -> Iterator[Alert]:
     before, after = areas.total(base.area_ha), areas.total(given.area_ha)
     moved = differs(after, before)[FOREST] & ~np.isnan(before[FOREST])
     stale = [
@@ -137,35 +143,36 @@ def _area_alerts(base: Assumptions, given: Assumptions) -> Iterator[tuple[str, s
         if changed and key not in given.settings.forest_inventory_ha
     ]
     if stale:
-        yield (
+        yield alert(
             "forest_areas_differ",
-            f"Vous avez modifié la surface de forêt ({listing(stale)}), mais pas sa surface "
-            "d’inventaire : le stock change, pas la séquestration. Reportez-la si elle vaut aussi "
-            "pour l’inventaire.",
+            f"La surface de forêt a été modifiée ({listing(stale)}), mais pas sa surface "
+            "d’inventaire : le stock change, pas la séquestration.",
+            "Reportez-la si elle vaut aussi pour l’inventaire.",
         )
     if abs(after.sum() - before.sum()) > AREA_MOVED_SHARE * before.sum() > 0:
-        yield (
+        yield alert(
             "area_total_changed",
-            f"Vos surfaces totalisent {number(after.sum())} ha contre {number(before.sum())} ha par "
-            f"défaut, soit un écart de {percent(abs(after.sum() / before.sum() - 1))}. Vérifiez "
-            "l’unité, et qu’une surface ajoutée à une classe est retirée d’une autre.",
+            f"Les surfaces locales totalisent {number(after.sum())} ha contre {number(before.sum())} ha "
+            f"par défaut, soit un écart de {percent(abs(after.sum() / before.sum() - 1))}.",
+            "Vérifiez l’unité, et qu’une surface ajoutée à une classe est retirée d’une autre.",
         )
 
 
-def _described(given: Assumptions) -> Iterator[tuple[str, str]]:
+def _described(given: Assumptions) -> Iterator[Alert]:
     settings = given.settings
     absent = [land.LABELS[key].lower() for key in land.KEYS if key not in settings.areas_ha]
     if not settings.changes_ha_per_year:
         absent.append("changements d’occupation")
     if absent:
-        yield (
+        yield alert(
             "described_territory_incomplete",
-            f"Ce territoire n’a pas de données par défaut. Sont comptés pour 0 faute de saisie : "
-            f"{listing(absent, most=15)}. Saisissez-les, ou saisissez 0 pour confirmer.",
+            "Ce territoire n’a pas de données par défaut. Sont comptés pour 0 faute de saisie : "
+            f"{listing(absent, most=15)}.",
+            "Saisissez-les, ou saisissez 0 pour confirmer.",
         )
 
 
-def _excesses(base: Assumptions, given: Assumptions) -> Iterator[tuple[str, str]]:
+def _excesses(base: Assumptions, given: Assumptions) -> Iterator[Alert]:
     area_ha = areas.total(given.area_ha)
     room_ha = max(given.extent_ha.sum(), np.nansum(area_ha), base.inventory_ha.sum()) + 1e-6
     for label, claimed in (
@@ -174,25 +181,26 @@ def _excesses(base: Assumptions, given: Assumptions) -> Iterator[tuple[str, str]
         ("Les surfaces d’agroforesterie", given.agroforestry_ha),
     ):
         if claimed.sum() > room_ha:
-            yield (
+            yield alert(
                 "area_exceeds_territory",
                 f"{label} couvrent {number(claimed.sum())} ha, plus que tout le territoire "
-                f"({number(room_ha)} ha). Vérifiez l’unité.",
+                f"({number(room_ha)} ha).",
+                "Vérifiez l’unité.",
             )
     # Even dense bocage has under 300 m of hedge a hectare.
     if (length_km := given.hedgerows_km.sum()) > 0.5 * room_ha:
-        yield (
+        yield alert(
             "area_exceeds_territory",
-            f"{number(length_km)} km de haies font plus de 500 m par hectare du territoire. "
+            f"{number(length_km)} km de haies font plus de 500 m par hectare du territoire.",
             "Vérifiez qu’il s’agit bien de kilomètres.",
         )
     for key, practised_ha in given.settings.practices_ha.items():
         label, host = terms.PRACTICES[key]
         if practised_ha > area_ha[land.INDEX[host]] + 1e-6:
-            yield (
+            yield alert(
                 "practice_exceeds_land",
                 f"« {label} » couvre {short(practised_ha)} ha, pour "
-                f"{short(area_ha[land.INDEX[host]])} ha de {land.LABELS[host].lower()}. "
+                f"{short(area_ha[land.INDEX[host]])} ha de {land.LABELS[host].lower()}.",
                 "Corrigez l’une des deux surfaces.",
             )
     # Published changes may exceed what is left of a class at the end of their period.
@@ -201,9 +209,9 @@ def _excesses(base: Assumptions, given: Assumptions) -> Iterator[tuple[str, str]
     touched |= differs(area_ha, areas.total(base.area_ha))
     leaving = changes.sum(axis=1)
     for position in np.flatnonzero(touched & (leaving > area_ha + 0.005)):
-        yield (
+        yield alert(
             "change_exceeds_land",
             f"{short(leaving[position])} ha quittent chaque année la classe "
-            f"« {land.CLASSES[position].label} », qui en compte {short(area_ha[position])}. "
+            f"« {land.CLASSES[position].label} », qui en compte {short(area_ha[position])}.",
             "Vérifiez qu’il s’agit bien d’hectares par an.",
         )

@@ -29,7 +29,8 @@ def rounded(value: float | None, *, signed: bool = False) -> str:
     """To three digits, since no reference is better than that."""
     if value is None or abs(value) >= 100:
         return number(value and float(f"{value:.3g}"), signed=signed)
-    return "+" * (signed and value >= 0.005) + short(value, 1 if abs(value) >= 10 else 2)
+    sign = "+" if signed and value >= 0.005 else ""
+    return sign + short(value, 1 if abs(value) >= 10 else 2)
 
 
 def percent(share: float | None, decimals: int = 0) -> str:
@@ -48,8 +49,13 @@ def sentences(*parts: str) -> str:
     return " ".join(part for part in parts if part)
 
 
+def uncapitalised(label: str) -> str:
+    """One of our own labels, to stand within a sentence. A user's may be an acronym: never pass one."""
+    return label[:1].lower() + label[1:]
+
+
 def counted(count: float, noun: str) -> str:
-    return f"{number(count)} {noun}{'s' * (round(count) >= 2)}"
+    return f"{number(count)} {noun}s" if round(count) >= 2 else f"{number(count)} {noun}"
 
 
 def typeset(text: str) -> str:

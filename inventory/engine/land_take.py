@@ -10,10 +10,10 @@ from .validation import InvalidInput
 _ARTIFICIAL = np.isin(land.KEYS, land.MEMBERS["artificial"])
 PAIRS = np.outer(~_ARTIFICIAL, _ARTIFICIAL)  # origin × target
 _GIVERS = np.array([land.INDEX[k] for k in ("cropland", "grassland_herbaceous", *land.FORESTS)])
-ARTEFACT = (
-    "C’est un artefact : ALDO donne aux pelouses et aux parcs le sol des prairies et des forêts. Ne le "
-    "présentez pas comme un gain, et vérifiez la part imperméabilisée."
+ARTEFACT_CAUSE = (
+    "C’est un artefact : ALDO donne aux pelouses et aux parcs le sol des prairies et des forêts."
 )
+ARTEFACT_ADVICE = "Ne le présentez pas comme un gain, et vérifiez la part imperméabilisée."
 
 
 def ha_per_year(rows: Changes) -> float:

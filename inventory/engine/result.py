@@ -14,14 +14,20 @@ Json = dict[str, Any]
 
 
 def by_name(record: Mapping[str, object], key: str) -> Any:
-    """For a reader that works out its key, which no type can check."""
+    """Reads a part of a result by a key that is known only at run time, which mypy cannot check."""
     return cast(Json, record)[key]
 
 
 class Alert(TypedDict):
     code: str
-    message: str
+    message: str  # the finding, then the advice
+    finding: NotRequired[str]  # what is so, worded for any reader
+    advice: NotRequired[str]  # what the person at the screen can do about it; may be empty
     territories: NotRequired[list[str]]
+
+
+def alert(code: str, finding: str, advice: str = "") -> Alert:
+    return Alert(code=code, message=f"{finding} {advice}".strip(), finding=finding, advice=advice)
 
 
 class Term(TypedDict):

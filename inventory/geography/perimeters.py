@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from inventory.engine.alerts import Alert
 from inventory.engine.french import counted, listing
+from inventory.engine.result import alert
 from inventory.territories import Territory, select
 from refdata import editions
 from refdata.catalog import Catalog, latest
@@ -65,8 +66,5 @@ def warnings(territory: Territory) -> list[Alert]:
     if not (found and found.moves.differ):
         return []
     then, now = (edition.declared.perimeter.year for edition in (territory.catalog, latest()))
-    message = (
-        f"Ce périmètre est celui de {then}, et il a changé. {found.message} Pour un dépôt, prenez "
-        f"le périmètre de {now}."
-    )
-    return [Alert(code="perimeter_changed", message=message)]
+    finding = f"Ce périmètre est celui de {then}, et il a changé. {found.message}"
+    return [alert("perimeter_changed", finding, f"Pour un dépôt, prenez le périmètre de {now}.")]

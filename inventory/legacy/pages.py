@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from inventory.engine import land_take
 from inventory.reports import summary
 from inventory.reports.layout import never
+from inventory.reports.plans import OUTDATED_WARNING
 from inventory.reports.report import Report
 from inventory.reports.sections import SECTIONS
 from inventory.reports.table import Table
@@ -36,3 +38,7 @@ def _has_practices(report: Report) -> bool:
 
 
 has_practices = property(_has_practices)
+
+
+OUTDATED = OUTDATED_WARNING["message"]
+ARTEFACT = f"{land_take.ARTEFACT_CAUSE} {land_take.ARTEFACT_ADVICE}"

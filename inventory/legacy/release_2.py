@@ -42,4 +42,8 @@ MOVED = {
     "inventory.web.folds:FOLDS": "inventory.legacy.pages:FOLDS",
     "inventory.reports.chapter.annexes:Annex": "inventory.legacy.pages:Annex",
     "inventory.reports.report:Report.has_practices": "inventory.legacy.pages:has_practices",
+    "inventory.reports.chapter.blocks:stated": "inventory.legacy.rewording:stated",
+    "inventory.reports.chapter.blocks:for_readers": "inventory.legacy.rewording:for_readers",
+    "inventory.reports.plans:OUTDATED": "inventory.legacy.pages:OUTDATED",
+    "inventory.engine.land_take:ARTEFACT": "inventory.legacy.pages:ARTEFACT",
 }

@@ -11,10 +11,12 @@ from inventory.engine.result import (
     LeverSeries,
     Projection,
     Result,
+    alert,
     by_name,
 )
 
 from . import sensitivity
+from .saved_warnings import finding_of
 from .summary import YEARLY
 from .table import Cell, Chart, Column, LeverSum, Row, Table, TableWithCharts
 
@@ -24,10 +26,13 @@ _BOUNDS = {"Bas": "low", "Haut": "high"}
 _RANGE_NOTE = "La fourchette additionne celles qui sont publiées ; les autres leviers y gardent leur valeur centrale."
 
 
-OUTDATED = (
+OUTDATED_WARNING = alert(
+    "plan_outdated",
     "Ce plan a été calculé par une version antérieure, dont plusieurs leviers étaient surestimés (zones "
-    "humides, récolte, pratiques existantes). Ses chiffres sont gardés tels quels ; le recalculer les changera."
+    "humides, récolte, pratiques existantes).",
+    "Ses chiffres sont gardés tels quels ; le recalculer les changera.",
 )
+_LONGEST_LEGEND = 45  # characters; the table of levers has each name whole
 
 
 def are_outdated(result: Result) -> bool:
@@ -51,6 +56,10 @@ def _period(lever: LeverSeries) -> str:
     )
 
 
+def _in_legend(name: str) -> str:
+    return name if len(name) <= _LONGEST_LEGEND else f"{name[:_LONGEST_LEGEND]}…"
+
+
 def _with_table(chart: Chart) -> TableWithCharts:
     return chart.table, [chart]
 
@@ -65,7 +74,9 @@ class PlanReport:
         self.ranged = any("low_tco2e" in lever for lever in plan["levers"])
         self._range_note = _RANGE_NOTE if self.ranged else ""
         self.substitutes = any(lever["kind"] == "harvest" for lever in plan["levers"])
-        self.warnings = [OUTDATED] * outdated + [warning["message"] for warning in plan["warnings"]]
+        alerts = [OUTDATED_WARNING, *plan["warnings"]] if outdated else plan["warnings"]
+        self.warnings = [warning["message"] for warning in alerts]
+        self.findings = [finding_of(warning) for warning in alerts]
         self.all = range(len(plan["levers"]))
         self.products_aside = any(row.get("products_aside_tco2e") for row in plan["years"])
         self.particulars = self._particulars()
@@ -266,7 +277,7 @@ class PlanReport:
     def _series(self) -> list[Line]:
         """The largest levers, and the sum of the others."""
         lines = [
-            Line(Column(f"{n + 1}. {lever['label'][:45]}", FLOW), lever["tco2e"], [n])
+            Line(Column(f"{n + 1}. {_in_legend(lever['label'])}", FLOW), lever["tco2e"], [n])
             for n, lever in enumerate(self.plan["levers"])
         ]
         if len(lines) <= _MOST_SERIES:

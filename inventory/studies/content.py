@@ -14,6 +14,7 @@ from inventory.engine.result import (
     Json,
     Result,
     Totals,
+    alert,
 )
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Name, Text, described
@@ -62,11 +63,13 @@ def compute(content: Content, year: int) -> Result:
         plans = [project(balance, plan, year) for plan in content.plans]
     result = diagnose(territory, content.settings)
     if content.entered_for:
-        message = (
-            f"Vos surfaces et vos volumes ont été saisis pour {content.entered_for}, dont le périmètre "
-            "de 2018 n’est pas celui-ci. Mettez-les à jour, puis enregistrez les données de l’étude."
+        misplaced = alert(
+            "entered_for_former_perimeter",
+            f"Les surfaces locales et les volumes ont été saisis pour {content.entered_for}, dont "
+            "l’ancien périmètre n’est pas celui-ci.",
+            "Mettez-les à jour, puis enregistrez les données de l’étude.",
         )
-        result["warnings"].insert(0, Alert(code="entered_for_former_perimeter", message=message))
+        result["warnings"].insert(0, misplaced)
     return result | {"title": content.title, "notes": content.notes, "plans": plans}
 
 
@@ -86,9 +89,9 @@ def import_warnings(
             "étaient surestimés. Ils sont recalculés, et leurs chiffres peuvent différer de ceux d’alors."
         )
         changed = has_plans and recorded["engine_version"].startswith("1.")
-        return [Alert(code="imported_plans_recomputed", message=message)] * changed
+        return [alert("imported_plans_recomputed", message)] if changed else []
     message = (
         f"Le fichier importé portait d’autres résultats (moteur {recorded['engine_version']}) : "
         f"{number(flow)} tCO₂e par an, pour un stock de {number(stock)} tC. Ceux-ci sont recalculés."
     )
-    return [Alert(code="imported_result_differs", message=message)]
+    return [alert("imported_result_differs", message)]

@@ -8,6 +8,7 @@ import numpy as np
 from inventory.engine import land, land_take
 from inventory.engine.alerts import Alert
 from inventory.engine.french import listing, percent, short
+from inventory.engine.result import alert
 
 from . import levers, wording
 from .baseline import Baseline
@@ -17,6 +18,11 @@ from .rollout import Calendar, Rollout
 from .site import Site
 
 _IN_HIGH_INPUTS = ("cover_crops", "manure", "compost", "slurry")
+# For the findings of a lever's own effect, by code.
+_ADVICE = {
+    "artificialisation_gains": land_take.ARTEFACT_ADVICE,
+    "amg_seine_unsound": "Prenez AMG v2.",
+}
 
 
 def alerts(given: Sequence[levers.Lever], effects: Sequence[Effect], site: Site) -> Iterator[Alert]:
@@ -38,17 +44,17 @@ def rollout_alerts(
         *_depleted(rollout, baseline),
         *_overlaps(given),
         *(
-            (code, f"« {wording.title(lever)} » : {message}")
+            alert(code, f"« {wording.title(lever)} » : {finding}", _ADVICE.get(code, ""))
             for lever, one in zip(given, effects, strict=True)
-            for code, message in one.warnings.items()
+            for code, finding in one.warnings.items()
         ),
     )
-    return (Alert(code=code, message=message) for code, message in dict.fromkeys(found))
+    return iter({warning["message"]: warning for warning in found}.values())  # each one once
 
 
 def _beyond_land(
     given: Sequence[levers.Lever], effects: Sequence[Effect], site: Site
-) -> Iterator[tuple[str, str]]:
+) -> Iterator[Alert]:
     needed_ha: dict[str, float] = defaultdict(float)
     for one in (one for one in effects if one.land):
         needed_ha[one.land] += one.amount
@@ -57,37 +63,38 @@ def _beyond_land(
         needed_ha[PRACTICES[practice].land] += site.given.settings.practices_ha.get(practice, 0)
     for key, area_ha in needed_ha.items():
         if area_ha > (available_ha := site.area_ha[land.INDEX[key]]) + 1e-6:
-            message = (
+            yield alert(
+                "levers_exceed_land",
                 f"Avec l’existant, les leviers demandent {short(area_ha)} ha de {land.LABELS[key].lower()}, pour "
-                f"{short(available_ha)} ha. Réduisez-les : sur une même parcelle, "
-                "leurs effets ne s’additionnent pas toujours."
+                f"{short(available_ha)} ha.",
+                "Réduisez-les : sur une même parcelle, leurs effets ne s’additionnent pas toujours.",
             )
-            yield "levers_exceed_land", message
 
 
-def _beyond_trend(given: Sequence[levers.Lever], rollout: Rollout) -> Iterator[tuple[str, str]]:
+def _beyond_trend(given: Sequence[levers.Lever], rollout: Rollout) -> Iterator[Alert]:
     """Land can only be spared in the year when the baseline loses it, and only once."""
     cuts = sum(lever.percent for lever in given if isinstance(lever, levers.LandTake))
     felled = sum(lever.percent for lever in given if isinstance(lever, levers.Harvest))
     if cuts > 100 or felled < -100:
-        message = (
+        yield alert(
+            "levers_exceed_trend",
             "Ensemble, ces leviers réduisent l’artificialisation ou la récolte de plus de 100 %. "
-            "Le calcul s’arrête à 100 % : gardez-en un."
+            "Le calcul s’arrête à 100 %.",
+            "Gardez-en un.",
         )
-        yield "levers_exceed_trend", message
     most_ha, trend_ha = rollout.asked_ha.max(axis=-1), rollout.site.trend_ha
     beyond = most_ha > trend_ha + 1e-6
     for origin, target in np.argwhere(beyond & ~(land_take.PAIRS & (cuts > 100))):
-        message = (
+        yield alert(
+            "avoided_exceeds_trend",
             f"{land.pair_label(land.KEYS[origin], land.KEYS[target])} : le plan évite jusqu’à "
             f"{short(most_ha[origin, target])} ha par an, mais la référence n’en perd que "
-            f"{short(trend_ha[origin, target])}. Seuls ceux-ci sont comptés : réduisez ce levier, "
-            "étalez-le, ou saisissez le vrai rythme."
+            f"{short(trend_ha[origin, target])}. Seuls ceux-ci sont comptés.",
+            "Réduisez ce levier, étalez-le, ou saisissez le vrai rythme.",
         )
-        yield "avoided_exceeds_trend", message
 
 
-def _depleted(rollout: Rollout, baseline: Baseline) -> Iterator[tuple[str, str]]:
+def _depleted(rollout: Rollout, baseline: Baseline) -> Iterator[Alert]:
     stocks = zip(land.FORESTS, baseline.stock_tco2e, rollout.account.left_tco2e, strict=True)
     named = [
         f"{percent(left / stock)} pour les {land.LABELS[key].lower()}"
@@ -95,15 +102,15 @@ def _depleted(rollout: Rollout, baseline: Baseline) -> Iterator[tuple[str, str]]
         if left < stock / 2
     ]
     if named:
-        message = (
+        yield alert(
+            "forest_depleted",
             f"En {LAST_YEAR}, il resterait moins de la moitié de la biomasse vivante : {listing(named)}. "
-            "Le calcul arrête une perte quand il n’y a plus d’arbres. Revoyez la récolte, ou "
-            "l’évolution du puits forestier."
+            "Le calcul arrête une perte quand il n’y a plus d’arbres.",
+            "Revoyez la récolte, ou l’évolution du puits forestier.",
         )
-        yield "forest_depleted", message
 
 
-def _overlaps(given: Sequence[levers.Lever]) -> Iterator[tuple[str, str]]:
+def _overlaps(given: Sequence[levers.Lever]) -> Iterator[Alert]:
     managed = (lever for lever in given if isinstance(lever, levers.CroplandManagement))
     included = {
         PRACTICES[lever.practice].label.lower(): None
@@ -111,8 +118,8 @@ def _overlaps(given: Sequence[levers.Lever]) -> Iterator[tuple[str, str]]:
         if isinstance(lever, levers.Practice) and lever.practice in _IN_HIGH_INPUTS
     }
     if included and any(lever.inputs_after.startswith("high") for lever in managed):
-        message = (
+        yield alert(
+            "levers_overlap",
             "Des apports importants aux cultures comprennent déjà les couverts et les effluents. Sur "
-            f"les mêmes parcelles, le plan compte deux fois : {listing(list(included))}."
+            f"les mêmes parcelles, le plan compte deux fois : {listing(list(included))}.",
         )
-        yield "levers_overlap", message

@@ -41,7 +41,7 @@ class Effect:
     spares: Array | None = None  # origin × target: the baseline's hectares that it takes back
     draw_tco2e: Array | None = None  # by forest class: what it does to living biomass, in its year
     caution: str = ""
-    warnings: dict[str, str] = field(default_factory=dict)
+    warnings: dict[str, str] = field(default_factory=dict)  # each finding, by its code
     details: dict[str, Any] = field(default_factory=dict)
 
     def cohorts(self, lever: levers.Timed, years: Array) -> Array:
@@ -88,7 +88,7 @@ def _avoidance(key: str, spares: Array, site: Site, amount: float, **more: Any) 
     )
     saved = -(site.trend_tco2e * taken_back).sum(axis=(1, 2))
     is_artefact = saved[0] < 0 and spares[land_take.PAIRS].any()
-    artefact = f"épargner ces sols semble émettre du carbone. {land_take.ARTEFACT}"
+    artefact = f"épargner ces sols semble émettre du carbone. {land_take.ARTEFACT_CAUSE}"
     return Effect(
         {key: np.outer(saved, site.at_once)},
         amount,
@@ -228,15 +228,14 @@ def _amg(lever: levers.Amg, site: Site) -> Effect:
     }
     assumed = not lever.model_fields_set.issuperset(_AMG_EXAMPLE)
     caution = (
-        "Sol ou climat tirés d’un exemple du Bassin parisien : remplacez-les par votre analyse."
-        * assumed
+        "Sol ou climat tirés d’un exemple du Bassin parisien, faute d’une analyse locale." * assumed
     )
     if lever.depth_cm != 30 and not lever.initial_tc_per_ha:
-        caution += " Le stock de départ par défaut vaut pour 30 cm : donnez celui de votre analyse."
+        caution += " Le stock de départ par défaut vaut pour 30 cm, faute d’un stock mesuré à cette profondeur."
     source = known.AMG_MODELS[lever.model]
     unsound = (
         "les paramètres du bassin de la Seine, tels que publiés, changent en gain la perte que trouve "
-        "leur étude. Prenez AMG v2."
+        "leur étude."
     )
     return Effect(
         {"cropland": response},
