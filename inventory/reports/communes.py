@@ -13,7 +13,7 @@ from .ledger import Ledger
 from .table import Cell, Column, Row, Table
 
 ESTIMATED = (
-    "Estimations : les surfaces d’un EPCI, publiées ou saisies, sont réparties entre ses "
+    "Estimations : les surfaces d’un EPCI, publiées ou locales, sont réparties entre ses "
     "communes. Chaque ligne est un ordre de grandeur, qui ne sert pas à classer les communes."
 )
 CSV_HEADER = (

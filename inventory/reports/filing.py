@@ -116,8 +116,7 @@ def harvest(ledger: Ledger) -> Table:
             for label, figure in figures.items()
         ],
         ledger.sources(*figures.values()),
-        "Sauf saisie, la récolte est théorique : prélèvement moyen de la grande région écologique, "
-        "usages moyens de la région. La biomasse agricole reste vide tant qu’elle n’est pas saisie.",
+        ledger.words.harvest_note,
     )
 
 

@@ -1,6 +1,6 @@
 """What a chart shows, as its title; and what makes a result, in a few sentences."""
 
-from inventory.engine.french import percent, rounded
+from inventory.engine.french import percent, rounded, uncapitalised
 
 from . import narrative
 from .ledger import Ledger
@@ -8,7 +8,7 @@ from .table import Chart, Row
 
 
 def _name(row: Row) -> str:
-    return row.label[0].lower() + row.label[1:]
+    return uncapitalised(row.label)
 
 
 def balance(chart: Chart) -> str:

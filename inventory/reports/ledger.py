@@ -7,7 +7,7 @@ from itertools import permutations
 from math import isclose
 
 from inventory.engine import land, terms
-from inventory.engine.french import listing
+from inventory.engine.french import listing, uncapitalised
 from inventory.engine.lines import USER, Line, Term
 from inventory.engine.result import (
     Result,
@@ -16,6 +16,7 @@ from inventory.engine.settings import Settings
 from refdata import editions
 
 from .table import Cell, Figure
+from .vocabulary import FOR_AUTHORS, Vocabulary
 
 SCOPES: dict[str, tuple[str, Sequence[str]]] = {
     **{key: (label, (key,)) for key, label in (land.LABELS | terms.HARVESTS).items()},
@@ -60,9 +61,15 @@ def title(figure: Figure) -> str:
     return f"{ACCOUNTS[figure.account][0]} : {', '.join(filter(None, words))}"
 
 
+def _within_sentence(label: str) -> str:
+    """From an input's label, "Surface : Vignes", to "surface (Vignes)"."""
+    setting, _, item = label.partition(" : ")
+    return f"{uncapitalised(setting)} ({item})" if item else uncapitalised(setting)
+
+
 class Ledger:
-    def __init__(self, result: Result) -> None:
-        self.result = result
+    def __init__(self, result: Result, words: Vocabulary = FOR_AUTHORS) -> None:
+        self.result, self.words = result, words
         self.edition = editions.declared(result["edition"])
         self.booked: dict[tuple[str, str], list[Line]] = defaultdict(list)
         self._lines: dict[tuple[str, str, str], list[Line]] = {}
@@ -103,7 +110,7 @@ class Ledger:
         return Cell(total, figure, entered, scale)
 
     def amount(self, figure: Figure) -> float:
-        """For sentences about what is known."""
+        """A figure's value, or 0 if any line of it is unknown. Check first that it is known."""
         values = [line["value"] for line in self.lines(figure)]
         return 0.0 if None in values else float(sum(filter(None, values)))
 
@@ -154,21 +161,19 @@ class Ledger:
         return [label for path, label in self._changed.items() if path in paths]
 
     def _zeroed(self, figure: Figure) -> Iterator[str]:
-        """A change that was set to 0 has no line left to tell of it."""
+        """The entries that could have set one of a figure's changes to 0, which leaves no line."""
         if figure.account == "flow" and figure.part not in ("growth", "practice"):
             for target in SCOPES[figure.scope][1]:
                 yield from (f"changes_ha_per_year.{origin}.{target}" for origin in land.KEYS)
-                yield from ["land_take_ha_per_year"] * (target in land.MEMBERS["artificial"])
+                if target in land.MEMBERS["artificial"]:
+                    yield "land_take_ha_per_year"
 
     def sources(self, *figures: Figure) -> str:
         lines = [line for figure in figures for line in self.lines(figure) if line["value"] != 0]
         codes = {term["source"]: None for term in terms_of(lines) if term["source"] != USER}
         cited = list(dict.fromkeys(map(self.citation, codes)))
         if movers := self.movers(*figures):
-            named = [
-                label[0].lower() + label[1:].replace(" : ", " (") + ")" * (" : " in label)
-                for label in movers
-            ]
+            named = list(map(_within_sentence, movers))
             cited.append(f"saisies de l’utilisateur : {listing(named, most=8)}")
         return " ; ".join(cited)
 
@@ -181,7 +186,7 @@ class Ledger:
         """The years that a figure's data describe, as the deposit form asks."""
         if not self.movers(figure):
             return default
-        own = "données saisies"
+        own = self.words.own_data
         return own if self.rests_on_entries_alone(figure) else listing([default, own])
 
 

@@ -16,21 +16,19 @@ from .table import Cell, Column, Figure, Row, Table
 
 def entered(ledger: Ledger) -> Table | None:
     columns = (
-        Column("Saisie", decimals=2),
+        Column(ledger.words.own_value_heading, decimals=2),
         Column("Par défaut", decimals=2),
         Column("Unité", decimals=None),
         Column("Source indiquée", decimals=None),
     )
     rows = _entered_rows(ledger.result)
     return (
-        Table("entered", "Valeurs saisies et leurs sources", "Donnée", columns, rows)
-        if rows
-        else None
+        Table("entered", ledger.words.own_values_title, "Donnée", columns, rows) if rows else None
     )
 
 
 def path_label(path: str) -> str:
-    """Of a figure, or of a whole setting."""
+    """The French label of an input, such as `areas_ha.cropland`, or of a whole setting."""
     entry, field = entries_by_path().get(path), Settings.model_fields.get(path)
     return entry.label if entry else str(field.title) if field else path
 
@@ -49,7 +47,7 @@ def _entered_rows(result: Result) -> list[Row]:
 
 
 def _headline_figures(result: Result | Default) -> dict[Figure, tuple[str, float | None]]:
-    """Also reads the `default` block of a result, which has the same keys."""
+    """The deposit rows and the totals of a result, or of its `default` block."""
     totals, deposit = result["totals"], result["deposit_tco2e_per_year"]
     return {
         **{
@@ -103,7 +101,11 @@ def against_default(ledger: Ledger) -> Table | None:
         "differences",
         "Écart avec les données par défaut",
         "Poste",
-        (Column("Avec les saisies"), Column("Par défaut"), Column("Écart", signed=True)),
+        (
+            Column(ledger.words.with_own_data_heading),
+            Column("Par défaut"),
+            Column("Écart", signed=True),
+        ),
         rows,
         note="À méthode, inventaire, approche bois et part imperméabilisée identiques.",
     )

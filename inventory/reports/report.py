@@ -18,6 +18,7 @@ from .answer import Answer
 from .ledger import Ledger
 from .sections import SECTIONS
 from .table import Table, TableWithCharts
+from .vocabulary import FOR_AUTHORS, Vocabulary
 
 T = TypeVar("T")
 
@@ -45,9 +46,9 @@ class _OnDemand(Mapping[str, T]):
 class Report:
     """Reads the result alone, so that a revision can be shown years later as it was saved."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, words: Vocabulary = FOR_AUTHORS) -> None:
         self.result = result
-        self.ledger = ledger = Ledger(result)
+        self.ledger = ledger = Ledger(result, words)
         self.answer = Answer(ledger)
         self.title: str = result.get("title") or result["territory"]["name"]
         declared = {table.key: table for section in SECTIONS for table in section.tables}

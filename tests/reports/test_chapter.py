@@ -9,8 +9,8 @@ import pytest
 
 from inventory.engine import land
 from inventory.reports import maps
-from inventory.reports.chapter.blocks import stated
 from inventory.reports.exports import export
+from inventory.reports.saved_warnings import finding_of
 from inventory.studies.content import Content, compute
 from refdata import outlines, services
 from tests.helpers import ANNONAY, PONTARLIER, RENNES, run, words
@@ -22,6 +22,16 @@ HEDGES = {
     "area_ha": 400,
     "start": 2027,
     "end": 2036,
+}
+ROTATION = {"humified_tc_per_ha_per_year": 1.0}
+SEINE = {
+    "kind": "amg",
+    "model": "seine",
+    "area_ha": 10,
+    "start": 2027,
+    "end": 2027,
+    "before": ROTATION,
+    "after": ROTATION,
 }
 SCREEN = r"(?i)\b(cliquez|saisissez|importez|vérifiez|vous|votre|vos|onglet|epci-2022|communes-2026|starter)\b"
 
@@ -62,10 +72,67 @@ def test_it_has_none_of_the_screens_wording(starter):
     result = planned({"name": "Bocage", "levers": [HEDGES]}, **wild)
     assert len(result["warnings"]) >= 4 and result["plans"][0]["warnings"]
     assert not re.search(SCREEN, body(result))
-    assert (
-        stated("Les sols du Forez sont inconnus. Saisissez-les.")
-        == "Les sols du Forez sont inconnus."
+    whole = words(export(result, "docx"))
+    for warning in (*result["warnings"], *result["plans"][0]["warnings"]):
+        assert warning["message"] == f"{warning['finding']} {warning['advice']}"
+        assert " ".join(warning["finding"].split()) in whole and warning["advice"] not in whole
+    assert "données locales" in whole and "données saisies" not in whole
+
+
+@pytest.mark.parametrize(
+    "typed", ["ZAN", "CIPAN", "données saisies en mai", "Vos surfaces. Vérifiez : Saisie (ha)"]
+)
+def test_users_words_are_printed_as_typed(starter, typed):
+    levers = [HEDGES | {"label": f"{typed} 1"}, HEDGES | {"label": f"{typed} 2"}]
+    content = Content.parse(
+        {
+            "title": f"{typed} 3",
+            "territories": [ANNONAY],
+            "name": f"{typed} 4",
+            "settings": {"hedgerows_km": 9},
+            "notes": {"hedgerows_km": f"{typed} 5"},
+            "plans": [{"name": f"{typed} 6", "levers": [*levers, SEINE | {"label": f"{typed} 7"}]}],
+            "entered_for": f"{typed} 8",
+        }
     )
+    result = compute(content.completed(), 2026)
+    whole = words(export(result, "docx"))
+    for number in range(1, 9):
+        before = re.findall(rf"(?i).{{{len(typed)}}}(?= {number}\b)", whole)
+        assert typed in before
+        assert not [text for text in before if text != typed and text.lower() == typed.lower()]
+    assert f"« {typed} 1 » sur 400 ha" in body(result)
+    assert f"« {typed} 7 » : les paramètres du bassin de la Seine" in body(result)  # in a warning
+
+
+@pytest.mark.parametrize(
+    ("code", "saved", "finding"),
+    [
+        (
+            "area_total_changed",
+            "Vos surfaces totalisent 9 ha. Vérifiez l’unité, et qu’une surface ajoutée à une classe "
+            "est retirée d’une autre.",
+            "Les surfaces locales totalisent 9 ha.",
+        ),
+        (
+            "levers_exceed_trend",
+            "Le calcul s’arrête à 100 % : gardez-en un.",
+            "Le calcul s’arrête à 100 %.",
+        ),
+        (
+            "amg_seine_unsound",
+            "« Vos surfaces : Vérifiez l’unité. » : tels que publiés. Prenez AMG v2.",
+            "« Vos surfaces : Vérifiez l’unité. » : tels que publiés.",
+        ),
+        (
+            "areas_estimated",
+            "Estimées. Importez vos propres surfaces dans une étude pour les remplacer. Pour une commune…",
+            "Estimées. Pour une commune…",
+        ),
+    ],
+)
+def test_a_warning_saved_by_an_earlier_release_loses_only_its_advice(code, saved, finding):
+    assert finding_of({"code": code, "message": saved}) == finding
 
 
 def test_every_table_and_figure_is_numbered_and_cited(starter):

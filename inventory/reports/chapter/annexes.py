@@ -12,7 +12,7 @@ from inventory.reports.report import Report
 from inventory.reports.sections import SECTIONS
 from inventory.reports.table import Table
 
-from .blocks import Block, Heading, Text, bullets, citing, stated
+from .blocks import Block, Heading, Text, bullets, citing
 from .body import main_plan
 
 
@@ -62,7 +62,7 @@ def _of_plans(report: Report) -> Iterator[_Annex]:
         heading = AnnexHeading(
             f"Le détail de « {plan.name} »", "Le plan est chiffré levier par levier."
         )
-        remarks = [] if plan is main else [*plan.sentences, *map(stated, plan.warnings)]
+        remarks = [] if plan is main else [*plan.sentences, *plan.findings]
         yield _Annex(heading, _plan_tables(plan), remarks)
 
 

@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from inventory.engine.french import counted, listing, number, percent, rounded
+from inventory.engine.french import counted, listing, number, percent, rounded, uncapitalised
 from inventory.engine.result import LeverSeries
 from inventory.reports import flows, maps, narrative, potential, summary
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
+from inventory.reports.saved_warnings import finding_of
 from inventory.reports.table import Chart
 from refdata import editions
 
-from .blocks import Block, Heading, Map, Text, bullets, cite, citing, paragraph, see, stated
+from .blocks import Block, Heading, Map, Text, bullets, cite, citing, paragraph, see
 
 Blocks = Iterator[Block | None]
 _SERIOUS = (
@@ -82,10 +83,10 @@ def _essentials(report: Report) -> Blocks:
         [
             *report.answer.cautions,
             citing(narrative.growth(ledger), chart),
-            built * (taken <= -0.5),
+            built if taken <= -0.5 else "",
             narrative.offset(ledger),
             narrative.stock(ledger),
-            *(stated(w["message"]) for w in report.result["warnings"] if w["code"] in _SERIOUS),
+            *(finding_of(w) for w in report.result["warnings"] if w["code"] in _SERIOUS),
             _plan_status(report),
         ]
     )
@@ -96,7 +97,7 @@ def _plan_status(report: Report) -> str:
     plan = main_plan(report)
     if plan is None:
         count = len(report.plans)
-        return f"{count} plans d’action sont à l’étude ; aucun n’est adopté." * bool(count)
+        return f"{count} plans d’action sont à l’étude ; aucun n’est adopté." if count else ""
     status = "Le plan adopté est" if plan.adopted else "Un plan d’action est à l’étude :"
     return " ".join([f"{status} « {plan.name} ».", *plan.outcome])
 
@@ -108,7 +109,7 @@ def _stocks(report: Report) -> Blocks:
     subject = "La commune" if territory["kind"] == "commune" else "Le territoire"
     yield paragraph(
         f"{subject} couvre {number(totals['area_ha'])} ha et compte {counted(totals['population'], 'habitant')}.",
-        f"Il réunit {listing(members, 12)}." * (len(members) > 1),
+        f"Il réunit {listing(members, 12)}." if len(members) > 1 else "",
         territory["note"],
         narrative.land_cover(ledger),
     )
@@ -117,7 +118,8 @@ def _stocks(report: Report) -> Blocks:
         citing(narrative.main_holders(ledger), chart),
         narrative.soil_share(ledger),
         "Préserver ce stock compte autant que l’accroître : un sol perd son carbone plus vite qu’il ne le regagne."
-        * bool(chart),
+        if chart
+        else "",
     )
     yield chart
     if picture:
@@ -165,15 +167,15 @@ def _potential(report: Report) -> Blocks:
             "Le potentiel hors plan d’action n’a pas été estimé pour cette version de l’étude."
         )
     if chart:
+        halves_land_take = any(g["key"] == "land_take" for g in result["sequestration_potential"])
         best = [
-            f"{row.label[0].lower()}{row.label[1:]} ({chart.label(row)}{summary.YEARLY})"
+            f"{uncapitalised(row.label)} ({chart.label(row)}{summary.YEARLY})"
             for row in chart.drawn_rows[:3]
         ]
         yield paragraph(
             "Pour comparer les actions possibles, chacune est ici appliquée d’un coup à un dixième des terres "
             "qui s’y prêtent, et son gain est moyenné sur vingt ans.",
-            "L’artificialisation, elle, est réduite de moitié."
-            * any(g["key"] == "land_take" for g in result["sequestration_potential"]),
+            "L’artificialisation, elle, est réduite de moitié." if halves_land_take else "",
             f"Les plus fortes{see(chart)} consistent à {listing(best)}.",
             "Ce sont des illustrations, et non des objectifs : ces actions se disputent les mêmes terres, "
             "et ne s’additionnent pas. Leurs réserves figurent en annexe.",
@@ -185,26 +187,24 @@ def _potential(report: Report) -> Blocks:
 
 
 def _named(lever: LeverSeries) -> str:
+    """Its name may be the user's, so it is quoted as it stands."""
     area_ha = lever.get("area_ha") if lever["kind"] not in ("land_take", "harvest") else None
-    return (
-        lever["label"][0].lower()
-        + lever["label"][1:]
-        + f" sur {rounded(area_ha)} ha" * bool(area_ha)
-    )
+    name = f"« {lever['label']} »"
+    return f"{name} sur {rounded(area_ha)} ha" if area_ha else name
 
 
 def _plan(report: Report) -> Blocks:
     if plan := main_plan(report):
         chart = plan.trajectory
         levers = list(map(_named, plan.plan["levers"]))
-        made_of = f" : {listing(list(dict.fromkeys(levers)), 5)}" * bool(levers)
+        made_of = f" : {listing(list(dict.fromkeys(levers)), 5)}" if levers else ""
         yield Heading(f"Le plan {'adopté' if plan.adopted else 'à l’étude'} : {plan.name}", 2)
         yield paragraph(
             citing(f"Il comprend {counted(len(levers), 'levier')}{made_of}.", chart),
             *plan.sentences,
             chart.table.note,
         )
-        yield from bullets(map(stated, plan.warnings))
+        yield from bullets(plan.findings)
         yield chart
     elif overview := report.plans_table:
         yield Text(citing(_plan_status(report), overview))
@@ -226,10 +226,12 @@ def _deposit(report: Report) -> Blocks:
 
 def _method(report: Report) -> Blocks:
     result, edition, bridge = report.result, report.ledger.edition, report.tables.get("bridge")
-    corrected = (
-        " Sa variante corrigée en rectifie les incohérences connues : double compte des sols qui cessent "
-        "d’être bâtis, conversion du protoxyde d’azote, conversions absentes."
-    ) * (result["assumptions"]["method"] == "corrected")
+    corrected = ""
+    if result["assumptions"]["method"] == "corrected":
+        corrected = (
+            " Sa variante corrigée en rectifie les incohérences connues : double compte des sols qui cessent "
+            "d’être bâtis, conversion du protoxyde d’azote, conversions absentes."
+        )
     yield Text(
         "Le calcul suit la méthode ALDO de l’ADEME (Perez, Buitrago et Eglin, 2018), dans sa version de "
         f"{edition.method_date}, au moyen d’aldo-web, qui en est une réalisation indépendante.{corrected} Chaque "
@@ -242,9 +244,9 @@ def _method(report: Report) -> Blocks:
         "Ces résultats sont des ordres de grandeur. Ils appliquent des moyennes régionales, que la situation "
         "locale peut démentir, et dont la marge d’erreur n’est pas publiée. Ils décrivent le passé récent et ne "
         "prévoient rien.",
-        "Ils appellent aussi les réserves suivantes." * bool(result["warnings"]),
+        "Ils appellent aussi les réserves suivantes." if result["warnings"] else "",
     )
-    yield from bullets(stated(warning["message"]) for warning in result["warnings"])
+    yield from bullets(map(finding_of, result["warnings"]))
 
 
 def _dates(report: Report) -> str:

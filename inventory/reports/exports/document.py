@@ -3,15 +3,17 @@
 from collections import Counter
 
 from inventory.reports.chapter.annexes import annexes
-from inventory.reports.chapter.blocks import Heading, Map, Text, anchor, for_readers
+from inventory.reports.chapter.blocks import Heading, Map, Text, anchor
 from inventory.reports.chapter.body import sections
 from inventory.reports.report import Report
 from inventory.reports.table import Table
+from inventory.reports.vocabulary import FOR_READERS
 
 from .word import Document
 
 
 def build(report: Report) -> bytes:
+    report = Report(report.result, FOR_READERS)
     blocks = [block for block in (*sections(report), *annexes(report)) if block]
     counts, numbers = Counter[str](), {}
     for name in (anchor(block) for block in blocks if not isinstance(block, Heading | Text)):
@@ -24,7 +26,7 @@ def build(report: Report) -> bytes:
         elif isinstance(block, Text):
             document.paragraph(*block)
         elif isinstance(block, Table):
-            document.table(for_readers(block))
+            document.table(block)
         elif isinstance(block, Map):
             document.map(block)
         else:
