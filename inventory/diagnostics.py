@@ -18,7 +18,7 @@ from refdata.editions import DEFAULT_BY_COMMUNE
 
 from .geography import perimeters
 from .geography.bridge import bridge
-from .plumbing.memory import room_for
+from .plumbing.fairness import room_for
 from .territories import MOST_CODES, Description, Territory, describe, edition_for, select
 
 Code = Annotated[Name, Field(examples=["200072015"])]

@@ -24,6 +24,7 @@ from inventory.engine.result import (
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Model, Name
 from inventory.plumbing import keys
+from inventory.plumbing.allowances import allows
 from inventory.reports import comparison
 from inventory.serving.caching import gzipped
 from inventory.serving.downloads import TABLE_FORMATS, tables_file
@@ -131,6 +132,7 @@ def _compared(request: Request) -> list[Result]:
     return side_by_side.results(edition, given.territories, given.settings, revisions)
 
 
+@allows(stores_nothing=True)
 @extend_schema(
     summary="Territories, and by POST studies too, side by side",
     responses=schemas.answers(Comparison, 404),
@@ -150,6 +152,7 @@ def compare(request: Request) -> Response:
     return Response({"results": results})
 
 
+@allows(stores_nothing=True)
 @extend_schema(summary="A comparison as a file", responses=_FILES, parameters=[_FILE])
 @extend_schema(methods=["GET"], parameters=[_LIST, *schemas.SETTINGS])
 @extend_schema(methods=["POST"], request=ComparisonRequest)

@@ -23,6 +23,7 @@ from inventory.diagnostics import (
 from inventory.engine.terms import FRANCE
 from inventory.engine.validation import InvalidInput, Model
 from inventory.geography import pasting
+from inventory.plumbing.allowances import allows
 from inventory.serving.downloads import CSV_FORMATS, communes_file
 from refdata.catalog import Catalog, with_communes
 from refdata.models import Commune
@@ -88,6 +89,7 @@ def search(request: Request) -> Response:
     return response
 
 
+@allows(stores_nothing=True)
 @extend_schema(
     summary="The territories that a pasted list of names or codes stands for",
     request=PastedList,
@@ -174,6 +176,7 @@ def diagnostic(request: Request, code: str) -> Response:
     return Response(answer(territory_at(request, code), query_settings(request, "detail")))
 
 
+@allows(stores_nothing=True)
 @extend_schema(
     summary="A diagnostic with any settings; nothing is stored",
     request=DiagnosticRequest,

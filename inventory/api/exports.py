@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
+from inventory.plumbing.allowances import allows
 from inventory.reports.exports import EXPORTS
 from inventory.serving.downloads import exported
 from inventory.studies import selectors
@@ -32,6 +33,7 @@ def territory(request: Request, code: str, name: str) -> HttpResponse:
     return exported(diagnose(territory_at(request, code), query_settings(request)), name)
 
 
+@allows(stores_nothing=True)
 @extend_schema(
     summary="A diagnostic with any settings as a file",
     request=DiagnosticRequest,

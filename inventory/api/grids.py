@@ -17,6 +17,7 @@ from inventory.grid.parameters import TABLES, Options
 from inventory.grid.writing import TEMPLATES
 from inventory.jobs.long import Job
 from inventory.plumbing import visitors
+from inventory.plumbing.allowances import allows
 from inventory.reports.exports import delimited
 from inventory.serving.downloads import attachment
 from refdata.catalog import catalog
@@ -65,6 +66,7 @@ _BUILD_FORM = schemas.multipart(
 _SCOPE = [OpenApiParameter("epci", str), OpenApiParameter("commune", str)]
 
 
+@allows(file_bytes=grids.UPLOAD_BYTES)
 @extend_schema(summary="Upload a grid and start its inventory", request=_FORM, responses=STARTED)
 @api_view(["POST"])
 @parser_classes([MultiPartParser])
@@ -75,6 +77,7 @@ def start(request: Request) -> Response:
     return started(request, *grids.start(request.FILES, given, visitors.identify(request)))
 
 
+@allows(file_bytes=grids.UPLOAD_BYTES)
 @extend_schema(
     summary="Build a grid from maps, and start its inventory",
     description="Each map is a file named YEAR[:NOMENCLATURE[:PRODUCT[:LAYER[:FIELD]]]], such as `2018` or `2021:oso`.",

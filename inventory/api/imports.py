@@ -15,6 +15,7 @@ from inventory.engine.questions import Question
 from inventory.engine.result import Alert
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
+from inventory.gis import formats
 from inventory.imports import amounts, link, map_job, template
 from inventory.imports.interpret import interpret, suggestions
 from inventory.imports.maps import MapReader, reader_for
@@ -22,6 +23,7 @@ from inventory.imports.options import Options
 from inventory.imports.reading import Reader
 from inventory.imports.scope import scope_for
 from inventory.plumbing import visitors
+from inventory.plumbing.allowances import allows
 from inventory.plumbing.uploads import keep, uploaded_path
 from inventory.serving.downloads import attachment
 
@@ -105,6 +107,7 @@ def _as_job(request: Request, reader: MapReader) -> Response:
 
 
 def _file_view(kind: str) -> Callable[..., Any]:
+    @allows(file_bytes=formats.FILE_BYTES)  # for maps: the reader has a lower limit for tables
     @extend_schema(
         summary=f"Read a table or a map of {kind} as settings",
         description="A large map is answered with 202 and a job, whose file settings.json is the answer.",

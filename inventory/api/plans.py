@@ -15,6 +15,7 @@ from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.trajectory import project
 from inventory.engine.result import Projection, Subject
 from inventory.geography import perimeters
+from inventory.plumbing.allowances import allows
 
 from . import schemas
 from .diagnostics import territory_at
@@ -62,6 +63,7 @@ _LEVER = {
 }
 
 
+@allows(stores_nothing=True)
 @extend_schema(
     summary="A plan's trajectory to 2050; nothing is stored",
     request=TrajectoryRequest,

@@ -12,6 +12,7 @@ from inventory.engine.result import (
     Json,
 )
 from inventory.plumbing import visitors
+from inventory.plumbing.allowances import allows
 from inventory.plumbing.keys import Role
 from inventory.reports import plans
 from inventory.studies import archive, selectors, services, upgrade
@@ -44,7 +45,7 @@ def _detail(saved: Revision) -> Json:
     content: dict[str, Any] = {"territories": [], "settings": {}, "notes": {}, "plans": []}
     content |= saved.content
     outdated = bool(saved.result and plans.are_outdated(saved.result))
-    notices = [{"code": "plans_outdated", "message": plans.OUTDATED_WARNING["message"]}] * outdated
+    notices = [plans.OUTDATED_WARNING] if outdated else []
     facts = {"id": saved.study_id, **_summary(saved), "notices": notices}
     return facts | content | {"result": saved.result}
 
@@ -202,6 +203,7 @@ def export(request: Request, pk: str) -> Response:
     return Response(archive.export(unlock(request, Study, pk)[0]))
 
 
+@allows(file_bytes=archive.FILE_BYTES)
 @extend_schema(
     summary="Create a study from an exported file", request=archive.Archive, responses=_CREATED
 )

@@ -17,7 +17,7 @@ from inventory.engine.references import Array, Mask
 from inventory.engine.settings import METHOD_CHOICES, Settings
 from inventory.engine.validation import InvalidInput, Model, OneOf
 from inventory.plumbing import fairness
-from inventory.plumbing.memory import room_for
+from inventory.plumbing.fairness import room_for
 from refdata.catalog import Catalog, Place
 from refdata.departments import DEPARTMENTS
 from refdata.models import KINDS

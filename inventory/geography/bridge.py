@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from inventory.engine.balance import compute
 from inventory.engine.result import Bridge, Member
 from inventory.engine.settings import Settings
-from inventory.plumbing.memory import room_for
+from inventory.plumbing.fairness import room_for
 from inventory.territories import Territory, select
 from refdata.catalog import Catalog, catalog
 from refdata.departments import AREAS, COMMUNE

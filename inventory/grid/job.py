@@ -31,6 +31,7 @@ KIND, LIFETIME = "grid", timedelta(days=30)
 LIMITS = Limits(500 * MB, 2000 * MB)
 _BUILD_WEIGHT = 0.6
 _EXAMPLE_CELLS, _EXAMPLE_EPCI = 71_074, "243500139"  # as large as Rennes Métropole
+UPLOAD_BYTES = 2 * LIMITS.file_bytes  # for all the files of one grid
 
 
 class GridRequest(Options):

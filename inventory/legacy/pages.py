@@ -1,8 +1,10 @@
 """Parts of the reports and pages of earlier releases."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
+
+from django.http import HttpRequest, HttpResponse
 
 from inventory.engine import land_take
 from inventory.reports import summary
@@ -42,3 +44,10 @@ has_practices = property(_has_practices)
 
 OUTDATED = OUTDATED_WARNING["message"]
 ARTEFACT = f"{land_take.ARTEFACT_CAUSE} {land_take.ARTEFACT_ADVICE}"
+
+
+def shortcut_middleware(
+    respond: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    """It answered summaries ahead of their view, which gives the same answers."""
+    return respond

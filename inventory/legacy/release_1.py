@@ -10,7 +10,7 @@ MOVED = {
     "inventory.jsontext": "inventory.plumbing.jsontext",
     "inventory.keys": "inventory.plumbing.keys",
     "inventory.limits": "inventory.web.limits",
-    "inventory.memory": "inventory.plumbing.memory",
+    "inventory.memory": "inventory.plumbing.fairness",
     "inventory.quotas": "inventory.plumbing.quotas",
     "inventory.uploads": "inventory.plumbing.uploads",
     "inventory.visitors": "inventory.plumbing.visitors",

@@ -46,4 +46,6 @@ MOVED = {
     "inventory.reports.chapter.blocks:for_readers": "inventory.legacy.rewording:for_readers",
     "inventory.reports.plans:OUTDATED": "inventory.legacy.pages:OUTDATED",
     "inventory.engine.land_take:ARTEFACT": "inventory.legacy.pages:ARTEFACT",
+    "inventory.plumbing.memory": "inventory.plumbing.fairness",
+    "inventory.api.shortcut:middleware": "inventory.legacy.pages:shortcut_middleware",
 }

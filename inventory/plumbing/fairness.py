@@ -1,24 +1,30 @@
 """Bounds what one visitor's heavy reads can take of a web process, so that others stay quick.
 
-A heavy read needs a seat, and there are fewer seats than threads. Those who are seated take turns,
-each until its answer is ready, which bounds memory too. Reads of a whole region or more
-are also charged their processor time, from an allowance that refills. Nothing is shared between
-processes: it must cost less than the work that it refuses.
+A read is heavy if it builds a file or a ranking, or computes more than 1,000 units. Only its code
+can tell, so it calls `turn` or `room_for`. It then needs a seat, and there are fewer seats than
+threads. Those who are seated take turns, each until its answer is ready. That bounds memory too,
+since such work takes tens of megabytes, and costs little, since threads share one interpreter.
+
+Reads of a region or more are also charged their processor time, from an allowance that refills.
+Nothing is shared between processes: the bound must cost less than the work that it refuses.
 """
 
 import math
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sized
+from contextlib import AbstractContextManager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass
 
 from django.conf import settings
 
 SEATS, SEATS_EACH, CHARGED_SEATS_EACH = 8, 4, 2
-ALLOWANCE_S, REFILL = 20.0, 0.2  # of processor time: at once, then for each second that passes
+# A visitor has 20 s of processor time to start with, and gets 0.2 s back for each second that passes.
+ALLOWANCE_S, REFILL = 20.0, 0.2
 _MOST_REMEMBERED = 10_000
+_MANY_UNITS = 1000  # more than any département has communes
 
 TURN = threading.RLock()
 _lock = threading.Lock()
@@ -27,7 +33,7 @@ _paid_up_at: dict[str, float] = {}  # when a visitor's allowance will be full ag
 
 
 class Busy(Exception):
-    """No InvalidInput, which validation would catch and reword."""
+    """A heavy read is refused. It is not an InvalidInput, which validation would catch and reword."""
 
     def __init__(self, message: str, retry_after_s: int) -> None:
         super().__init__(message)
@@ -72,6 +78,17 @@ def admit(*, charged: bool) -> None:
         arrives, read.visitor, read.charged = not read.visitor, visitor, read.charged or charged
     if arrives:
         TURN.acquire()
+
+
+def turn(*, charged: bool = False) -> AbstractContextManager[object]:
+    """Heavy work runs within this, one thread at a time."""
+    admit(charged=charged)
+    return TURN
+
+
+def room_for(units: Sized) -> AbstractContextManager[object]:
+    """A turn, if there are enough units to make computing them heavy."""
+    return turn(charged=True) if len(units) > _MANY_UNITS else nullcontext()
 
 
 def end() -> None:

@@ -27,7 +27,7 @@ _RANGE_NOTE = "La fourchette additionne celles qui sont publiées ; les autres l
 
 
 OUTDATED_WARNING = alert(
-    "plan_outdated",
+    "plans_outdated",
     "Ce plan a été calculé par une version antérieure, dont plusieurs leviers étaient surestimés (zones "
     "humides, récolte, pratiques existantes).",
     "Ses chiffres sont gardés tels quels ; le recalculer les changera.",

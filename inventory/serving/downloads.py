@@ -11,7 +11,7 @@ from inventory.engine.result import (
 )
 from inventory.grid.folder import read_json
 from inventory.jobs.long import Job
-from inventory.plumbing.memory import turn
+from inventory.plumbing.fairness import turn
 from inventory.reports import communes
 from inventory.reports.exports import delimited, export, file_name
 from inventory.reports.exports.sheets import plain_workbook

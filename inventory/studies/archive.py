@@ -10,12 +10,14 @@ from inventory.engine.result import (
 )
 from inventory.engine.validation import InvalidInput, Model, Name, Problem
 from inventory.plumbing import quotas
+from inventory.plumbing.allowances import MB
 
 from . import services
 from .content import Content
 from .models import Revision, Study
 
 FORMAT, VERSION = "aldo-web-study", 1
+FILE_BYTES = 20 * MB
 
 
 class Recorded(Model):

@@ -10,6 +10,7 @@ from django.views.decorators.cache import never_cache
 from inventory import territories
 from inventory.engine.validation import InvalidInput
 from inventory.geography import pasting
+from inventory.plumbing.allowances import allows
 from refdata.catalog import Catalog
 
 from .addresses import territory_url, with_query
@@ -25,6 +26,7 @@ class Question(NamedTuple):
     options: list[tuple[str, str]]
 
 
+@allows(stores_nothing=True)
 @never_cache
 def group(request: HttpRequest) -> HttpResponse:
     basket = Basket(request)

@@ -2,9 +2,11 @@ import gzip
 
 import pytest
 from django.test import Client, RequestFactory
+from django.urls import resolve
 
 from inventory.plumbing import quotas, visitors
 from inventory.studies.models import Study
+from inventory.web.limits import LimitsMiddleware
 from refdata import builtin, services
 from tests.helpers import ANNONAY, RENNES, call, fields, form_of, new_study, open_link, text_of
 
@@ -131,3 +133,41 @@ def test_more_studies_and_revisions_cost_no_more_queries(client, django_assert_n
     for url, queries in (("/etudes", 7), (page, 4), (f"{page}/historique", 5)):
         with django_assert_num_queries(queries):
             client.get(url)
+
+
+@pytest.mark.parametrize(
+    ("path", "limit_mb"),
+    [
+        ("/api/v1/studies/", 2),
+        ("/plans/nouveau", 2),
+        ("/api/v1/studies/import/", 20),
+        ("/etudes/importer", 20),
+        ("/api/v1/imports/areas/", 500),
+        ("/api/v1/imports/changes/", 500),
+        ("/etudes/nouvelle", 500),
+        ("/etudes/abc/modifier", 500),
+        ("/grille", 1000),
+        ("/api/v1/grids/", 1000),
+        ("/api/v1/grids/build/", 1000),
+    ],
+)
+def test_each_view_takes_the_body_that_it_says(rf, path, limit_mb):
+    def status(length):
+        request = rf.post(path, CONTENT_LENGTH=str(length))
+        refused = LimitsMiddleware(None).process_view(request, resolve(path).func)
+        return refused and refused.status_code
+
+    assert (status(limit_mb * 10**6), status((limit_mb + 1) * 10**6 + 1)) == (None, 413)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        *("/regrouper", "/etudes/apercu"),
+        *(f"/api/v1/{route}/" for route in ("diagnostics", "comparisons", "trajectories")),
+        *(f"/api/v1/{route}/export.csv" for route in ("diagnostics", "comparisons")),
+        "/api/v1/territory-lists/",
+    ],
+)
+def test_a_view_that_stores_nothing_spends_no_write(client, two_writes, path):
+    assert 429 not in {client.post(path, {}, "application/json").status_code for _ in range(3)}

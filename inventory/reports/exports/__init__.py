@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from inventory.engine.french import fold
 from inventory.engine.result import Result
-from inventory.plumbing.memory import turn
+from inventory.plumbing.fairness import turn
 from inventory.reports.report import Report
 
 from . import delimited, document, workbook

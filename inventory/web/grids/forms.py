@@ -18,6 +18,7 @@ from inventory.imports.files import MB
 from inventory.imports.nomenclatures import STANDARD
 from inventory.jobs.long import Job
 from inventory.plumbing import visitors
+from inventory.plumbing.allowances import allows
 from inventory.territories import named_in_url
 from inventory.web import access
 from inventory.web.addresses import with_query
@@ -80,6 +81,7 @@ def _start(request: HttpRequest, form: dict[str, Any]) -> tuple[Job, str]:
     )
 
 
+@allows(file_bytes=grids.UPLOAD_BYTES)
 @never_cache
 def new(request: HttpRequest) -> HttpResponse:
     form, problems, edition = request.POST.dict(), [], with_communes()

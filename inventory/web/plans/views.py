@@ -25,6 +25,7 @@ from inventory.engine.result import (
 )
 from inventory.engine.validation import InvalidInput
 from inventory.plumbing import jsontext, quotas, visitors
+from inventory.plumbing.allowances import allows
 from inventory.reports import potential
 from inventory.reports.plans import PlanReport, are_outdated
 from inventory.reports.report import Report
@@ -147,6 +148,7 @@ def _posted_content(request: HttpRequest) -> Content:
     return parse_request(Content, jsontext.loads(request.POST.get("content", "").encode()))[0]
 
 
+@allows(counts_own_writes=True)
 @recoverable
 def new(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
@@ -162,6 +164,7 @@ def new(request: HttpRequest) -> HttpResponse:
     return Builder(request, parse_request(Content, given)[0].completed()).respond()
 
 
+@allows(counts_own_writes=True)
 @recoverable
 def edit(request: HttpRequest, pk: str, position: int) -> HttpResponse:
     try:

@@ -18,8 +18,10 @@ from inventory.engine import land, terms
 from inventory.engine.french import number
 from inventory.engine.result import by_name
 from inventory.engine.validation import InvalidInput, Problem
+from inventory.gis import formats
 from inventory.imports import amounts, link, numbers, template
 from inventory.plumbing import quotas, visitors
+from inventory.plumbing.allowances import allows
 from inventory.serving.downloads import attachment
 from inventory.studies import selectors, services
 from inventory.studies.content import Content
@@ -199,6 +201,7 @@ def created(request: HttpRequest, study: Study, key: str, action: str = "") -> H
     return access.admit(request, study, key, action)
 
 
+@allows(file_bytes=formats.FILE_BYTES, counts_own_writes=True)
 @recoverable
 def new(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
@@ -241,6 +244,7 @@ def _from_link(request: HttpRequest) -> HttpResponse:
     return Editor(request, drafts.from_content(content), notices=notices).page()
 
 
+@allows(file_bytes=formats.FILE_BYTES, counts_own_writes=True)
 @recoverable
 def edit(request: HttpRequest, pk: str) -> HttpResponse:
     if request.method != "POST":
@@ -259,6 +263,7 @@ def edit(request: HttpRequest, pk: str) -> HttpResponse:
         )
 
 
+@allows(stores_nothing=True)
 @require_POST
 def preview(request: HttpRequest) -> JsonResponse:
     checked = Checked(drafts.from_form(request.POST))

@@ -11,7 +11,7 @@ from inventory.engine.entries import default_values, entries_by_path
 from inventory.engine.french import short
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
-from inventory.plumbing.memory import room_for
+from inventory.plumbing.fairness import room_for
 from inventory.reports.own_figures import path_label
 from inventory.territories import Description
 from refdata.catalog import Catalog, catalog

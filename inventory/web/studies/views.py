@@ -16,6 +16,7 @@ from inventory.geography import perimeters
 from inventory.jobs.long import Job
 from inventory.jobs.models import ACTIVE
 from inventory.plumbing import jsontext, visitors
+from inventory.plumbing.allowances import allows
 from inventory.plumbing.keys import Role
 from inventory.plumbing.uploads import uploaded_path
 from inventory.reports import own_figures, summary
@@ -231,6 +232,7 @@ def export(request: HttpRequest, pk: str) -> HttpResponse:
     return attachment(content, context["revision"].title, "json")
 
 
+@allows(file_bytes=archive.FILE_BYTES)
 @require_POST
 def load(request: HttpRequest) -> HttpResponse:
     data = jsontext.loads(uploaded_path(request.FILES, "file").read_bytes())
