@@ -131,24 +131,6 @@ for (const form of document.querySelectorAll("[data-guard]")) {
   addEventListener("beforeunload", (event) => form.dataset.guard && !justSent() && event.preventDefault());
 }
 
-// A folded section is fetched when it opens. If that fails, the link that it holds still works.
-async function fill(fold) {
-  const link = fold.querySelector("a");
-  const response = await fetch(link.href.replace("#", "&fragment#")).catch(() => null);
-  if (!response?.ok) return;
-  fold.querySelector("div").innerHTML = await response.text();
-  delete fold.dataset.fetch;
-}
-
-document.addEventListener("toggle", ({ target }) => target.open && "fetch" in target.dataset && fill(target), true);
-
-document.addEventListener("click", async (event) => {
-  if (!event.target.closest("[data-print]")) return;
-  await Promise.all([...document.querySelectorAll("[data-fetch]")].map(fill));
-  for (const fold of document.querySelectorAll(".fold:not(.screen)")) fold.open = true;
-  setTimeout(print, document.querySelector(".fold .plot") ? 1500 : 0);
-});
-
 for (const form of document.querySelectorAll("[data-upload]")) {
   form.addEventListener("submit", () => (form.querySelector("[role=status]").textContent = "Envoi des fichiers en cours…"));
 }

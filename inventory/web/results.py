@@ -79,6 +79,7 @@ def result_page(
         "report": report,
         "explain_url": with_query("", query | {FIGURE: ""}),
         "folds": shown,
+        "print_url": fold_url + folds.EVERYTHING,
     }
     context["maps"] = _map_links(report, query)
     if "fragment" in request.GET:
