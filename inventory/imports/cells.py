@@ -21,7 +21,7 @@ class Cells:
         corners = [
             c.heading for c in layout.columns if layout.across and c.role not in ("area", "ignored")
         ]
-        own = self.options.unit or "m2" * layout.is_land_take
+        own = self.options.unit or ("m2" if layout.is_land_take else "")
         self.unit = own or next(filter(None, map(headers.title_unit, corners)), "")
         self.unit_title = ""
         self.unit_assumed = False

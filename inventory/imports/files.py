@@ -134,7 +134,8 @@ def _split(items: Iterator[Any], folder: Path) -> dict[str, TextFile]:
             writer = csv.writer(stream, delimiter="\t")
             for line, (_, is_hidden, *row) in enumerate(rows, start=1):
                 writer.writerow(map(_text, row))
-                hidden += [line] * (is_hidden and any(value != "" for value in row))
+                if is_hidden and any(value != "" for value in row):
+                    hidden.append(line)
         found[name] = TextFile(path, "utf-8", "\t", tuple(hidden))
     return found
 

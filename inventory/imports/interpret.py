@@ -113,7 +113,7 @@ def _unknown(reading: Reading, options: Options) -> list[Problem]:
         if re.fullmatch("[1-5][1-4]?", label):
             return f" Si c’est OSO, indiquez cette nomenclature. Si c’est Corine : {coarse.lower()}"
         names = listing([f"{labels.TARGETS[key]} ({key})" for key in shares])
-        return f" Suggestion : {names}." * bool(shares)
+        return f" Suggestion : {names}." if shares else ""
 
     return [
         Problem(

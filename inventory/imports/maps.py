@@ -124,7 +124,9 @@ class MapReader(Reader):
     def read(self, path: Path) -> Reading:
         measured = self.measure()
         self.check_nomenclature()
-        blank = {"", *nomenclatures.BLANKS * (self.options.nomenclature in nomenclatures.STANDARD)}
+        blank = {""}
+        if self.options.nomenclature in nomenclatures.STANDARD:
+            blank.update(nomenclatures.BLANKS)
         rows = [row for row in measured["rows"] if blank.isdisjoint(row[:-1])]
         if not rows:
             raise InvalidInput.at(
@@ -201,9 +203,8 @@ class MapReader(Reader):
             return [Note(code="map_coverage", message=facts)], 1
         if not self.options.scale_up:
             message = f"{facts} Vous pouvez étendre ses proportions au reste, ou vous arrêter là."
-            message += " Si c’est une couche de changements, importez-la comme telle." * (
-                self.kind == "areas" and share < 0.2
-            )
+            if self.kind == "areas" and share < 0.2:
+                message += " Si c’est une couche de changements, importez-la comme telle."
             raise Question(
                 "scale_up", message, {"Étendre à tout le territoire": {"scale_up": True}}
             )

@@ -23,12 +23,11 @@ def of_areas(
     if not area_ha or reading.from_map:
         return
     usual_ha = sum(reading.class_ha.get(key, 0) for key in given)
-    likely = [area_ha, *[usual_ha] * (reading.unit_assumed and usual_ha > 0)]
+    likely = [area_ha, usual_ha] if reading.unit_assumed and usual_ha > 0 else [area_ha]
     # Too little is what a file for part of a territory gives too. With its unit written out, that
     # is the likelier cause, unless another unit would fit.
-    fits = any(
-        abs(total_ha * f / ha - 1) < _CLOSE for f in (100, 1000)[: 1 + whole] for ha in likely
-    )
+    factors = (100, 1000) if whole else (100,)
+    fits = any(abs(total_ha * factor / ha - 1) < _CLOSE for factor in factors for ha in likely)
     too_little = total_ha < _TOO_LITTLE * area_ha
     where = "les communes qu’il cite en font" if reading.lacks_communes else "le territoire en fait"
     facts = f"Le fichier totalise {short(total_ha)} ha, et {where} {number(area_ha)}."

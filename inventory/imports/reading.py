@@ -143,7 +143,7 @@ class Reader:
         try:
             layout.settle()
         except Question as question:
-            return 2 * bool(question.choices and layout.having("area")), layout, question
+            return 2 if question.choices and layout.having("area") else 0, layout, question
         except InvalidInput as error:
             return 0, layout, error
         if table.is_of_carbon and layout.across:
@@ -152,7 +152,7 @@ class Reader:
         # Figures with no header or title are notes; families with no class are a summary.
         named = [text for column in layout.having("label") for text in column.values]
         titled = bool(table.heads) or any(map(headers.names_area, table.titles))
-        return 1 + (titled and not labels.are_families(named)), layout, None
+        return 2 if titled and not labels.are_families(named) else 1, layout, None
 
     def _check_owner(self, others: list[Layout]) -> None:
         """ADEME's export names its territory in a block of its own."""
@@ -240,7 +240,7 @@ def _direction(layout: Layout) -> list[str]:
     if origins and targets:
         return [f"Les changements vont de {origins} vers {targets}."]
     way = "des colonnes vers les lignes" if targets else "des lignes vers les colonnes"
-    return [f"Les changements vont {way}."] * bool(origins or targets)
+    return [f"Les changements vont {way}."] if origins or targets else []
 
 
 def _skips(tally: Tally) -> Iterator[tuple[str, str]]:

@@ -44,7 +44,7 @@ class Table:
         """Over a matrix, the nearest row may only say which way it goes."""
         above = " ".join(self.above)
         is_way = headers.says(f"{headers.ORIGIN}|{headers.TARGET}", above) and not self.above[0]
-        return next(iter(self.titles[is_way:]), "")
+        return next(iter(self.titles[1:] if is_way else self.titles), "")
 
     @property
     def is_of_carbon(self) -> bool:
@@ -69,7 +69,8 @@ def find(sheet: TextFile) -> list[Table]:
     while position < len(lines):
         table, size = _opening(lines[position:])
         if tables and not _starts_another(tables[-1], table, lines, position):
-            tables[-1].body += [lines[position]] * any(lines[position][1])
+            if any(lines[position][1]):
+                tables[-1].body.append(lines[position])
             position += 1
         elif position + size < len(lines):
             if tables:

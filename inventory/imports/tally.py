@@ -182,11 +182,13 @@ class Tally:
             )
         else:
             place.rows += 1
-            self.places.blank_lines += [str(line)] * (place.rows < 8)
+            if place.rows < 8:
+                self.places.blank_lines.append(str(line))
 
     def _skip(self, reason: str, line: str) -> None:
         self.skipped_count[reason] += 1
-        self.skipped[reason] += [line] * (self.skipped_count[reason] < 8)
+        if self.skipped_count[reason] < 8:
+            self.skipped[reason].append(line)
 
     def _refuse(self, line: int, message: str) -> None:
         self._problems.append(Problem(f"ligne {line}", message))
@@ -291,9 +293,9 @@ class Tally:
             raise InvalidInput.at(asked, unmatched or "Le fichier ne contient aucune surface.")
         counts = {group.rows for group in self.groups.values() if group.rows}
         stacked = len(counts) == 1 and self._first_repeat > self._last_new > self.layout.table.start
-        again = self._copy or self._first_repeat * (
-            stacked or "repeated_header" in self.skipped or bool(self.layout.across)
-        )
+        again = self._copy
+        if not again and (stacked or "repeated_header" in self.skipped or self.layout.across):
+            again = self._first_repeat
         if again and not self.options.add_repeats:
             message = (
                 f"Un second tableau, ou un doublon, commence en {lines_text([str(again)])} : aucune colonne "

@@ -118,7 +118,9 @@ def _encoding(path: Path, sample: bytes) -> str:
             text = "" if block.isascii() and not decoder.getstate()[0] else decoder.decode(block)
             broken = text.count("\ufffd") - block.count("\ufffd".encode())
             sound += len(text) - len(text.encode("ascii", "ignore")) - broken
-            stray, faulty = stray + broken, faulty or block * (broken > 0)
+            stray += broken
+            if broken > 0 and not faulty:
+                faulty = block
     stray += len(decoder.decode(b"", final=True))
     if 10 * sound >= stray:  # a code page hardly ever makes a valid UTF-8 letter by chance
         return "utf-8-sig"

@@ -12,7 +12,7 @@ def lines_text(lines: list[str], count: int = 0) -> str:
     """As in "lignes 5 et 9". `count` is their number, if only the first are given."""
     count = max(count, len(lines))
     shown = [*lines[:6], f"{count - 6} autres"] if count > 7 else lines
-    return f"ligne{'s' * (count > 1)} {listing(shown)}"
+    return f"{'lignes' if count > 1 else 'ligne'} {listing(shown)}"
 
 
 def letters(column: int) -> str:

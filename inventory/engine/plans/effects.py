@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from inventory.engine import land, land_take
+from inventory.engine.french import sentences
 from inventory.engine.references import Array
 from inventory.engine.terms import CO2_PER_C
 
@@ -111,28 +112,27 @@ def _conversion(lever: levers.Conversion, site: Site) -> Effect:
             spares,
             site,
             lever.area_ha,
-            caution=idle * (not site.trend_ha[origin, target]),
+            caution="" if site.trend_ha[origin, target] else idle,
         )
     hectares, draw = site.weights[:, origin], None
     if lever.origin in land.FORESTS:
         draw = np.eye(len(land.FORESTS))[origin - land.BROADLEAF] * site.cleared_tco2e(
             origin, target, hectares
         )
-    cautions = (
-        f"Maturité de la forêt en {lever.maturity} ans : c’est une hypothèse."
-        * (lever.to in land.FORESTS),
-        "Le méthane d’une zone humide n’est pas compté, et peut annuler ce gain."
-        * (lever.to == "wetland"),
-        "Un sol qui est artificialisé ne gagne pas de carbone."
-        * bool(land_take.PAIRS[origin, target]),
-    )
+    caution = ""
+    if lever.to in land.FORESTS:
+        caution = f"Maturité de la forêt en {lever.maturity} ans : c’est une hypothèse."
+    elif lever.to == "wetland":
+        caution = "Le méthane d’une zone humide n’est pas compté, et peut annuler ce gain."
+    elif land_take.PAIRS[origin, target]:
+        caution = "Un sol qui est artificialisé ne gagne pas de carbone."
     return Effect(
         {lever.to: site.conversion_tco2e(origin, target, lever.maturity, hectares)},
         lever.area_ha,
         f"Stocks de référence du territoire. Rythme du sol : {known.KINETICS[site.kinetics]}",
         lever.origin,
         draw_tco2e=draw,
-        caution="".join(cautions),
+        caution=caution,
     )
 
 
@@ -142,16 +142,18 @@ def _land_take(lever: levers.LandTake, site: Site) -> Effect:
         "land_take_ha_per_year",
         "changes_ha_per_year",
     } & site.given.settings.model_fields_set
-    idle = "Les données ne relèvent aucune artificialisation à réduire. " * (
-        not site.land_take_ha_per_year
-    )
+    cautions = []
+    if not site.land_take_ha_per_year:
+        cautions.append("Les données ne relèvent aucune artificialisation à réduire.")
+    if not entered:
+        cautions.append(site.given.references.rules.cautions.land_take)
     return _avoidance(
         "artificial_sealed",  # every artificial class is in one deposit row
         site.trend_ha * land_take.PAIRS,
         site,
         lever.percent / 100,
         held=True,
-        caution=(idle + site.given.references.rules.cautions.land_take * (not entered)).strip(),
+        caution=sentences(*cautions),
         details={"land_take_ha_per_year": site.land_take_ha_per_year},
     )
 
@@ -167,7 +169,7 @@ def _cropland(lever: levers.CroplandManagement, site: Site) -> Effect:
     gain = site.soil_tc_per_ha("forest_broadleaf", "cropland", moist + (dry - moist) * is_dry)
     caution = "Avec fumier, le facteur du GIEC donne plus du double des essais français."
     manured = (lever.inputs_after == "high_manure") != (lever.inputs_before == "high_manure")
-    return _steady("cropland", gain, site, lever.area_ha, _IPCC, caution=caution * manured)
+    return _steady("cropland", gain, site, lever.area_ha, _IPCC, caution=caution if manured else "")
 
 
 @effect.register
@@ -187,7 +189,8 @@ def _grassland(lever: levers.GrasslandManagement, site: Site) -> Effect:
         factor("after") - factor("before")
     )
     source = "GIEC 2006, d’après Amdouni-Boursier et Goffaux 2019 (FRB)"
-    source += " ; Tuomisto et al. 2015" * bool(lever.defoliation_after or lever.age_after)
+    if lever.defoliation_after or lever.age_after:
+        source += " ; Tuomisto et al. 2015"
     ploughed = "une prairie ne rajeunit qu’en étant retournée, et ce changement d’âge ne rapporte donc rien."
     warnings = {"grassland_made_younger": ploughed} if younger else {}
     return _steady(lever.land, gain, site, lever.area_ha, source, warnings=warnings)
@@ -226,10 +229,9 @@ def _amg(lever: levers.Amg, site: Site) -> Effect:
         "before": before.as_json(shown),
         "after": after.as_json(shown),
     }
-    assumed = not lever.model_fields_set.issuperset(_AMG_EXAMPLE)
-    caution = (
-        "Sol ou climat tirés d’un exemple du Bassin parisien, faute d’une analyse locale." * assumed
-    )
+    caution = ""
+    if not lever.model_fields_set.issuperset(_AMG_EXAMPLE):
+        caution = "Sol ou climat tirés d’un exemple du Bassin parisien, faute d’une analyse locale."
     if lever.depth_cm != 30 and not lever.initial_tc_per_ha:
         caution += " Le stock de départ par défaut vaut pour 30 cm, faute d’un stock mesuré à cette profondeur."
     source = known.AMG_MODELS[lever.model]
@@ -258,14 +260,15 @@ def _harvest(lever: levers.Harvest, site: Site) -> Effect:
     avoided = felling.uses_m3[-1] * lever.energy_tco2e_per_m3
     avoided += finished_m3.sum() * lever.product_tco2e_per_m3
     is_counted = settings.wood_approach == "production"
-    cautions = (
-        "La réponse de la forêt à une éclaircie n’est pas modélisée. La substitution reste hors du total.",
-        " Les produits bois aussi, puisque le diagnostic les répartit selon la population."
-        * (not is_counted),
-        " L’effet sur la forêt suit l’inventaire de l’IGN, pas la récolte saisie."
-        * bool(settings.harvest_m3_per_year),
-        " La récolte publiée est nulle : elle est estimée ici." * felling.is_estimated,
-    )
+    caution = "La réponse de la forêt à une éclaircie n’est pas modélisée. La substitution reste hors du total."
+    if not is_counted:
+        caution += (
+            " Les produits bois aussi, puisque le diagnostic les répartit selon la population."
+        )
+    if settings.harvest_m3_per_year:
+        caution += " L’effet sur la forêt suit l’inventaire de l’IGN, pas la récolte saisie."
+    if felling.is_estimated:
+        caution += " La récolte publiée est nulle : elle est estimée ici."
     forest = {"forest_broadleaf": -felling.stems_tc.sum() * CO2_PER_C * site.at_once}
     return Effect(
         forest | {"wood_products": products} if is_counted else forest,
@@ -275,5 +278,5 @@ def _harvest(lever: levers.Harvest, site: Site) -> Effect:
         substitution=avoided * site.at_once,
         products_aside=None if is_counted else products,
         draw_tco2e=-felling.stems_tc * CO2_PER_C,
-        caution="".join(cautions),
+        caution=caution,
     )

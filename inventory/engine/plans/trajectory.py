@@ -137,5 +137,6 @@ def _sensitivity(
             moved += sum(spared for lever, spared in own if isinstance(lever, levers.LandTake))
         if shift.label == sensitivity.PRACTICES:
             moved *= baseline.fading.mean()
-        effects += [(shift.label, moved)] * (shift.label not in bounded)
+        if shift.label not in bounded:
+            effects.append((shift.label, moved))
     return sensitivity.ranked(effects)

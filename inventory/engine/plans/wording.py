@@ -26,7 +26,8 @@ def title(lever: levers.Lever) -> str:
     if isinstance(lever, levers.Practice):
         return known.PRACTICES[lever.practice].label
     if isinstance(lever, levers.Conversion):
-        return "Éviter : " * lever.avoided + land.pair_label(lever.origin, lever.to)
+        change = land.pair_label(lever.origin, lever.to)
+        return f"Éviter : {change}" if lever.avoided else change
     return _TITLES[lever.kind]
 
 
@@ -39,7 +40,7 @@ def _text(value: str | float, field: FieldInfo) -> str:
 def _brief(row: levers.Sowing | levers.Spreading) -> str:
     if isinstance(row, levers.Spreading):
         return f"{known.AMENDMENTS[row.amendment].label.lower()} ({short(row.tonnes_per_ha)} t/ha)"
-    straw = ", pailles exportées" * row.straw_removed
+    straw = ", pailles exportées" if row.straw_removed else ""
     return f"{known.CROPS[row.crop].label.lower()} ({short(row.yield_t_per_ha)} t/ha{straw})"
 
 
@@ -49,8 +50,8 @@ def particulars(model: Model) -> str:
     for name, value in model:
         field = type(model).model_fields[name]
         if isinstance(model, levers.Conversion) and name == "years_to_maturity":
-            planted = model.to in land.FORESTS and not model.avoided
-            parts += [f"Maturité de la forêt : {model.maturity} ans"] * planted
+            if model.to in land.FORESTS and not model.avoided:
+                parts.append(f"Maturité de la forêt : {model.maturity} ans")
             continue
         if name in _SAID_ELSEWHERE or value is None or value is False or value == []:
             continue
