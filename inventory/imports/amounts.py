@@ -22,7 +22,7 @@ class Amount(Model):
 
 
 class Shown(Model):
-    """A column, for the preview."""
+    """A column of the file as the preview shows it: its role, its unit and its first values."""
 
     letter: str
     name: str
@@ -32,7 +32,7 @@ class Shown(Model):
 
 
 class Reading(Model):
-    """Hectares by label or, for Cerema's land take, by year."""
+    """What a file holds: hectares by label or, in Cerema's files of land take, by year."""
 
     kind: Annotated[str, OneOf((*KINDS, "land_take"))]
     amounts: list[Amount] = Field(max_length=MOST_AMOUNTS)
@@ -43,7 +43,8 @@ class Reading(Model):
     unit_assumed: bool = False
     lacks_communes: bool = False
     from_map: bool = False  # its areas are measured, and its codes are never guessed
-    # What is known of the territory, or of the communes that the file has.
+    # Figures to check the file against. If the file lacks some of the territory's communes,
+    # `territory_ha` is the area of those that it has.
     territory_ha: float | None = None
     class_ha: dict[str, float] = Field(default_factory=dict)
     cropland_share: float | None = None

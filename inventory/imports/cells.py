@@ -27,7 +27,7 @@ class Cells:
         self.unit_assumed = False
         self.units = {column.index: self._unit(column) for column in layout.having("area")}
         self._decimals = dict.fromkeys(".,", self.options.decimal) if self.options.decimal else {}
-        # Marks that need a second look when three digits follow them.
+        # A point or a comma before three digits may mark thousands, unless it is the decimal mark.
         self._doubtful = {mark for mark in ".," if mark != self.options.decimal}
 
     def _unit(self, column: Column) -> str:
@@ -54,7 +54,7 @@ class Cells:
         return headers.title_unit(self.unit_title)
 
     def hectares(self, text: str, column: int, row_unit: str = "") -> float:
-        try:  # most cells are plain numbers, and a file may have millions
+        try:  # a fast path: most cells are plain numbers, and a file may have millions
             if text[-4:-3] in self._doubtful or "_" in text:
                 raise ValueError
             value, unit = float(text.replace(",", ".")), ""
@@ -66,7 +66,7 @@ class Cells:
         elif unit != "ha":
             value *= headers.HECTARES.get(unit) or (self.options.pixel_m or 0) ** 2 / 1e4
         if not 0 <= value <= 1e8:
-            numbers.parse(numbers.split_unit(text)[0], ",")  # "nan" and "inf" are no numbers
+            numbers.parse(numbers.split_unit(text)[0], ",")  # refuses "nan" and "inf"
             fault = "négative" if value < 0 else "plus grande que la France : vérifiez l’unité"
             raise NumberError(f"La surface {quote(text)} est {fault}.")
         return value

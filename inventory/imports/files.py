@@ -46,7 +46,7 @@ class TooLarge(InvalidInput):
 
 @contextmanager
 def sheets(path: Path, limits: Limits = STUDY_LIMITS) -> Iterator[dict[str, TextFile]]:
-    """By name; a text file is one sheet with no name."""
+    """The file's sheets by name, as temporary text files. A CSV file is one sheet, named ""."""
     with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
         yield unpack(path, Path(folder), limits)
 
@@ -72,7 +72,11 @@ def _starts(path: Path, *signatures: bytes) -> bool:
 
 
 def _unzip(path: Path, folder: Path | None, limits: Limits) -> Path | None:
-    """Extracts an archive's one file into `folder`, if given. None for a workbook."""
+    """Extracts an archive's only file into `folder`, and returns its path.
+
+    Returns None if the zip is really a workbook. With no `folder` it extracts nothing, and returns
+    `path` for any other archive.
+    """
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > limits.unpacked_bytes:

@@ -22,7 +22,7 @@ _UNITS = {
     "ares": r"ares",
     "ha": r"ha|hectares?",
 }
-# Hints for `roles`, which also looks at the values. A column that none of them fits is a dimension.
+# Words of a header that hint at its column's role. The `roles` module also looks at the values.
 AREA = r"surfaces?|superficies?|surf|areas?|aire|contenance"
 CARBON = r"t ?c|k?t ?co2 ?eq?|k?tco2|(t|tc|par) (ha|hectare)"
 MEASURE = rf"{CARBON}|part|pourcentage|pct|taux|nombre|nb|count|stocks?|carbone|perim\w*|leng\w*|longueur|km(?! ?2)|ml"
@@ -55,7 +55,10 @@ def unit(text: str) -> str:
 
 
 def title_unit(text: str) -> str:
-    """In "Annonay (310 km²)" the unit is that of the number, not of the table."""
+    """The unit that a title gives its table.
+
+    A unit after a number, as in "Annonay (310 km²)", belongs to that number and is passed over.
+    """
     return unit(re.sub(r"\b(?!(19|20)\d\d\b|1 ?000 )\d[\d.,]* ?(ha|hectares?|k?m[²2])\b", "", text))
 
 
@@ -68,7 +71,7 @@ def is_only_unit(text: str) -> bool:
 
 
 def strange_unit(text: str) -> str:
-    """A unit that we do not convert, or anything else that qualifies the number."""
+    """A header's unit that we cannot convert, such as "acres" or unknown words in brackets; or ""."""
     if scaled := re.search(
         r"\b(acres?|millions?|milliers?|pixels?|ft ?2|[cd]m ?2)\b", without_unit(text)
     ):
@@ -78,7 +81,7 @@ def strange_unit(text: str) -> str:
 
 
 def is_measure(text: str) -> bool:
-    """A share, a count, a stock or a length."""
+    """Whether a header names a quantity other than an area: a share, count, stock or length."""
     return "%" in text or says(MEASURE, text)
 
 
@@ -97,7 +100,7 @@ def years_in(text: str) -> list[int]:
 
 
 def period_years(texts: Sequence[str]) -> int | None:
-    """From the first text that says it: 1 for yearly figures."""
+    """How many years the figures cover, from the first text that says so; 1 if they are yearly."""
     for text in texts:
         if says(r"(ha|hectares?|m2|km2|par|per) (an|annee|year|yr)|annuel(le)?s?|yearly", text):
             return 1

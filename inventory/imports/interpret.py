@@ -51,13 +51,19 @@ def _subtotals(reading: Reading) -> list[str]:
 
 
 def is_whole(reading: Reading, options: Options) -> bool:
-    """A file in another nomenclature describes the whole territory."""
+    """Whether the file describes the whole territory, so that the classes it omits become 0.
+
+    Unless the user says, a map or a file in another nomenclature than ALDO's classes does.
+    """
     other = reading.from_map or bool(options.nomenclature) or nomenclature(reading) != "classes"
     return other if options.whole is None else options.whole
 
 
 def known_shares(reading: Reading, options: Options) -> dict[str, dict[str, float]]:
-    """By label; the user's mapping wins. Unknown labels are left out."""
+    """For each label that is known, the classes that it goes to, with the share of each.
+
+    The user's mapping comes before the nomenclature's.
+    """
     chosen = {labels.identity(label): shares for label, shares in options.mapping.items()}
     system = "other" if reading.from_map or options.nomenclature else nomenclature(reading)
     shares = {}
@@ -183,7 +189,10 @@ def interpret(reading: Reading, options: Options) -> Outcome:
 
 
 def _totals(reading: Reading, shares: dict[str, dict[str, float]]) -> tuple[Array, Array]:
-    """Hectares by target, or by pair of targets; and 1 wherever the file says something."""
+    """Two arrays by class or, for changes, by origin × target class.
+
+    The first has the file's hectares. The second has 1 where the file gives a figure, even 0.
+    """
     dimensions = 1 if reading.kind == "areas" else 2
     totals, given = np.zeros((2, *[len(_AXIS)] * dimensions))
     for amount in reading.amounts:
@@ -201,7 +210,10 @@ def _totals(reading: Reading, shares: dict[str, dict[str, float]]) -> tuple[Arra
 
 
 def _split_built(totals: Array, given: Array, share: float) -> list[Note]:
-    """On the last axis, as the diagnostic does."""
+    """Shares built land between the sealed and grass classes, as the diagnostic does.
+
+    It changes both arrays in place, along their last axis, and returns a note for the user.
+    """
     built = totals[..., _BUILT]
     sealed = areas.sealed_ha(built, totals[..., land.WOODED], share)
     totals[..., land.SEALED] += sealed
@@ -260,7 +272,8 @@ def _changes(
     if totals[_BUILT].any():
         message = f"Les sols qui cessent d’être bâtis étaient, pour nous, imperméabilisés à {percent(share, 2)}."
         warnings.append(Note(code="built_left", message=message))
-    # Whatever the method, the user's hectares are counted once.
+    # Land that stops being built is shared between sealed and grass. The shares add up to 1 under
+    # either method, so that the user's hectares are counted once.
     totals[[land.SEALED, land.GRASS]] += np.outer([share, 1 - share], totals[_BUILT])
     given[[land.SEALED, land.GRASS]] += given[_BUILT]
     counted = totals[_CLASSES, _CLASSES] * CORRECTED.counted_changes

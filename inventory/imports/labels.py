@@ -26,7 +26,7 @@ _FILLERS = frozenset(("de", "des", "d", "zone", "ha"))
 
 
 def _stem(text: str) -> str:
-    """Blind to case, accents, plurals and the like."""
+    """A label reduced for comparison: without case, accents, plurals or filler words."""
     words = (word.removesuffix("s") if len(word) > 3 else word for word in fold(text).split())
     return " ".join(word for word in words if word not in _FILLERS)
 
@@ -73,12 +73,12 @@ def is_label(text: str) -> bool:
 
 
 def is_named(text: str) -> bool:
-    """A class in words, which no number could be taken for."""
+    """Whether the text is a known class written in words, unlike a code, which may be an area."""
     return is_label(text) and not text[0].isdigit()
 
 
 def without_area(heading: str) -> str:
-    """What is left of "Surface des vignes (ha)"."""
+    """A header without its words for an area or a unit: "Surface des vignes (ha)" gives "vignes"."""
     return " ".join(
         re.sub(rf"\b({headers.AREA}|des?|an)\b", " ", headers.without_unit(heading)).split()
     )
@@ -95,7 +95,7 @@ def heading(text: str) -> tuple[str, ...]:
 
 
 def is_coarse(label: str) -> bool:
-    """A Corine code of one or two digits, marked as Corine's."""
+    """Whether the label is a Corine code of level 1 or 2, as in "CLC 31": too coarse for a class."""
     return bool(_COARSE.fullmatch(fold(label)))
 
 
@@ -113,13 +113,16 @@ def contains(family: str, label: str) -> bool:
 
 
 def are_families(found: Collection[str]) -> bool:
-    """Some are families, and none has its classes beside it."""
+    """Whether the labels include land families, such as "Forêts", but none of their classes."""
     families = [label for label in found if _stem(label) in _FAMILIES]
     return bool(families) and not any(contains(f, label) for f in families for label in found)
 
 
 def nomenclature(labels: Collection[str]) -> str:
-    """The one that most of the labels belong to. A few names are both ours and Corine's."""
+    """The nomenclature that at least half of the labels belong to, or "other".
+
+    A name that ALDO and Corine share counts as Corine's if another label is only Corine's.
+    """
     found = [known[0] for label in labels if (known := recognise(label))]
     if "corine" in found:
         found = [
@@ -129,7 +132,11 @@ def nomenclature(labels: Collection[str]) -> str:
 
 
 def target(label: str, file_nomenclature: str) -> str | None:
-    """Names hold in any file; a code such as "C" or "111" only among its like."""
+    """The class that a label stands for, or None.
+
+    A name is recognised in any file. A code such as "C" or "111" is recognised only in a file of
+    its own nomenclature, since it may mean something else in another.
+    """
     known = recognise(label)
     is_name = known and (known[0] == "classes" or _stem(label) in _CORINE_NAMES)
     return known[1] if known and (is_name or known[0] == file_nomenclature) else None
@@ -140,7 +147,7 @@ def tidy(label: str) -> str:
 
 
 def split_pair(label: str) -> tuple[str, str] | None:
-    """ "211-112" or "Cultures → Vignes"."""
+    """The origin and the target of a change written as "211-112" or "Cultures → Vignes"."""
     parts = re.split(r" *(?:→|->|=>|>) *| vers |(?<=^\d{3}) *[-_] *(?=\d{3}$)", label[:200])
     return (parts[0], parts[1]) if len(parts) == 2 and all(parts) else None
 
@@ -157,6 +164,9 @@ def is_total(label: str) -> bool:
 
 
 def identity(label: str) -> str:
-    """Case, accents and spacing aside. Punctuation counts: "1.11" and "1-11" may differ."""
+    """A key that is the same for labels that differ only by case, accents or spacing.
+
+    Most punctuation is kept, since "1.11" and "1-11" may be different codes.
+    """
     plain = unicodedata.normalize("NFKD", label.casefold())
     return fold(label) + " " + re.sub(r"[a-z0-9_\s\u0300-\u036f'’-]", "", plain)

@@ -41,7 +41,10 @@ def measured_at_once(reader: MapReader) -> bool:
 
 
 def start(reader: MapReader, token: str, visitor: str, *, answer: bool) -> tuple[Job, str]:
-    """On the kept files of `token`. With `answer`, it goes on to the settings, and writes them."""
+    """Starts a job that measures the uploads kept under `token`. Returns it with its key.
+
+    With `answer`, the job also turns the measure into settings, which it writes in its folder.
+    """
     scope = reader.scope
     parameters = {
         "token": token,
@@ -78,5 +81,5 @@ def perform(step: Step) -> None:
             answer = settings | {"warnings": [note.as_json() for note in warnings]}
             (step.job.folder / ANSWER).write_text(json.dumps(answer, ensure_ascii=False), "utf-8")
     except Question as question:
-        if given["answer"]:  # a page asks it, from the measure that is kept
+        if given["answer"]:  # otherwise the page reads the kept measure, and asks the question
             raise question.for_api() from None

@@ -28,7 +28,7 @@ Upload = tuple[Path, str]  # a file, and the name that its user gave it
 
 
 def reader_for(kind: str, scope: Scope, options: Options, uploads: Sequence[Upload]) -> Reader:
-    """`uploads` are one file, or two maps from the earlier to the later."""
+    """The reader for a table or a map. `uploads` has one file, or two maps, the earlier first."""
     are_maps = [formats.is_map(path) for path, _ in uploads]
     if len(uploads) > 1 and not (kind == "changes" and are_maps == [True, True]):
         raise InvalidInput.at(
@@ -39,7 +39,7 @@ def reader_for(kind: str, scope: Scope, options: Options, uploads: Sequence[Uplo
 
 
 def in_order(uploads: Sequence[Upload]) -> list[Upload]:
-    """By the year in their names, if each has one."""
+    """The uploads sorted by the year in their names, or left as they are if one has no year."""
     return (
         sorted(uploads, key=lambda upload: _year(upload[1]) or 0)
         if all(_year(n) for _, n in uploads)
@@ -48,13 +48,20 @@ def in_order(uploads: Sequence[Upload]) -> list[Upload]:
 
 
 def _year(name: str) -> int | None:
-    """The first: Copernicus names a map of 2018 "U2018_CLC2018_V2020_20u1", hence the prefix."""
+    """The first year in a file's name, after "CLC" if it has that word.
+
+    Copernicus names its map of 2012 "U2018_CLC2012_V2020_20u1": the other years date its updates.
+    """
     years = headers.years_in(name.upper().rpartition("CLC")[2])
     return years[0] if years else None
 
 
 class MapReader(Reader):
-    """`kept` is a folder in which a measure is kept from one answer of the user's to the next."""
+    """Reads one map, or the changes between two.
+
+    If `kept` is set to a folder, measures are stored there, so that the map is not measured again
+    each time the user answers a question.
+    """
 
     def __init__(
         self, kind: str, scope: Scope, options: Options, uploads: Sequence[Upload]
@@ -67,7 +74,7 @@ class MapReader(Reader):
 
     @property
     def key(self) -> str:
-        """Of all that a measure depends on, the files aside."""
+        """Names a stored measure: a digest of everything that it depends on, except the files."""
         facts = self.kind, self.options.layer, self.options.fields, sorted(self.scope.codes)
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:20]
 
@@ -80,7 +87,11 @@ class MapReader(Reader):
         on_progress: sandbox.Progress = lambda share: None,
         seconds: float = sandbox.JOB_SECONDS,
     ) -> Measured:
-        """A question on layers or fields is kept too: a job may have met it."""
+        """The map's hectares by code, measured in the sandbox unless they are already stored.
+
+        A question about layers or fields is stored like a measure, then raised. A page can so ask
+        a question that came up in a background job.
+        """
         stored = self.kept and self.kept / f"{self.key}.json"
         if self.measured is None and stored and stored.exists():
             self.measured = json.loads(stored.read_text())
@@ -116,7 +127,7 @@ class MapReader(Reader):
         return measured
 
     def check_nomenclature(self) -> None:
-        """One code can mean a thing in Corine and another in OSO, so it is never guessed."""
+        """Asks for the nomenclature if none is given: a code may differ between Corine and OSO."""
         if not (self.options.nomenclature or self.options.mapping):
             ways = {name: {"nomenclature": key} for key, name in nomenclatures.NAMES.items()}
             raise Question("nomenclature", "Quelle est la nomenclature de cette carte ?", ways)
@@ -137,7 +148,7 @@ class MapReader(Reader):
         roles = dict(
             zip(names, ["label"] if self.kind == "areas" else ["origin", "target"], strict=True)
         )
-        # The units and the number format are ours, whatever was said of a table.
+        # We write this table ourselves, so the user's options for units and decimals do not apply.
         fixed = {
             "roles": roles | {_AREA: "area"} | self.options.roles,
             "unit": None,
@@ -179,7 +190,10 @@ class MapReader(Reader):
         return [f"Code {year}" for year in years]
 
     def _coverage(self, measured: Measured, covered_ha: float) -> tuple[list[Note], float]:
-        """With the factor that takes its areas to the whole territory."""
+        """Notes on how much of the territory the map covers, and the factor for its areas.
+
+        The factor is 1 unless the user asked to scale a partial map up to the whole territory.
+        """
         territory_ha = measured["territory_ha"]
         if not territory_ha:
             return [

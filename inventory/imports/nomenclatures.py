@@ -34,10 +34,11 @@ STANDARD = {
     "ocsge": "OCS GE (IGN)",
 }
 NAMES = STANDARD | {"other": "Une autre, à associer aux classes"}
-# What stands for "no data" in their maps, whether or not the file declares it.
+# The codes for "no data" in maps of the standard nomenclatures, even if the file does not say so.
 BLANKS = ("0", "48", "128", "255", "999", "-128", "-9999", "65535")
 CLC44 = {str(rank): code for rank, code in enumerate(sorted(land.CORINE_GROUPS), start=1)}
-# Our proposals. The codes of 2018 and after, then the older ones that do not clash with them.
+# The class that we propose for each OSO code. Each list has the codes used since 2018, then the
+# older ones that do not clash with those.
 _OSO = {
     land.BUILT: "1 2 3 4 41 42 43 44",
     "cropland": "5 6 7 8 9 10 11 12",
@@ -52,7 +53,8 @@ _OSO = {
 }
 OSO = {code: key for key, codes in _OSO.items() for code in codes.split()}
 _BUILT_UP_USE = re.compile(r"US([2345]|235|6\.[12])(\.|$)")
-# By start of the cover's code: its class, its class under a built-up use, and under farming.
+# For the OCS GE covers whose code starts so, three classes: in general, under a built-up use, and
+# under farming. An empty one is split between cropland and grassland.
 _OCS_GE = {
     "CS1.1": ("artificial_sealed",) * 3,
     "CS1.2.1": (land.UNCLASSIFIED,) * 3,
@@ -97,7 +99,11 @@ _HINTS = {
 
 
 def ocs_ge(label: str, cropland_share: float | None) -> dict[str, float]:
-    """For "CS2.2.1 + US1.1". Farmed grass is split in the territory's own proportion."""
+    """The share of each class for an OCS GE cover and use, such as "CS2.2.1 + US1.1".
+
+    Farmed grass is split between cropland and grassland by `cropland_share`. The result is empty
+    if the label does not settle the class.
+    """
     cover, _, use = label.upper().replace(" ", "").partition("+")
     start = next((start for start in _OCS_GE if f"{cover}.".startswith(f"{start}.")), None)
     if start is None or (not use and len(set(_OCS_GE[start])) > 1):
@@ -109,7 +115,7 @@ def ocs_ge(label: str, cropland_share: float | None) -> dict[str, float]:
 
 
 def grid_cover(code: str, nomenclature: str) -> int | None:
-    """Its position in `covers.NAMES`; None if the nomenclature has no such code."""
+    """The grid's cover for a map's code, as a position in `covers.NAMES`; None if it is unknown."""
     if code in ("", *BLANKS):
         return covers.UNSEEN
     if nomenclature.startswith("clc"):

@@ -41,7 +41,7 @@ def _unsigned(text: str) -> tuple[int, str]:
 
 
 def parse(text: str, decimal: str = "") -> float:
-    """`decimal` is the decimal mark, where it is known; it settles "1,234" and "1.234"."""
+    """Reads a number. "1,234" and "1.234" are refused unless `decimal` gives the decimal mark."""
     sign, digits = _unsigned(text)
     if two_ways := _TWO_WAYS.fullmatch(digits):
         if not decimal:
@@ -58,7 +58,10 @@ def parse(text: str, decimal: str = "") -> float:
 
 
 def parse_typed(text: str) -> float:
-    """In a French form a comma is decimal, unless only zeros follow; a point may mark thousands."""
+    """Reads a number typed in a French form, where a comma is the decimal mark.
+
+    "1,000" and "1.234" are still refused, since their mark may well separate thousands.
+    """
     return parse(text, "," if "," in text and not text.endswith(",000") else "")
 
 
@@ -71,7 +74,7 @@ def is_number(text: str) -> bool:
 
 
 def split_unit(text: str) -> tuple[str, str]:
-    """Parts a number from a unit written after it."""
+    """Splits "12 ha" into the number's text and its unit, which is "" if there is none."""
     suffix = _UNIT_SUFFIX.search(text)
     return (text[: suffix.start()].strip(), headers.unit(suffix[1])) if suffix else (text, "")
 
@@ -86,7 +89,7 @@ def is_year(text: str) -> bool:
 
 
 def as_code(text: str) -> str:
-    """A spreadsheet may have formatted a code as a number."""
+    """Restores a code that a spreadsheet formatted as a number, such as "200 072 015,00"."""
     if re.fullmatch(r"\d[.,]\d+E\+0\d", text, re.ASCII):
         return f"{float(text.replace(',', '.')):.10g}"
     return text if text.isdigit() else re.sub(r"[.,]00?$|[\s']|[.,](?=\d{3}(?!\d))", "", text)

@@ -23,12 +23,16 @@ class PlaceInFile:
     code: str
     status: str
     rows: int = 0
-    groups: int = 0  # a bit for each group that it has a row of
-    attributes: tuple[str, ...] | None = None  # its first row's dimensions
+    groups: int = 0  # a bit mask of the label groups in which it already has a row
+    attributes: tuple[str, ...] | None = None  # its first row's values in the dimension columns
 
 
 class Places(dict[str, PlaceInFile]):
-    """By the text of their cell. Communes are surer than SIRENs, which change."""
+    """The places that a file names, keyed by the text of their cell and sorted when first met.
+
+    If the file has both commune codes and SIRENs, the communes are used when the territory's are
+    known, since SIRENs change over time.
+    """
 
     def __init__(self, layout: Layout) -> None:
         super().__init__()
@@ -112,7 +116,8 @@ class Places(dict[str, PlaceInFile]):
                 message = f"La commune {city} figure en entier et par arrondissement : gardez l’un ou l’autre."
                 raise InvalidInput.at("file", message)
         if self.blank_lines and not foreign:
-            # In a national file they are places with no code; here they may well be the user's.
+            # Rows with no place are skipped in a file that covers other territories too. This file
+            # covers no other, so they may well be the user's.
             what = "la commune" if self.by_commune else "le SIREN"
             raise InvalidInput.at("territory", f"Il manque {what} en {self._blank()}.")
 

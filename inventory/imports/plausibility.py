@@ -1,4 +1,4 @@
-"""Sets a file's total beside the territory's area. Far from it, the unit is the usual suspect."""
+"""Compares a file's total with the territory's area. A large gap usually means a wrong unit."""
 
 from collections.abc import Iterator
 
@@ -18,14 +18,17 @@ _ACCEPT = {"Ces chiffres sont justes : les garder": {"accept_total": True}}
 def of_areas(
     reading: Reading, options: Options, given: dict[str, float], total_ha: float, *, whole: bool
 ) -> Iterator[Note]:
-    """`given` has the hectares of the classes that the file names."""
+    """Asks for the unit, or warns, if a file's areas add up to far more or less than the territory.
+
+    `given` has the hectares of the classes that the file names.
+    """
     area_ha = reading.territory_ha
     if not area_ha or reading.from_map:
         return
     usual_ha = sum(reading.class_ha.get(key, 0) for key in given)
     likely = [area_ha, usual_ha] if reading.unit_assumed and usual_ha > 0 else [area_ha]
-    # Too little is what a file for part of a territory gives too. With its unit written out, that
-    # is the likelier cause, unless another unit would fit.
+    # A small total may only mean that the file covers part of the territory. If the file states
+    # its unit, we doubt that unit only when km² or thousands of hectares would fit the total.
     factors = (100, 1000) if whole else (100,)
     fits = any(abs(total_ha * factor / ha - 1) < _CLOSE for factor in factors for ha in likely)
     too_little = total_ha < _TOO_LITTLE * area_ha

@@ -31,7 +31,11 @@ def read(path: Path, kind: str, sirens: Collection[str] | Scope, options: Option
 
 
 class Reader:
-    """`layout` is the table that was picked, once there is one, even if reading it then fails."""
+    """Reads one file.
+
+    `layout` is set as soon as a table is picked, so that a page can show that table's columns even
+    if reading it then fails.
+    """
 
     def __init__(self, kind: str, scope: Scope, options: Options) -> None:
         self.kind, self.scope, self.options = kind, scope, options
@@ -138,7 +142,11 @@ class Reader:
         return sheets[names[0]], self.layout
 
     def _try(self, table: tables.Table) -> tuple[int, Layout, InvalidInput | None]:
-        """With a grade: 0 if it is not such a table, 1 if it is a lesser one, or else 2."""
+        """Gives a table's columns their roles. Returns a grade, the layout and the error, if any.
+
+        The grade is 0 for a table that is not of the kind wanted, 1 for one that looks like notes
+        or a summary, and 2 for a good candidate. The table with the best grade is read.
+        """
         layout = Layout(table, self.kind, self.scope, self.options)
         try:
             layout.settle()
@@ -149,13 +157,14 @@ class Reader:
         if table.is_of_carbon and layout.across:
             message = f"Le tableau {quote(table.name)} donne du carbone, pas des surfaces."
             return 0, layout, InvalidInput.at("file", message)
-        # Figures with no header or title are notes; families with no class are a summary.
+        # Figures with no header or title are probably notes, and a table of land families with
+        # none of their classes is probably a summary.
         named = [text for column in layout.having("label") for text in column.values]
         titled = bool(table.heads) or any(map(headers.names_area, table.titles))
         return 2 if titled and not labels.are_families(named) else 1, layout, None
 
     def _check_owner(self, others: list[Layout]) -> None:
-        """ADEME's export names its territory in a block of its own."""
+        """Warns if another table of the sheet gives another territory's SIREN, as ADEME's export may."""
         rows = (row for layout in others for _, row in layout.table.body[:20])
         sirens = [
             t
@@ -253,7 +262,8 @@ def _skips(tally: Tally) -> Iterator[tuple[str, str]]:
             f"Masqué ou filtré dans le classeur, mais lu comme le reste : {lines_text(hidden)}.",
         )
     for column, values in tally.values.items():
-        # No two rows of one label differ by it, but it may still part two things.
+        # This column never varies among the rows of one label, so no question was asked about it.
+        # It may still separate rows that should not be added up, hence the warning.
         is_naming = headers.says(headers.LABEL, column.heading) and len(values) >= len(tally.groups)
         if len(values - {""}) > 1 and not (
             column.is_numeric or is_naming or tally.places.by_commune

@@ -32,7 +32,7 @@ def find_header(
     names: Mapping[str, Sequence[str]],
     optional: Collection[str] = (),
 ) -> Header:
-    """`names` gives each column's usual name, then any others that it goes by."""
+    """Finds the row that names all the columns. `names` maps each one's name to its other names."""
     found, closest = [], list(names)
     for sheet in sheets.values():
         for line, row in islice(sheet.rows(), 100):
@@ -76,7 +76,11 @@ def read(
     values: Mapping[str, tuple[float, float]],
     optional: Collection[str] = (),
 ) -> list[tuple[list[str], list[float]]]:
-    """Each row's keys, as their functions clean them, and its numbers, each within its bounds."""
+    """Reads a table, and returns each row's key texts and its numbers.
+
+    `keys` maps a column's name to the function that cleans its texts. `values` maps a column's name
+    to the least and the greatest number allowed in it.
+    """
     with files.sheets(path) as sheets:
         header = find_header(sheets, dict.fromkeys([*keys, *values], ()), optional)
         rows = list(islice(_data(header), _MOST_ROWS + 1))
@@ -115,9 +119,8 @@ def read(
 def _data(header: Header) -> Iterator[tuple[int, list[str]]]:
     for line, row in header.sheet.rows():
         filled = [text.strip() for text in row if text.strip()]
-        aside = filled and (
-            labels.is_total(filled[0]) or (len(filled) == 1 and " " in filled[0])
-        )  # or a footnote
+        # A total, or a footnote: a phrase alone on its row.
+        aside = filled and (labels.is_total(filled[0]) or (len(filled) == 1 and " " in filled[0]))
         units = line == header.line + 1 and all(map(_UNIT.fullmatch, filled))
         if line > header.line and filled and not aside and not units:
             yield line, row

@@ -27,9 +27,9 @@ _CEREMA_YEAR = re.compile(r"naf(\d\d)art(\d\d)")
 class Column:
     index: int
     texts: list[str]  # its header, from the top down
-    values: list[str]  # those of the first rows that are not blank
+    values: list[str]  # its cells in the table's first rows, without the blank ones
     role: str = "dimension"
-    chosen: bool = False  # by the user
+    chosen: bool = False  # whether the user gave it its role
     labels: tuple[str, ...] = ()  # for a column of areas that is headed by its class, or its year
 
     @cached_property
@@ -65,7 +65,11 @@ class Column:
 
 
 class Layout:
-    """A table's columns. `settle` gives the last roles, or asks; the columns show either way."""
+    """A table's columns, each with a role.
+
+    The roles start as guesses. `settle` makes them final, or raises a question for the user. The
+    columns can be shown in a preview in either case.
+    """
 
     def __init__(self, table: Table, kind: str, scope: Scope, options: Options) -> None:
         self.table, self.kind, self.scope, self.options = table, kind, scope, options
@@ -102,7 +106,7 @@ class Layout:
         return [column for column in self.having("area") if column.labels]
 
     def _guess(self, column: Column) -> str:
-        """What a column says of itself."""
+        """The role that a column's own header and values suggest, whatever the other columns are."""
         heading, distinct = column.heading, len(set(column.values))
         if self.is_land_take:
             return self._guess_cerema(column)
@@ -146,7 +150,10 @@ class Layout:
         return "dimension"
 
     def _guess_cerema(self, column: Column) -> str:
-        """Only the columns of one year count: the others are totals and breakdowns of those."""
+        """A column's role in Cerema's file of land take.
+
+        Only the columns that span one year are areas: the others total them or break them down.
+        """
         span = _CEREMA_YEAR.fullmatch(column.name.lower())
         if span and int(span[2]) == int(span[1]) + 1:
             column.labels = (f"20{span[1]}",)
@@ -168,7 +175,8 @@ class Layout:
             column.role, column.chosen = role, True
             column.labels = column.labels if role == "area" else ()
         for role in ("commune", "territory", "unit"):
-            # Codes tell more than names. The others are taken for their attributes.
+            # One column keeps the role: the user's choice, or else one of codes rather than names.
+            # The others become dimensions.
             for column in sorted(self.having(role), key=lambda c: (not c.chosen, not c.is_numeric))[
                 1:
             ]:
@@ -242,7 +250,8 @@ class Layout:
             self._find_labels()
         if self.kind == "changes" and not self.having("label"):
             self._find_ends()
-        # Land is cut into pieces by its classes at other dates, and so they may be added across.
+        # A column of classes at another date only cuts the same land into smaller pieces. It is an
+        # identifier, so that those pieces are added up.
         dated = any(column.year for column in self.having("label"))
         for column in self._free():
             column.role = "identifier" if dated and self._is_dated_label(column) else column.role
@@ -271,7 +280,11 @@ class Layout:
         raise Question.among("column", message, [column.name for column in offered])
 
     def _unnamed_areas(self) -> list[Column]:
-        """With no word for it, the evidence is a unit elsewhere, or being all that the table holds."""
+        """The columns that may hold areas, when no header names one.
+
+        Those whose cells carry a unit come first. Failing that, a column of numbers may do if it
+        has no header or is headed by a year, or by "valeur" in a table that states its unit.
+        """
         numeric = [column for column in self._free() if column.is_numeric]
         with_units = [c for c in numeric if c.mostly(lambda text: numbers.split_unit(text)[1])]
         if with_units or self.table.is_of_carbon:
@@ -344,7 +357,7 @@ class Layout:
 
 
 def _is_numbering(values: list[str]) -> bool:
-    """Codes, or ranks."""
+    """Whether a column's whole numbers are class codes or consecutive ranks, rather than areas."""
     if not all(map(str.isdigit, values)) or len(values) < 2:
         return False
     ranks = sorted(map(int, values))
@@ -354,7 +367,7 @@ def _is_numbering(values: list[str]) -> bool:
 
 
 def _best(columns: list[Column]) -> list[Column]:
-    """Of the columns that may name a class, the surest; for OCS GE, its cover and its use."""
+    """The column most likely to name the class; for OCS GE, the two that give its cover and use."""
     pair = [
         next((c for c in columns if c.mostly(re.compile(rf"(?i){start} ?\d").match)), None)
         for start in ("CS", "US")

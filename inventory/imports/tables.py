@@ -15,15 +15,8 @@ from .textfile import TextFile, cell
 Row = list[str]
 Line = tuple[int, Row]
 _SAMPLE_ROWS, _SAMPLE_COLUMNS = 500, 1000
-_TYPES = {
-    "code",
-    "annee",
-    "date",
-    "texte",
-    "nombre",
-    "entier",
-    "reel",
-}  # the SDES gives a row of them
+# The SDES's files have a header row that gives each column's data type.
+_TYPES = {"code", "annee", "date", "texte", "nombre", "entier", "reel"}
 _NO_VALUE = re.compile(r"#.*|n[/. ]?[acd]\.?|[-–—?]", re.IGNORECASE)
 
 
@@ -33,7 +26,7 @@ class Table:
     above: Row  # the row just over the header
     heads: list[Row]  # the header's rows; none if it has no header
     body: list[Line] = field(default_factory=list)  # its first rows
-    end: int = sys.maxsize  # the first line that is no longer its own
+    end: int = sys.maxsize  # the number of the first line after the table
 
     @property
     def start(self) -> int:
@@ -41,7 +34,7 @@ class Table:
 
     @property
     def title(self) -> str:
-        """Over a matrix, the nearest row may only say which way it goes."""
+        """The nearest title, passing over a row that only gives a matrix's direction, like "Vers"."""
         above = " ".join(self.above)
         is_way = headers.says(f"{headers.ORIGIN}|{headers.TARGET}", above) and not self.above[0]
         return next(iter(self.titles[1:] if is_way else self.titles), "")
@@ -131,7 +124,7 @@ def _belongs(row: Row, main: Row) -> bool:
 
 
 def _is_header(row: Row, earlier: Row, below: Iterator[Row]) -> bool:
-    """`earlier` is the last row above that could be the header."""
+    """Whether a row may be the header. `earlier` is the last row above it that could be, if any."""
     filled = _filled(row)
     numbers = [text for text in filled if is_amount(text)]
     has_header = any(map(headers.names_area, earlier)) or any(map(labels.heading, earlier))
@@ -150,7 +143,7 @@ def _is_header(row: Row, earlier: Row, below: Iterator[Row]) -> bool:
 
 
 def _heads_labels(row: Row, below: list[Row]) -> bool:
-    """Classes run across, over numbers: areas by code, changes by pair, or a matrix."""
+    """Whether a row heads columns of numbers with classes, as in a matrix or areas by code."""
     first = min((next(c for c, text in enumerate(later) if text) for later in below), default=0)
     side = {cell(later, first) for later in below}
     corner = cell(row, first)
@@ -162,7 +155,7 @@ def _heads_labels(row: Row, below: list[Row]) -> bool:
     figures = [later for later in below if any(map(is_amount, later))]
     under = [text for later in figures[:5] for c in named if (text := cell(later, c))]
     words = [t for t in under if labels.is_label(t) or not (is_amount(t) or _NO_VALUE.fullmatch(t))]
-    # "211; 312" may be a code and its area: it takes three, or a word beside them.
+    # "211; 312" may be a code and its area. So a header needs three codes, or two and a word.
     enough = len(named) > 2 or (len(named) == 2 and not all(map(is_amount, _filled(row))))
     return enough and 3 * len(others) <= len(named) and 2 * len(words) < (len(under) or bool(below))
 
@@ -180,7 +173,7 @@ def _starts_another(current: Table, table: Table, lines: Sequence[Line], positio
         return False  # the header comes again, as on each printed page
     header = [text for head in table.heads for text in head]
     telling = any(headers.names_area(t) or labels.heading(t) for t in header)
-    if any(lines[position - 1][1]):  # no blank line parts them
+    if any(lines[position - 1][1]):  # no blank line separates it from the current table
         return telling and len(_filled(row)) > 1 and not current.heads
     titled = any(headers.names_area(t) or headers.is_measure(t) for t in table.titles)
     return not labels.is_label(_filled(row)[0]) and (

@@ -1,4 +1,7 @@
-"""Goes once through a table's rows, in flat memory, and adds up only what is known to add up."""
+"""Adds up a table's hectares by label, in one pass that does not keep the rows in memory.
+
+Where rows might count the same land twice, such as two dates or a repeated table, it asks the user.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -61,21 +64,21 @@ class Tally:
         self.areas = [column.index for column in layout.having("area")]
         self.groups: dict[Texts, Group] = {}
         self.periods: set[str] = set()
-        self.values: dict[Column, set[str]] = defaultdict(set)  # of dimensions, the first few
+        self.values: dict[Column, set[str]] = defaultdict(set)  # the first few, by dimension
         self.skipped: dict[str, list[str]] = defaultdict(list)  # the first few lines, by reason
         self.skipped_count: Counter[str] = Counter()
         self.blanks: dict[str, int] = {}
         self.stated_totals_ha: list[float] = []
-        self.repeats = 0  # rows that no column tells from an earlier one
+        self.repeats = 0  # rows with the same labels and place as an earlier one, and no identifier
         self._first_repeat = self._copy = self._last_new = 0  # line numbers
-        self._within_label: set[Column] = set()  # the dimensions that vary there
-        self._within_place: set[Column] = set()
+        self._within_label: set[Column] = set()  # dimensions that vary within one label
+        self._within_place: set[Column] = set()  # dimensions that vary within one place
         self._problems: list[Problem] = []
 
     def run(self) -> None:
         layout, table, width = self.layout, self.layout.table, self.layout.table.width
         telling = [*layout.having("label", "origin", "target", "period", "unit"), *self.selected]
-        # With no label of its own, a row may only be told from a total or a share by its first cells.
+        # If rows have no label, only their first dimension can show that one is a total or a share.
         telling += [] if layout.having("label", "origin", "target") else self.dimensions[:1]
         signature_of, dimensions_of = _getter(telling), _getter(self.dimensions)
         place_at = self.places.column.index if self.places.column else None
@@ -194,7 +197,7 @@ class Tally:
         self._problems.append(Problem(f"ligne {line}", message))
 
     def _add(self, line: int, row: list[str], group: Group, unit: str) -> bool:
-        """Whether the row held anything."""
+        """Adds a row's hectares to its group. Returns whether any of its area cells was filled."""
         filled = False
         for column in self.areas:
             text = row[column].strip()
@@ -237,7 +240,7 @@ class Tally:
         dimensions: Texts,
         identified: bool,
     ) -> None:
-        """Keeps what it takes to know whether this row could be added to the earlier ones."""
+        """Records how a row repeats or differs from earlier ones, for `_check` to find double counts."""
         if not group.rows:
             group.line, group.first, group.dimensions, self._last_new = line, row, dimensions, line
             self._see(dimensions)

@@ -135,7 +135,7 @@ def _frenchness(block: bytes, code_page: str) -> int:
 
 
 def _delimiter(lines: list[str]) -> str:
-    """The one that cuts the most lines into the same number of cells.
+    """The delimiter that cuts the most lines into the same number of cells.
 
     A comma also marks decimals and sits in titles, so it must win clearly.
     """

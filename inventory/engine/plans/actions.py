@@ -114,7 +114,7 @@ def offers(result: Balance) -> list[Json]:
 
 @cache
 def trial(key: str) -> Lever:
-    """The action on one hectare, or at 100 %."""
+    """The action as a lever of unit size: on one hectare, or at 100 %."""
     action = ACTIONS[key]
     amount = {"percent": 100} if action.amount == "percent" else {"area_ha": 1}
     rotations = {side: {"humified_tc_per_ha_per_year": 0} for side in ("before", "after")}
@@ -123,9 +123,10 @@ def trial(key: str) -> Lever:
 
 
 def offer(key: str, site: Site) -> Json:
-    """The yearly mean over 20 years for one hectare, and the land that the action is meant for.
+    """An action's entry in the catalogue, with its gain a hectare and the area that it applies to.
 
-    For what is avoided, that is the hectares that change each year.
+    The gain is the yearly mean over 20 years. For an action that avoids a change of land use, the
+    area is the hectares that undergo that change each year.
     """
     action, found = ACTIONS[key], effect(trial(key), site)
     series = sum(np.atleast_2d(response)[0] for response in found.responses.values())
@@ -135,7 +136,7 @@ def offer(key: str, site: Site) -> Json:
         eligible_ha = float(site.trend_ha[found.spares > 0].sum())
         spared = float(np.sum(series) / found.spares.sum()) if eligible_ha > 1e-9 else None
         rate = None if spared is None else spared / TRANSITION_YEARS
-    elif key == "harvest":  # held, so that each year adds a cohort
+    elif key == "harvest":  # the extra felling recurs, so the responses of all years add up
         eligible_ha = float(site.given.inventory_ha.sum())
         rate = ratio(HARVEST_STEP * float(np.cumsum(series).mean()), eligible_ha)
     metres = HEDGE_M_PER_HA.get(action.lever.get("practice", ""))

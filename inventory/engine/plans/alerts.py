@@ -72,7 +72,10 @@ def _beyond_land(
 
 
 def _beyond_trend(given: Sequence[levers.Lever], rollout: Rollout) -> Iterator[Alert]:
-    """Land can only be spared in the year when the baseline loses it, and only once."""
+    """Warns of levers that together avoid more than the baseline converts or fells.
+
+    Land can only be spared in the year when the baseline loses it, and only once.
+    """
     cuts = sum(lever.percent for lever in given if isinstance(lever, levers.LandTake))
     felled = sum(lever.percent for lever in given if isinstance(lever, levers.Harvest))
     if cuts > 100 or felled < -100:

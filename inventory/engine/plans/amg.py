@@ -57,7 +57,10 @@ def humified_tc_per_ha_per_year(rotation: Rotation, depth_cm: float = _DEPTH_CM)
 
 
 class Run:
-    """dA/dt = H − (k + λ) A, solved exactly."""
+    """The soil's carbon under one rotation, by the exact solution of dA/dt = H − (k + λ) A.
+
+    A is the active pool, H the humified inputs, k the rate of mineralisation and λ that of leaching.
+    """
 
     def __init__(self, soil: Amg, rotation: Rotation, initial_tc_per_ha: float) -> None:
         self.initial_tc_per_ha = initial_tc_per_ha

@@ -1,4 +1,7 @@
-"""The diagnostic's flows, carried on. Existing practices fade, and forests lose only what they have."""
+"""The future with no plan: the diagnostic's yearly flows, repeated year after year.
+
+The gains of existing practices fade, and a forest stops losing carbon once it has no biomass left.
+"""
 
 import numpy as np
 
@@ -31,18 +34,21 @@ class Baseline:
         weights = np.abs(growth) if growth.any() else self.stock_tco2e
         drift = np.outer(weights / (weights.sum() or 1), abs(self.today[FOREST_ROW]) * self._drift)
         cleared = site.trend_cleared_tco2e @ DEPOSIT_ROW
-        # What it does to the forests' biomass, by the deposit row that books it.
+        # The baseline's gains and losses of forest biomass: forest class × year, for each deposit row.
         self.draws = [np.outer(column, np.ones(years)) for column in cleared.T]
         self.draws[FOREST_ROW] = growth[:, None] + drift
         self.account = biomass.keep(self.stock_tco2e, self.draws)
         self.by_row = self._unbounded + self.spared(self.account).sum(axis=1)
 
     def carried(self, rows: Array) -> Array:
-        """… × deposit row × year. A negative change always means less sequestration, even from a source."""
+        """Repeats today's flows over the years, as … × deposit row × year, with the forests' drift.
+
+        A negative drift always lowers sequestration, even where the forests are already a source.
+        """
         series = np.repeat(rows[..., None], len(self._drift), axis=-1)
         series[..., FOREST_ROW, :] += np.abs(rows[..., FOREST_ROW, None]) * self._drift
         return series
 
     def spared(self, account: biomass.Account) -> Array:
-        """Deposit row × forest class × year."""
+        """The baseline's losses that lack the biomass to take place: deposit row × forest class × year."""
         return np.array([biomass.spared(draw, account.baseline_share) for draw in self.draws])

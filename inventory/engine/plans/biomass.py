@@ -20,12 +20,15 @@ class Account(NamedTuple):
 
     @property
     def runs_out(self) -> Array:
-        """By class."""
+        """For each forest class, whether its biomass runs out in some year."""
         return np.asarray((np.minimum(self.baseline_share, self.lever_share) < 1).any(axis=1))
 
 
 def keep(stock_tco2e: Array, baseline: Sequence[Array], levers: Sequence[Array] = ()) -> Account:
-    """Each year, gains come in; then the baseline draws, and then the levers."""
+    """Follows the stocks through the years, and finds how much of each loss they can bear.
+
+    Each year the gains are added first. The baseline's losses are taken next, the levers' last.
+    """
     nothing = np.zeros_like(baseline[0])
     gains = sum((np.maximum(flow, 0) for flow in (*baseline, *levers)), nothing)
     losses = [

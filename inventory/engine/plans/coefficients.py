@@ -7,8 +7,9 @@ from inventory.engine import terms
 LAST_YEAR = 2050
 MILESTONES = (2030, 2036, 2050)
 TRANSITION_YEARS = 20  # IPCC 2006
-# Our assumptions: a soil gain that ALDO books at once goes at the pace of cropland to grassland;
-# and the years that a new forest takes to reach its class's biomass.
+# Two assumptions of ours. First, a soil gain that ALDO books at once is slowed to the pace of a
+# change from cropland to grassland. Second, the years that a new forest takes to reach the biomass
+# of its class.
 SLOWED_GAIN_SHARE = 0.392
 MATURITY_YEARS, POPLAR_MATURITY_YEARS = 60, 15
 
@@ -105,7 +106,7 @@ class Crop(NamedTuple):
     harvest_index: float | None  # None for a cover crop, which is not harvested
     shoot_to_root: float
     root_beta: float
-    straw_left: float  # when the straw is removed
+    straw_left: float  # the share of the straw that stays on the field when straw is removed
     humification: float
 
 

@@ -1,4 +1,8 @@
-"""What each kind of lever does: a response by age, and the cohorts that set it off."""
+"""What each kind of lever does to carbon.
+
+A cohort is the part of a lever that is carried out in one year. A response is the yearly flow that
+one unit of it gives, by age: the number of years since it was carried out.
+"""
 
 from dataclasses import dataclass, field
 from functools import singledispatch
@@ -21,25 +25,26 @@ _IPCC = "GIEC 2006, d’après le guide GES’TIM+ (Arvalis 2023)"
 
 
 def ramp(lever: levers.Timed, years: Array) -> Array:
-    """From 0 to 1 in equal steps over the lever's years."""
+    """The share of the lever that is in place each year: it rises to 1 in equal steps."""
     return np.clip((years - lever.start + 1) / (lever.end - lever.start + 1), 0, 1)
 
 
 @dataclass(frozen=True)
 class Effect:
-    """Responses are in tCO2e by age, for one unit of `amount`."""
+    """What one lever does. Its responses are in tCO2e by age, for one unit of `amount`."""
 
     responses: dict[str, Array]  # by the class, or wood_products, that each is booked to
     amount: float  # hectares, or a share
     source: str
     land: str = ""  # the class that its hectares are taken on
-    held: bool = False  # the amount is reached in steps and comes again each year, not shared out
+    # If True, the amount is reached in steps and then recurs every year, like a cut in land take.
+    # If False, it is a total that is shared between the lever's years, like hectares planted.
+    held: bool = False
     bounds: tuple[Array, Array] | None = None  # the published low and high responses
     substitution: Array | None = None
-    products_aside: Array | None = (
-        None  # wood products that the diagnostic's approach does not count
-    )
-    spares: Array | None = None  # origin × target: the baseline's hectares that it takes back
+    # The wood products that it makes, when the diagnostic's approach leaves them out of the total.
+    products_aside: Array | None = None
+    spares: Array | None = None  # origin × target: the hectares of change that it avoids
     draw_tco2e: Array | None = None  # by forest class: what it does to living biomass, in its year
     caution: str = ""
     warnings: dict[str, str] = field(default_factory=dict)  # each finding, by its code
@@ -60,7 +65,7 @@ def effect(lever: levers.Timed, site: Site) -> Effect:
 def _steady(
     key: str, gain_tc_per_ha: Array | float, site: Site, area_ha: float, source: str, **more: Any
 ) -> Effect:
-    """A gain that takes 20 equal years. It may have a value for each variant."""
+    """The effect of a gain spread evenly over 20 years. It may differ by variant of the stocks."""
     response = np.multiply.outer(gain_tc_per_ha, site.gradual) * CO2_PER_C
     details = {"tco2e_per_ha_per_year": float(response.flat[0])}
     return Effect({key: response}, area_ha, source, key, details=details, **more)
@@ -83,7 +88,10 @@ def _practice(lever: levers.Practice, site: Site) -> Effect:
 
 
 def _avoidance(key: str, spares: Array, site: Site, amount: float, **more: Any) -> Effect:
-    """`spares` has the hectares of each change that one unit of `amount` takes back."""
+    """The effect of avoiding changes of land use: it cancels what the baseline books for them.
+
+    `spares` has the hectares that one unit of `amount` avoids, by origin × target.
+    """
     taken_back = np.divide(
         spares, site.trend_ha, out=np.zeros_like(spares), where=site.trend_ha > 0
     )

@@ -40,7 +40,7 @@ class OnLand(Timed):
 
 
 class Practice(Timed):
-    """`rates` is 2013 unless only the study of 2019 has the practice."""
+    """Adopts a practice. `rates` picks its study: by default 2013's, if that one covers it."""
 
     kind: Literal["practice"]
     practice: Annotated[str, _one_of(known.PRACTICES)] = described("Pratique")

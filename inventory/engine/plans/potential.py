@@ -1,4 +1,7 @@
-"""The two potentials that the decree asks of every diagnostic. Both are illustrations."""
+"""The potentials for sequestration and for biomass, which the decree asks of every diagnostic.
+
+Both illustrate what fixed shares of the land or of the surplus would give. Neither is a forecast.
+"""
 
 import numpy as np
 
@@ -23,14 +26,14 @@ def potentials(result: Balance) -> tuple[list[Gain], BiomassPotential]:
 
 
 def _gain(key: str, site: Site) -> Gain | None:
-    """The yearly mean over 20 years, all done in the first. None where the action gains nothing."""
+    """An action's mean yearly gain over 20 years, if it is all done in the first; None if no gain."""
     offer = actions.offer(key, site)
     rate, eligible_ha = offer["tco2e_per_ha_per_year"], offer["eligible_ha"]
     if not rate or rate < 0 or eligible_ha == 0 or offer["lacks_land"]:
         return None
     area_ha = None if eligible_ha is None else LAND_SHARE * eligible_ha
     gain = None if area_ha is None else rate * area_ha
-    if key == "land_take":  # spared again each year
+    if key == "land_take":  # the same area is spared again each year
         area_ha = LAND_TAKE_CUT * eligible_ha
         gain = offer["tco2e_per_ha_spared"] * area_ha
     elif offer["tco2e_per_ha_spared"]:  # no more than the year's change can be avoided
@@ -74,7 +77,10 @@ def biomass(site: Site) -> BiomassPotential:
 
 
 def _quarter(site: Site, surplus_m3: float, more: float | None) -> Quarter | None:
-    """The first year of felling a quarter of the surplus. None with no surplus, or no harvest to scale."""
+    """The flows in the first year of felling a quarter of the forests' surplus growth.
+
+    `more` is that volume as a share of today's harvest. With no surplus or no harvest, gives None.
+    """
     if not more:
         return None
     found = effect(actions.trial("harvest"), site)

@@ -1,4 +1,7 @@
-"""Lays a plan's levers out over the years, within what the baseline and the forests leave them."""
+"""Turns a plan's levers into yearly series.
+
+Levers cannot avoid more change than the baseline has, nor fell more than the forests hold.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +21,10 @@ from .site import Site
 
 
 class Calendar:
-    """Cohorts older than the series still act in it."""
+    """A plan's years: `years` are those shown, and `all_years` go back to the earliest lever.
+
+    What a lever did before the first year shown still has effects in the years shown.
+    """
 
     def __init__(self, plan: levers.Plan, current_year: int) -> None:
         starts = [lever.start for lever in plan.levers]
@@ -31,13 +37,13 @@ class Calendar:
         self._cohort_at = positions[self.shown] - positions[:, None]
 
     def by_age(self, cohorts: Array) -> Array:
-        """Age × year shown."""
+        """From the amount carried out each year, the amount of each age: age × year shown."""
         return np.where(self._cohort_at >= 0, cohorts[self._cohort_at], 0)
 
 
 @dataclass
 class Series:
-    """By year shown."""
+    """The flows of one lever, or of several together, in tCO2e for each year shown."""
 
     by_row: Array  # variant × deposit row × year
     low: Array  # how far the published bounds are from the central value
@@ -115,7 +121,7 @@ class Rollout:
         return series
 
     def _within_forests(self, effects: Sequence[Effect], baseline: Baseline) -> None:
-        """Takes back the losses that the forests cannot bear."""
+        """Removes from the levers' series the losses that exceed the biomass left in the forests."""
         shown, share = self.calendar.shown, self.account.lever_share
         acting = [(n, s.draw) for n, s in enumerate(self.series) if s.draw is not None]
         for n, draw in acting:
@@ -130,7 +136,8 @@ class Rollout:
                 self.series[n].by_row[:, FOREST_ROW], self.series[n].draw = forest, draw
             self.series[n].by_row[:, ROW[next(iter(effect.responses))]] += spared
         # A forest that a plan empties sooner, or later, stops the baseline's losses sooner, or later.
-        # The baseline stays as it is: the levers answer for the difference, by what they drew.
+        # The baseline's series is not changed. The difference is shared between the levers, in
+        # proportion to how much each has changed the forests' biomass so far.
         moved = baseline.spared(self.account) - baseline.spared(baseline.account)
         drawn = [np.abs(draw).cumsum(axis=1) for _, draw in acting]
         for (n, _), own in zip(acting, drawn, strict=True):
@@ -148,7 +155,7 @@ class Rollout:
 
 
 def _within_harvest(given: Sequence[levers.Lever], cohorts: list[Array]) -> list[Array]:
-    """Together, levers cannot leave more wood standing than is felled today."""
+    """Scales down the levers that cut the harvest, so that together they cut it by 100 % at most."""
     own = [c for lever, c in zip(given, cohorts, strict=True) if isinstance(lever, levers.Harvest)]
     if len(own) < 2:
         return cohorts

@@ -17,7 +17,7 @@ from .felling import Felling
 
 
 def spread_over(years: int, ages: Array) -> Array:
-    """The share of a whole that each year moves, in equal steps."""
+    """By age, the share of a change that takes place, if it is spread evenly over `years`."""
     return np.asarray((ages < years) / years)
 
 
@@ -37,7 +37,11 @@ def soil_kinetic(kinetics: str, share: float, ages: Array) -> Array:
 
 
 class Site:
-    """Series are variant × age. Variant 0 has the study's stocks; the others test their sensitivity."""
+    """A territory as the levers see it. Its series are variant × age.
+
+    A variant is a set of stocks per hectare. Variant 0 is the study's own; each of the others moves
+    one stock up or down, for the sensitivity analysis.
+    """
 
     def __init__(self, result: Balance, kinetics: str, years: int, *, varied: bool = True) -> None:
         self.result, self.given, self.kinetics = result, result.assumptions, kinetics
@@ -60,7 +64,7 @@ class Site:
 
     @cached_property
     def is_dry(self) -> Array:
-        """By unit: the climate of its main zone. Communes all take their territory's."""
+        """1 for each unit whose main soil zone is dry, else 0. Communes take their territory's zone."""
         units, chosen = self.given.units, self.given.settings.soil_zone
         zones = np.array([chosen or zone for zone in units.soil_zones])
         if units.are_communes:
@@ -68,7 +72,10 @@ class Site:
         return np.asarray(np.char.endswith(zones, "_2"), float)
 
     def conversion_tco2e(self, origin: int, target: int, maturity: int, hectares: Array) -> Array:
-        """`hectares` gives each unit's part. It takes the corrected tables: only those conserve carbon."""
+        """The flows from converting `hectares` in each unit from one class to another: variant × age.
+
+        It uses the corrected method's tables whatever the study's, since only they conserve carbon.
+        """
         before, after = self.stocks[:, :, origin], self.stocks[:, :, target]
         gains, losses = np.maximum(after - before, 0), np.minimum(after - before, 0)
         share = self.given.references.soil_shares["corrected"][origin, target]
@@ -107,7 +114,7 @@ class Site:
 
     @cached_property
     def trend_tco2e(self) -> Array:
-        """Variant × origin × target: what the diagnostic books for them, N2O included."""
+        """Variant × origin × target: the yearly flow of the baseline's changes, N2O included."""
         rows = self.given.changes
         converted = conversions.tc_per_ha(self.given, self.stocks, rows.where)
         per_ha, _ = conversions.flow_tco2e_per_ha(converted, self.given.method)
@@ -115,7 +122,7 @@ class Site:
 
     @cached_property
     def trend_cleared_tco2e(self) -> Array:
-        """Forest class × target: the living biomass among that."""
+        """Forest class × target: the living biomass that the baseline's changes clear each year."""
         rows = self.given.changes
         live = self.result.stock_tc_per_ha[rows.unit, rows.origin, BIOMASS]
         lost = np.clip(self.result.change_tc_per_ha[:, BIOMASS], -live, 0)

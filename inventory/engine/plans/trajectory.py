@@ -103,7 +103,7 @@ def _lever(lever: levers.Lever, found: Effect, series: Series) -> LeverSeries:
         "source": found.source,
         "caution": found.caution,
         "tco2e": central.tolist(),
-        # Whether its series is its area × that of one hectare: no limit can bear on it.
+        # True if no limit can cap the lever, so that its series is proportional to its area.
         "proportional": series.draw is None,
     }
     if found.bounds:
@@ -116,7 +116,10 @@ def _lever(lever: levers.Lever, found: Effect, series: Series) -> LeverSeries:
 def _sensitivity(
     result: Balance, plan: levers.Plan, baseline: Baseline, rollout: Rollout, together: Series
 ) -> list[Sensitivity]:
-    """On the cumulative total. What meets a limit does not answer in proportion, and is left out."""
+    """How far the cumulative total moves when each input moves down and up.
+
+    Inputs that act on a forest which runs out are left out: their effect is not proportional.
+    """
     steps = np.array([-1, 1]) * result.assumptions.settings.sensitivity_percent / 100
     by_variant, emptied = together.by_row.sum(axis=(1, 2)), rollout.account.runs_out
     own = [
