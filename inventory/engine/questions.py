@@ -21,10 +21,6 @@ class Question(InvalidInput):
     def among(cls, field: str, message: str, values: list[str]) -> "Question":
         return cls(field, message, {f"Lire {quote(value)}": {field: value} for value in values})
 
-    @property
-    def answers(self) -> list[str]:
-        return list(self.choices)
-
     def for_api(self) -> InvalidInput:
         def text(value: Any) -> str:
             return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -1,6 +1,16 @@
-"""Where the names that release 1.0 had, and 2.0 had not, are today."""
+"""Where the names of release 1.0 are today, and how its calls to constructors are recognised."""
+
+
+def _kept_in(legacy_module: str, former_module: str, names: str) -> dict[str, str]:
+    """Entries for names, separated by spaces, that a module of this package now holds."""
+    return {
+        f"{former_module}:{name}": f"inventory.legacy.{legacy_module}:{name.rpartition('.')[2]}"
+        for name in names.split()
+    }
+
 
 MOVED = {
+    # What the product still has, in another place.
     "inventory.atomic": "inventory.plumbing.atomic",
     "inventory.caching": "inventory.serving.caching",
     "inventory.comparison.batch": "inventory.reports.batch",
@@ -9,11 +19,12 @@ MOVED = {
     "inventory.housekeeping": "inventory.serving.housekeeping",
     "inventory.jsontext": "inventory.plumbing.jsontext",
     "inventory.keys": "inventory.plumbing.keys",
-    "inventory.limits": "inventory.web.limits",
     "inventory.memory": "inventory.plumbing.fairness",
     "inventory.quotas": "inventory.plumbing.quotas",
     "inventory.uploads": "inventory.plumbing.uploads",
     "inventory.visitors": "inventory.plumbing.visitors",
+    "inventory.imports.layout:Question": "inventory.engine.questions:Question",
+    "inventory.limits": "inventory.web.limits",
     "inventory.api.plans:LeverSeries": "inventory.engine.result:LeverSeries",
     "inventory.api.plans:Milestone": "inventory.engine.result:Milestone",
     "inventory.api.plans:Year": "inventory.engine.result:Year",
@@ -27,13 +38,6 @@ MOVED = {
     "inventory.api.schemas:Subject": "inventory.engine.result:Subject",
     "inventory.api.schemas:Term": "inventory.engine.result:Term",
     "inventory.api.schemas:Totals": "inventory.engine.result:Totals",
-    "inventory.imports.layout:Question": "inventory.engine.questions:Question",
-    "inventory.imports.layout:WRONG_KIND": "inventory.imports.roles:WRONG_KIND",
-    "inventory.imports.layout:cell": "inventory.imports.textfile:cell",
-    "inventory.imports.layout:is_amount": "inventory.imports.numbers:is_amount",
-    "inventory.imports.layout:is_label": "inventory.imports.labels:is_label",
-    "inventory.imports.layout:is_year": "inventory.imports.numbers:is_year",
-    "inventory.imports.layout:split_unit": "inventory.imports.numbers:split_unit",
     "inventory.imports.sirens:clean": "inventory.imports.numbers:as_code",
     "inventory.reports.narrative:conversions": "inventory.reports.narrative:land_take",
     "inventory.reports.narrative:forests": "inventory.reports.narrative:growth",
@@ -41,9 +45,26 @@ MOVED = {
     "inventory.reports.summary:drivers": "inventory.reports.findings:drivers",
     "inventory.reports.summary:headline": "inventory.reports.answer:headline",
     "inventory.reports.summary:latest_campaign": "inventory.reports.answer:latest_campaign",
+    "inventory.web.pages:found_context": "inventory.web.search:found_context",
     "inventory.web.comparing:group": "inventory.web.grouping:group",
     "inventory.web.grid:new": "inventory.web.grids.forms:new",
     "inventory.web.grid:show": "inventory.web.grids.results:show",
-    "inventory.web.pages:found_context": "inventory.web.search:found_context",
     "inventory.web.pages:home": "inventory.web.search:home",
+    # Reading files.
+    **_kept_in("questions", "inventory.engine.questions", "Question.answers"),
+    **_kept_in("reader.across", "inventory.imports.across", "find"),
+    **_kept_in(
+        "reader.headers",
+        "inventory.imports.headers",
+        "is_not_an_area matcher names_change names_label names_period names_siren names_target "
+        "names_unit",
+    ),
+    **_kept_in(
+        "reader.layout",
+        "inventory.imports.layout",
+        "Layout Rows WRONG_KIND cell is_amount is_data is_header is_label is_year split_unit "
+        "titles_above",
+    ),
+    **_kept_in("reader.layout", "inventory.imports.textfile", "TextFile.sample"),
+    **_kept_in("reader.lists", "inventory.imports.lists", "headless under_header"),
 }
