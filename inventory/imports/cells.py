@@ -15,7 +15,7 @@ UNIT_CHOICES = {f"En {name}": {"unit": unit} for unit, name in headers.UNIT_NAME
 _PIXELS = {f"Des pixels de {side} m de côté": {"pixel_m": side} for side in (10, 20, 100)}
 
 
-class Cells:
+class CellReader:
     def __init__(self, sheet: TextFile, layout: Layout) -> None:
         self.sheet, self.layout, self.options = sheet, layout, layout.options
         corners = [

@@ -15,7 +15,7 @@ from inventory.engine.validation import InvalidInput, Problem, quote
 
 from . import headers, labels
 from .amounts import MOST_AMOUNTS
-from .cells import Cells
+from .cells import CellReader
 from .numbers import AmbiguousNumber, NumberError, as_code, is_year
 from .places import BLANK, OWN, TOTAL, PlaceInFile, Places
 from .roles import Column, Layout
@@ -58,7 +58,7 @@ class Group:
 class Tally:
     def __init__(self, sheet: TextFile, layout: Layout) -> None:
         self.sheet, self.layout, self.options = sheet, layout, layout.options
-        self.cells, self.places = Cells(sheet, layout), Places(layout)
+        self.cells, self.places = CellReader(sheet, layout), Places(layout)
         self.selected = {layout.named(name, "select"): v for name, v in self.options.select.items()}
         self.dimensions = [c for c in layout.having("dimension") if c not in self.selected]
         self.areas = [column.index for column in layout.having("area")]

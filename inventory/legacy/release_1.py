@@ -38,7 +38,6 @@ MOVED = {
     "inventory.api.schemas:Subject": "inventory.engine.result:Subject",
     "inventory.api.schemas:Term": "inventory.engine.result:Term",
     "inventory.api.schemas:Totals": "inventory.engine.result:Totals",
-    "inventory.imports.sirens:clean": "inventory.imports.numbers:as_code",
     "inventory.reports.narrative:conversions": "inventory.reports.narrative:land_take",
     "inventory.reports.narrative:forests": "inventory.reports.narrative:growth",
     "inventory.reports.narrative:stocks": "inventory.reports.narrative:stock",
@@ -51,6 +50,7 @@ MOVED = {
     "inventory.web.grid:show": "inventory.web.grids.results:show",
     "inventory.web.pages:home": "inventory.web.search:home",
     # Reading files.
+    **_kept_in("cells", "inventory.imports.cells", "Cells"),
     **_kept_in("questions", "inventory.engine.questions", "Question.answers"),
     **_kept_in("reader.across", "inventory.imports.across", "find"),
     **_kept_in(
@@ -67,4 +67,7 @@ MOVED = {
     ),
     **_kept_in("reader.layout", "inventory.imports.textfile", "TextFile.sample"),
     **_kept_in("reader.lists", "inventory.imports.lists", "headless under_header"),
+    **_kept_in("reader.remarks", "inventory.imports.remarks", "summarise"),
+    **_kept_in("reader.rows", "inventory.imports.rows", "RowReader"),
+    **_kept_in("reader.sirens", "inventory.imports.sirens", "SirenFilter clean"),
 }
