@@ -63,10 +63,11 @@ def computing_alone(epcis: list[str]) -> None:
     cells = inventory.Cells(uses, packed.astype(np.uint16), places)
     owners = [epcis[place % len(epcis)] for place in range(places.max() + 1)]
     model = default_parameters(catalog(), Options()).model(synthetic.YEARS, owners)
-    ours = inventory.follow(cells, model)[..., inventory.STOCKS].sum(dtype=float) / inventory.NANO
+    sums = inventory.follow_each(cells, model).sums
+    ours = sums[..., inventory.STOCKS].sum(dtype=float) / inventory.NANO
     assert np.isclose(ours, loop_over_years(cells, model)[:, inventory.STOCKS].sum())
     print(f"Cells that change at least once: {inventory.changing(uses).mean():.1%}")
-    report("Computing alone", lambda: inventory.follow(cells, model), 5, 1200)
+    report("Computing alone", lambda: inventory.follow_each(cells, model), 5, 1200)
     report("A NumPy loop over years, with the same sums", lambda: loop_over_years(cells, model), 3)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arrays import Array
-from .changes import SIZE, Changes, CoverChanges
+from .changes import Changes, CoverChanges
 from .land import BROADLEAF, GRASS, POPLAR, SEALED, WOODED
 from .methods import Method
 
@@ -40,15 +40,6 @@ def class_changes(published: CoverChanges, sealed_share: float, method: Method) 
     factors[SEALED] *= max(sealed_share, method.least_built_share)
     factors[GRASS] *= max(1 - sealed_share, method.least_built_share)
     return rows._replace(ha_per_year=split).scaled(factors)
-
-
-def default_changes(cover_changes: Array, sealed_share: float, method: Method) -> Array:
-    """The same, from and to matrices of origin × target."""
-    matrices = cover_changes.reshape(-1, SIZE, SIZE)
-    unit, origin, target = np.nonzero(matrices)
-    published = CoverChanges.of(Changes(unit, origin, target, matrices[unit, origin, target]))
-    found = class_changes(published, sealed_share, method)
-    return found.dense(len(matrices)).reshape(cover_changes.shape)
 
 
 def shares(defaults: Array, extent_ha: Array) -> Array:

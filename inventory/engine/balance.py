@@ -41,16 +41,6 @@ class Balance:
     wood_flow_tco2e_per_year: Array  # × product
 
     @property
-    def conversion_tc_per_ha(self) -> Array:
-        """Unit × origin × target × pool, whether or not the change takes place."""
-        return conversions.tc_per_ha(self.assumptions, self.stock_tc_per_ha)
-
-    @property
-    def n2o_tco2e_per_ha(self) -> Array:
-        """Unit × origin × target."""
-        return conversions.flow_tco2e_per_ha(self.conversion_tc_per_ha, self.assumptions.method)[1]
-
-    @property
     def stock_tc(self) -> Array:
         """NaN where land cover is missing."""
         others = (

@@ -92,8 +92,3 @@ def tally_of(units: Units, references: References, settings: Settings) -> Tally:
     rows = np.array_split(np.arange(len(units)), len(units) // _UNITS_AT_ONCE + 1)
     parts = [Tally.of(compute(units.take(part), references, settings)) for part in rows]
     return Tally(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def by_unit(result: Balance) -> dict[str, Array]:
-    """NaN where unknown."""
-    return Tally.of(result).indicators()

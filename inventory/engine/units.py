@@ -243,11 +243,3 @@ def _pairs(changes: Mapping[str, float]) -> list[tuple[int, int, float]]:
         for origin, target in [pair.split("/")]
         if land.UNCLASSIFIED not in (origin, target)
     ]
-
-
-def change_matrix(changes: Mapping[str, float]) -> Array:
-    """Hectares by "origin/target" groups of land cover, on two class axes."""
-    matrix = np.zeros((len(land.KEYS), len(land.KEYS)))
-    for origin, target, area_ha in _pairs(changes):
-        matrix[origin, target] += area_ha
-    return matrix

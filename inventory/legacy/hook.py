@@ -7,11 +7,15 @@ The tables map a former place to today's. A place is one of:
 - "package.module:Class.member", for a method, property or constant of a class that still exists.
 
 Stored jobs name their steps by place, so they rely on these tables too.
+
+The hook also wraps the constructors listed in `release_1.CALLS`, whose arguments have changed. The
+wrapper passes today's calls on as they are, and has those of release 1.0 translated first.
 """
 
 import sys
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import wraps
 from importlib import import_module
 from importlib.abc import Loader
 from importlib.machinery import ModuleSpec, PathFinder
@@ -21,7 +25,8 @@ from typing import Any
 
 from . import release_1, release_2
 
-MOVED = release_1.MOVED | release_2.MOVED
+# Where both tables list a name, release 1.0's entry leads to something that serves both releases.
+MOVED = release_2.MOVED | release_1.MOVED
 
 
 def resolve(place: str) -> Any:
@@ -36,6 +41,8 @@ def _moves_by_module() -> dict[str, dict[str, str]]:
     for former, now in MOVED.items():
         module, _, name = former.partition(":")
         moves[module][name] = now
+    for place in release_1.CALLS:  # these modules need the hook even if nothing left them
+        moves.setdefault(place.partition(":")[0], {})
     return dict(moves)
 
 
@@ -51,6 +58,20 @@ class _FormerMember:
     def __get__(self, instance: object, owner: type) -> Any:
         member = resolve(self._place)
         return member.__get__(instance, owner) if hasattr(member, "__get__") else member
+
+
+def _accept_former_call(cls: type, call: release_1.FormerCall) -> None:
+    method = "__new__" if issubclass(cls, tuple) else "__init__"
+    construct = getattr(cls, method)
+
+    @wraps(construct)
+    def construct_either_way(subject: object, /, *args: Any, **kwargs: Any) -> Any:
+        if call.matches(args, kwargs):
+            return construct(subject, **resolve(call.translator)(subject, *args, **kwargs))
+        return construct(subject, *args, **kwargs)
+
+    is_static = method == "__new__"
+    setattr(cls, method, staticmethod(construct_either_way) if is_static else construct_either_way)
 
 
 class _Loader(Loader):
@@ -81,6 +102,10 @@ class _Loader(Loader):
             class_name, _, member = name.partition(".")
             if member:
                 setattr(getattr(module, class_name), member, _FormerMember(now))
+        for place, call in release_1.CALLS.items():
+            module_name, _, class_name = place.partition(":")
+            if module_name == module.__name__:
+                _accept_former_call(getattr(module, class_name), call)
 
 
 class _Finder:

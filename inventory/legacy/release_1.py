@@ -1,5 +1,11 @@
 """Where the names of release 1.0 are today, and how its calls to constructors are recognised."""
 
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+_Args = tuple[Any, ...]
+_Kwargs = dict[str, Any]
+
 
 def _kept_in(legacy_module: str, former_module: str, names: str) -> dict[str, str]:
     """Entries for names, separated by spaces, that a module of this package now holds."""
@@ -49,6 +55,15 @@ MOVED = {
     "inventory.web.grid:new": "inventory.web.grids.forms:new",
     "inventory.web.grid:show": "inventory.web.grids.results:show",
     "inventory.web.pages:home": "inventory.web.search:home",
+    # The engine.
+    **_kept_in("arrays", "inventory.engine.areas", "default_changes"),
+    **_kept_in("arrays", "inventory.engine.balance", "Balance.conversion_tc_per_ha"),
+    **_kept_in("arrays", "inventory.engine.balance", "Balance.n2o_tco2e_per_ha"),
+    **_kept_in("arrays", "inventory.engine.grid.inventory", "follow"),
+    **_kept_in("arrays", "inventory.engine.indicators", "by_unit"),
+    **_kept_in("arrays", "inventory.engine.units", "change_matrix Units.cover_changes_ha_per_year"),
+    **_kept_in("plans", "inventory.engine.plans.alerts", "alerts"),
+    **_kept_in("plans", "inventory.engine.plans.site", "Site.land_take_tco2e"),
     # Reading files.
     **_kept_in("cells", "inventory.imports.cells", "Cells"),
     **_kept_in("questions", "inventory.engine.questions", "Question.answers"),
@@ -70,4 +85,73 @@ MOVED = {
     **_kept_in("reader.remarks", "inventory.imports.remarks", "summarise"),
     **_kept_in("reader.rows", "inventory.imports.rows", "RowReader"),
     **_kept_in("reader.sirens", "inventory.imports.sirens", "SirenFilter clean"),
+}
+
+
+class FormerCall(NamedTuple):
+    """Release 1.0's way of calling a constructor that the product calls in another way.
+
+    `matches` tells such a call from today's. `translator` is the place of a function that takes the
+    object being built, then that call's arguments, and returns today's arguments by name.
+    """
+
+    matches: Callable[[_Args, _Kwargs], bool]
+    translator: str
+
+
+def _had_fields(count: int, lost: str) -> Callable[[_Args, _Kwargs], bool]:
+    """Recognises a call that names a `lost` field, or gives `count` fields, some by position."""
+    names = frozenset(lost.split())
+
+    def matches(args: _Args, kwargs: _Kwargs) -> bool:
+        return not names.isdisjoint(kwargs) or (bool(args) and len(args) + len(kwargs) == count)
+
+    return matches
+
+
+def _has_caution_eighth(args: _Args, kwargs: _Kwargs) -> bool:
+    return len(args) > 7 and isinstance(args[7], str)
+
+
+def _has_factors_without_systems(args: _Args, kwargs: _Kwargs) -> bool:
+    factors = args[2] if len(args) > 2 else kwargs.get("factors")
+    return getattr(factors, "ndim", None) == 3
+
+
+def _has_listed_answers(args: _Args, kwargs: _Kwargs) -> bool:
+    return "answers" in kwargs or (len(args) == 3 and not isinstance(args[2], Mapping))
+
+
+def _has_three_fields(args: _Args, kwargs: _Kwargs) -> bool:
+    return len(args) + len(kwargs) == 3
+
+
+CALLS = {
+    "inventory.comparison.ranking:Nation": FormerCall(
+        _has_three_fields, "inventory.legacy.ranking:nation"
+    ),
+    "inventory.engine.assumptions:Assumptions": FormerCall(
+        _had_fields(19, "changes_ha_per_year"), "inventory.legacy.engine_calls:assumptions"
+    ),
+    "inventory.engine.balance:Balance": FormerCall(
+        _had_fields(12, "conversion_tc_per_ha n2o_tco2e_per_ha"),
+        "inventory.legacy.engine_calls:balance",
+    ),
+    "inventory.engine.grid.inventory:Model": FormerCall(
+        _has_factors_without_systems, "inventory.legacy.engine_calls:grid_model"
+    ),
+    "inventory.engine.plans.effects:Effect": FormerCall(
+        _has_caution_eighth, "inventory.legacy.engine_calls:effect"
+    ),
+    "inventory.engine.questions:Question": FormerCall(
+        _has_listed_answers, "inventory.legacy.questions:question"
+    ),
+    "inventory.engine.units:Units": FormerCall(
+        _had_fields(
+            18,
+            "soil_zones cover_changes_ha_per_year soil_tc_per_ha biomass_tc_per_ha own_forests "
+            "greco_weights harvest_shares",
+        ),
+        "inventory.legacy.engine_calls:units",
+    ),
 }

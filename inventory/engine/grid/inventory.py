@@ -53,11 +53,6 @@ class Followed(NamedTuple):
     histories: NDArray[np.uint32]  # of each cell
 
 
-def follow(cells: Cells, model: Model) -> Whole:
-    """The sums alone."""
-    return follow_each(cells, model).sums
-
-
 def follow_each(cells: Cells, model: Model) -> Followed:
     moved = changing(cells.uses)
     # Most cells never change, and those of one place, traits and use share their whole history.

@@ -13,8 +13,8 @@ from inventory.engine.result import alert
 from . import levers, wording
 from .baseline import Baseline
 from .coefficients import LAST_YEAR, PRACTICES
-from .effects import Effect, effect
-from .rollout import Calendar, Rollout
+from .effects import Effect
+from .rollout import Rollout
 from .site import Site
 
 _IN_HIGH_INPUTS = ("cover_crops", "manure", "compost", "slurry")
@@ -23,16 +23,6 @@ _ADVICE = {
     "artificialisation_gains": land_take.ARTEFACT_ADVICE,
     "amg_seine_unsound": "Prenez AMG v2.",
 }
-
-
-def alerts(given: Sequence[levers.Lever], effects: Sequence[Effect], site: Site) -> Iterator[Alert]:
-    """For levers outside a plan, laid out from the first one's start on an unchanged forest sink."""
-    plan = levers.Plan().model_copy(update={"levers": list(given)})
-    calendar = Calendar(plan, LAST_YEAR)
-    site = Site(site.result, site.kinetics, len(calendar.all_years))
-    baseline = Baseline(site, plan, len(calendar.years))
-    rollout = Rollout(given, [effect(lever, site) for lever in given], site, calendar, baseline)
-    return rollout_alerts(given, effects, rollout, baseline)
 
 
 def rollout_alerts(
