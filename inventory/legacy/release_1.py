@@ -44,12 +44,6 @@ MOVED = {
     "inventory.api.schemas:Subject": "inventory.engine.result:Subject",
     "inventory.api.schemas:Term": "inventory.engine.result:Term",
     "inventory.api.schemas:Totals": "inventory.engine.result:Totals",
-    "inventory.reports.narrative:conversions": "inventory.reports.narrative:land_take",
-    "inventory.reports.narrative:forests": "inventory.reports.narrative:growth",
-    "inventory.reports.narrative:stocks": "inventory.reports.narrative:stock",
-    "inventory.reports.summary:drivers": "inventory.reports.findings:drivers",
-    "inventory.reports.summary:headline": "inventory.reports.answer:headline",
-    "inventory.reports.summary:latest_campaign": "inventory.reports.answer:latest_campaign",
     "inventory.web.pages:found_context": "inventory.web.search:found_context",
     "inventory.web.comparing:group": "inventory.web.grouping:group",
     "inventory.web.grid:new": "inventory.web.grids.forms:new",
@@ -85,6 +79,13 @@ MOVED = {
     **_kept_in("reader.remarks", "inventory.imports.remarks", "summarise"),
     **_kept_in("reader.rows", "inventory.imports.rows", "RowReader"),
     **_kept_in("reader.sirens", "inventory.imports.sirens", "SirenFilter clean"),
+    # Reports.
+    **_kept_in(
+        "chapter", "inventory.reports.narrative", "conversions forests method own_figures stocks"
+    ),
+    "inventory.reports.own_figures:tables": "inventory.legacy.chapter:own_tables",
+    **_kept_in("summary", "inventory.reports.summary", "drivers headline latest_campaign"),
+    **_kept_in("word", "inventory.reports.exports.word", "Document"),
 }
 
 

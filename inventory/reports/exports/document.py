@@ -9,7 +9,7 @@ from inventory.reports.report import Report
 from inventory.reports.table import Table
 from inventory.reports.vocabulary import FOR_READERS
 
-from .word import Document
+from .word import WordFile
 
 
 def build(report: Report) -> bytes:
@@ -19,7 +19,7 @@ def build(report: Report) -> bytes:
     for name in (anchor(block) for block in blocks if not isinstance(block, Heading | Text)):
         counts[name.split()[0]] += 1
         numbers[name] = counts[name.split()[0]]
-    document = Document(report.title, numbers)
+    document = WordFile(report.title, numbers)
     for block in blocks:
         if isinstance(block, Heading):
             document.heading(*block)

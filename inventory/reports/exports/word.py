@@ -50,7 +50,7 @@ def _cell(text: str, width: Emu, *, right: bool, strong: bool, together: bool) -
     )
 
 
-class Document:
+class WordFile:
     def __init__(self, title: str, numbers: Mapping[str, int]) -> None:
         """`numbers` are those of the tables and figures to come, by anchor."""
         self.word: Any = docx.Document()
