@@ -5,7 +5,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 from rest_framework.decorators import api_view, parser_classes
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
@@ -56,8 +56,8 @@ class Refusal(schemas.Error):
     suggested_mapping: dict[str, dict[str, float]] | None = None
 
 
-class ReadLink(BaseModel):
-    edition: str
+class ReadLink(schemas.Complete):
+    edition: str = Field(default_factory=str)
     territories: list[str]
     settings: Settings
     warnings: list[Alert]

@@ -2,7 +2,7 @@
 
 from django.utils import timezone
 from drf_spectacular.utils import OpenApiExample, extend_schema
-from pydantic import BaseModel, RootModel
+from pydantic import BaseModel, RootModel, create_model
 from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -31,20 +31,19 @@ class Located(Projection):
     edition: str
 
 
-class Trajectory(RootModel[Located]):
-    pass
+_TRAJECTORY = create_model("Trajectory", __base__=RootModel[Located])
 
 
-class Action(BaseModel):
+class Action(schemas.Complete):
     key: str
     theme: str
     title: str
     lever: dict[str, str | int | bool]
     amount: str
     tco2e_per_ha_per_year: float | None
-    tco2e_per_km_per_year: float | None
-    tco2e_per_ha_spared: float | None
-    eligible_ha: float | None
+    tco2e_per_km_per_year: float | None = None
+    tco2e_per_ha_spared: float | None = None
+    eligible_ha: float | None = None
     available_ha: float | None
     source: str
     caution: str
@@ -67,7 +66,7 @@ _LEVER = {
 @extend_schema(
     summary="A plan's trajectory to 2050; nothing is stored",
     request=TrajectoryRequest,
-    responses=schemas.answers(Trajectory),
+    responses=schemas.answers(_TRAJECTORY),
     examples=[
         OpenApiExample(
             "Cover crops",

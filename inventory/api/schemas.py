@@ -5,12 +5,18 @@ from typing import Any
 
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter
-from pydantic import BaseModel, RootModel
+from pydantic import BaseModel, Field, RootModel
 
 from inventory.engine import result
 from inventory.engine.settings import SCALARS, Settings
 from inventory.serving.downloads import CSV_FORMATS, media_type
 from refdata import editions
+
+
+class Complete(BaseModel, json_schema_serialization_defaults_required=True):
+    # The server sends every field of such an answer, so OpenAPI requires even those with a default.
+    # The defaults let the model read an answer of an earlier release, which lacked these fields.
+    pass
 
 
 class FieldError(BaseModel):
@@ -34,14 +40,14 @@ class Page(BaseModel):
     previous: str | None
 
 
-class FoundTerritory(Named):
+class FoundTerritory(Named, Complete):
     kind: str
     department: str
     region: str
     population: int
     location: str
     matched_commune: str | None
-    edition: str
+    edition: str = Field(default_factory=str)
 
 
 class TerritoryPage(Page):
@@ -72,10 +78,6 @@ class TerritoryDetail(FoundTerritory):
     greco: str
     total_area_ha: float | None
     communes: list[Named]
-
-
-class Diagnostic(RootModel[result.Result]):
-    pass
 
 
 class DiagnosticOrSummary(RootModel[result.Result | result.Summary]):

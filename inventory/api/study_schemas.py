@@ -10,7 +10,7 @@ from inventory.engine.settings import Settings
 from inventory.engine.validation import Model
 from inventory.studies.content import Content
 
-from .schemas import Page
+from .schemas import Complete, Page
 
 RevisionNumber = Annotated[int, Field(ge=1, le=1_000_000)]
 
@@ -40,13 +40,13 @@ class RevisionPage(Page):
     results: list[RevisionSummary]
 
 
-class RevisionDetail(RevisionSummary):
+class RevisionDetail(RevisionSummary, Complete):
     id: str
     territories: list[str]
     settings: Settings
     notes: dict[str, str]
     plans: list[Plan]
-    notices: list[Alert]
+    notices: list[Alert] = Field(default_factory=list)
     result: Result | None
 
 

@@ -31,19 +31,6 @@ MOVED = {
     "inventory.visitors": "inventory.plumbing.visitors",
     "inventory.imports.layout:Question": "inventory.engine.questions:Question",
     "inventory.limits": "inventory.web.limits",
-    "inventory.api.plans:LeverSeries": "inventory.engine.result:LeverSeries",
-    "inventory.api.plans:Milestone": "inventory.engine.result:Milestone",
-    "inventory.api.plans:Year": "inventory.engine.result:Year",
-    "inventory.api.schemas:Alert": "inventory.engine.result:Alert",
-    "inventory.api.schemas:Default": "inventory.engine.result:Default",
-    "inventory.api.schemas:Entered": "inventory.engine.result:Entered",
-    "inventory.api.schemas:Line": "inventory.engine.result:Line",
-    "inventory.api.schemas:Sensitivity": "inventory.engine.result:Sensitivity",
-    "inventory.api.schemas:Source": "inventory.engine.result:Source",
-    "inventory.api.schemas:Stock": "inventory.engine.result:Stock",
-    "inventory.api.schemas:Subject": "inventory.engine.result:Subject",
-    "inventory.api.schemas:Term": "inventory.engine.result:Term",
-    "inventory.api.schemas:Totals": "inventory.engine.result:Totals",
     "inventory.web.pages:found_context": "inventory.web.search:found_context",
     "inventory.web.comparing:group": "inventory.web.grouping:group",
     "inventory.web.grid:new": "inventory.web.grids.forms:new",
@@ -86,6 +73,15 @@ MOVED = {
     "inventory.reports.own_figures:tables": "inventory.legacy.chapter:own_tables",
     **_kept_in("summary", "inventory.reports.summary", "drivers headline latest_campaign"),
     **_kept_in("word", "inventory.reports.exports.word", "Document"),
+    # The API and the pages.
+    **_kept_in("api_answers", "inventory.api.plans", "Trajectory"),
+    **_kept_in("api_answers", "inventory.api.schemas", "Diagnostic"),
+    **_kept_in("api_models", "inventory.api.plans", "LeverSeries Milestone Year"),
+    **_kept_in(
+        "api_models",
+        "inventory.api.schemas",
+        "Alert Default Entered Line Sensitivity Source Stock Subject Term Totals",
+    ),
 }
 
 

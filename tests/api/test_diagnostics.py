@@ -1,7 +1,8 @@
 import pytest
 from django.core.management import call_command
+from pydantic import TypeAdapter
 
-from inventory.api import schemas
+from inventory.engine.result import Result
 from tests.helpers import ANNONAY, CO2, RENNES, fields
 
 pytestmark = pytest.mark.django_db
@@ -21,7 +22,7 @@ def test_search_is_paged(client):
 
 def test_scalar_settings_go_in_the_query(client):
     result = client.get(URL, {"sealed_share": "0", "forest_campaign": "2016-2020"}).json()
-    schemas.Diagnostic.model_validate(result)
+    TypeAdapter(Result).validate_python(result)
     assert result["settings"] == {"sealed_share": 0, "forest_campaign": "2016-2020"}
     assert result["stocks"]["artificial_grass"]["area_ha"] == 3566
     assert result["sequestration_tco2e_per_year"]["forest_mixed"] == pytest.approx(

@@ -2,9 +2,10 @@ import io
 
 import openpyxl
 import pytest
+from pydantic import TypeAdapter
 from pytest import approx
 
-from inventory.api.plans import Trajectory
+from inventory.api.plans import Located
 from inventory.engine.plans.actions import ACTIONS
 from inventory.studies.models import Revision
 from tests.helpers import (
@@ -42,7 +43,7 @@ def test_a_trajectory(client):
     answer = call(
         client, "POST", "trajectories/", {"territories": [ANNONAY], "plan": PLANS[0]}
     ).json()
-    Trajectory.model_validate(answer)
+    TypeAdapter(Located).validate_python(answer)
     year = next(row for row in answer["years"] if row["year"] == 2030)
     assert year["levers_tco2e"] == approx(880) and year["total_tco2e"] == approx(
         year["baseline_tco2e"] + 880
