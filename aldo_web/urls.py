@@ -7,6 +7,7 @@ converters.register()
 admin.site.site_header = admin.site.site_title = "aldo-web"
 
 urlpatterns = [
+    path("", include("inventory.legacy.views")),
     path("", include("inventory.web.urls")),
     path("api/v1/", include("inventory.api.urls")),
     path("admin/", admin.site.urls),

@@ -203,10 +203,5 @@ def whereabouts(place: Place) -> str:
     return ", ".join(filter(None, parts[own:]))
 
 
-def search(catalog: Catalog, query: str) -> list[tuple[Place, str | None]]:
-    """Each place that matches, with a word on the commune or the former name that made it match."""
-    return [(catalog.place(match.code), match.reason) for match in catalog.index.search(query)]
-
-
 def search_notice(catalog: Catalog, query: str) -> str:
     return OVERSEAS_NOTICE if catalog.directory and catalog.finder.is_overseas(query) else ""

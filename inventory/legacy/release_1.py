@@ -30,8 +30,7 @@ MOVED = {
     "inventory.uploads": "inventory.plumbing.uploads",
     "inventory.visitors": "inventory.plumbing.visitors",
     "inventory.imports.layout:Question": "inventory.engine.questions:Question",
-    "inventory.limits": "inventory.web.limits",
-    "inventory.web.pages:found_context": "inventory.web.search:found_context",
+    "inventory.limits:BODY_BYTES": "inventory.web.limits:BODY_BYTES",
     "inventory.web.comparing:group": "inventory.web.grouping:group",
     "inventory.web.grid:new": "inventory.web.grids.forms:new",
     "inventory.web.grid:show": "inventory.web.grids.results:show",
@@ -82,6 +81,13 @@ MOVED = {
         "inventory.api.schemas",
         "Alert Default Entered Line Sensitivity Source Stock Subject Term Totals",
     ),
+    **_kept_in("import_step", "inventory.web.studies.importing", "Step"),
+    **_kept_in("limits", "inventory.limits", "LimitsMiddleware"),
+    **_kept_in("search", "inventory.territories", "search"),
+    **_kept_in("search", "inventory.web.pages", "found_context"),
+    **_kept_in("search", "refdata.search", "SearchIndex.by_start"),
+    **_kept_in("tags", "inventory.web.tags", "plot"),
+    **_kept_in("views", "inventory.web.studies.editor", "try_file"),
 }
 
 

@@ -66,8 +66,8 @@ def _cell(cell: Cell, column: Column, link: str) -> str:
     return f'<td class="text">{text}</td>' if column.decimals is None else f"<td>{text}</td>"
 
 
-@register.simple_tag(takes_context=True)
-def plot(context: template.Context, described: Chart) -> SafeString:
+@register.simple_tag(takes_context=True, name="plot")
+def plot_in_page(context: template.Context, described: Chart) -> SafeString:
     if not described.drawn_rows:
         return mark_safe('<p class="note">Aucune valeur à représenter.</p>')
     if not described.over_time:

@@ -40,7 +40,6 @@ urlpatterns = [
     path("etudes", studies.listing, name="studies"),
     path("etudes/nouvelle", editor.new, name="study-new"),
     path("etudes/apercu", editor.preview, name="study-preview"),
-    path("etudes/essai", editor.try_file, name="study-try"),
     path("etudes/importer", studies.load, name="study-import"),
     path("etudes/<str:pk>", studies.show, name="study"),
     path("etudes/<str:pk>/ouvrir", never_cache(access.door), {"model": Study}, name="study-open"),

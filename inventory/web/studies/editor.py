@@ -8,7 +8,6 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.utils.text import capfirst
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_POST
 
@@ -273,20 +272,3 @@ def preview(request: HttpRequest) -> JsonResponse:
         "defaults": default_texts(checked),
     }
     return JsonResponse(answer)
-
-
-@require_POST
-def try_file(request: HttpRequest) -> JsonResponse:
-    """What stands in the way of importing a file. No page calls it: it serves scripts of release 1.0."""
-    asked: dict[str, Any] = {}
-    try:
-        step = ImportRound.start(request, drafts.from_form(request.POST))
-        problems = [] if step.found else list(step.problems)
-        if step.question:
-            problems += step.question.problems
-            asked = {"field": step.question.field, "answers": step.question.answers}
-    except InvalidInput as error:
-        problems = list(error.problems)
-    places = ("ligne", "colonne")
-    listed = [capfirst(str(p)) if p.field.startswith(places) else p.message for p in problems]
-    return JsonResponse({"problems": listed, **asked})
