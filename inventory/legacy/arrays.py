@@ -16,6 +16,8 @@ from inventory.engine.methods import Method
 from inventory.engine.references import Array
 from inventory.engine.units import COVER_INDEX, Units
 
+from . import campaigns
+
 
 def as_rows(matrices: Array) -> Changes:
     """The changes in an array of unit × origin × target."""
@@ -71,7 +73,7 @@ def _conversion_tc_per_ha(result: Balance) -> Array:
 def _n2o_tco2e_per_ha(result: Balance) -> Array:
     """Unit × origin × target."""
     method = result.assumptions.settings.method
-    return conversions.tco2e_per_ha(_conversion_tc_per_ha(result), method)[1]
+    return campaigns.tco2e_per_ha(_conversion_tc_per_ha(result), method)[1]
 
 
 cover_changes_ha_per_year = property(_cover_changes_ha_per_year)

@@ -1,10 +1,15 @@
 """Campaigns and methods as release 2.0 had them: the same for every edition."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from django.apps import apps
+
 from inventory.engine import conversions
 from inventory.engine.arrays import Array
 from inventory.engine.methods import METHODS
 from inventory.engine.references import References
-from inventory.engine.rules import Rules
+from inventory.engine.rules import Provenance, Rules
 from inventory.engine.settings import Settings
 from inventory.engine.units import Units
 
@@ -32,3 +37,20 @@ def _has_forest_groups(references: References) -> bool:
 
 
 has_forest_groups = property(_has_forest_groups)
+
+
+def references(
+    self: References,
+    tables: Mapping[str, Mapping[str, float]],
+    provenance: Mapping[str, Provenance],
+) -> dict[str, Any]:
+    """Both releases worked the rules out from the tables: only `epci-2022` has the first campaign."""
+    is_by_commune = f"france_harvest_{OWN_CAMPAIGN}" not in tables
+    # An edition's declaration needs Django, which a program that uses the engine alone has not set up.
+    if apps.ready:
+        from refdata import editions
+
+        rules = (editions.DEFAULT_BY_COMMUNE if is_by_commune else editions.DEFAULTS[0]).rules
+    else:
+        rules = Rules(CAMPAIGNS[1:], LATEST_CAMPAIGN, "production") if is_by_commune else Rules()
+    return {"tables": tables, "provenance": provenance, "rules": rules}

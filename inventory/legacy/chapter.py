@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 
-from inventory.engine import land, terms
+from inventory.engine import land
 from inventory.engine.french import number, short
 from inventory.engine.result import Result
 from inventory.reports.ledger import Ledger
 from inventory.reports.own_figures import against_default, entered
 from inventory.reports.summary import YEARLY, has_forest
 from inventory.reports.table import Figure, Table
+
+from .campaigns import OWN_CAMPAIGN
 
 
 def stocks(ledger: Ledger) -> str:
@@ -77,7 +79,7 @@ def method(result: Result) -> list[str]:
             " La variante corrigée en rectifie les incohérences connues (double compte des sols qui cessent "
             "d’être bâtis, conversion du N₂O, conversions absentes)."
         )
-    if result["assumptions"]["forest_campaign"] != terms.OWN_CAMPAIGN:
+    if result["assumptions"]["forest_campaign"] != OWN_CAMPAIGN:
         origin += (
             " Les références forestières sont celles des grandes régions écologiques de l’IGN."
         )

@@ -25,7 +25,6 @@ from typing import Any
 
 from . import release_1, release_2
 
-# Where both tables list a name, release 1.0's entry leads to something that serves both releases.
 MOVED = release_2.MOVED | release_1.MOVED
 
 

@@ -7,8 +7,11 @@ from typing import NamedTuple
 from django.http import HttpRequest, HttpResponse
 
 from inventory.engine import land_take
+from inventory.engine.result import Result
 from inventory.reports import summary
+from inventory.reports.answer import Answer
 from inventory.reports.layout import never
+from inventory.reports.ledger import Ledger
 from inventory.reports.plans import OUTDATED_WARNING
 from inventory.reports.report import Report
 from inventory.reports.sections import SECTIONS
@@ -51,3 +54,11 @@ def shortcut_middleware(
 ) -> Callable[[HttpRequest], HttpResponse]:
     """It answered summaries ahead of their view, which gives the same answers."""
     return respond
+
+
+def headline(result: Result) -> str:
+    return Answer(Ledger(result)).sentence
+
+
+def latest_campaign(result: Result) -> str:
+    return Answer(Ledger(result)).other_campaigns

@@ -129,7 +129,14 @@ def _has_three_fields(args: _Args, kwargs: _Kwargs) -> bool:
     return len(args) + len(kwargs) == 3
 
 
+def _has_no_rules(args: _Args, kwargs: _Kwargs) -> bool:
+    return len(args) + len(kwargs) == 2
+
+
 CALLS = {
+    "inventory.engine.references:References": FormerCall(
+        _has_no_rules, "inventory.legacy.campaigns:references"
+    ),
     "inventory.comparison.ranking:Nation": FormerCall(
         _has_three_fields, "inventory.legacy.ranking:nation"
     ),

@@ -5,7 +5,6 @@ MOVED = {
     "inventory.grid.results:Place": "inventory.grid.results:StoredCommune",
     "inventory.imports.places:Place": "inventory.imports.places:PlaceInFile",
     "inventory.reports.explanation:Step": "inventory.reports.explanation:Multiplication",
-    "inventory.web.studies.importing:Step": "inventory.web.studies.importing:ImportRound",
     "inventory.engine.entries:catalogue": "inventory.engine.entries:entries_by_path",
     "inventory.engine.plans.actions:catalogue": "inventory.engine.plans.actions:offers",
     "inventory.engine.terms:CAMPAIGNS": "inventory.legacy.campaigns:CAMPAIGNS",
@@ -48,4 +47,6 @@ MOVED = {
     "inventory.engine.land_take:ARTEFACT": "inventory.legacy.pages:ARTEFACT",
     "inventory.plumbing.memory": "inventory.plumbing.fairness",
     "inventory.api.shortcut:middleware": "inventory.legacy.pages:shortcut_middleware",
+    "inventory.reports.answer:headline": "inventory.legacy.pages:headline",
+    "inventory.reports.answer:latest_campaign": "inventory.legacy.pages:latest_campaign",
 }

@@ -30,4 +30,9 @@ def found_context(
         (place, whereabouts(place), reason, link(place.code))
         for place, reason in found[:_MOST_RESULTS]
     ]
-    return {"query": query, "count": len(found), "found": shown, "starter": edition.is_starter}
+    return {
+        "query": query,
+        "count": len(found),
+        "found": shown,
+        "starter": edition.declared.is_example,
+    }

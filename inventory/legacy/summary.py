@@ -1,11 +1,13 @@
 """The sentences in which release 1.0 summed up a result."""
 
-from inventory.engine import land, terms
+from inventory.engine import land
 from inventory.engine.french import number, percent, short
 from inventory.engine.result import Result
 from inventory.reports.ledger import SCOPES, Ledger
 from inventory.reports.summary import YEARLY, has_forest
 from inventory.reports.table import Figure
+
+from .campaigns import LATEST_CAMPAIGN
 
 
 def headline(result: Result) -> str:
@@ -84,14 +86,14 @@ def _offset_sentences(result: Result) -> list[str]:
 
 def latest_campaign(result: Result) -> str:
     """What the latest forest inventory would give; empty if the result already uses it."""
-    if result["assumptions"]["forest_campaign"] == terms.LATEST_CAMPAIGN:
+    if result["assumptions"]["forest_campaign"] == LATEST_CAMPAIGN:
         return ""
     now = result["totals"]["sequestration_tco2e_per_year"]
-    latest = result["campaigns_tco2e_per_year"][terms.LATEST_CAMPAIGN]
+    latest = result["campaigns_tco2e_per_year"][LATEST_CAMPAIGN]
     outcome = "séquestrerait" if latest >= 0 else "émettrait"
     if now * latest < 0:
         outcome = f"deviendrait {'un puits' if latest > 0 else 'une source'} et {outcome}"
     return (
-        f"Avec l’inventaire forestier le plus récent ({terms.LATEST_CAMPAIGN}), le territoire "
+        f"Avec l’inventaire forestier le plus récent ({LATEST_CAMPAIGN}), le territoire "
         f"{outcome} {number(abs(latest))}{YEARLY}."
     )

@@ -9,12 +9,15 @@ from django.views.decorators.http import require_POST
 
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem
+from inventory.imports.files import STUDY_LIMITS
+from inventory.plumbing.allowances import allows
 from inventory.web.studies import draft as drafts
 
 from . import posted_file
 from .questions import answers_to
 
 
+@allows(file_bytes=STUDY_LIMITS.file_bytes, counts_own_writes=True)
 @require_POST
 def try_file(request: HttpRequest) -> JsonResponse:
     """Lists what would stop a file from being read, and keeps nothing.

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 
-from inventory.reports.chapter.blocks import Exhibit
+from inventory.reports.chapter.blocks import Exhibit, Map
 from inventory.reports.exports.word import WordFile
 from inventory.reports.table import Chart
+
+from .editions import MAP_SOURCE
 
 
 class Document(WordFile):
@@ -25,6 +27,10 @@ class Document(WordFile):
     def bullets(self, texts: list[str]) -> None:
         for text in texts:
             self.paragraph(text, "List Bullet")
+
+    def map(self, picture: Map) -> None:
+        super().map(picture)
+        self.paragraph(MAP_SOURCE, "Note")
 
     def chart(self, chart: Chart) -> None:
         if self._is_numbered or chart.drawn_rows:  # release 1.0 left out a chart with no bar

@@ -8,7 +8,6 @@ from inventory.engine import terms
 from inventory.engine.french import listing, rounded
 from inventory.engine.result import (
     Bridge,
-    Result,
 )
 from refdata import editions
 from refdata.editions.declaration import AdemeFigure
@@ -218,11 +217,3 @@ class Answer:
             ],
             note=note,
         )
-
-
-def headline(result: Result) -> str:
-    return Answer(Ledger(result)).sentence
-
-
-def latest_campaign(result: Result) -> str:
-    return Answer(Ledger(result)).other_campaigns

@@ -142,6 +142,7 @@ def test_more_studies_and_revisions_cost_no_more_queries(client, django_assert_n
         ("/plans/nouveau", 2),
         ("/api/v1/studies/import/", 20),
         ("/etudes/importer", 20),
+        ("/etudes/essai", 50),
         ("/api/v1/imports/areas/", 500),
         ("/api/v1/imports/changes/", 500),
         ("/etudes/nouvelle", 500),
