@@ -124,7 +124,7 @@ def _unknown(reading: Reading, options: Options) -> list[Problem]:
     return [
         Problem(
             "mapping" if reading.from_map else f"ligne {rows[label]}",
-            f"Libellé inconnu : {quote(label)}. Associez-le à une classe (option mapping).{advice(label, shares)}",
+            f"Libellé inconnu : {quote(label)}. Associez-le à une classe.{advice(label, shares)}",
         )
         for label, shares in unknown.items()
     ]

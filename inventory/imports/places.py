@@ -96,7 +96,7 @@ class Places(dict[str, PlaceInFile]):
                 count = counted(len(own), "commune") if self.by_commune else f"{len(own)} EPCI"
                 message = (
                     f"Le fichier couvre {count}, et rien ne dit lesquels sont les vôtres : "
-                    "indiquez le territoire (option territory)."
+                    "indiquez le territoire."
                 )
                 raise Question("territory", message, anyway)
         elif self.by_name and (strange := self._unknown_names(foreign)):

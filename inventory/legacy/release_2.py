@@ -49,4 +49,5 @@ MOVED = {
     "inventory.api.shortcut:middleware": "inventory.legacy.pages:shortcut_middleware",
     "inventory.reports.answer:headline": "inventory.legacy.pages:headline",
     "inventory.reports.answer:latest_campaign": "inventory.legacy.pages:latest_campaign",
+    "inventory.web.studies.answers:for_page": "inventory.legacy.rewording:for_page",
 }

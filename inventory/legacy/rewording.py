@@ -64,3 +64,7 @@ def for_readers(table: Table) -> Table:
     return replace(
         table, title=local(table.title), columns=columns, rows=rows, note=local(table.note)
     )
+
+
+def for_page(message: str) -> str:
+    return re.sub(r" \((option \w+|[a-z_]+)\)", "", message)

@@ -276,3 +276,10 @@ def test_the_latest_campaign_is_one_click_away(client):
     page = open_link(client, new_study(client), "share_key").url
     variant = text_of(client.get(page + client.get(page).context["latest_url"]))
     assert "Variante non enregistrée" in variant and "Inventaire forestier : 2020-2024" in variant
+
+
+def test_a_files_own_words_are_quoted_as_written(client):
+    form = form_of(client.get(f"/etudes/nouvelle?territories={ANNONAY}")) | {"action": "import"}
+    table = "occupation;surface (ha)\nvignes;12\nlandes (divers);beaucoup (environ)\n"
+    step = client.post("/etudes/nouvelle", form | {"file": upload(table)})
+    assert "« beaucoup (environ) »" in text_of(step)

@@ -6,9 +6,10 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 
 from inventory.engine.questions import Question
+from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports import amounts, link
 from inventory.imports.headers import HECTARES
-from inventory.imports.interpret import Outcome, interpret
+from inventory.imports.interpret import Outcome, interpret, suggestions
 from inventory.imports.maps import reader_for
 from inventory.imports.nomenclatures import NAMES
 from inventory.imports.options import ROLES, Options
@@ -120,10 +121,17 @@ class Command(UserCommand):
             (Path(name), Path(name).name) for name in (options["file"], options["later"]) if name
         ]
         reader = reader_for(options["kind"], scope_for(codes, options["edition"]), chosen, files)
+        found = None
         try:
-            return interpret(reader.read(Path(options["file"])), chosen)
+            found = reader.read(Path(options["file"]))
+            return interpret(found, chosen)
         except Question as question:
             raise CommandError(question.for_terminal()) from question
+        except InvalidInput as error:
+            if not (found and suggestions(found, chosen)):
+                raise
+            advice = Problem("", "Donnez la classe de chaque libellé inconnu avec --mapping.")
+            raise InvalidInput([*error.problems, advice]) from error
         finally:
             for column in reader.shown() if options["preview"] else ():
                 role = " ".join(filter(None, [column.role, column.unit]))

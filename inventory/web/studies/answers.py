@@ -1,6 +1,5 @@
 """The reader's options, as the import page asks for them and carries them from round to round."""
 
-import re
 from typing import Any, NamedTuple
 
 from django.http import QueryDict
@@ -54,10 +53,6 @@ def described(options: Options) -> list[str]:
         "total accepté"
     ] * options.accept_total
     return found
-
-
-def for_page(message: str) -> str:
-    return re.sub(r" \((option \w+|[a-z_]+)\)", "", message)
 
 
 def options(form: QueryDict, sealed_share: float) -> tuple[Options, list[Problem]]:

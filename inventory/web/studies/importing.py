@@ -177,7 +177,7 @@ class ImportRound:
             "step": self,
             "hidden": self.draft.items(),
             "answered": json.dumps(answers.carried(options)),
-            "question": self.question and answers.for_page(self.question.message),
+            "question": self.question and self.question.message,
             "choices": [(text, json.dumps(way)) for text, way in choices.items()],
             "columns": shown,
             "rows": list(zip(*(column.values for column in shown), strict=True)),
@@ -186,8 +186,7 @@ class ImportRound:
             "unit": next((headers.UNIT_NAMES.get(c.unit) for c in shown if c.unit), None),
             "chosen": answers.described(options),
             "problems": [
-                Problem(p.field.removeprefix("mapping."), answers.for_page(p.message))
-                for p in self.problems
+                Problem(p.field.removeprefix("mapping."), p.message) for p in self.problems
             ],
             "preview": self.outcome and self._table(),
         }
