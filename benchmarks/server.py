@@ -84,7 +84,8 @@ class Server:
             (response := connection.getresponse()).read()
             assert response.status in (200, 429)
             statuses.append(response.status)
-            time.sleep(0.1 * (response.status == 429))
+            if response.status == 429:
+                time.sleep(0.1)
         return statuses.count(200), statuses.count(429)
 
     def memory(self, label: str) -> None:

@@ -122,7 +122,8 @@ def _file_view(kind: str) -> Callable[..., Any]:
         edition, preview = given.pop("edition", None), given.pop("preview", "") in ("true", "1")
         given.pop("file", None)
         options = Options.parse(form_values(Options, given))
-        scope, names = scope_for(codes, edition), ["file", *["later"] * ("later" in request.FILES)]
+        scope = scope_for(codes, edition)
+        names = ["file", "later"] if "later" in request.FILES else ["file"]
         files = [(uploaded_path(request.FILES, name), str(request.FILES[name])) for name in names]
         reader, found = reader_for(kind, scope, options, files), None
         try:

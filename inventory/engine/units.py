@@ -75,7 +75,9 @@ class Units:
     cover_changes: CoverChanges
     profile: Index  # its position in `profiles`
     profiles: Profiles
-    commune_count: int = 0  # where the units are communes, merged or not
+    commune_count: int = (
+        0  # how many communes they stand for, even once merged; 0 if they are EPCIs
+    )
 
     @property
     def are_communes(self) -> bool:
@@ -100,7 +102,7 @@ class Units:
             cover_changes=self.cover_changes.take(rows),
             profile=profile,
             profiles=self.profiles.take(used),
-            commune_count=len(rows) * self.are_communes,
+            commune_count=len(rows) if self.are_communes else 0,
         )
 
     @cached_property
@@ -109,7 +111,7 @@ class Units:
         return order, self.profile[order].searchsorted(np.arange(len(self.profiles)))
 
     def summed(self, amounts: Array) -> Array:
-        """By profile."""
+        """Adds up an amount over the units that share a profile."""
         order, starts = self._by_profile
         return np.add.reduceat(amounts[order], starts)
 

@@ -109,7 +109,7 @@ def build(
     territory, years = given.selected(), [layer.year for layer in given.maps]
     maps = [
         layer.model_dump()
-        | {"path": path.resolve(), "fields": [layer.field] * bool(layer.field)}
+        | {"path": path.resolve(), "fields": [layer.field] if layer.field else []}
         | {"nomenclature": layer.nomenclature or given.nomenclature}
         for layer, path in zip(given.maps, paths, strict=True)
     ]
@@ -175,9 +175,8 @@ def _remarks(report: dict[str, Any], given: Build) -> Iterator[str]:
                 f"écartés car incompatibles avec la référence, et {number(product['overruled_ha'])} ha car déjà "
                 "donnés par un produit prioritaire."
             )
-    system = "le système agricole (champs ouverts, par défaut), " * (
-        "system" not in given.model_fields_set
-    )
+    is_chosen = "system" in given.model_fields_set
+    system = "" if is_chosen else "le système agricole (champs ouverts, par défaut), "
     yield (
         f"Caractères déduits : {system}la zone pédoclimatique et l’EPCI (ceux de la commune), le type de forêt "
         "(d’après les cartes, sinon l’inventaire de la commune) et la fréquence de prairie (d’après les cartes)."

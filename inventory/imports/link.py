@@ -117,12 +117,13 @@ def _territory(catalog: Catalog, codes: list[str]) -> tuple[Territory, list[Note
         elif directory and not catalog.knows(code):
             rows = [row for row in [directory.today(code.removeprefix(COMMUNE))] if row is not None]
         found += [COMMUNE + catalog.units.codes[row] for row in rows] or [code]
-        changed += [code.removeprefix(COMMUNE)] * bool(rows)
+        if rows:
+            changed.append(code.removeprefix(COMMUNE))
     message = (
         f"Depuis 2018, le périmètre a changé pour {listing(changed)} : le territoire est fait des "
         "communes d’aujourd’hui qui couvrent celui du lien."
     )
-    notes = [Note(code="perimeter_changed", message=message)] * bool(changed)
+    notes = [Note(code="perimeter_changed", message=message)] if changed else []
     return select(catalog, list(dict.fromkeys(found))), notes
 
 

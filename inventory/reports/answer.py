@@ -69,7 +69,7 @@ class Answer:
         return bool(has_its_data and self.bridge) and not self.steps and not self.edition.is_example
 
     def heading(self, superseded: bool) -> str:
-        """`superseded`: a more recent perimeter is at hand."""
+        """What stands above the figure. It is `superseded` if a more recent perimeter is loaded."""
         if self.edition.is_example:
             return "Séquestration nette, sur des données d’exemple"
         if self._tool and self.is_ademe:
@@ -81,8 +81,9 @@ class Answer:
     @property
     def basis(self) -> str:
         """The data that the figure rests on, with their years."""
-        forests = summary.has_forest(self.result)
-        parts = [f"l’inventaire forestier de {self.campaign}"] * forests
+        parts = []
+        if summary.has_forest(self.result):
+            parts.append(f"l’inventaire forestier de {self.campaign}")
         changes = Figure("flow", "all", "conversion")
         if not self.ledger.rests_on_entries_alone(changes):
             period = self.edition.period("cover_changes")
@@ -93,13 +94,14 @@ class Answer:
 
     @cached_property
     def sentence(self) -> str:
-        year = summary.perimeter_year(self.result)
-        subject = f"{self.result['territory']['name']}{f' (périmètre de {year})' * bool(year)}"
+        subject = self.result["territory"]["name"]
+        if year := summary.perimeter_year(self.result):
+            subject += f" (périmètre de {year})"
         holders = "les sols, les forêts" if summary.has_forest(self.result) else "les sols"
         verb = "émettent" if self.is_source else "séquestrent"
         outcome = f"{verb}, en net, environ {rounded(abs(self.flow))}{YEARLY}"
         outcome = outcome if round(self.flow) else "ont une séquestration nette nulle"
-        corrected = " corrigée" * (self.result["assumptions"]["method"] == "corrected")
+        corrected = " corrigée" if self.result["assumptions"]["method"] == "corrected" else ""
         return (
             f"{subject} : {holders} et les produits bois {outcome}, d’après {self.basis} "
             f"(méthode ALDO{corrected})."
@@ -107,21 +109,23 @@ class Answer:
 
     @property
     def cautions(self) -> list[str]:
-        """What the sign hangs on."""
+        """Sentences for where another forest inventory, or leaving out wood products, changes the answer."""
+        found = [self.other_campaigns] if self.other_campaigns else []
         on_land = self.flow - self.result["deposit_tco2e_per_year"]["wood_products"]
-        wood = (
-            f"Sans les produits bois, le territoire est une source de {rounded(-on_land)}{YEARLY}."
-        )
-        return list(
-            filter(None, [self.other_campaigns, wood * (round(on_land) < 0 < round(self.flow))])
-        )
+        if round(on_land) < 0 < round(self.flow):
+            found.append(
+                f"Sans les produits bois, le territoire est une source de {rounded(-on_land)}{YEARLY}."
+            )
+        return found
 
     @property
     def other_campaigns(self) -> str:
-        """Said where the sign depends on the forest inventory, or a later one exists."""
+        """A sentence if a later forest inventory exists, or if an earlier one gave the other sign."""
         totals = self.result["campaigns_tco2e_per_year"]
         # A saved result may be older than the edition's latest campaign, and have no total for it.
         if (campaign := max(totals)) != self.campaign:
+            if not summary.has_forest(self.result):
+                return ""
             latest = totals[campaign]
             outcome = "séquestrerait" if latest >= 0 else "émettrait"
             if self.flow * latest < 0:
@@ -129,7 +133,7 @@ class Answer:
             return (
                 f"Avec l’inventaire forestier le plus récent ({campaign}), le "
                 f"territoire {outcome} {rounded(abs(latest))}{YEARLY}."
-            ) * summary.has_forest(self.result)
+            )
         # The campaign of ADEME's tool may be known for its own EPCIs only.
         if self.bridge and self._tool and self._tool.forest_campaign not in totals:
             start = self.bridge["start_tco2e_per_year"]

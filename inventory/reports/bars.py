@@ -7,8 +7,6 @@ from inventory.engine.french import rounded
 from . import colours
 from .table import Chart
 
-_LOSS = ' class="loss"'
-
 
 def html(chart: Chart, explain_url: str = "") -> str:
     """`explain_url`, already escaped, makes each value a link to its explanation."""
@@ -30,12 +28,12 @@ def html(chart: Chart, explain_url: str = "") -> str:
         for n, (label, colour) in enumerate(series)
         if any(own[n] for own in values)
     )
-    legend = f'<ul class="legend">{keys}</ul>' * bool(keys)
+    legend = f'<ul class="legend">{keys}</ul>' if keys else ""
     return f'{legend}<dl class="bars" style="--zero:{low * scale:.1f}%">{"".join(items)}</dl>'
 
 
 def _series(chart: Chart) -> list[tuple[str, str]]:
-    """Each one's label, escaped, and its colour."""
+    """The label, escaped, and the colour of each column that is drawn."""
     return [
         (escape(chart.table.columns[c].label), colour) for c, colour in colours.of_columns(chart)
     ]
@@ -50,5 +48,7 @@ def _bars(values: list[float], series: list[tuple[str, str]], zero: float, scale
         left, right = min(left, start), max(right, start + width)
         tip = label and f' title="{label} : {rounded(value)}"'
         style = f"left:{start:.1f}%;width:{width:.1f}%;background-color:{colour}"
-        bars += f'<i{_LOSS * (value < 0)} style="{style}"{tip}></i>' * bool(value)
+        kind = ' class="loss"' if value < 0 else ""
+        if value:
+            bars += f'<i{kind} style="{style}"{tip}></i>'
     return bars

@@ -33,10 +33,9 @@ class GridReport:
     def __init__(self, results: Results) -> None:
         self.results, self.years = results, results.years
         self.by_class = results.measures.sum(axis=2)  # year × class × measure
-        self.source = (
-            "méthode du Citepa (Robert 2019)"
-            + ", sur une grille synthétique" * results.summary["synthetic"]
-        )
+        self.source = "méthode du Citepa (Robert 2019)"
+        if results.summary["synthetic"]:
+            self.source += ", sur une grille synthétique"
         self.stock_tc = float(self.by_class[-1, :, STOCKS].sum())
         self.area_ha = float(self.by_class[-1, :, CELLS].sum())
         self.flow_tco2e = float(self.by_class[..., FLOWS].sum()) / (len(self.years) - 1)
@@ -72,7 +71,7 @@ class GridReport:
         ]
 
     def _titled(self, title: str) -> str:
-        return title + " (données synthétiques)" * bool(self.results.summary["synthetic"])
+        return f"{title} (données synthétiques)" if self.results.summary["synthetic"] else title
 
     def through_time(self) -> list[TableWithCharts]:
         stocks, flows = self.by_class[..., STOCKS], self.by_class[1:, :, FLOWS]

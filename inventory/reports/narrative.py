@@ -24,7 +24,7 @@ def stock(ledger: Ledger) -> str:
         )
     about = "au moins" if totals["stock_is_partial"] else "environ"
     density = totals["stock_tc_per_ha"]
-    per_ha = f", soit {rounded(density)} tonnes par hectare" * bool(density)
+    per_ha = f", soit {rounded(density)} tonnes par hectare" if density else ""
     return (
         f"Les sols, la végétation et les produits bois contiennent {about} {tonnes(totals['stock_tc'])} "
         f"de carbone{per_ha}. C’est l’équivalent de {tonnes(totals['stock_tco2e'] or 0)} de CO₂."
@@ -97,17 +97,17 @@ def growth(ledger: Ledger) -> str:
     rates = f"D’après l’inventaire forestier de {result['assumptions']['forest_campaign']}"
     if result["settings"].get("forest_growth_tc_per_ha_per_year"):
         rates += ", avec des accroissements locaux"
-    counted = " qu’il recense" * (not result["settings"].get("forest_inventory_ha"))
+    counted = "" if result["settings"].get("forest_inventory_ha") else " qu’il recense"
     return f"{rates}, les {rounded(area_ha)} ha de forêts{counted} {moves(flow, True)} : {cause}."
 
 
 def stands(ledger: Ledger) -> str:
-    """Where some kinds of forest go against the whole."""
+    """Names the kinds of forest that emit while the whole sequesters, or the reverse."""
     by_kind = {key: ledger.amount(Figure("flow", key, "growth")) for key in land.FORESTS}
     whole = sum(by_kind.values())
     against = {k: v for k, v in by_kind.items() if v * whole < 0 and abs(v) > abs(whole) / 20}
     named = listing([f"les {land.LABELS[key].lower()}" for key in against])
-    return f"À l’inverse, {named} {moves(sum(against.values()), True)}." * bool(against)
+    return f"À l’inverse, {named} {moves(sum(against.values()), True)}." if against else ""
 
 
 def trend(ledger: Ledger) -> str:
@@ -150,9 +150,10 @@ def land_take(ledger: Ledger) -> str:
 def other_changes(ledger: Ledger) -> str:
     flow = ledger.amount(Figure("flow", "all", "conversion")) - flows.land_take_of(ledger)[1]
     practices = ledger.amount(Figure("flow", "all", "practice"))
-    found = [f"Les autres changements d’occupation {moves(flow, True)}."] * bool(round(flow))
-    found += [f"Les pratiques agricoles déclarées {moves(practices, True)}."] * bool(practices)
-    return " ".join(found)
+    return sentences(
+        f"Les autres changements d’occupation {moves(flow, True)}." if round(flow) else "",
+        f"Les pratiques agricoles déclarées {moves(practices, True)}." if practices else "",
+    )
 
 
 def wood_products(ledger: Ledger) -> str:

@@ -109,10 +109,11 @@ def wood(result: Result) -> str:
     )
     if not potential["quarter"]:
         return f"{harvest} Il n’y a pas de surplus : récolter davantage entamerait le stock des forêts."
-    dwindling = " Il vient des seuls peuplements qui s’accroissent encore." * any(
+    some_dwindle = any(
         forest["inventory_ha"] and (forest["net_growth_tc_per_ha_per_year"] or 0) < 0
         for forest in result["forests"].values()
     )
+    dwindling = " Il vient des seuls peuplements qui s’accroissent encore." if some_dwindle else ""
     return (
         f"{harvest} Le surplus, ce qui pourrait être récolté en plus sans entamer le stock, est d’au plus "
         f"{rounded(potential['surplus_m3_per_year'])} m³ par an, avant toute contrainte d’accès, de propriété "

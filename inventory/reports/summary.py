@@ -63,7 +63,8 @@ def tonnes(value: float) -> str:
     value = float(f"{value:.3g}")
     for size, word in ((1e9, "milliard"), (1e6, "million")):
         if value >= size:
-            return f"{short(value / size)}\u00a0{word}{'s' * (value >= 2 * size)} de tonnes"
+            plural = "s" if value >= 2 * size else ""
+            return f"{short(value / size)}\u00a0{word}{plural} de tonnes"
     return f"{number(value)}\u00a0tonnes"
 
 
@@ -134,6 +135,6 @@ def identity(result: Result) -> list[str]:
         perimeter(result),
         counted(totals["population"], "habitant").replace(" ", "\u00a0"),
         f"{number(totals['area_ha'])}\u00a0ha",
-        f"SIREN {territory['code']}" * is_siren,
+        f"SIREN {territory['code']}" if is_siren else "",
     )
     return list(filter(None, facts))

@@ -26,8 +26,10 @@ def _pattern(route: str, *arguments: str) -> str:
 
 
 def address(route: str, code: str = "", *others: str) -> str:
-    """`reverse`, for a territory's code or a study's id, in a tenth of the time."""
-    return _pattern(route, *["CODE"] * bool(code), *others).replace("CODE", quote(code, safe=",+"))
+    """Like Django's `reverse`, but ten times as quick: it works each route out once, then fills in `code`."""
+    if not code:
+        return _pattern(route, *others)
+    return _pattern(route, "CODE", *others).replace("CODE", quote(code, safe=",+"))
 
 
 def territory_url(code: str) -> str:

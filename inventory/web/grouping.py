@@ -89,7 +89,7 @@ def _chosen(basket: Basket, codes: list[str]) -> dict[str, Any]:
 
     def name(code: str) -> str:
         is_commune = territories.kind_of(code) == "commune"
-        return edition.name_of(code) + f" ({code[4:6]})" * is_commune
+        return f"{edition.name_of(code)} ({code[4:6]})" if is_commune else edition.name_of(code)
 
     return {
         "chosen": [(code, name(code)) for code in codes],

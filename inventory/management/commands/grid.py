@@ -165,7 +165,8 @@ class Command(UserCommand):
             )
         for remark in summary["remarks"]:
             self.stderr.write(remark, style_func=str)
-        cells = f"{number(summary['cells'])} mailles{' synthétiques' * summary['synthetic']}"
+        noun = "mailles synthétiques" if summary["synthetic"] else "mailles"
+        cells = f"{number(summary['cells'])} {noun}"
         self.stdout.write(
             f"{cells}, de {summary['years'][0]} à {summary['years'][-1]} : résultats dans {options['out']}"
         )

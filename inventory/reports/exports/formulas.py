@@ -12,7 +12,7 @@ from inventory.reports.explanation import FACTORS
 from inventory.reports.ledger import ACCOUNTS, DIVISORS, Ledger, terms_of
 from inventory.reports.table import Cell, Figure
 
-from .sheets import Book, Sheet, number_format
+from .sheets import Book, Sheet, cell_range, number_format
 
 INPUTS, PRODUCTS = "Hypothèses", "Calcul"
 _FIRST_ROW = 4  # under a title, a note and a header
@@ -29,9 +29,7 @@ def _sum(sheet: str, column: str, rows: Iterable[int], *, known: bool = True) ->
     runs = [
         [row for _, row in run] for _, run in groupby(enumerate(ordered), lambda p: p[1] - p[0])
     ]
-    ranges = ",".join(
-        f"'{sheet}'!{column}{r[0]}" + f":{column}{r[-1]}" * (len(r) > 1) for r in runs
-    )
+    ranges = ",".join(cell_range(sheet, column, run[0], run[-1]) for run in runs)
     if not known:  # SUM alone would take the unknown for 0
         return f"IF(COUNT({ranges})={len(ordered)},SUM({ranges}),NA())"
     return f"SUM({ranges})" if len(ordered) > 1 else ranges or "0"
@@ -67,7 +65,7 @@ class Formulas:
         return _sum(PRODUCTS, "H", (self.line_rows[id(line)] for line in lines), known=known)
 
     def of(self, cell: Cell) -> str:
-        """Empty for a cell that no input moves."""
+        """The formula of a table's cell, or an empty text if it depends on no input."""
         figure = cell.figure
         if figure is None or cell.minus is None or cell.value == "":
             return ""
@@ -83,10 +81,12 @@ class Formulas:
             formula += f"/{self._figure(cell.over)}"
         if figure.per:
             formula += f"/'{INPUTS}'!B{self.sizes[DIVISORS[figure.per][0]]}"
-        return _or_unavailable(formula + f"{-cell.minus:+}" * bool(cell.minus), cell.value)
+        if cell.minus:
+            formula += f"{-cell.minus:+}"
+        return _or_unavailable(formula, cell.value)
 
     def _derivation(self, term: Term) -> str:
-        """For an input that follows from others."""
+        """The formula of an input that follows from other inputs, or an empty text."""
         name, _, rest = term["input"].partition(".")
         if "derived_from" in term:
             parts = (
@@ -137,8 +137,8 @@ class Formulas:
             look = book.style(
                 "cell",
                 "right",
-                "input" * (not formula),
-                "entered" * entered,
+                "" if formula else "input",
+                "entered" if entered else "",
                 numbers=number_format(decimals),
             )
             sheet.put(0, label, book.style("cell", "text"))

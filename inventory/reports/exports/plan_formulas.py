@@ -9,7 +9,7 @@ from inventory.engine.result import (
 )
 from inventory.reports.table import Cell
 
-from .sheets import Book, Sheet, number_format
+from .sheets import Book, Sheet, cell_range, number_format
 
 _INPUTS = {
     "area_ha": ("Surface (ha)", 1),
@@ -17,7 +17,7 @@ _INPUTS = {
     "start": ("Première année", None),
     "end": ("Dernière année", None),
 }
-# Under a title, a note and a header.
+# The rows of the sheet, which start under its title, its note and its header.
 _AREA, _RATE, _START, _END, _FIRST_YEAR = range(4, 9)
 NOTE = (
     "Modifiez une valeur en bleu : la feuille du plan suit. Une conversion ou une rotation simulée ne "
@@ -36,7 +36,7 @@ class PlanFormulas:
         }
 
     def of(self, cell: Cell) -> str:
-        """Its live levers' cells, plus whatever else it holds."""
+        """The formula of a table's cell: the sum of the levers that have formulas, plus the rest as a number."""
         if not (
             cell.levers
             and isinstance(cell.value, float)
@@ -49,11 +49,11 @@ class PlanFormulas:
             sum(self.plan["levers"][n]["tco2e"][first : last + 1]) for n in live
         )
         ranges = (
-            f"'{self.name}'!{column}{_FIRST_YEAR + first}"
-            + f":{column}{_FIRST_YEAR + last}" * (last > first)
+            cell_range(self.name, column, _FIRST_YEAR + first, _FIRST_YEAR + last)
             for column in (xl_col_to_name(n + 1) for n in live)
         )
-        return f"=SUM({','.join(ranges)})" + f"{rest:+.15g}" * (abs(rest) > 1e-6)
+        constant = f"{rest:+.15g}" if abs(rest) > 1e-6 else ""
+        return f"=SUM({','.join(ranges)}){constant}"
 
     def _yearly(self, position: int, row: int, value: float) -> str:
         lever, column = self.plan["levers"][position], xl_col_to_name(position + 1)
@@ -78,7 +78,9 @@ class PlanFormulas:
             for n, lever in enumerate(levers):
                 editable = n in self.live and (key == "area_ha" or "tco2e_per_ha_per_year" in lever)
                 numbers = number_format(decimals) if decimals else "0"
-                look = book.style("cell", "right", "total", "input" * editable, numbers=numbers)
+                look = book.style(
+                    "cell", "right", "total", "input" if editable else "", numbers=numbers
+                )
                 sheet.put(n + 1, "" if lever.get(key) is None else by_name(lever, key), look)
             sheet.end_row()
         look = book.style("cell", "right", numbers=number_format(1))

@@ -34,6 +34,11 @@ def number_format(decimals: int, signed: bool = False) -> str:
     return f"+{digits};-{digits};0" if signed else digits
 
 
+def cell_range(sheet: str, column: str, first_row: int, last_row: int) -> str:
+    end = f":{column}{last_row}" if last_row > first_row else ""
+    return f"'{sheet}'!{column}{first_row}{end}"
+
+
 class Book:
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
@@ -61,7 +66,8 @@ def widths_for(tables: Sequence[Table]) -> list[int]:
             )
             widths[position] = max(widths[position], 3 + max(map(len, column.heading.split())))
             if column.decimals is None and longest > _NUMBER_WIDTH:
-                widths[position] = max(widths[position], _TEXT_WIDTH * (1 + (longest > 120)))
+                wanted = 2 * _TEXT_WIDTH if longest > 120 else _TEXT_WIDTH
+                widths[position] = max(widths[position], wanted)
     return widths
 
 
@@ -90,8 +96,9 @@ class Sheet:
         elif not isinstance(shown, str):
             self.sheet.write_number(self.row, column, shown, style)
         elif shown:
-            # XlsxWriter would take a text between these tags for its own XML.
-            self.sheet.write_string(self.row, column, shown + " " * shown.endswith("</r>"), style)
+            # XlsxWriter would take a text between <r> and </r> for its own XML.
+            text = f"{shown} " if shown.endswith("</r>") else shown
+            self.sheet.write_string(self.row, column, text, style)
         else:
             self.sheet.write_blank(self.row, column, None, style)
 
@@ -132,7 +139,7 @@ class Sheet:
             [(table.corner, False), *((c.heading, c.decimals is not None) for c in table.columns)]
         )
         for row in table.rows:
-            total, texts = "total" * row.total, [(row.label, self.widths[0] * 1.05)]
+            total, texts = "total" if row.total else "", [(row.label, self.widths[0] * 1.05)]
             self.put(0, row.label, style("cell", "text", total))
             for position, (column, cell) in enumerate(
                 zip(table.columns, row.cells, strict=True), start=1
@@ -142,7 +149,9 @@ class Sheet:
                     self.put(position, cell.value, style("cell", "text", "indented", total))
                 else:
                     numbers = number_format(column.decimals, column.signed)
-                    look = style("cell", "right", total, "entered" * cell.entered, numbers=numbers)
+                    look = style(
+                        "cell", "right", total, "entered" if cell.entered else "", numbers=numbers
+                    )
                     self.put(position, cell.value, look, formula(cell))
             self.end_row(texts)
         return top
@@ -167,7 +176,8 @@ class Sheet:
 
 def chart_height(chart: Chart) -> int:
     """In pixels."""
-    return 380 if chart.over_time else 120 + 22 * len(chart.rows) + 30 * (len(chart.columns) > 1)
+    legend = 30 if len(chart.columns) > 1 else 0
+    return 380 if chart.over_time else 120 + 22 * len(chart.rows) + legend
 
 
 def native_chart(
@@ -244,7 +254,7 @@ def _bare_axis(chart: Chart) -> dict[str, Any]:
     """Bars that carry their values need no scale, only room for them at both ends."""
     totals = [0, *map(chart.total, chart.rows)]
     room = 0.25 * (max(totals) - min(totals))
-    ends = {"min": min(totals) - room * (min(totals) < 0), "max": max(totals) + room}
+    ends = {"min": min(totals) - room if min(totals) < 0 else 0, "max": max(totals) + room}
     hidden = {"label_position": "none", "line": {"none": True}, "major_tick_mark": "none"}
     return ends | hidden | {"major_gridlines": {"visible": False}}
 

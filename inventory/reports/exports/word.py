@@ -38,15 +38,17 @@ def _field(instruction: str, shown: int) -> Any:
 
 def _cell(text: str, width: Emu, *, right: bool, strong: bool, together: bool) -> str:
     """As XML: python-docx takes ten times as long to fill a table."""
-    shade = '<w:shd w:val="clear" w:fill="E8F1E9"/>' * strong
-    layout = "<w:keepNext/>" * together + '<w:jc w:val="right"/>' * right
+    shade = '<w:shd w:val="clear" w:fill="E8F1E9"/>' if strong else ""
+    bold = "<w:rPr><w:b/></w:rPr>" if strong else ""
+    keep = "<w:keepNext/>" if together else ""
+    alignment = '<w:jc w:val="right"/>' if right else ""
     lines = "<w:br/>".join(
         f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in text.splitlines()
     )
     return (
         f'<w:tc><w:tcPr><w:tcW w:w="{width.twips}" w:type="dxa"/>{shade}</w:tcPr>'
-        f'<w:p><w:pPr><w:pStyle w:val="Cellule"/>{layout}</w:pPr>'
-        f"<w:r>{'<w:rPr><w:b/></w:rPr>' * strong}{lines}</w:r></w:p></w:tc>"
+        f'<w:p><w:pPr><w:pStyle w:val="Cellule"/>{keep}{alignment}</w:pPr>'
+        f"<w:r>{bold}{lines}</w:r></w:p></w:tc>"
     )
 
 
@@ -187,7 +189,7 @@ class WordFile:
                 _cell(text, width, right=right, strong=strong, together=together)
                 for text, right, width in zip(texts, numeric, widths, strict=True)
             )
-            repeated = "<w:tblHeader/>" * (not position)
+            repeated = "" if position else "<w:tblHeader/>"
             grid._tbl.append(
                 _element("tr", inside=f"<w:trPr><w:cantSplit/>{repeated}</w:trPr>{cells}")
             )

@@ -86,7 +86,7 @@ def _place(results: Results, names: dict[str, str]) -> str:
 
 
 def _periods(results: Results) -> tuple[str, str]:
-    """Of the maps of flows, then of stocks."""
+    """The line under the map of flows, then the line under the map of stocks."""
     first, last = results.years[1], results.years[-1]
     return (
         f"Moyenne de {first} à {last}. Contours : IGN, 2018.",
@@ -141,7 +141,7 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         "job": job,
         "results": results,
         "report": report,
-        "heading": " : ".join(filter(None, [job.title, place * (not job.title.endswith(place))])),
+        "heading": job.title if job.title.endswith(place) else f"{job.title} : {place}",
         "epci_name": names.get(results.epci, results.epci),
         "growth": _GROWTH[bool(results.summary.get("campaign_growth"))],
         "years": years.items(),

@@ -26,12 +26,12 @@ class MappingRow(NamedTuple):
 
     @property
     def state(self) -> str:
-        """Tells a row that the user left as it was known from one that they changed or confirmed."""
+        """A digest of the row as it is shown. If it comes back the same, the user has not answered it."""
         return "" if self.suggested else _state(self.parts)
 
 
 def _state(parts: list[tuple[str, str]]) -> str:
-    return " ".join(key + share * (n > 0) for n, (key, share) in enumerate(parts))
+    return " ".join(key + share if n else key for n, (key, share) in enumerate(parts))
 
 
 def carried(options: Options) -> dict[str, Any]:
@@ -47,11 +47,14 @@ def described(options: Options) -> list[str]:
         for value in (options.sheet, options.column, options.period, options.layer, *options.fields)
         if value
     ]
-    found += [f"pixels de {short(options.pixel_m)} m"] * bool(options.pixel_m)
-    found += ["carte étendue à tout le territoire"] * options.scale_up
-    found += ["doublons additionnés"] * options.add_repeats + [
-        "total accepté"
-    ] * options.accept_total
+    if options.pixel_m:
+        found.append(f"pixels de {short(options.pixel_m)} m")
+    if options.scale_up:
+        found.append("carte étendue à tout le territoire")
+    if options.add_repeats:
+        found.append("doublons additionnés")
+    if options.accept_total:
+        found.append("total accepté")
     return found
 
 
@@ -79,7 +82,7 @@ def options(form: QueryDict, sealed_share: float) -> tuple[Options, list[Problem
 
 
 def _fields(form: QueryDict, problems: list[Problem]) -> dict[str, Any]:
-    """A value that the page showed and the user left is no answer: it may change with the others."""
+    """The fields that the user changed. One left as shown is no answer, so the reader may still revise it."""
     changed = {name: str(form[name]) for name in form if form[name] != form.get(f"was.{name}")}
     data: dict[str, Any] = {n: changed[n] or None for n in ("unit", "nomenclature") if n in changed}
     if "whole" in changed:

@@ -178,11 +178,8 @@ def _outlook(checked: Checked) -> dict[str, Any]:
     def figure(key: str, unit: str) -> str:
         value, usual = (by_name(r["totals"], key) for r in (result, result["default"] or result))
         gap = 0 if None in (value, usual) else round(value - usual)
-        return (
-            number(value)
-            + f" {unit}" * (value is not None)
-            + f" ({number(gap, signed=True)})" * bool(gap)
-        )
+        text = number(value) if value is None else f"{number(value)} {unit}"
+        return f"{text} ({number(gap, signed=True)})" if gap else text
 
     flow, stock = figure("sequestration_tco2e_per_year", "tCO₂e/an"), figure("stock_tc", "tC")
     return {

@@ -118,7 +118,7 @@ class ImportRound:
             self.problems += error.problems
 
     def figures(self) -> Draft:
-        """Without those that repeat a default, which are not the user's own."""
+        """The file's figures, less those that only repeat a default and so are not the user's own."""
         entered = Settings.parse(self.outcome.settings if self.outcome else {}).entered()
         usual = {} if self.checked.data.get(drafts.DESCRIBED) else default_numbers(self.checked)
         in_place_of_total = _LAND_TAKE in self.draft
@@ -137,7 +137,7 @@ class ImportRound:
         }
 
     def _replaced(self, figures: Draft) -> list[str]:
-        """What was typed, and says in another way what the file now says."""
+        """The typed fields that the file's figures exclude, such as hedges in km once it gives them in ha."""
 
         def is_land_take(path: str) -> bool:
             name, *pair = path.split(".")
@@ -145,8 +145,9 @@ class ImportRound:
                 land_take.PAIRS[INDEX[pair[0]], INDEX[pair[1]]]
             )
 
-        rivals = [_LAND_TAKE] * any(map(is_land_take, figures))
-        rivals += ["hedgerows_km"] * ("areas_ha.hedgerows" in figures)
+        rivals = [_LAND_TAKE] if any(map(is_land_take, figures)) else []
+        if "areas_ha.hedgerows" in figures:
+            rivals.append("hedgerows_km")
         rivals += [path for path in self.draft if _LAND_TAKE in figures and is_land_take(path)]
         return [path for path in rivals if path in self.draft]
 
