@@ -78,7 +78,7 @@ def edition_for(edition: str | None, codes: Sequence[str] = ()) -> Catalog:
 
 
 def edition_by_commune(edition: str | None, code: str) -> Catalog:
-    """For results by commune, which the default edition does not have."""
+    """The edition for results by commune. With none named, it is the default one that has communes."""
     return edition_for(edition or editions.DEFAULT_BY_COMMUNE.code, code.split(","))
 
 

@@ -67,7 +67,7 @@ def _state() -> _State:
 
 
 def loaded_editions() -> dict[str, str]:
-    """Each fingerprint, by code."""
+    """The fingerprint of each loaded edition, by its code."""
     return _state().fingerprints
 
 

@@ -148,7 +148,7 @@ def _forests(stands: pd.DataFrame, poplars: pd.DataFrame) -> dict[str, pd.DataFr
 
 
 def _communes(content: bytes) -> dict[str, list[Commune]]:
-    """By the SIREN of their EPCI, which may not be in the edition."""
+    """The communes of 2018, by the SIREN of their EPCI, which may not be in the edition."""
     frame = pd.read_csv(io.BytesIO(content), sep=";", dtype=str, keep_default_na=False)
     communes = defaultdict(list)
     for row in frame[~frame["city_code"].str.fullmatch(ARRONDISSEMENT)].to_dict("records"):
@@ -164,7 +164,7 @@ def _communes(content: bytes) -> dict[str, list[Commune]]:
 
 
 def _locate(territory: Territory, communes: list[Commune], tables: Tables) -> None:
-    """Each commune weighs 1, split equally among its GRECOs."""
+    """Sets an EPCI's département, soil zone and GRECOs. Each commune weighs 1, split among its GRECOs."""
     weights: dict[str, float] = defaultdict(float)
     for commune in communes:
         commune.territory = territory

@@ -25,7 +25,7 @@ _SLIVER_DEG2 = 5e-5  # about 40 ha: less than any enclave, more than a gap betwe
 
 
 def load(source: Fetcher, on_progress: Callable[[float], object]) -> None:
-    """For each loaded edition that has outlines of its own, and lacks them yet."""
+    """Downloads and stores the outlines of each loaded edition that has its own, and lacks them yet."""
     drawn = [edition.code for edition in OLDEST_FIRST if edition.outlines_from == edition.code]
     wanted = Edition.objects.filter(code__in=drawn, outlines=None).order_by("pk")
     by_commune = [edition for edition in wanted if declared(edition.code).units.are_communes]

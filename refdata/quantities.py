@@ -27,7 +27,7 @@ _METHOD_NAMES = {"aldo": "méthode ALDO", "corrected": "méthode corrigée"}
 
 
 def of_tables(rules: Rules) -> dict[str, Provenance]:
-    """For `builtin.coefficient_tables`, which hold for a whole edition."""
+    """The label, unit, source and period of each table of `builtin.coefficient_tables`."""
     return {
         "soil_by_zone": Provenance("Stock du sol par zone pédoclimatique", "tC/ha", *_RMQS),
         "soil_fixed": Provenance("Stock du sol commun à toutes les zones", "tC/ha", *_RMQS),
@@ -97,7 +97,7 @@ FIGURES = {
 
 
 def of_group_tables(rules: Rules) -> dict[str, Provenance]:
-    """For `builtin.forest_group_tables`."""
+    """The label, unit, source and period of each table of `builtin.forest_group_tables`."""
     return {
         f"{CAMPAIGNS[period].group_tables}_{measure}": Provenance(
             f"Forêts par groupe de sylvoécorégions : {label}", unit, _IGN, period

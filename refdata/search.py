@@ -60,7 +60,7 @@ class WordIndex:
 
 
 class SearchIndex:
-    """For an edition whose units are EPCIs."""
+    """The search of an edition whose units are EPCIs. `communes.search` has the other."""
 
     def __init__(
         self,

@@ -17,7 +17,7 @@ def body(detail: str, problems: Iterable[Problem] = ()) -> dict[str, Any]:
 
 
 def classify(error: InvalidInput) -> tuple[int, str, dict[str, str]]:
-    """Its status, its title and its headers."""
+    """The HTTP status, the title and the headers that answer this error."""
     if isinstance(error, TooMany):
         return 429, "Trop de demandes", {"Retry-After": str(error.retry_after_s)}
     return (

@@ -85,7 +85,7 @@ _FORM = schemas.multipart(
 
 
 def _refusal(error: InvalidInput, reader: Reader, found: amounts.Reading | None) -> Response:
-    """With what a script needs to answer it."""
+    """The answer to a file that was not read, with the columns and choices that a script needs to retry."""
     status, title, headers = classify(error)
     more: dict[str, Any] = {"columns": [column.model_dump() for column in reader.shown()]}
     if isinstance(error, Question):

@@ -132,7 +132,7 @@ def _ranks(values: Array) -> Array:
 
 
 def rank(catalog: Catalog, settings: Settings, query: Query) -> list[Ranked]:
-    """Those whose value is unknown come last, with no rank."""
+    """The EPCIs that the query keeps, in order. Those whose value is unknown come last, with no rank."""
     fairness.admit(charged=False)
     whole = nation(catalog, settings)
     kept = [position for position, place in enumerate(whole.places) if query.keeps(place)]

@@ -83,7 +83,7 @@ class CoverChanges(NamedTuple):
 
     @classmethod
     def of(cls, published: Changes) -> "CoverChanges":
-        """In `published`, built land sits in the sealed class's place."""
+        """From changes in which built land is not split yet, and has the sealed class's position."""
         rows = published.select(published.origin != published.target)
         units = np.arange(rows.unit.max(initial=0) + 1)
         to_built, from_built = (

@@ -26,7 +26,7 @@ def short(value: float | None, decimals: int = 2) -> str:
 
 
 def rounded(value: float | None, *, signed: bool = False) -> str:
-    """To three digits, since no reference is better than that."""
+    """A number to three significant digits, since no reference is better than that."""
     if value is None or abs(value) >= 100:
         return number(value and float(f"{value:.3g}"), signed=signed)
     sign = "+" if signed and value >= 0.005 else ""

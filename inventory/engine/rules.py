@@ -42,7 +42,7 @@ class Cautions:
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """By default, those of ADEME's tool of November 2022."""
+    """How an edition computes. The defaults are the rules of ADEME's tool of November 2022."""
 
     campaigns: tuple[str, ...] = ("2012-2016", "2016-2020", "2020-2024")  # oldest first
     default_campaign: str = "2012-2016"
@@ -71,16 +71,16 @@ class Rules:
 
     @property
     def regional_campaigns(self) -> list[str]:
-        """Those whose references are published by forest region."""
+        """The edition's campaigns whose references are published by forest region."""
         return [period for period in self.campaigns if not CAMPAIGNS[period].is_by_unit]
 
     @property
     def fallback_campaign(self) -> str:
-        """The one that stands in where a campaign published by unit has no figure."""
+        """The campaign that stands in where one that is published by unit has no figure."""
         return self.regional_campaigns[0]
 
     def campaign_in_force(self, chosen: str, *, has_own_figures: bool) -> str:
-        """A chosen GRECO or a described territory has no forest figures of its own."""
+        """The chosen campaign, unless it is by unit and a chosen GRECO or a description leaves no such figures."""
         if CAMPAIGNS[chosen].is_by_unit and not has_own_figures:
             return self.fallback_campaign
         return chosen

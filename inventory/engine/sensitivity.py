@@ -97,7 +97,7 @@ def shifts(result: Balance) -> list[Shift]:
 
 
 def ranked(effects: list[tuple[str, Array]]) -> list[Sensitivity]:
-    """The largest first; those with no effect are left out."""
+    """The inputs by the size of their effect, largest first, less those that have none."""
     pairs = [(label, float(effect[0]), float(effect[1])) for label, effect in effects]
     pairs.sort(key=lambda pair: -max(abs(pair[1]), abs(pair[2])))
     return [

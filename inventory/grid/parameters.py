@@ -142,7 +142,7 @@ class Parameters:
         path.write_text(json.dumps(asdict(self)))
 
     def replace_with(self, paths: Mapping[str, Path]) -> None:
-        """By name of table. What a table lacks keeps its default."""
+        """Lays the user's tables, given by name, over the defaults. What a table lacks keeps its default."""
         readers = {
             "rules": self._read_rules,
             "forests": self._read_forests,
@@ -198,7 +198,7 @@ class Parameters:
             self.factors += [(pool, key, int(year), factor, system) for key in _classes(use)]
 
     def table(self, name: str) -> list[Sequence[Any]]:
-        """As `replace_with` reads it back."""
+        """One table of parameters, in the layout that `replace_with` reads."""
         if name == "rules":
             return [Rule._fields, *self.rules]
         if name == "factors":
@@ -209,7 +209,7 @@ class Parameters:
         return [["epci", "use", *_FOREST_VALUES], *rows]
 
     def unused(self, years: range, epcis: Collection[str]) -> Iterator[str]:
-        """What the user gave in vain, which is likely a slip."""
+        """Remarks on the user's parameters that apply to no cell, which are likely slips."""
         if strangers := sorted(set(self.own_forests) - set(epcis)):
             yield f"Table forests : aucune maille n’est dans l’EPCI {listing(strangers)}."
         if outside := sorted({str(year) for _, _, year, *_ in self.factors if year not in years}):

@@ -73,7 +73,7 @@ def is_ademe_parameter(name: str) -> bool:
 
 
 def read(catalog: Catalog | None, request: LinkRequest) -> Link:
-    """With no edition given, the link's codes pick one."""
+    """Turns a link to ADEME's site into a territory and settings. With no edition, its codes pick one."""
     codes, parameters = _split(request.url)
     territory, notes = _territory(catalog or edition_for(None, codes), codes)
     # Production is the default on ADEME's site.

@@ -85,7 +85,7 @@ class Scope:
         return round(crops / (crops + grass), 4) if crops + grass else None
 
     def are_communes(self, values: list[str]) -> bool:
-        """By their values alone, which could also be identifiers or areas."""
+        """Whether a column's values look like Insee codes, rather than other identifiers or areas."""
         codes = set(map(commune_code, values)) - {""}
         if self.directory:
             real = [code for code in codes if self.directory.today(code) is not None]
@@ -102,7 +102,7 @@ class Scope:
         return len({None if row is None else self.directory.epci[row] for row in rows}) == 1
 
     def area_of(self, codes: Collection[str]) -> float | None:
-        """Of some of its communes."""
+        """The total area, in hectares, of the communes that have these Insee codes."""
         if not self.directory:
             return None
         rows = {row for code in codes if (row := self.directory.today(code)) is not None}

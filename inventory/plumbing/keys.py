@@ -41,7 +41,7 @@ class Keyed(models.Model):
         abstract = True
 
     def issue_edit_key(self) -> str:
-        """The only time that the key is known. Save the row afterwards."""
+        """Makes a new edit key and returns it. Only its digest is kept, once the caller saves the row."""
         key = new_key()
         self.edit_key_digest = digest(key)
         return key

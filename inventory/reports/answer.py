@@ -19,7 +19,7 @@ from .table import Cell, Column, Figure, Row, Table
 
 
 class _Cause(NamedTuple):
-    """Of the gap from ADEME's figure."""
+    """One cause of the gap from ADEME's figure, as a row of the table and within a sentence."""
 
     as_row: str
     in_sentence: str

@@ -34,7 +34,7 @@ _STOCKS = [key for key in INDICATORS if key.startswith("stock")]
 
 
 def _source(codes: Iterable[str]) -> str:
-    """Of figures from these editions."""
+    """The line of sources for figures that come from these editions."""
     names = (name for code in codes for name in editions.declared(code).publishers.values())
     return f"données de l’outil ALDO de l’ADEME ({', '.join(dict.fromkeys(names))})"
 

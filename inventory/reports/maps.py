@@ -118,7 +118,7 @@ def _snap(ring: Array) -> Array:
 
 
 def _names(communes: list[tuple[Commune, Array]]) -> list[Label]:
-    """The most populous, where they do not run into one another."""
+    """Labels for the most populous communes, as long as they do not run into one another."""
     placed: list[Label] = []
     for commune, ring in sorted(communes, key=lambda pair: -pair[0]["population"])[:40]:
         half = 0.29 * _FONT * len(commune["name"])

@@ -11,7 +11,7 @@ from .table import Figure
 
 
 def moves(flow: float, plural: bool = False) -> str:
-    """As in "séquestre 1 200 tCO₂e par an"."""
+    """A flow as a verb and an amount, such as "séquestre 1 200 tCO₂e par an"."""
     verbs = ("émet", "émettent") if flow < 0 else ("séquestre", "séquestrent")
     return f"{verbs[plural]} {rounded(abs(flow))}{YEARLY}"
 

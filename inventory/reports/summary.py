@@ -59,7 +59,7 @@ def key_figures_of(result: Result, account: str) -> list[KeyFigure]:
 
 
 def tonnes(value: float) -> str:
-    """To three digits."""
+    """A mass in words, to three significant digits, such as "3,55 millions de tonnes"."""
     value = float(f"{value:.3g}")
     for size, word in ((1e9, "milliard"), (1e6, "million")):
         if value >= size:
@@ -78,7 +78,7 @@ def has_practices(result: Result) -> bool:
 
 
 def perimeter_year(result: Result) -> int | None:
-    """None for a territory that the user described."""
+    """The year of the territory's perimeter, or None if the user described the territory."""
     if result["territory"]["description"]:
         return None
     return editions.declared(result["edition"]).perimeter.year

@@ -22,7 +22,7 @@ View = Callable[..., Any]
 
 
 class _Store:
-    """The least recently used go first."""
+    """Compressed answers, up to a total size. The least recently used is dropped first."""
 
     def __init__(self) -> None:
         self.entries: OrderedDict[object, tuple[str, bytes]] = OrderedDict()

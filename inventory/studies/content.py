@@ -49,7 +49,7 @@ class Content(DiagnosticRequest):
         return self.settings.with_defaults(catalog(self.edition).references.default_choices)
 
     def completed(self) -> "Content":
-        """With its edition pinned, so that loading another changes no figure."""
+        """This content with a title and its edition's own code, so that loading another changes no figure."""
         territory = self.territory()
         known = {"edition": territory.catalog.edition, "title": self.title or territory.name[:200]}
         return Content.parse(self.as_json() | known)

@@ -12,7 +12,7 @@ from .models import Revision, Study
 
 
 def is_possible(revision: Revision) -> bool:
-    """Only an edition by commune can tell what a former territory has become."""
+    """Whether a newer edition is loaded. It must be by commune, to tell what a territory has become."""
     newest = latest().declared
     return newest.units.are_communes and editions.is_newer(newest.code, than=revision.edition)
 

@@ -40,7 +40,7 @@ def communes_page(
     back: str,
     files: list[tuple[str, str]],
 ) -> HttpResponse:
-    """In the order of their codes, a page at a time."""
+    """The page that lists a territory's communes, in the order of their codes, 200 at a time."""
     page = Paginator(rows, 200).get_page(request.GET.get("page"))
     context = {
         "name": name,

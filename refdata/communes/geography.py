@@ -91,7 +91,7 @@ class Geography:
 
     @cached_property
     def epci(self) -> "pd.Series[str]":
-        """By commune; empty for the four islands that have none."""
+        """The SIREN of each commune's EPCI. It is empty for the four islands that have none."""
         rows = self.memberships[self.memberships["kind"] != "EPT"].drop_duplicates("commune")
         return rows.set_index("commune")["siren"].reindex(self.codes, fill_value="")
 

@@ -29,7 +29,7 @@ _ORDINAL = re.compile(r"(?<=\d)(?:er|e|eme|ieme)$")
 
 
 class Kind(IntEnum):
-    """In the order in which equally good matches come."""
+    """What an entry of the index is. Equally good matches come in this order."""
 
     AREA = 0
     EPCI = 1

@@ -32,7 +32,7 @@ _FITS = 20
 
 
 class Parents(NamedTuple):
-    """As `epci-2022` has them; NaN for what it lacks."""
+    """The figures that `epci-2022` has for each EPCI of 2018, with NaN for those that it lacks."""
 
     cover_ha: Array  # × Corine code
     inventory_ha: Array  # × forest class
@@ -50,7 +50,7 @@ class Sharing:
     shares: Array  # × key; NaN where the source has none
 
     def _sum(self, values: Array) -> Array:
-        """By parent."""
+        """Adds up the communes' values for each of their parents."""
         summed = np.zeros((len(self.published.cover_ha), *values.shape[1:]))
         np.add.at(summed, self.parent, values)
         return summed

@@ -27,7 +27,7 @@ def declared(code: str) -> Declaration:
 
 
 def downloaded() -> list[Declaration]:
-    """Those that come from their publishers, in the order in which they load."""
+    """The editions that come from their publishers, in the order in which they load."""
     return [edition for edition in OLDEST_FIRST if edition.loader.files]
 
 

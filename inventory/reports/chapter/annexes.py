@@ -67,7 +67,7 @@ def _of_plans(report: Report) -> Iterator[_Annex]:
 
 
 def _plan_tables(plan: PlanReport) -> list[Table]:
-    """Without the yearly tables, which the workbook has."""
+    """A plan's tables for its annex. Those that go year by year are left to the workbook."""
     tables = [] if plan.adopted else [plan.milestones]  # the body has those of the adopted plan
     tables += plan.lever_tables
     for outcome, curves in plan.simulations:

@@ -187,7 +187,7 @@ def _potential(report: Report) -> Blocks:
 
 
 def _named(lever: LeverSeries) -> str:
-    """Its name may be the user's, so it is quoted as it stands."""
+    """A lever within a sentence. Its name may be the user's, so it is quoted as it stands."""
     area_ha = lever.get("area_ha") if lever["kind"] not in ("land_take", "harvest") else None
     name = f"« {lever['label']} »"
     return f"{name} sur {rounded(area_ha)} ha" if area_ha else name

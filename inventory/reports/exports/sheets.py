@@ -120,7 +120,7 @@ class Sheet:
         self.end_row([(text, sum(self.widths) * scale)], points)
 
     def header(self, labels: Sequence[tuple[str, bool]]) -> None:
-        """Each label, and whether its column holds numbers."""
+        """Writes a header row. Each label comes with whether its column holds numbers."""
         for position, (label, numeric) in enumerate(labels):
             side = "right" if numeric else "indented" if position else ""
             self.put(position, label, self.book.style("header", side))
@@ -133,7 +133,7 @@ class Sheet:
         self.sheet.set_h_pagebreaks(self.breaks)
 
     def cells(self, table: Table, formula: Callable[[Cell], str] = lambda cell: "") -> int:
-        """The header and the rows. Returns the header's position."""
+        """Writes a table's header and rows, and returns the number of the header's row."""
         top, style = self.row, self.book.style
         self.header(
             [(table.corner, False), *((c.heading, c.decimals is not None) for c in table.columns)]
@@ -175,7 +175,7 @@ class Sheet:
 
 
 def chart_height(chart: Chart) -> int:
-    """In pixels."""
+    """The height that a chart takes on a sheet, in pixels."""
     legend = 30 if len(chart.columns) > 1 else 0
     return 380 if chart.over_time else 120 + 22 * len(chart.rows) + legend
 

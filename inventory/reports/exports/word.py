@@ -37,7 +37,7 @@ def _field(instruction: str, shown: int) -> Any:
 
 
 def _cell(text: str, width: Emu, *, right: bool, strong: bool, together: bool) -> str:
-    """As XML: python-docx takes ten times as long to fill a table."""
+    """A table's cell, written as XML since python-docx takes ten times as long to fill a table."""
     shade = '<w:shd w:val="clear" w:fill="E8F1E9"/>' if strong else ""
     bold = "<w:rPr><w:b/></w:rPr>" if strong else ""
     keep = "<w:keepNext/>" if together else ""

@@ -32,7 +32,7 @@ _BY_KIND = {
 
 
 def files(chart: Chart) -> tuple[bytes, str]:
-    """The workbook of its data, and its XML."""
+    """The two parts that Word stores for a chart: a workbook of its data, and its XML."""
     chart = replace(chart, title="", table=replace(chart.table, rows=chart.drawn_rows))
     out = io.BytesIO()
     with new_book(out) as book:

@@ -59,7 +59,7 @@ def described(options: Options) -> list[str]:
 
 
 def options(form: QueryDict, sealed_share: float) -> tuple[Options, list[Problem]]:
-    """With a faulty answer: the options as they were, and its problems."""
+    """The reader's options from the posted form. If an answer is faulty: the earlier ones, and its problems."""
     fixed = {"sealed_share": sealed_share}
     if "answered" not in form or "restart" in form:
         return Options.parse(fixed), []
@@ -115,7 +115,7 @@ def _mapping(form: QueryDict, problems: list[Problem]) -> dict[str, dict[str, fl
 
 
 def _shares(parts: list[tuple[str, str]]) -> dict[str, float]:
-    """The first class takes what the others leave."""
+    """Each class's share of a label, from typed percentages. The first class takes what the others leave."""
     chosen = [(target, text.removesuffix("%").strip()) for target, text in parts if target]
     if any(bool(target) != bool(text.strip()) for target, text in parts[1:]):
         raise numbers.NumberError("Pour répartir, donnez à la fois une classe et son pourcentage.")

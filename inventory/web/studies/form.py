@@ -146,7 +146,7 @@ class Form:
         return Grid(corner, list(columns.values()), cells)
 
     def active_pairs(self) -> dict[str, str]:
-        """Those with a change, by default or entered, or with anything else entered."""
+        """The pairs of classes to show: those that have a change, by default or entered, or any other entry."""
         typed = [
             name
             for name, text in self.draft.items()
