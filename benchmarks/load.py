@@ -1,7 +1,8 @@
-"""The production web server beside release 1.0, with no cache, cycling through every EPCI.
+"""The production web server beside release 2.0, with no cache, cycling through every EPCI.
 
 It needs Linux, git, wrk, and DATABASE_URL and CELERY_BROKER_URL for a PostgreSQL and a Redis to use.
-Both releases run at once on the same database, and are measured in turns. `--heavy` skips that part.
+Both releases run at once on the same database, and are measured in turns. Each gets the same
+requests, so that their memory can be compared. `--heavy` runs only the heavy load, on this release.
 """
 
 import os
@@ -18,63 +19,46 @@ from itertools import cycle
 from .server import Server, serving
 from .timing import report, set_up
 
-RELEASE, ROUNDS = "8a1f3d6", 5
+RELEASE, ROUNDS = "e16fe23", 9
 TODAY = "edition=communes-2026"
 # With a proxy, the benchmark can speak for several visitors.
 _ENVIRONMENT = {"ALDO_CACHE_MB": "0", "ALDO_PROXIES": "1"}
 
 
 def in_turns(
-    label: str, unit: str, target: float, then: Callable[[], float], now: Callable[[], float]
+    label: str, measure: Callable[[Server], float], former: Server, server: Server
 ) -> None:
-    rounds = [(then(), now()) for _ in range(ROUNDS)]
+    rounds = [(measure(former), measure(server)) for _ in range(ROUNDS)]
     before, after = map(statistics.median, zip(*rounds, strict=True))
-    gain = before / after if unit == "ms" else after / before
+    ratios = sorted(now / then for then, now in rounds)
     print(
-        f"{label}: {before:.2f} then, {after:.2f} now ({unit}): {gain:.1f} times as fast (target {target})",
+        f"{label}: {before:.2f} then, {after:.2f} now; now ÷ then is {statistics.median(ratios):.2f}, "
+        f"from {ratios[0]:.2f} to {ratios[-1]:.2f} over the rounds",
         flush=True,
     )
 
 
 def against_the_release(server: Server, former: Server, codes: Sequence[str]) -> None:
-    pages, answers = (
-        [pattern.format(code) for code in codes]
-        for pattern in ("/epci/{}", "/api/v1/territories/{}/diagnostic/")
-    )
-    today = [f"{page}?{TODAY}" for page in pages]
-    first_ms = former.median_ms(pages), server.median_ms(today)
+    pages = [f"/epci/{code}?{TODAY}" for code in codes]
+    answers = [f"/api/v1/territories/{code}/diagnostic/?{TODAY}" for code in codes]
+    summaries = [f"{answer}&detail=summary" for answer in answers]
+    first_ms = former.median_ms(pages), server.median_ms(pages)
     print("Page, on a territory's first visit: {:.2f} then, {:.2f} now (ms)".format(*first_ms))
     for _ in range(4):  # until each process has met most territories
-        server.rate([f"{answer}?detail=summary&{TODAY}" for answer in answers])
-    in_turns(
-        "Page, one client",
-        "ms",
-        2,
-        partial(former.median_ms, pages),
-        partial(server.median_ms, today),
-    )
-    in_turns(
-        "Pages, 16 clients", "a second", 2, partial(former.rate, pages), partial(server.rate, today)
-    )
-    for query in (f"&{TODAY}", ""):
-        summaries = [f"{answer}?detail=summary{query}" for answer in answers]
-        in_turns(
-            f"Summary{query}, one client",
-            "ms",
-            4,
-            partial(former.median_ms, answers),
-            partial(server.median_ms, summaries),
-        )
-        in_turns(
-            f"Summary{query}, 16 clients",
-            "a second",
-            4,
-            partial(former.rate, answers),
-            partial(server.rate, summaries),
-        )
-    print(f"The whole API diagnostic: {server.median_ms([f'{a}?{TODAY}' for a in answers]):.2f} ms")
-    print(f"An empty answer, the floor: {server.median_ms(['/healthz']):.2f} ms")
-    print(f"A page's map: {server.median_ms([f'{page}&carte=flux' for page in today]):.2f} ms")
+        former.rate(pages)
+        server.rate(pages)
+    measures: dict[str, Callable[[Server], float]] = {
+        "Page, one client (ms; target: no slower)": lambda s: s.median_ms(pages),
+        "Pages a second, 16 clients (target: no fewer)": lambda s: s.rate(pages),
+        "Whole API diagnostic (ms)": lambda s: s.median_ms(answers),
+        "API summary (ms)": lambda s: s.median_ms(summaries),
+        "A page's map (ms)": lambda s: s.median_ms([f"{page}&carte=flux" for page in pages]),
+        "An empty answer, the floor (ms)": lambda s: s.median_ms(["/healthz"]),
+    }
+    for label, measure in measures.items():
+        in_turns(label, measure, former, server)
+    former.memory("Then, after these")
+    server.memory("Now, after these")
 
 
 def deposits(server: Server) -> None:
@@ -122,7 +106,7 @@ def under_heavy_load(server: Server, pages: Sequence[str]) -> None:
             f"While 16 clients of {label} ask for France ({served} served, {refused} "
             f"refused): a page {page_ms:.0f} ms, a save {save_ms:.0f} ms"
         )
-    server.memory("After all this (target 250 MB)")
+    server.memory("After all this (target: no larger than the release)")
 
 
 def main() -> None:
@@ -138,11 +122,16 @@ def main() -> None:
         archive = subprocess.check_output(["git", "archive", RELEASE])
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         with serving(".", **_ENVIRONMENT) as server:
-            if "--heavy" not in sys.argv:
-                with serving(folder, ALDO_HOME=f"{folder}/home", **_ENVIRONMENT) as former:
-                    against_the_release(server, former, codes)
-            deposits(server)
-            under_heavy_load(server, [f"/epci/{code}?{TODAY}" for code in codes])
+            pages = [f"/epci/{code}?{TODAY}" for code in codes]
+            if "--heavy" in sys.argv:
+                under_heavy_load(server, pages)
+                return
+            with serving(folder, ALDO_HOME=f"{folder}/home", **_ENVIRONMENT) as former:
+                against_the_release(server, former, codes)
+                for label, measured in (("Then", former), ("Now", server)):
+                    print(f"{label}:")
+                    deposits(measured)
+                    under_heavy_load(measured, pages)
 
 
 if __name__ == "__main__":
