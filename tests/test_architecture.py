@@ -5,6 +5,7 @@ import ast
 import pytest
 
 from inventory.legacy.hook import MOVED, resolve
+from refdata import editions
 from tests.processes import ROOT
 
 OUTSIDE_WORLD = (
@@ -93,3 +94,41 @@ def test_only_the_sandbox_reaches_the_gis_libraries():
 @pytest.mark.parametrize(("former", "now"), MOVED.items())
 def test_what_moved_is_importable_under_its_former_name(former, now):
     assert resolve(former) == resolve(now)
+
+
+def product_nodes(but=()):
+    for layer in LAYERS:
+        for path in files(layer):
+            place = path.relative_to(ROOT).as_posix()
+            if not place.startswith(but):
+                yield from ((place, node) for node in ast.walk(ast.parse(path.read_text("utf-8"))))
+
+
+def test_only_its_declaration_names_an_edition():
+    codes = [edition.code for edition in editions.OLDEST_FIRST if not edition.is_example]
+
+    def names_one(node):
+        if isinstance(node, ast.ImportFrom):
+            return any(a.name in ("STARTER", "EPCI_2022", "COMMUNES_2026") for a in node.names)
+        return isinstance(node, ast.Constant) and node.value in codes
+
+    elsewhere = product_nodes(but=("refdata/editions/", "inventory/legacy/"))
+    assert [f"{place}:{node.lineno}" for place, node in elsewhere if names_one(node)] == []
+
+
+def test_no_text_or_list_is_multiplied_by_a_condition():
+    def is_condition(node):
+        called = isinstance(node, ast.Call) and getattr(node.func, "id", "")
+        is_negation = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
+        return isinstance(node, ast.Compare) or is_negation or called in ("bool", "any", "all")
+
+    def is_repeated(node):
+        is_text = isinstance(node, ast.Constant) and isinstance(node.value, str)
+        return is_text or isinstance(node, ast.JoinedStr | ast.List)
+
+    assert [
+        f"{place}:{node.lineno}"
+        for place, node in product_nodes()
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult)
+        if is_repeated(node.left) and is_condition(node.right)
+    ] == []
