@@ -15,7 +15,7 @@ def main() -> None:
         env = os.environ | {"ALDO_HOME": home, "DATABASE_URL": ""}
         start = time.perf_counter()
         command = [sys.executable, str(MANAGE), "refdata", "load"]
-        subprocess.run(command, env=env, check=True, capture_output=True)
+        subprocess.run(command, env=env, check=True, stdout=subprocess.DEVNULL)
         print(f"Loading both editions: {time.perf_counter() - start:.1f} s (target 30 s)")
 
 

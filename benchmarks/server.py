@@ -110,10 +110,9 @@ def serving(folder: str, **env: str) -> Iterator[Server]:
         "-c",
         "python:aldo_web.gunicorn",
         f"--bind=127.0.0.1:{port}",
+        "--log-level=warning",
     ]
-    server = Server(
-        port, psutil.Popen(command, cwd=folder, env=os.environ | env, stderr=subprocess.DEVNULL)
-    )
+    server = Server(port, psutil.Popen(command, cwd=folder, env=os.environ | env))
     try:
         for _ in range(300):
             with suppress(ConnectionError):

@@ -50,9 +50,7 @@ def report(
 def command(*arguments: str) -> str:
     """The time that an `aldo` command takes, and the most memory that it and its children hold."""
     start, peak_bytes = time.perf_counter(), 0
-    process = psutil.Popen(
-        [sys.executable, "manage.py", *arguments], stdout=DEVNULL, stderr=DEVNULL
-    )
+    process = psutil.Popen([sys.executable, "manage.py", *arguments], stdout=DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):  # one of them has just ended
             family = [process, *process.children(recursive=True)]

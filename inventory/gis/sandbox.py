@@ -1,6 +1,7 @@
 """Runs a task on untrusted maps in a process of its own, bounded in memory and time."""
 
 import json
+import logging
 import os
 import subprocess
 import sys
@@ -14,13 +15,19 @@ from typing import Any
 
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem
+from inventory.plumbing.child_log import logged_stderr
+
+_logger = logging.getLogger(__name__)
 
 MEMORY_BYTES = 4 << 30
 JOB_SECONDS = 1800
 Progress = Callable[[float], object]
 _LIBRARIES = ("rasterio", "pyogrio", "pyproj")
-_INHERITED = ("PATH", "SYSTEMROOT", "LD_LIBRARY_PATH", "CONDA_PREFIX", "PROJ_DATA", "GDAL_DATA")
+# Only what Python needs to start. PROJ_DATA, GDAL_DATA and the like are left out on purpose: QGIS,
+# PostGIS or conda set them for their own versions, and each of our libraries finds its own data.
+_INHERITED = ("PATH", "SYSTEMROOT", "LD_LIBRARY_PATH", "CONDA_PREFIX")
 _ENVIRONMENT = {
+    "GDAL_DRIVER_PATH": "disable",  # no plugins: the drivers that we use are built in
     "PROJ_NETWORK": "OFF",
     "GDAL_DISABLE_READDIR_ON_OPEN": "TRUE",
     "GDAL_PAM_ENABLED": "NO",
@@ -63,16 +70,23 @@ def run(
             json.dumps(request | limits, default=str), "utf-8"
         )
         command = [sys.executable, "-P", "-m", "inventory.gis_worker", task]
-        pipes: dict[str, Any] = {
-            "stdin": subprocess.DEVNULL,
-            "stdout": subprocess.PIPE,
-            "stderr": subprocess.DEVNULL,
-        }
-        with subprocess.Popen(command, cwd=folder, env=environment, **pipes) as process:
-            return _outcome(_follow(process, on_progress, seconds))
+        with (
+            logged_stderr(f"The map process ({task})") as stderr,
+            subprocess.Popen(
+                command,
+                cwd=folder,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=stderr,
+            ) as process,
+        ):
+            last = _follow(process, on_progress, seconds)
+    return _outcome(last, process.returncode)
 
 
 def _follow(process: "subprocess.Popen[bytes]", on_progress: Progress, seconds: float) -> Any:
+    """Passes the child's progress on, and returns its last message. Kills it after `seconds`."""
     assert process.stdout
     deadline, timer = time.monotonic() + seconds, threading.Timer(seconds, process.kill)
     last: dict[str, Any] = {}
@@ -91,12 +105,14 @@ def _follow(process: "subprocess.Popen[bytes]", on_progress: Progress, seconds: 
         process.kill()
 
 
-def _outcome(last: dict[str, Any]) -> Any:
+def _outcome(last: dict[str, Any], exit_status: int) -> Any:
+    """Returns or raises what the child's last message holds."""
     if "question" in last:
         raise Question(*last["question"])
     if "problems" in last:
         raise InvalidInput(Problem(*problem) for problem in last["problems"])
     if "result" not in last:
+        _logger.warning("The map process gave no answer (exit status %s)", exit_status)
         message = (
             "La lecture s’est arrêtée : la carte est abîmée, ou demande plus de "
             f"{MEMORY_BYTES >> 30} Go de mémoire."

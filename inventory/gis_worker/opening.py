@@ -1,5 +1,6 @@
 """Opens a user's map, and turns the libraries' errors into a message."""
 
+import logging
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +19,8 @@ from inventory.gis import formats
 from . import vectors
 from .rasters import Raster
 
+_logger = logging.getLogger(__name__)
+
 # pyogrio's and pyproj's errors are RuntimeErrors; the others are those of malformed GeoJSON.
 _BROKEN = (
     *(rasterio.errors.RasterioError, shapely.errors.ShapelyError, sqlite3.Error, RuntimeError),
@@ -27,11 +30,14 @@ _BROKEN = (
 
 @contextmanager
 def explained() -> Iterator[None]:
+    """Tells the user that the map is damaged when a library fails, and logs the library's words."""
     try:
         yield
     except InvalidInput:
         raise
     except _BROKEN as error:
+        # rasterio's own message only points to the error that caused it.
+        _logger.warning("%r", error.__cause__ or error)
         message = "Cette carte est abîmée ou tronquée : exportez-la de nouveau depuis votre SIG."
         raise InvalidInput.at("file", message) from error
 

@@ -1,6 +1,7 @@
 """Projections, and the territory's outline."""
 
 import json
+import logging
 import re
 from collections import defaultdict
 from functools import lru_cache
@@ -14,6 +15,8 @@ from shapely.geometry import shape
 
 from inventory.engine.french import number, short
 from inventory.engine.validation import InvalidInput
+
+_logger = logging.getLogger(__name__)
 
 LONGITUDES, EQUAL_AREA, LAMBERT_93 = (pyproj.CRS(f"EPSG:{code}") for code in (4326, 3035, 2154))
 M2_PER_HA = 10_000
@@ -37,7 +40,8 @@ def projection(text: str | None) -> pyproj.CRS:
         )
     try:
         crs = pyproj.CRS(text) if text else None
-    except pyproj.exceptions.CRSError:
+    except pyproj.exceptions.CRSError as error:
+        _logger.warning("%r", error)
         crs = None
     if (
         crs is None

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 
 from inventory.engine.french import number
 from inventory.engine.validation import InvalidInput, Problem
+from inventory.plumbing.child_log import logged_stderr
 
 from . import numbers, textfile
 from .textfile import TextFile
@@ -112,11 +113,11 @@ def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
 def _workbook(path: Path, folder: Path) -> dict[str, TextFile]:
     script, dump = Path(__file__).with_name("workbook_process.py"), folder / "dump"
     try:
-        with dump.open("wb") as out:
+        with dump.open("wb") as out, logged_stderr("The workbook process") as stderr:
             subprocess.run(
                 [sys.executable, "-P", script, path],
                 stdout=out,
-                stderr=subprocess.DEVNULL,
+                stderr=stderr,
                 timeout=_WORKBOOK_SECONDS,
                 check=True,
             )

@@ -147,4 +147,5 @@ def main(path: Path) -> None:
 
 
 if __name__ == "__main__":
+    sys.tracebacklimit = 0  # a damaged file is no bug: the log needs only the parser's message
     main(Path(sys.argv[1]))

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -21,6 +22,8 @@ def _main(function: str, arguments: tuple[Any, ...], outcome: Connection, polite
     try:
         import_string(function)(*arguments)
     except Exception as raised:
+        # A traceback does not cross to the parent, but a note does, and is logged with the error.
+        raised.add_note(f"In the child process:\n{traceback.format_exc()}")
         error = raised
     with suppress(BrokenPipeError):  # the parent is gone
         outcome.send(error)
@@ -37,7 +40,9 @@ def run(function: Callable[..., object], *arguments: Any, polite: bool = False) 
     try:
         error = ours.recv()
     except EOFError:
+        child.join()
         error = ChildProcessError(None, "son processus a été interrompu")
+        error.add_note(f"The child process ended with exit status {child.exitcode}.")
     child.join()
     if error:
         raise error
