@@ -3,12 +3,11 @@
 from typing import Any
 
 import numpy as np
-import rasterio
 import shapely
 from numpy.typing import NDArray
 from rasterio.features import rasterize
 from rasterio.transform import from_origin
-from rasterio.warp import reproject
+from rasterio.vrt import WarpedVRT
 
 from inventory.engine.french import listing
 from inventory.engine.grid import covers
@@ -22,6 +21,8 @@ from .vectors import Layer
 
 CELL_M = 100
 _OUTSIDE = -32_767  # no nomenclature has this code
+# GDAL projects a few points exactly and interpolates between them, within this distance.
+_TOLERANCE_M = 0.01
 
 
 class Tile:
@@ -90,16 +91,29 @@ class Sampler:
             return by_cell(
                 tile.burn([s for s in shapes if not s[0].is_empty], covers.UNSEEN, "uint8", points)
             )
-        picture = np.full((tile.size * points,) * 2, _OUTSIDE, np.float32)
-        reproject(
-            rasterio.band(self.opened.data, self.opened.band),
-            picture,
-            dst_transform=tile.transform(points),
-            dst_crs=space.LAMBERT_93.to_wkt(),
-            dst_nodata=_OUTSIDE,
-            tolerance=0.01,
-        )
-        codes, positions = self.opened.coded(by_cell(picture))
+        codes, positions = self.opened.coded(by_cell(_warped(self.opened, tile, points)))
         return np.asarray(
             self._covers(["" if code == str(_OUTSIDE) else code for code in codes])[positions]
         )
+
+
+def _warped(raster: Raster, tile: Tile, points: int) -> NDArray[np.float32]:
+    """The raster's value under each point of the tile, with `points` a side in a cell.
+
+    Not through `reproject`: before rasterio 1.5 it ignores its tolerance, and can be an eighth of
+    a pixel out, so the same maps would give different grids on different machines.
+    """
+    with (
+        WarpedVRT(
+            raster.data,
+            crs=space.LAMBERT_93.to_wkt(),
+            transform=tile.transform(points),
+            width=tile.size * points,
+            height=tile.size * points,
+            nodata=_OUTSIDE,
+            dtype="float32",
+            tolerance=_TOLERANCE_M / raster.pixel_m,
+            UNIFIED_SRC_NODATA="NO",  # a pixel is blank if it is so in our band, whatever the others hold
+        ) as view
+    ):
+        return np.asarray(view.read(raster.band))
