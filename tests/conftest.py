@@ -9,6 +9,7 @@ from django.conf import settings
 from django.db import transaction
 
 from aldo_web import assets
+from inventory.gis import sandbox
 from refdata import services
 from refdata.catalog import catalog
 from refdata.editions.communes_2026 import COMMUNES_2026
@@ -54,6 +55,8 @@ def expected():
 
 @pytest.fixture(scope="session")
 def maps():
+    if not sandbox.is_installed():
+        pytest.skip("run `make maps` for the tests of maps")
     return _folder(os.environ.get("ALDO_SAMPLES"), "set ALDO_SAMPLES to the real maps") / "maps"
 
 

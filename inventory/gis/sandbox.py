@@ -22,6 +22,11 @@ _logger = logging.getLogger(__name__)
 MEMORY_BYTES = 4 << 30
 JOB_SECONDS = 1800
 Progress = Callable[[float], object]
+NOT_INSTALLED = (
+    "Ce serveur ne lit pas les cartes, seulement les tableaux : il lui manque les bibliothèques de "
+    "l’option aldo-web[gis]. Pour les installer, lancez dans son dossier « make maps » ou "
+    "« pip install -r requirements-gis.txt »."
+)
 _LIBRARIES = ("rasterio", "pyogrio", "pyproj")
 # Only what Python needs to start. PROJ_DATA, GDAL_DATA and the like are left out on purpose: QGIS,
 # PostGIS or conda set them for their own versions, and each of our libraries finds its own data.
@@ -44,12 +49,14 @@ class TimedOut(InvalidInput):
     pass
 
 
+def is_installed() -> bool:
+    """Whether the optional map libraries are there. It does not import them."""
+    return all(map(find_spec, _LIBRARIES))
+
+
 def check_installed() -> None:
-    if not all(map(find_spec, _LIBRARIES)):
-        raise InvalidInput.at(
-            "file",
-            'Ce serveur ne lit pas les cartes. Installez leurs bibliothèques : pip install "aldo-web[gis]".',
-        )
+    if not is_installed():
+        raise InvalidInput.at("file", NOT_INSTALLED)
 
 
 def run(

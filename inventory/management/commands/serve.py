@@ -3,6 +3,7 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 from waitress.server import create_server
 
+from inventory.gis import sandbox
 from inventory.management.base import UserCommand
 from inventory.plumbing import children
 from refdata.catalog import latest
@@ -34,6 +35,8 @@ class Command(UserCommand):
             raise CommandError(f"Port {port} indisponible : essayez --port. ({error})") from error
         edition = latest()
         self.stdout.write(f"Édition {edition.edition} : {len(edition.places)} territoires.")
+        if not sandbox.is_installed():
+            self.stdout.write(sandbox.NOT_INSTALLED)
         self.stdout.write(f"Ouvrez http://127.0.0.1:{port}/ (Ctrl+C pour arrêter).")
         self.stdout.flush()
         server.run()
