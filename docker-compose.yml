@@ -1,21 +1,44 @@
 # See docs/deployment.md. The three variables marked :? have no default, on purpose.
+# A variable with no value here is passed on only if it is set, in .env or in the shell.
+x-proxies: &proxies
+  http_proxy:
+  https_proxy:
+  no_proxy:
+  HTTP_PROXY:
+  HTTPS_PROXY:
+  NO_PROXY:
+
 x-aldo: &aldo
-  build: .
+  build:
+    context: .
+    args: *proxies
   restart: unless-stopped
   environment:
+    <<: *proxies
     ALDO_SECRET_KEY: ${ALDO_SECRET_KEY:?set it in .env}
     ALDO_ALLOWED_HOSTS: ${ALDO_ALLOWED_HOSTS:?set it in .env}
-    ALDO_HTTPS: ${ALDO_HTTPS:-1}
-    ALDO_SOURCE: ${ALDO_SOURCE:-}
-    ALDO_PROXIES: ${ALDO_PROXIES:-1}
-    ALDO_QUOTA_FACTOR: ${ALDO_QUOTA_FACTOR:-1}
-    ALDO_STORAGE_GB: ${ALDO_STORAGE_GB:-20}
-    ALDO_CACHE_MB: ${ALDO_CACHE_MB:-20}
-    WEB_CONCURRENCY: ${WEB_CONCURRENCY:-2}
+    ALDO_HTTPS:
+    ALDO_PROXIES:
+    ALDO_QUOTA_FACTOR:
+    ALDO_STORAGE_GB:
+    ALDO_CACHE_MB:
+    WEB_CONCURRENCY:
+    # A path of the host is replaced by the place where it is mounted, below.
+    ALDO_SOURCE: ${ALDO_SOURCE:-${ALDO_SOURCE_FOLDER:+/mnt/source}}
+    REQUESTS_CA_BUNDLE: ${REQUESTS_CA_BUNDLE:+/mnt/ca-bundle.pem}
     DATABASE_URL: postgres://aldo:${POSTGRES_PASSWORD:?set it in .env}@postgres/aldo
     CELERY_BROKER_URL: redis://redis/0
   volumes:
     - home:/data
+    # A mount cannot be optional, so /dev/null stands for a path that is not set.
+    - type: bind
+      source: ${ALDO_SOURCE_FOLDER:-/dev/null}
+      target: /mnt/source
+      read_only: true
+    - type: bind
+      source: ${REQUESTS_CA_BUNDLE:-/dev/null}
+      target: /mnt/ca-bundle.pem
+      read_only: true
 
 x-worker: &worker
   <<: *aldo
