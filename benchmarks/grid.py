@@ -23,7 +23,7 @@ def files_to_results(folder: Path, cells: int, workers: int) -> None:
 
 
 def loop_over_years(cells: inventory.Cells, model: inventory.Model) -> Array:
-    """Every cell, every year, with the same sums by place, class and change."""
+    """The baseline to beat: it follows every cell through every year, for the engine's sums."""
     zone, system, forest_type, grassland = np.unravel_index(cells.traits, inventory.TRAITS)
     dated, growth = model.forests[:, cells.places, forest_type]
     slots, ground = model.forests.shape[1] * 20, zone * 3 + system
@@ -77,7 +77,8 @@ def main() -> None:
 
     epcis = [p.code for p in catalog().places.values() if p.region == "53" and not p.borrowed_cover]
     computing_alone(epcis)
-    for cells in (BRITTANY, 10 * BRITTANY)[: 1 + ("--tenfold" in sys.argv)]:
+    sizes = [BRITTANY, 10 * BRITTANY] if "--tenfold" in sys.argv else [BRITTANY]
+    for cells in sizes:
         with tempfile.TemporaryDirectory() as folder:
             synthetic.write(Path(folder), cells, epcis)
             for workers in (1, 2):

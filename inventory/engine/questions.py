@@ -11,7 +11,11 @@ _FLAGS = {"roles": "--role", "select": "--select", "fields": "--field"}
 
 
 class Question(InvalidInput):
-    """`field` is the option that answers. `choices` gives, for each answer, the options to add."""
+    """Raised when reading cannot go on until the user chooses.
+
+    `field` names the option to set. `choices` maps the label of each possible answer to the options
+    with which to read the file again.
+    """
 
     def __init__(self, field: str, message: str, choices: Mapping[str, dict[str, Any]]) -> None:
         super().__init__([Problem(field, message)])
@@ -35,9 +39,8 @@ class Question(InvalidInput):
             if isinstance(value, dict):
                 pairs = (shlex.quote(f"{key}={item}") for key, item in value.items())
                 return " ".join(f"{_FLAGS[name]} {pair}" for pair in pairs)
-            return f"--{name.replace('_', '-')}" + f" {shlex.quote(str(value))}" * (
-                value is not True
-            )
+            option = f"--{name.replace('_', '-')}"
+            return option if value is True else f"{option} {shlex.quote(str(value))}"
 
         ways = [" ".join(flag(*item) for item in way.items()) for way in self.choices.values()]
         return self._answered_by(ways, _FLAGS.get(self.field, f"--{self.field.replace('_', '-')}"))

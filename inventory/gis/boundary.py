@@ -14,7 +14,11 @@ from refdata.services import fetcher
 
 @contextmanager
 def written(codes: Mapping[str, str]) -> Iterator[dict[str, Any] | None]:
-    """`codes` gives, for each Insee code, old or new, that of its commune in the territory."""
+    """Writes the territory's outline files in a temporary folder, and describes them for the sandbox.
+
+    `codes` maps each Insee code, former or current, to the commune of the territory that has its
+    land today. With no codes there is no outline, and it gives None.
+    """
     with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
         yield {"files": _files(codes, Path(folder)), "codes": dict(codes)} if codes else None
 

@@ -1,4 +1,4 @@
-"""Tells the four kinds of map by their content, and lays one out under a name of our own."""
+"""Recognises the four formats of map by their content, and unpacks a map under a fixed name."""
 
 import re
 import shutil
@@ -54,7 +54,7 @@ def is_map(path: Path) -> bool:
 
 
 def archived_maps(path: Path) -> list[str]:
-    """The names of the maps in an archive; none if it is not one."""
+    """The names of the maps in a zip archive. The list is empty if the file is not an archive."""
     if not _start(path).startswith(b"PK\x03\x04"):
         return []
     try:
@@ -65,7 +65,11 @@ def archived_maps(path: Path) -> list[str]:
 
 
 def lay_out(path: Path, folder: Path, member: str | None = None) -> Path:
-    """The map in `folder`, with the suffix of its kind. No name or link of the user's is followed."""
+    """Returns a path at which the libraries can open the map, or the archive's `member`.
+
+    A member or a GeoPackage is put in `folder` as "map" with the suffix of its format, so that no
+    name or link from the user's archive is ever used as a path.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     source = _extract(path, folder, PurePosixPath(member)) if member else path
     kind = _kind(source)

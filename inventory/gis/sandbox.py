@@ -66,7 +66,11 @@ def run(
     on_progress: Progress = lambda share: None,
     seconds: float = JOB_SECONDS,
 ) -> Any:
-    """What the task returns. It gets a folder of its own in `scratch`, and none of our secrets."""
+    """Runs a task of `gis_worker` in a child process, and returns its result.
+
+    The child works in a temporary folder under `scratch`, with none of the server's secrets in its
+    environment. Its questions and problems are raised here.
+    """
     check_installed()
     environment = {
         name: os.environ[name] for name in _INHERITED if name in os.environ

@@ -28,7 +28,7 @@ def _say(**message: Any) -> None:
 
 
 def _confine(memory_bytes: int, seconds: float) -> None:
-    """The limit on processor time holds even if the server is killed first."""
+    """Limits this process's memory and processor time, so that it ends even if the server dies."""
     if sys.platform == "linux":
         import resource
 

@@ -1,4 +1,4 @@
-"""Which fields of a layer hold its codes. Where several could, the user says."""
+"""Finds the fields of a layer that hold its land-cover codes, and asks the user if several could."""
 
 import re
 from itertools import combinations
@@ -22,7 +22,7 @@ _SAMPLE = 5000
 
 
 def texts(values: NDArray[Any]) -> list[str]:
-    """Empty where a value is missing."""
+    """A field's values as tidy codes, with an empty text for a missing value."""
     written = ["" if value is None or value != value else str(value) for value in values.tolist()]
     tidy = {text: as_code(" ".join(text.split()))[:200] for text in set(written)}
     return [tidy[text] for text in written]
@@ -83,7 +83,11 @@ def _candidates(layer: Layer) -> list[Group]:
 def choose(
     layer: Layer, asked: list[str], dates: int, wanted_year: int | None = None
 ) -> list[Group]:
-    """A group for each of `dates`: the earlier first. `asked` has them as "a" or "a+b"."""
+    """The fields that hold the codes at each date, the earlier date first.
+
+    `dates` is 1 for areas and 2 for changes. `asked` is the user's choice, if any: for each date a
+    field's name, or two names joined by "+".
+    """
     if asked:
         return _asked(layer, asked, dates)
     found = _candidates(layer)

@@ -30,7 +30,7 @@ LEAST_COVERAGE = 0.98
 
 @contextmanager
 def _about(given: dict[str, Any]) -> Iterator[None]:
-    """Its problems name the map."""
+    """Labels any problem raised in the block with the map's year, so the user knows which it is."""
     try:
         with explained():
             yield
@@ -86,7 +86,11 @@ class _Builder:
         self.tally: Counter[tuple[int, str]] = Counter()
 
     def _products(self) -> dict[str, list[int]]:
-        """Their maps by date, the reference's product first. Unless it is named, a product has one form."""
+        """Groups the maps' positions by product, in order of date. The reference's product is first.
+
+        Maps whose product the user did not name go together if they have the same nomenclature and
+        the same form: polygons, or pixels of one size.
+        """
         products: dict[str, list[int]] = {}
         for position in (self.request["reference"], *range(len(self.maps))):
             given = self.maps[position]

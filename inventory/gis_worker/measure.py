@@ -27,7 +27,10 @@ _TWO_PRODUCTS = (
 
 
 def perform(request: dict[str, Any], report: Progress) -> dict[str, Any]:
-    """Polygons are measured in Lambert-93, so that areas are those that a French GIS shows."""
+    """Returns the hectares by code, or by pair of codes for changes, with facts on the maps.
+
+    Polygons are measured in Lambert-93, so that areas are those that a French GIS shows.
+    """
     outline = area = None
     if request["boundary"]:
         outline = shapely.union_all(list(space.communes(request["boundary"]).values()))
@@ -97,9 +100,8 @@ def _groups(layers: list[Layer], asked: list[str], dates: int) -> list[fields.Gr
 def _of_layers(
     layers: list[Layer], groups: list[fields.Group], area: Any, report: Progress
 ) -> Hectares:
-    if (
-        len(layers) > 1 or len(groups) == 1
-    ):  # a layer of changes may hold a place once for each period
+    # A single layer of changes may overlap itself: it can hold a place once for each period.
+    if len(layers) > 1 or len(groups) == 1:
         for layer in layers:
             _check_overlaps(layer.polygons)
     report(0.3)
@@ -143,7 +145,7 @@ def _cut(polygons: NDArray[Any], area: Any) -> NDArray[Any]:
 
 
 def _check_overlaps(polygons: NDArray[Any]) -> None:
-    """On a fixed sample of points: polygons that overlap would count their land twice."""
+    """Refuses polygons that overlap, whose land would count twice. It tests a sample of points."""
     bounds = shapely.total_bounds(polygons)
     points = shapely.points(np.random.default_rng(0).uniform(bounds[:2], bounds[2:], (_PROBES, 2)))
     hits = np.bincount(

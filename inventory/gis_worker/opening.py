@@ -45,7 +45,11 @@ def explained() -> Iterator[None]:
 def open_map(
     path: str, position: int, layer: str | None, outline: Any, target: pyproj.CRS
 ) -> Raster | vectors.Layer:
-    """`layer` names a layer, a band, or a map in an archive; or both, as in "a.gpkg|b"."""
+    """Opens the file as a raster or as a layer of polygons.
+
+    `layer` names a layer, a raster's band or a map in an archive. "a.gpkg|b" names layer b of the
+    archive's map a.gpkg. `position` keeps the folders of several maps apart.
+    """
     members, member = formats.archived_maps(Path(path)), None
     if members:
         named, _, inner = (layer or "").partition("|")

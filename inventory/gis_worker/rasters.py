@@ -55,7 +55,10 @@ class Raster:
         return shapely.Polygon([self.data.transform * corner for corner in corners])
 
     def pixel_ha(self, window: Window) -> float:
-        """At its middle: in longitudes, or on a web map, a pixel's area depends on where it is."""
+        """The area of the pixel in the middle of `window`.
+
+        In longitudes and latitudes, or on a web map, a pixel's area depends on where it is.
+        """
         middle = Window(window.col_off + window.width / 2, window.row_off + window.height / 2, 1, 1)
         true_m2 = space.moved(self._footprint(middle), self.crs, space.EQUAL_AREA).area
         nominal_m2 = abs(self.data.transform.determinant)
@@ -71,7 +74,10 @@ class Raster:
         )
 
     def windows(self, outline: Any) -> list[Window]:
-        """Those that `outline`, in this projection, may touch. With none, the whole raster's."""
+        """The windows to read to cover `outline`, which is in the raster's projection.
+
+        With no outline, they cover the whole raster.
+        """
         low, high = np.zeros(2, int), np.array([self.data.width, self.data.height])
         if outline is not None:
             corners = np.array(
@@ -88,7 +94,7 @@ class Raster:
         ]
 
     def inside(self, window: Window, outline: Any) -> NDArray[np.bool_] | None:
-        """The pixels whose centre is in `outline`; None if there are none."""
+        """A mask of the pixels whose centre is in `outline`; None if it misses the window."""
         size = window.height, window.width
         if outline is None:
             return np.ones(size, bool)
@@ -113,7 +119,7 @@ class Raster:
         return (column, row) if same and np.allclose(place, (column, row), 0, 0.01) else None
 
     def code(self, value: float) -> str:
-        """Empty where there is no data."""
+        """A pixel's value as a code, or an empty text where the raster has no data."""
         if math.isnan(value) or value == self.data.nodata or abs(value) > 1e30:
             return ""
         if value != int(value):
@@ -121,7 +127,7 @@ class Raster:
         return str(int(value))
 
     def coded(self, values: NDArray[Any]) -> tuple[list[str], NDArray[Any]]:
-        """Some codes, and the position of each value among them."""
+        """A list of codes that covers `values`, and for each value the position of its code in it."""
         if values.dtype == np.uint8:
             return [self.code(value) for value in range(256)], values
         distinct = np.unique(values)
@@ -133,7 +139,10 @@ class Raster:
 def counts(
     rasters: list[Raster], window: Window, inside: NDArray[np.bool_]
 ) -> Iterator[tuple[tuple[str, ...], int]]:
-    """Pixels by code or, for two rasters on one grid, by pair of codes. `window` is the first's."""
+    """Counts the pixels `inside` by code or, for two rasters on one grid, by pair of codes.
+
+    `window` is in the rows and columns of the first raster.
+    """
     first, *others = rasters
     codes, keys = first.coded(first.read(window)[inside])
     later = [""]

@@ -26,7 +26,7 @@ _TOLERANCE_M = 0.01
 
 
 class Tile:
-    """`size` cells a side, from its north-west corner, in Lambert-93."""
+    """A square of the grid, `size` cells a side, placed by its north-west corner in Lambert-93."""
 
     def __init__(self, west_m: int, north_m: int, size: int) -> None:
         self.west_m, self.north_m, self.size = west_m, north_m, size
@@ -38,7 +38,10 @@ class Tile:
     def burn(
         self, shapes: list[tuple[Any, int]], blank: int, dtype: str, points: int = 1
     ) -> NDArray[Any]:
-        """The value of the shape that holds each point, with `points` a side in a cell."""
+        """Draws (shape, value) pairs on the tile, with `points` × `points` pixels in each cell.
+
+        A pixel takes the value of the shape that holds its centre, or else `blank`.
+        """
         out = np.full((self.size * points,) * 2, blank, dtype)
         return (
             np.asarray(rasterize(shapes, out=out, transform=self.transform(points)))
@@ -58,7 +61,7 @@ class Sampler:
 
     @property
     def form(self) -> str:
-        """Two maps of one product have the same."""
+        """The kind of map, in words: polygons, or a pixel size. It tells unnamed products apart."""
         return (
             f"raster de {self.opened.pixel_m:.0f} m"
             if isinstance(self.opened, Raster)
@@ -79,7 +82,7 @@ class Sampler:
         return covers.majority(fine, centres[0])
 
     def _points(self, tile: Tile, wanted: NDArray[np.bool_], points: int) -> Uses:
-        """Point × cell."""
+        """The cover at `points` × `points` places in each wanted cell, as point × cell."""
 
         def by_cell(picture: NDArray[Any]) -> NDArray[Any]:
             cells = picture.reshape(tile.size, points, tile.size, points).transpose(1, 3, 0, 2)
@@ -98,9 +101,9 @@ class Sampler:
 
 
 def _warped(raster: Raster, tile: Tile, points: int) -> NDArray[np.float32]:
-    """The raster's value under each point of the tile, with `points` a side in a cell.
+    """The raster's value under each point of the tile, with `points` × `points` in a cell.
 
-    Not through `reproject`: before rasterio 1.5 it ignores its tolerance, and can be an eighth of
+    `reproject` will not do: before rasterio 1.5 it ignores its tolerance, and can be an eighth of
     a pixel out, so the same maps would give different grids on different machines.
     """
     with (

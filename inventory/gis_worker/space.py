@@ -32,7 +32,7 @@ _NAMES_A_FILE = re.compile(
 
 
 def projection(text: str | None) -> pyproj.CRS:
-    """From a map's own description of it: WKT, or an authority's code."""
+    """Reads the projection that a map declares, as WKT or as a code such as EPSG:2154."""
     if text and _NAMES_A_FILE.search(text.replace("+nadgrids=@null ", "")):
         raise InvalidInput.at(
             "file",
@@ -75,7 +75,7 @@ def repaired(geometry: Any) -> Any:
 
 
 def communes(boundary: dict[str, Any]) -> dict[str, Any]:
-    """Each one's outline, in longitudes and latitudes."""
+    """The outline of each commune of the territory, by Insee code, in longitudes and latitudes."""
     pieces = defaultdict(list)
     for path in boundary["files"]:
         for feature in json.loads(Path(path).read_bytes())["features"]:
@@ -87,7 +87,10 @@ def communes(boundary: dict[str, Any]) -> dict[str, Any]:
 
 
 def elsewhere(bounds: Bounds, crs: pyproj.CRS, outline: Any) -> InvalidInput:
-    """Says where a map lies that has nothing on the territory. `outline` is in longitudes."""
+    """The error for a map that has no data on the territory: it says where the map lies instead.
+
+    `bounds` is the map's extent in `crs`, and `outline` the territory in longitudes and latitudes.
+    """
     box = shapely.box(*bounds)
     gap_m = moved(box, crs, EQUAL_AREA).distance(moved(outline, LONGITUDES, EQUAL_AREA))
     if not gap_m:

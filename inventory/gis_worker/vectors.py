@@ -44,7 +44,10 @@ class Layer(NamedTuple):
 
 
 def read(path: Path, name: str | None, outline: Any, target: pyproj.CRS) -> Layer:
-    """The valid polygons that touch `outline`, which is in longitudes, in the `target` projection."""
+    """Reads the polygons that touch `outline`, repairs them and moves them to projection `target`.
+
+    `outline` is in longitudes and latitudes. If it is None, every polygon is read.
+    """
     is_json = formats.kind_of(path) == formats.GEOJSON
     layer, bounds = _geojson(path) if is_json else _through_gdal(path, name, outline)
     if not np.isfinite(bounds).all():
@@ -86,7 +89,7 @@ def _text(content: bytes) -> str:
 
 
 def _geojson(path: Path) -> tuple[Layer, space.Bounds]:
-    """Not through GDAL, which would fetch a projection that the file gives by its address."""
+    """Parses GeoJSON without GDAL, which would download a projection that the file links to."""
     geometries, rows = [], []
 
     def collect(item: dict[str, Any]) -> Any:
@@ -130,7 +133,7 @@ def _geojson(path: Path) -> tuple[Layer, space.Bounds]:
 
 @cache
 def _gdal() -> Any:
-    """With every other driver removed."""
+    """The pyogrio module, with all its drivers removed but those of GeoPackage and Shapefile."""
     import pyogrio
     from pyogrio._ogr import _register_drivers
 
@@ -141,7 +144,11 @@ def _gdal() -> Any:
 
 
 def _views(path: Path) -> set[str]:
-    """A virtual table can stand for another file, and a view can call one of GDAL's functions."""
+    """The names of a GeoPackage's views, which must not be read: they can call GDAL's functions.
+
+    It refuses a file in which a view replaces one of the format's own tables, or which has a virtual
+    table other than a spatial index, since such a table can stand for another file.
+    """
     with closing(
         sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)
     ) as database:

@@ -114,7 +114,10 @@ class _Table:
     def decode(
         self, name: str, meaning: Callable[[str], int | None], fault: str
     ) -> NDArray[np.int64]:
-        """Each distinct text is looked at once. What has no meaning is noted, and reads as 0."""
+        """Turns the column `name` into numbers, calling `meaning` once for each distinct text.
+
+        A text for which it returns None reads as 0, and is reported with the message `fault`.
+        """
         values = self.frame[self.source.columns[name]].cat
         meanings, positions = (
             [meaning(text.strip()) for text in values.categories],

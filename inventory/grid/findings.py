@@ -19,7 +19,7 @@ def found(file: str, message: str, rows: NDArray[Any]) -> list[Finding]:
 
 
 def in_file(name: str, error: InvalidInput) -> list[Problem]:
-    """A reader's problems, which now say which file they are in."""
+    """The problems of `error`, each with the file's name put before its place."""
     return [Problem(f"{name}, {p.field}".removesuffix(", file"), p.message) for p in error.problems]
 
 

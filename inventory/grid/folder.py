@@ -35,14 +35,14 @@ def write_arrays(path: Path, **arrays: Any) -> None:
 
 
 def write_run(path: Path, keys: Keys, records: NDArray[Any]) -> None:
-    """Sorted by key, so that any range of keys can be read without the rest."""
+    """Writes a run: records sorted by key, so that any range of keys can be read without the rest."""
     order = np.argsort(keys)
     write_array(path.with_suffix(".records"), records.take(order))
     write_array(path.with_suffix(".keys"), keys[order])
 
 
 def read_runs(folder: Path, name: str, low: int, high: int) -> Iterator[tuple[Keys, NDArray[Any]]]:
-    """From each run of that name, the keys from `low` to `high` inclusive, and their records."""
+    """Yields the keys from `low` to `high` inclusive, and their records, from each run `name`-*."""
     for path in sorted(folder.glob(f"{name}-*.keys")):
         keys = np.load(path, mmap_mode="r")
         wanted = slice(

@@ -25,7 +25,11 @@ _HEADERS = {
 def _rows(
     named: Sequence[tuple[str, str]], years: range, measures: Array, pools: slice
 ) -> Iterator[str]:
-    """The pools' rows, wherever there is land. `measures` may have an axis for `changed`, or none."""
+    """The CSV rows, one for each pool, of every place, year and class that has some land.
+
+    `named` has each place's commune and EPCI. `pools` picks the stocks or the flows in `measures`,
+    which for flows has one more axis: whether the land changed use that year.
+    """
     present = measures[..., CELLS] > 0
     heads = [
         f"{commune},{epci},{year},{use},"
@@ -43,7 +47,7 @@ def _rows(
 
 
 def _texts(values: Array) -> list[str]:
-    """Writing a number is slow, and most of them repeat."""
+    """The numbers as text. Formatting is slow and most values repeat, so each is formatted once."""
     distinct, positions = np.unique(values, return_inverse=True)
     return list(np.array([f"{value:.15g}" for value in distinct.tolist()], object)[positions])
 

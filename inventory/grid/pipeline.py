@@ -26,7 +26,7 @@ from .folder import read_json, read_runs, write_array, write_arrays, write_json,
 from .parameters import Parameters
 from .sources import Block, Source
 
-_MOST_PLACES = 500  # in a shard, for 18 years
+_MOST_PLACES = 500  # in a shard; fewer for a series of over 20 years
 
 
 class Sizes(NamedTuple):
@@ -48,13 +48,17 @@ def _spread(stage: str, weight: float, subjects: list[Any]) -> list[Task]:
 
 
 class Run:
-    """`scratch` holds parameters.json, and then the work; `data` is what the pages will read."""
+    """One run of the inventory, whose state is all in three folders.
+
+    `scratch` starts with parameters.json and takes the intermediate files, `data` what the pages
+    will read, and `out` the files that the user downloads.
+    """
 
     def __init__(self, scratch: Path, data: Path, out: Path) -> None:
         self.scratch, self.data, self.out = scratch, data, out
 
     def perform(self, stage: str, subject: Any) -> Phases | None:
-        """Returns the phases to come, where the stage is the one that knows them."""
+        """Does one task. The review returns the phases that follow it; other stages return None."""
         stages: dict[str, Callable[..., Phases | None]] = {
             "read": self._read,
             "join": self._join,
@@ -155,7 +159,7 @@ class Run:
         uses = np.ascontiguousarray(land["uses"].T)
         if not faults and (uses != codes.UNKNOWN).any(axis=0).all():
             gaps.fill(uses, land_ids, self.years[0], self.parameters.options["seed"])
-            located = [("id", "u8")] * self.from_maps
+            located = [("id", "u8")] if self.from_maps else []
             joined = np.empty(
                 len(cells), [("traits", "u2"), ("uses", "u1", (len(uses),)), *located]
             )
@@ -229,7 +233,7 @@ class Run:
         return self.parameters.model(self.years, forests, campaigns=self._follows_campaigns)
 
     def _ignored(self) -> Iterator[str]:
-        """A column of the land file that is not read may be a year with a faulty header."""
+        """A remark naming the land file's unread columns: one may be a year with a faulty header."""
         if names := Source(*self.plan["sources"]["land"]).ignored:
             yield f"{FILES['land']} : colonnes ignorées, car sans année : {listing(list(map(quote, names)))}."
 
@@ -287,7 +291,7 @@ def _unmatched(file: str, ids: Keys, records: NDArray[Any], others: Keys) -> lis
 
 
 def _shards(counts: Counter[int], most_cells: int, most_places: int) -> Iterator[list[int]]:
-    """Runs of whole places, in order."""
+    """Groups the places' keys, in order, into shards within both limits. No place is split."""
     shard: list[int] = []
     cells = 0
     for key in sorted(counts):
@@ -302,7 +306,10 @@ def _shards(counts: Counter[int], most_cells: int, most_places: int) -> Iterator
 def _batches(
     runs: Iterator[tuple[Keys, NDArray[Any]]], most_cells: int
 ) -> Iterator[tuple[Keys, NDArray[Any]]]:
-    """One batch, unless a single place is larger than a shard."""
+    """Merges a shard's runs into batches of about `most_cells` at most.
+
+    There is only one, unless a single place has more cells than that.
+    """
     held: list[tuple[Keys, NDArray[Any]]] = []
     for run in runs:
         if held and sum(len(keys) for keys, _ in held) + len(run[0]) > most_cells:

@@ -11,7 +11,10 @@ _EPCI_BITS = 32
 
 
 def commune_number(text: str) -> int | None:
-    """A spreadsheet drops the leading zero of 01001."""
+    """The commune's part of a place's key, or None if `text` is not an Insee code.
+
+    Short codes are accepted, since a spreadsheet drops the leading zero of 01001.
+    """
     code = numbers.as_code(text).upper()
     return int(code, 36) << _EPCI_BITS if re.fullmatch(r"[0-9]{1,5}|2[AB][0-9]{3}", code) else None
 

@@ -27,7 +27,7 @@ class StoredCommune(NamedTuple):
 
 
 class Results:
-    """With neither an EPCI nor a commune, the whole area."""
+    """A run's figures for one EPCI or commune or, if neither is given, for the whole grid."""
 
     def __init__(self, data: Path, epci: str = "", commune: str = "") -> None:
         index = read_json(data / "index.json")
@@ -51,7 +51,7 @@ class Results:
         )  # year × class × changed × measure
 
     def _parts(self) -> dict[str, Array]:
-        """By EPCI for the whole area; or else by commune."""
+        """The measures of each part of the selection: EPCIs for the whole grid, or else communes."""
         if not (self.epci or self.commune):
             return dict(zip(self.wood_products, np.load(self.data / "epcis.npy"), strict=True))
         parts: dict[str, Array] = {}
@@ -61,7 +61,7 @@ class Results:
         return parts
 
     def by_commune(self) -> dict[str, Array]:
-        """The last year's area and stock, and the mean flow."""
+        """For each commune: its area and stock in the last year, and its mean yearly flow."""
         sums: dict[str, Array] = {}
         for shard, places_ in groupby(self.places, attrgetter("shard")):
             measures = np.load(self.data / f"measures-{shard}.npy", mmap_mode="r")
@@ -98,7 +98,7 @@ class Results:
         return int(text or default)
 
     def changes_ha(self, before: int, after: int) -> Array:
-        """Use in one year × use in the other."""
+        """A matrix of hectares: the use in the year `before` × the use in the year `after`."""
         first, second, size = self.years.index(before), self.years.index(after), len(USES)
         counts = np.zeros(size * size)
         for shard in {place.shard for place in self.places}:

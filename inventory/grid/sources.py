@@ -44,7 +44,7 @@ class Source(NamedTuple):
     encoding: str
     delimiter: str
     width: int
-    columns: dict[str, int]  # by name, or by year
+    columns: dict[str, int]  # the position of each column, by its name or its year
     blocks: list[Block]
     synthetic: bool
     ignored: list[str]  # the headers of the columns that are not read
@@ -94,7 +94,10 @@ def _years(header: records.Header) -> dict[str, int]:
 
 
 def _with_plain_lines(sheet: TextFile, folder: Path) -> TextFile:
-    """Blocks are cut at a line feed's byte, which UTF-16 and old Macintosh files do not have alone."""
+    """The sheet, copied to UTF-8 with line feeds if it is in UTF-16, UTF-32 or has bare returns.
+
+    Blocks are cut at the byte of a line feed, which would not work on such files.
+    """
     with sheet.path.open("rb") as stream:
         start = stream.read(1 << 16)
     if (

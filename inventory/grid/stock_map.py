@@ -11,7 +11,7 @@ _SECONDS = 120
 
 
 def write(results: Results, year: int, out: Path) -> Path:
-    """Kept, once it is made."""
+    """Writes the GeoTIFF of `year` at `out`, unless that file already exists, and returns `out`."""
     if not results.summary.get("from_maps"):
         raise InvalidInput.at(
             "year", "Seule une grille construite d’après des cartes sait où sont ses mailles."

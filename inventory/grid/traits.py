@@ -1,4 +1,4 @@
-"""A cell's four traits as one number. A blank one takes its commune's commonest."""
+"""Packs a cell's four traits into one number, and fills a blank one with its commune's commonest."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -14,13 +14,13 @@ from . import places, writing
 from .findings import FILES
 
 FILLED = "vide : la valeur la plus fréquente de la commune est prise"
-_FLAGS = 12  # from this bit on, one for each blank trait
+_FLAGS = 12  # the first of four bits, one for each trait, that are set where it is blank
 _BITS = np.arange(_FLAGS, _FLAGS + len(TRAITS))[:, None]
 Packed = NDArray[np.uint16]
 
 
 def pack(values: NDArray[Any]) -> Packed:
-    """Trait × cell, negative where blank."""
+    """One number for each cell, from `values`, which is trait × cell and negative where blank."""
     blanks = ((values < 0) << _BITS).sum(axis=0)
     return np.asarray(np.ravel_multi_index(tuple(values.clip(0)), TRAITS) + blanks, np.uint16)
 
@@ -31,13 +31,16 @@ def _unpack(packed: NDArray[Any]) -> NDArray[Any]:
 
 
 def census(keys: NDArray[np.uint64], packed: Packed) -> list[tuple[int, int]]:
-    """How many cells have each set of traits in each commune, as one number."""
+    """Counts the cells that have each set of traits in each commune.
+
+    Each pair is a number that combines the commune's key with the packed traits, and its count.
+    """
     kinds, counts = np.unique(places.communes_of(keys) | packed, return_counts=True)
     return list(zip(kinds.tolist(), counts.tolist(), strict=True))
 
 
 def commonest(censuses: Iterable[tuple[int, int]]) -> dict[str, list[int]]:
-    """By commune's number. A tie goes to the lowest value."""
+    """The commonest value of each trait, by commune's key. A tie goes to the lowest value."""
     kinds, counts = np.array(list(censuses), np.uint64).T
     values = _unpack((kinds % (1 << 16)).astype(np.int64)).T
     tallies: dict[int, NDArray[Any]] = defaultdict(lambda: np.zeros((len(TRAITS), max(TRAITS) + 1)))

@@ -11,7 +11,7 @@ from inventory.engine.grid.gaps import Keys, Uses
 
 ID = "id_maille"
 TRAITS = ("Zone_pedoclimatique", "Système_agricole", "Type_forêt", "Prairie")
-# The columns by which a table says where it comes from.
+# A table of cells that we wrote has one of these as an extra column, to say how it was made.
 SYNTHETIC, FROM_MAPS = "synthetic", "from_maps"
 # On a grid built from maps, an id is the cell's south-west corner in Lambert-93, in hectometres:
 # five digits of northing, then five of easting.
@@ -30,7 +30,7 @@ def cell_places(ids: Keys) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
 
 
 def are_places(ids: Keys) -> bool:
-    """Whether they all lie within the bounds of Lambert-93."""
+    """Whether every id, read as coordinates, lies within the bounds of Lambert-93."""
     east, north = cell_places(ids)
     return bool(((east < 13_000) & (north >= 60_000) & (north < 72_000)).all())
 
@@ -41,7 +41,7 @@ def digits(numbers: NDArray[Any], width: int) -> Characters:
 
 
 def texts(values: Sequence[str]) -> Characters:
-    """Padded with zero bytes, which `lines` drops."""
+    """The texts as rows of characters, padded to one width with zero bytes, which `lines` drops."""
     return np.array(values, "S").view(np.uint8).reshape(len(values), -1)
 
 

@@ -28,7 +28,10 @@ def enqueue(work: Work) -> None:
 
 
 def send(label: str, pk: int, queue: str) -> None:
-    """Never fails: the row is saved already, and `resend_overdue` makes up for a lost message."""
+    """Tells a worker that a row is waiting.
+
+    It never fails: the row is saved already, and `resend_overdue` makes up for a lost message.
+    """
     global _broker_failed_at
     if not settings.CELERY_BROKER_URL:
         _local_queue(queue).put((label, pk))
@@ -41,7 +44,7 @@ def send(label: str, pk: int, queue: str) -> None:
 
 
 def resend_overdue() -> None:
-    """Finds work whose message was lost, or whose worker died."""
+    """Sends again the work whose message was lost, or whose worker died."""
     now = timezone.now()
     for model in (model for model in apps.get_models() if issubclass(model, Work)):
         rows = model._default_manager.filter(status__in=ACTIVE, due_at__lt=now)

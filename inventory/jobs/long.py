@@ -17,7 +17,7 @@ from inventory.plumbing.keys import Keyed
 from . import dispatch
 from .models import ACTIVE, JOBS, Abandoned, Status, Work
 
-# Steps of one job in the queue at once. Jobs then take turns, however long each is.
+# The most steps that one job may have queued or running, so that long and short jobs take turns.
 WINDOW = 8
 _REPORT_EVERY_S = 0.5
 
@@ -40,7 +40,7 @@ class Job(Keyed):
     parameters = models.JSONField(default=dict)
     status = models.CharField(max_length=10, choices=Status, default=Status.PENDING)
     error = models.TextField(blank=True)
-    visitor = models.CharField(max_length=64, blank=True)  # a keyed digest, to bound their jobs
+    visitor = models.CharField(max_length=64, blank=True)  # a digest of their address, for quotas
     expires_at = models.DateTimeField()
 
     def __str__(self) -> str:
@@ -73,7 +73,10 @@ class Job(Keyed):
         return {path.name: path for path in sorted(self.folder.glob("*.*")) if done}
 
     def plan(self, phases: Sequence[Sequence[Planned]], after: int = 0) -> None:
-        """A phase starts when the one before it is done."""
+        """Creates the steps, in phases numbered from `after` + 1.
+
+        The steps of a phase can run together, once the phase before it is done.
+        """
         Step.objects.bulk_create(
             Step(
                 job=self,
@@ -87,7 +90,7 @@ class Job(Keyed):
         )
 
     def advance(self) -> None:
-        """Call it with the job's row locked."""
+        """Queues the next steps, or ends the job if none is left. The job's row must be locked."""
         left = self.steps.exclude(status=Status.DONE)
         phase = left.aggregate(first=Min("phase"))["first"]
         if phase is None:
@@ -100,7 +103,10 @@ class Job(Keyed):
             dispatch.enqueue(step)
 
     def end(self, status: Status, error: str = "") -> None:
-        """Call it with the job's row locked."""
+        """Records the outcome, cancels the steps left and removes the files no longer needed.
+
+        The job's row must be locked.
+        """
         self.status, self.error = status, error
         self.save(update_fields=["status", "error"])
         self.steps.filter(status__in=(Status.WAITING, *ACTIVE)).update(status=Status.CANCELLED)
@@ -131,7 +137,7 @@ class Step(Work):
             raise
 
     def report(self, progress: float) -> None:
-        """Also stops the step if its job was cancelled."""
+        """Records the step's progress, from 0 to 1. Raises `Abandoned` if its job was cancelled."""
         if time.monotonic() - self._reported_at > _REPORT_EVERY_S:
             self._record(progress)
 

@@ -24,7 +24,7 @@ class Abandoned(Exception):
 
 
 class Work(models.Model):
-    """A row that a worker must act on, exactly once as far as anyone can tell."""
+    """A row that a worker must act on. The work may run twice, but only one outcome is recorded."""
 
     status = models.CharField(max_length=10, choices=Status, default=Status.PENDING)
     queue = models.CharField(max_length=10, default=SAVES)
@@ -42,7 +42,10 @@ class Work(models.Model):
         raise NotImplementedError
 
     def lock(self) -> None:
-        """Takes whatever `settled` will write to, first, so that locks come in one order."""
+        """Locks the other rows that `settled` will write to, before this row is updated.
+
+        Every transaction then takes its locks in the same order, which avoids deadlocks.
+        """
 
     def settled(self) -> None:
         """Runs once, in the transaction that records the success or the failure."""

@@ -23,7 +23,7 @@ MOST_ATTEMPTS = 5
 
 
 def run(model: type[Work], pk: int) -> None:
-    """Harmless when the work is done, gone, or in another worker's hands."""
+    """Claims the row and does its work, unless it is done, deleted or held by another worker."""
     rows = model._default_manager.filter(pk=pk)
     now = timezone.now()
     free = Q(status=Status.PENDING) | Q(status=Status.RUNNING, due_at__lt=now)

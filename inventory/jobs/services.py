@@ -19,7 +19,7 @@ from inventory.plumbing import quotas
 from .long import Job, Planned, jobs_folder
 from .models import ACTIVE, Status
 
-MOST_ACTIVE = 5  # for one visitor
+MOST_ACTIVE = 5  # unfinished jobs for one visitor
 
 
 def _make_room(visitor: str, incoming_bytes: int) -> None:
@@ -51,7 +51,7 @@ def start(
     inputs: Mapping[str, Path] | None = None,
     **fields: Any,
 ) -> tuple[Job, str]:
-    """The job and its edit key. `inputs` are moved into its scratch folder."""
+    """Queues a new job, and returns it with its edit key. `inputs` move into its scratch folder."""
     job = Job(expires_at=timezone.now() + lifetime, **fields)
     _make_room(job.visitor, sum(path.stat().st_size for path in (inputs or {}).values()))
     key = job.issue_edit_key()

@@ -1,6 +1,7 @@
-"""Each cell's use, year by year, from one reference map and the changes within each product (3.2).
+"""Each cell's use, year by year, from one reference map and the changes within each product.
 
-Two products are never compared: what they disagree on would swamp what really changed.
+Two products are never compared: what they disagree on would swamp what really changed. This is
+section 3.2 of Citepa's report.
 """
 
 from collections import Counter, defaultdict
@@ -15,7 +16,8 @@ from .codes import UNKNOWN
 from .gaps import Keys, Uses, delays
 
 Dated = tuple[int, Uses]
-# Kept; dropped, as it does not fit the cell's use at that time; or as an earlier product has one.
+# What becomes of a change. It is inconsistent if it does not fit the cell's use at that time, and
+# overruled if a product of higher priority already changes the cell in that period.
 FATES = KEPT, INCONSISTENT, OVERRULED = "kept", "inconsistent", "overruled"
 
 
@@ -29,7 +31,11 @@ class _Changes(NamedTuple):
 def compose(
     reference: Dated, products: Sequence[Sequence[Dated]], years: range, ids: Keys, seed: int
 ) -> tuple[Uses, Counter[tuple[int, str]]]:
-    """Year × cell; and the number of changes by product and fate. Products come by priority."""
+    """Applies the products' changes to the reference map, backwards and forwards in time.
+
+    `products` come in order of priority, each with its maps in order of date. Returns the uses, as
+    year × cell, and the number of changes by product's position and fate.
+    """
     tally: Counter[tuple[int, str]] = Counter()
     by_year = defaultdict(list)
     for year, changes in _dated_changes(products, years, ids, seed, tally):

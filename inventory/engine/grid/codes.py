@@ -1,4 +1,4 @@
-"""The grid's six uses, its ten output classes, and the codes that lead to them (annex 1)."""
+"""The grid's six uses, its ten output classes, and the use of each map code (Citepa, annex 1)."""
 
 import numpy as np
 
@@ -28,7 +28,8 @@ CLASSES = {
     "6": "Autres terres",
 }
 USE_OF_CLASS = dict(zip(CLASSES, "FFFCCCLAEO", strict=True))
-# A forest's type, or farmland's frequency of grassland, is added to its use's first class.
+# For each use, the position in CLASSES of its first class. A cell's class is that position plus its
+# forest type, for a forest, or plus its frequency of grassland, for farmland.
 FIRST_CLASS = np.array([list(USE_OF_CLASS.values()).index(use) for use in USES])
 
 SYSTEMS = "1", "2", "3"  # open fields, bocage, market gardening
@@ -39,7 +40,7 @@ _CORINE = {
     **{code: _USE_OF_FAMILY.get(c.family, "C") for c in land.CLASSES for code in c.corine_codes},
     **{"322": "L", "323": "L", "333": "L", "334": "F"},
 }
-# The codes of 2018 and after, then the older ones. 11 and 12 are crops in both.
+# OSO's codes by use: those of 2018 and after, then the older ones. 11 and 12 are crops in both.
 _OSO = {
     "C": "5 6 7 8 9 10 11 12 13 14 15 18 34 211 221 222",
     "F": "16 17 31 32",

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .codes import UNKNOWN, USES
 from .gaps import Uses
 
-# The three forest types come first, in the grid's order.
+# The first three are the forest types, so that a cover's position is also its forest type.
 NAMES = (
     "broadleaf",
     "conifer",
@@ -28,9 +28,10 @@ _TYPED = 3
 
 
 def majority(points: Uses, centres: Uses) -> Uses:
-    """`points` is point × cell. Uses are counted before covers; a tie goes to the centre.
+    """Each cell's cover: the commonest cover within the use that most of its points have.
 
-    A cell that the map mostly leaves blank is unseen.
+    `points` holds the covers sampled, as point × cell. A tie goes to the cover at the cell's centre,
+    in `centres`. A cell that the map mostly leaves blank is unseen.
     """
     counts = np.array([(points == cover).sum(axis=0, dtype=np.int16) for cover in range(UNSEEN)])
     by_use = np.array([counts[USE[:UNSEEN] == use].sum(axis=0) for use in range(len(USES))])
@@ -42,14 +43,17 @@ def majority(points: Uses, centres: Uses) -> Uses:
 
 
 def forest_type(shown: Uses, otherwise: NDArray[np.intp]) -> NDArray[np.intp]:
-    """From the first of the maps (map × cell) that gives one."""
+    """Each cell's forest type, from the first map that shows one there, or else from `otherwise`.
+
+    `shown` holds the covers, as map × cell.
+    """
     typed = shown < _TYPED
     first = np.take_along_axis(shown, typed.argmax(axis=0)[None], axis=0)[0]
     return np.where(typed.any(axis=0), first, otherwise)
 
 
 def main_forest_type(broadleaf_ha: float, conifer_ha: float, mixed_ha: float) -> int:
-    """A commune's, from its inventory."""
+    """A commune's main forest type, from its inventory: 0 for broadleaf, 1 conifer, 2 mixed."""
     pure_ha = broadleaf_ha + conifer_ha
     if mixed_ha > max(broadleaf_ha, conifer_ha) or (
         pure_ha and 0.45 <= conifer_ha / pure_ha <= 0.55

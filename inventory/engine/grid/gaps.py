@@ -1,4 +1,4 @@
-"""Fills the years with no observation (section 3.2.4)."""
+"""Fills the years with no observation (section 3.2.4 of Citepa's report)."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ Uses = NDArray[np.uint8]
 
 
 def scramble(values: Keys) -> Keys:
-    """SplitMix64: one to one, and as good as random."""
+    """Hashes each value with SplitMix64: the results look random, and no two values share one."""
     mixed = values + np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -22,13 +22,17 @@ def scramble(values: Keys) -> Keys:
 def delays(
     ids: Keys, first_years: NDArray[Any], spans: NDArray[Any], seed: int
 ) -> NDArray[np.int64]:
-    """For changes within `spans` years after `first_years`: from 0 to the span less one, uniformly."""
+    """Draws, for each cell's change, how many years it waits: from 0 to its span less one.
+
+    The change falls within `spans` years after `first_years`. The draw is uniform, and depends only
+    on the cell's id, the first year, the span and the seed.
+    """
     salts = scramble(first_years.astype(np.uint64) + np.uint64(seed << 16))
     return np.asarray(scramble(ids ^ salts) % spans.astype(np.uint64), np.int64)
 
 
 def fill(uses: Uses, ids: Keys, first_year: int, seed: int) -> None:
-    """In place; `uses` is year × cell, and every cell has at least one observation.
+    """Fills the unknown years of `uses` (year × cell) in place. Each cell needs one observation.
 
     A change between two observations falls on a year drawn uniformly from the seed and the cell's
     id. Before its first observation and after its last, a cell does not change.

@@ -20,9 +20,10 @@ from .gaps import Uses
 Whole = NDArray[np.int64]
 
 NANO = 10**9
-FOREST_YEAR = 2015  # that of the forests' reference stocks
-_CAMPAIGN_ENDS = 2016, 2020  # the last year of each campaign but the latest
-# A cell's traits make one number: soil zone, farming system, forest type, frequency of grassland.
+FOREST_YEAR = 2015  # the year for which the forests' reference stocks are given
+_CAMPAIGN_ENDS = 2016, 2020  # when each forest inventory campaign ends; the latest has no end
+# How many values each of a cell's traits can take: soil zone, farming system, forest type and
+# frequency of grassland. The four are packed into one number, an index into this shape.
 TRAITS = len(terms.SOIL_ZONES), 3, 3, 3
 # The last axis of the sums: cells, then the stock of each pool, then its flow.
 CELLS, STOCKS, FLOWS = 0, slice(1, 5), slice(5, 9)
@@ -50,7 +51,7 @@ def changing(uses: Uses) -> NDArray[np.bool_]:
 class Followed(NamedTuple):
     sums: Whole  # place × year × class × (same use as last year, changed) × measure
     stocks_tc_per_ha: NDArray[np.float32]  # year × history
-    histories: NDArray[np.uint32]  # of each cell
+    histories: NDArray[np.uint32]  # for each cell, its column in stocks_tc_per_ha
 
 
 def follow_each(cells: Cells, model: Model) -> Followed:
@@ -122,7 +123,7 @@ def _simulate(cells: Cells, counts: Whole, model: Model) -> tuple[Whole, NDArray
 
 
 def check_capacity(model: Model, most_cells: int) -> None:
-    """Refuses what whole numbers could not hold: some ten million cells in one commune."""
+    """Refuses a grid whose sums would overflow 64 bits: some ten million cells in one commune."""
     span = len(model.factors) + abs(FOREST_YEAR - model.first_year)
     largest = (
         model.rules[0].max() * model.factors.max()
@@ -136,6 +137,6 @@ def check_capacity(model: Model, most_cells: int) -> None:
 
 
 def in_units(sums: Whole, cell_area_ha: float) -> Array:
-    """The same measures in ha, tC and tCO2e."""
+    """Converts the whole-number sums: cells to ha, stocks to tC and flows to tCO2e."""
     scales = np.array([1, *[1 / NANO] * 4, *[terms.CO2_PER_C / NANO] * 4]) * cell_area_ha
     return np.asarray(sums * scales)

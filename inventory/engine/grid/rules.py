@@ -12,7 +12,7 @@ from .codes import CLASSES, SYSTEMS, USE_OF_CLASS
 
 
 class Rule(NamedTuple):
-    """An empty zone or system stands for all of them."""
+    """A pool's parameters for one class of land. An empty zone or system stands for all of them."""
 
     pool: str
     use: str
@@ -24,8 +24,8 @@ class Rule(NamedTuple):
 
 
 _FORESTS, _FARMLAND = list(CLASSES)[:3], list(CLASSES)[3:6]
-# Tables 9 to 11. Stocks of the three farmland classes and of forest; farmland's full and half
-# rates; forest's gain.
+# Tables 9 to 11 of Citepa's report, by soil zone. First the stocks, in tC/ha, of the three farmland
+# classes and of forest. Then, in tC/ha a year, farmland's full and half rates and forest's gain.
 _BRETON_SOILS: dict[str, tuple[float, ...]] = {
     "1_1": (47, 61, 74, 68, 1.37, 0.69, 1.03),
     "2_1": (50, 60, 69, 60, 0.98, 0.49, 0.51),
@@ -33,7 +33,8 @@ _BRETON_SOILS: dict[str, tuple[float, ...]] = {
     "4_1": (48, 66, 84, 83, 1.76, 0.88, 1.74),
 }
 _HEATH_SOIL, _SEALED_SOIL, _BRETON_SEALING_LOSS = 84, 30, 10.7
-# Table 13, by farming system then frequency of grassland. Hedges take ten years to grow.
+# Table 13: hedges' stock in tC/ha, by farming system then frequency of grassland. They take ten
+# years to grow.
 _HEDGES = {"1": (1.8, 2.5, 2.9), "2": (3.2, 4.4, 4.4), "3": (2.1, 3.7, 4.7)}
 
 
@@ -72,19 +73,22 @@ def default_rules(references: References) -> Iterator[Rule]:
             yield Rule("biomass", use, "", system, stock, round(stock / 10, 2), 100)
     for use, stock, loss in (("3", 5, 30), ("4", 0, 100), ("5", 0, 100), ("6", 0, 30)):
         yield Rule("biomass", use, "", "", stock, 0, loss)
-    # Sections 5.3 and 5.4: both pools build up in 20 years, and stay under water.
+    # Sections 5.3 and 5.4: litter and dead wood build up in 20 years, and flooded land keeps them.
     for pool, stocks, loss in (("litter", (9, 9, 9), 10), ("dead_wood", (1, 2.5, 1), 5)):
         yield from (
             Rule(pool, use, "", "", s, s / 20, 0) for use, s in zip(_FORESTS, stocks, strict=True)
         )
         yield from (
-            Rule(pool, use, "", "", 0, 0, loss * (USE_OF_CLASS[use] != "E"))
+            Rule(pool, use, "", "", 0, 0, 0 if USE_OF_CLASS[use] == "E" else loss)
             for use in list(CLASSES)[3:]
         )
 
 
 def as_array(rules: Iterable[Rule]) -> Array:
-    """(reference, gain, loss) × pool × class × zone × system. A later rule wins."""
+    """The rules as an array of (reference, gain, loss) × pool × class × zone × system.
+
+    Where two rules cover the same case, the later one wins.
+    """
     axes = list(terms.POOLS), list(CLASSES), list(terms.SOIL_ZONES), list(SYSTEMS)
     table = np.zeros((*map(len, axes), 3))
     for rule in rules:
