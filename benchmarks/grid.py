@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from inventory.engine.arrays import Array
 from inventory.engine.grid import codes, inventory
-from inventory.engine.references import Array
 from inventory.grid import synthetic
 
 from .timing import command, report, set_up

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from inventory.engine import terms
-from inventory.engine.references import Index, Provenance, References
+from inventory.engine.arrays import Index
+from inventory.engine.references import References
+from inventory.engine.rules import Provenance
 from inventory.engine.units import Units
 from inventory.engine.validation import InvalidInput, quote
 

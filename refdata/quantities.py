@@ -1,8 +1,7 @@
 """The label, unit, source and period of the reference values that editions share."""
 
 from inventory.engine.campaigns import CAMPAIGNS
-from inventory.engine.references import Provenance
-from inventory.engine.rules import Rules
+from inventory.engine.rules import Provenance, Rules
 
 _RMQS = "GIS Sol (RMQS), 30 premiers centimètres", "2001-2011"
 _ARROUAYS = "GIS Sol et Arrouays et al. (INRA)", "2002"

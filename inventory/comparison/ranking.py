@@ -9,11 +9,11 @@ import numpy as np
 from inventory.diagnostics import settings_from_query
 from inventory.engine import terms
 from inventory.engine.alerts import UNCLASSIFIED_SHARE, data_gaps
+from inventory.engine.arrays import Array, Mask
 from inventory.engine.assumptions import defaults, overlay
 from inventory.engine.french import fold
 from inventory.engine.indicators import INDICATORS, Tally, tally_of
 from inventory.engine.lines import known
-from inventory.engine.references import Array, Mask
 from inventory.engine.settings import METHOD_CHOICES, Settings
 from inventory.engine.validation import InvalidInput, Model, OneOf
 from inventory.plumbing import fairness

@@ -6,8 +6,8 @@ import numpy as np
 
 from inventory.engine import land
 from inventory.engine.alerts import data_gaps
+from inventory.engine.arrays import Array, Mask
 from inventory.engine.assumptions import defaults
-from inventory.engine.references import Array, Mask
 from inventory.engine.settings import Settings
 from refdata.catalog import Catalog, Place
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from . import areas, land, land_take, terms
+from .arrays import Mask
 from .assumptions import Assumptions, differs
 from .balance import Balance
 from .french import listing, number, percent, sentences, short
 from .land import FOREST
-from .references import Mask
 from .result import Alert as Alert
 from .result import alert
 

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from . import areas, changes, forests, hedgerows, land, land_take, terms
+from .arrays import Array, Mask
 from .campaigns import CAMPAIGNS
 from .changes import Changes
 from .land import FOREST, MIXED, POPLAR
 from .methods import Method
-from .references import LIVE, NET_GROWTH, Array, Mask, References
+from .references import LIVE, NET_GROWTH, References
 from .settings import Settings
 from .units import Units, extent_of
 

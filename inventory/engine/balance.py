@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import conversions, hedgerows, land, terms
+from .arrays import Array
 from .assumptions import Assumptions, defaults, overlay
 from .conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
 from .land import FOREST
-from .references import DEAD, NET_GROWTH, Array, References
+from .references import DEAD, NET_GROWTH, References
 from .settings import Settings
 from .terms import CO2_PER_C
 from .units import Units

@@ -3,10 +3,11 @@
 import numpy as np
 
 from . import land, terms
+from .arrays import Array
 from .assumptions import Assumptions
 from .changes import SIZE, Where, everywhere
 from .methods import Method
-from .references import Array, References
+from .references import References
 
 SOIL, BIOMASS, LITTER, DEAD_WOOD = range(len(terms.POOLS))
 

@@ -13,8 +13,9 @@ from .balance import Balance, balance
 from .entries import default_values, entries_by_path
 from .lines import NOTHING, USER, Line, explain, known
 from .plans.potential import potentials
-from .references import Provenance, References
+from .references import References
 from .result import Default, Entered, Essentials, Figures, Forest, Json, Source, Stock, Totals
+from .rules import Provenance
 from .settings import Settings
 from .terms import CO2_PER_C
 from .units import Units

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from . import areas, conversions, land, land_take, terms
+from .arrays import Array
 from .assumptions import Assumptions, harvest, overlay, with_poplar
 from .balance import stock_tc_per_ha
 from .lines import known
-from .references import NET_GROWTH, Array
+from .references import NET_GROWTH
 from .settings import Agroforestry, Settings
 from .validation import unit_of
 

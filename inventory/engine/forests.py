@@ -3,17 +3,9 @@
 import numpy as np
 
 from . import terms
+from .arrays import Array
 from .campaigns import CAMPAIGNS
-from .references import (
-    DEAD,
-    HARVEST,
-    HARVEST_M3,
-    MORTALITY,
-    PRODUCTION,
-    TC_PER_M3,
-    Array,
-    References,
-)
+from .references import DEAD, HARVEST, HARVEST_M3, MORTALITY, PRODUCTION, TC_PER_M3, References
 from .settings import Settings
 from .units import Units
 from .validation import InvalidInput

@@ -6,7 +6,8 @@ The table is here, not in an edition, since editions that are already loaded can
 import numpy as np
 
 from . import land
-from .references import Array, Provenance
+from .arrays import Array
+from .rules import Provenance
 from .units import Units
 
 SOURCE = Provenance("Haies, par département", "tC/km", "ADEME (ALDO), racines comprises", "2023")

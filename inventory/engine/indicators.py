@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from . import land
+from .arrays import Array, Index
 from .assumptions import Assumptions, defaults, overlay
 from .balance import Balance, balance, compute
-from .references import Array, Index, References
+from .references import References
 from .settings import AMOUNTS, Settings
 from .units import Units
 

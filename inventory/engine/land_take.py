@@ -3,8 +3,8 @@
 import numpy as np
 
 from . import changes, land
+from .arrays import Array
 from .changes import Changes
-from .references import Array
 from .validation import InvalidInput
 
 _ARTIFICIAL = np.isin(land.KEYS, land.MEMBERS["artificial"])

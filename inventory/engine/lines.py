@@ -9,11 +9,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from . import areas, forests, hedgerows, land, land_take, terms
+from .arrays import Array
 from .balance import Balance, wood_basis
 from .conversions import BIOMASS, DEAD_WOOD, SOIL
 from .french import short
 from .methods import Method
-from .references import NET_GROWTH, Array
+from .references import NET_GROWTH
 from .result import Line, Term
 from .terms import CO2_PER_C, POOL_LABELS
 

@@ -8,12 +8,9 @@ from itertools import product
 import numpy as np
 
 from . import land, terms
-from .arrays import Array as Array
-from .arrays import Index as Index
-from .arrays import Mask as Mask
+from .arrays import Array
 from .campaigns import CAMPAIGNS
-from .rules import Provenance as Provenance
-from .rules import Rules
+from .rules import Provenance, Rules
 
 FOREST_MEASURES = (
     "live",

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from . import conversions, land, terms
+from .arrays import Array
 from .balance import DEPOSIT_ROW, Balance
 from .conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
-from .references import Array
 from .result import Sensitivity
 
 _UNITS_AT_ONCE = 2000  # bounds memory for a large grouping

@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import land, terms
+from .arrays import Array, Index, Mask
 from .changes import Changes, CoverChanges
-from .references import FOREST_MEASURES, Array, Index, Mask, References
+from .references import FOREST_MEASURES, References
 
 Figures = Mapping[str, Mapping[str, float]]
 Texts = NDArray[np.object_]

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from inventory.engine import terms
+from inventory.engine.arrays import Array
 from inventory.engine.grid.codes import CLASSES
 from inventory.engine.grid.inventory import CELLS, FLOWS, STOCKS
-from inventory.engine.references import Array
 from inventory.plumbing.atomic import whole_file
 
 from . import places

@@ -9,13 +9,14 @@ from typing import Annotated, Any, Self
 import numpy as np
 
 from inventory.engine import terms
+from inventory.engine.arrays import Array
 from inventory.engine.balance import compute
 from inventory.engine.forests import forest_references
 from inventory.engine.french import listing
 from inventory.engine.grid import codes, rules
 from inventory.engine.grid.inventory import Model as GridModel
 from inventory.engine.grid.rules import Rule
-from inventory.engine.references import LIVE, NET_GROWTH, Array, References
+from inventory.engine.references import LIVE, NET_GROWTH, References
 from inventory.engine.settings import Settings
 from inventory.engine.units import Units
 from inventory.engine.validation import InvalidInput, Model, OneOf, described, quote

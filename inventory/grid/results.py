@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from inventory.engine import terms
+from inventory.engine.arrays import Array
 from inventory.engine.grid.codes import CLASSES, USE_OF_CLASS, USES
 from inventory.engine.grid.inventory import CELLS, FLOWS, STOCKS
-from inventory.engine.references import Array
 from inventory.engine.validation import InvalidInput, quote
 
 from . import places

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from inventory.engine import areas, land
+from inventory.engine.arrays import Array
 from inventory.engine.french import counted, listing, percent, short
 from inventory.engine.methods import CORRECTED
-from inventory.engine.references import Array
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Problem, quote
 

@@ -8,12 +8,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from inventory.engine import areas, conversions, land
+from inventory.engine.arrays import Array
 from inventory.engine.balance import Balance
 from inventory.engine.changes import SIZE, Changes, CoverChanges
 from inventory.engine.grid.inventory import Cells, Model, Whole, follow_each
 from inventory.engine.indicators import Tally
 from inventory.engine.methods import Method
-from inventory.engine.references import Array
 from inventory.engine.units import COVER_INDEX, Units
 
 from . import campaigns

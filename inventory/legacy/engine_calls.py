@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from inventory.engine.arrays import Array
 from inventory.engine.changes import CoverChanges
 from inventory.engine.grid.inventory import TRAITS
-from inventory.engine.references import Array
 from inventory.engine.terms import CO2_PER_C
 from inventory.engine.units import Profiles
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from inventory.engine import land_take
+from inventory.engine.arrays import Array
 from inventory.engine.plans.alerts import rollout_alerts
 from inventory.engine.plans.baseline import Baseline
 from inventory.engine.plans.coefficients import LAST_YEAR
@@ -12,7 +13,6 @@ from inventory.engine.plans.effects import Effect, effect
 from inventory.engine.plans.levers import Lever, Plan
 from inventory.engine.plans.rollout import Calendar, Rollout
 from inventory.engine.plans.site import Site
-from inventory.engine.references import Array
 from inventory.engine.result import Alert
 
 

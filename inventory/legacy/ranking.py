@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from inventory.engine import land
+from inventory.engine.arrays import Array
 from inventory.engine.indicators import Tally
-from inventory.engine.references import Array
 from refdata.catalog import Place
 
 _DOUBTS = {"land_cover_missing", "land_cover_mismatch"}

@@ -50,4 +50,6 @@ MOVED = {
     "inventory.reports.answer:headline": "inventory.legacy.pages:headline",
     "inventory.reports.answer:latest_campaign": "inventory.legacy.pages:latest_campaign",
     "inventory.web.studies.answers:for_page": "inventory.legacy.rewording:for_page",
+    "inventory.engine.references:Mask": "inventory.engine.arrays:Mask",
+    "inventory.engine.references:Index": "inventory.engine.arrays:Index",
 }

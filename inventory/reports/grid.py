@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 
 from inventory.engine import land, terms
+from inventory.engine.arrays import Array
 from inventory.engine.grid.codes import CLASSES, USES
 from inventory.engine.grid.inventory import CELLS, FLOWS, STOCKS
-from inventory.engine.references import Array
 from inventory.engine.result import (
     Result,
 )

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from inventory.engine.arrays import Array
 from inventory.engine.french import fold, short
-from inventory.engine.references import Array
 from inventory.engine.result import (
     Commune,
     by_name,

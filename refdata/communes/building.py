@@ -10,7 +10,7 @@ import pandas as pd
 from arro3.io import read_parquet
 
 from inventory.engine import land, terms
-from inventory.engine.references import Array
+from inventory.engine.arrays import Array
 from inventory.engine.units import COVER_INDEX
 from refdata import national
 from refdata.departments import REGION_OF

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from inventory.engine.references import Index
+from inventory.engine.arrays import Index
 from inventory.engine.units import Units
 from refdata.departments import COMMUNE, FRANCE, REGION_OF
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inventory.engine.references import Array, Index
+from inventory.engine.arrays import Array, Index
 from refdata.editions import DEFAULT_BY_COMMUNE
 from refdata.models import CommuneShapes
 

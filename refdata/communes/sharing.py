@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from inventory.engine import land
-from inventory.engine.references import Array, Index, Mask
+from inventory.engine.arrays import Array, Index, Mask
 
 CODES = sorted(land.CORINE_GROUPS)
 _WOODS = ("311", "312", "313", "322", "323", "324")

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inventory.engine import terms
+from inventory.engine.arrays import Array
 from inventory.engine.conversions import BIOMASS
-from inventory.engine.references import Array
 from inventory.engine.validation import InvalidInput
 
 from .codes import CLASSES, FARMLAND, FIRST_CLASS, FOREST, USES

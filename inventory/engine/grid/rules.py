@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from inventory.engine import terms
-from inventory.engine.references import Array, References
+from inventory.engine.arrays import Array
+from inventory.engine.references import References
 
 from .codes import CLASSES, SYSTEMS, USE_OF_CLASS
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from inventory.engine.references import Array
+from inventory.engine.arrays import Array
 
 from .coefficients import AMENDMENTS, CROPS, TRANSITION_YEARS
 from .levers import Amg, Rotation, Sowing

@@ -6,8 +6,9 @@ The gains of existing practices fade, and a forest stops losing carbon once it h
 import numpy as np
 
 from inventory.engine import land
+from inventory.engine.arrays import Array
 from inventory.engine.balance import DEPOSIT_ROW
-from inventory.engine.references import LIVE, Array
+from inventory.engine.references import LIVE
 from inventory.engine.terms import CO2_PER_C
 
 from . import biomass, levers

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inventory.engine.references import Array
+from inventory.engine.arrays import Array
 
 
 class Account(NamedTuple):

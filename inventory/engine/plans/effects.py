@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from inventory.engine import land, land_take
+from inventory.engine.arrays import Array
 from inventory.engine.french import sentences
-from inventory.engine.references import Array
 from inventory.engine.terms import CO2_PER_C
 
 from . import amg, levers

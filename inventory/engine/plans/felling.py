@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from inventory.engine import forests, terms
+from inventory.engine.arrays import Array
 from inventory.engine.assumptions import Assumptions, harvest
-from inventory.engine.references import HARVEST_M3, NET_GROWTH, TC_PER_M3, Array
+from inventory.engine.references import HARVEST_M3, NET_GROWTH, TC_PER_M3
 
 
 class Felling(NamedTuple):

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from inventory.engine import land
+from inventory.engine.arrays import Array
 from inventory.engine.balance import DEPOSIT_ROW
 from inventory.engine.changes import SIZE
-from inventory.engine.references import Array
 
 from . import biomass, levers
 from .baseline import FOREST_ROW, ROW, Baseline

@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from inventory.engine import areas, conversions, forests, land, land_take, sensitivity
+from inventory.engine.arrays import Array
 from inventory.engine.balance import Balance
 from inventory.engine.changes import SIZE
 from inventory.engine.conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
-from inventory.engine.references import DEAD, LIVE, Array
+from inventory.engine.references import DEAD, LIVE
 from inventory.engine.terms import CO2_PER_C
 
 from .coefficients import SLOWED_GAIN_SHARE, TRANSITION_YEARS

@@ -6,8 +6,8 @@ import numpy as np
 
 from inventory.engine import land, sensitivity
 from inventory.engine.areas import ratio
+from inventory.engine.arrays import Array
 from inventory.engine.balance import Balance
-from inventory.engine.references import Array
 from inventory.engine.result import LeverSeries, Milestone, Projection, Sensitivity, Year
 
 from . import levers, wording

@@ -8,7 +8,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from inventory.diagnostics import diagnose
-from inventory.engine.references import Array
+from inventory.engine.arrays import Array
 from inventory.engine.result import Commune as CommuneFigures
 from inventory.engine.settings import Settings
 from inventory.grid import job as grids
