@@ -1,7 +1,7 @@
 """A plan and its levers, as users give them. Each field is declared once, with its unit and range."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
@@ -23,6 +23,8 @@ def _refuse(field: str, message: str) -> Nested:
 
 
 class Timed(Model):
+    _TITLE: ClassVar[str]
+
     label: Name | None = described("Intitulé", default=None)
     start: Year = described("Première année")
     end: Year = described("Dernière année")
@@ -33,6 +35,11 @@ class Timed(Model):
         if end < info.data.get("start", end):
             raise ValueError("La dernière année ne peut pas précéder la première.")
         return end
+
+    @property
+    def usual_title(self) -> str:
+        """What it is called when the user gives it no name."""
+        return self._TITLE
 
 
 class OnLand(Timed):
@@ -67,6 +74,10 @@ class Practice(Timed):
         return self
 
     @property
+    def usual_title(self) -> str:
+        return known.PRACTICES[self.practice].label
+
+    @property
     def study(self) -> str:
         return self.rates or ("2013" if self.practice in terms.PRACTICES else "2019")
 
@@ -89,6 +100,11 @@ class Conversion(Pair, OnLand):
     )
 
     @property
+    def usual_title(self) -> str:
+        change = land.pair_label(self.origin, self.to)
+        return f"Éviter : {change}" if self.avoided else change
+
+    @property
     def maturity(self) -> int:
         usual = known.POPLAR_MATURITY_YEARS if self.to == "forest_poplar" else known.MATURITY_YEARS
         return self.years_to_maturity or usual
@@ -104,6 +120,8 @@ class Conversion(Pair, OnLand):
 class LandTake(Timed):
     """Cuts every yearly change from a natural or farmed class to an artificial one."""
 
+    _TITLE: ClassVar[str] = "Réduire l’artificialisation"
+
     kind: Literal["land_take"]
     percent: float = described("Baisse de l’artificialisation", "%", ge=0, le=100)
 
@@ -112,6 +130,8 @@ _CroplandInputs = Annotated[str, OneOf(known.CROPLAND_INPUTS)]
 
 
 class CroplandManagement(OnLand):
+    _TITLE: ClassVar[str] = "Apports de carbone aux cultures"
+
     kind: Literal["cropland_management"]
     inputs_before: _CroplandInputs = described("Apports de carbone, avant")
     inputs_after: _CroplandInputs = described("Apports de carbone, après")
@@ -126,6 +146,8 @@ _MOWN = {key: land.LABELS[key] for key in (*land.MEMBERS["grassland"], "artifici
 
 
 class GrasslandManagement(OnLand):
+    _TITLE: ClassVar[str] = "Gestion des prairies"
+
     kind: Literal["grassland_management"]
     condition_before: _Condition = described("État, avant")
     condition_after: _Condition = described("État, après")
@@ -151,6 +173,8 @@ class GrasslandManagement(OnLand):
 
 
 class GrassRotation(OnLand):
+    _TITLE: ClassVar[str] = "Prairie temporaire dans la rotation"
+
     kind: Literal["rotation"]
     rotation_years: int = described("Durée de la rotation", "ans", ge=1, le=30)
     grass_years_before: int = described("Années de prairie, avant", ge=0, le=30)
@@ -202,6 +226,8 @@ class Rotation(Model):
 class Amg(OnLand):
     """Soil and climate default to an example from the Paris basin, to be replaced."""
 
+    _TITLE: ClassVar[str] = "Rotation simulée (AMG)"
+
     kind: Literal["amg"]
     before: Rotation = described("Rotation actuelle")
     after: Rotation = described("Rotation visée")
@@ -223,6 +249,8 @@ class Amg(OnLand):
 
 
 class Harvest(Timed):
+    _TITLE: ClassVar[str] = "Récolte de bois"
+
     kind: Literal["harvest"]
     percent: float = described("Variation de la récolte", "%", ge=-100, le=500)
     energy_tco2e_per_m3: float = described(

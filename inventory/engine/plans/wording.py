@@ -9,26 +9,11 @@ from inventory.engine.validation import Model, labels_of, unit_of
 from . import coefficients as known
 from . import levers
 
-_TITLES = {
-    "land_take": "Réduire l’artificialisation",
-    "cropland_management": "Apports de carbone aux cultures",
-    "grassland_management": "Gestion des prairies",
-    "rotation": "Prairie temporaire dans la rotation",
-    "amg": "Rotation simulée (AMG)",
-    "harvest": "Récolte de bois",
-}
 _SAID_ELSEWHERE = ("kind", "label", "start", "end")
 
 
 def title(lever: levers.Lever) -> str:
-    if lever.label:
-        return lever.label
-    if isinstance(lever, levers.Practice):
-        return known.PRACTICES[lever.practice].label
-    if isinstance(lever, levers.Conversion):
-        change = land.pair_label(lever.origin, lever.to)
-        return f"Éviter : {change}" if lever.avoided else change
-    return _TITLES[lever.kind]
+    return lever.label or lever.usual_title
 
 
 def _text(value: str | float, field: FieldInfo) -> str:
