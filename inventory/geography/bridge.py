@@ -32,7 +32,7 @@ class _Origin(NamedTuple):
 def bridge(territory: Territory, settings: Settings, deposit: Deposit) -> Bridge | None:
     """`deposit` is the result's. None where that tool gave no figure: a commune, or a description."""
     tool = territory.catalog.declared.ademe_figure
-    if territory.description or tool is None or tool.edition not in loaded_editions():
+    if territory.description or tool is None:
         return None
     # Groupings are too many to be worth keeping.
     find = _find_origin if "," in territory.code else _kept_origin
@@ -51,6 +51,8 @@ def bridge(territory: Territory, settings: Settings, deposit: Deposit) -> Bridge
 
 def _find_origin(tool: AdemeFigure, edition: Catalog, code: str) -> _Origin | None:
     codes = code.split(",")
+    if tool.edition not in loaded_editions():
+        return None
     if (former := _former(catalog(tool.edition), edition, codes)) is None:
         return None
     sirens = [place.code for place in former.places]
