@@ -228,9 +228,12 @@ def with_communes() -> Catalog:
 def _read(code: str, fingerprint: str) -> Catalog:
     row, declared = Edition.objects.get(code=code), editions.declared(code)
     stored, provenance = _stored_tables(row)
-    provenance = {**declared.provenance, **provenance}
-    # What was declared after the edition was loaded, such as a forest campaign.
-    gained = {k: v for k, v in declared.constants(declared.rules).items() if k not in stored}
+    gained: Tables = {}
+    if (
+        declared.provenance.keys() - provenance.keys()
+    ):  # such as a campaign declared since it was loaded
+        gained = {k: v for k, v in declared.constants(declared.rules).items() if k not in stored}
+        provenance = {**declared.provenance, **provenance}
     references = References(stored | gained, provenance, declared.rules)
     units, directory = declared.units.read(row, references)
     if gained and declared.derived_tables:

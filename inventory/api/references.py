@@ -6,13 +6,17 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from refdata import editions
+from refdata import editions, quantities
 from refdata.labels import key_label
 
 from . import schemas
 from .diagnostics import edition_of
 
-_TABLES = {code: None for e in editions.OLDEST_FIRST for code in e.constants(e.rules)}
+_TABLES = {
+    code: None
+    for edition in editions.OLDEST_FIRST
+    for code in quantities.of_tables(edition.rules) | quantities.of_group_tables(edition.rules)
+}
 
 
 @extend_schema(

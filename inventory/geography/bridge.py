@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from inventory.engine.balance import compute
@@ -23,7 +23,7 @@ class _Origin(NamedTuple):
     """Where a bridge starts. It is the same whatever the settings, so it can be kept."""
 
     edition: Catalog  # the one that has the data of ADEME's tool
-    settings: Settings  # those that the tool opens on
+    tool: AdemeFigure
     former: Member  # the territory as that tool knew it
     start: Deposit  # its figure there
     moved: bool  # whether its perimeter has changed since
@@ -49,6 +49,11 @@ def bridge(territory: Territory, settings: Settings, deposit: Deposit) -> Bridge
     }
 
 
+@cache
+def _tool_settings(tool: AdemeFigure) -> Settings:
+    return Settings(forest_campaign=tool.forest_campaign, wood_approach=tool.wood_approach)
+
+
 def _find_origin(tool: AdemeFigure, edition: Catalog, code: str) -> _Origin | None:
     codes = code.split(",")
     if tool.edition not in loaded_editions():
@@ -59,9 +64,8 @@ def _find_origin(tool: AdemeFigure, edition: Catalog, code: str) -> _Origin | No
     moved = bool(
         edition.directory and edition.directory.moves(sirens, edition.unit_positions(codes)).differ
     )
-    settings = Settings(forest_campaign=tool.forest_campaign, wood_approach=tool.wood_approach)
     named: Member = {"code": former.code, "name": former.name}
-    return _Origin(former.catalog, settings, named, _deposit(former, settings), moved)
+    return _Origin(former.catalog, tool, named, _deposit(former, _tool_settings(tool)), moved)
 
 
 _kept_origin = lru_cache(maxsize=3000)(_find_origin)
@@ -85,7 +89,9 @@ def _former(edition: Catalog, today: Catalog, codes: list[str]) -> Territory | N
 def _steps(
     same_land: Territory, territory: Territory, chosen: Settings, origin: _Origin, end: Deposit
 ) -> Iterator[tuple[str, float]]:
-    settings = origin.settings.model_copy(update={"forest_campaign": chosen.forest_campaign})
+    settings = _tool_settings(origin.tool).model_copy(
+        update={"forest_campaign": chosen.forest_campaign}
+    )
     last = end if chosen.entered() or chosen.soil_zone or chosen.greco else None
 
     def under(subject: Territory, applied: Settings) -> Deposit:
@@ -111,10 +117,8 @@ def _steps(
 
 def _same_land(origin: _Origin, territory: Territory) -> Territory:
     """The former perimeter on today's edition, whose forest references are finer."""
-    directory, former = (
-        territory.catalog.directory,
-        select(origin.edition, origin.former["code"].split(",")),
-    )
+    directory = territory.catalog.directory
+    former = select(origin.edition, origin.former["code"].split(","))
     assert directory
     sirens = [place.code for place in former.places]
     moves = directory.moves(sirens, territory.catalog.unit_positions(territory.code.split(",")))

@@ -118,7 +118,7 @@ class Answer:
             )
         return found
 
-    @property
+    @cached_property
     def other_campaigns(self) -> str:
         """A sentence if a later forest inventory exists, or if an earlier one gave the other sign."""
         totals = self.result["campaigns_tco2e_per_year"]
@@ -161,7 +161,7 @@ class Answer:
         }
         return _Cause(*(text.format(**dates) for text in _CAUSES[name]))
 
-    @property
+    @cached_property
     def why(self) -> str:
         """What ADEME's tool gave, and the main cause of the gap."""
         if (tool := self._tool) is None:

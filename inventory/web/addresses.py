@@ -1,6 +1,6 @@
 """What the address of a page says, and what its links must carry on."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 from urllib.parse import quote, urlencode
 
@@ -17,7 +17,17 @@ from refdata.loaded import failure_notice, load_failure
 
 
 def with_query(path: str, query: dict[str, Any]) -> str:
-    return f"{path}?{urlencode(query).replace('%2C', ',')}" if query else path
+    return f"{path}?{_encoded(query)}" if query else path
+
+
+def _encoded(query: dict[str, Any]) -> str:
+    return "&".join([_parameter(name, str(value)) for name, value in query.items()])
+
+
+@lru_cache(maxsize=64)
+def _parameter(name: str, value: str) -> str:
+    """Remembered, since every link of a page carries the same few."""
+    return urlencode({name: value}, safe=",")
 
 
 @cache
@@ -65,7 +75,8 @@ def editions(request: HttpRequest) -> dict[str, Any]:
         query = {} if newest.code == default_code() else {"edition": newest.code}
         return {
             "edition": newest,
-            "query": urlencode(query),
+            "credits": ", ".join(newest.credits),
+            "query": _encoded(query),
             "suffix": with_query("", query),
             "missing": failure_notice(),
             "failure": load_failure(),
