@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import cycle
@@ -19,44 +19,50 @@ from itertools import cycle
 from .server import Server, serving
 from .timing import report, set_up
 
-RELEASE, ROUNDS = "e16fe23", 9
+RELEASE, ROUNDS = "e16fe23", 30
 TODAY = "edition=communes-2026"
 # With a proxy, the benchmark can speak for several visitors.
 _ENVIRONMENT = {"ALDO_CACHE_MB": "0", "ALDO_PROXIES": "1"}
 
 
-def in_turns(
-    label: str, measure: Callable[[Server], float], former: Server, server: Server
-) -> None:
-    rounds = [(measure(former), measure(server)) for _ in range(ROUNDS)]
-    before, after = map(statistics.median, zip(*rounds, strict=True))
-    ratios = sorted(now / then for then, now in rounds)
+def _compare(label: str, pairs: Sequence[tuple[float, float]]) -> None:
+    before, after = map(statistics.median, zip(*pairs, strict=True))
+    low, middle, high = statistics.quantiles([now / then for then, now in pairs], n=4)
     print(
-        f"{label}: {before:.2f} then, {after:.2f} now; now ÷ then is {statistics.median(ratios):.2f}, "
-        f"from {ratios[0]:.2f} to {ratios[-1]:.2f} over the rounds",
+        f"{label}: {before:.2f} then, {after:.2f} now; now ÷ then is {middle:.3f} "
+        f"(quartiles {low:.2f} and {high:.2f}, of {len(pairs)} pairs)",
         flush=True,
     )
+
+
+def _in_turns(
+    measures: Iterable[Callable[[Server], float]], former: Server, server: Server
+) -> list[tuple[float, float]]:
+    """Each measure on both, back to back and each first in turn, since the machine's speed drifts."""
+    pairs = []
+    for position, measure in enumerate(measures):
+        order = (former, server) if position % 2 else (server, former)
+        found = {measured: measure(measured) for measured in order}
+        pairs.append((found[former], found[server]))
+    return pairs
 
 
 def against_the_release(server: Server, former: Server, codes: Sequence[str]) -> None:
     pages = [f"/epci/{code}?{TODAY}" for code in codes]
     answers = [f"/api/v1/territories/{code}/diagnostic/?{TODAY}" for code in codes]
     summaries = [f"{answer}&detail=summary" for answer in answers]
-    first_ms = former.median_ms(pages), server.median_ms(pages)
-    print("Page, on a territory's first visit: {:.2f} then, {:.2f} now (ms)".format(*first_ms))
-    for _ in range(4):  # until each process has met most territories
-        former.rate(pages)
-        server.rate(pages)
-    measures: dict[str, Callable[[Server], float]] = {
-        "Page, one client (ms; target: no slower)": lambda s: s.median_ms(pages),
-        "Pages a second, 16 clients (target: no fewer)": lambda s: s.rate(pages),
-        "Whole API diagnostic (ms)": lambda s: s.median_ms(answers),
-        "API summary (ms)": lambda s: s.median_ms(summaries),
-        "A page's map (ms)": lambda s: s.median_ms([f"{page}&carte=flux" for page in pages]),
-        "An empty answer, the floor (ms)": lambda s: s.median_ms(["/healthz"]),
-    }
-    for label, measure in measures.items():
-        in_turns(label, measure, former, server)
+
+    def each_ms(paths: Sequence[str]) -> list[tuple[float, float]]:
+        return _in_turns((partial(Server.time_ms, path=path) for path in paths), former, server)
+
+    _compare("Page, on a territory's first visit (ms)", each_ms(pages))
+    rates = _in_turns([partial(Server.rate, paths=pages)] * ROUNDS, former, server)
+    _compare("Pages a second, 16 clients (target: no fewer)", rates)
+    _compare("Page, one client (ms; target: no slower)", each_ms(pages * 2))
+    _compare("Whole API diagnostic (ms)", each_ms(answers))
+    _compare("API summary (ms)", each_ms(summaries))
+    _compare("A page's map (ms)", each_ms([f"{page}&carte=flux" for page in pages]))
+    _compare("An empty answer, the floor (ms)", each_ms(["/healthz"] * 1000))
     former.memory("Then, after these")
     server.memory("Now, after these")
 

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import psutil
 
-_CLIENTS, _SECONDS, _REQUESTS = 16, 4, 150
+_CLIENTS, _SECONDS, _REQUESTS = 16, 2, 150
 _GZIP = {"Accept-Encoding": "gzip"}
 _SCRIPT = """
 local paths, position = {%s}, 0
@@ -49,6 +49,11 @@ class Server:
             self.get(paths[self.turn % len(paths)], connection)
             times.append(time.perf_counter() - start)
         return 1000 * statistics.median(times)
+
+    def time_ms(self, path: str) -> float:
+        start = time.perf_counter()
+        self.get(path)
+        return 1000 * (time.perf_counter() - start)
 
     def save_ms(self) -> float:
         body, times = json.dumps({"territories": ["200072015"]}), []
