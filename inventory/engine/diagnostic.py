@@ -203,6 +203,8 @@ def _sources(lines: list[Line], references: References) -> dict[str, Source]:
     """Those that the lines cite. The user is always among them, as scripts of release 1.0 expect."""
     cited = [term["source"] for line in lines for term in (line["quantity"], line["coefficient"])]
     known_sources = {**references.provenance, **references.rules.method_sources, **_OWN_SOURCES}
-    return {
-        code: cast(Source, known_sources[code]._asdict()) for code in dict.fromkeys([*cited, USER])
-    }
+    sources: dict[str, Source] = {}
+    for code in dict.fromkeys([*cited, USER]):
+        label, unit, source, period = known_sources[code]
+        sources[code] = {"label": label, "unit": unit, "source": source, "period": period}
+    return sources

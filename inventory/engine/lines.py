@@ -21,6 +21,7 @@ from .terms import CO2_PER_C, POOL_LABELS
 __all__ = ["NOTHING", "USER", "Line", "Term", "explain", "known"]
 
 USER, NOTHING = "user", "nothing"
+_POOL_NAMES = {pool: label.lower() for pool, label in POOL_LABELS.items()}
 
 
 def known(value: float | Array) -> float | None:
@@ -156,7 +157,7 @@ class _Writer:
                 pools.append(("litter_tc_per_ha", "litter"))
                 pools.append((f"dead_wood_tc_per_ha.{key}", self.forest_source(key, "dead")))
             for pool, (path, source), value in zip(terms.POOLS, pools, density, strict=False):
-                label = f"{land.LABELS[key]} : {POOL_LABELS[pool].lower()}"
+                label = f"{land.LABELS[key]} : {_POOL_NAMES[pool]}"
                 coefficient = self.term(path, value, "tC/ha", source)
                 yield _line(("stock", "land", key, "", pool), label, quantity, coefficient)
 
@@ -221,7 +222,7 @@ class _Writer:
                     self.derive(rate, pool, i, j, self.given.method)
                 organic += [rate["input"], *rate.get("moved_by", ())] if pool != "biomass" else []
                 place = ("flow", "conversion", target, origin, pool)
-                yield _line(place, f"{label} : {POOL_LABELS[pool].lower()}", area, rate, CO2_PER_C)
+                yield _line(place, f"{label} : {_POOL_NAMES[pool]}", area, rate, CO2_PER_C)
             rate = self.term(f"n2o_tco2e_per_ha.{pair}", n2o[i, j], "tCO₂e/ha", f"n2o_{method}")
             self.moved(rate, organic if n2o[i, j] else ())
             factor = short(self.given.method.n2o_tco2e_per_tc, 4)
@@ -274,7 +275,7 @@ class _Writer:
                 if rate:
                     yield _line(
                         ("flow", "practice", practice.land, key, pool),
-                        f"{practice.label} : {POOL_LABELS[pool].lower()}",
+                        f"{practice.label} : {_POOL_NAMES[pool]}",
                         area,
                         self.term(f"practice_rate.{key}.{pool}", rate, "tC/ha/an", "practice_rate"),
                         CO2_PER_C,

@@ -109,8 +109,10 @@ def _steps(
         changed = {
             n: getattr(chosen, n) for n in names if getattr(chosen, n) != getattr(settings, n)
         }
-        settings = settings.model_copy(update=changed)
-        before, now = now, under(territory, settings) if changed else now
+        before = now
+        if changed:
+            settings = settings.model_copy(update=changed)
+            now = under(territory, settings)
         yield cause, _total(now) - _total(before)
     yield "own_data", _total(end) - _total(now)
 

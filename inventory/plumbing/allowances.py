@@ -22,6 +22,9 @@ class Allowance:
     counts_own_writes: bool = False
 
 
+_USUAL = Allowance()
+
+
 def allows(
     *, file_bytes: int = 0, stores_nothing: bool = False, counts_own_writes: bool = False
 ) -> Callable[[_View], _View]:
@@ -35,4 +38,4 @@ def allows(
 
 
 def allowance_of(view: Callable[..., Any]) -> Allowance:
-    return getattr(view, "allowance", Allowance())
+    return getattr(view, "allowance", _USUAL)

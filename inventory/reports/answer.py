@@ -62,7 +62,7 @@ class Answer:
             return "Séquestration nette nulle"
         return "Source nette de carbone" if self.is_source else "Puits net de carbone"
 
-    @property
+    @cached_property
     def is_ademe(self) -> bool:
         """Whether these settings give the figure that ADEME's tool opens on."""
         has_its_data = self._tool and self._tool.edition == self.edition.code

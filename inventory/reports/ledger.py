@@ -111,8 +111,8 @@ class Ledger:
 
     def amount(self, figure: Figure) -> float:
         """A figure's value, or 0 if any line of it is unknown. Check first that it is known."""
-        values = [line["value"] for line in self.lines(figure)]
-        return 0.0 if None in values else float(sum(filter(None, values)))
+        value = self.cell(figure).value
+        return value if isinstance(value, float) else 0.0
 
     def share(self, figure: Figure, whole: Figure) -> Cell:
         part, total = self.cell(figure).value, self.cell(whole).value

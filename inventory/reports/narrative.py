@@ -118,15 +118,16 @@ def trend(ledger: Ledger) -> str:
     if not has_forest(result) or len(compared) < 2:
         return ""
     earlier, latest = compared
-    if rounded(totals[earlier]) == rounded(totals[latest]):
+    then, now = rounded(totals[earlier]), rounded(totals[latest])
+    if then == now:
         return ""
     direction = "baisse" if totals[latest] < totals[earlier] else "monte"
     by_group = ledger.edition.has_forest_groups
     is_finer = by_group(latest) and not by_group(earlier) and not result["assumptions"]["greco"]
     caveat = "Ce dernier décrit aussi des régions plus petites, ce qui peut expliquer une part de l’écart."
     return sentences(
-        f"Le résultat total {direction} d’un inventaire à l’autre : {rounded(totals[earlier])}{YEARLY} "
-        f"avec celui de {earlier}, contre {rounded(totals[latest])} avec celui de {latest}.",
+        f"Le résultat total {direction} d’un inventaire à l’autre : {then}{YEARLY} "
+        f"avec celui de {earlier}, contre {now} avec celui de {latest}.",
         caveat if is_finer else "",
     )
 

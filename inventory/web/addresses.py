@@ -7,7 +7,6 @@ from urllib.parse import quote, urlencode
 from django.db import Error
 from django.http import HttpRequest
 from django.urls import reverse
-from django.utils.functional import SimpleLazyObject
 
 from inventory import territories
 from inventory.diagnostics import scalar_query, settings_from_query
@@ -66,20 +65,17 @@ def carried(edition: Catalog, settings: Settings | None = None, name: str = "") 
 
 def editions(request: HttpRequest) -> dict[str, Any]:
     """For every template: the latest edition, the query that leads to it, and why another is missing."""
-
-    def state() -> dict[str, Any]:
-        try:
-            newest = newest_for_france()
-        except Error:  # an error page must show even so
-            return {}
-        query = {} if newest.code == default_code() else {"edition": newest.code}
-        return {
-            "edition": newest,
-            "credits": ", ".join(newest.credits),
-            "query": _encoded(query),
-            "suffix": with_query("", query),
-            "missing": failure_notice(),
-            "failure": load_failure(),
-        }
-
-    return {"today": SimpleLazyObject(state)}
+    try:
+        newest = newest_for_france()
+    except Error:  # an error page must show even so
+        return {"today": {}}
+    query = {} if newest.code == default_code() else {"edition": newest.code}
+    today = {
+        "edition": newest,
+        "credits": ", ".join(newest.credits),
+        "query": _encoded(query),
+        "suffix": with_query("", query),
+        "missing": failure_notice(),
+        "failure": load_failure(),
+    }
+    return {"today": today}

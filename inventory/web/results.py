@@ -120,7 +120,7 @@ def _map_links(report: Report, query: dict[str, Any]) -> dict[str, dict[str, str
 def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
     result, ledger = report.result, report.ledger
     superseded = "succession" in context and not ledger.edition.is_example
-    exports = context.get("exports", ())
+    exports, deposit = context.get("exports", ()), report.tables["deposit"]
     return {
         "today_url": context.get("today_url"),
         "heading": report.answer.heading(superseded),
@@ -128,7 +128,12 @@ def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
         "opening_chart": report.charts[
             "balance" if report.charts["balance"].drawn_rows else "families"
         ],
-        "deposit": report.tables["deposit"].without_column("kilotonnes"),
+        "deposit": deposit.without_column("kilotonnes"),
+        "deposit_to_copy": deposit,
+        "bridge": report.tables.get("bridge"),
+        "stocks_chart": report.charts["families"],
+        "why": report.answer.why,
+        "site_differs": ledger.edition.cautions.ademe_site,
         "stock_figures": summary.key_figures_of(result, "stock"),
         "flow_figures": summary.key_figures_of(result, "flow"),
         "word_url": next((url for export, url in exports if export is EXPORTS["docx"]), ""),
