@@ -93,6 +93,12 @@ def _forests(rules: Rules) -> Tables:
     }
 
 
+def campaigns_by_group(rules: Rules) -> list[str]:
+    """The campaigns of `rules` that have rows by forest group."""
+    published = {row["campaign"] for row in read_table("forest_groups")}
+    return [period for period in rules.campaigns if period in published]
+
+
 def forest_group_tables(rules: Rules | None = None) -> Tables:
     """Only significant rows are published: the other groups and classes take their GRECO's."""
     merged = {"AX": ("A2", "A3"), "BX": ("B1", "B2")}
@@ -104,8 +110,7 @@ def forest_group_tables(rules: Rules | None = None) -> Tables:
             if row["campaign"] == period
             for group in merged.get(row["group"], [row["group"]])
         }
-        for period in (rules or Rules()).campaigns
-        if CAMPAIGNS[period].group_tables
+        for period in campaigns_by_group(rules or Rules())
         for measure in FOREST_MEASURES
     }
 

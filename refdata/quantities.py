@@ -3,6 +3,8 @@
 from inventory.engine.campaigns import CAMPAIGNS
 from inventory.engine.rules import Provenance, Rules
 
+from .builtin import campaigns_by_group
+
 _RMQS = "GIS Sol (RMQS), 30 premiers centimètres", "2001-2011"
 _ARROUAYS = "GIS Sol et Arrouays et al. (INRA)", "2002"
 _SOLAGRO = "IFN, FCBA et Solagro, repris par le Citepa", "2009"
@@ -101,7 +103,6 @@ def of_group_tables(rules: Rules) -> dict[str, Provenance]:
         f"{CAMPAIGNS[period].group_tables}_{measure}": Provenance(
             f"Forêts par groupe de sylvoécorégions : {label}", unit, _IGN, period
         )
-        for period in rules.campaigns
-        if CAMPAIGNS[period].group_tables
+        for period in campaigns_by_group(rules)
         for measure, (label, unit) in _FOREST_MEASURES.items()
     }

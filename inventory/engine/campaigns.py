@@ -12,15 +12,17 @@ class Campaign:
     france_harvest_m3_per_year: Mapping[str, float]  # by wood product, as ADEME publishes it
     # Whether each unit comes with its own references and harvest, rather than take its region's.
     is_by_unit: bool = False
-    # What the names of its tables by forest group start with, if IGN publishes it that finely.
-    group_tables: str = ""
+
+    @property
+    def group_tables(self) -> str:
+        """What the names of its tables by forest group start with, in an edition that has them."""
+        # Loaded editions stored the first such tables with no period in their names.
+        return "forest_groups" if self.period == "2020-2024" else f"forest_groups_{self.period}"
 
 
 _OLDEST_FIRST = (
     Campaign("2012-2016", {"timber": 20_105_285.3, "industrial": 11_186_985.4}, is_by_unit=True),
     Campaign("2016-2020", {"timber": 23_717_000, "industrial": 12_846_000}),
-    Campaign(
-        "2020-2024", {"timber": 24_859_000, "industrial": 13_177_000}, group_tables="forest_groups"
-    ),
+    Campaign("2020-2024", {"timber": 24_859_000, "industrial": 13_177_000}),
 )
 CAMPAIGNS = {campaign.period: campaign for campaign in _OLDEST_FIRST}

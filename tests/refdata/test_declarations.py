@@ -21,7 +21,6 @@ from tests.helpers import ANNONAY, CO2, RENNES, call, flow, run, text_of, words,
 
 NEXT = "2024-2028"
 CODE, VALLEY = "made-up-2031", "209999999"
-# In every region and for every kind of forest.
 NEXT_FORESTS = dict(zip(FOREST_MEASURES, (80, 5, 3, 1, 0.5, 1.5, 2, 0.5), strict=True))
 AREAS_HA = {
     "cropland": 1000,
@@ -33,17 +32,18 @@ AREAS_HA = {
 
 @pytest.fixture
 def campaign(monkeypatch):
-    """One declaration, and its rows in the table of forests."""
+    """One declaration, and its rows in the tables of forests."""
     monkeypatch.setitem(CAMPAIGNS, NEXT, Campaign(NEXT, {"timber": 2e7, "industrial": 1e7}))
     published = builtin.read_table
-    rows = [
-        row | NEXT_FORESTS | {"campaign": NEXT}
-        for row in published("forests")
-        if row["campaign"] == "2020-2024"
-    ]
-    monkeypatch.setattr(
-        builtin, "read_table", lambda name: published(name) + (rows if name == "forests" else [])
-    )
+
+    def with_next(name):
+        rows = published(name)
+        latest = [row for row in rows if row.get("campaign") == "2020-2024"]
+        # So that a figure tells which table it came from, only the groups grow by 1.5 tC.
+        own = {"campaign": NEXT} if name == "forest_groups" else {"campaign": NEXT, "net_growth": 1}
+        return rows + [row | NEXT_FORESTS | own for row in latest]
+
+    monkeypatch.setattr(builtin, "read_table", with_next)
     catalog._read.cache_clear()
     yield
     catalog._read.cache_clear()
@@ -154,9 +154,9 @@ def added(db, campaign, monkeypatch):
     assert services.load(edition, services.fetcher())
 
 
-GROWTH = 2 * 210 * 1.5 * CO2
+GROWTH = 2 * (200 * 1.5 + 10 * 1) * CO2  # poplars have no row by group
 PLOUGHING = 2 * 2 * 0.5 * (50 - 80) * (CO2 + 0.25)
-WOOD = (600 + 400) * 1000 / 10_000  # 2,310 − 235 + 100 = 2,175 in all
+WOOD = (600 + 400) * 1000 / 10_000  # 2,273 − 235 + 100 = 2,138 in all
 OTHER_EDITIONS = r"Corine|2012-2018|2018\b(?!\))|2026|2022|estimées|Citepa, 2023"
 
 
@@ -183,7 +183,7 @@ def test_its_page_and_its_chapter_give_its_dates_and_cautions_and_no_other(added
     page = client.get(f"/epci/{VALLEY}?edition={CODE}&section=tout")
     chapter = words(client.get(f"/api/v1/territories/{VALLEY}/export.docx?edition={CODE}").content)
     for text in (text_of(page), chapter):
-        assert "2 175" in text and "2 communes au 1ᵉʳ janvier 2031" in text
+        assert "2 138" in text and "2 communes au 1ᵉʳ janvier 2031" in text
         assert (
             f"l’inventaire forestier de {NEXT} et les changements d’occupation des sols de 2019-2030"
             in text
@@ -295,7 +295,12 @@ def test_loaded_editions_gain_a_campaign_and_keep_their_figures(
         found = client.get(f"/api/v1/territories/{ANNONAY}/diagnostic/{query}").json()
         inventory_ha = sum(forest["inventory_ha"] for forest in found["forests"].values())
         growth = sum(line["value"] for line in found["lines"] if line["kind"] == "growth")
-        assert growth == approx(inventory_ha * 1.5 * CO2)
+        if code == "epci-2022":  # by GRECO
+            assert growth == approx(inventory_ha * 1 * CO2)
+        else:
+            assert found["forests"]["forest_broadleaf"]["net_growth_tc_per_ha_per_year"] == approx(
+                1.5
+            )
         assert f"l’inventaire forestier de {NEXT}" in text_of(client.get(f"/epci/{ANNONAY}{query}"))
         chapter = client.get(f"/api/v1/territories/{ANNONAY}/export.docx{query}").content
         assert f"la croissance des forêts de {NEXT} (IGN)" in words(chapter)
