@@ -16,7 +16,7 @@ from inventory.engine.result import (
 )
 
 from . import sensitivity
-from .saved_warnings import finding_of
+from .saved_warnings import caution_of, finding_of
 from .summary import YEARLY
 from .table import Cell, Chart, Column, LeverSum, Row, Table, TableWithCharts
 
@@ -346,7 +346,7 @@ class PlanReport:
                 f"{n}. {lever['label']}",
                 [
                     Cell(f"{_period(lever)}. {lever['particulars']}"),
-                    Cell(f"{lever['source']}. {lever['caution']}".strip()),
+                    Cell(f"{lever['source']}. {caution_of(lever)}".strip()),
                 ],
             )
             for n, lever in enumerate(self.plan["levers"], start=1)

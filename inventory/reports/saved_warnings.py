@@ -1,6 +1,6 @@
-"""The finding of a warning, including those that releases 1.0 and 2.0 saved as a single message."""
+"""The findings of warnings and cautions, even where releases 1.0 and 2.0 saved them with their advice."""
 
-from inventory.engine.result import Alert
+from inventory.engine.result import Alert, LeverSeries
 
 _ESTIMATES_ADVICE = " Importez vos propres surfaces dans une étude pour les remplacer."
 # Every other way in which those releases ended a warning with advice. A name typed by a user never ends one.
@@ -33,6 +33,18 @@ _SAVED_OPENINGS = {
     "Vos surfaces et vos volumes ": "Les surfaces locales et les volumes ",
     "Vos surfaces ": "Les surfaces locales ",
 }
+# In a lever's caution, which quotes no name: what those releases wrote, and what is written today.
+_SAVED_CAUTIONS = {
+    " : remplacez-les par votre analyse.": ", faute d’une analyse locale.",
+    " : donnez celui de votre analyse.": ", faute d’un stock mesuré à cette profondeur.",
+}
+
+
+def caution_of(lever: LeverSeries) -> str:
+    text = lever["caution"]
+    for saved, today in _SAVED_CAUTIONS.items():
+        text = text.replace(saved, today)
+    return text
 
 
 def finding_of(warning: Alert) -> str:

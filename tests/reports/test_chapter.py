@@ -207,3 +207,13 @@ def test_with_its_map_it_runs_to_four_to_six_pages_before_the_annexes(
     svg = ElementTree.fromstring(picture.content)
     assert len(svg[0]) >= 43 + len(maps.THEMES["flux"].colours) and len(picture.content) < 60_000
     assert "Rennes" in [text.text for text in svg[1]]
+
+
+def test_a_caution_saved_by_an_earlier_release_does_not_address_the_reader(starter):
+    result = planned({"levers": [SEINE | {"depth_cm": 20}]})
+    today = words(export(result, "docx"))
+    result["plans"][0]["levers"][0]["caution"] = (
+        "Sol ou climat tirés d’un exemple du Bassin parisien : remplacez-les par votre analyse. "
+        "Le stock de départ par défaut vaut pour 30 cm : donnez celui de votre analyse."
+    )
+    assert words(export(result, "docx")) == today and "votre" not in today
