@@ -35,7 +35,7 @@ from inventory.territories import edition_for
 from . import schemas
 from .diagnostics import edition_of, epci_at
 from .paging import page
-from .parsing import query_settings
+from .parsing import body_with_edition, query_settings
 from .study_schemas import RevisionNumber
 
 
@@ -123,7 +123,7 @@ def _compared(request: Request) -> list[Result]:
         ]
         edition = edition_of(request, side_by_side.codes_of(items))
         return side_by_side.results(edition, items, query_settings(request, "territories"), [])
-    given = ComparisonRequest.parse(request.data)
+    given = ComparisonRequest.parse(body_with_edition(request))
     revisions = [
         selectors.revision(keys.unlock(Study, s.id, keys.digest(s.key))[0], s.revision)
         for s in given.studies

@@ -21,16 +21,16 @@ from inventory.diagnostics import (
     summarise,
 )
 from inventory.engine.terms import FRANCE
-from inventory.engine.validation import InvalidInput, Model
+from inventory.engine.validation import InvalidInput, Model, Name
 from inventory.geography import pasting
 from inventory.plumbing.allowances import allows
 from inventory.serving.downloads import CSV_FORMATS, communes_file
-from refdata.catalog import Catalog, with_communes
+from refdata.catalog import Catalog, catalog, with_communes
 from refdata.models import Commune
 
 from . import schemas
 from .paging import page
-from .parsing import query_settings
+from .parsing import body_with_edition, query_settings
 
 _DETAILS: dict[str, Callable[..., Any]] = {"full": diagnose, "summary": summarise}
 _DETAIL = OpenApiParameter(
@@ -47,6 +47,7 @@ def _answerer(request: Request) -> Callable[..., Any]:
 
 class PastedList(Model):
     text: Annotated[str, Field(max_length=500_000)]
+    edition: Name | None = None
 
 
 def edition_of(request: Request, codes: Sequence[str] = ()) -> Catalog:
@@ -98,7 +99,8 @@ def search(request: Request) -> Response:
 )
 @api_view(["POST"])
 def resolve(request: Request) -> Response:
-    edition = edition_of(request) if request.query_params.get("edition") else with_communes()
+    pasted = PastedList.parse(body_with_edition(request))
+    edition = catalog(pasted.edition) if pasted.edition else with_communes()
     results = [
         {
             "text": item.text,
@@ -106,7 +108,7 @@ def resolve(request: Request) -> Response:
             "doubt": item.doubt or None,
             "candidates": [{"code": code, "name": edition.name_of(code)} for code in item.codes],
         }
-        for item in pasting.read(edition, PastedList.parse(request.data).text)
+        for item in pasting.read(edition, pasted.text)
     ]
     return Response({"edition": edition.edition, "results": results})
 
@@ -192,5 +194,5 @@ def diagnostic(request: Request, code: str) -> Response:
 )
 @api_view(["POST"])
 def diagnostics(request: Request) -> Response:
-    body, territory = parse_request(DiagnosticRequest, request.data)
+    body, territory = parse_request(DiagnosticRequest, body_with_edition(request))
     return Response(_answerer(request)(territory, body.settings))

@@ -17,7 +17,7 @@ from . import schemas
 from .access import keyed, unlock
 from .diagnostics import territory_at
 from .errors import body
-from .parsing import query_settings
+from .parsing import body_with_edition, query_settings
 
 _NAME = OpenApiParameter("name", str, "path", enum=list(EXPORTS))
 _FILES = schemas.file_answers(EXPORTS)
@@ -42,7 +42,7 @@ def territory(request: Request, code: str, name: str) -> HttpResponse:
 )
 @api_view(["POST"])
 def diagnostic(request: Request, name: str) -> HttpResponse:
-    given, found = parse_request(DiagnosticRequest, request.data)
+    given, found = parse_request(DiagnosticRequest, body_with_edition(request))
     return exported(diagnose(found, given.settings), name)
 
 

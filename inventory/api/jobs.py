@@ -21,6 +21,7 @@ from inventory.serving.downloads import stored_file
 
 from . import schemas
 from .access import keyed, new_links, unlock
+from .parsing import body_with_edition
 
 
 class JobFile(BaseModel):
@@ -86,7 +87,10 @@ def started(request: Request, job: Job, key: str) -> Response:
 @api_view(["POST"])
 def start_batch(request: Request) -> Response:
     return started(
-        request, *batch.start(batch.BatchRequest.parse(request.data), visitors.identify(request))
+        request,
+        *batch.start(
+            batch.BatchRequest.parse(body_with_edition(request)), visitors.identify(request)
+        ),
     )
 
 

@@ -56,3 +56,11 @@ def form_values(model: type[Model], given: Mapping[str, Any]) -> dict[str, Any]:
             with suppress(InvalidInput):  # left as text, it is reported under its field
                 values[name] = jsontext.loads(source.encode(errors="replace"))
     return values
+
+
+def body_with_edition(request: Request) -> Any:
+    """The JSON body. If it names no edition and the address does, it takes that one."""
+    edition = request.query_params.get("edition")
+    if edition and isinstance(request.data, dict) and not request.data.get("edition"):
+        return request.data | {"edition": edition}
+    return request.data

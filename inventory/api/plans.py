@@ -19,7 +19,7 @@ from inventory.plumbing.allowances import allows
 
 from . import schemas
 from .diagnostics import territory_at
-from .parsing import query_settings
+from .parsing import body_with_edition, query_settings
 
 
 class TrajectoryRequest(DiagnosticRequest):
@@ -77,7 +77,7 @@ _LEVER = {
 )
 @api_view(["POST"])
 def trajectories(request: Request) -> Response:
-    body, territory = parse_request(TrajectoryRequest, request.data)
+    body, territory = parse_request(TrajectoryRequest, body_with_edition(request))
     result = balance_of(territory, body.settings)
     projected = project(result, body.plan, timezone.localdate().year)
     given = result.assumptions

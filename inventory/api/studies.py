@@ -22,6 +22,7 @@ from inventory.studies.models import Revision, Study
 from . import study_schemas as bodies
 from .access import keyed, new_links, unlock
 from .paging import page
+from .parsing import body_with_edition
 from .schemas import PAGING, CommunePage, answers
 
 # What GET adds to the content: a client may send it back with its changes.
@@ -71,7 +72,7 @@ _EXAMPLE = {"title": "PCAET", "territories": ["200072015"], "settings": {"sealed
 )
 @api_view(["POST"])
 def create(request: Request) -> Response:
-    content, _ = parse_request(Content, request.data)
+    content, _ = parse_request(Content, body_with_edition(request))
     return _created(request, *services.create(content))
 
 

@@ -73,9 +73,14 @@ def is_ademe_parameter(name: str) -> bool:
 
 
 def read(catalog: Catalog | None, request: LinkRequest) -> Link:
-    """Turns a link to ADEME's site into a territory and settings. With no edition, its codes pick one."""
+    """Turns a link to ADEME's site into a territory and settings.
+
+    With no catalog, the edition is the one that the link names, if any, or else its codes pick one.
+    """
     codes, parameters = _split(request.url)
-    territory, notes = _territory(catalog or edition_for(None, codes), codes)
+    named = dict(parameters).get("edition")
+    parameters = [(name, value) for name, value in parameters if name != "edition"]
+    territory, notes = _territory(catalog or edition_for(named, codes), codes)
     # Production is the default on ADEME's site.
     settings: dict[str, Any] = {"wood_approach": "production"}
     values, warnings = _values(parameters, settings)

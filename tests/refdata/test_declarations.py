@@ -307,3 +307,21 @@ def test_loaded_editions_gain_a_campaign_and_keep_their_figures(
     # By commune, France's harvest is still their sum: 812,000 + 751,000 t is its whole sink.
     france = run(catalog.catalog("communes-2026"), "france", forest_campaign=NEXT)
     assert france["deposit_tco2e_per_year"]["wood_products"] == approx(1_563_000)
+
+
+def test_a_post_takes_its_edition_from_its_address_or_its_body(today, client):
+    body = {"territories": [RENNES]}
+    for route in ("diagnostics/", "studies/"):
+        assert call(client, "POST", route, body).json()["edition"] == "epci-2022"
+        assert (
+            call(client, "POST", f"{route}?edition=latest", body).json()["edition"] == today.edition
+        )
+    compared = call(client, "POST", "comparisons/?edition=latest", body).json()
+    assert compared["results"][0]["edition"] == today.edition
+    pasted = call(client, "POST", "territory-lists/", {"text": "Annonay", "edition": "latest"})
+    assert pasted.json()["edition"] == today.edition
+
+
+def test_an_address_of_ademes_site_takes_an_edition_too(today, client):
+    assert "edition" not in client.get(f"/epci/{RENNES}/stocks").url
+    assert "edition=communes-2026" in client.get(f"/epci/{RENNES}/stocks?edition=latest").url
