@@ -48,7 +48,7 @@
   // Opens every section, and gives the titles of those that could not be fetched.
   async function unfold(url) {
     await fillAll(url);
-    for (const fold of all(".fold:not(.screen, [data-fetch])")) fold.open = true;
+    for (const fold of all(".fold:not(.screen, [data-fetch]), details.note")) fold.open = true;
     const maps = await Promise.all(all("figure.communes img").map(loadMap));
     // Charts over time are drawn once their fold is open, by a library that may still have to load.
     const undrawn = () => all(".plot:not(.js-plotly-plot)");
@@ -69,11 +69,15 @@
     const missing = await unfold(button.dataset.print);
     button.disabled = false;
     status.textContent = "";
-    // The notice is printed too, so that no copy passes for whole.
     const items = missing.map((textContent) => Object.assign(document.createElement("li"), { textContent }));
     notice.querySelector("ul").replaceChildren(...items);
     notice.hidden = !missing.length;
-    if (missing.length) notice.scrollIntoView({ block: "nearest" });
-    else print();
+    document.getElementById("printed-gaps")?.remove();
+    if (!missing.length) return print();
+    // On paper it heads the first page, so that no copy passes for whole.
+    const copy = Object.assign(notice.cloneNode(true), { id: "printed-gaps" });
+    copy.classList.replace("screen", "paper");
+    document.querySelector("main").prepend(copy);
+    notice.scrollIntoView({ block: "nearest" });
   });
 })();

@@ -8,6 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from inventory.diagnostics import MOST_COMMUNES_LISTED
+from inventory.engine.french import typeset
 from inventory.engine.result import (
     Commune,
     Result,
@@ -132,6 +133,7 @@ def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
         "deposit_to_copy": deposit,
         "bridge": report.tables.get("bridge"),
         "stocks_chart": report.charts["families"],
+        "basis": typeset(report.basis),
         "why": report.answer.why,
         "site_differs": ledger.edition.cautions.ademe_site,
         "stock_figures": summary.key_figures_of(result, "stock"),

@@ -38,6 +38,10 @@ def test_all_of_france_is_printed_under_the_default_quotas(page):
     assert set(tables) >= TABLES
     expect(page.locator("[data-fetch]")).to_have_count(0)
     expect(page.locator("#print-gaps")).to_be_hidden()
+    page.emulate_media(media="print")
+    on_paper = page.locator("main").inner_text()
+    for text in ("Part imperméabilisée", "Sources\u00a0: IGN", "trop nombreuses pour cette page"):
+        assert text in on_paper
 
 
 def test_a_server_that_is_busy_for_a_moment_is_asked_again(page):
@@ -59,7 +63,8 @@ def test_what_cannot_be_had_is_named_on_screen_and_on_paper(page, outlines):
     page.get_by_role("button", name="Imprimer sans elles").click()
     assert printed(page) == [[]]
     page.emulate_media(media="print")
-    expect(gaps).to_be_visible()
+    expect(page.locator("main > :first-child")).to_contain_text("Ce document est incomplet")
+    expect(page.locator("main > :first-child")).to_be_visible()
 
     page.emulate_media(media="screen")
     page.unroute_all()
@@ -67,3 +72,4 @@ def test_what_cannot_be_had_is_named_on_screen_and_on_paper(page, outlines):
     page.get_by_role("button", name="PDF").click()
     assert set(printed(page)[0]) >= TABLES
     expect(gaps).to_be_hidden()
+    expect(page.locator("#printed-gaps")).to_have_count(0)
