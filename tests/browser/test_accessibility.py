@@ -60,6 +60,8 @@ def faults(page):
     expect(page.locator("[data-fetch]")).to_have_count(0)
     if page.locator(".plot").count():
         expect(page.locator(".plot").last.locator(".main-svg").first).to_be_attached()
+    if page.locator("#swagger-ui").count():  # it is drawn once its schema has come
+        expect(page.locator(".opblock").first).to_be_visible()
     violations = Axe().run(page).response["violations"]
     found = [
         (v["id"], v["nodes"][0]["html"][:150])
