@@ -229,9 +229,8 @@ def _read(code: str, fingerprint: str) -> Catalog:
     row, declared = Edition.objects.get(code=code), editions.declared(code)
     stored, provenance = _stored_tables(row)
     gained: Tables = {}
-    if (
-        declared.provenance.keys() - provenance.keys()
-    ):  # such as a campaign declared since it was loaded
+    # Some quantities may have been declared since it was loaded, such as those of a new campaign.
+    if declared.provenance.keys() - provenance.keys():
         gained = {k: v for k, v in declared.constants(declared.rules).items() if k not in stored}
         provenance = {**declared.provenance, **provenance}
     references = References(stored | gained, provenance, declared.rules)

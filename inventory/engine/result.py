@@ -10,6 +10,8 @@ from typing import Any, NotRequired, cast
 # Before Python 3.12, pydantic can only describe this package's TypedDict.
 from typing_extensions import TypedDict
 
+from .french import sentences
+
 Json = dict[str, Any]
 
 
@@ -27,7 +29,7 @@ class Alert(TypedDict):
 
 
 def alert(code: str, finding: str, advice: str = "") -> Alert:
-    return Alert(code=code, message=f"{finding} {advice}".strip(), finding=finding, advice=advice)
+    return Alert(code=code, message=sentences(finding, advice), finding=finding, advice=advice)
 
 
 class Term(TypedDict):

@@ -17,12 +17,12 @@ from typing import Any, NamedTuple
 
 from inventory.engine.french import number
 from inventory.engine.validation import InvalidInput, Problem
+from inventory.plumbing.allowances import MB as MB
 from inventory.plumbing.child_log import logged_stderr
 
 from . import numbers, textfile
 from .textfile import TextFile
 
-MB = 1_000_000
 _WORKBOOK_SECONDS = 60
 _OLE = b"\xd0\xcf\x11\xe0"
 _UNREADABLE = (

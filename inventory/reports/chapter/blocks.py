@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from inventory.engine import french
 from inventory.engine.french import listing
 from inventory.reports.maps import Drawing
 from inventory.reports.table import Chart, Table
@@ -52,7 +53,7 @@ def citing(text: str, *exhibits: Exhibit | None) -> str:
 
 
 def paragraph(*sentences: str, style: str | None = None) -> Text:
-    return Text(" ".join(filter(None, sentences)), style)
+    return Text(french.sentences(*sentences), style)
 
 
 def bullets(sentences: Iterable[str]) -> list[Text]:

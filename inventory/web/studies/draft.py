@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from contextlib import suppress
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from inventory.diagnostics import Scope, parse_request
@@ -131,6 +132,11 @@ class Checked:
         return "territories" if path.startswith("territories") else self._rows.get(path, path)
 
     def territory(self) -> Territory | None:
+        return self._territory
+
+    @cached_property
+    def _territory(self) -> Territory | None:
+        """Selected once, though the form, its defaults and an import each ask for it."""
         with suppress(InvalidInput):
             return Scope.parse(
                 {k: v for k, v in self.data.items() if k in Scope.model_fields}
