@@ -1,12 +1,14 @@
 """The carbon that one hectare gains or loses when its use changes."""
 
+from itertools import permutations
+
 import numpy as np
 
 from . import land, terms
-from .arrays import Array
+from .arrays import Array, Index
 from .assumptions import Assumptions
 from .changes import SIZE, Where, everywhere
-from .methods import Method
+from .methods import SOIL_YEARS, Method
 from .references import References
 
 SOIL, BIOMASS, LITTER, DEAD_WOOD = range(len(terms.POOLS))
@@ -17,9 +19,30 @@ def soil_tc_per_ha(
 ) -> Array:
     """The share of the difference in stock that 20 years realise."""
     unit, origin, target = where or everywhere(class_soil.shape[-2])
-    before = class_soil[..., unit, references.rules.methods[method].soil_origin[origin, target]]
-    share = references.soil_shares[method][origin, target]
-    return np.asarray(share * (class_soil[..., unit, target] - before))
+    tables, pair = references.rules.methods[method], _pair(origin, target)
+    before = _of_class(class_soil, unit, tables.soil_origin.take(pair))
+    after = _of_class(class_soil, unit, tables.soil_target.take(pair))
+    moved = references.soil_shares[method].take(pair) * (after - before)
+    if not tables.rounds_soil_rates:
+        return np.asarray(moved)
+    years = tables.soil_rate_years.take(pair)
+    return np.where(years > 0, years * rounded_yearly_rate(moved), moved)
+
+
+def rounded_yearly_rate(moved_tc_per_ha: Array) -> Array:
+    """To two decimals, with halves away from 0, even those that binary fractions leave just short."""
+    hundredths = moved_tc_per_ha * (100 / SOIL_YEARS)
+    return np.asarray(np.trunc(hundredths + np.copysign(0.5 + 1e-9, hundredths)) / 100)
+
+
+def _pair(origin: Index, target: Index) -> Index:
+    """Positions in a flattened origin × target table. France has a million, and `take` is quicker."""
+    return origin.astype(np.intp, copy=False) * SIZE + target
+
+
+def _of_class(values: Array, unit: Index, position: Index) -> Array:
+    """Picks from `values`, which is … × unit × class."""
+    return values.reshape(*values.shape[:-2], -1).take(unit * SIZE + position, axis=-1)
 
 
 def default_tc_per_ha(
@@ -32,17 +55,18 @@ def default_tc_per_ha(
     name = assumptions.settings.method
     method, where = assumptions.method, where or everywhere(stock_tc_per_ha.shape[-3])
     unit, origin, target = where
+    pair = _pair(origin, target)
     standing = stock_tc_per_ha[..., BIOMASS] + stock_tc_per_ha[..., DEAD_WOOD]
     soil = soil_tc_per_ha(stock_tc_per_ha[..., SOIL], assumptions.references, name, where)
     amounts = np.empty((*soil.shape, len(terms.CONVERSION_POOLS)))
     amounts[..., SOIL] = soil
     amounts[..., BIOMASS] = (
-        method.biomass_gained[origin, target] * standing[..., unit, target]
-        - method.biomass_lost[origin, target] * standing[..., unit, origin]
-        + method.biomass_fixed_tc_per_ha[origin, target]
+        method.biomass_gained.take(pair) * _of_class(standing, unit, target)
+        - method.biomass_lost.take(pair) * _of_class(standing, unit, origin)
+        + method.biomass_fixed_tc_per_ha.take(pair)
     )
     litter = stock_tc_per_ha[..., land.BROADLEAF, LITTER]
-    amounts[..., LITTER] = method.litter_sign[origin, target] * litter[..., unit]
+    amounts[..., LITTER] = method.litter_sign.take(pair) * litter.take(unit, axis=-1)
     return amounts
 
 
@@ -77,9 +101,10 @@ def zone_soil_flows(references: References, zone: str, method: str) -> dict[str,
     """tC per hectare converted, by "origin/target" soil group."""
     class_soil = references.zone_soil_tc_per_ha(zone)[None, land.SOIL_OF_CLASS]
     flows = soil_tc_per_ha(class_soil, references, method)[0]
+    # A group stands for its first class, as a method may ignore the changes of its others.
+    first = {group: land.SOIL_OF_CLASS.index(land.SOIL_INDEX[group]) for group in land.SOIL_GROUPS}
+    groups = sorted(first, key=first.__getitem__)
     return {
-        f"{origin.soil_group}/{target.soil_group}": float(flows[i, j]) + 0.0
-        for i, origin in enumerate(land.CLASSES)
-        for j, target in enumerate(land.CLASSES)
-        if origin.soil_group != target.soil_group
+        f"{origin}/{target}": float(flows[first[origin], first[target]]) + 0.0
+        for origin, target in permutations(groups, 2)
     }
