@@ -52,7 +52,7 @@ def alerts(base: Assumptions, given: Assumptions) -> list[Alert]:
                 found[-1]["territories"] = list(units.codes[mask])
     if given is not base:
         own = _described(given) if units.described.any() else _area_alerts(base, given)
-        found += [*own, *_excesses(base, given)]
+        found += [*own, *_excesses(base, given), *_without_effect(base, given)]
     return found
 
 
@@ -188,7 +188,7 @@ def _excesses(base: Assumptions, given: Assumptions) -> Iterator[Alert]:
                 "Vérifiez l’unité.",
             )
     # Even dense bocage has under 300 m of hedge a hectare.
-    if (length_km := given.hedgerows_km.sum()) > 0.5 * room_ha:
+    if (length_km := given.settings.hedgerows_km or 0) > 0.5 * room_ha:
         yield alert(
             "area_exceeds_territory",
             f"{number(length_km)} km de haies font plus de 500 m par hectare du territoire.",
@@ -214,4 +214,30 @@ def _excesses(base: Assumptions, given: Assumptions) -> Iterator[Alert]:
             f"{short(leaving[position])} ha quittent chaque année la classe "
             f"« {land.CLASSES[position].label} », qui en compte {short(area_ha[position])}.",
             "Vérifiez qu’il s’agit bien d’hectares par an.",
+        )
+
+
+def _without_effect(base: Assumptions, given: Assumptions) -> Iterator[Alert]:
+    settings, usual_ha = given.settings, base.changes.by_pair()
+    own_amounts = {amount.position for amount in settings.conversion_tc_per_ha}
+    ignored = [
+        land.pair_label(change.origin, change.to)
+        for change in settings.changes_ha_per_year
+        if change.value
+        and given.method.ignored_changes[change.position]
+        and change.position not in own_amounts
+        and differs(np.array(change.value), usual_ha[change.position])
+    ]
+    if ignored:
+        yield alert(
+            "change_ignored",
+            f"Cette méthode ne compte aucun carbone pour : {listing(ignored)}.",
+            "Ces hectares restent comptés dans l’artificialisation, s’ils en relèvent. La méthode "
+            "corrigée n’ignore que les changements entre forêts.",
+        )
+    if "hedgerows" in settings.biomass_tc_per_ha and given.has_hedgerows_in_km:
+        yield alert(
+            "hedgerow_biomass_ignored",
+            "Les haies sont comptées en kilomètres : leur stock par hectare, saisi, ne sert pas.",
+            "Saisissez aussi leur surface en hectares, ou retirez ce stock.",
         )

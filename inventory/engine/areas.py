@@ -42,6 +42,15 @@ def class_changes(published: CoverChanges, sealed_share: float, method: Method) 
     return rows._replace(ha_per_year=split).scaled(factors)
 
 
+def areas_as_published(cover_ha: Array, poplar_ha: Array, sealed_share: float) -> Array:
+    """For a land cover that has the fourteen classes already."""
+    return cover_ha
+
+
+def changes_as_published(published: CoverChanges, sealed_share: float, method: Method) -> Changes:
+    return published.rows
+
+
 def shares(defaults: Array, extent_ha: Array) -> Array:
     """Each unit's share of a figure for the whole: as its default, or else as its area.
 

@@ -10,16 +10,18 @@ from . import areas, changes, forests, hedgerows, land, land_take, terms
 from .arrays import Array, Mask
 from .campaigns import CAMPAIGNS
 from .changes import Changes
-from .land import FOREST, MIXED, POPLAR
+from .land import FOREST, POPLAR
 from .methods import Method
 from .references import LIVE, NET_GROWTH, References
 from .settings import Settings
 from .units import Units, extent_of
 
+_MIXED_FOREST = land.FORESTS.index("forest_mixed")
+
 
 @dataclass(frozen=True)
 class Assumptions:
-    """Arrays have the units on their first axis."""
+    """Arrays have `units` on their first axis: the territory's own, or their records."""
 
     units: Units
     references: References
@@ -29,7 +31,7 @@ class Assumptions:
     estimated_ha: Array  # the part of it whose areas are shared out, not measured
     area_ha: Array  # × class; NaN where unknown
     hedgerows_ha: Array
-    hedgerows_km: Array  # when it is entered, their area is 0
+    hedgerows_km: Array  # they have a length or an area, and the other is 0
     inventory_ha: Array  # × forest class
     changes: Changes
     practices_ha: Array  # × practice
@@ -57,6 +59,17 @@ class Assumptions:
         """Whether the campaign comes with each unit's harvest and forest references."""
         return CAMPAIGNS[self.campaign].is_by_unit
 
+    @property
+    def has_hedgerows_in_km(self) -> bool:
+        if self.settings.hedgerows_km is not None:
+            return True
+        return self.units.hedgerows_km is not None and "hedgerows" not in self.settings.areas_ha
+
+    @property
+    def hedgerow_length_km(self) -> float:
+        entered = self.settings.hedgerows_km
+        return float(self.hedgerows_km.sum()) if entered is None else entered
+
     def part(self, first: int, end: int) -> "Assumptions":
         """The units from `first` up to `end`."""
         arrays: dict[str, Any] = {
@@ -77,7 +90,7 @@ def defaults(
     `merged` adds up the communes that share their references. It does so after the only steps that
     are not linear in areas, so no sum over the territory changes.
     """
-    share, rules = settings.sealed_share, references.rules
+    units, share, rules = units.in_records(), settings.sealed_share, references.rules
     extent_ha, estimated_ha = units.extent_ha, units.estimated_ha
     area_ha = rules.class_areas(units.cover_ha, units.inventory_ha[:, -1], share)
     rows = rules.class_changes(units.cover_changes, share, rules.methods[settings.method])
@@ -92,7 +105,7 @@ def defaults(
         estimated_ha=estimated_ha,
         area_ha=area_ha,
         hedgerows_ha=units.hedgerows_ha,
-        hedgerows_km=np.zeros(count),
+        hedgerows_km=np.zeros(count) if units.hedgerows_km is None else units.hedgerows_km,
         inventory_ha=units.inventory_ha,
         changes=rows,
         practices_ha=np.zeros((count, len(terms.PRACTICES))),
@@ -124,17 +137,29 @@ def _chosen(units: Units, references: References, settings: Settings) -> dict[st
         "campaign": campaign,
         "soil_tc_per_ha": soil,
         "biomass_tc_per_ha": _with_forests(units, forest),
-        "hedgerow_tc_per_ha": forest[:, land.FORESTS.index("forest_mixed"), LIVE],
+        "hedgerow_tc_per_ha": _hedgerow_tc_per_ha(
+            units, references, campaign, forest[:, _MIXED_FOREST, LIVE]
+        ),
         "forests": forest,
         "harvest_m3_per_year": harvest(units, references, campaign, units.inventory_ha, forest),
     }
+
+
+def _hedgerow_tc_per_ha(
+    units: Units, references: References, campaign: str, mixed_tc_per_ha: Array
+) -> Array:
+    """That of mixed forests: France's, for a record where the inventory has no forest."""
+    if units.profiles.mixed_forests is None:
+        return mixed_tc_per_ha
+    france = forests.national(references, campaign)[_MIXED_FOREST, LIVE]
+    return np.where(mixed_tc_per_ha == 0, france, mixed_tc_per_ha)
 
 
 def overlay(base: Assumptions) -> Assumptions:
     """Lays the entered figures over the defaults, which stay untouched."""
     if not base.settings.entered():
         return base
-    entered = _with_references(with_poplar(base, _with_areas(base)))
+    entered = _with_references(with_stand_in_forests(base, _with_areas(base)))
     estimate = harvest(
         base.units, base.references, base.campaign, entered.inventory_ha, entered.forests
     )
@@ -188,11 +213,7 @@ def _with_areas(base: Assumptions) -> Assumptions:
     area_ha = _spread(base, base.area_ha, land.KEYS, settings.areas_ha)
     # A described territory has no inventory of its own: its forests stand in.
     inventory_ha = np.where(units.described[:, None], area_ha[:, FOREST], base.inventory_ha)
-    hedgerows_ha = _spread(base, base.hedgerows_ha[:, None], ["hedgerows"], settings.areas_ha)[:, 0]
-    hedgerows_km = base.hedgerows_km
-    if settings.hedgerows_km is not None:
-        farmland = areas.shares(area_ha[:, hedgerows.FARMLAND].sum(axis=1), base.extent_ha)
-        hedgerows_ha, hedgerows_km = 0 * hedgerows_ha, settings.hedgerows_km * farmland
+    hedgerows_ha, hedgerows_km = _hedgerows(base, area_ha)
     rows = _with_changes(base)
     if (taken_ha := settings.land_take_ha_per_year) is not None:
         rows = land_take.set_to(taken_ha, rows, area_ha, settings.sealed_share)
@@ -211,6 +232,19 @@ def _with_areas(base: Assumptions) -> Assumptions:
     )
 
 
+def _hedgerows(base: Assumptions, area_ha: Array) -> tuple[Array, Array]:
+    """Their area and their length. An entry in either unit replaces the default in both."""
+    settings, none = base.settings, np.zeros(len(base.units))
+    if settings.hedgerows_km is not None:
+        farmland_ha = area_ha[:, hedgerows.FARMLAND].sum(axis=1)
+        weights = base.hedgerows_km if base.hedgerows_km.any() else farmland_ha
+        return none, settings.hedgerows_km * areas.shares(weights, base.extent_ha)
+    if "hedgerows" in settings.areas_ha:
+        weights = base.hedgerows_km if base.hedgerows_km.any() else base.hedgerows_ha
+        return settings.areas_ha["hedgerows"] * areas.shares(weights, base.extent_ha), none
+    return base.hedgerows_ha, base.hedgerows_km
+
+
 def _with_changes(base: Assumptions) -> Changes:
     """An entered change is shared as its default is or, where there is none, by area."""
     if not base.settings.changes_ha_per_year:
@@ -226,6 +260,30 @@ def _with_changes(base: Assumptions) -> Changes:
     by_area = areas.shares(np.zeros((len(base.units), 1)), base.extent_ha)
     added = changes.of_pairs(origin, target, by_area * new[origin, target])
     return base.changes.scaled(factors).plus(added)
+
+
+def with_stand_in_forests(base: Assumptions, entered: Assumptions) -> Assumptions:
+    """Gives France's references to the forests that the user enters where the edition has none."""
+    if base.units.profiles.mixed_forests is None:
+        return with_poplar(base, entered)
+    wanted = np.zeros(base.inventory_ha.shape, bool)
+    for given_ha, usual_ha in (
+        (entered.area_ha[:, FOREST], base.area_ha[:, FOREST]),
+        (entered.inventory_ha, base.inventory_ha),
+    ):
+        wanted |= differs(given_ha, usual_ha) & (given_ha > 0)
+    rows, usual_ha = entered.changes, base.changes.by_pair()
+    for change in base.settings.changes_ha_per_year:
+        origin, target = change.position
+        if change.origin in land.FORESTS and differs(
+            np.array(change.value), usual_ha[origin, target]
+        ):
+            cleared = (rows.origin == origin) & (rows.target == target) & (rows.ha_per_year > 0)
+            wanted[rows.unit[cleared], land.FORESTS.index(change.origin)] = True
+    missing = wanted & (base.forests[..., LIVE] == 0)
+    france = forests.national(base.references, base.campaign)
+    forest = np.where(missing[..., None], france, base.forests)
+    return replace(entered, forests=forest, biomass_tc_per_ha=_with_forests(base.units, forest))
 
 
 def with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:
@@ -249,7 +307,8 @@ def _with_references(base: Assumptions) -> Assumptions:
     soils = settings.soil_tc_per_ha
     followed = {group: soils[lead] for group, lead in land.SOIL_FOLLOWS.items() if lead in soils}
     biomass = _everywhere(base.biomass_tc_per_ha, land.KEYS, settings.biomass_tc_per_ha)
-    hedgerow = _everywhere(biomass[:, [MIXED]], ["hedgerows"], settings.biomass_tc_per_ha)
+    own = settings.biomass_tc_per_ha
+    hedgerow = own.get("hedgerows", own.get("forest_mixed"))
     forest = base.forests.copy()
     forest[..., LIVE] = biomass[:, FOREST]
     forest[..., NET_GROWTH] = _everywhere(
@@ -261,7 +320,9 @@ def _with_references(base: Assumptions) -> Assumptions:
         base,
         soil_tc_per_ha=_everywhere(base.soil_tc_per_ha, land.SOIL_GROUPS, followed | soils),
         biomass_tc_per_ha=biomass,
-        hedgerow_tc_per_ha=hedgerow[:, 0],
+        hedgerow_tc_per_ha=(
+            base.hedgerow_tc_per_ha if hedgerow is None else np.full(len(base.units), hedgerow)
+        ),
         litter_tc_per_ha=base.litter_tc_per_ha if litter is None else litter,
         forests=forest,
         agroforestry_tc_per_ha=_everywhere(

@@ -25,7 +25,7 @@ DEPOSIT_ROW = np.array(
 
 @dataclass(frozen=True)
 class Balance:
-    """Arrays have the units on their first axis. Positive flows are sequestration."""
+    """Arrays have the units of `assumptions` on their first axis. Positive flows are sequestration."""
 
     assumptions: Assumptions
     stock_tc_per_ha: Array  # × class × pool
@@ -81,7 +81,7 @@ def balance(given: Assumptions) -> Balance:
     flow[:, FOREST] += growth
     own, national = wood_basis(given)
     hedgerow_tc = given.hedgerows_ha * given.hedgerow_tc_per_ha
-    if given.settings.hedgerows_km:
+    if given.has_hedgerows_in_km:
         hedgerow_tc = given.hedgerows_km * hedgerows.tc_per_km(given.units)
     return Balance(
         assumptions=given,

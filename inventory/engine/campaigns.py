@@ -19,6 +19,11 @@ class Campaign:
         # Loaded editions stored the first such tables with no period in their names.
         return "forest_groups" if self.period == "2020-2024" else f"forest_groups_{self.period}"
 
+    @property
+    def basin_tables(self) -> str:
+        """The same for its tables by poplar basin."""
+        return f"poplar_basins_{self.period}"
+
 
 _OLDEST_FIRST = (
     Campaign("2012-2016", {"timber": 20_105_285.3, "industrial": 11_186_985.4}, is_by_unit=True),

@@ -1,4 +1,4 @@
-"""Land-use changes as rows. Of France's seven million communes × pairs, some 50,000 are not 0."""
+"""Land-use changes as rows. Of France's seven million communes × pairs, at most a million are not 0."""
 
 import math
 from typing import NamedTuple
@@ -11,6 +11,8 @@ from .arrays import Array, Index, Mask
 SIZE = len(land.KEYS)
 # Positions on three axes: unit, origin class and target class. They broadcast together.
 Where = tuple[Index, Index, Index]
+# Up to this many possible cells for each row, filling them all takes less time and memory than sorting.
+_MOST_CELLS_BY_ROW = 8
 
 
 class Changes(NamedTuple):
@@ -47,8 +49,14 @@ class Changes(NamedTuple):
         return Changes._make(np.concatenate(pair) for pair in zip(self, other, strict=True))
 
     def grouped(self, group_of_unit: Index) -> "Changes":
-        cells, rows = np.unique(self._cells(group_of_unit[self.unit]), return_inverse=True)
-        summed = add_up(rows, self.ha_per_year, len(cells))
+        cells = self._cells(group_of_unit[self.unit])
+        if cells.max(initial=0) < _MOST_CELLS_BY_ROW * len(cells):
+            by_cell = add_up(cells, self.ha_per_year, cells.max() + 1)
+            cells = np.flatnonzero(by_cell)
+            summed = by_cell[cells]
+        else:
+            cells, rows = np.unique(cells, return_inverse=True)
+            summed = add_up(rows, self.ha_per_year, len(cells))
         return Changes(cells // SIZE**2, cells // SIZE % SIZE, cells % SIZE, summed)
 
     def _cells(self, unit: Index) -> Index:
@@ -58,6 +66,12 @@ class Changes(NamedTuple):
 def add_up(cells: Index, values: Array, *shape: int) -> Array:
     summed = np.bincount(cells, values, math.prod(shape))
     return summed.astype(float, copy=False).reshape(shape)
+
+
+def runs(first: Index, counts: Index) -> Index:
+    """Consecutive positions: `counts[0]` of them from `first[0]`, then `counts[1]` from `first[1]`…"""
+    offsets: Index = np.repeat(first - counts.cumsum() + counts, counts)
+    return np.arange(len(offsets)) + offsets
 
 
 def everywhere(units: int) -> Where:
@@ -73,9 +87,10 @@ def of_pairs(origin: Index, target: Index, ha_per_year: Array) -> Changes:
 
 
 class CoverChanges(NamedTuple):
-    """Published changes, sorted by unit. Built land is not split yet.
+    """Published changes, sorted by unit.
 
-    A change from or to built land has two rows, sealed and grass, each with all of its hectares.
+    Where built land is not split yet, a change from or to it has two rows, sealed and grass, each
+    with all of its hectares.
     """
 
     rows: Changes
@@ -96,11 +111,17 @@ class CoverChanges(NamedTuple):
         wooded = add_up(sources, rows.ha_per_year * (rows.target == land.WOODED), len(units) * SIZE)
         return cls(rows, wooded[sources])
 
+    @classmethod
+    def by_class(cls, rows: Changes) -> "CoverChanges":
+        """From changes between the 14 classes, already sorted by unit, which need no split."""
+        return cls(rows, np.broadcast_to(0.0, len(rows.unit)))
+
     def take(self, positions: Index) -> "CoverChanges":
         _, origin, target, ha_per_year = self.rows
+        positions = positions.astype(self.rows.unit.dtype)  # or NumPy would convert every row
         first = self.rows.unit.searchsorted(positions)
         counts = self.rows.unit.searchsorted(positions, "right") - first
         unit = np.repeat(np.arange(len(positions)), counts)
-        kept = np.arange(len(unit)) + (first - counts.cumsum() + counts)[unit]
+        kept = runs(first, counts)
         rows = Changes(unit, origin[kept], target[kept], ha_per_year[kept])
         return CoverChanges(rows, self.wooded_ha_per_year[kept])

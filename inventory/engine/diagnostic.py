@@ -171,8 +171,8 @@ def _stocks(result: Balance) -> dict[str, Stock]:
         ("agroforestry", given.agroforestry_ha, result.agroforestry_stock_tc),
     ):
         stocks[key] = _stock(float(area.sum()), (0, float(stock.sum()), 0, 0))
-    if given.settings.hedgerows_km is not None:
-        stocks["hedgerows"].update({"area_ha": None, "length_km": given.settings.hedgerows_km})
+    if given.has_hedgerows_in_km:
+        stocks["hedgerows"].update({"area_ha": None, "length_km": given.hedgerow_length_km})
     stocks["wood_products"] = _stock(0.0, (0, 0, 0, 0), float(result.wood_stock_tc.sum()))
     return stocks
 

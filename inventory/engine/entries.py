@@ -9,7 +9,7 @@ import numpy as np
 
 from . import areas, conversions, land, land_take, terms
 from .arrays import Array
-from .assumptions import Assumptions, harvest, overlay, with_poplar
+from .assumptions import Assumptions, harvest, overlay, with_stand_in_forests
 from .balance import stock_tc_per_ha
 from .lines import known
 from .references import NET_GROWTH
@@ -72,7 +72,7 @@ def entries_by_path() -> dict[str, Entry]:
 def default_values(base: Assumptions) -> dict[str, float | None]:
     """By path, what each figure would be if it alone were not entered. None is unknown."""
     given = overlay(base)
-    unentered = with_poplar(base, given)
+    unentered = with_stand_in_forests(base, given)
 
     def mean(values: Array, weights: Array) -> Array:
         return areas.mean(values, weights, base.extent_ha)
@@ -81,14 +81,17 @@ def default_values(base: Assumptions) -> dict[str, float | None]:
     soil = base.soil_tc_per_ha.copy()
     for group, lead in land.SOIL_FOLLOWS.items():
         soil[:, land.SOIL_INDEX[group]] = given.soil_tc_per_ha[:, land.SOIL_INDEX[lead]]
-    hedgerow = mean(given.biomass_tc_per_ha[:, land.MIXED], given.hedgerows_ha)
+    hedgerow = base.settings.biomass_tc_per_ha.get("forest_mixed")
+    if hedgerow is None:
+        hedgerow = float(mean(base.hedgerow_tc_per_ha, given.hedgerows_ha))
+    is_length = base.units.hedgerows_km is not None
     converted = conversions.default_tc_per_ha(given, stock_tc_per_ha(given))
     felled = harvest(base.units, base.references, base.campaign, given.inventory_ha, given.forests)
     inventory = given.area_ha[:, land.FOREST] if base.units.described.any() else base.inventory_ha
     distinct = ~np.eye(len(land.KEYS), dtype=bool)
     values: dict[str, Iterable[float | Array]] = {
-        "areas_ha": [*areas.total(base.area_ha), base.hedgerows_ha.sum()],
-        "hedgerows_km": [np.nan],
+        "areas_ha": [*areas.total(base.area_ha), np.nan if is_length else base.hedgerows_ha.sum()],
+        "hedgerows_km": [base.hedgerows_km.sum() if is_length else np.nan],
         "land_take_ha_per_year": [land_take.ha_per_year(base.changes)],
         "forest_inventory_ha": inventory.sum(axis=0),
         "changes_ha_per_year": base.changes.by_pair()[distinct],

@@ -28,6 +28,8 @@ def forest_references(
     if greco:
         row = references.forests[campaign][terms.FOREST_REGIONS.index(greco)]
         return np.repeat(row[None], len(units), axis=0)
+    if (mixed := units.profiles.mixed_forests) is not None:
+        return np.asarray(mixed[units.profile, references.campaigns.index(campaign)])
     if not CAMPAIGNS[campaign].is_by_unit:
         return _by_greco(units, references, campaign)
     own = units.profiles.own_forests[units.profile]
@@ -48,9 +50,14 @@ def _by_greco(units: Units, references: References, campaign: str) -> Array:
     return np.asarray(mixed.reshape(-1, *table.shape[1:])[units.profile])
 
 
+def national(references: References, campaign: str) -> Array:
+    """France's references, forest class × measure. A campaign by unit has none, and borrows them."""
+    regional = references.rules.campaign_in_force(campaign, has_own_figures=False)
+    return np.asarray(references.forests[regional][terms.FOREST_REGIONS.index(terms.FRANCE)])
+
+
 def national_poplar(references: References) -> Array:
-    france = terms.FOREST_REGIONS.index(terms.FRANCE)
-    return np.asarray(references.forests[references.rules.fallback_campaign][france, -1])
+    return np.asarray(national(references, references.rules.fallback_campaign)[-1])
 
 
 def harvest_m3_per_ha(units: Units, references: References, forests: Array) -> Array:

@@ -11,9 +11,10 @@ import numpy as np
 from . import areas, forests, hedgerows, land, land_take, terms
 from .arrays import Array
 from .balance import Balance, wood_basis
+from .campaigns import CAMPAIGNS
 from .conversions import BIOMASS, DEAD_WOOD, SOIL
-from .french import short
-from .methods import Method
+from .french import counted, short
+from .methods import SOIL_YEARS, Method
 from .references import NET_GROWTH
 from .result import Line, Term
 from .terms import CO2_PER_C, POOL_LABELS
@@ -21,6 +22,7 @@ from .terms import CO2_PER_C, POOL_LABELS
 __all__ = ["NOTHING", "USER", "Line", "Term", "explain", "known"]
 
 USER, NOTHING = "user", "nothing"
+_IGNORED = "ce changement ne déplace pas de carbone dans cette méthode"
 _POOL_NAMES = {pool: label.lower() for pool, label in POOL_LABELS.items()}
 
 
@@ -120,9 +122,12 @@ class _Writer:
             return f"forest_{references.rules.fallback_campaign}_{measure}"
         if given.has_published_harvest:
             return "forest_live" if measure == "dead" else f"forest_{measure}"
-        has_no_group = self.settings.greco or self.described or key == "forest_poplar"
-        if given.campaign in references.group_tables and not has_no_group:
-            return f"{references.group_tables[given.campaign]}_{measure}"
+        by_basin = CAMPAIGNS[given.campaign].basin_tables
+        finer = by_basin if key == "forest_poplar" else references.group_tables.get(given.campaign)
+        if f"{finer}_{measure}" in references.tables and not (
+            self.settings.greco or self.described
+        ):
+            return f"{finer}_{measure}"
         return f"forest_{given.campaign}_{measure}"
 
     def soil_path(self, key: str) -> str:
@@ -146,7 +151,8 @@ class _Writer:
         area_ha = areas.total(self.given.area_ha).tolist()
         densities = self.mean(self.balance.stock_tc_per_ha, self.given.area_ha).tolist()
         for key, area, density in zip(land.KEYS, area_ha, densities, strict=True):
-            source = "forest_inventory" if key == "forest_poplar" else "land_cover"
+            is_inventory = key == "forest_poplar" and self.given.references.rules.derives_classes
+            source = "forest_inventory" if is_inventory else "land_cover"
             quantity = self.term(f"areas_ha.{key}", area, "ha", self.published(source))
             pools = [
                 (self.soil_path(key), self.soil_source(key)),
@@ -174,8 +180,8 @@ class _Writer:
             density["note"] = "biomasse des forêts mixtes"
         source = self.published("hedgerows")
         area = self.term("areas_ha.hedgerows", given.hedgerows_ha.sum(), "ha", source)
-        if self.settings.hedgerows_km is not None:
-            area = self.term("hedgerows_km", self.settings.hedgerows_km, "km", USER)
+        if given.has_hedgerows_in_km:
+            area = self.term("hedgerows_km", given.hedgerow_length_km, "km", source)
             rate = self.mean(hedgerows.tc_per_km(given.units), given.hedgerows_km)
             density = self.term("hedgerows_tc_per_km", rate, "tC/km", "hedgerows_per_km")
         yield _line(("stock", "land", "hedgerows", "", "biomass"), "Haies", area, density)
@@ -238,12 +244,16 @@ class _Writer:
         weights: dict[str, float] = {}
         if pool == "soil":
             share = float(self.given.references.soil_shares[self.settings.method][i, j])
-            start = method.soil_origin[i, j]
-            for position, weight in ((j, share), (start, -share)):
+            start, end = method.soil_origin[i, j], method.soil_target[i, j]
+            for position, weight in ((end, share), (start, -share)):
                 path = self.soil_path(land.KEYS[position])
                 weights[path] = weights.get(path, 0) + weight
-            stocks = f"({short(density[j, SOIL])} − {short(density[start, SOIL])} tC/ha)"
+            stocks = f"({short(density[end, SOIL])} − {short(density[start, SOIL])} tC/ha)"
             note = f"{short(share, 4)} × {stocks if alone else '(stock après − stock avant)'}"
+            if (years := float(method.soil_rate_years[i, j])) and share:
+                rate["rounded_rate_years"] = years
+                yearly = f"{note} ÷ {SOIL_YEARS}, arrondi au centième"
+                note = f"{counted(years, 'an')} d’un flux annuel de {yearly}"
         elif pool == "litter":
             weights["litter_tc_per_ha"] = float(method.litter_sign[i, j])
             note = "litière forestière gagnée ou perdue"
@@ -260,7 +270,7 @@ class _Writer:
             )
             note = "forfait de l’outil ALDO" if weights[""] else note
         weights = {path: weight for path, weight in weights.items() if weight}
-        rate["note"] = note
+        rate["note"] = _IGNORED if method.ignored_changes[i, j] else note
         if self.entered or self.zoned:
             self.moved(rate, [p for path in weights if path for p in (path, *self.zone_of(path))])
         if alone:

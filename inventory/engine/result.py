@@ -42,6 +42,8 @@ class Term(TypedDict):
     moved_by: NotRequired[list[str]]  # the other entries and choices that it follows from
     # For a coefficient derived from others: a weight by `input`, and the constant under "".
     derived_from: NotRequired[dict[str, float]]
+    # For soil, if set: the coefficient is that many years of that sum ÷ 20, rounded to two decimals.
+    rounded_rate_years: NotRequired[float]
     per_tc_lost: NotRequired[float]  # for N2O: its factor on the soil and litter lost
 
 

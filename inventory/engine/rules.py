@@ -66,6 +66,13 @@ class Rules:
         }
 
     @property
+    def derives_classes(self) -> bool:
+        """Whether published land cover lacks some classes, which the sealed share and the poplars'
+        inventory then give. If not, the sealed share only splits what users enter.
+        """
+        return self.class_areas is not areas.areas_as_published
+
+    @property
     def latest_campaign(self) -> str:
         return self.campaigns[-1]
 

@@ -1,16 +1,19 @@
 """Which inputs matter: the effect on the yearly flow of moving each by the same percentage."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from . import conversions, land, terms
 from .arrays import Array
+from .assumptions import Assumptions
 from .balance import DEPOSIT_ROW, Balance
 from .conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
 from .result import Sensitivity
 
-_UNITS_AT_ONCE = 2000  # bounds memory for a large grouping
+# These bound memory for a large grouping.
+_UNITS_AT_ONCE, _CHANGES_AT_ONCE = 2000, 100_000
 ROWS = DEPOSIT_ROW
 WOOD_ROW = np.array([row == "wood_products" for row in land.DEPOSIT_ROWS], float)
 
@@ -62,18 +65,28 @@ def stock_variants(result: Balance, chosen: slice = slice(None)) -> Array:
     return np.asarray(factors[chosen, None] * result.stock_tc_per_ha)
 
 
+def flows_per_ha(given: Assumptions, stocks: Array) -> Iterator[Array]:
+    """For each variant of `stocks`: the flow of a hectare of each row of the changes."""
+    at_once = max(1, _CHANGES_AT_ONCE // max(len(given.changes.unit), 1))
+    for first in range(0, len(stocks), at_once):
+        converted = conversions.tc_per_ha(
+            given, stocks[first : first + at_once], given.changes.where
+        )
+        yield from conversions.flow_tco2e_per_ha(converted, given.method)[0]
+
+
 def _conversion_flows(result: Balance) -> Array:
     """Variant × deposit row."""
     given = result.assumptions
     at_once = max(1, _UNITS_AT_ONCE // len(given.units))
-
-    def flows(first: int) -> Array:
-        stocks = stock_variants(result, slice(first, first + at_once))
-        converted = conversions.tc_per_ha(given, stocks, given.changes.where)
-        per_ha, _ = conversions.flow_tco2e_per_ha(converted, given.method)
-        return np.asarray((per_ha * given.changes.ha_per_year) @ ROWS[given.changes.target])
-
-    return np.concatenate([flows(first) for first in range(0, 1 + 2 * len(_STOCKS), at_once)])
+    by_row = given.changes.ha_per_year[:, None] * ROWS[given.changes.target]
+    return np.array(
+        [
+            per_ha @ by_row
+            for first in range(0, 1 + 2 * len(_STOCKS), at_once)
+            for per_ha in flows_per_ha(given, stock_variants(result, slice(first, first + at_once)))
+        ]
+    )
 
 
 def shifts(result: Balance) -> list[Shift]:

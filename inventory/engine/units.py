@@ -1,7 +1,7 @@
 """What an edition knows of its units, as arrays with the units on the first axis.
 
-A territory is a set of units: EPCIs in one edition, communes in the other. NaN stands for a figure
-that the source does not give.
+A territory is a set of units: EPCIs or communes, as its edition has them. NaN stands for a figure that
+the source does not give.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from . import land, terms
 from .arrays import Array, Index, Mask
-from .changes import Changes, CoverChanges
+from .changes import Changes, CoverChanges, runs
 from .references import FOREST_MEASURES, References
 
 Figures = Mapping[str, Mapping[str, float]]
@@ -48,12 +48,40 @@ class Profiles:
     own_forests: Array  # × forest class × measure; production, harvest and mortality in m³
     greco_weights: Array  # × the edition's forest regions
     harvest_shares: Array  # × wood use
+    # × the edition's campaign × forest class × measure, where each class has its own mix of regions.
+    mixed_forests: Array | None = None
 
     def __len__(self) -> int:
         return len(self.soil_zones)
 
     def take(self, rows: Index) -> "Profiles":
-        return Profiles(*(getattr(self, name)[rows] for name in _PROFILE_FIELDS))
+        return Profiles(**{name: column[rows] for name, column in _present(self, _PROFILE_FIELDS)})
+
+
+@dataclass(frozen=True)
+class Records:
+    """The pieces that units are made of, where each piece has its own references.
+
+    A commune of today is the sum of the communes of 2018, or the arrondissements, that it holds.
+    """
+
+    whole: "Units"  # all of the edition's, in the order of the units that they make up
+    first: Index  # for each unit, the position of its first record
+    count: Index
+
+    def take(self, rows: Index) -> "Records":
+        return Records(self.whole, self.first[rows], self.count[rows])
+
+    @property
+    def owner(self) -> Index:
+        """For each record of these units, the position of its unit."""
+        return np.repeat(np.arange(len(self.count)), self.count)
+
+    def as_units(self) -> "Units":
+        positions = runs(self.first, self.count)
+        if np.array_equal(positions, np.arange(len(self.whole))):
+            return self.whole
+        return replace(self.whole.take(positions), commune_count=len(self.count))
 
 
 @dataclass(frozen=True)
@@ -76,9 +104,10 @@ class Units:
     cover_changes: CoverChanges
     profile: Index  # its position in `profiles`
     profiles: Profiles
-    commune_count: int = (
-        0  # how many communes they stand for, even once merged; 0 if they are EPCIs
-    )
+    # How many communes they stand for, even once merged; 0 if they are EPCIs.
+    commune_count: int = 0
+    hedgerows_km: Array | None = None  # where hedgerows are published by length, not area
+    records: Records | None = None  # if they have some, those are computed in their place
 
     @property
     def are_communes(self) -> bool:
@@ -99,12 +128,17 @@ class Units:
         if self.are_communes:
             used, profile = np.unique(used, return_inverse=True)
         return Units(
-            **{name: getattr(self, name)[rows] for name in (*_FACTS, *_AMOUNTS)},
+            **{name: column[rows] for name, column in _present(self, (*_FACTS, *_AMOUNTS))},
             cover_changes=self.cover_changes.take(rows),
             profile=profile,
             profiles=self.profiles.take(used),
             commune_count=len(rows) if self.are_communes else 0,
+            records=self.records.take(rows) if self.records else None,
         )
+
+    def in_records(self) -> "Units":
+        """What the engine computes for them: their records or, if they have none, themselves."""
+        return self.records.as_units() if self.records else self
 
     @cached_property
     def _by_profile(self) -> tuple[Index, Index]:
@@ -121,7 +155,7 @@ class Units:
         """One unit for each profile, named after its first member. It has no published changes."""
         order, starts = self._by_profile
         merged: dict[str, Any] = {name: getattr(self, name)[order[starts]] for name in _FACTS}
-        merged |= {name: self.summed(getattr(self, name)) for name in _AMOUNTS}
+        merged |= {name: self.summed(column) for name, column in _present(self, _AMOUNTS)}
         nothing = self.cover_changes.take(starts[:0])
         return replace(self, **merged, cover_changes=nothing, profile=np.arange(len(starts)))
 
@@ -151,9 +185,14 @@ _AMOUNTS = (
     "cover_ha",
     "unclassified_ha",
     "hedgerows_ha",
+    "hedgerows_km",
     "inventory_ha",
     "harvest_m3_per_year",
 )
+
+
+def _present(holder: Units | Profiles, names: Iterable[str]) -> list[tuple[str, Any]]:
+    return [(name, column) for name in names if (column := getattr(holder, name)) is not None]
 
 
 def stack(units: Iterable[Unit], references: References) -> Units:

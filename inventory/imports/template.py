@@ -21,8 +21,9 @@ def _grid(kind: str, territory: Territory | None, settings: Settings) -> Grid:
     changes, known = np.zeros((len(land.KEYS),) * 2), [np.nan] * (len(land.KEYS) + 1)
     if territory:
         given = balance_of(territory, settings).assumptions
-        changes = given.changes_ha_per_year.sum(axis=0)
-        known = [*given.area_ha.sum(axis=0).tolist(), float(given.hedgerows_ha.sum())]
+        changes = given.changes.by_pair()
+        hedgerows_ha = np.nan if given.has_hedgerows_in_km else float(given.hedgerows_ha.sum())
+        known = [*given.area_ha.sum(axis=0).tolist(), hedgerows_ha]
     labels = [land.LABELS[key] for key in land.KEYS]
     if kind == "changes":
         rows: Grid = [

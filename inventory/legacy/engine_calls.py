@@ -52,7 +52,7 @@ def units(built: object, /, *args: Any, **kwargs: Any) -> dict[str, Any]:
         vars(built)["cover_changes_ha_per_year"] = matrices  # so that it reads back as given
         given["cover_changes"] = CoverChanges.of(as_rows(matrices))
     # In release 1.0 each unit had its own references, so each gets a profile of its own.
-    names = [field.name for field in fields(Profiles)]
+    names = [field.name for field in fields(Profiles) if field.default is not None]
     by_unit = {"departments": np.full(count, "", object)}
     if "profiles" in given:
         by_unit = {name: getattr(given["profiles"], name)[given["profile"]] for name in names}

@@ -50,12 +50,13 @@ class Site:
         self.at_once = spread_over(1, self.ages)
         self.gradual = spread_over(TRANSITION_YEARS, self.ages)
         self.area_ha = areas.total(self.given.area_ha)
-        planted = _with_poplars(result)
-        self.stocks = (
-            sensitivity.stock_variants(planted) if varied else planted.stock_tc_per_ha[None]
-        )
+        self._varied, self._planted = varied, _with_stand_in_forests(result)
+        self.stocks = self._variants(self._planted)
         # A lever is shared between a grouping's members as the land that it acts on is.
         self.weights = areas.shares(self.given.area_ha, self.given.extent_ha)
+
+    def _variants(self, result: Balance) -> Array:
+        return sensitivity.stock_variants(result) if self._varied else result.stock_tc_per_ha[None]
 
     def soil_tc_per_ha(self, key: str, where: str, factor: Array | float = 1) -> Array:
         """By variant: class `key`'s soil stock, averaged over the land of class `where`."""
@@ -117,9 +118,10 @@ class Site:
     def trend_tco2e(self) -> Array:
         """Variant × origin × target: the yearly flow of the baseline's changes, N2O included."""
         rows = self.given.changes
-        converted = conversions.tc_per_ha(self.given, self.stocks, rows.where)
-        per_ha, _ = conversions.flow_tco2e_per_ha(converted, self.given.method)
-        return np.array([rows.by_pair(variant) for variant in per_ha]).reshape(-1, SIZE, SIZE)
+        # The baseline clears the forests that there are, not those that a lever would plant.
+        stocks = self.stocks if self._planted is self.result else self._variants(self.result)
+        flows = sensitivity.flows_per_ha(self.given, stocks)
+        return np.array([rows.by_pair(variant) for variant in flows]).reshape(-1, SIZE, SIZE)
 
     @cached_property
     def trend_cleared_tco2e(self) -> Array:
@@ -138,12 +140,19 @@ class Site:
         return Felling.of(self.given)
 
 
-def _with_poplars(result: Balance) -> Balance:
-    """Where an EPCI has no poplar, planting some takes France's references."""
-    given, absent = result.assumptions, result.stock_tc_per_ha[:, land.POPLAR, BIOMASS] == 0
-    if "forest_poplar" in given.settings.biomass_tc_per_ha or not absent.any():
+def _with_stand_in_forests(result: Balance) -> Balance:
+    """Planting takes France's references where an EPCI has no poplar, or a record no forest at all."""
+    given = result.assumptions
+    kinds = ["forest_poplar"] if given.has_published_harvest else land.FORESTS
+    open_kinds = [k in kinds and k not in given.settings.biomass_tc_per_ha for k in land.FORESTS]
+    absent = (result.stock_tc_per_ha[:, land.FOREST, BIOMASS] == 0) & open_kinds
+    if not absent.any():
         return result
-    stocks, national = result.stock_tc_per_ha.copy(), forests.national_poplar(given.references)
-    stocks[absent, land.POPLAR, BIOMASS] = national[LIVE]
-    stocks[absent, land.POPLAR, DEAD_WOOD] = national[DEAD]
+    stocks, france = (
+        result.stock_tc_per_ha.copy(),
+        forests.national(given.references, given.campaign),
+    )
+    for pool, measure in ((BIOMASS, LIVE), (DEAD_WOOD, DEAD)):
+        own = stocks[:, land.FOREST, pool]
+        stocks[:, land.FOREST, pool] = np.where(absent, france[:, measure], own)
     return replace(result, stock_tc_per_ha=stocks)

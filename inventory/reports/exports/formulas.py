@@ -7,6 +7,7 @@ from itertools import groupby
 from inventory.engine.entries import entries_by_path
 from inventory.engine.french import UNAVAILABLE
 from inventory.engine.lines import Line, Term
+from inventory.engine.methods import SOIL_YEARS
 from inventory.engine.result import by_name
 from inventory.reports.explanation import FACTORS
 from inventory.reports.ledger import ACCOUNTS, DIVISORS, Ledger, terms_of
@@ -93,7 +94,10 @@ class Formulas:
                 f"{weight:+}" + (f"*B{self.rows_by_path[path]}" if path else "")
                 for path, weight in term["derived_from"].items()
             )
-            return "=" + (re.sub(r"(?<=[-+])1\.0\*", "", "".join(parts)).removeprefix("+") or "0")
+            summed = re.sub(r"(?<=[-+])1\.0\*", "", "".join(parts)).removeprefix("+") or "0"
+            if years := term.get("rounded_rate_years"):
+                return f"={years:g}*ROUND(({summed})/{SOIL_YEARS},2)"
+            return f"={summed}"
         if "per_tc_lost" in term:
             soil, litter = (
                 self.rows_by_path[f"conversion_tc_per_ha.{rest}.{p}"] for p in ("soil", "litter")
