@@ -27,7 +27,7 @@ def coefficient_tables(rules: Rules | None = None) -> Tables:
     tables: Tables = {
         "soil_by_zone": _cells("soil_zones", "zone", "cropland", "grassland", "forest"),
         "soil_fixed": {"wetland": 125, "orchard": 46, "vineyard": 39, "sealed": 30},
-        **_soil_shares(),
+        **{f"soil_share_{method}": soil_shares(method) for method in terms.METHODS},
         "litter": {"forest": 9},
         "biomass_by_region": _biomass(),
         "harvest_share": _cells("regions", "region", *terms.WOOD_PRODUCTS),
@@ -42,28 +42,31 @@ def coefficient_tables(rules: Rules | None = None) -> Tables:
         },
         "practice_rate": _cells("practices", "practice", "soil", "biomass"),
     }
+    return tables | soil_flow_tables(tables, rules)
+
+
+def soil_flow_tables(tables: Tables, rules: Rules) -> Tables:
+    """What the stocks and shares of `tables` give in each zone, for readers to consult."""
     references = References(tables, {}, rules)
-    for method in terms.METHODS:
-        tables[f"soil_flow_{method}"] = {
+    return {
+        f"soil_flow_{method}": {
             f"{zone}/{pair}": flow
             for zone in terms.SOIL_ZONES
             for pair, flow in zone_soil_flows(references, zone, method).items()
         }
-    return tables
+        for method in terms.METHODS
+    }
 
 
 def _cells(name: str, key: str, *columns: str) -> dict[str, float]:
     return {f"{row[key]}/{c}": float(row[c]) for row in read_table(name) for c in columns}
 
 
-def _soil_shares() -> Tables:
+def soil_shares(column: str) -> dict[str, float]:
+    """By "origin/target" soil group, from one column of their table."""
     pairs = dict.fromkeys(map("/".join, product(land.SOIL_GROUPS, repeat=2)), 0.0)
     rows = read_table("soil_shares")
-    return {
-        f"soil_share_{method}": pairs
-        | {f"{row['origin']}/{row['target']}": float(Fraction(row[method])) for row in rows}
-        for method in terms.METHODS
-    }
+    return pairs | {f"{r['origin']}/{r['target']}": float(Fraction(r[column])) for r in rows}
 
 
 def _biomass() -> dict[str, float]:
@@ -96,12 +99,17 @@ def _forests(rules: Rules) -> Tables:
 def campaigns_by_group(rules: Rules) -> list[str]:
     """The campaigns of `rules` that have rows by forest group."""
     published = {row["campaign"] for row in read_table("forest_groups")}
-    return [period for period in rules.campaigns if period in published]
+    return [
+        period for period in rules.campaigns if period in published - set(rules.ungrouped_campaigns)
+    ]
 
 
-def forest_group_tables(rules: Rules | None = None) -> Tables:
-    """Only significant rows are published: the other groups and classes take their GRECO's."""
-    merged = {"AX": ("A2", "A3"), "BX": ("B1", "B2")}
+def forest_group_tables(rules: Rules | None = None, *, as_published: bool = False) -> Tables:
+    """Only significant rows are published: the other groups and classes take their GRECO's.
+
+    Two rows each stand for two groups. `as_published` leaves them under their own codes, AX and BX.
+    """
+    merged = {} if as_published else {"AX": ("A2", "A3"), "BX": ("B1", "B2")}
     rows = read_table("forest_groups")
     return {
         f"{CAMPAIGNS[period].group_tables}_{measure}": {
@@ -113,6 +121,14 @@ def forest_group_tables(rules: Rules | None = None) -> Tables:
         for period in campaigns_by_group(rules or Rules())
         for measure in FOREST_MEASURES
     }
+
+
+def poplar_basin_tables() -> Tables:
+    tables: Tables = {}
+    for row, measure in product(read_table("poplar_basins"), FOREST_MEASURES):
+        table = tables.setdefault(f"{CAMPAIGNS[row['campaign']].basin_tables}_{measure}", {})
+        table[f"{row['basin']}/forest_poplar"] = float(row[measure])
+    return tables
 
 
 def starter_territories() -> list[Territory]:

@@ -3,7 +3,7 @@
 from inventory.engine.campaigns import CAMPAIGNS
 from inventory.engine.rules import Provenance, Rules
 
-from .builtin import campaigns_by_group
+from .builtin import campaigns_by_group, read_table
 
 _RMQS = "GIS Sol (RMQS), 30 premiers centimètres", "2001-2011"
 _ARROUAYS = "GIS Sol et Arrouays et al. (INRA)", "2002"
@@ -104,5 +104,16 @@ def of_group_tables(rules: Rules) -> dict[str, Provenance]:
             f"Forêts par groupe de sylvoécorégions : {label}", unit, _IGN, period
         )
         for period in campaigns_by_group(rules)
+        for measure, (label, unit) in _FOREST_MEASURES.items()
+    }
+
+
+def of_basin_tables() -> dict[str, Provenance]:
+    """The label, unit, source and period of each table of `builtin.poplar_basin_tables`."""
+    return {
+        f"{CAMPAIGNS[period].basin_tables}_{measure}": Provenance(
+            f"Peupleraies par bassin : {label}", unit, _IGN, period
+        )
+        for period in sorted({row["campaign"] for row in read_table("poplar_basins")})
         for measure, (label, unit) in _FOREST_MEASURES.items()
     }

@@ -38,6 +38,8 @@ class Cautions:
     # For a campaign that it does not offer: the end of "L’inventaire forestier de … n’existe pas".
     absent_campaign: str = "dans cette édition des données"
     limits: tuple[str, ...] = ()  # for the method page
+    comparison_with_ademe: str = ""  # what was compared with ADEME's site, and what was not
+    whole_country: str = ""  # for France's own page
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +59,8 @@ class Rules:
     # Whether land cover should add up to a unit's area, so that a gap deserves a warning.
     cover_fills_area: bool = True
     cautions: Cautions = Cautions()
+    # The campaigns that it takes by GRECO, although they are published by forest group too.
+    ungrouped_campaigns: tuple[str, ...] = ("2016-2020",)
 
     @property
     def default_choices(self) -> dict[str, str]:
