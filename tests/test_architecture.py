@@ -23,6 +23,8 @@ GIS = ("rasterio", "pyogrio", "pyproj")
 # From the bottom up. Each may import only those before it.
 LAYERS = [
     "inventory.engine",
+    # How people write text files and numbers, which a host's own data needs too.
+    *(f"inventory.imports.{name}" for name in ("headers", "numbers", "textfile")),
     "refdata",
     *(
         f"inventory.{name}"
