@@ -38,12 +38,17 @@ def pack(arrays: Mapping[str, Any], texts: Mapping[str, Any]) -> bytes:
     return out.getvalue()
 
 
-def unpack(packed: bytes, references: References) -> tuple[Units, Directory]:
+def opened(packed: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The arrays and the texts that `pack` was given."""
     with np.load(io.BytesIO(packed)) as archive:
         arrays = dict(archive)
     for array in arrays.values():
         array.flags.writeable = False  # shared by every request
-    texts = json.loads(arrays["texts"].tobytes())
+    return arrays, json.loads(arrays.pop("texts").tobytes())
+
+
+def unpack(packed: bytes, references: References) -> tuple[Units, Directory]:
+    arrays, texts = opened(packed)
     count = len(texts["codes"])
     units = Units(
         codes=np.array(texts["codes"], object),

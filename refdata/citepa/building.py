@@ -1,0 +1,122 @@
+"""Puts the three files together, as the pieces of today's communes."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from inventory.engine import land
+from inventory.engine.french import counted, listing, number
+from inventory.engine.validation import InvalidInput
+from refdata.communes.directory import Directory
+from refdata.departments import REGION_OF
+
+from . import FORESTS, HEDGEROWS, LAND, coverage, csv_files, land_file
+from .csv_files import ForestRow, HedgerowRow
+from .forest_mixes import Stand, mix_of
+from .land_file import Record
+from .packing import Piece
+from .problems import Problems
+
+
+class Assembly(NamedTuple):
+    pieces: list[Piece]  # in the order of their communes
+    gaps: coverage.Gaps
+    notes: list[str]  # for whoever loads the files
+
+
+def assemble(
+    files: Mapping[str, bytes], directory: Directory, communes_of_2018: Collection[str]
+) -> Assembly:
+    """Raises InvalidInput with every problem of the files, of which one is to be absent from `files`."""
+    records, forest_rows, hedgerow_rows = _read(files, directory)
+    land_ha = {record.code: sum(record.area_ha) for record in records}
+    held, gaps = coverage.survey(land_ha, communes_of_2018, directory)
+    forests: dict[str, list[ForestRow]] = defaultdict(list)
+    for row in forest_rows:
+        forests[row.commune].append(row)
+    hedgerows_km: dict[str, float] = defaultdict(float)
+    for commune, length_km in hedgerow_rows:
+        hedgerows_km[commune] += length_km
+
+    pieces = []
+    for record in (*records, *(_landless(code, directory) for code in gaps.land_elsewhere)):
+        today = directory.successors.get(record.code, record.code)
+        if today in held and (position := directory.position(today)) is not None:
+            own = forests.get(record.code, [])
+            is_arrondissement = record.code in coverage.ARRONDISSEMENTS.get(today, ())
+            described = own or (forests.get(today, []) if is_arrondissement else [])
+            mix = mix_of([Stand(r.group, r.greco, r.basin) for r in described], _areas(described))
+            length_km = hedgerows_km.get(record.code, 0.0)
+            pieces.append(Piece(position, record, _areas(own).sum(axis=0), mix, length_km))
+    pieces.sort(key=lambda piece: (piece.commune, piece.record.code))
+
+    in_part = [f"{code} (il manque {listing(absent)})" for code, absent in gaps.records.items()]
+    if not pieces:
+        raise InvalidInput.at(
+            LAND, f"Aucune commune d’aujourd’hui n’est entière : {listing(in_part)}."
+        )
+    notes = (
+        [f"Communes données en partie, donc écartées : {listing(in_part, 20)}."] if in_part else []
+    )
+    notes += [
+        f"Il manque {counted(len(absent), 'arrondissement')} à la commune {city}, dont les chiffres "
+        "seront partiels."
+        for city, absent in gaps.arrondissements.items()
+    ]
+    codes = land_ha.keys() | gaps.land_elsewhere.keys()
+    for name, rows in ((FORESTS, forest_rows), (HEDGEROWS, hedgerow_rows)):
+        notes += _unmatched(name, [row.commune for row in rows], codes, land_ha)
+    return Assembly(pieces, gaps, [*notes, *_implausible_area(pieces, directory)])
+
+
+def _read(
+    files: Mapping[str, bytes], directory: Directory
+) -> tuple[list[Record], list[ForestRow], list[HedgerowRow]]:
+    problems = Problems()
+
+    def is_commune(code: str) -> bool:
+        return directory.today(code) is not None
+
+    for name in (LAND, FORESTS, HEDGEROWS):
+        if name not in files:
+            problems.add(name, "", "Fichier introuvable ou illisible.")
+    records = land_file.read(files[LAND], is_commune, problems) if LAND in files else []
+    forests = csv_files.forests(files[FORESTS], problems) if FORESTS in files else []
+    hedgerows = csv_files.hedgerows(files[HEDGEROWS], problems) if HEDGEROWS in files else []
+    problems.raise_if_any()
+    return records, forests, hedgerows
+
+
+def _areas(rows: Sequence[ForestRow]) -> np.ndarray:
+    return np.array([row.inventory_ha for row in rows], float).reshape(-1, len(land.FORESTS))
+
+
+def _landless(code: str, directory: Directory) -> Record:
+    """A restored commune needs references all the same, for the areas that a user may enter."""
+    position, units = directory.position(code), directory.units
+    assert position is not None
+    department, zone = directory.department(position), units.soil_zones[position]
+    return Record(code, "", department, REGION_OF[department], zone, [0.0] * len(land.KEYS), [])
+
+
+def _unmatched(
+    name: str, row_codes: Sequence[str], known: Collection[str], land_ha: Mapping[str, float]
+) -> Iterator[str]:
+    if strays := [code or "vide" for code in row_codes if code not in known]:
+        named = listing(list(dict.fromkeys(strays)), 10)
+        yield f"{name} : {counted(len(strays), 'ligne')} sans commune dans {LAND}, donc sans effet ({named})."
+    cited = set(row_codes)
+    if absent := [code for code, area_ha in land_ha.items() if area_ha and code not in cited]:
+        yield f"{name} : aucune ligne pour {counted(len(absent), 'commune')} ({listing(absent, 10)})."
+
+
+def _implausible_area(pieces: Sequence[Piece], directory: Directory) -> Iterator[str]:
+    land_ha = sum(sum(piece.record.area_ha) for piece in pieces)
+    total_ha = directory.units.total_area_ha[list({piece.commune for piece in pieces})].sum()
+    if not total_ha / 2 <= land_ha <= total_ha * 2:
+        yield (
+            f"{LAND} : les surfaces font {number(land_ha)} ha, pour des communes de "
+            f"{number(total_ha)} ha. Vérifiez qu’elles sont en hectares, et complètes."
+        )

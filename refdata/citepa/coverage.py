@@ -1,0 +1,111 @@
+"""Which of today's communes an edition holds, and where its records do not follow their borders."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from inventory.engine.arrays import Index, Mask
+from inventory.engine.french import counted, listing
+from inventory.engine.result import Alert, alert
+from refdata.communes.directory import Directory
+
+# Communes restored since 2018, each with the one that it left (Insee, movements of communes).
+_RESTORED = {
+    "14666": "14712",
+    **dict.fromkeys(("15031", "15035", "15047", "15171"), "15141"),
+    **dict.fromkeys(("85165", "85212"), "85084"),
+}
+ARRONDISSEMENTS = {
+    "75056": [str(code) for code in range(75101, 75121)],
+    "69123": [str(code) for code in range(69381, 69390)],
+    "13055": [str(code) for code in range(13201, 13217)],
+}
+
+
+@dataclass(frozen=True)
+class Gaps:
+    """Each is keyed by the Insee code of a commune of today."""
+
+    records: Mapping[str, Sequence[str]]  # those that it lacks, if it has others; it is not held
+    arrondissements: Mapping[str, Sequence[str]]  # those that it lacks; it is held all the same
+    land_elsewhere: Mapping[str, str]  # the commune whose record has its land
+
+
+def survey(
+    land_ha: Mapping[str, float], communes_of_2018: Collection[str], directory: Directory
+) -> tuple[set[str], Gaps]:
+    """The communes of today that some records hold whole. `land_ha` has each record's area."""
+    given, needed = _by_commune(land_ha, directory), _by_commune(communes_of_2018, directory)
+    lacking, absent_arrondissements = {}, {}
+    for commune, codes in given.items():
+        absent = sorted(needed[commune] - codes)
+        if commune in ARRONDISSEMENTS and not land_ha.get(commune):
+            absent = sorted(set(ARRONDISSEMENTS[commune]) - codes)
+            if absent and codes != {commune}:
+                absent_arrondissements[commune], absent = absent, []
+        elif commune in codes and commune not in communes_of_2018:
+            absent = []  # a code that is newer than 2018 stands for all of its commune
+        if absent:
+            lacking[commune] = absent
+    held = given.keys() - lacking.keys()
+    landless = {new: old for new, old in _RESTORED.items() if old in held and new not in held}
+    return held | landless.keys(), Gaps(lacking, absent_arrondissements, landless)
+
+
+def _by_commune(codes: Iterable[str], directory: Directory) -> dict[str, set[str]]:
+    grouped = defaultdict(set)
+    for code in codes:
+        grouped[directory.successors.get(code, code)].add(code)
+    return grouped
+
+
+@dataclass(frozen=True)
+class Coverage:
+    directory: Directory
+    held: Mask  # by commune
+    gaps: Gaps
+
+    def missing(self, positions: Index) -> str:
+        """Names the communes among these that the edition lacks, and the records that would complete them."""
+        absent = positions[~self.held[positions]]
+        codes, names = self.directory.units.codes, self.directory.units.names
+        in_part = np.isin(codes[absent], list(self.gaps.records))
+        named = [
+            f"{names[row]} ({codes[row]})"
+            if codes[row] not in self.gaps.records
+            else f"{names[row]} (sans les données de {listing(self.gaps.records[codes[row]])})"
+            for row in absent[np.argsort(~in_part, kind="stable")]
+        ]
+        return f"{counted(len(absent), 'commune')} : {listing(named, most=10)}"
+
+    def warnings(self, codes: Collection[str]) -> list[Alert]:
+        """For a territory whose communes have these Insee codes."""
+        inside = set(codes)
+        found = [
+            alert(
+                "arrondissements_missing",
+                f"Pour {self._name(city)}, il manque à ces données {len(absent)} des "
+                f"{len(ARRONDISSEMENTS[city])} arrondissements : le stock et les flux sont partiels.",
+                "Prenez une autre édition des données, ou saisissez vos surfaces.",
+            )
+            for city, absent in self.gaps.arrondissements.items()
+            if city in inside
+        ]
+        parted = defaultdict(list)
+        for restored, holder in self.gaps.land_elsewhere.items():
+            if (restored in inside) != (holder in inside):
+                parted[holder].append(self._name(restored))
+        for holder, names in parted.items():
+            effect = "y sont comptées à tort" if holder in inside else "y manquent"
+            finding = (
+                f"Les données suivent les communes de 2018 : les terres de {listing(names)} sont "
+                f"comptées avec celles de {self._name(holder)}. Ce territoire les sépare, et elles {effect}."
+            )
+            advice = "Réunissez ces communes dans un même territoire, ou saisissez vos surfaces."
+            found.append(alert("restored_commune_parted", finding, advice))
+        return found
+
+    def _name(self, code: str) -> str:
+        return str(self.directory.units.names[self.directory.position(code)])
