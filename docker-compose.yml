@@ -22,6 +22,7 @@ x-aldo: &aldo
     ALDO_QUOTA_FACTOR:
     ALDO_STORAGE_GB:
     ALDO_CACHE_MB:
+    ALDO_SKIP_EDITIONS:
     WEB_CONCURRENCY:
     # A path of the host is replaced by the place where it is mounted, below.
     ALDO_SOURCE: ${ALDO_SOURCE:-${ALDO_SOURCE_FOLDER:+/mnt/source}}

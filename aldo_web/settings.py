@@ -17,6 +17,7 @@ _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
 ALDO_HOME = home.locate()
 ALDO_SOURCE = os.environ.get("ALDO_SOURCE", "")
+ALDO_SKIP_EDITIONS = os.environ.get("ALDO_SKIP_EDITIONS", "").replace(",", " ").split()
 ALDO_CACHE_MB = int(os.environ.get("ALDO_CACHE_MB", "20"))
 ALDO_STORAGE_GB = float(os.environ.get("ALDO_STORAGE_GB", "20"))
 ALDO_QUOTA_FACTOR = float(os.environ.get("ALDO_QUOTA_FACTOR", "1"))

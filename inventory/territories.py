@@ -97,7 +97,8 @@ def select(catalog: Catalog, codes: Sequence[str]) -> Territory:
     else:
         kind, name = "grouping", listing([catalog.name_of(code) for code in ordered], most=2)
     if catalog.directory:
-        places, note = tuple(map(catalog.place, ordered)), ""
+        places = tuple(map(catalog.place, ordered))
+        note = catalog.declared.cautions.whole_country if FRANCE in seen else ""
     else:
         listed = {place for code in codes for place in members(catalog, code)}
         places = tuple(sorted(p for p in listed if p.code in seen or not p.borrowed_cover))
@@ -128,7 +129,7 @@ def members(catalog: Catalog, code: str) -> list[Place]:
     if found or not catalog.directory:
         return found
     holders = catalog.directory.epci[catalog.unit_positions([code])]  # Paris
-    return [catalog.places[siren] for siren in sorted(set(holders))]
+    return [catalog.places[siren] for siren in sorted(catalog.places.keys() & set(holders))]
 
 
 def areas_of(place: Place) -> tuple[str, str, str]:
@@ -172,6 +173,12 @@ def _fault(catalog: Catalog, code: str, earlier: set[str]) -> str:
         return f"Le territoire {quote(code)} est cité deux fois."
     if catalog.knows(code):
         return ""
+    if catalog.coverage and catalog.base and catalog.base.knows(code):
+        missing = catalog.coverage.missing(catalog.unit_positions([code]))
+        return (
+            f"L’édition {catalog.edition} ne couvre pas en entier {catalog.name_of(code)}. Il lui "
+            f"manque {missing}. Prenez l’édition {latest([code]).edition}."
+        )
     if code in AREAS and not catalog.declared.is_example:
         return f"Aucun EPCI n’est compté dans ce département ({AREAS[code][1]}). {STRADDLING}"
     return (

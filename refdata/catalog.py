@@ -18,11 +18,12 @@ from inventory.engine.validation import InvalidInput, quote
 
 from . import editions
 from .builtin import Tables
+from .citepa.coverage import Coverage
 from .communes.directory import Directory
 from .communes.search import Finder
 from .departments import AREAS, COMMUNE, FRANCE, REGION_OF
 from .editions import Declaration
-from .loaded import loaded_editions
+from .loaded import is_partial, loaded_editions
 from .models import (
     Coefficient,
     Commune,
@@ -33,7 +34,7 @@ from .models import (
 from .search import SearchIndex
 
 # Without this lock, the first requests of a new process would each read their own copy of an edition.
-_reading = threading.Lock()
+_reading = threading.RLock()
 
 
 class Place(NamedTuple):
@@ -59,6 +60,9 @@ class Catalog:
     places: dict[str, Place]  # the EPCIs, by code
     units: Units  # the same EPCIs, or the communes
     directory: Directory | None = None  # where the units are communes
+    # Where its territories are another edition's: that one, and which of its communes this one holds.
+    base: "Catalog | None" = None
+    coverage: Coverage | None = None
 
     @cached_property
     def declared(self) -> Declaration:
@@ -73,14 +77,23 @@ class Catalog:
     def areas(self) -> set[str]:
         """The codes of the départements and regions that have a territory here, and France's."""
         if self.directory:
-            return {code for code in AREAS if self.directory.positions(code) is not None}
+            return {code for code in AREAS if self._holds(code)}
         own = ((f"reg-{p.region}", f"dep-{p.department}") for p in self.places.values())
         return {FRANCE}.union(*own)
 
     def knows(self, code: str) -> bool:
         if code in self.places or code in self.areas:
             return True
-        return self.directory is not None and self.directory.positions(code) is not None
+        return self._holds(code)
+
+    def _holds(self, code: str) -> bool:
+        if not self.directory or (rows := self.directory.positions(code)) is None:
+            return False
+        return self.coverage is None or bool(self.coverage.held[rows].all())
+
+    @property
+    def covers_france(self) -> bool:
+        return self.declared.covers_france and FRANCE in self.areas
 
     def covers(self, code: str) -> bool:
         """Whether it has all of that territory. An edition of a few EPCIs knows their département only in part."""
@@ -93,6 +106,8 @@ class Catalog:
         """The facts of an EPCI or, where the units are communes, of any territory that has a code."""
         if code in self.places or not self.directory:
             return self.places[code]
+        if self.base:
+            return self.base.place(code)
         rows, units = self.unit_positions([code]), self.units
         department, profile = self.directory.department(rows[0]), units.profile[rows[0]]
         sizes = len(rows), int(units.population[rows].sum()), float(units.total_area_ha[rows].sum())
@@ -124,11 +139,14 @@ class Catalog:
     def layout(self) -> tuple[Index, Index]:
         """The units of each of `places`, one after the other, and where each place starts."""
         rows = [self.unit_positions([code]) for code in self.places]
-        return np.concatenate(rows), np.cumsum([0, *map(len, rows[:-1])])
+        starts = np.cumsum([0, *map(len, rows)])[:-1]
+        return np.concatenate([starts[:0], *rows]), starts
 
     @cached_property
     def seats(self) -> dict[str, str]:
         """The name of each EPCI's most populous commune, where communes are known."""
+        if self.base:
+            return self.base.seats
         members = self.directory.members if self.directory else {}
         names, population = self.units.names, self.units.population
         return {code: names[rows[population[rows].argmax()]] for code, rows in members.items()}
@@ -157,6 +175,8 @@ class Catalog:
     @cached_property
     def _finder(self) -> Finder:
         assert self.directory
+        if self.base:
+            return self.base.finder
         return Finder(
             self.directory, {p.code: (p.name, p.population) for p in self.places.values()}
         )
@@ -198,12 +218,12 @@ def catalog(edition: str | None = None) -> Catalog:
 
 def _loaded_newest_first() -> list[Declaration]:
     loaded = loaded_editions()
-    return [edition for edition in reversed(editions.OLDEST_FIRST) if edition.code in loaded]
+    return [e for e in reversed(editions.by_age()) if e.code in loaded and editions.is_offered(e)]
 
 
 def newest_for_france() -> Declaration:
     """The newest loaded edition that covers France or, while none is loaded, the examples."""
-    national = (edition for edition in _loaded_newest_first() if edition.covers_france)
+    national = (e for e in _loaded_newest_first() if e.covers_france and not is_partial(e.code))
     return next(national, editions.DEFAULTS[-1])
 
 
@@ -216,6 +236,16 @@ def latest(codes: Sequence[str] = ()) -> Catalog:
         if all(map(catalog(edition.code).covers, codes)):
             return catalog(edition.code)
     return catalog(newest_for_france().code)
+
+
+def previous(edition: Catalog, codes: Sequence[str]) -> Catalog | None:
+    """The edition that was the latest for `codes` before this one, if it has the same territories."""
+    for older in _loaded_newest_first():
+        is_older = editions.is_newer(edition.edition, than=older.code)
+        has_same_territories = older.perimeter == edition.declared.perimeter
+        if is_older and has_same_territories and all(map(catalog(older.code).covers, codes)):
+            return catalog(older.code)
+    return None
 
 
 def with_communes() -> Catalog:
@@ -234,7 +264,10 @@ def _read(code: str, fingerprint: str) -> Catalog:
         gained = {k: v for k, v in declared.constants(declared.rules).items() if k not in stored}
         provenance = {**declared.provenance, **provenance}
     references = References(stored | gained, provenance, declared.rules)
-    units, directory = declared.units.read(row, references)
+    base = catalog(declared.territories_from.code) if declared.territories_from else None
+    units, directory, coverage = declared.units.read(
+        row, references, base.directory if base else None
+    )
     if gained and declared.derived_tables:
         derived = declared.derived_tables(units, references)
         references = replace(references, tables=gained | derived | stored)
@@ -242,7 +275,9 @@ def _read(code: str, fingerprint: str) -> Catalog:
     listed = (Place(*facts) for facts in rows.values_list(*Place._fields))
     # Eleven EPCIs take their references from another region than that of most of their communes.
     places = {place.code: place._replace(region=REGION_OF[place.department]) for place in listed}
-    return Catalog(code, row.title, fingerprint, references, places, units, directory)
+    return Catalog(
+        code, row.title, fingerprint, references, places, units, directory, base, coverage
+    )
 
 
 def _stored_tables(edition: Edition) -> tuple[Tables, dict[str, Provenance]]:

@@ -11,26 +11,41 @@ HOW_TO_LOAD = (
     "Pour tous les territoires, lancez « aldo refdata load » avec un accès à Internet, "
     "ou « aldo refdata load --source DOSSIER » avec une copie des fichiers."
 )
+HOW_TO_RETRY = "Pour réessayer, lancez « aldo refdata load » avec un accès à Internet, ou avec « --source DOSSIER »."
 
 
 def load_with_progress(source: str = "", edition: str = editions.DEFAULTS[0].code) -> bool:
-    declared = editions.declared(edition)
+    declared, notes = editions.declared(edition), list[str]()
     size = declared.loader.size_bytes
     with tqdm(desc=f"Données nationales, {edition}", total=size, unit="o", unit_scale=True) as bar:
-        return services.load(declared, services.fetcher(source, bar.update))
+        is_new = services.load(declared, services.fetcher(source, bar.update), notes.append)
+    for note in notes:
+        say(note)
+    return is_new
 
 
-def missing() -> list[str]:
-    codes = (edition.code for edition in editions.downloaded())
-    return [code for code in codes if not services.is_loaded(code)]
+def say(note: str) -> None:
+    sys.stderr.write(f"{note}\n")
 
 
-def load_if_possible() -> None:
+def missing(wanted: str | None = None) -> list[str]:
+    """The editions to load before going on. An optional one is among them only if it is `wanted`."""
+    needed = (e for e in editions.downloaded() if not e.loader.is_optional or e.code == wanted)
+    return [edition.code for edition in needed if not services.is_loaded(edition.code)]
+
+
+def load_if_possible(wanted: str | None = None) -> None:
     """Commands go on with the editions that can be had."""
-    for code in missing():
+    for code in missing(wanted):
         try:
             load_with_progress(edition=code)
         except SourceError as error:
-            notice = editions.declared(code).loader.terminal_notice
-            sys.stderr.write(f"Données nationales non chargées. {error}\n{notice}\n{HOW_TO_LOAD}\n")
+            say(failure_text(editions.declared(code), error))
             return
+
+
+def failure_text(edition: editions.Declaration, error: SourceError) -> str:
+    notice = edition.loader.terminal_notice
+    if edition.loader.is_optional:
+        return f"Édition {edition.code} non chargée. {error}\n{notice} {HOW_TO_RETRY}"
+    return f"Données nationales non chargées. {error}\n{notice}\n{HOW_TO_LOAD}"

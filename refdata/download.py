@@ -5,6 +5,7 @@ import math
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ ATTEMPTS = 3
 PAUSE_S = 0.5
 # Until a server has answered once, waiting would only delay a start with no network.
 FIRST_TIMEOUT_S, TIMEOUT_S = 4.0, 20.0
-FILE_DEADLINE_S = 300.0
+FILE_DEADLINE_S = 300.0  # for LARGEST_FILE_BYTES
 LONGEST_WAIT_S = 60.0  # that a server may ask for
 LARGEST_FILE_BYTES = 20_000_000
 
@@ -46,6 +47,45 @@ class SourceFile(NamedTuple):
     def matches(self, content: bytes) -> bool:
         return hashlib.sha256(content).hexdigest() == self.sha256
 
+    @property
+    def mismatch(self) -> str:
+        return "somme SHA-256 inattendue"
+
+    @property
+    def largest_bytes(self) -> int:
+        return LARGEST_FILE_BYTES
+
+
+@dataclass(frozen=True)
+class UnseenFile:
+    """A file that could not be had whole before release. It is known by one of two other marks."""
+
+    path: str
+    git_blob: str = ""
+    code_points: int = 0  # once decoded as UTF-8
+    largest_bytes: int = 200_000_000
+
+    @property
+    def name(self) -> str:
+        return self.path.rsplit("/", 1)[-1]
+
+    def matches(self, content: bytes) -> bool:
+        if self.git_blob:
+            digest = hashlib.sha1(b"blob %d\0" % len(content), usedforsecurity=False)
+            digest.update(content)
+            return digest.hexdigest() == self.git_blob
+        try:
+            return len(content.decode()) == self.code_points
+        except UnicodeDecodeError:
+            return False
+
+    @property
+    def mismatch(self) -> str:
+        return "identifiant git inattendu" if self.git_blob else "nombre de caractères inattendu"
+
+
+PublishedFile = SourceFile | UnseenFile
+
 
 class Fetcher:
     def __init__(
@@ -57,7 +97,7 @@ class Fetcher:
         self.on_bytes = on_bytes
         self.reached = False
 
-    def fetch(self, file: SourceFile) -> bytes:
+    def fetch(self, file: PublishedFile) -> bytes:
         if not self.source.startswith(("http://", "https://")):
             return self._read(file)
         cached = self.cache / file.name
@@ -71,7 +111,11 @@ class Fetcher:
         Path(partial.name).replace(cached)
         return content
 
-    def _read(self, file: SourceFile) -> bytes:
+    def discard(self, file: PublishedFile) -> None:
+        """Removes a file from the cache, so that it is downloaded again if it is ever needed."""
+        (self.cache / file.name).unlink(missing_ok=True)
+
+    def _read(self, file: PublishedFile) -> bytes:
         path = Path(self.source).expanduser() / file.path
         try:
             content = path.read_bytes()
@@ -80,7 +124,7 @@ class Fetcher:
         self.on_bytes(len(content))
         return _checked(file, content)
 
-    def _retry(self, file: SourceFile) -> bytes:
+    def _retry(self, file: PublishedFile) -> bytes:
         for attempt in range(1, ATTEMPTS):
             try:
                 return self._download(file)
@@ -88,12 +132,15 @@ class Fetcher:
                 time.sleep(max(error.wait_s, PAUSE_S * attempt))
         return self._download(file)
 
-    def _download(self, file: SourceFile) -> bytes:
+    def _download(self, file: PublishedFile) -> bytes:
         url = f"{self.source.rstrip('/')}/{file.path}"
         content = bytearray()
         try:
             self._stream(url, file, content)
             return _checked(file, bytes(content))
+        except SourceError:
+            self.on_bytes(-len(content))
+            raise
         except requests.exceptions.SSLError as error:
             if "CERTIFICATE" not in str(error).upper():
                 raise _Transient(
@@ -117,8 +164,8 @@ class Fetcher:
             )
             raise _Transient(f"{file.name} : {cause}.", self.source) from error
 
-    def _stream(self, url: str, file: SourceFile, content: bytearray) -> None:
-        deadline = time.monotonic() + FILE_DEADLINE_S
+    def _stream(self, url: str, file: PublishedFile, content: bytearray) -> None:
+        deadline = time.monotonic() + FILE_DEADLINE_S * file.largest_bytes / LARGEST_FILE_BYTES
         timeout = TIMEOUT_S if self.reached else FIRST_TIMEOUT_S
         with requests.get(url, stream=True, timeout=timeout) as response:
             self.reached = True
@@ -131,11 +178,11 @@ class Fetcher:
             for chunk in response.iter_content(16_384):
                 content += chunk
                 self.on_bytes(len(chunk))
-                if len(content) > LARGEST_FILE_BYTES or time.monotonic() > deadline:
+                if len(content) > file.largest_bytes or time.monotonic() > deadline:
                     raise SourceError(f"{file.name} : transfert trop long ou trop gros.", url)
 
 
-def _throttled(file: SourceFile, url: str, response: requests.Response) -> SourceError:
+def _throttled(file: PublishedFile, url: str, response: requests.Response) -> SourceError:
     try:
         wait_s = Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
     except InvalidHeader:
@@ -152,7 +199,7 @@ def _throttled(file: SourceFile, url: str, response: requests.Response) -> Sourc
     return error
 
 
-def _checked(file: SourceFile, content: bytes) -> bytes:
+def _checked(file: PublishedFile, content: bytes) -> bytes:
     if not file.matches(content):
-        raise _Transient(f"{file.name} : fichier tronqué ou modifié (somme SHA-256 inattendue).")
+        raise _Transient(f"{file.name} : fichier tronqué ou modifié ({file.mismatch}).")
     return content

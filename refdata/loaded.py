@@ -1,25 +1,41 @@
-"""Which editions the database holds. A request asks once, and a process stops asking once all are there."""
+"""Which editions the database holds. A request asks once, and a busy process a few times a second."""
 
+import threading
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
-from django.db import connection
+from django.db import Error, connection
 from django.db.models import Subquery
 from django.http import HttpRequest
 
 from . import editions
 from .models import Edition, LoadFailure
 
+_FRESH_S = 0.2  # an edition that another process has loaded is seen within this time
+
 
 class _State(NamedTuple):
     fingerprints: dict[str, str]  # by code
     drawn: set[str]  # the codes of those whose outlines are loaded
-    missing: editions.Declaration | None  # the next one that should load
+    partial: set[str]
+    hosted: dict[
+        str, int
+    ]  # the year of the land cover of each of the host's own, first loaded first
+    missing: editions.Declaration | None  # the next one that must load; optional ones need not
     failure: str  # why it did not, if an attempt has failed
 
 
-_settled: list[_State] = []
+class _Recent:
+    """The last state that was read with no edition missing."""
+
+    state: _State | None = None
+    read_at = 0.0
+    reading = threading.Lock()
+
+
 _during_request: ContextVar[list[_State] | None] = ContextVar("editions", default=None)
 
 
@@ -38,32 +54,67 @@ def steady_editions(respond: Callable[[HttpRequest], Any]) -> Callable[[HttpRequ
 
 def _query() -> _State:
     """In one query, since every page asks: each row also says why each edition failed, if it did."""
-    expected = editions.downloaded()
-    causes = [
-        Subquery(LoadFailure.objects.filter(edition=e.code).values("cause")) for e in expected
-    ]
-    rows = Edition.objects.order_by("pk").values_list("code", "fingerprint", "outlines", *causes)
-    fingerprints = {code: fingerprint for code, fingerprint, *_ in rows}
-    drawn = {code for code, _, outlines, *_ in rows if outlines}
-    for position, edition in enumerate(expected):
-        if edition.code not in fingerprints:
-            cause = rows[0][3 + position] if rows and edition.loader.page_notice else None
-            return _State(fingerprints, drawn, edition, cause or "")
-    return _State(fingerprints, drawn, None, "")
+    expected = [edition for edition in editions.downloaded() if not edition.loader.is_optional]
+    causes = {
+        f"cause_{position}": Subquery(LoadFailure.objects.filter(edition=e.code).values("cause"))
+        for position, e in enumerate(expected)
+    }
+    facts = "code", "fingerprint", "outlines", "is_partial", "follows", "cover_year"
+    rows: list[Any] = list(Edition.objects.order_by("pk").values(*facts, **causes))
+    state = _State(
+        fingerprints={row["code"]: row["fingerprint"] for row in rows},
+        drawn={row["code"] for row in rows if row["outlines"]},
+        partial={row["code"] for row in rows if row["is_partial"]},
+        hosted={row["code"]: row["cover_year"] for row in rows if row["follows"]},
+        missing=None,
+        failure="",
+    )
+    for edition, column in zip(expected, causes, strict=True):
+        if edition.code not in state.fingerprints:
+            cause = rows[0][column] if rows and edition.loader.page_notice else None
+            return state._replace(missing=edition, failure=cause or "")
+    return state
+
+
+def _recent() -> _State:
+    if connection.in_atomic_block:  # what is read may yet be rolled back
+        return _query()
+    if (known := _Recent.state) is None:
+        state = _query()
+        _Recent.state, _Recent.read_at = None if state.missing else state, time.monotonic()
+        return state
+    # Diagnostics need nothing else of the database. So one thread asks while the others go on, and
+    # an outage leaves the last answer standing.
+    if time.monotonic() - _Recent.read_at > _FRESH_S and _Recent.reading.acquire(blocking=False):
+        try:
+            with suppress(Error):
+                _Recent.state = known = _query()
+            _Recent.read_at = time.monotonic()
+        finally:
+            _Recent.reading.release()
+    return known
 
 
 def _state() -> _State:
-    seen = _during_request.get()
-    if known := _settled or seen:
-        return known[0]
-    state = _query()
-    outlined = {edition.outlines_from for edition in editions.OLDEST_FIRST if edition.outlines_from}
-    # Within a transaction, what was just read may yet be rolled back.
-    if not state.missing and outlined <= state.drawn and not connection.in_atomic_block:
-        _settled.append(state)
-    if seen is not None:
-        seen.append(state)
-    return state
+    if (seen := _during_request.get()) is None:
+        return _recent()
+    if not seen:
+        seen.append(_recent())
+    return seen[0]
+
+
+def refresh() -> None:
+    """For a process that has just loaded an edition, or had a child do it."""
+    _Recent.state = None
+
+
+def hosted_editions() -> dict[str, int]:
+    """The year of the land cover of each of the host's own editions, by code, first loaded first."""
+    return _state().hosted
+
+
+def is_partial(code: str) -> bool:
+    return code in _state().partial
 
 
 def loaded_editions() -> dict[str, str]:

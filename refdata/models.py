@@ -48,6 +48,10 @@ class Edition(WriteOnce):
     title = models.CharField("titre", max_length=200)
     fingerprint = models.CharField("empreinte du contenu", max_length=64)
     loaded_at = models.DateTimeField("chargée le", auto_now_add=True)
+    is_partial = models.BooleanField("ne couvre qu’une partie des communes", default=False)
+    # Only for a host's own edition: see `Declaration.follows`.
+    follows = models.SlugField("suit les règles de", blank=True, db_index=False)
+    cover_year = models.PositiveSmallIntegerField("année de l’occupation des sols", null=True)
 
     class Meta:
         verbose_name = "édition"
@@ -129,7 +133,7 @@ class Commune(WriteOnce):
 
 
 class CommuneFigures(WriteOnce):
-    """All the communes of an edition whose units they are: see `communes.packing`."""
+    """All the communes of an edition whose units they are: see `communes.packing` and `citepa.packing`."""
 
     edition = models.OneToOneField(Edition, models.PROTECT)
     packed = models.BinaryField()

@@ -1,7 +1,8 @@
 """Where the national data is published. Each path holds a commit, so its content is fixed."""
 
+from . import citepa
 from .builtin import read_table
-from .download import SourceFile
+from .download import SourceFile, UnseenFile
 
 _ALDO = "incubateur-ademe/aldo/3f63746a31d19615a003cbfdd4af02fe8ae6c4bd/data/dataByEpci"
 _BENEFRICHES = "incubateur-ademe/benefriches/ff601707a335973c5616b9424d2bbfab0265150c"
@@ -70,6 +71,24 @@ COMMUNE_FILES = (
     ),
 )
 COMMUNE_BYTES = 15_633_247
+
+_BY_COMMUNE = "incubateur-ademe/aldo/{commit}/data/dataByCommune/{name}"
+_FORESTS_COMMIT = "a8f42b2310ad5748111cfeb122233f63773ce231"
+CITEPA_FILES = (
+    UnseenFile(
+        _BY_COMMUNE.format(commit="d2f1b55402c5a9ca348f9a77b4774c1dfcc38560", name=citepa.LAND),
+        code_points=78_272_905,
+    ),
+    UnseenFile(
+        _BY_COMMUNE.format(commit=_FORESTS_COMMIT, name=citepa.FORESTS),
+        git_blob="f642be61f0c98dbb6ebaa8b9ce3c5e84f57e366c",
+    ),
+    UnseenFile(
+        _BY_COMMUNE.format(commit=_FORESTS_COMMIT, name=citepa.HEDGEROWS),
+        git_blob="3f833a2cda14ee6f2f474fb2a4117caa733dc535",
+    ),
+)
+CITEPA_BYTES = 90_000_000  # a guess, for progress: the sizes of the last two are not known
 
 _OUTLINES = "gregoiredavid/france-geojson/5d34ee6d0140c29f785fdb047d9329f1aab58833/departements"
 

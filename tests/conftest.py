@@ -84,7 +84,7 @@ def built(source):
 @pytest.fixture(scope="module")
 def _today(_national, built, django_db_blocker):
     with django_db_blocker.unblock():
-        services.install("communes-2026", "Communes de 2026", *copy.deepcopy(built))
+        services.store(COMMUNES_2026, copy.deepcopy(built))
         return catalog("communes-2026")
 
 

@@ -2,13 +2,17 @@
 
 from dataclasses import replace
 
+from django.conf import settings
+
+from .citepa_2023 import CITEPA_2023
+from .citepa_2023 import hosted as hosted
 from .communes_2026 import COMMUNES_2026
 from .declaration import Declaration as Declaration
 from .epci_2022 import EPCI_2022
 from .starter import STARTER
 
-# In the order in which they load. `edition=latest` tries them from the last.
-OLDEST_FIRST = [STARTER, EPCI_2022, COMMUNES_2026]
+# In the order in which they load. `edition=latest` tries a host's own, then these from the last.
+OLDEST_FIRST = [STARTER, EPCI_2022, COMMUNES_2026, CITEPA_2023]
 
 # An address that names no edition must keep the one that it had in a release, so these never change.
 # It gets the first of DEFAULTS that is loaded, or DEFAULT_BY_COMMUNE if it needs communes.
@@ -23,16 +27,36 @@ def declared(code: str) -> Declaration:
     for edition in OLDEST_FIRST:
         if edition.code == code:
             return edition
+    for edition in _hosted():
+        if edition.code == code:
+            return edition
     return replace(EPCI_2022, code=code, label=code, ademe_figure=None, outlines_from="")
 
 
 def downloaded() -> list[Declaration]:
     """The editions that come from their publishers, in the order in which they load."""
-    return [edition for edition in OLDEST_FIRST if edition.loader.files]
+    return [edition for edition in OLDEST_FIRST if edition.loader.files and is_offered(edition)]
+
+
+def is_offered(edition: Declaration) -> bool:
+    """A host can keep an optional edition, or one of its own, from being fetched and being the latest."""
+    can_be_skipped = edition.loader.is_optional or edition.follows
+    return not (can_be_skipped and edition.code in settings.ALDO_SKIP_EDITIONS)
+
+
+def by_age() -> list[Declaration]:
+    """From the oldest: the product's editions, then the host's own, in the order in which they were loaded."""
+    return [*OLDEST_FIRST, *_hosted()]
+
+
+def _hosted() -> list[Declaration]:
+    from refdata.loaded import hosted_editions  # which itself reads the declarations
+
+    return [hosted(code, cover_year) for code, cover_year in hosted_editions().items()]
 
 
 def is_newer(code: str, than: str) -> bool:
-    ages = {edition.code: position for position, edition in enumerate(OLDEST_FIRST)}
+    ages = {edition.code: position for position, edition in enumerate(by_age())}
     return ages.get(code, -1) > ages.get(than, -1)
 
 

@@ -10,7 +10,7 @@ from inventory.engine.references import References
 from inventory.engine.rules import Cautions, Provenance, Rules
 from inventory.engine.units import Units
 from refdata.builtin import Tables
-from refdata.download import SourceFile
+from refdata.download import PublishedFile
 from refdata.models import Commune, Territory
 from refdata.units import UnitKind
 
@@ -21,18 +21,22 @@ class Built(NamedTuple):
     tables: Tables
     territories: Sequence[Territory]
     communes: Sequence[Commune] = ()  # the members of EPCIs, where EPCIs are the units
-    packed: bytes = b""  # where communes are: see `communes.packing`
+    packed: bytes = b""  # where communes are: see `communes.packing` and `citepa.packing`
+    is_partial: bool = False  # whether it lacks some of the communes that it should have
+    notes: Sequence[str] = ()  # what whoever loads it should know
 
 
 @dataclass(frozen=True)
 class Loader:
     # Takes the content of each file, by its name.
     build: Callable[["Declaration", Mapping[str, bytes]], Built]
-    files: Sequence[SourceFile] = ()  # none for an edition that ships with the product
+    files: Sequence[PublishedFile] = ()  # none for an edition that ships with the product
     size_bytes: int = 0
     # What users go without when it fails: in a terminal and, unless it is empty, on every page.
     terminal_notice: str = ""
     page_notice: str = ""
+    # Nothing waits for an optional edition or fails without it: a server fetches it in the background.
+    is_optional: bool = False
 
 
 @dataclass(frozen=True)
@@ -82,6 +86,12 @@ class Declaration:
     is_example: bool = False  # its figures are not fit to be filed
     # The defaults that its pages show, where they are not those of its rules.
     page_choices: Mapping[str, str] | None = None
+    # The edition whose communes and EPCIs it takes, which must be loaded first.
+    territories_from: "Declaration | None" = None
+    # For a host's own edition: the code of the one whose files and rules it has, and the year of
+    # its land cover.
+    follows: str = ""
+    cover_year: int | None = None
 
     @property
     def cautions(self) -> Cautions:
@@ -98,3 +108,8 @@ class Declaration:
     def period(self, quantity: str) -> str:
         """The years that a quantity describes, such as "2012-2018"."""
         return self.provenance[quantity].period
+
+    def dated(self, words: str, quantity: str) -> str:
+        """Words followed by a quantity's years, as in "le puits de 2016", if those are known."""
+        period = self.period(quantity)
+        return f"{words} de {period}" if period[0].isdigit() else words
