@@ -22,11 +22,14 @@
   }
 
   // If this fails, the link that the fold holds still works.
-  document.addEventListener("toggle", async ({ target: fold }) => {
+  async function load(fold) {
     if (!fold.open || !("fetch" in fold.dataset)) return;
     const html = await textAt(fold.querySelector("a").href.replace("#", "&fragment#"));
     if (html !== null) fill(fold, html);
-  }, true);
+  }
+
+  document.addEventListener("toggle", ({ target }) => load(target), true);
+  all("[data-fetch]").forEach(load); // any that was opened before this script came
 
   // In one request: the server takes few heavy reads at once from a visitor.
   async function fillAll(url) {

@@ -6,20 +6,36 @@ for (const form of document.querySelectorAll("[data-search]")) {
   const results = document.querySelector(form.dataset.search);
   const input = form.querySelector("[type=search]");
   let timer, pending;
-  input.addEventListener("input", () => {
+
+  // The link that has the focus is about to go: the keyboard would be sent back to the page's top.
+  function show(html) {
+    const focused = results.contains(document.activeElement) && document.activeElement.href;
+    results.innerHTML = html;
+    results.setAttribute("aria-busy", "false");
+    if (focused) ([...results.querySelectorAll("a")].find((link) => link.href === focused) ?? input).focus();
+  }
+
+  // The list is busy for as long as it answers something other than what the box holds.
+  function search() {
     clearTimeout(timer);
+    pending?.abort();
+    const { signal } = (pending = new AbortController());
+    results.setAttribute("aria-busy", "true");
     timer = setTimeout(async () => {
-      pending?.abort();
-      pending = new AbortController();
       const query = new URLSearchParams(new FormData(form));
+      let html = "";
       try {
-        const response = await fetch(`${form.action}?${query}&fragment`, { signal: pending.signal });
-        if (response.ok) results.innerHTML = await response.text();
+        const response = await fetch(`${form.action}?${query}&fragment`, { signal });
+        if (response.ok) html = await response.text();
       } catch {
         // A newer search took over, or the network is down: the button still submits.
       }
+      if (!signal.aborted) show(html);
     }, 120);
-  });
+  }
+
+  input.addEventListener("input", search);
+  if (input.value !== input.defaultValue) search(); // typed before this script came
   for (const area of [input, results]) {
     area.addEventListener("keydown", (event) => {
       const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
