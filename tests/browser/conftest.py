@@ -1,10 +1,31 @@
 import pytest
 import requests
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
 from tests.processes import wait_for
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+def shown(page):
+    try:
+        return f"{page.url}\n{page.locator('body').inner_text(timeout=5000)[:3000]}"
+    except Error as error:
+        return f"{page.url}\n{error.message}"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    """A timeout does not say why: a failure comes with the open pages and the server's log."""
+    report = yield
+    if report.failed:
+        fixtures = item.funcargs or {}
+        for context in fixtures["browser"].contexts if "browser" in fixtures else ():
+            report.sections += [("The page showed", shown(page)) for page in context.pages]
+        if folders := fixtures.get("tmp_path_factory"):
+            for log in folders.getbasetemp().glob("site[0-9]*/*.log"):
+                report.sections.append(("The server's log", log.read_text("utf-8")[-5000:]))
+    return report
 
 
 @pytest.fixture(scope="module")
@@ -16,9 +37,19 @@ def browser(chromium):
 
 @pytest.fixture(scope="session")
 def outlines(site):
-    """The server prepares them by itself."""
+    """The server prepares them by itself. Other jobs queue behind, so their tests need this too.
+
+    It only takes the processor's spare time, so it is waited for as long as it advances.
+    """
     url = f"{site}/api/v1/outlines/?edition=communes-2026"
-    wait_for(lambda: requests.get(url).json()["status"] == "done", 300)
+
+    def after(former):
+        return wait_for(lambda: (now := requests.get(url).json()) != former and now, 300)
+
+    state = after(None)
+    while state["status"] != "done":
+        assert not state["error"], state
+        state = after(state)
 
 
 @pytest.fixture
