@@ -3,6 +3,7 @@ import requests
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser.steps import answers, follow
 from tests.helpers import ANNONAY, PONTARLIER, RENNES
 from tests.plans.test_ways_in import PLANS
 from tests.processes import wait_for
@@ -42,7 +43,7 @@ OF_A_STUDY = (
 
 
 @pytest.fixture(scope="module")
-def saved(site):
+def saved(site, outlines):
     api = Api(site)
     study = api.save(plans=PLANS, settings={"areas_ha": {"cropland": 1}})
     api.send("PUT", study, json={"revision": 1, "title": "Deux"})
@@ -91,7 +92,7 @@ def test_no_page_has_a_serious_finding_or_overflows_a_phone(visitor, saved):
     page.locator("#file").set_input_files(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": b"Type;ha\nBois;3"}
     )
-    page.get_by_role("button", name="Lire le fichier").click()
+    follow(page.get_by_role("button", name="Lire le fichier"))
     page.get_by_role("heading", name="Voici ce que").wait_for()
     found += faults(page)
     assert not found, "\n".join(map(str, found))
@@ -103,6 +104,7 @@ def test_the_main_path_by_keyboard_alone_on_a_phone(visitor):
     def tab_to(selector):
         target = page.locator(selector).first
         target.wait_for()
+        page.wait_for_load_state()
         for _ in range(400):
             page.keyboard.press("Tab")
             if target.evaluate("(element) => element === document.activeElement"):
@@ -112,7 +114,7 @@ def test_the_main_path_by_keyboard_alone_on_a_phone(visitor):
     page.goto("/")
     tab_to("#q")
     page.keyboard.type("davezieux")
-    expect(page.locator(".found a")).to_have_count(2)
+    expect(answers(page)).to_have_count(2)
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
     tab_to(".figure")

@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.browser.steps import follow, search
 from tests.helpers import ANNONAY
 
 
@@ -7,8 +8,11 @@ def test_the_map_names_places_and_leads_to_a_diagnostic(visitor, outlines):
     page = visitor()
     page.goto("/explorer?method=corrected")
     expect(page.locator(".choroplethlocation[d]")).to_have_count(1248 - 9)
-    box = page.locator(".map").bounding_box()
-    page.locator(".map").click(position={"x": box["width"] / 2, "y": box["height"] / 2}, delay=100)
+    # The map takes clicks once it is drawn and scaled, and only on a place that it has named.
+    page.locator(".map .main-svg[viewBox]").first.wait_for()
+    page.locator(".map").hover()
+    expect(page.locator(".map .hovertext")).to_be_visible()
+    page.locator(".map").click()
     page.wait_for_url("**/epci/*?method=corrected")
 
     page.goto("/explorer")
@@ -22,9 +26,8 @@ def test_comparing(visitor):
     page = visitor()
     page.goto(f"/epci/{ANNONAY}")
     page.get_by_text("Le territoire parmi les autres").click()
-    page.get_by_role("link", name="Comparer avec ces EPCI").click()
-    page.get_by_role("searchbox").press_sequentially("cesson-sev")
-    page.locator(".found a", has_text="Rennes").click()
+    follow(page.get_by_role("link", name="Comparer avec ces EPCI"))
+    follow(search(page, "cesson-sev").filter(has_text="Rennes"))
     expect(page.locator("#table-flows tbody tr")).to_have_count(7)
     expect(page.locator(".bars")).to_have_count(7)
     page.get_by_role("link", name="Retirer Rennes").click()

@@ -1,18 +1,25 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.steps import follow, search
 from tests.helpers import ANNONAY, PONTARLIER, RENNES
+
+
+def copied(page, name):
+    button = page.get_by_role("button", name=name)
+    button.click()
+    expect(button.locator("..").get_by_role("status").first).to_have_text("Copié.")
+    return page.evaluate("navigator.clipboard.readText()")
 
 
 def test_search_open_explain_copy_and_switch(visitor):
     page = visitor(permissions=["clipboard-read", "clipboard-write"])
     page.goto("/")
-    page.get_by_role("searchbox").press_sequentially("davezieux")
-    expect(page.locator(".found a")).to_have_count(2)  # the EPCI, then the commune
-    page.locator(".found a").first.click()
+    found = search(page, "davezieux")
+    expect(found).to_have_count(2)  # the EPCI, then the commune
+    follow(found.first)
     expect(page.locator(".headline")).to_contain_text("10\u202f600")
-    page.get_by_role("button", name="Copier la phrase").click()
-    assert "environ 10\u202f600" in page.evaluate("navigator.clipboard.readText()")
+    assert "environ 10\u202f600" in copied(page, "Copier la phrase")
     page.get_by_text("Le détail des stocks").click()
     expect(page.locator("#table-pools")).to_contain_text("Litière")
 
@@ -20,12 +27,11 @@ def test_search_open_explain_copy_and_switch(visitor):
     expect(page.get_by_role("dialog")).to_contain_text("IGN, inventaire forestier national")
     page.keyboard.press("Escape")
 
-    page.get_by_role("button", name="Copier en kilotonnes").click()
-    assert "Total\t10,627" in page.evaluate("navigator.clipboard.readText()")
+    assert "Total\t10,627" in copied(page, "Copier en kilotonnes")
 
     page.get_by_text("Changer les hypothèses").click()
     page.get_by_label("Inventaire forestier", exact=True).select_option("2016-2020")
-    page.get_by_role("button", name="Recalculer").click()
+    follow(page.get_by_role("button", name="Recalculer"))
     expect(page.locator("#table-deposit")).to_contain_text("2016-2020")
     assert "forest_campaign=2016-2020" in page.url
 

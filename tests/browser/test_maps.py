@@ -4,10 +4,11 @@ import pytest
 from playwright.sync_api import expect
 
 from inventory.imports.map_job import AT_ONCE_BYTES
+from tests.browser.steps import follow, held, unless_refused
 
 
 @pytest.mark.parametrize("size", ["small", "large"])
-def test_the_lots_raster_goes_into_a_study_of_grand_cahors(visitor, maps, tmp_path, size):
+def test_the_lots_raster_goes_into_a_study_of_grand_cahors(visitor, maps, outlines, tmp_path, size):
     path = shutil.copyfile(maps / "CLC2018_Lot.tif", tmp_path / "CLC2018_Lot.tif")
     with path.open("ab") as stream:  # a TIFF may end in anything
         stream.write(bytes(AT_ONCE_BYTES * (size == "large")))
@@ -15,17 +16,18 @@ def test_the_lots_raster_goes_into_a_study_of_grand_cahors(visitor, maps, tmp_pa
     page.goto("/etudes/nouvelle?territories=200023737&edition=communes-2026")
     page.locator("[name=hedgerows_km]").fill("900")
     page.locator("#file").set_input_files(path)
-    page.get_by_role("button", name="Lire le fichier").click()
-    if size == "large":
-        expect(page.get_by_role("progressbar")).to_be_visible()
-    page.get_by_role("button", name="Corine Land Cover", exact=True).click(timeout=200_000)
+    with held(page, "**/traitements/*"):  # or the bar may be gone before it is looked for
+        page.get_by_role("button", name="Lire le fichier").click()
+        if size == "large":
+            expect(page.get_by_role("progressbar")).to_be_visible()
+    follow(unless_refused(page.get_by_role("button", name="Corine Land Cover", exact=True), 200))
     expect(page.locator("main")).to_contain_text("La carte couvre 100")
-    page.get_by_role("button", name="Appliquer").click()
+    follow(page.get_by_role("button", name="Appliquer"))
     broadleaf_ha = float(
         page.locator("[name='areas_ha.forest_broadleaf']").input_value().replace(",", ".")
     )
     assert broadleaf_ha == pytest.approx(34_615, rel=0.01)
-    page.get_by_role("button", name="Enregistrer").click()
+    follow(page.get_by_role("button", name="Enregistrer"))
     page.get_by_text("Vos données, et ce qu’elles changent").click()
     expect(page.locator("#table-entered")).to_contain_text("Fichier CLC2018_Lot.tif")
     expect(page.locator("#table-entered")).to_contain_text("900")

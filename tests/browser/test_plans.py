@@ -1,12 +1,13 @@
 from playwright.sync_api import expect
 
+from tests.browser.steps import follow
 from tests.helpers import ANNONAY, words
 
 
 def test_build_save_and_export_a_plan_of_three_levers(visitor):
     page = visitor()
     page.goto(f"/epci/{ANNONAY}")
-    page.get_by_role("link", name="Construire un plan").click()
+    follow(page.get_by_role("link", name="Construire un plan"))
     for action, amount in (
         ("Planter des haies en bord de cultures", "30"),
         ("Réduire l’artificialisation", "50"),

@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from tests.browser.steps import follow
 from tests.helpers import ANNONAY, xlsx
 
 PASTE = """(input, text) => {
@@ -16,7 +17,7 @@ def field(page, name):
 def test_import_change_save_and_share(visitor):
     page = visitor()
     page.goto(f"/epci/{ANNONAY}")
-    page.get_by_role("link", name="Commencer une étude").click()
+    follow(page.get_by_role("link", name="Commencer une étude"))
     rows = [
         ["Occupation des sols 2021"],
         [],
@@ -30,16 +31,16 @@ def test_import_change_save_and_share(visitor):
         "buffer": xlsx(Ancien=rows, Récent=rows),
     }
     page.get_by_label("Fichier", exact=True).set_input_files(file)
-    page.get_by_role("button", name="Lire le fichier").click()
-    page.get_by_role("button", name="Lire « Récent »").click()
+    follow(page.get_by_role("button", name="Lire le fichier"))
+    follow(page.get_by_role("button", name="Lire « Récent »"))
     expect(page.locator("#table-import")).to_contain_text("1\u202f234,5")
-    page.get_by_role("button", name="Appliquer").click()
+    follow(page.get_by_role("button", name="Appliquer"))
 
     page.get_by_text("Références de carbone").click()
     before = page.locator("output").inner_text()
     field(page, "soil_tc_per_ha.vineyard").fill("45")
     expect(page.locator("output")).not_to_have_text(before)
-    page.get_by_role("button", name="Enregistrer").click()
+    follow(page.get_by_role("button", name="Enregistrer"))
     expect(page.locator("#table-stocks")).to_contain_text("61\u202f725")  # 1,234.5 ha × (45 + 5)
     expect(page.locator("#stocks .bars i").first).to_be_attached()
 
@@ -94,7 +95,7 @@ def test_the_back_button_gives_back_what_was_typed(visitor):
     page.locator("#file").set_input_files(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": b"Vignes;3"}
     )
-    page.get_by_role("button", name="Enregistrer").click()
+    follow(page.get_by_role("button", name="Enregistrer"))
     expect(page.locator("#table-import")).to_be_visible()
     page.go_back()
     expect(field(page, "areas_ha.cropland")).to_have_value("4321")

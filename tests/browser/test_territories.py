@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.browser.steps import follow
+
 TWENTY = """Annonay
 Davézieux
 Roiffieux
@@ -26,7 +28,7 @@ def test_le_havre_is_found_by_its_name_of_today(visitor):
     page = visitor()
     page.goto("/")
     page.get_by_role("searchbox").fill("Le Havre Seine Métropole")
-    page.get_by_role("link", name="CU Le Havre Seine Métropole").click()
+    follow(page.get_by_role("link", name="CU Le Havre Seine Métropole"))
     expect(page.locator("main")).to_contain_text("54 communes")
     assert page.url.endswith("/epci/200084952?edition=communes-2026")
 
@@ -34,12 +36,12 @@ def test_le_havre_is_found_by_its_name_of_today(visitor):
 def test_twenty_pasted_communes_get_a_name_and_a_study(visitor):
     page = visitor()
     page.goto("/")
-    page.get_by_role("link", name="composer un SCoT").click()
+    follow(page.get_by_role("link", name="composer un SCoT"))
     page.get_by_label("Collez une liste").fill(TWENTY)
     page.get_by_label("Nom du territoire").fill("Parc du Haut-Vivarais")
     page.get_by_role("button", name="Valider").click()
     expect(page.locator(".chips li")).to_have_count(20)
-    page.get_by_role("link", name="Commencer une étude").click()
+    follow(page.get_by_role("link", name="Commencer une étude"))
     page.get_by_role("button", name="Enregistrer").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("Parc du Haut-Vivarais")
     expect(page.locator("main")).to_contain_text("20 communes")
