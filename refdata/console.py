@@ -1,6 +1,7 @@
 """Loading the national editions from a terminal."""
 
 import sys
+from collections.abc import Callable
 
 from tqdm import tqdm
 
@@ -14,18 +15,34 @@ HOW_TO_LOAD = (
 HOW_TO_RETRY = "Pour réessayer, lancez « aldo refdata load » avec un accès à Internet, ou avec « --source DOSSIER »."
 
 
-def load_with_progress(source: str = "", edition: str = editions.DEFAULTS[0].code) -> bool:
-    declared, notes = editions.declared(edition), list[str]()
-    size = declared.loader.size_bytes
-    with tqdm(desc=f"Données nationales, {edition}", total=size, unit="o", unit_scale=True) as bar:
-        is_new = services.load(declared, services.fetcher(source, bar.update), notes.append)
-    for note in notes:
-        say(note)
-    return is_new
-
-
 def say(note: str) -> None:
     sys.stderr.write(f"{note}\n")
+
+
+def load_with_progress(
+    source: str = "",
+    edition: str = editions.DEFAULTS[0].code,
+    on_progress: Callable[[float], object] = lambda share: None,
+    tell: services.Say = say,
+) -> bool:
+    """`on_progress` gets the share that is downloaded, and `tell` the notes of a success."""
+    declared, notes = editions.declared(edition), list[str]()
+    size = declared.loader.size_bytes
+    title = f"Données nationales, {edition}"
+    # The delay keeps a bar from showing for an optional edition that fails at once.
+    delay_s = 0.5 if declared.loader.is_optional else 0
+    with tqdm(desc=title, total=size, unit="o", unit_scale=True, delay=delay_s) as bar:
+
+        def advance(count: int) -> None:
+            bar.total = total = max(size, bar.n + count, 1)
+            bar.update(count)
+            on_progress(bar.n / total)
+
+        is_new = services.load(declared, services.fetcher(source, advance), notes.append)
+        bar.total = bar.n  # its size may have been a guess
+    for note in notes:
+        tell(note)
+    return is_new
 
 
 def missing(wanted: str | None = None) -> list[str]:

@@ -2,25 +2,23 @@
 
 from datetime import timedelta
 
-from django.conf import settings
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import QuerySet
 
 from inventory.engine.result import (
     Json,
 )
 from inventory.engine.validation import InvalidInput
-from inventory.jobs import services
+from inventory.jobs import services, upkeep
 from inventory.jobs.long import Job, Planned, Step
-from inventory.jobs.models import Status
-from inventory.plumbing import children
+from inventory.jobs.models import OUTLINES, Status
 from refdata import editions
 from refdata.catalog import with_communes
 from refdata.loaded import loaded_editions
 from refdata.models import Edition, Outlines
 from refdata.services import fetcher
 
-KIND = "outlines"
+KIND = OUTLINES
 _DEFAULT = editions.DEFAULTS[0].code
 
 
@@ -60,11 +58,7 @@ def start_if_absent() -> None:
 
 
 def build(step: Step) -> None:
-    """With no worker, this process also serves the pages, which the geometry would slow."""
-    if settings.CELERY_BROKER_URL or connection.in_atomic_block:  # a child sees only commits
-        load(step.pk)
-    else:
-        children.run(load, step.pk, polite=True)
+    upkeep.run_apart(load, step)
 
 
 def load(step_id: int) -> None:

@@ -13,7 +13,7 @@ from django.db import close_old_connections, transaction
 from django.utils import timezone
 
 from . import tasks
-from .models import ACTIVE, Status, Work
+from .models import ACTIVE, JOBS, UPKEEP, Status, Work
 
 logger = logging.getLogger(__name__)
 
@@ -37,7 +37,9 @@ def send(label: str, pk: int, queue: str) -> None:
         _local_queue(queue).put((label, pk))
     elif time.monotonic() - _broker_failed_at > _BROKER_REST_S:
         try:
-            tasks.work.apply_async((label, pk), queue=queue, retry=False)
+            tasks.work.apply_async(
+                (label, pk), queue=JOBS if queue in UPKEEP else queue, retry=False
+            )
         except Exception as error:
             _broker_failed_at = time.monotonic()  # spares the next saves the same wait
             logger.warning("The broker is away (%s): work will be sent again", type(error).__name__)

@@ -15,7 +15,7 @@ from django.utils.module_loading import import_string
 from inventory.plumbing.keys import Keyed
 
 from . import dispatch
-from .models import ACTIVE, JOBS, Abandoned, Status, Work
+from .models import ACTIVE, JOBS, UPKEEP, Abandoned, Status, Work
 
 # The most steps that one job may have queued or running, so that long and short jobs take turns.
 WINDOW = 8
@@ -82,7 +82,7 @@ class Job(Keyed):
                 job=self,
                 phase=phase,
                 status=Status.WAITING,
-                queue=JOBS,
+                queue=self.kind if self.kind in UPKEEP else JOBS,
                 **Planned(*planned)._asdict(),
             )
             for phase, steps in enumerate(phases, start=after + 1)

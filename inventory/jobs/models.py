@@ -5,6 +5,9 @@ from django.utils import timezone
 
 # Saves have a queue of their own, so that no long job delays one.
 SAVES, JOBS = "saves", "jobs"
+# The kinds of job that the product starts by itself. With no broker, each has a queue of its own, so
+# that a user's first job does not wait for a download. Workers take them with the other jobs.
+OUTLINES, EDITIONS = UPKEEP = "outlines", "editions"
 
 
 class Status(models.TextChoices):

@@ -25,6 +25,4 @@ class UserCommand(BaseCommand):
 def edition_help() -> str:
     codes = [edition.code for edition in editions.downloaded()]
     default = editions.DEFAULTS[0].code
-    return (
-        f"{', '.join(codes)} ou {editions.LATEST} ; par défaut, {default} si elle connaît le code"
-    )
+    return f"{', '.join(codes)}, la vôtre ou {editions.LATEST} ; par défaut, {default} si elle connaît le code"

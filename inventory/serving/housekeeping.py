@@ -15,12 +15,15 @@ from inventory.jobs.services import purge_expired
 from inventory.plumbing import uploads
 from inventory.plumbing.quotas import forget_past
 
+from . import arrival
+
 logger = logging.getLogger(__name__)
 
 _TICK_S = 2
 # Each chore, and the number of ticks between two runs of it.
 _CHORES: dict[Callable[[], None], int] = {
     resend_overdue: 1,
+    arrival.start_if_absent: 30,
     outlines.start_if_absent: 30,
     purge_expired: 150,
     uploads.purge_expired: 150,

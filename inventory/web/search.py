@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 
 from inventory import territories
 from inventory.engine.french import counted, number
+from inventory.serving import arrival
 from refdata.builtin import read_table
 from refdata.catalog import Catalog, Place, catalog
 from refdata.editions import LATEST
@@ -82,4 +83,6 @@ def home(request: HttpRequest) -> HttpResponse:
         (edition.name_of(code), link(code)) for code in _EXAMPLES if edition.knows(code)
     ]
     context["asked_edition"] = request.GET.get("edition")
-    return render(request, "_found.html" if "fragment" in request.GET else "home.html", context)
+    if "fragment" in request.GET:
+        return render(request, "_found.html", context)
+    return render(request, "home.html", context | {"arrival": arrival.state()})

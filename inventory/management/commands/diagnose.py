@@ -75,7 +75,7 @@ class Command(UserCommand):
 
 def _computed(options: dict[str, Any]) -> Result:
     if not (options["edition"] and editions.declared(options["edition"]).is_example):
-        load_if_possible()
+        load_if_possible(options["edition"])
     path = options["settings_file"]
     data = {
         "territories": options["sirens"],

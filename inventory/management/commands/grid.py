@@ -18,7 +18,6 @@ from inventory.grid.parameters import TABLES, Options
 from inventory.imports.nomenclatures import STANDARD
 from inventory.management.base import UserCommand
 from inventory.reports.exports import delimited
-from refdata import editions
 from refdata.catalog import Catalog, catalog
 from refdata.console import load_if_possible
 
@@ -43,11 +42,9 @@ def _add_build_arguments(parser: CommandParser) -> None:
         help=f"une par carte : {SPECIFICATION}=FILE",
     )
     add("--nomenclature", dest="codes", choices=list(STANDARD), type=str.lower)
-    by_commune = [edition.code for edition in editions.OLDEST_FIRST if edition.units.are_communes]
     add(
         "--edition",
-        choices=[*by_commune, editions.LATEST],
-        help="les mailles sont toujours aux communes d’aujourd’hui",
+        help="une édition par commune : les mailles sont toujours aux communes d’aujourd’hui",
     )
     add(
         "--reference-year",
@@ -111,6 +108,8 @@ class Command(UserCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         load_if_possible()
+        if options.get("edition") and not catalog(options["edition"]).directory:
+            raise InvalidInput.at("--edition", "Une grille demande une édition par commune.")
         chosen = Options.parse(
             {name: options[name] for name in Options.model_fields if name in options}
         )

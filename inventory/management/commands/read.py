@@ -99,7 +99,7 @@ class Command(UserCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         if options["kind"] == "link" or options["territory"]:
-            load_if_possible()
+            load_if_possible(options["edition"])
         if options["kind"] == "link":
             given = {key: options.get(key) for key in link.LinkRequest.model_fields}
             request = link.LinkRequest.parse(given | {"url": options["file"]})

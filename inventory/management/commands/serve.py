@@ -6,6 +6,7 @@ from waitress.server import create_server
 from inventory.gis import sandbox
 from inventory.management.base import UserCommand
 from inventory.plumbing import children
+from inventory.serving import arrival
 from refdata.catalog import latest
 from refdata.console import load_if_possible, missing
 
@@ -17,11 +18,12 @@ class Command(UserCommand):
         parser.add_argument("--port", type=int, default=8000)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        from aldo_web.wsgi import application
-
         port = options["port"]
         if missing():  # loading takes pandas and the Parquet reader, which serving does not
             children.run(load_if_possible)
+        arrival.forget_failure()
+        from aldo_web.wsgi import application  # starts the chores, which fetch what can wait
+
         try:
             # The settings say which forwarded headers to trust; waitress would remove them all.
             server = create_server(
