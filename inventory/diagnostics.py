@@ -18,6 +18,7 @@ from refdata.editions import DEFAULT_BY_COMMUNE
 
 from .geography import perimeters
 from .geography.bridge import bridge
+from .geography.edition_step import edition_step
 from .plumbing.fairness import room_for
 from .territories import MOST_CODES, Description, Territory, describe, edition_for, select
 
@@ -139,6 +140,8 @@ def diagnose(territory: Territory, settings: Settings, *, brief: bool = False) -
     figures["warnings"] += perimeters.warnings(territory)
     result = cast(Result, {"territory": territory.as_json(), "edition": edition.edition, **figures})
     result["bridge"] = bridge(territory, settings, figures["deposit_tco2e_per_year"])
+    if step := edition_step(territory, figures):
+        result["former_edition"] = step
     if lists_communes(territory) and not brief:
         result["communes"] = list(ByCommune(territory, settings))
     return result
@@ -168,6 +171,8 @@ class ByCommune(Sequence[Commune]):
             raise InvalidInput.at("edition", message)
         with room_for(self.units):
             self.tally: Tally = tally_of(self.units, territory.catalog.references, settings)
+        coverage = territory.catalog.coverage
+        self._landless = set(coverage.gaps.landless if coverage else ())
         self.flows = self.tally.flow_tco2e_per_year
 
     def __len__(self) -> int:
@@ -185,4 +190,5 @@ class ByCommune(Sequence[Commune]):
             "stock_tc": float(self.tally.stock_tc[position]),
             "sequestration_tco2e_per_year": float(self.flows[position]),
             "estimated": bool(self.units.parent_size[position] != 1),
+            **({"has_no_data": True} if self.units.codes[position] in self._landless else {}),
         }

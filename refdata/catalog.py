@@ -89,7 +89,7 @@ class Catalog:
     def _holds(self, code: str) -> bool:
         if not self.directory or (rows := self.directory.positions(code)) is None:
             return False
-        return self.coverage is None or bool(self.coverage.held[rows].all())
+        return self.coverage is None or not len(self.coverage.lacks(rows))
 
     @property
     def covers_france(self) -> bool:
@@ -245,6 +245,21 @@ def previous(edition: Catalog, codes: Sequence[str]) -> Catalog | None:
         has_same_territories = older.perimeter == edition.declared.perimeter
         if is_older and has_same_territories and all(map(catalog(older.code).covers, codes)):
             return catalog(older.code)
+    return None
+
+
+def like_ademe_site(codes: Sequence[str]) -> Catalog | None:
+    """The loaded edition that comes closest to ADEME's site today, and covers `codes` or, with none, France.
+
+    That is the one with its data or else, the newest first, a host's own that has its rules.
+    """
+    own = editions.AT_ADEME_TODAY.code
+    alike = (
+        edition for edition in _loaded_newest_first() if own in (edition.code, edition.follows)
+    )
+    for edition in sorted(alike, key=lambda edition: edition.code != own):
+        if all(map(catalog(edition.code).covers, codes or [FRANCE])):
+            return catalog(edition.code)
     return None
 
 

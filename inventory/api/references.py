@@ -16,7 +16,7 @@ _TABLES = {
     code: None
     for edition in editions.OLDEST_FIRST
     for code in quantities.of_tables(edition.rules) | quantities.of_group_tables(edition.rules)
-}
+} | dict.fromkeys(quantities.of_basin_tables())
 
 
 @extend_schema(

@@ -92,7 +92,7 @@ def _nation(catalog: Catalog, choices: tuple[tuple[str, object], ...]) -> Nation
         for position in np.flatnonzero(mask):
             warnings[position].append(code)
     values = summed.indicators(), summed.without_wood().indicators()
-    doubtful = np.array([not _DOUBTS.isdisjoint(codes) for codes in warnings])
+    doubtful = np.array([not _DOUBTS.isdisjoint(codes) for codes in warnings], bool)
     return Nation(list(catalog.places.values()), *values, warnings, doubtful, summed)
 
 

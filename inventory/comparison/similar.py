@@ -1,5 +1,6 @@
 """Finds the EPCIs that are most like another, by land use and size."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -17,7 +18,8 @@ _DOUBLING = 0.1
 
 @lru_cache(maxsize=4)
 def _profiles(catalog: Catalog) -> tuple[Array, Mask]:
-    base = defaults(catalog.units, catalog.references, Settings())
+    # By commune, not by record: only their areas matter here.
+    base = defaults(replace(catalog.units, records=None), catalog.references, Settings())
     families = np.array([[c.family == family for family in land.FAMILIES] for c in land.CLASSES])
     area_ha, extent_ha, population = (
         np.add.reduceat(amounts[catalog.layout[0]], catalog.layout[1])

@@ -57,11 +57,12 @@ def alerts(base: Assumptions, given: Assumptions) -> list[Alert]:
 
 
 def artefacts(result: Balance) -> list[Alert]:
+    rules = result.assumptions.references.rules
     booked = result.assumptions.changes.by_pair(result.change_tco2e_per_ha)
     if (gain := float(booked[land_take.PAIRS].sum())) < 0.5:
         return []
     finding = f"L’artificialisation semble stocker {number(gain)} tCO₂e par an. {land_take.ARTEFACT_CAUSE}"
-    return [alert("artificialisation_gains", finding, land_take.ARTEFACT_ADVICE)]
+    return [alert("artificialisation_gains", finding, land_take.artefact_advice(rules))]
 
 
 def estimated_share(given: Assumptions) -> float:

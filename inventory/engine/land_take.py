@@ -5,6 +5,7 @@ import numpy as np
 from . import changes, land
 from .arrays import Array
 from .changes import Changes
+from .rules import Rules
 from .validation import InvalidInput
 
 _ARTIFICIAL = np.isin(land.KEYS, land.MEMBERS["artificial"])
@@ -14,6 +15,10 @@ ARTEFACT_CAUSE = (
     "C’est un artefact : ALDO donne aux pelouses et aux parcs le sol des prairies et des forêts."
 )
 ARTEFACT_ADVICE = "Ne le présentez pas comme un gain, et vérifiez la part imperméabilisée."
+
+
+def artefact_advice(rules: Rules) -> str:
+    return ARTEFACT_ADVICE if rules.derives_classes else "Ne le présentez pas comme un gain."
 
 
 def ha_per_year(rows: Changes) -> float:

@@ -19,9 +19,13 @@ from .references import NET_GROWTH
 from .result import Line, Term
 from .terms import CO2_PER_C, POOL_LABELS
 
-__all__ = ["NOTHING", "USER", "Line", "Term", "explain", "known"]
+__all__ = ["LAND_TAKE", "NOTHING", "USER", "Line", "Term", "explain", "known"]
 
 USER, NOTHING = "user", "nothing"
+LAND_TAKE = "land_take"  # the `item` of a brief line that gathers all the land taken for one class
+_MOST_BRIEF_PAIRS = (
+    30  # Citepa sees about a hundred in an EPCI, whose lines would slow its page by half
+)
 _IGNORED = "ce changement ne déplace pas de carbone dans cette méthode"
 _POOL_NAMES = {pool: label.lower() for pool, label in POOL_LABELS.items()}
 
@@ -31,13 +35,15 @@ def known(value: float | Array) -> float | None:
 
 
 def explain(balance: Balance, *, brief: bool = False) -> list[Line]:
-    """`brief` lines add up to the same stocks and flows, but do not say how a coefficient comes about."""
+    """`brief` lines add up to the same stocks and flows, but do not say how a coefficient comes about,
+    nor, where changes are many, which class each comes from.
+    """
     writer = _Writer(balance, brief)
     return [
         *writer.land_stocks(),
         *writer.tree_stocks(),
         *writer.growth(),
-        *writer.conversions(),
+        *(writer.gathered_conversions() if writer.gathers else writer.conversions()),
         *(() if brief and not writer.settings.practices_ha else writer.practices()),
         *writer.wood(),
         *(() if brief else writer.harvest()),
@@ -76,6 +82,8 @@ class _Writer:
         self.described = bool(self.given.units.described.any())
         self.zoned = bool(self.settings.soil_zone or self.settings.greco)
         self.derives = not brief or bool(self.entered) or self.zoned
+        self.changed_ha = self.given.changes.by_pair()
+        self.gathers = not self.derives and np.count_nonzero(self.changed_ha) > _MOST_BRIEF_PAIRS
         self.inventory_ha = self.given.inventory_ha.sum(axis=0)
 
     def term(self, path: str, value: float | Array, unit: str, source: str) -> Term:
@@ -205,12 +213,36 @@ class _Writer:
                 CO2_PER_C,
             )
 
-    def conversions(self) -> Iterator[Line]:
-        changes, method = self.given.changes, self.settings.method
-        total = changes.by_pair()
+    def converted(self) -> Array:
+        """Origin × target × (tC of each pool, then tCO2e of N2O), each year."""
         rates = *self.balance.change_tc_per_ha.T, self.balance.change_n2o_tco2e_per_ha
-        means = np.stack([changes.by_pair(rate) for rate in rates], axis=-1)
-        means /= np.where(total > 0, total, 1)[..., None]
+        return np.stack([self.given.changes.by_pair(rate) for rate in rates], axis=-1)
+
+    def gathered_conversions(self) -> Iterator[Line]:
+        """For each target class, land take apart from the other changes."""
+        method, converted = self.settings.method, self.converted()
+        parts = (
+            ("soil", "tC/ha", f"soil_share_{method}", CO2_PER_C),
+            *(
+                (pool, "tC/ha", f"method_{method}", CO2_PER_C)
+                for pool in terms.CONVERSION_POOLS[1:]
+            ),
+            ("n2o", "tCO₂e/ha", f"n2o_{method}", 1),
+        )
+        for item, pairs in ((LAND_TAKE, land_take.PAIRS), ("", ~land_take.PAIRS)):
+            by_target = (self.changed_ha * pairs).sum(axis=0).tolist()
+            amounts = (converted * pairs[..., None]).sum(axis=0).tolist()
+            for target, area_ha, by_pool in zip(land.KEYS, by_target, amounts, strict=True):
+                area = self.term("", area_ha, "ha/an", "cover_changes")
+                for (pool, unit, source, factor), amount in zip(parts, by_pool, strict=True):
+                    if area_ha:
+                        place = ("flow", "conversion", target, item, pool)
+                        rate = self.term("", amount / area_ha, unit, source)
+                        yield _line(place, land.LABELS[target], area, rate, factor)
+
+    def conversions(self) -> Iterator[Line]:
+        total, method = self.changed_ha, self.settings.method
+        means = self.converted() / np.where(total > 0, total, 1)[..., None]
         amounts, n2o = means[..., :-1], means[..., -1]
         for i, j in np.argwhere(total > 0).tolist():
             origin, target = land.KEYS[i], land.KEYS[j]

@@ -196,6 +196,8 @@ class Commune(Member):
     stock_tc: float
     sequestration_tco2e_per_year: float
     estimated: bool
+    # Only where true: the edition has no land under its code, so its figures of 0 are no finding.
+    has_no_data: NotRequired[bool]
 
 
 class Bridge(TypedDict):
@@ -204,6 +206,15 @@ class Bridge(TypedDict):
     former: Member
     start_tco2e_per_year: float
     steps_tco2e_per_year: dict[str, float]
+
+
+class EditionStep(TypedDict):
+    """From the edition before, under the same choices. For each row, start and steps add up to the result."""
+
+    edition: str
+    start_tco2e_per_year: dict[str, float]  # by row of the deposit table
+    # By cause, then by row: forest_inventory, cover_changes, wood_sink and own_data.
+    steps_tco2e_per_year: dict[str, dict[str, float]]
 
 
 class Year(TypedDict):
@@ -309,6 +320,7 @@ class Result(Figures):
     territory: Subject
     edition: str
     bridge: NotRequired[Bridge | None]
+    former_edition: NotRequired[EditionStep]
     communes: NotRequired[list[Commune]]
     # A study's.
     title: NotRequired[str | None]

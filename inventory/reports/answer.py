@@ -12,7 +12,7 @@ from inventory.engine.result import (
 from refdata import editions
 from refdata.editions.declaration import AdemeFigure
 
-from . import summary
+from . import edition_step, summary
 from .ledger import Ledger
 from .summary import YEARLY
 from .table import Cell, Column, Figure, Row, Table
@@ -69,7 +69,7 @@ class Answer:
         return bool(has_its_data and self.bridge) and not self.steps and not self.edition.is_example
 
     def heading(self, superseded: bool) -> str:
-        """What stands above the figure. It is `superseded` if a more recent perimeter is loaded."""
+        """What stands above the figure. It is `superseded` if a newer edition has the territory."""
         if self.edition.is_example:
             return "Séquestration nette, sur des données d’exemple"
         if self._tool and self.is_ademe:
@@ -110,13 +110,14 @@ class Answer:
     @property
     def cautions(self) -> list[str]:
         """Sentences for where another forest inventory, or leaving out wood products, changes the answer."""
-        found = [self.other_campaigns] if self.other_campaigns else []
+        return list(filter(None, [self.other_campaigns, self.without_wood]))
+
+    @property
+    def without_wood(self) -> str:
         on_land = self.flow - self.result["deposit_tco2e_per_year"]["wood_products"]
         if round(on_land) < 0 < round(self.flow):
-            found.append(
-                f"Sans les produits bois, le territoire est une source de {rounded(-on_land)}{YEARLY}."
-            )
-        return found
+            return f"Sans les produits bois, le territoire est une source de {rounded(-on_land)}{YEARLY}."
+        return ""
 
     @cached_property
     def other_campaigns(self) -> str:
@@ -163,7 +164,9 @@ class Answer:
 
     @cached_property
     def why(self) -> str:
-        """What ADEME's tool gave, and the main cause of the gap."""
+        """What the edition before or ADEME's tool gave, and the main cause of the gap."""
+        if step := self.result.get("former_edition"):
+            return edition_step.why(self.ledger, step)
         if (tool := self._tool) is None:
             return ""
         if not self.bridge:
@@ -192,6 +195,8 @@ class Answer:
 
     def bridge_table(self) -> Table | None:
         """Running totals are rounded, not steps, so that the rows add up exactly."""
+        if step := self.result.get("former_edition"):
+            return edition_step.table(self.ledger, step)
         if not (self.bridge and self.steps and (tool := self._tool)):
             return None
         start = self.bridge["start_tco2e_per_year"]

@@ -1,6 +1,7 @@
 """The tables of flows."""
 
 from inventory.engine import land, terms
+from inventory.engine.lines import LAND_TAKE
 from inventory.engine.result import by_name
 
 from .filing import SIGN_NOTE
@@ -8,12 +9,13 @@ from .ledger import FLOW_KINDS, Ledger
 from .table import Cell, Column, Figure, Row, Table
 
 _YEARLY = "tCO₂e/an"
+_LAND_TAKE_ITEMS = {LAND_TAKE, *land.KEYS} - set(land.MEMBERS["artificial"])
 
 
 def land_take_of(ledger: Ledger) -> tuple[float, float]:
     """The hectares that become artificial each year, and the flow that this causes."""
     lines = ledger.lines(Figure("flow", "artificial", "conversion"))
-    taken = [line for line in lines if line["item"] not in land.MEMBERS["artificial"]]
+    taken = [line for line in lines if line["item"] in _LAND_TAKE_ITEMS]
     areas = {(line["item"], line["land"]): line["quantity"]["value"] or 0 for line in taken}
     return sum(areas.values()), float(sum(line["value"] or 0 for line in taken))
 

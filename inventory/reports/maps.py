@@ -103,7 +103,11 @@ def draw(communes: Sequence[Commune], theme: Theme) -> Drawing | None:
 def _outlines(communes: Sequence[Commune]) -> Iterator[tuple[Commune, list[Array]]]:
     directory = with_communes().directory
     assert directory
-    wanted = {row: c for c in communes if (row := directory.today(c["insee"])) is not None}
+    wanted = {
+        row: c
+        for c in communes
+        if not c.get("has_no_data") and (row := directory.today(c["insee"])) is not None
+    }
     for held in shapes.of_departments(map(directory.department, wanted)):
         for n, position in enumerate(held.positions.tolist()):
             for polygon in range(*held.communes[n : n + 2]) if position in wanted else ():

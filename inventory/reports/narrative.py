@@ -167,7 +167,7 @@ def wood_products(ledger: Ledger) -> str:
         )
     return (
         f"Les produits bois (charpentes, panneaux, papiers) {moves(flow, True)} : c’est la part du "
-        f"territoire dans le puits national de {ledger.edition.period('wood_sink')}, au prorata de {key}."
+        f"territoire dans {ledger.edition.dated('le puits national', 'wood_sink')}, au prorata de {key}."
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from inventory.engine import land, terms
+from inventory.engine.campaigns import CAMPAIGNS
 from inventory.engine.references import FOREST_MEASURES, References
 from refdata.labels import key_label
 
@@ -86,29 +87,44 @@ def forests(references: References, campaign: str) -> Table:
             if forest != "forest_poplar" or greco == terms.FRANCE
         ],
         _source(references, *quantities),
-        "Les peupleraies n’ont qu’une valeur nationale. En Corse, conifères et forêts mixtes "
+        "Les peupleraies n’ont pas de valeur par GRECO. En Corse, conifères et forêts mixtes "
         "prennent les valeurs de la Méditerranée.",
     )
 
 
 def forest_groups(references: References) -> list[Table]:
     """One for each campaign that the edition has by group."""
-    tables = []
-    for campaign, prefix in references.group_tables.items():
-        measures = [references.tables[f"{prefix}_{measure}"] for measure in FOREST_MEASURES]
-        rows = [
-            Row(key_label(key), [Cell(values[key]) for values in measures]) for key in measures[0]
-        ]
-        by_group = replace(
-            forests(references, campaign),
-            key=prefix.replace("_", "-"),
+    note = "Les autres groupes et peuplements prennent les valeurs de leur GRECO."
+    return [
+        replace(
+            _finer(references, campaign, prefix),
             title=f"Forêts par groupe de sylvoécorégions, inventaire {campaign}",
             corner="Groupe et peuplement",
-            rows=rows,
-            note="Les autres groupes et peuplements prennent les valeurs de leur GRECO.",
+            note=note,
         )
-        tables.append(by_group)
-    return tables
+        for campaign, prefix in references.group_tables.items()
+    ]
+
+
+def poplar_basins(references: References) -> list[Table]:
+    """One for each campaign that the edition has by basin."""
+    return [
+        replace(
+            _finer(references, campaign, prefix),
+            title=f"Peupleraies par bassin, inventaire {campaign}",
+            corner="Bassin",
+            note="Ailleurs, et pour un autre inventaire, elles prennent les valeurs de la France.",
+        )
+        for campaign in references.campaigns
+        if f"{(prefix := CAMPAIGNS[campaign].basin_tables)}_live" in references.tables
+    ]
+
+
+def _finer(references: References, campaign: str, prefix: str) -> Table:
+    """The table by GRECO, with the rows of the tables whose names start with `prefix`."""
+    measures = [references.tables[f"{prefix}_{measure}"] for measure in FOREST_MEASURES]
+    rows = [Row(key_label(key), [Cell(values[key]) for values in measures]) for key in measures[0]]
+    return replace(forests(references, campaign), key=prefix.replace("_", "-"), rows=rows)
 
 
 def others(references: References) -> list[Table]:

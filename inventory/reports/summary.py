@@ -98,13 +98,21 @@ def is_by_commune(result: Result) -> bool:
 
 
 def choices(result: Result) -> list[tuple[str, str]]:
-    return named_choices(
-        result["edition"], result["assumptions"], result["territory"]["description"] or {}
-    )
+    own, shown = result["territory"]["description"] or {}, uses_sealed_share(result)
+    return named_choices(result["edition"], result["assumptions"], own, shows_sealed_share=shown)
 
 
-def named_choices(edition: str, chosen: Choices, own: Json) -> list[tuple[str, str]]:
+def uses_sealed_share(result: Result) -> bool:
+    """Where land cover has its own sealed class, the share only splits land take that is entered."""
+    rules = editions.declared(result["edition"]).rules
+    return rules.derives_classes or "land_take_ha_per_year" in result["settings"]
+
+
+def named_choices(
+    edition: str, chosen: Choices, own: Json, *, shows_sealed_share: bool = False
+) -> list[tuple[str, str]]:
     """`own` is the description of a territory that no edition has."""
+    shows_sealed_share |= editions.declared(edition).rules.derives_classes
     zone = terms.SOIL_ZONES.get(chosen["soil_zone"] or own.get("soil_zone", ""), "")
     greco = terms.GRECOS.get(chosen["greco"] or own.get("greco", ""), "")
     rows = [
@@ -112,7 +120,7 @@ def named_choices(edition: str, chosen: Choices, own: Json) -> list[tuple[str, s
         ("Méthode", terms.METHODS[chosen["method"]]),
         ("Inventaire forestier", chosen["forest_campaign"]),
         ("Produits bois", terms.WOOD_APPROACHES[chosen["wood_approach"]].lower()),
-        ("Part imperméabilisée", percent(chosen["sealed_share"], 2)),
+        ("Part imperméabilisée", percent(chosen["sealed_share"], 2) if shows_sealed_share else ""),
         ("Sol et climat", terms.without_code(zone)),
         ("Grande région écologique", terms.without_code(greco)),
         ("Région", terms.REGIONS.get(own.get("region", ""), "")),

@@ -41,14 +41,15 @@ def assemble(
         hedgerows_km[commune] += length_km
 
     pieces = []
-    for record in (*records, *(_landless(code, directory) for code in gaps.land_elsewhere)):
+    for record in (*records, *(_landless(code, directory) for code in gaps.landless)):
         today = directory.successors.get(record.code, record.code)
         if today in held and (position := directory.position(today)) is not None:
-            own = forests.get(record.code, [])
+            has_record = record.code in land_ha
+            own = forests.get(record.code, []) if has_record else []
             is_arrondissement = record.code in coverage.ARRONDISSEMENTS.get(today, ())
             described = own or (forests.get(today, []) if is_arrondissement else [])
             mix = mix_of([Stand(r.group, r.greco, r.basin) for r in described], _areas(described))
-            length_km = hedgerows_km.get(record.code, 0.0)
+            length_km = hedgerows_km.get(record.code, 0.0) if has_record else 0.0
             pieces.append(Piece(position, record, _areas(own).sum(axis=0), mix, length_km))
     pieces.sort(key=lambda piece: (piece.commune, piece.record.code))
 
@@ -65,9 +66,12 @@ def assemble(
         "seront partiels."
         for city, absent in gaps.arrondissements.items()
     ]
-    codes = land_ha.keys() | gaps.land_elsewhere.keys()
+    if gaps.omitted:
+        notes.append(
+            f"Communes sans données, que leurs EPCI signaleront : {listing(gaps.omitted)}."
+        )
     for name, rows in ((FORESTS, forest_rows), (HEDGEROWS, hedgerow_rows)):
-        notes += _unmatched(name, [row.commune for row in rows], codes, land_ha)
+        notes += _unmatched(name, [row.commune for row in rows], land_ha)
     return Assembly(pieces, gaps, [*notes, *_implausible_area(pieces, directory)])
 
 
@@ -94,17 +98,15 @@ def _areas(rows: Sequence[ForestRow]) -> np.ndarray:
 
 
 def _landless(code: str, directory: Directory) -> Record:
-    """A restored commune needs references all the same, for the areas that a user may enter."""
+    """A commune with no record needs references all the same, for the areas that a user may enter."""
     position, units = directory.position(code), directory.units
     assert position is not None
     department, zone = directory.department(position), units.soil_zones[position]
     return Record(code, "", department, REGION_OF[department], zone, [0.0] * len(land.KEYS), [])
 
 
-def _unmatched(
-    name: str, row_codes: Sequence[str], known: Collection[str], land_ha: Mapping[str, float]
-) -> Iterator[str]:
-    if strays := [code or "vide" for code in row_codes if code not in known]:
+def _unmatched(name: str, row_codes: Sequence[str], land_ha: Mapping[str, float]) -> Iterator[str]:
+    if strays := [code or "vide" for code in row_codes if code not in land_ha]:
         named = listing(list(dict.fromkeys(strays)), 10)
         yield f"{name} : {counted(len(strays), 'ligne')} sans commune dans {LAND}, donc sans effet ({named})."
     cited = set(row_codes)

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from inventory.engine.arrays import Index, Mask
-from inventory.engine.french import counted, listing
+from inventory.engine.french import counted, listing, rounded
 from inventory.engine.result import Alert, alert
 from refdata.communes.directory import Directory
 
 # Communes restored since 2018, each with the one that it left (Insee, movements of communes).
 _RESTORED = {
     "14666": "14712",
+    "60694": "60054",
     **dict.fromkeys(("15031", "15035", "15047", "15171"), "15141"),
     **dict.fromkeys(("85165", "85212"), "85084"),
 }
@@ -26,11 +27,18 @@ ARRONDISSEMENTS = {
 
 @dataclass(frozen=True)
 class Gaps:
-    """Each is keyed by the Insee code of a commune of today."""
+    """Communes are today's, by Insee code."""
 
     records: Mapping[str, Sequence[str]]  # those that it lacks, if it has others; it is not held
     arrondissements: Mapping[str, Sequence[str]]  # those that it lacks; it is held all the same
     land_elsewhere: Mapping[str, str]  # the commune whose record has its land
+    # ADEME's list of communes omits four. As on its site, their EPCIs are computed without them.
+    omitted: Sequence[str]
+
+    @property
+    def landless(self) -> list[str]:
+        """The communes that are held, though no record is theirs."""
+        return [*self.land_elsewhere, *self.omitted]
 
 
 def survey(
@@ -50,8 +58,18 @@ def survey(
         if absent:
             lacking[commune] = absent
     held = given.keys() - lacking.keys()
-    landless = {new: old for new, old in _RESTORED.items() if old in held and new not in held}
-    return held | landless.keys(), Gaps(lacking, absent_arrondissements, landless)
+    elsewhere = {new: old for new, old in _RESTORED.items() if old in held and new not in held}
+    held |= elsewhere.keys()
+    all_codes = directory.units.codes
+    unlisted = {c for c in all_codes if not (needed.get(c) or c in given or c in _RESTORED)}
+    omitted = [
+        code
+        for rows in directory.members.values()
+        if (absent_codes := set(all_codes[rows]) - held) <= unlisted
+        for code in absent_codes
+    ]
+    gaps = Gaps(lacking, absent_arrondissements, elsewhere, sorted(set(omitted)))
+    return held | set(omitted), gaps
 
 
 def _by_commune(codes: Iterable[str], directory: Directory) -> dict[str, set[str]]:
@@ -67,9 +85,15 @@ class Coverage:
     held: Mask  # by commune
     gaps: Gaps
 
+    def lacks(self, positions: Index) -> Index:
+        """The communes, among these, for want of which it cannot serve them as one territory."""
+        if len(positions) == 1 and self.directory.units.codes[positions[0]] in self.gaps.omitted:
+            return positions
+        return positions[~self.held[positions]]
+
     def missing(self, positions: Index) -> str:
-        """Names the communes among these that the edition lacks, and the records that would complete them."""
-        absent = positions[~self.held[positions]]
+        """Names those communes, and the records that would complete them."""
+        absent = self.lacks(positions)
         codes, names = self.directory.units.codes, self.directory.units.names
         in_part = np.isin(codes[absent], list(self.gaps.records))
         named = [
@@ -93,6 +117,17 @@ class Coverage:
             for city, absent in self.gaps.arrondissements.items()
             if city in inside
         ]
+        if omitted := [code for code in self.gaps.omitted if code in inside]:
+            units = self.directory.units
+            area_ha = float(units.total_area_ha[np.isin(units.codes, omitted)].sum())
+            finding = (
+                f"Les données de l’ADEME omettent {listing([*map(self._name, omitted)])} : environ "
+                f"{rounded(area_ha)} ha manquent au stock et aux flux."
+            )
+            advice = (
+                "Pour les compter, saisissez les surfaces de tout le territoire dans une étude."
+            )
+            found.append(alert("communes_without_data", finding, advice))
         parted = defaultdict(list)
         for restored, holder in self.gaps.land_elsewhere.items():
             if (restored in inside) != (holder in inside):

@@ -93,6 +93,7 @@ def unpack(packed: bytes, references: References, directory: Directory) -> tuple
     )
     # Rock and ice are not in the file. A commune's total area is too rough to tell them alone.
     bare_ha = np.clip(communes.total_area_ha - commune_land_ha, 0, communes.unclassified_ha)
+    bare_ha *= commune_land_ha > 0
     profile, profiles = _profiles(arrays, texts, references)
     records = Units(
         codes=communes.codes[owner],

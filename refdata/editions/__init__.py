@@ -18,6 +18,8 @@ OLDEST_FIRST = [STARTER, EPCI_2022, COMMUNES_2026, CITEPA_2023]
 # It gets the first of DEFAULTS that is loaded, or DEFAULT_BY_COMMUNE if it needs communes.
 DEFAULTS = (EPCI_2022, STARTER)
 DEFAULT_BY_COMMUNE = COMMUNES_2026
+# It has the data that ADEME's site computes with today.
+AT_ADEME_TODAY = CITEPA_2023
 
 LATEST = "latest"
 

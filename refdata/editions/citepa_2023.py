@@ -28,12 +28,25 @@ _LIMITS = (
     "Les communes sont celles du 1ᵉʳ janvier 2026, et leur appartenance aux EPCI celle du "
     "1ᵉʳ janvier 2025. Le site de l’ADEME garde les périmètres de 2018 : pour un EPCI qui a changé "
     "depuis, ses chiffres diffèrent de ceux-ci.",
-    "Les données sont celles des communes de 2018, additionnées. Sept communes rétablies depuis n’ont "
+    "Les données sont celles des communes de 2018, additionnées. Huit communes rétablies depuis n’ont "
     "pas de terres à elles : la page le dit quand un territoire les sépare de celle qu’elles ont quittée.",
+    "La liste des communes de l’ADEME en omet quatre : Moulins-sur-Tardoire, Vouthon, Langoat et "
+    "Auzouville-l’Esneval. Si leurs données manquent, leurs EPCI sont calculés sans elles, et le disent.",
     "Les roches et les glaces ne sont dans aucune classe. La superficie d’un territoire peut donc "
     "dépasser la somme de ses surfaces.",
     "Là où la BD Forêt ne recense aucune forêt, celle de l’occupation des sols compte sans biomasse. "
     "Une forêt que vous y saisissez prend les références de la France.",
+)
+_RULES_COMPARED = (
+    "Comparé : cinq chiffres des tests de l’ADEME, sur ses données de trois EPCI (Nérondes, Val "
+    "Vanoise, Oriente). Ce sont des flux de changements d’occupation, et ils sont retrouvés au "
+    "dernier chiffre près.",
+    "Non comparé : les stocks, la croissance des forêts, les haies et les produits bois. Les tests de "
+    "l’ADEME n’en donnent pour aucun territoire réel, et ces règles ont été lues dans son code. Une "
+    "forêt sans grande région écologique prend ici les références de la France, et là-bas celles de sa région.",
+    "Deux des trois fichiers de l’ADEME, ceux des forêts et des haies, ne sont connus que par son code : "
+    "ils ont été essayés sur des lignes inventées. L’édition entière n’a jamais été chargée par les "
+    "auteurs d’aldo-web.",
 )
 _CAUTIONS = Cautions(
     absent_campaign=COMMUNES_2026.cautions.absent_campaign,
@@ -173,6 +186,12 @@ CITEPA_2023 = Declaration(
     credits=COMMUNES_2026.credits,
     outlines_from=COMMUNES_2026.outlines_from,
     territories_from=COMMUNES_2026,
+    comparison=(
+        *_RULES_COMPARED,
+        "C’est pourquoi elle se contrôle en se chargeant : elle n’est installée que si chaque fichier est "
+        "celui attendu, et si quatre chiffres de l’ADEME, dont celui d’un quatrième EPCI (Perthois), "
+        "sont retrouvés à une tonne près.",
+    ),
 )
 
 
@@ -182,7 +201,7 @@ def hosted(code: str, cover_year: int = COVER_YEAR) -> Declaration:
     unverified = (
         "Les données sont celles que l’hébergeur de ce site a chargées, et n’ont pas été comparées à "
         "celles de l’ADEME. Les règles sont celles de son site ALDO en 2026 ; seuls des flux de "
-        "changements d’occupation, sur quatre EPCI, ont servi à les vérifier."
+        "changements d’occupation, sur trois EPCI, ont servi à les vérifier."
     )
     return replace(
         CITEPA_2023,
@@ -194,6 +213,11 @@ def hosted(code: str, cover_year: int = COVER_YEAR) -> Declaration:
             CITEPA_2023.rules, cautions=replace(_CAUTIONS, comparison_with_ademe=unverified)
         ),
         quantities=partial(_quantities, cover_year, ", fichier de l’hébergeur"),
+        comparison=(
+            "Cette édition a les règles de celle de l’ADEME, mais les fichiers de l’hébergeur : ils n’ont "
+            "été comparés à rien. Ce qui suit vaut pour les règles.",
+            *_RULES_COMPARED,
+        ),
         follows=_CODE,
         cover_year=cover_year,
     )

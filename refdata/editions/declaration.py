@@ -88,6 +88,8 @@ class Declaration:
     page_choices: Mapping[str, str] | None = None
     # The edition whose communes and EPCIs it takes, which must be loaded first.
     territories_from: "Declaration | None" = None
+    # For the method page, in paragraphs: what `cautions.comparison_with_ademe` sums up.
+    comparison: Sequence[str] = ()
     # For a host's own edition: the code of the one whose files and rules it has, and the year of
     # its land cover.
     follows: str = ""
@@ -109,7 +111,10 @@ class Declaration:
         """The years that a quantity describes, such as "2012-2018"."""
         return self.provenance[quantity].period
 
+    def is_dated(self, quantity: str) -> bool:
+        """Whether its period gives years, rather than name where it was taken from."""
+        return self.period(quantity)[0].isdigit()
+
     def dated(self, words: str, quantity: str) -> str:
         """Words followed by a quantity's years, as in "le puits de 2016", if those are known."""
-        period = self.period(quantity)
-        return f"{words} de {period}" if period[0].isdigit() else words
+        return f"{words} de {self.period(quantity)}" if self.is_dated(quantity) else words

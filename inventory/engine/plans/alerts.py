@@ -18,23 +18,23 @@ from .rollout import Rollout
 from .site import Site
 
 _IN_HIGH_INPUTS = ("cover_crops", "manure", "compost", "slurry")
-# For the findings of a lever's own effect, by code.
-_ADVICE = {
-    "artificialisation_gains": land_take.ARTEFACT_ADVICE,
-    "amg_seine_unsound": "Prenez AMG v2.",
-}
 
 
 def rollout_alerts(
     given: Sequence[levers.Lever], effects: Sequence[Effect], rollout: Rollout, baseline: Baseline
 ) -> Iterator[Alert]:
+    # For the findings of a lever's own effect, by code.
+    advice = {
+        "artificialisation_gains": land_take.artefact_advice(rollout.site.given.references.rules),
+        "amg_seine_unsound": "Prenez AMG v2.",
+    }
     found = (
         *_beyond_land(given, effects, rollout.site),
         *_beyond_trend(given, rollout),
         *_depleted(rollout, baseline),
         *_overlaps(given),
         *(
-            alert(code, f"« {wording.title(lever)} » : {finding}", _ADVICE.get(code, ""))
+            alert(code, f"« {wording.title(lever)} » : {finding}", advice.get(code, ""))
             for lever, one in zip(given, effects, strict=True)
             for code, finding in one.warnings.items()
         ),

@@ -228,9 +228,12 @@ def _method(report: Report) -> Blocks:
     result, edition, bridge = report.result, report.ledger.edition, report.tables.get("bridge")
     corrected = ""
     if result["assumptions"]["method"] == "corrected":
+        first = "arrondi des flux du sol"
+        if edition.rules.derives_classes:
+            first = "double compte des sols qui cessent d’être bâtis"
         corrected = (
-            " Sa variante corrigée en rectifie les incohérences connues : double compte des sols qui cessent "
-            "d’être bâtis, conversion du protoxyde d’azote, conversions absentes."
+            f" Sa variante corrigée en rectifie les incohérences connues : {first}, conversion du "
+            "protoxyde d’azote, conversions absentes."
         )
     yield Text(
         "Le calcul suit la méthode ALDO de l’ADEME (Perez, Buitrago et Eglin, 2018), dans sa version de "
@@ -238,6 +241,7 @@ def _method(report: Report) -> Blocks:
         "chiffre est une surface multipliée par une valeur de référence à l’hectare."
     )
     yield paragraph(_dates(report), _own_data(report))
+    yield paragraph(edition.cautions.comparison_with_ademe)
     yield paragraph(citing(report.answer.why, bridge), edition.cautions.ademe_site)
     yield bridge
     yield paragraph(
@@ -263,17 +267,21 @@ def _dates(report: Report) -> str:
             f"{period('cover_changes')} ({publisher['land_cover']})"
         )
     dates.append(f"les stocks des sols de {period('soil')} ({publisher['soil']})")
-    dates.append(f"les produits bois de {period('wood_sink')} ({publisher['wood_sink']})")
+    dates.append(f"{edition.dated('les produits bois', 'wood_sink')} ({publisher['wood_sink']})")
     if summary.has_forest(result):
         growth = f"la croissance des forêts de {campaign} ({publisher['forest_inventory']})"
-        if campaign != period("forest_inventory") and not is_described:
+        areas_are_older = edition.is_dated("forest_inventory") and campaign != period(
+            "forest_inventory"
+        )
+        if areas_are_older and not is_described:
             growth += f", appliquée aux surfaces de {period('forest_inventory')}"
         dates.append(growth)
     sealed = percent(result["assumptions"]["sealed_share"], 2)
-    text = (
-        f"Les données nationales décrivent {listing(dates)}. Les sols artificiels sont supposés "
-        f"imperméabilisés à {sealed}."
-    )
+    text = f"Les données nationales décrivent {listing(dates)}."
+    if edition.rules.derives_classes:
+        text += f" Les sols artificiels sont supposés imperméabilisés à {sealed}."
+    elif summary.uses_sealed_share(result):
+        text += f" L’artificialisation saisie au-delà de ces données est supposée imperméabilisée à {sealed}."
     if editions.is_succeeded(edition):
         text += f" Le périmètre est celui de {edition.perimeter.year}."
     return text
