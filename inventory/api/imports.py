@@ -16,7 +16,7 @@ from inventory.engine.result import Alert
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
 from inventory.gis import formats
-from inventory.imports import amounts, link, map_job, template
+from inventory.imports import ademe_site, amounts, link, map_job, template
 from inventory.imports.interpret import interpret, suggestions
 from inventory.imports.maps import MapReader, reader_for
 from inventory.imports.options import Options
@@ -58,6 +58,9 @@ class Refusal(schemas.Error):
 
 class ReadLink(schemas.Complete):
     edition: str = Field(default_factory=str)
+    proposed_edition: str | None = Field(
+        None, description="One that has the data of ADEME's site today: send the link again with it"
+    )
     territories: list[str]
     settings: Settings
     warnings: list[Alert]
@@ -152,10 +155,12 @@ areas, changes = _file_view("areas"), _file_view("changes")
 def read_link(request: Request) -> Response:
     edition = edition_of(request) if request.query_params.get("edition") else None
     territory, settings, warnings, _ = link.read(edition, link.LinkRequest.parse(request.data))
+    proposed = ademe_site.proposed(territory)
     return Response(
         {
             "territories": territory.code.split(","),
             "edition": territory.catalog.edition,
+            "proposed_edition": proposed.edition if proposed else None,
             "settings": settings,
             "warnings": [warning.as_json() for warning in warnings],
         }

@@ -1,4 +1,4 @@
-"""From a former perimeter to today's."""
+"""From a former perimeter to today's, and from a former edition to the latest."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -9,7 +9,7 @@ from inventory.engine.french import counted, listing
 from inventory.engine.result import alert
 from inventory.territories import Territory, select
 from refdata import editions
-from refdata.catalog import Catalog, latest
+from refdata.catalog import Catalog, latest, with_communes
 from refdata.communes.directory import Moves
 
 
@@ -40,12 +40,32 @@ def successor_codes(today: Catalog, codes: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def codes_today(territory: Territory) -> list[str]:
+    """What its codes have become. A described territory has none."""
+    codes, today = territory.code.split(",") if territory.code else [], with_communes()
+    return (
+        successor_codes(today, codes)
+        if today.directory and not territory.catalog.directory
+        else codes
+    )
+
+
+def on_newer_edition(territory: Territory) -> tuple[Catalog, list[str]] | None:
+    """The latest edition that has a territory, and its codes there, if that is newer than its own.
+
+    It must be by commune, to tell what the territory has become.
+    """
+    newest = latest(codes := codes_today(territory))
+    is_newer = editions.is_newer(newest.edition, than=territory.catalog.edition)
+    return (newest, codes) if is_newer and newest.directory else None
+
+
 def succession(territory: Territory) -> Succession | None:
-    """What a territory is on the latest edition. None unless that edition succeeds its perimeter."""
+    """What a territory is among today's communes. None unless their perimeter succeeds its own."""
     former = territory.catalog.declared
     if not (territory.code and editions.is_succeeded(former)):
         return None
-    if (today := latest()).declared.perimeter.succeeds != former.perimeter:
+    if (today := with_communes()).declared.perimeter.succeeds != former.perimeter:
         return None
     return _succession(territory.catalog, today, territory.code)
 
@@ -62,9 +82,13 @@ def _succession(former: Catalog, today: Catalog, code: str) -> Succession:
 
 
 def warnings(territory: Territory) -> list[Alert]:
+    if (coverage := territory.catalog.coverage) and not territory.description:
+        return coverage.warnings(territory.units.codes)
     found = succession(territory)
     if not (found and found.moves.differ):
         return []
-    then, now = (edition.declared.perimeter.year for edition in (territory.catalog, latest()))
+    then, now = (
+        edition.declared.perimeter.year for edition in (territory.catalog, with_communes())
+    )
     finding = f"Ce périmètre est celui de {then}, et il a changé. {found.message}"
     return [alert("perimeter_changed", finding, f"Pour un dépôt, prenez le périmètre de {now}.")]

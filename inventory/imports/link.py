@@ -17,7 +17,7 @@ from inventory.territories import MOST_CODES, Territory, edition_for, select
 from refdata.catalog import Catalog
 from refdata.departments import COMMUNE
 
-from . import numbers
+from . import ademe_site, numbers
 from .amounts import Note
 
 _PRACTICES = {
@@ -107,7 +107,7 @@ def read(catalog: Catalog | None, request: LinkRequest) -> Link:
         elif name != "changes":
             settings.setdefault(name, {})[keys[0]] = value
     Settings.parse(settings)
-    return Link(territory, settings, warnings, hedges)
+    return Link(territory, settings, warnings + ademe_site.proposal(territory), hedges)
 
 
 def _territory(catalog: Catalog, codes: list[str]) -> tuple[Territory, list[Note]]:

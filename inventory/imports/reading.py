@@ -7,7 +7,7 @@ from inventory.engine.french import counted, fold, short
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem, quote
 
-from . import files, headers, labels, tables
+from . import ademe_site, files, headers, labels, tables
 from .amounts import MOST_LABELS, Amount, Note, Reading, Shown
 from .options import Options
 from .roles import Layout
@@ -139,6 +139,8 @@ class Reader:
                 f"Seul le tableau {quote(self.layout.table.name)} est lu, pas {quoted(others)}."
             )
             self._check_owner([t[1] for t in found if t[1] is not self.layout])
+        if ademe_site.is_export(layout.table for _, layout, _ in found):
+            self.notes |= {n.code: n.message for n in ademe_site.proposal(self.scope.territory)}
         return sheets[names[0]], self.layout
 
     def _try(self, table: tables.Table) -> tuple[int, Layout, InvalidInput | None]:

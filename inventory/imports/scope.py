@@ -44,6 +44,7 @@ class Scope:
     area_ha: float | None = None
     class_ha: Mapping[str, float] = field(default_factory=dict)
     directory: Directory | None = None
+    territory: Territory | None = None
 
     @classmethod
     def of(cls, territory: Territory | None) -> "Scope":
@@ -67,7 +68,7 @@ class Scope:
         class_ha = dict(zip(land.KEYS, np.nansum(given.area_ha, axis=0).tolist(), strict=True))
         area_ha = float(given.extent_ha.sum()) or None
         sirens = sirens if all(map(str.isdigit, sirens)) else []
-        return cls(sirens, communes, codes, area_ha, class_ha, directory)
+        return cls(sirens, communes, codes, area_ha, class_ha, directory, territory)
 
     @property
     def is_known(self) -> bool:

@@ -1,10 +1,12 @@
-"""A copy of a study on the latest edition. Its first revision is the original, to compare with."""
+"""Moves a study to the latest edition, with its entries and its plans."""
+
+from collections.abc import Mapping
+from typing import Any
 
 from inventory.engine.settings import AMOUNTS
 from inventory.engine.validation import InvalidInput
 from inventory.geography import perimeters
 from refdata import editions
-from refdata.catalog import latest
 
 from . import services
 from .content import Content
@@ -12,29 +14,40 @@ from .models import Revision, Study
 
 
 def is_possible(revision: Revision) -> bool:
-    """Whether a newer edition is loaded. It must be by commune, to tell what a territory has become."""
-    newest = latest().declared
-    return newest.units.are_communes and editions.is_newer(newest.code, than=revision.edition)
+    """Whether a newer edition by commune has its territory."""
+    return perimeters.on_newer_edition(Content.parse(revision.content).territory()) is not None
 
 
-def copy(revision: Revision) -> tuple[Study, str]:
-    if not is_possible(revision):
+def without_former_defaults(settings: Mapping[str, Any], edition: str) -> dict[str, Any]:
+    """What was only an edition's default gives way to the next one's."""
+    usual = editions.declared(edition).rules.default_choices
+    return {name: value for name, value in settings.items() if usual.get(name) != value}
+
+
+def moved(revision: Revision) -> Content:
+    """A revision's content on the latest edition. Nothing is saved."""
+    before = Content.parse(revision.content)
+    territory = before.territory()
+    if (newer := perimeters.on_newer_edition(territory)) is None:
         message = "Aucune édition par commune plus récente que celle de cette étude n’est chargée."
         raise InvalidInput.at("edition", message)
-    before, newest = Content.parse(revision.content), latest()
-    usual = editions.declared(revision.edition).rules.default_choices
-    # What was only the former edition's default gives way to the new one's.
-    settings = {k: v for k, v in before.settings.as_json().items() if usual.get(k) != v}
-    changed = {
-        "title": f"{revision.title[:180]} (périmètre {newest.declared.perimeter.year})",
-        "edition": newest.edition,
-        "settings": settings,
-    }
-    after = revision.content | changed
+    newest, codes = newer
+    settings = without_former_defaults(before.settings.as_json(), revision.edition)
+    after = revision.content | {"edition": newest.edition, "settings": settings}
     if before.territories:
-        territory = before.territory()
-        after["territories"] = perimeters.successor_codes(newest, before.territories)
+        after["territories"] = codes
         succession = perimeters.succession(territory)
         if succession and succession.moves.differ and any(map(settings.get, AMOUNTS)):
             after["entered_for"] = territory.name[:200]
-    return services.create_with_history([(before, {}), (Content.parse(after), {})])
+    return Content.parse(after)
+
+
+def copy(revision: Revision) -> tuple[Study, str]:
+    """A new study, whose first revision is the original, to compare with."""
+    after = moved(revision)
+    former, newest = editions.declared(revision.edition), editions.declared(after.edition or "")
+    novelty = f"périmètre {newest.perimeter.year}"
+    if former.perimeter == newest.perimeter:
+        novelty = f"données {newest.period('land_cover')}"
+    renamed = Content.parse(after.as_json() | {"title": f"{revision.title[:180]} ({novelty})"})
+    return services.create_with_history([(Content.parse(revision.content), {}), (renamed, {})])

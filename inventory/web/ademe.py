@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from inventory.engine.settings import SCALARS, Settings
-from inventory.imports import link
+from inventory.imports import ademe_site, link
 
 from .addresses import carried, territory_url, with_query
 
@@ -19,7 +19,10 @@ def to_study(request: HttpRequest) -> HttpResponse:
 def follow(request: HttpRequest, **parts: str) -> HttpResponse:
     """To the diagnostic or, if the link holds figures or needs a word, to a new study."""
     found = link.read(None, link.LinkRequest.parse({"url": request.get_full_path()}))
-    remarks = [note for note in found.warnings if note.code != "parameters_ignored"]
+    # A diagnostic on older data has its own link to the latest.
+    remarks = [
+        n for n in found.warnings if n.code not in ("parameters_ignored", ademe_site.PROPOSED)
+    ]
     if remarks or found.settings.keys() - set(SCALARS):
         return to_study(request)
     query = carried(found.territory.catalog, Settings.parse(found.settings))

@@ -17,18 +17,19 @@ from inventory.engine import land, terms
 from inventory.engine.french import number
 from inventory.engine.result import by_name
 from inventory.engine.validation import InvalidInput, Problem
+from inventory.geography.perimeters import codes_today
 from inventory.gis import formats
-from inventory.imports import amounts, link, numbers, template
+from inventory.imports import ademe_site, amounts, link, numbers, template
 from inventory.plumbing import quotas, visitors
 from inventory.plumbing.allowances import allows
 from inventory.serving.downloads import attachment
-from inventory.studies import selectors, services
+from inventory.studies import selectors, services, upgrade
 from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.web import access
-from inventory.web.addresses import page_edition, page_settings
+from inventory.web.addresses import page_edition, page_settings, with_query
 from refdata import editions
-from refdata.catalog import default_code
+from refdata.catalog import catalog, default_code
 
 from . import draft as drafts
 from .draft import Checked, Draft
@@ -90,7 +91,9 @@ class Editor:
         if action == "save":
             return self._save()
         try:
-            if action in ("import", "import-review", "import-apply"):
+            if action == "import-edition":
+                self._take_proposed_edition()
+            if action in ("import", "import-review", "import-edition", "import-apply"):
                 return self._import(action)
             if action == "template":
                 return self._template(subject)
@@ -146,6 +149,14 @@ class Editor:
         return render(
             self.request, "studies/import.html", step.context() | self._context() | described
         )
+
+    def _take_proposed_edition(self) -> None:
+        territory = Checked(self.draft).territory()
+        if not (territory and (proposed := ademe_site.proposed(territory))):
+            return
+        kept = upgrade.without_former_defaults(self.draft, territory.catalog.edition)
+        moved = {"edition": proposed.edition, "territories": ", ".join(codes_today(territory))}
+        self.draft = drafts.from_form({**proposed.references.default_choices, **kept, **moved})
 
     def _template(self, kind: str) -> HttpResponse:
         checked, kind = Checked(self.draft), "changes" if kind == "changes" else "areas"
@@ -219,12 +230,13 @@ def _from_link(request: HttpRequest) -> HttpResponse:
         width_m = numbers.parse_typed(width) if width else None
     except numbers.NumberError as error:
         raise InvalidInput.at("largeur", str(error)) from error
-    found = link.read(None, link.LinkRequest.parse(data | {"hedge_width_m": width_m}))
+    chosen = catalog(request.GET["edition"]) if request.GET.get("edition") else None
+    found = link.read(chosen, link.LinkRequest.parse(data | {"hedge_width_m": width_m}))
     if found.unread_hedges is not None and unit != "non":
         return render(
             request,
             "studies/hedges.html",
-            {"url": data["url"], "amount": found.unread_hedges},
+            {"url": data["url"], "amount": found.unread_hedges, "edition": chosen},
         )
     content = Content.parse(
         {
@@ -235,9 +247,17 @@ def _from_link(request: HttpRequest) -> HttpResponse:
     ).completed()
     notices = [
         "Les valeurs du lien sont dans le formulaire.",
-        *(note.message for note in found.warnings),
+        *(note.message for note in found.warnings if note.code != ademe_site.PROPOSED),
     ]
-    return Editor(request, drafts.from_content(content), notices=notices).page()
+    offer = {}
+    if proposed := ademe_site.proposed(found.territory):
+        offer = {
+            "proposal": ademe_site.proposal(found.territory)[0],
+            "proposal_url": with_query(
+                request.path, request.GET.dict() | {"edition": proposed.edition}
+            ),
+        }
+    return Editor(request, drafts.from_content(content), notices=notices).page(200, (), **offer)
 
 
 @allows(file_bytes=formats.FILE_BYTES, counts_own_writes=True)
