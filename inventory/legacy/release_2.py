@@ -45,6 +45,7 @@ MOVED = {
     "inventory.reports.chapter.blocks:for_readers": "inventory.legacy.rewording:for_readers",
     "inventory.reports.plans:OUTDATED": "inventory.legacy.pages:OUTDATED",
     "inventory.engine.land_take:ARTEFACT": "inventory.legacy.pages:ARTEFACT",
+    "inventory.web.studies.views:upgraded": "inventory.web.studies.moving:upgraded",
     "inventory.plumbing.memory": "inventory.plumbing.fairness",
     "inventory.api.shortcut:middleware": "inventory.legacy.pages:shortcut_middleware",
     "inventory.reports.answer:headline": "inventory.legacy.pages:headline",

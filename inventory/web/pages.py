@@ -20,7 +20,7 @@ from inventory.imports.link import is_ademe_parameter
 from inventory.reports import comparison, reference_tables
 from inventory.serving.caching import cached
 from inventory.serving.downloads import CSV_FORMATS
-from refdata.catalog import Catalog, catalog, latest
+from refdata.catalog import Catalog, catalog
 from refdata.departments import AREAS, COMMUNE
 
 from . import ademe, folds
@@ -51,6 +51,12 @@ def switch_context(
         if len(shares) == len(_SHARES)
         else {str(share): percent(share, 2) for share in shares},
     }
+    if (
+        edition
+        and not edition.references.rules.derives_classes
+        and "land_take_ha_per_year" not in query
+    ):
+        del options["sealed_share"]  # it would move nothing
     fields = Settings.model_fields
     return {
         "switches": [
@@ -94,15 +100,15 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
         "json_url": with_query(address("api:diagnostic", code), query),
         "exports": export_links("api:export", code, query),
     }
-    if territory.kind == "epci":
+    # A rank among a few EPCIs would pass for one in France.
+    if territory.kind == "epci" and (edition.covers_france or not edition.coverage):
         context["has_standing"] = True
         if folds.asks_for_comparison(request.GET.get(folds.ASKED, "")):
             context |= _surroundings(territory, settings, carried(edition, settings))
     if territory.kind in ("epci", "commune"):
         context["location"] = territories.whereabouts(territory.places[0])
-    if succession := perimeters.succession(territory):
-        today_url = with_query(territory_url(succession.code), carried(latest()))
-        context |= {"succession": succession, "today_url": today_url}
+    if not edition.declared.is_example and (newer := perimeters.on_newer_edition(territory)):
+        context["newer"] = _newer_link(territory, *newer)
     result = diagnose(territory, settings, brief=not wants_more(request))
     return result_page(request, "diagnostic.html", result, query, **context)
 
@@ -120,6 +126,18 @@ def communes(request: HttpRequest, code: str) -> HttpResponse:
     ]
     back = with_query(territory_url(territory.code), query)
     return communes_page(request, territory.name, ByCommune(territory, settings), back, files)
+
+
+def _newer_link(
+    territory: territories.Territory, newest: Catalog, codes: list[str]
+) -> dict[str, str]:
+    text = "voir ce territoire sur les données les plus récentes"
+    if succession := perimeters.succession(territory):
+        text = f"voir {succession.name} au périmètre de {newest.declared.perimeter.year}"
+    return {
+        "url": with_query(territory_url(",".join(sorted(codes))), carried(newest)),
+        "text": text,
+    }
 
 
 def _surroundings(
@@ -157,6 +175,7 @@ def method(request: HttpRequest) -> HttpResponse:
                 for campaign in references.rules.regional_campaigns
             ),
             *reference_tables.forest_groups(references),
+            *reference_tables.poplar_basins(references),
             *reference_tables.others(references),
         ],
     }

@@ -120,10 +120,14 @@ def _map_links(report: Report, query: dict[str, Any]) -> dict[str, dict[str, str
 
 def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
     result, ledger = report.result, report.ledger
-    superseded = "succession" in context and not ledger.edition.is_example
+    superseded = "newer" in context and not ledger.edition.is_example
+    cautions = report.answer.cautions
+    if "newer" in context and "study" in context and not report.answer.is_recent:
+        # Its total under a later campaign would be a second figure to file, beside the newer edition's.
+        cautions = [caution for caution in cautions if caution != report.answer.other_campaigns]
     exports, deposit = context.get("exports", ()), report.tables["deposit"]
     return {
-        "today_url": context.get("today_url"),
+        "cautions": cautions,
         "heading": report.answer.heading(superseded),
         "identity": " · ".join(filter(None, [context.get("location"), *summary.identity(result)])),
         "opening_chart": report.charts[

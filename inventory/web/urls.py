@@ -7,7 +7,7 @@ from . import access, ademe, comparing, explorer, grouping, health, jobs, pages,
 from .grids import forms as grid_forms
 from .grids import results as grid
 from .plans import views as plans
-from .studies import editor
+from .studies import editor, moving
 from .studies import views as studies
 
 urlpatterns = [
@@ -52,7 +52,7 @@ urlpatterns = [
     path("etudes/<str:pk>/restaurer", studies.restore, name="study-restore"),
     path("etudes/<str:pk>/relancer", studies.retry, name="study-retry"),
     path("etudes/<str:pk>/dupliquer", studies.duplicate, name="study-duplicate"),
-    path("etudes/<str:pk>/actualiser", studies.upgraded, name="study-upgrade"),
+    path("etudes/<str:pk>/actualiser", moving.upgraded, name="study-upgrade"),
     path("etudes/<str:pk>/communes", studies.communes, name="study-communes"),
     path("etudes/<str:pk>/communes.<csv:name>", studies.communes, name="study-communes-file"),
     path("etudes/<str:pk>/supprimer", studies.delete, name="study-delete"),

@@ -148,7 +148,7 @@ def test_a_study_keeps_its_edition_and_its_copy_shows_the_differences(today, cli
     settings = {"forest_campaign": "2012-2016", "sealed_share": 0.7, "areas_ha": {"cropland": 4000}}
     study = new_study(client, territories=[HAVRAISE], settings=settings)
     open_link(client, study, "share_key")
-    assert "périmètre et les données de 2026" in text_of(client.get(f"/etudes/{study['id']}"))
+    assert "passer aux données les plus récentes" in text_of(client.get(f"/etudes/{study['id']}"))
     copied = client.post(f"/etudes/{study['id']}/actualiser")
     work_off()
     page = text_of(client.get(copied.url))

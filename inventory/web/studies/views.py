@@ -22,7 +22,7 @@ from inventory.plumbing.uploads import uploaded_path
 from inventory.reports import own_figures, summary
 from inventory.reports.table import Cell, Column, Row, Table
 from inventory.serving.downloads import CSV_FORMATS, attachment, communes_file, exported
-from inventory.studies import archive, selectors, services, upgrade
+from inventory.studies import archive, selectors, services
 from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.web import access
@@ -66,8 +66,13 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
     if revision.result is None:
         return render(request, "studies/study.html", context)
     query, edition = {"revision": revision.number}, editions.declared(revision.edition)
+    content = Content.parse(revision.content)
+    # One way leads to the figure to file: the newer edition if there is one, else the latest campaign.
+    newer = perimeters.on_newer_edition(content.territory())
+    move_url = with_query(reverse("study-upgrade", args=[pk]), query)
     if "recent" in request.GET:
-        content = Content.parse(revision.content)
+        if newer:
+            return redirect(move_url)
         settings = content.settings.model_copy(
             update={"forest_campaign": edition.rules.latest_campaign}
         )
@@ -79,13 +84,11 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
     context["exports"] = export_links("study-file", pk, query)
     if summary.is_by_commune(revision.result):
         context["communes_url"] = with_query(reverse("study-communes", args=[pk]), query)
-    if upgrade.is_possible(revision):
-        context |= {
-            "upgradable": True,
-            "succession": perimeters.succession(Content.parse(revision.content).territory()),
-        }
+    if newer:
+        context["newer"] = {"url": move_url, "text": "passer aux données les plus récentes"}
         told = any(w["code"] == "perimeter_changed" for w in revision.result["warnings"])
-        if (succession := context["succession"]) and succession.moves.differ and not told:
+        succession = perimeters.succession(content.territory())
+        if succession and succession.moves.differ and not told:
             context["moved"] = (
                 f"Le périmètre de {edition.perimeter.year} a changé. {succession.message}"
             )
@@ -134,10 +137,11 @@ def compare(request: HttpRequest, pk: str) -> HttpResponse:
     )
     names = [f"Révision {saved.number}" for saved in (before, after)]
     if before.edition != after.edition:
-        names = [
-            f"{name} (périmètre de {editions.declared(r.edition).perimeter.year})"
-            for name, r in zip(names, (before, after), strict=True)
-        ]
+        years = [editions.declared(saved.edition).perimeter.year for saved in (before, after)]
+        details = [f"périmètre de {year}" for year in years]
+        if years[0] == years[1]:
+            details = [f"édition {saved.edition}" for saved in (before, after)]
+        names = [f"{name} ({detail})" for name, detail in zip(names, details, strict=True)]
     context |= {
         "pending": any(saved.status in ACTIVE for saved in (before, after)),
         "warnings": after.result["warnings"] if after.result else [],
@@ -196,13 +200,6 @@ def retry(request: HttpRequest, pk: str) -> HttpResponse:
 @require_POST
 def duplicate(request: HttpRequest, pk: str) -> HttpResponse:
     return created(request, *services.duplicate(opened(request, pk)["revision"]))
-
-
-@require_POST
-def upgraded(request: HttpRequest, pk: str) -> HttpResponse:
-    response = created(request, *upgrade.copy(opened(request, pk)["revision"]), "-compare")
-    response["Location"] += "?a=1&b=2"
-    return response
 
 
 @never_cache
