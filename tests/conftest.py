@@ -60,6 +60,12 @@ def maps():
     return _folder(os.environ.get("ALDO_SAMPLES"), "set ALDO_SAMPLES to the real maps") / "maps"
 
 
+@pytest.fixture(scope="session")
+def citepa_sample():
+    samples = _folder(os.environ.get("ALDO_SAMPLES"), "set ALDO_SAMPLES to ADEME's real records")
+    return samples / "citepa"
+
+
 @pytest.fixture(scope="module")
 def _national(source, django_db_setup, django_db_blocker):
     with django_db_blocker.unblock(), transaction.atomic():
