@@ -132,11 +132,15 @@ def counts():
 
 
 def test_loading_from_a_mirror_then_again_then_from_an_altered_copy(db, source, tmp_path):
-    with mirror(lambda path, _: (200, (source / path[1:]).read_bytes(), 0)) as (url, seen):
+    def answer(path, _):
+        file = source / path[1:]
+        return (200, file.read_bytes(), 0) if file.exists() else (404, b"", 0)
+
+    with mirror(answer) as (url, seen):
         call_command("refdata", "load", source=url)
         loaded = counts()
         call_command("refdata", "load", source=url)
-    assert len(seen) == 11 + 7
+    assert len(seen) == 11 + 7 + 2  # each time, the first file of citepa-2023 is not there
     # 35,111 rows less the 45 arrondissements of Paris, Lyon and Marseille.
     assert counts() == loaded == [3, loaded[1], 1248 + 1243 + 5, 35_066]
     assert (catalog().edition, len(catalog("starter").places)) == ("epci-2022", 5)
