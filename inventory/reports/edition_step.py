@@ -1,5 +1,7 @@
 """The step from the edition before, as a sentence and a table."""
 
+from collections.abc import Iterator
+
 from inventory.engine import land
 from inventory.engine.french import listing, number, rounded, sentences
 from inventory.engine.result import EditionStep
@@ -56,30 +58,34 @@ def table(ledger: Ledger, step: EditionStep) -> Table | None:
         [Column(label, "tCO₂e/an") for label in ("Avant", "Maintenant", "Écart")],
         [*rows, row("Total", sum(before.values()), sum(after.values()), total=True)],
         note=sentences(
-            f"Avant : l’édition {former.code}, avec les mêmes hypothèses.",
-            *(_explained(cause, gaps, former, ledger.edition) for cause, gaps in causes.items()),
+            f"Avant : l’édition {former.code}, aux mêmes hypothèses.",
+            *_explained(causes, former, ledger.edition),
         ),
     )
 
 
 def _explained(
-    cause: str, gaps: dict[str, float], former: editions.Declaration, now: editions.Declaration
-) -> str:
-    """What a cause moves, and the data that has changed behind it."""
-    moved = listing(
-        [
-            f"{land.DEPOSIT_LABELS[row].lower()} {number(gap, signed=True)}"
-            for row, gap in gaps.items()
-        ]
-    )
-    if cause == "own_data":
-        return f"Effet des données locales : {moved}."
-    then, today = (
-        "{0.source} ({0.period})".format(edition.provenance[cause]) for edition in (former, now)
-    )
-    data = f"{today}, au lieu de {then}"
-    if then == today:
-        data = "une autre récolte" if cause == "wood_sink" else "un autre fichier"
-    if cause == "cover_changes" and former.method_date != now.method_date:
-        data += f", avec les règles de {now.method_date}"
-    return f"{_CAUSES[cause].capitalize()} : {data}. Effet : {moved}."
+    causes: dict[str, dict[str, float]], former: editions.Declaration, now: editions.Declaration
+) -> Iterator[str]:
+    """For each cause: the rows that it moves, and the data that has changed behind it."""
+
+    def data(quantity: str) -> str:
+        then, today = (edition.data_name(quantity) for edition in (former, now))
+        return f"{today}, au lieu de {then}" if then != today else "un autre fichier"
+
+    def effects(cause: str) -> str:
+        gaps = causes[cause].items()
+        return listing(
+            [f"{land.DEPOSIT_LABELS[r].lower()} {number(g, signed=True)}" for r, g in gaps]
+        )
+
+    if "cover_changes" in causes:
+        rules = f", et règles de {now.method_date}" if former.method_date != now.method_date else ""
+        yield f"Changements d’occupation ({effects('cover_changes')}) : {data('cover_changes')}{rules}."
+    if "forest_inventory" in causes:
+        yield f"Surfaces de forêt ({effects('forest_inventory')}) : {data('forest_inventory')}."
+    if "wood_sink" in causes:
+        has_same_sink = former.provenance["wood_sink"] == now.provenance["wood_sink"]
+        yield f"Produits bois : {'une autre récolte' if has_same_sink else data('wood_sink')}."
+    if "own_data" in causes:
+        yield f"Données locales : {effects('own_data')}."

@@ -83,10 +83,10 @@ def _entries(before: Result, after: Result) -> Table:
 def _plans(before: Result, after: Result) -> Table:
     rows = [
         Row(
-            f"{now['name']}, en {now['years'][-1]['year']}",
-            [Cell(plan["years"][-1]["levers_tco2e"]) for plan in (then, now)],
+            f"{now['name']}, en tout jusqu’en {now['years'][-1]['year']}",
+            [Cell(plan["years"][-1]["cumulative_levers_tco2e"]) for plan in (then, now)],
         )
         for then, now in zip(before.get("plans", ()), after.get("plans", ()), strict=True)
     ]
-    columns = [Column(name, "tCO₂e/an") for name in _NAMES]
+    columns = [Column(name, "tCO₂e") for name in _NAMES]
     return Table("plans", "Effet des actions de vos plans", "Plan", columns, rows)

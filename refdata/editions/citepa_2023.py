@@ -21,7 +21,11 @@ from .epci_2022 import EPCI_2022
 
 _CODE = "citepa-2023"
 COVER_YEAR, _CHANGE_YEARS = 2023, 10
-_UNDATED = "version ALDO 2026"  # for the data that ADEME's tool gives no years for
+_UNDATED = "ALDO 2026"  # for the data that ADEME's tool gives no years for
+_DATA_NAMES = {
+    "forest_inventory": "la BD Forêt de l’IGN, par commune",
+    "wood_sink": "le puits national retenu en 2026",
+}
 _FRANCE_POPULATION = 67_345_551  # that of the communes of 2026
 _FRANCE_HARVEST_M3 = {"timber": 19_253_833.33, "industrial": 10_472_666.67}
 _LIMITS = (
@@ -118,6 +122,7 @@ def _quantities(cover_year: int, origin: str, rules: Rules) -> dict[str, Provena
     fixed_by_ademe = ["wood_stock", "wood_sink", *(f"france_harvest_{c}" for c in rules.campaigns)]
     of_communes = ("population", "france_population", "memberships", "soil", "biomass")
     changes = f"{cover_year - _CHANGE_YEARS}-{cover_year}"
+    surveyed = "sans date" if origin else _UNDATED
     return {
         **shared,
         **quantities.of_group_tables(rules),
@@ -130,9 +135,9 @@ def _quantities(cover_year: int, origin: str, rules: Rules) -> dict[str, Provena
             "Changements d’occupation", "ha/an", f"Citepa{origin}", changes
         ),
         "forest_inventory": Provenance(
-            "Surface d’inventaire des forêts", "ha", f"IGN, BD Forêt{origin}", _UNDATED
+            "Surface d’inventaire des forêts", "ha", f"IGN, BD Forêt{origin}", surveyed
         ),
-        "hedgerows": Provenance("Haies", "km", f"IGN, BD Haie{origin}", _UNDATED),
+        "hedgerows": Provenance("Haies", "km", f"IGN, BD Haie{origin}", surveyed),
     }
 
 
@@ -186,6 +191,7 @@ CITEPA_2023 = Declaration(
     credits=COMMUNES_2026.credits,
     outlines_from=COMMUNES_2026.outlines_from,
     territories_from=COMMUNES_2026,
+    data_names=_DATA_NAMES,
     comparison=(
         *_RULES_COMPARED,
         "C’est pourquoi elle se contrôle en se chargeant : elle n’est installée que si chaque fichier est "
@@ -218,6 +224,7 @@ def hosted(code: str, cover_year: int = COVER_YEAR) -> Declaration:
             "été comparés à rien. Ce qui suit vaut pour les règles.",
             *_RULES_COMPARED,
         ),
+        data_names=_DATA_NAMES | {"forest_inventory": "la BD Forêt de l’hébergeur"},
         follows=_CODE,
         cover_year=cover_year,
     )

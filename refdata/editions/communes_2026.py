@@ -107,4 +107,5 @@ COMMUNES_2026 = Declaration(
     ademe_figure=EPCI_2022.ademe_figure,
     derived_tables=france_tables,
     outlines_from=_CODE,
+    data_names={"forest_inventory": "l’inventaire par EPCI", "wood_sink": "celui de 2016"},
 )

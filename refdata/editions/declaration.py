@@ -1,7 +1,7 @@
 """What must be said of an edition, once, for everything else to follow."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -90,6 +90,8 @@ class Declaration:
     territories_from: "Declaration | None" = None
     # For the method page, in paragraphs: what `cautions.comparison_with_ademe` sums up.
     comparison: Sequence[str] = ()
+    # Short names of the data that differs from one edition to the next, by quantity.
+    data_names: Mapping[str, str] = field(default_factory=dict)
     # For a host's own edition: the code of the one whose files and rules it has, and the year of
     # its land cover.
     follows: str = ""
@@ -110,6 +112,10 @@ class Declaration:
     def period(self, quantity: str) -> str:
         """The years that a quantity describes, such as "2012-2018"."""
         return self.provenance[quantity].period
+
+    def data_name(self, quantity: str) -> str:
+        described = self.provenance[quantity]
+        return self.data_names.get(quantity) or f"{described.source} ({described.period})"
 
     def is_dated(self, quantity: str) -> bool:
         """Whether its period gives years, rather than name where it was taken from."""

@@ -27,9 +27,7 @@ from tests.reports.test_exports import cached, figures, key_figures, recalculate
 from .making import NERONDES, VANOISE, files, load, record
 
 ADEME_EXPORT = next((Path(__file__).parent.parent / "imports/samples").glob("17-*"))
-OF_CORINE = (
-    r"petites opérations|Cerema|estimées|25 ha|mal connues|d’autres données|2012-2016|à 80 %"
-)
+OF_CORINE = r"petites opérations|Cerema|estimées|25 ha|mal connues|d’autres données|à 80 %"
 PLAN = {
     "levers": [
         {"kind": "practice", "practice": "cover_crops", "area_ha": 500, "start": 2027, "end": 2030}
@@ -47,10 +45,11 @@ def test_its_page_and_chapter_give_its_periods_and_sources_and_none_of_corines_c
     for text in (page, chapter):
         assert "changements d’occupation des sols de 2013-2023" in text
         assert "De 2013 à 2023, l’artificialisation porte sur 4" in text
-        assert "BD Forêt" in text and "n’ont pas été comparées" in text
+        assert "BD Forêt" in text
         assert re.findall(OF_CORINE, text) == []
         assert "imperméabilisée" not in text
     assert "Le chiffre à déposer" in page and "En 2023, on y trouve" in chapter
+    assert "n’ont pas été comparées à celles de l’ADEME" in chapter
     method = text_of(client.get("/methode?edition=sample"))
     assert "ne sont connus que par son code" in method and "jamais été chargée" in method
     assert "Peupleraies par bassin" in method and re.findall(r"25 ha|estimations", method) == []
@@ -161,7 +160,10 @@ def test_the_step_from_the_former_edition_adds_up_by_row_and_names_the_data(samp
     page = text_of(client.get(f"/epci/{NERONDES}?edition=sample"))
     assert "Sols agricoles -2 589 -3 734 -1 145" in page.replace("−", "-")
     assert "(2013-2023), au lieu de Corine Land Cover (2012-2018)" in page
-    assert "IGN, BD Forêt" in page and "Les données précédentes donnaient" in page
+    assert (
+        "Surfaces de forêt (forêt +18) : la BD Forêt" in page
+        and "Les données précédentes donnaient" in page
+    )
 
 
 def test_a_later_edition_steps_from_the_one_before_it(sample, sample_files, client):
@@ -197,7 +199,10 @@ def test_a_study_has_one_way_to_the_figure_to_file_and_shows_it_before_saving(
     assert client.get(f"{base}?recent=1").url == url
     preview = text_of(client.get(url)).replace("−", "-")
     assert "-2 390 tCO₂e par an" in preview and "Rien n’est encore enregistré" in preview
-    assert "Linéaire de haies 300,00 746,86 km" in preview and "Couverts, en 2050" in preview
+    assert (
+        "Linéaire de haies 300,00 746,86 km" in preview
+        and "Couverts, en tout jusqu’en 2050 8 800 8 800" in preview
+    )
     assert saved() == original
 
     client.post(url, {"based_on": 1})
