@@ -76,7 +76,13 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     try:
         territory = territories.named_in_url(edition, code).named(name_in(request.GET))
     except Http404:
-        if "," in code or not edition.directory or not edition.finder.exactly(code):
+        is_not_covered = edition.base and edition.base.knows(code)  # the error says what is missing
+        if (
+            is_not_covered
+            or "," in code
+            or not edition.directory
+            or not edition.finder.exactly(code)
+        ):
             raise
         return redirect(with_query(reverse("home"), {"q": code.removeprefix(COMMUNE)}))
     settings = page_settings(request, edition)

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inventory.engine import land
+from inventory.engine import land, terms
+from inventory.engine.arrays import Array
 from inventory.engine.french import counted, listing, number
-from inventory.engine.validation import InvalidInput
+from inventory.engine.validation import InvalidInput, quote
 from refdata.communes.directory import Directory
 from refdata.departments import REGION_OF
 
@@ -18,6 +19,9 @@ from .forest_mixes import Stand, mix_of
 from .land_file import Record
 from .packing import Piece
 from .problems import Problems
+
+_GROUPS = {*terms.FOREST_GROUPS, "AX", "BX"}
+_BASINS = {"Nord", "Nord-Est", "Nord-Ouest", "Sud"}  # IGN publishes no references for Nord-Est
 
 
 class Assembly(NamedTuple):
@@ -29,7 +33,7 @@ class Assembly(NamedTuple):
 def assemble(
     files: Mapping[str, bytes], directory: Directory, communes_of_2018: Collection[str]
 ) -> Assembly:
-    """Raises InvalidInput with every problem of the files, of which one is to be absent from `files`."""
+    """Raises InvalidInput with every problem of the files. One that `files` lacks is such a problem."""
     records, forest_rows, hedgerow_rows = _read(files, directory)
     land_ha = {record.code: sum(record.area_ha) for record in records}
     held, gaps = coverage.survey(land_ha, communes_of_2018, directory)
@@ -53,26 +57,18 @@ def assemble(
             pieces.append(Piece(position, record, _areas(own).sum(axis=0), mix, length_km))
     pieces.sort(key=lambda piece: (piece.commune, piece.record.code))
 
-    in_part = [f"{code} (il manque {listing(absent)})" for code, absent in gaps.records.items()]
     if not pieces:
         raise InvalidInput.at(
-            LAND, f"Aucune commune d’aujourd’hui n’est entière : {listing(in_part)}."
+            LAND, f"Aucune commune d’aujourd’hui n’est entière : {_in_part(gaps)}."
         )
-    notes = (
-        [f"Communes données en partie, donc écartées : {listing(in_part, 20)}."] if in_part else []
-    )
-    notes += [
-        f"Il manque {counted(len(absent), 'arrondissement')} à la commune {city}, dont les chiffres "
-        "seront partiels."
-        for city, absent in gaps.arrondissements.items()
+    notes = [
+        *_gap_notes(gaps),
+        *_unmatched(FORESTS, [row.commune for row in forest_rows], land_ha),
+        *_unmatched(HEDGEROWS, [row.commune for row in hedgerow_rows], land_ha),
+        *_unknown_places(forest_rows),
+        *_implausible_area(pieces, directory),
     ]
-    if gaps.omitted:
-        notes.append(
-            f"Communes sans données, que leurs EPCI signaleront : {listing(gaps.omitted)}."
-        )
-    for name, rows in ((FORESTS, forest_rows), (HEDGEROWS, hedgerow_rows)):
-        notes += _unmatched(name, [row.commune for row in rows], land_ha)
-    return Assembly(pieces, gaps, [*notes, *_implausible_area(pieces, directory)])
+    return Assembly(pieces, gaps, notes)
 
 
 def _read(
@@ -93,7 +89,7 @@ def _read(
     return records, forests, hedgerows
 
 
-def _areas(rows: Sequence[ForestRow]) -> np.ndarray:
+def _areas(rows: Sequence[ForestRow]) -> Array:
     return np.array([row.inventory_ha for row in rows], float).reshape(-1, len(land.FORESTS))
 
 
@@ -103,6 +99,36 @@ def _landless(code: str, directory: Directory) -> Record:
     assert position is not None
     department, zone = directory.department(position), units.soil_zones[position]
     return Record(code, "", department, REGION_OF[department], zone, [0.0] * len(land.KEYS), [])
+
+
+def _in_part(gaps: coverage.Gaps) -> str:
+    return listing(
+        [f"{code} (il manque {listing(rest)})" for code, rest in gaps.records.items()], 20
+    )
+
+
+def _gap_notes(gaps: coverage.Gaps) -> Iterator[str]:
+    if gaps.records:
+        yield f"Communes données en partie, donc écartées : {_in_part(gaps)}."
+    for city, absent in gaps.arrondissements.items():
+        missing = counted(len(absent), "arrondissement")
+        yield f"Il manque {missing} à la commune {city}, dont les chiffres seront partiels."
+    if without := [*gaps.omitted, *gaps.empty]:
+        yield f"Communes sans aucune surface, ce que les pages diront : {listing(without)}."
+
+
+def _unknown_places(rows: Sequence[ForestRow]) -> Iterator[str]:
+    """They are no error, since the rules fall back on a wider region, but they may be misspelt."""
+    for what, codes, known, instead in (
+        ("groupe", [row.group for row in rows], _GROUPS, "leur GRECO"),
+        ("bassin", [row.basin for row in rows], _BASINS, "la France"),
+    ):
+        if unknown := [code for code in codes if code and code not in known]:
+            named = listing([quote(code) for code in dict.fromkeys(unknown)])
+            yield (
+                f"{FORESTS} : {what} inconnu sur {counted(len(unknown), 'ligne')} ({named}). Les "
+                f"références sont alors celles de {instead}."
+            )
 
 
 def _unmatched(name: str, row_codes: Sequence[str], land_ha: Mapping[str, float]) -> Iterator[str]:

@@ -34,6 +34,7 @@ class Gaps:
     land_elsewhere: Mapping[str, str]  # the commune whose record has its land
     # ADEME's list of communes omits four. As on its site, their EPCIs are computed without them.
     omitted: Sequence[str]
+    empty: Sequence[str]  # their records have no hectare at all
 
     @property
     def landless(self) -> list[str]:
@@ -68,7 +69,8 @@ def survey(
         if (absent_codes := set(all_codes[rows]) - held) <= unlisted
         for code in absent_codes
     ]
-    gaps = Gaps(lacking, absent_arrondissements, elsewhere, sorted(set(omitted)))
+    empty = [code for code in held & given.keys() if not any(map(land_ha.get, given[code]))]
+    gaps = Gaps(lacking, absent_arrondissements, elsewhere, sorted(set(omitted)), sorted(empty))
     return held | set(omitted), gaps
 
 
@@ -117,11 +119,11 @@ class Coverage:
             for city, absent in self.gaps.arrondissements.items()
             if city in inside
         ]
-        if omitted := [code for code in self.gaps.omitted if code in inside]:
+        if omitted := [code for code in (*self.gaps.omitted, *self.gaps.empty) if code in inside]:
             units = self.directory.units
             area_ha = float(units.total_area_ha[np.isin(units.codes, omitted)].sum())
             finding = (
-                f"Les données de l’ADEME omettent {listing([*map(self._name, omitted)])} : environ "
+                f"Ces données n’ont aucune surface pour {listing([*map(self._name, omitted)])} : environ "
                 f"{rounded(area_ha)} ha manquent au stock et aux flux."
             )
             advice = (

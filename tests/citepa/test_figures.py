@@ -244,9 +244,16 @@ def test_a_commune_that_ademe_omits_is_missing_from_its_epci_and_said_to_be(nati
     edition = load(files({code: record({CROPS: 10}, departement="76") for code in codes}))
     result = run(edition, epci)
     assert stock(result) == approx(len(codes) * 10 * 50)
-    assert "omettent Auzouville-l'Esneval : environ 593 ha" in result["warnings"][0]["message"]
+    assert (
+        "aucune surface pour Auzouville-l'Esneval : environ 593 ha"
+        in result["warnings"][0]["message"]
+    )
     with pytest.raises(InvalidInput, match=r"Auzouville.*Prenez l’édition communes-2026"):
         select(edition, ["com-76045"])
+
+
+def test_a_record_with_no_hectare_is_said_to_be_missing(today):
+    assert warned(run(one_commune(), ANNONAY)) == {"communes_without_data"}
 
 
 def test_hedgerows_are_a_length_that_an_entry_replaces(today):
