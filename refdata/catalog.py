@@ -89,7 +89,7 @@ class Catalog:
     def _holds(self, code: str) -> bool:
         if not self.directory or (rows := self.directory.positions(code)) is None:
             return False
-        return self.coverage is None or not len(self.coverage.lacks(rows))
+        return self.coverage is None or bool(self.coverage.held[rows].all())
 
     @property
     def covers_france(self) -> bool:
@@ -98,6 +98,12 @@ class Catalog:
     def covers(self, code: str) -> bool:
         """Whether it has all of that territory. An edition of a few EPCIs knows their département only in part."""
         return self.knows(code) and (self.declared.covers_france or code not in AREAS)
+
+    def is_fit_for(self, codes: Sequence[str]) -> bool:
+        """Whether it covers these territories, and has figures for at least some of their land."""
+        if not all(map(self.covers, codes)):
+            return False
+        return self.coverage is None or self.coverage.has_land(self.unit_positions(codes))
 
     def name_of(self, code: str) -> str:
         return AREAS[code][1] if code in AREAS else self.place(code).name
@@ -233,7 +239,7 @@ def latest(codes: Sequence[str] = ()) -> Catalog:
     If no edition covers them, it is the one for France, which can say what became of each code.
     """
     for edition in _loaded_newest_first() if codes else ():
-        if all(map(catalog(edition.code).covers, codes)):
+        if catalog(edition.code).is_fit_for(codes):
             return catalog(edition.code)
     return catalog(newest_for_france().code)
 
@@ -243,7 +249,7 @@ def previous(edition: Catalog, codes: Sequence[str]) -> Catalog | None:
     for older in _loaded_newest_first():
         is_older = editions.is_newer(edition.edition, than=older.code)
         has_same_territories = older.perimeter == edition.declared.perimeter
-        if is_older and has_same_territories and all(map(catalog(older.code).covers, codes)):
+        if is_older and has_same_territories and catalog(older.code).is_fit_for(codes):
             return catalog(older.code)
     return None
 
@@ -258,7 +264,7 @@ def like_ademe_site(codes: Sequence[str]) -> Catalog | None:
         edition for edition in _loaded_newest_first() if own in (edition.code, edition.follows)
     )
     for edition in sorted(alike, key=lambda edition: edition.code != own):
-        if all(map(catalog(edition.code).covers, codes or [FRANCE])):
+        if catalog(edition.code).is_fit_for(codes or [FRANCE]):
             return catalog(edition.code)
     return None
 

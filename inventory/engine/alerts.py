@@ -14,7 +14,7 @@ from .result import Alert as Alert
 from .result import alert
 
 MISMATCH_SHARE = UNCLASSIFIED_SHARE = 0.10
-AREA_MOVED_SHARE = 0.05
+AREA_MOVED_SHARE = _UNSURVEYED_SHARE = 0.05
 
 
 def data_gaps(given: Assumptions) -> dict[str, Mask]:
@@ -44,7 +44,7 @@ def data_gaps(given: Assumptions) -> dict[str, Mask]:
 
 def alerts(base: Assumptions, given: Assumptions) -> list[Alert]:
     units = given.units
-    found = list(_estimates(given))
+    found = [*_estimates(given), *_unsurveyed(given)]
     for code, mask in data_gaps(given).items():
         if mask.any():
             found.append(_gap(code, given, mask))
@@ -91,6 +91,20 @@ def _estimates(given: Assumptions) -> Iterator[Alert]:
             "Les surfaces locales remplacent celles qui étaient estimées, mais les surfaces "
             "d’inventaire des forêts, qui font leur séquestration, le sont encore.",
             "Saisissez-les aussi.",
+        )
+
+
+def _unsurveyed(given: Assumptions) -> Iterator[Alert]:
+    if not given.is_unsurveyed.any():
+        return
+    forest_ha = given.area_ha[:, FOREST]
+    is_bare = given.is_unsurveyed[:, None] & (given.biomass_tc_per_ha[:, FOREST] == 0)
+    if (bare_ha := forest_ha[is_bare].sum()) >= max(1, _UNSURVEYED_SHARE * forest_ha.sum()):
+        yield alert(
+            "forest_without_biomass",
+            f"L’inventaire ne décrit pas {number(bare_ha)} ha de forêts : comme dans l’outil de "
+            "l’ADEME, ils comptent sans biomasse, et le stock est sous-estimé.",
+            "Saisissez leurs surfaces ou leur biomasse dans une étude.",
         )
 
 

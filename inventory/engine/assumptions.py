@@ -44,6 +44,8 @@ class Assumptions:
     forests: Array  # × forest class × measure
     national_poplar: Mask  # where France's poplar references stand in
     harvest_m3_per_year: Array  # × wood use
+    # Where units are records: the (origin, target) of the entered changes that are not the default.
+    own_changes: tuple[tuple[int, int], ...] = ()
 
     @property
     def changes_ha_per_year(self) -> Array:
@@ -58,6 +60,14 @@ class Assumptions:
     def has_published_harvest(self) -> bool:
         """Whether the campaign comes with each unit's harvest and forest references."""
         return CAMPAIGNS[self.campaign].is_by_unit
+
+    @property
+    def is_unsurveyed(self) -> Mask:
+        """The records that the forest inventory does not describe. Their default forest has no biomass."""
+        mixed = self.units.profiles.mixed_forests
+        if mixed is None or self.settings.greco:
+            return np.zeros(len(self.units), bool)
+        return np.asarray(mixed[self.units.profile, 0, 0, LIVE] == 0)
 
     @property
     def has_hedgerows_in_km(self) -> bool:
@@ -266,24 +276,20 @@ def with_stand_in_forests(base: Assumptions, entered: Assumptions) -> Assumption
     """Gives France's references to the forests that the user enters where the edition has none."""
     if base.units.profiles.mixed_forests is None:
         return with_poplar(base, entered)
-    wanted = np.zeros(base.inventory_ha.shape, bool)
-    for given_ha, usual_ha in (
-        (entered.area_ha[:, FOREST], base.area_ha[:, FOREST]),
-        (entered.inventory_ha, base.inventory_ha),
-    ):
-        wanted |= differs(given_ha, usual_ha) & (given_ha > 0)
-    rows, usual_ha = entered.changes, base.changes.by_pair()
-    for change in base.settings.changes_ha_per_year:
-        origin, target = change.position
-        if change.origin in land.FORESTS and differs(
-            np.array(change.value), usual_ha[origin, target]
-        ):
-            cleared = (rows.origin == origin) & (rows.target == target) & (rows.ha_per_year > 0)
-            wanted[rows.unit[cleared], land.FORESTS.index(change.origin)] = True
-    missing = wanted & (base.forests[..., LIVE] == 0)
+    area_ha, usual_ha = entered.area_ha[:, FOREST], base.area_ha[:, FOREST]
+    wanted = differs(area_ha, usual_ha) & (area_ha > 0)
+    # An inventory area alone must not give a stock to the default forest.
+    wanted |= (entered.inventory_ha > 0) & (area_ha == 0)
     france = forests.national(base.references, base.campaign)
-    forest = np.where(missing[..., None], france, base.forests)
-    return replace(entered, forests=forest, biomass_tc_per_ha=_with_forests(base.units, forest))
+    forest = np.where((wanted & base.is_unsurveyed[:, None])[..., None], france, base.forests)
+    usual = base.changes.by_pair()
+    own_changes = tuple(
+        change.position
+        for change in base.settings.changes_ha_per_year
+        if differs(np.array(change.value), usual[change.position])
+    )
+    biomass = _with_forests(base.units, forest)
+    return replace(entered, forests=forest, biomass_tc_per_ha=biomass, own_changes=own_changes)
 
 
 def with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:

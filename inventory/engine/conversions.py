@@ -4,12 +4,12 @@ from itertools import permutations
 
 import numpy as np
 
-from . import land, terms
+from . import forests, land, terms
 from .arrays import Array, Index
 from .assumptions import Assumptions
 from .changes import SIZE, Where, everywhere
 from .methods import SOIL_YEARS, Method
-from .references import References
+from .references import DEAD, LIVE, References
 
 SOIL, BIOMASS, LITTER, DEAD_WOOD = range(len(terms.POOLS))
 
@@ -60,14 +60,38 @@ def default_tc_per_ha(
     soil = soil_tc_per_ha(stock_tc_per_ha[..., SOIL], assumptions.references, name, where)
     amounts = np.empty((*soil.shape, len(terms.CONVERSION_POOLS)))
     amounts[..., SOIL] = soil
+    before = _of_class(standing, unit, origin)
+    if (cleared := unsurveyed_clearing_tc_per_ha(assumptions)) is not None:
+        applies = assumptions.is_unsurveyed.take(unit) & ~np.isnan(cleared.take(pair))
+        before = np.where(applies, cleared.take(pair), before)
     amounts[..., BIOMASS] = (
         method.biomass_gained.take(pair) * _of_class(standing, unit, target)
-        - method.biomass_lost.take(pair) * _of_class(standing, unit, origin)
+        - method.biomass_lost.take(pair) * before
         + method.biomass_fixed_tc_per_ha.take(pair)
     )
     litter = stock_tc_per_ha[..., land.BROADLEAF, LITTER]
     amounts[..., LITTER] = method.litter_sign.take(pair) * litter.take(unit, axis=-1)
     return amounts
+
+
+def unsurveyed_clearing_tc_per_ha(assumptions: Assumptions) -> Array | None:
+    """Origin × target: the wood on a hectare of forest that changes use in an unsurveyed record.
+
+    A default change clears none, whatever areas are entered, and an entered one clears France's mean.
+    It is NaN where the stock tells, as for other land, and None if it does everywhere.
+    """
+    settings = assumptions.settings
+    has_entries = settings.areas_ha or settings.forest_inventory_ha or assumptions.own_changes
+    if not (has_entries and assumptions.is_unsurveyed.any()):
+        return None
+    france = forests.national(assumptions.references, assumptions.campaign)
+    cleared = np.full((SIZE, SIZE), np.nan)
+    for key, measures in zip(land.FORESTS, france, strict=True):
+        if key not in settings.biomass_tc_per_ha:
+            origin = land.INDEX[key]
+            is_own = [(origin, target) in assumptions.own_changes for target in range(SIZE)]
+            cleared[origin] = np.where(is_own, measures[LIVE] + measures[DEAD], 0)
+    return cleared
 
 
 def tc_per_ha(

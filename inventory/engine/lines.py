@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from . import areas, forests, hedgerows, land, land_take, terms
+from . import areas, conversions, forests, hedgerows, land, land_take, terms
 from .arrays import Array
 from .balance import Balance, wood_basis
 from .campaigns import CAMPAIGNS
@@ -290,7 +290,9 @@ class _Writer:
             weights["litter_tc_per_ha"] = float(method.litter_sign[i, j])
             note = "litière forestière gagnée ou perdue"
         else:
-            parts = ((j, method.biomass_gained[i, j]), (i, -method.biomass_lost[i, j]))
+            cleared_tc = self.unsurveyed_clearing(i, j)
+            lost = method.biomass_lost[i, j] if cleared_tc is None else 0
+            parts = ((j, method.biomass_gained[i, j]), (i, -lost))
             for position, weight in parts:
                 weights[f"biomass_tc_per_ha.{land.KEYS[position]}"] = float(weight)
                 if land.KEYS[position] in land.FORESTS:
@@ -301,12 +303,22 @@ class _Writer:
                 f"{short(after)} − {short(before)} tC/ha" if alone else "stock après − stock avant"
             )
             note = "forfait de l’outil ALDO" if weights[""] else note
+            if cleared_tc is not None and method.biomass_lost[i, j]:
+                weights[""] = -cleared_tc
+                note = f"{short(after)} − {short(cleared_tc)} tC/ha, hors inventaire forestier"
         weights = {path: weight for path, weight in weights.items() if weight}
         rate["note"] = _IGNORED if method.ignored_changes[i, j] else note
         if self.entered or self.zoned:
             self.moved(rate, [p for path in weights if path for p in (path, *self.zone_of(path))])
         if alone:
             rate["derived_from"] = weights
+
+    def unsurveyed_clearing(self, origin: int, target: int) -> float | None:
+        """What a change clears per hectare, where that does not follow from the stocks shown."""
+        cleared = conversions.unsurveyed_clearing_tc_per_ha(self.given)
+        if cleared is None or not self.given.is_unsurveyed.all():
+            return None
+        return known(cleared[origin, target])
 
     def practices(self) -> Iterator[Line]:
         rates = self.given.references.practice_tc_per_ha_per_year.tolist()

@@ -19,15 +19,16 @@ class _Flows(NamedTuple):
 
 def edition_step(territory: Territory, figures: Figures) -> EditionStep | None:
     """None unless an earlier edition has the very same territory."""
-    if territory.description or not territory.catalog.base:
+    edition, codes = territory.catalog, territory.code.split(",")
+    if territory.description or not edition.base or not edition.is_fit_for(codes):
         return None
-    if (former := previous(territory.catalog, territory.code.split(","))) is None:
+    if (former := previous(edition, codes)) is None:
         return None
     choices = tuple((name, by_name(figures["assumptions"], name)) for name in METHOD_CHOICES)
     flows = _flows if "," in territory.code else _kept_flows  # groupings are too many to keep
     start, end = flows(former, territory.code, choices), figures["deposit_tco2e_per_year"]
     if figures["default"]:
-        now = flows(territory.catalog, territory.code, choices)
+        now = flows(edition, territory.code, choices)
     else:
         now = _Flows(end, sum(x["value"] or 0 for x in figures["lines"] if x["kind"] == "growth"))
     gaps = {row: now.deposit[row] - start.deposit[row] for row in land.DEPOSIT_ROWS}

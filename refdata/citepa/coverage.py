@@ -87,15 +87,16 @@ class Coverage:
     held: Mask  # by commune
     gaps: Gaps
 
-    def lacks(self, positions: Index) -> Index:
-        """The communes, among these, for want of which it cannot serve them as one territory."""
-        if len(positions) == 1 and self.directory.units.codes[positions[0]] in self.gaps.omitted:
-            return positions
-        return positions[~self.held[positions]]
+    def has_land(self, positions: Index) -> bool:
+        """Whether any of these communes has a record, without which their figures are a false 0."""
+        landless = self.gaps.landless
+        return len(positions) > len(landless) or any(
+            code not in landless for code in self.directory.units.codes[positions]
+        )
 
     def missing(self, positions: Index) -> str:
-        """Names those communes, and the records that would complete them."""
-        absent = self.lacks(positions)
+        """Names the communes among these that the edition lacks, and the records that would complete them."""
+        absent = positions[~self.held[positions]]
         codes, names = self.directory.units.codes, self.directory.units.names
         in_part = np.isin(codes[absent], list(self.gaps.records))
         named = [

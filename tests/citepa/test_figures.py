@@ -15,6 +15,7 @@ from inventory.engine.validation import InvalidInput
 from inventory.reports import flows
 from inventory.reports.ledger import Ledger
 from inventory.territories import select
+from refdata.catalog import latest
 from tests.helpers import CO2, change, flow, run, stock, warned
 
 from .making import NERONDES, ORIENTE, VANOISE, files, load, record
@@ -178,7 +179,7 @@ def test_the_earlier_campaign_has_its_groups_and_frances_poplar(today):
 def test_with_no_row_default_forest_has_no_biomass_and_entered_forest_has_frances(today):
     edition = one_commune({BROADLEAF: 10, POPLAR: 1}, [(POPLAR, CROPS, 0.1)])
     usual = run(edition, ANNONAY)
-    assert stock(usual) == approx(11 * (60 + 9))
+    assert (stock(usual), warned(usual)) == (approx(11 * (60 + 9)), {"forest_without_biomass"})
     for settings in ({"areas_ha": {BROADLEAF: 10}}, {"emissions_tco2e_per_year": 1000}):
         again = run(edition, ANNONAY, **settings)
         assert (stock(again), flow(again)) == (stock(usual), flow(usual))
@@ -187,6 +188,21 @@ def test_with_no_row_default_forest_has_no_biomass_and_entered_forest_has_france
     assert entered["sequestration_tco2e_per_year"][MIXED] == approx(3 * 0.37 * CO2)
     cleared = run(edition, ANNONAY, changes_ha_per_year=[change(CONIFER, CROPS, 1)])
     assert converted(cleared, CONIFER, CROPS)["biomass"] == approx(-77.56 - 6.49)
+    # No entry spills over the default forest's stock, or over its default changes.
+    assert flow(run(edition, ANNONAY, areas_ha={POPLAR: 2})) == approx(flow(usual))
+    for settings in (
+        {"changes_ha_per_year": [change(POPLAR, MIXED, 1), change(BROADLEAF, SEALED, 1)]},
+        {"forest_inventory_ha": {BROADLEAF: 5}},
+    ):
+        own = run(edition, ANNONAY, **settings)
+        assert own["stocks"][BROADLEAF] == usual["stocks"][BROADLEAF]
+        assert converted(own, POPLAR, CROPS) == converted(usual, POPLAR, CROPS)
+    rate = next(
+        x["coefficient"]
+        for x in cleared["lines"]
+        if x["item"] == CONIFER and x["pool"] == "biomass"
+    )
+    assert rate["derived_from"] == approx({"biomass_tc_per_ha.cropland": 1, "": -77.56 - 6.49})
     hedges = run(edition, ANNONAY, areas_ha={"hedgerows": 2})
     assert hedges["stocks"]["hedgerows"]["total_tc"] == approx(2 * 84.68)
 
@@ -235,6 +251,7 @@ def test_a_restored_commune_has_no_land_and_a_territory_that_parts_it_says_so(to
         assert warning["code"] == "restored_commune_parted"
         assert words in warning["message"] and "L'Oie" in warning["message"]
     assert stock(run(edition, "com-85165", areas_ha={CROPS: 10})) == 10 * 50
+    assert latest(["com-85165"]).edition == "communes-2026"  # rather than a figure of 0
 
 
 def test_a_commune_that_ademe_omits_is_missing_from_its_epci_and_said_to_be(national, today):
@@ -248,8 +265,8 @@ def test_a_commune_that_ademe_omits_is_missing_from_its_epci_and_said_to_be(nati
         "aucune surface pour Auzouville-l'Esneval : environ 593 ha"
         in result["warnings"][0]["message"]
     )
-    with pytest.raises(InvalidInput, match=r"Auzouville.*Prenez l’édition communes-2026"):
-        select(edition, ["com-76045"])
+    assert latest(["com-76045"]).edition == "communes-2026"
+    assert latest(["com-76045", f"com-{result['communes'][-1]['insee']}"]).edition == "own"
 
 
 def test_a_record_with_no_hectare_is_said_to_be_missing(today):
