@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from inventory.engine.french import fold
-from inventory.geography.perimeters import codes_today
+from inventory.geography.perimeters import codes_today, succession
 from inventory.territories import Territory
 from refdata.catalog import Catalog, like_ademe_site
 
@@ -35,4 +35,6 @@ def proposal(territory: Territory | None) -> list[Note]:
         "Cela vient du site de l’ADEME, qui calcule aujourd’hui sur les données du Citepa. Pour "
         f"approcher ses chiffres actuels, prenez l’édition {edition.edition}."
     )
+    if territory and (today := succession(territory)) and today.moves.differ:
+        message += f" Elle a les périmètres de {edition.declared.perimeter.year}. {today.message}"
     return [Note(code=PROPOSED, message=message)]

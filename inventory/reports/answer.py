@@ -41,6 +41,10 @@ _CAUSES = {
 }
 
 
+# Warnings that some of the territory's land is not counted, or that another's is.
+_INCOMPLETE = ("restored_commune_parted", "arrondissements_missing")
+
+
 def kind_of(flow: float) -> str:
     return "un puits" if flow >= 0 else "une source"
 
@@ -72,6 +76,8 @@ class Answer:
         """What stands above the figure. It is `superseded` if a newer edition has the territory."""
         if self.edition.is_example:
             return "Séquestration nette, sur des données d’exemple"
+        if any(warning["code"] in _INCOMPLETE for warning in self.result["warnings"]):
+            return "Séquestration nette, sur des données incomplètes"
         if self._tool and self.is_ademe:
             return f"Chiffre de l’outil ALDO de {self._tool.year}"
         if self.is_recent and not superseded:

@@ -31,12 +31,15 @@ def _by_cause(step: EditionStep) -> dict[str, dict[str, float]]:
 
 def why(ledger: Ledger, step: EditionStep) -> str:
     if not (causes := list(_by_cause(step))):
-        return "Les données précédentes donnaient le même chiffre."
+        return f"L’édition précédente, {step['edition']}, donnait le même chiffre."
     start = sum(step["start_tco2e_per_year"].values())
     turned = round(start) * round(ledger.result["totals"]["sequestration_tco2e_per_year"]) < 0
     sign = f", soit {'un puits' if start > 0 else 'une source'}" if turned else ""
     rank = "Première cause de l’écart" if len(causes) > 1 else "Cause de l’écart"
-    return f"Les données précédentes donnaient {rounded(start)}{YEARLY}{sign}. {rank} : {_CAUSES[causes[0]]}."
+    return sentences(
+        f"L’édition précédente, {step['edition']}, donnait {rounded(start)}{YEARLY}{sign}.",
+        f"{rank} : {_CAUSES[causes[0]]}.",
+    )
 
 
 def table(ledger: Ledger, step: EditionStep) -> Table | None:

@@ -35,7 +35,13 @@ def stock_total_label(ledger: Ledger) -> str:
 def _flow_period(ledger: Ledger, scope: str) -> str:
     campaign = ledger.result["assumptions"]["forest_campaign"]
     published = ledger.edition.period("wood_sink" if scope == "wood_products" else "cover_changes")
-    return ledger.period(Figure("flow", scope), campaign if scope == "forest" else published)
+    if scope == "forest":
+        planted, grown = (
+            ledger.amount(Figure("flow", scope, kind)) for kind in ("conversion", "growth")
+        )
+        has_both = abs(planted) > max(abs(grown) / 10, 0.5)
+        published = f"{campaign} (boisements : {published})" if has_both else campaign
+    return ledger.period(Figure("flow", scope), published)
 
 
 def _stock_period(ledger: Ledger, scope: str) -> str:

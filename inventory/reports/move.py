@@ -27,7 +27,7 @@ def headline(result: Result) -> str:
 def _choices(before: Result, after: Result) -> Table:
     then, now = (
         {"Territoire": result["territory"]["name"], "Périmètre": summary.perimeter(result)}
-        | dict(summary.choices(result))
+        | dict(_all_choices(result))
         | _sources(Ledger(result))
         for result in (before, after)
     )
@@ -38,6 +38,13 @@ def _choices(before: Result, after: Result) -> Table:
     ]
     columns = [Column(name, decimals=None) for name in _NAMES]
     return Table("choices", "Données et hypothèses qui changent", "Donnée", columns, rows)
+
+
+def _all_choices(result: Result) -> list[tuple[str, str]]:
+    own = result["territory"]["description"] or {}
+    return summary.named_choices(
+        result["edition"], result["assumptions"], own, shows_sealed_share=True
+    )
 
 
 def _sources(ledger: Ledger) -> dict[str, str]:

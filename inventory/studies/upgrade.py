@@ -24,8 +24,11 @@ def without_former_defaults(settings: Mapping[str, Any], edition: str) -> dict[s
     return {name: value for name, value in settings.items() if usual.get(name) != value}
 
 
-def moved(revision: Revision) -> Content:
-    """A revision's content on the latest edition. Nothing is saved."""
+def moved(revision: Revision, *, to_file: bool = True) -> Content:
+    """A revision's content on the latest edition. Nothing is saved.
+
+    A figure `to_file` takes that edition's forest campaign too, even if the user had chosen another.
+    """
     before = Content.parse(revision.content)
     territory = before.territory()
     if (newer := perimeters.on_newer_edition(territory)) is None:
@@ -33,6 +36,8 @@ def moved(revision: Revision) -> Content:
         raise InvalidInput.at("edition", message)
     newest, codes = newer
     settings = without_former_defaults(before.settings.as_json(), revision.edition)
+    if to_file:
+        settings.pop("forest_campaign", None)
     after = revision.content | {"edition": newest.edition, "settings": settings}
     if before.territories:
         after["territories"] = codes
@@ -42,9 +47,9 @@ def moved(revision: Revision) -> Content:
     return Content.parse(after)
 
 
-def copy(revision: Revision) -> tuple[Study, str]:
+def copy(revision: Revision, *, to_file: bool = False) -> tuple[Study, str]:
     """A new study, whose first revision is the original, to compare with."""
-    after = moved(revision)
+    after = moved(revision, to_file=to_file)
     former, newest = editions.declared(revision.edition), editions.declared(after.edition or "")
     novelty = f"périmètre {newest.perimeter.year}"
     if former.perimeter == newest.perimeter:

@@ -1,8 +1,8 @@
 """Puts the three files together, as the pieces of today's communes."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,6 +66,12 @@ def assemble(
         *_unmatched(FORESTS, [row.commune for row in forest_rows], land_ha),
         *_unmatched(HEDGEROWS, [row.commune for row in hedgerow_rows], land_ha),
         *_unknown_places(forest_rows),
+        *_repeated(
+            FORESTS,
+            [(*row[:-1], *row.inventory_ha) for row in forest_rows if any(row.inventory_ha)],
+        ),
+        *_repeated(HEDGEROWS, [row for row in hedgerow_rows if row.length_km]),
+        *_oversized_inventory(pieces),
         *_implausible_area(pieces, directory),
     ]
     return Assembly(pieces, gaps, notes)
@@ -138,6 +144,23 @@ def _unmatched(name: str, row_codes: Sequence[str], land_ha: Mapping[str, float]
     cited = set(row_codes)
     if absent := [code for code, area_ha in land_ha.items() if area_ha and code not in cited]:
         yield f"{name} : aucune ligne pour {counted(len(absent), 'commune')} ({listing(absent, 10)})."
+
+
+def _repeated(name: str, rows: Sequence[tuple[Any, ...]]) -> Iterator[str]:
+    """Each of `rows` starts with its commune."""
+    if repeats := list((Counter(rows) - Counter(set(rows))).elements()):
+        named = listing(list(dict.fromkeys(row[0] for row in repeats)), 10)
+        yield f"{name} : {counted(len(repeats), 'ligne')} en double, et tout s’additionne ({named})."
+
+
+def _oversized_inventory(pieces: Sequence[Piece]) -> Iterator[str]:
+    inventory_ha = sum(float(piece.inventory_ha.sum()) for piece in pieces)
+    forest_ha = sum(sum(piece.record.area_ha[land.FOREST]) for piece in pieces)
+    if inventory_ha > 1.5 * forest_ha:
+        yield (
+            f"{FORESTS} : {number(inventory_ha)} ha d’inventaire, pour {number(forest_ha)} ha de "
+            f"forêts dans {LAND}. Vérifiez l’unité."
+        )
 
 
 def _implausible_area(pieces: Sequence[Piece], directory: Directory) -> Iterator[str]:

@@ -120,11 +120,13 @@ def test_a_faulty_file_is_refused_by_name(today, name, content, words):
 def test_the_command_says_what_it_loaded_and_what_it_set_aside(today, tmp_path, capsys):
     records = RECORDS | {"26216": record({"cropland": 1})}
     forests = ["07010,G4,G,Sud,1,0,0,0", "99999,G4,G,Sud,1,0,0,0", "1001,C55,C,Süd,1,0,0,0"]
+    forests += ["07010,G4,G,Sud,0,999,0,0"] * 2
     loaded(write(tmp_path, files(records, forests)), "2027", "--year", "2024")
     said = capsys.readouterr()
     assert "1 commune, 0 territoire en entier" in said.out and "2014-2024" in said.out
     assert "surface-foret.csv : 2 lignes sans commune" in said.err and "99999 et 01001" in said.err
     assert "groupe inconnu sur 1 ligne (« C55 »)" in said.err and "bassin inconnu" in said.err
+    assert "1 ligne en double" in said.err and "999 ha d’inventaire, pour 1" in said.err
     assert "écartées : 26216 (il manque 26219)" in said.err
     assert run(catalog("2027"), "com-07010")["sources"]["land_cover"]["period"] == "2024"
 

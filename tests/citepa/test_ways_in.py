@@ -48,6 +48,7 @@ def test_its_page_and_chapter_give_its_periods_and_sources_and_none_of_corines_c
         assert "BD Forêt" in text
         assert re.findall(OF_CORINE, text) == []
         assert "imperméabilisée" not in text
+    assert "Forêt 985 2020-2024 (boisements : 2013-2023)" in page
     assert "Le chiffre à déposer" in page and "En 2023, on y trouve" in chapter
     assert "n’ont pas été comparées à celles de l’ADEME" in chapter
     method = text_of(client.get("/methode?edition=sample"))
@@ -162,14 +163,14 @@ def test_the_step_from_the_former_edition_adds_up_by_row_and_names_the_data(samp
     assert "(2013-2023), au lieu de Corine Land Cover (2012-2018)" in page
     assert (
         "Surfaces de forêt (forêt +18) : la BD Forêt" in page
-        and "Les données précédentes donnaient" in page
+        and "L’édition précédente, communes-2026, donnait" in page
     )
 
 
 def test_a_later_edition_steps_from_the_one_before_it(sample, sample_files, client):
     load(sample_files, "next")
     page = text_of(client.get(f"/epci/{NERONDES}?edition=next"))
-    assert "Les données précédentes donnaient le même chiffre." in page
+    assert "L’édition précédente, sample, donnait le même chiffre." in page
 
 
 @pytest.mark.parametrize("query", ["", "?edition=communes-2026"])
@@ -215,6 +216,27 @@ def test_a_study_has_one_way_to_the_figure_to_file_and_shows_it_before_saving(
     assert "Le chiffre à déposer" in text_of(client.get(base))
     assert "Rien n’est changé" in text_of(client.post(url, {"based_on": 1}, follow=True))
     assert client.get(f"{base}/actualiser").url == base
+
+
+def test_the_page_moves_to_the_latest_campaign_and_the_api_keeps_a_chosen_one(sample, client):
+    settings = {"forest_campaign": "2016-2020", "sealed_share": 0.6}
+    study = new_study(client, territories=[NERONDES], settings=settings)
+    copy = call(client, "POST", f"studies/{study['id']}/upgrade/", key=study["edit_key"]).json()
+    assert copy["settings"] == settings
+    base = open_link(client, study, "edit_key").url
+    preview = text_of(client.get(f"{base}/actualiser"))
+    assert "Inventaire forestier 2016-2020 2020-2024" in preview and "sans objet" not in preview
+    client.post(f"{base}/actualiser", {"based_on": 1})
+    work_off()
+    assert "Le chiffre à déposer" in text_of(client.get(base))
+
+
+def test_an_entry_that_the_new_data_cannot_take_leads_back_to_the_study(today, client):
+    load(files({"07010": record({"artificial_sealed": 900})}))
+    study = new_study(client, territories=["com-07010"], settings={"land_take_ha_per_year": 2})
+    base = open_link(client, study, "edit_key").url
+    page = client.get(f"{base}/actualiser", follow=True)
+    assert page.redirect_chain == [(base, 302)] and "où prendre ces hectares" in text_of(page)
 
 
 def test_a_reader_moves_a_copy_and_never_the_study(sample, client):

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
+from inventory.engine.validation import InvalidInput
 from inventory.reports import move
 from inventory.studies import services, upgrade
 from inventory.studies.content import compute
@@ -24,7 +25,9 @@ def upgraded(request: HttpRequest, pk: str) -> HttpResponse:
     if request.method != "POST":
         return _preview(request, opened(request, pk))
     if (based_on := whole_number(request.POST.get("based_on"), "based_on")) is None:
-        response = created(request, *upgrade.copy(opened(request, pk)["revision"]), "-compare")
+        response = created(
+            request, *upgrade.copy(opened(request, pk)["revision"], to_file=True), "-compare"
+        )
         response["Location"] += "?a=1&b=2"
         return response
     context = opened(request, pk, write=True)
@@ -45,7 +48,12 @@ def _preview(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
     revision = context["revision"]
     if revision.result is None or not upgrade.is_possible(revision):
         return redirect("study", context["study"].pk)
-    after = compute(upgrade.moved(revision), timezone.now().year)
+    try:
+        after = compute(upgrade.moved(revision), timezone.now().year)
+    except InvalidInput as error:
+        causes = " ".join(problem.message for problem in error.problems)
+        messages.error(request, f"Une saisie ne convient pas aux nouvelles données. {causes}")
+        return redirect("study", context["study"].pk)
     context |= {
         "tables": move.tables(revision.result, after),
         "before": move.headline(revision.result),
