@@ -1,6 +1,6 @@
 """Every area and coefficient in force: a territory's defaults, with the user's figures on top."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -16,6 +16,7 @@ from .references import LIVE, NET_GROWTH, References
 from .settings import Settings
 from .units import Units, extent_of
 
+UNITS_AT_ONCE = 2000
 _MIXED_FOREST = land.FORESTS.index("forest_mixed")
 
 
@@ -79,6 +80,13 @@ class Assumptions:
     def hedgerow_length_km(self) -> float:
         entered = self.settings.hedgerows_km
         return float(self.hedgerows_km.sum()) if entered is None else entered
+
+    def parts(self) -> Iterator["Assumptions"]:
+        """Its units, few enough at a time to bound memory for all of France."""
+        if len(self.units) <= UNITS_AT_ONCE:
+            return iter([self])
+        firsts = range(0, len(self.units), UNITS_AT_ONCE)
+        return (self.part(first, first + UNITS_AT_ONCE) for first in firsts)
 
     def part(self, first: int, end: int) -> "Assumptions":
         """The units from `first` up to `end`."""

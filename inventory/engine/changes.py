@@ -57,7 +57,11 @@ class Changes(NamedTuple):
         else:
             cells, rows = np.unique(cells, return_inverse=True)
             summed = add_up(rows, self.ha_per_year, len(cells))
-        return Changes(cells // SIZE**2, cells // SIZE % SIZE, cells % SIZE, summed)
+        places = cells // SIZE**2, cells // SIZE % SIZE, cells % SIZE
+        unit, origin, target = (
+            new.astype(old.dtype) for new, old in zip(places, self.where, strict=True)
+        )
+        return Changes(unit, origin, target, summed)
 
     def _cells(self, unit: Index) -> Index:
         return (unit * SIZE + self.origin) * SIZE + self.target

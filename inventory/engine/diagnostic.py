@@ -194,8 +194,9 @@ def _campaigns(base: Assumptions, result: Balance) -> dict[str, float]:
     for campaign in given.references.campaigns:
         if campaign not in outcomes:
             settings = given.settings.model_copy(update={"forest_campaign": campaign})
-            other = balance(overlay(under(base, settings)))
-            outcomes.setdefault(other.assumptions.campaign, float(other.flow_tco2e_per_year.sum()))
+            other = overlay(under(base, settings))
+            flows = (balance(part).flow_tco2e_per_year.sum() for part in other.parts())
+            outcomes.setdefault(other.campaign, float(sum(flows)))
     return dict(sorted(outcomes.items()))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from . import areas, conversions, land, land_take, terms
 from .arrays import Array
-from .assumptions import Assumptions, harvest, overlay, with_stand_in_forests
+from .assumptions import UNITS_AT_ONCE, Assumptions, harvest, overlay, with_stand_in_forests
 from .balance import stock_tc_per_ha
 from .lines import known
 from .references import NET_GROWTH
@@ -85,7 +85,6 @@ def default_values(base: Assumptions) -> dict[str, float | None]:
     if hedgerow is None:
         hedgerow = float(mean(base.hedgerow_tc_per_ha, given.hedgerows_ha))
     is_length = base.units.hedgerows_km is not None
-    converted = conversions.default_tc_per_ha(given, stock_tc_per_ha(given))
     felled = harvest(base.units, base.references, base.campaign, given.inventory_ha, given.forests)
     inventory = given.area_ha[:, land.FOREST] if base.units.described.any() else base.inventory_ha
     distinct = ~np.eye(len(land.KEYS), dtype=bool)
@@ -103,9 +102,25 @@ def default_values(base: Assumptions) -> dict[str, float | None]:
         "forest_growth_tc_per_ha_per_year": mean(
             unentered.forests[..., NET_GROWTH], given.inventory_ha
         ),
-        "conversion_tc_per_ha": mean(converted, given.changes_ha_per_year)[distinct].ravel(),
+        "conversion_tc_per_ha": _mean_conversions(given, base.extent_ha)[distinct].ravel(),
         "harvest_m3_per_year": [*felled.sum(axis=0), np.nan],
         "emissions_tco2e_per_year": [np.nan],
     }
     flat = (known(value) for setting in _KEYS for value in values[setting])
     return dict(zip(entries_by_path(), flat, strict=True))
+
+
+def _mean_conversions(given: Assumptions, extent_ha: Array) -> Array:
+    """Origin × target × pool: the units' amounts, weighted by their changes or, with none, by area."""
+    if len(given.units) == 1:
+        return np.asarray(conversions.default_tc_per_ha(given, stock_tc_per_ha(given))[0])
+    changed_ha = given.changes.by_pair()
+    by_area = areas.shares(np.zeros_like(extent_ha), extent_ha)
+    by_part = np.split(by_area, range(UNITS_AT_ONCE, len(by_area), UNITS_AT_ONCE))
+    mean = np.zeros((*changed_ha.shape, len(terms.CONVERSION_POOLS)))
+    for part, area_shares in zip(given.parts(), by_part, strict=True):
+        shares = part.changes_ha_per_year / np.where(changed_ha > 0, changed_ha, 1)
+        shares = np.where(changed_ha > 0, shares, area_shares[:, None, None])
+        amounts = conversions.default_tc_per_ha(part, stock_tc_per_ha(part))
+        mean += np.einsum("uij,uijp->ijp", shares, amounts)
+    return mean

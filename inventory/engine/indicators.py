@@ -6,13 +6,11 @@ import numpy as np
 
 from . import land
 from .arrays import Array, Index
-from .assumptions import Assumptions, defaults, overlay
+from .assumptions import UNITS_AT_ONCE, Assumptions, defaults, overlay
 from .balance import Balance, balance, compute
 from .references import References
 from .settings import AMOUNTS, Settings
 from .units import Units
-
-_UNITS_AT_ONCE = 2000
 
 
 class Indicator(NamedTuple):
@@ -77,12 +75,7 @@ class Tally(NamedTuple):
 
 def tally(given: Assumptions) -> Tally:
     """For each unit. They are taken a part at a time, which bounds memory for all of France."""
-    if len(given.units) <= _UNITS_AT_ONCE:
-        return Tally.of(balance(given))
-    parts = [
-        Tally.of(balance(given.part(first, first + _UNITS_AT_ONCE)))
-        for first in range(0, len(given.units), _UNITS_AT_ONCE)
-    ]
+    parts = [Tally.of(balance(part)) for part in given.parts()]
     return Tally(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -91,9 +84,9 @@ def tally_of(units: Units, references: References, settings: Settings) -> Tally:
     if units.records:
         by_record, owner = tally_of(units.in_records(), references, settings), units.records.owner
         return Tally(*(_added_by(owner, column, len(units)) for column in by_record))
-    if len(units) <= _UNITS_AT_ONCE or settings.model_fields_set.intersection(AMOUNTS):
+    if len(units) <= UNITS_AT_ONCE or settings.model_fields_set.intersection(AMOUNTS):
         return tally(overlay(defaults(units, references, settings)))
-    rows = np.array_split(np.arange(len(units)), len(units) // _UNITS_AT_ONCE + 1)
+    rows = np.array_split(np.arange(len(units)), len(units) // UNITS_AT_ONCE + 1)
     parts = [Tally.of(compute(units.take(part), references, settings)) for part in rows]
     return Tally(*map(np.concatenate, zip(*parts, strict=True)))
 

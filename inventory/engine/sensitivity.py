@@ -1,19 +1,16 @@
 """Which inputs matter: the effect on the yearly flow of moving each by the same percentage."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from . import conversions, land, terms
 from .arrays import Array
-from .assumptions import Assumptions
-from .balance import DEPOSIT_ROW, Balance
+from .balance import DEPOSIT_ROW, Balance, stock_tc_per_ha
 from .conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
 from .result import Sensitivity
 
-# These bound memory for a large grouping.
-_UNITS_AT_ONCE, _CHANGES_AT_ONCE = 2000, 100_000
+_VALUES_AT_ONCE = 100_000  # bounds memory for a large grouping
 ROWS = DEPOSIT_ROW
 WOOD_ROW = np.array([row == "wood_products" for row in land.DEPOSIT_ROWS], float)
 
@@ -57,41 +54,38 @@ class Shift(NamedTuple):
 
 def stock_variants(result: Balance, chosen: slice = slice(None)) -> Array:
     """Variant × unit × class × pool: the stocks as they are, then each input down and up."""
+    return np.asarray(_factors(result)[chosen, None] * result.stock_tc_per_ha)
+
+
+def _factors(result: Balance) -> Array:
     step = result.assumptions.settings.sensitivity_percent / 100
     moves = (_MASKS[:, None] * np.array([-step, step])[:, None, None]).reshape(
         -1, *_MASKS.shape[1:]
     )
-    factors = 1 + np.concatenate([np.zeros_like(moves[:1]), moves])
-    return np.asarray(factors[chosen, None] * result.stock_tc_per_ha)
+    return np.asarray(1 + np.concatenate([np.zeros_like(moves[:1]), moves]))
 
 
-def flows_per_ha(given: Assumptions, stocks: Array) -> Iterator[Array]:
-    """For each variant of `stocks`: the flow of a hectare of each row of the changes."""
-    at_once = max(1, _CHANGES_AT_ONCE // max(len(given.changes.unit), 1))
-    for first in range(0, len(stocks), at_once):
-        converted = conversions.tc_per_ha(
-            given, stocks[first : first + at_once], given.changes.where
-        )
-        yield from conversions.flow_tco2e_per_ha(converted, given.method)[0]
+def trend_tco2e(result: Balance, *, varied: bool = True) -> Array:
+    """Variant × origin × target: the yearly flow of the changes, N2O included.
 
-
-def _conversion_flows(result: Balance) -> Array:
-    """Variant × deposit row."""
-    given = result.assumptions
-    at_once = max(1, _UNITS_AT_ONCE // len(given.units))
-    by_row = given.changes.ha_per_year[:, None] * ROWS[given.changes.target]
-    return np.array(
-        [
-            per_ha @ by_row
-            for first in range(0, 1 + 2 * len(_STOCKS), at_once)
-            for per_ha in flows_per_ha(given, stock_variants(result, slice(first, first + at_once)))
-        ]
-    )
+    The variants are those of `stock_variants` or, unless `varied`, the first alone.
+    """
+    factors = _factors(result)[: None if varied else 1]
+    flows = np.zeros((len(factors), len(land.KEYS), len(land.KEYS)))
+    for part in result.assumptions.parts():
+        rows, stocks = part.changes, stock_tc_per_ha(part)
+        at_once = max(1, _VALUES_AT_ONCE // (stocks.size + len(rows.unit)))
+        for first in range(0, len(factors), at_once):
+            variants = factors[first : first + at_once, None] * stocks
+            converted = conversions.tc_per_ha(part, variants, rows.where)
+            per_ha, _ = conversions.flow_tco2e_per_ha(converted, part.method)
+            flows[first : first + at_once] += [rows.by_pair(variant) for variant in per_ha]
+    return flows
 
 
 def shifts(result: Balance) -> list[Shift]:
     step = result.assumptions.settings.sensitivity_percent / 100
-    converted = _conversion_flows(result)
+    converted = trend_tco2e(result).sum(axis=1) @ ROWS  # variant × deposit row
     growth = result.growth_tco2e_per_year.sum(axis=0)
     proportional = {
         **{

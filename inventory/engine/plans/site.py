@@ -8,7 +8,6 @@ import numpy as np
 from inventory.engine import areas, conversions, forests, land, land_take, sensitivity
 from inventory.engine.arrays import Array
 from inventory.engine.balance import Balance
-from inventory.engine.changes import SIZE
 from inventory.engine.conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
 from inventory.engine.references import DEAD, LIVE
 from inventory.engine.terms import CO2_PER_C
@@ -50,13 +49,12 @@ class Site:
         self.at_once = spread_over(1, self.ages)
         self.gradual = spread_over(TRANSITION_YEARS, self.ages)
         self.area_ha = areas.total(self.given.area_ha)
-        self._varied, self._planted = varied, _with_stand_in_forests(result)
-        self.stocks = self._variants(self._planted)
+        self._varied, planted = varied, _with_stand_in_forests(result)
+        self.stocks = (
+            sensitivity.stock_variants(planted) if varied else planted.stock_tc_per_ha[None]
+        )
         # A lever is shared between a grouping's members as the land that it acts on is.
         self.weights = areas.shares(self.given.area_ha, self.given.extent_ha)
-
-    def _variants(self, result: Balance) -> Array:
-        return sensitivity.stock_variants(result) if self._varied else result.stock_tc_per_ha[None]
 
     def soil_tc_per_ha(self, key: str, where: str, factor: Array | float = 1) -> Array:
         """By variant: class `key`'s soil stock, averaged over the land of class `where`."""
@@ -117,11 +115,8 @@ class Site:
     @cached_property
     def trend_tco2e(self) -> Array:
         """Variant × origin × target: the yearly flow of the baseline's changes, N2O included."""
-        rows = self.given.changes
-        # The baseline clears the forests that there are, not those that a lever would plant.
-        stocks = self.stocks if self._planted is self.result else self._variants(self.result)
-        flows = sensitivity.flows_per_ha(self.given, stocks)
-        return np.array([rows.by_pair(variant) for variant in flows]).reshape(-1, SIZE, SIZE)
+        # It clears the forests that there are, not those of `stocks`, which a lever would plant.
+        return sensitivity.trend_tco2e(self.result, varied=self._varied)
 
     @cached_property
     def trend_cleared_tco2e(self) -> Array:
