@@ -275,7 +275,7 @@ def with_communes() -> Catalog:
     return catalog(code if code in loaded_editions() else None)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)  # `latest` may go through all of a host's editions
 def _read(code: str, fingerprint: str) -> Catalog:
     row, declared = Edition.objects.get(code=code), editions.declared(code)
     stored, provenance = _stored_tables(row)

@@ -21,9 +21,7 @@ class _State(NamedTuple):
     fingerprints: dict[str, str]  # by code
     drawn: set[str]  # the codes of those whose outlines are loaded
     partial: set[str]
-    hosted: dict[
-        str, int
-    ]  # the year of the land cover of each of the host's own, first loaded first
+    hosted: dict[str, int]  # see `hosted_editions`
     missing: editions.Declaration | None  # the next one that must load; optional ones need not
     failure: str  # why it did not, if an attempt has failed
 
