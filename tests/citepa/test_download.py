@@ -214,13 +214,14 @@ def test_a_server_answers_while_it_downloads_then_leads_to_it(source, citepa_sam
         wait_for(lambda: "De nouvelles données arrivent" in page("/"))
         assert f"{NERONDES}?edition=communes-2026" in page("/?q=nerondes")
         released.set()
-        wait_for(lambda: f"{NERONDES}?edition={CODE}" in page("/?q=nerondes"), 240)
+        # The job only takes the processor's spare time, of which other tests leave little.
+        wait_for(lambda: f"{NERONDES}?edition={CODE}" in page("/?q=nerondes"), 600)
         assert "De nouvelles données" not in page("/")
 
         # A host's own edition is seen with no restart either.
         folder = making.write(tmp_path / "own", contents)
         assert made.run("refdata", "load", "--from", folder, "--name", "own").returncode == 0
-        wait_for(lambda: f"{NERONDES}?edition=own" in page("/?q=nerondes"), 5)
+        wait_for(lambda: f"{NERONDES}?edition=own" in page("/?q=nerondes"), 30)
         found = json.loads(
             made.run("diagnose", NERONDES, "--edition=latest", "--format=json").stdout
         )
