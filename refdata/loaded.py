@@ -12,7 +12,7 @@ from django.db.models import Subquery
 from django.http import HttpRequest
 
 from . import editions
-from .models import Edition, LoadFailure
+from .models import Edition, LoadFailure, Outlines
 
 _FRESH_S = 0.2  # an edition that another process has loaded is seen within this time
 
@@ -74,6 +74,14 @@ def _query() -> _State:
     return state
 
 
+def _counts() -> tuple[int, ...]:
+    """Of editions and of their outlines, which are only ever added. Plain SQL spares pages the ORM's time."""
+    counts = (f"(SELECT COUNT(*) FROM {model._meta.db_table})" for model in (Edition, Outlines))
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {', '.join(counts)}")
+        return tuple(cursor.fetchone())
+
+
 def _recent() -> _State:
     if connection.in_atomic_block:  # what is read may yet be rolled back
         return _query()
@@ -86,7 +94,8 @@ def _recent() -> _State:
     if time.monotonic() - _Recent.read_at > _FRESH_S and _Recent.reading.acquire(blocking=False):
         try:
             with suppress(Error):
-                _Recent.state = known = _query()
+                if _counts() != (len(known.fingerprints), len(known.drawn)):
+                    _Recent.state = known = _query()
             _Recent.read_at = time.monotonic()
         finally:
             _Recent.reading.release()
