@@ -52,7 +52,7 @@ def alerts(base: Assumptions, given: Assumptions) -> list[Alert]:
                 found[-1]["territories"] = list(units.codes[mask])
     if given is not base:
         own = _described(given) if units.described.any() else _area_alerts(base, given)
-        found += [*own, *_excesses(base, given), *_without_effect(base, given)]
+        found += [*own, *_excesses(base, given), *_without_effect(given)]
     return found
 
 
@@ -232,8 +232,8 @@ def _excesses(base: Assumptions, given: Assumptions) -> Iterator[Alert]:
         )
 
 
-def _without_effect(base: Assumptions, given: Assumptions) -> Iterator[Alert]:
-    settings, usual_ha = given.settings, base.changes.by_pair()
+def _without_effect(given: Assumptions) -> Iterator[Alert]:
+    settings = given.settings
     own_amounts = {amount.position for amount in settings.conversion_tc_per_ha}
     ignored = [
         land.pair_label(change.origin, change.to)
@@ -241,7 +241,7 @@ def _without_effect(base: Assumptions, given: Assumptions) -> Iterator[Alert]:
         if change.value
         and given.method.ignored_changes[change.position]
         and change.position not in own_amounts
-        and differs(np.array(change.value), usual_ha[change.position])
+        and change.position in given.own_changes
     ]
     if ignored:
         yield alert(

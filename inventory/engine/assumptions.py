@@ -45,7 +45,7 @@ class Assumptions:
     forests: Array  # × forest class × measure
     national_poplar: Mask  # where France's poplar references stand in
     harvest_m3_per_year: Array  # × wood use
-    # Where units are records: the (origin, target) of the entered changes that are not the default.
+    # The (origin, target) of the entered changes that are not the default.
     own_changes: tuple[tuple[int, int], ...] = ()
 
     @property
@@ -245,6 +245,7 @@ def _with_areas(base: Assumptions) -> Assumptions:
         hedgerows_km=hedgerows_km,
         inventory_ha=_spread(base, inventory_ha, land.FORESTS, settings.forest_inventory_ha),
         changes=rows,
+        own_changes=_own_changes(base),
         practices_ha=_spread(base, base.practices_ha, terms.PRACTICES, settings.practices_ha),
         agroforestry_ha=_spread(base, base.agroforestry_ha, terms.AGROFORESTRY, planted),
     )
@@ -261,6 +262,13 @@ def _hedgerows(base: Assumptions, area_ha: Array) -> tuple[Array, Array]:
         weights = base.hedgerows_km if base.hedgerows_km.any() else base.hedgerows_ha
         return settings.areas_ha["hedgerows"] * areas.shares(weights, base.extent_ha), none
     return base.hedgerows_ha, base.hedgerows_km
+
+
+def _own_changes(base: Assumptions) -> tuple[tuple[int, int], ...]:
+    if not (entered := base.settings.changes_ha_per_year):
+        return ()
+    usual = base.changes.by_pair()
+    return tuple(c.position for c in entered if differs(np.array(c.value), usual[c.position]))
 
 
 def _with_changes(base: Assumptions) -> Changes:
@@ -290,14 +298,7 @@ def with_stand_in_forests(base: Assumptions, entered: Assumptions) -> Assumption
     wanted |= (entered.inventory_ha > 0) & (area_ha == 0)
     france = forests.national(base.references, base.campaign)
     forest = np.where((wanted & base.is_unsurveyed[:, None])[..., None], france, base.forests)
-    usual = base.changes.by_pair()
-    own_changes = tuple(
-        change.position
-        for change in base.settings.changes_ha_per_year
-        if differs(np.array(change.value), usual[change.position])
-    )
-    biomass = _with_forests(base.units, forest)
-    return replace(entered, forests=forest, biomass_tc_per_ha=biomass, own_changes=own_changes)
+    return replace(entered, forests=forest, biomass_tc_per_ha=_with_forests(base.units, forest))
 
 
 def with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:

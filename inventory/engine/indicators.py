@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import land
-from .arrays import Array, Index
+from .arrays import Array, Index, summed_by
 from .assumptions import UNITS_AT_ONCE, Assumptions, defaults, overlay
 from .balance import Balance, balance, compute
 from .references import References
@@ -83,15 +83,9 @@ def tally_of(units: Units, references: References, settings: Settings) -> Tally:
     """The same from their defaults, which need not all be held at once unless an amount is shared out."""
     if units.records:
         by_record, owner = tally_of(units.in_records(), references, settings), units.records.owner
-        return Tally(*(_added_by(owner, column, len(units)) for column in by_record))
+        return Tally(*(summed_by(owner, column, len(units)) for column in by_record))
     if len(units) <= UNITS_AT_ONCE or settings.model_fields_set.intersection(AMOUNTS):
         return tally(overlay(defaults(units, references, settings)))
     rows = np.array_split(np.arange(len(units)), len(units) // UNITS_AT_ONCE + 1)
     parts = [Tally.of(compute(units.take(part), references, settings)) for part in rows]
     return Tally(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def _added_by(owner: Index, amounts: Array, count: int) -> Array:
-    summed = np.zeros((count, *amounts.shape[1:]))
-    np.add.at(summed, owner, amounts)
-    return summed

@@ -23,9 +23,8 @@ __all__ = ["LAND_TAKE", "NOTHING", "USER", "Line", "Term", "explain", "known"]
 
 USER, NOTHING = "user", "nothing"
 LAND_TAKE = "land_take"  # the `item` of a brief line that gathers all the land taken for one class
-_MOST_BRIEF_PAIRS = (
-    30  # Citepa sees about a hundred in an EPCI, whose lines would slow its page by half
-)
+# Citepa sees about a hundred in an EPCI, whose lines would slow its page by half.
+_MOST_BRIEF_PAIRS = 30
 _IGNORED = "ce changement ne déplace pas de carbone dans cette méthode"
 _POOL_NAMES = {pool: label.lower() for pool, label in POOL_LABELS.items()}
 
@@ -233,12 +232,13 @@ class _Writer:
             by_target = (self.changed_ha * pairs).sum(axis=0).tolist()
             amounts = (converted * pairs[..., None]).sum(axis=0).tolist()
             for target, area_ha, by_pool in zip(land.KEYS, by_target, amounts, strict=True):
+                if not area_ha:
+                    continue
                 area = self.term("", area_ha, "ha/an", "cover_changes")
                 for (pool, unit, source, factor), amount in zip(parts, by_pool, strict=True):
-                    if area_ha:
-                        place = ("flow", "conversion", target, item, pool)
-                        rate = self.term("", amount / area_ha, unit, source)
-                        yield _line(place, land.LABELS[target], area, rate, factor)
+                    place = ("flow", "conversion", target, item, pool)
+                    rate = self.term("", amount / area_ha, unit, source)
+                    yield _line(place, land.LABELS[target], area, rate, factor)
 
     def conversions(self) -> Iterator[Line]:
         total, method = self.changed_ha, self.settings.method

@@ -1,6 +1,7 @@
 """What moving a study to another edition changes."""
 
 from inventory.engine.result import Result
+from refdata import editions
 
 from . import own_figures, summary
 from .answer import Answer
@@ -28,7 +29,7 @@ def _choices(before: Result, after: Result) -> Table:
     then, now = (
         {"Territoire": result["territory"]["name"], "Périmètre": summary.perimeter(result)}
         | dict(_all_choices(result))
-        | _sources(Ledger(result))
+        | _sources(result)
         for result in (before, after)
     )
     rows = [
@@ -47,7 +48,7 @@ def _all_choices(result: Result) -> list[tuple[str, str]]:
     )
 
 
-def _sources(ledger: Ledger) -> dict[str, str]:
+def _sources(result: Result) -> dict[str, str]:
     quantities: tuple[str, ...] = (
         "land_cover",
         "cover_changes",
@@ -55,9 +56,9 @@ def _sources(ledger: Ledger) -> dict[str, str]:
         "hedgerows",
         "wood_sink",
     )
-    if ledger.result["territory"]["description"]:
+    if result["territory"]["description"]:
         quantities = ("wood_sink",)
-    cited = (ledger.edition.provenance[quantity] for quantity in quantities)
+    cited = (editions.declared(result["edition"]).provenance[quantity] for quantity in quantities)
     return {data.label: f"{data.source} ({data.period})" for data in cited}
 
 

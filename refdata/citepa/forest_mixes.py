@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from inventory.engine import forests, land, terms
-from inventory.engine.arrays import Array, Index
+from inventory.engine.arrays import Array, Index, summed_by
 from inventory.engine.campaigns import CAMPAIGNS
 from inventory.engine.references import DEAD, FOREST_MEASURES, LIVE, References
 
@@ -47,8 +47,7 @@ def references_of(
     """
     shape = len(tables.campaigns), len(land.FORESTS), len(FOREST_MEASURES)
     by_stand = np.array([_stand_references(each, tables) for each in stands]).reshape(-1, *shape)
-    mixed = np.zeros((count, *shape))
-    np.add.at(mixed, mix, by_stand[stand] * weights[:, None, :, None])
+    mixed = summed_by(mix, by_stand[stand] * weights[:, None, :, None], count)
     # Forest that no row describes holds no biomass, but any inventory area that is entered must grow.
     unsurveyed = np.array([forests.national(tables, campaign) for campaign in tables.campaigns])
     unsurveyed[..., [LIVE, DEAD]] = 0

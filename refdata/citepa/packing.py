@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from inventory.engine import land, terms
-from inventory.engine.arrays import Array, Index
+from inventory.engine.arrays import Array, Index, summed_by
 from inventory.engine.changes import Changes, CoverChanges
 from inventory.engine.methods import CORRECTED
 from inventory.engine.references import References
@@ -82,9 +82,7 @@ def unpack(packed: bytes, references: References, directory: Directory) -> tuple
     first = count.cumsum() - count
 
     def by_commune(amounts: Array) -> Array:
-        summed = np.zeros((len(communes), *amounts.shape[1:]))
-        np.add.at(summed, owner, amounts)
-        return summed
+        return summed_by(owner, amounts, len(communes))
 
     land_ha = arrays["cover_ha"].sum(axis=1)
     commune_land_ha = by_commune(land_ha)
