@@ -99,9 +99,7 @@ def _forests(rules: Rules) -> Tables:
 def campaigns_by_group(rules: Rules) -> list[str]:
     """The campaigns of `rules` that have rows by forest group."""
     published = {row["campaign"] for row in read_table("forest_groups")}
-    return [
-        period for period in rules.campaigns if period in published - set(rules.ungrouped_campaigns)
-    ]
+    return [period for period in rules.campaigns if period in published]
 
 
 def forest_group_tables(rules: Rules | None = None, *, as_published: bool = False) -> Tables:

@@ -290,8 +290,9 @@ def _read(code: str, fingerprint: str) -> Catalog:
         row, references, base.directory if base else None
     )
     if gained and declared.derived_tables:
+        # What was derived when it was loaded did not rest on the tables that it has gained.
         derived = declared.derived_tables(units, references)
-        references = replace(references, tables=gained | derived | stored)
+        references = replace(references, tables=stored | gained | derived)
     rows = Territory.objects.filter(edition=row).order_by("code")
     listed = (Place(*facts) for facts in rows.values_list(*Place._fields))
     # Eleven EPCIs take their references from another region than that of most of their communes.

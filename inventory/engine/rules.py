@@ -59,8 +59,6 @@ class Rules:
     # Whether land cover should add up to a unit's area, so that a gap deserves a warning.
     cover_fills_area: bool = True
     cautions: Cautions = Cautions()
-    # The campaigns that it takes by GRECO, although they are published by forest group too.
-    ungrouped_campaigns: tuple[str, ...] = ("2016-2020",)
 
     @property
     def default_choices(self) -> dict[str, str]:

@@ -43,6 +43,7 @@ def default_parameters(edition: Catalog, options: Options) -> Parameters:
     former, today = catalog() if edition.directory else edition, with_communes()
     parameters = Parameters.defaults(former.edition, former.units, former.references, options)
     if today.directory and not former.declared.is_example:
+        parameters.take_forest_groups(today.directory, today.references)
         sums = nation(today, Settings()).tally
         wood = np.column_stack([sums.wood_stock_tc, sums.deposit_tco2e_per_year[:, -1]])
         parameters.wood_today = dict(zip(today.places, wood.tolist(), strict=True))

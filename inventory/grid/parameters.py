@@ -1,8 +1,9 @@
 """A run's parameters: the defaults, the user's tables over them, and both as files."""
 
 import json
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -21,6 +22,7 @@ from inventory.engine.settings import Settings
 from inventory.engine.units import Units
 from inventory.engine.validation import InvalidInput, Model, OneOf, described, quote
 from inventory.imports import numbers, records
+from refdata.communes.directory import Directory
 
 from .findings import in_file
 
@@ -108,6 +110,9 @@ class Parameters:
     # For today's EPCIs: their wood products and, where the edition lacks them, their communes' parents.
     wood_today: dict[str, list[float]] = field(default_factory=dict)
     parents: dict[str, dict[str, str]] = field(default_factory=dict)
+    # Later growth by forest group: its distinct values, then which of them each commune takes.
+    group_growth: list[list[list[float]]] = field(default_factory=list)
+    group_of_commune: dict[str, int] = field(default_factory=dict)
 
     @classmethod
     def defaults(cls, edition: str, units: Units, references: References, options: Options) -> Self:
@@ -120,10 +125,6 @@ class Parameters:
             code: dict(zip(_FORESTS, own, strict=True))
             for code, own in zip(units.codes, stands, strict=True)
         }
-        later = [
-            forest_references(units, references, c, None)[:, :3, NET_GROWTH]
-            for c in _LATER_CAMPAIGNS
-        ]
         products = dict(zip(units.codes, wood.tolist(), strict=True))
         return cls(
             edition,
@@ -132,8 +133,22 @@ class Parameters:
             forests,
             [],
             products,
-            later_growth=dict(zip(units.codes, np.stack(later, axis=1).tolist(), strict=True)),
+            later_growth=dict(
+                zip(units.codes, _later_growth(units, references).tolist(), strict=True)
+            ),
         )
+
+    def take_forest_groups(self, directory: Directory, references: References) -> None:
+        """Later growth then follows each commune's forest groups, as in the diagnostic.
+
+        A commune's former codes, and its arrondissements', follow it.
+        """
+        units = directory.units
+        distinct, groups = np.unique(_later_growth(units, references), axis=0, return_inverse=True)
+        self.group_growth = distinct.tolist()
+        current = dict(zip(units.codes, groups.ravel().tolist(), strict=True))
+        former = {old: current[new] for old, new in directory.successors.items() if new in current}
+        self.group_of_commune = former | current
 
     @classmethod
     def load(cls, path: Path) -> Self:
@@ -234,13 +249,38 @@ class Parameters:
         found = self.wood_today.get(epci), self.wood_products.get(epci)
         return next(filter(None, found if today else found[::-1]), None)
 
-    def model(self, years: range, epcis: list[str], *, campaigns: bool = False) -> GridModel:
-        """`epcis` gives that of each place. The user's own growth holds for every year."""
+    def without_forest_groups(self, places: Iterable[tuple[str, str]]) -> Iterator[str]:
+        """A remark on the communes whose later growth is their EPCI's, by GRECO, for want of their own."""
+        unknown = {
+            commune
+            for commune, epci in places
+            if commune not in self.group_of_commune and epci not in self.own_forests
+        }
+        if unknown:
+            yield (
+                "Faute de connaître leurs sylvoécorégions, ces communes prennent après 2016 "
+                f"l’accroissement de leur grande région écologique : {listing(sorted(unknown))}."
+            )
+
+    def _later_growth_of(self, commune: str, epci: str) -> list[list[float]]:
+        if epci in self.own_forests:  # the user's growth holds for every year
+            return [[self.forests[epci][use][1] for use in _FORESTS]] * len(_LATER_CAMPAIGNS)
+        if commune in self.group_of_commune:
+            return self.group_growth[self.group_of_commune[commune]]
+        return self.later_growth[epci]
+
+    def model(
+        self,
+        years: range,
+        epcis: list[str],
+        *,
+        campaigns: bool = False,
+        communes: Sequence[str] = (),
+    ) -> GridModel:
+        """`epcis` and, where later growth follows the `campaigns`, `communes` give those of each place."""
         forests = np.array([[self.forests[epci][use] for use in _FORESTS] for epci in epcis])
-        later = [
-            [forests[n, :, 1]] * 2 if epci in self.own_forests else self.later_growth[epci]
-            for n, epci in enumerate(epcis if campaigns else ())
-        ]
+        places = zip_longest(communes, epcis, fillvalue="") if campaigns else ()
+        later = [self._later_growth_of(commune, epci) for commune, epci in places]
         return GridModel(
             years[0],
             rules.as_array(map(Rule._make, self.rules)),
@@ -262,6 +302,12 @@ class Parameters:
                 :, None, None
             ]
         return factors
+
+
+def _later_growth(units: Units, references: References) -> Array:
+    """Unit × later campaign × class of forest."""
+    by_campaign = (forest_references(units, references, c, None) for c in _LATER_CAMPAIGNS)
+    return np.stack([forests[:, :3, NET_GROWTH] for forests in by_campaign], axis=1)
 
 
 def _refuse_forest_biomass(pool: str, use: str) -> None:

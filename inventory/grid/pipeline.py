@@ -6,7 +6,7 @@ assemble. Every fault in the files is known at the review, before any carbon is 
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -196,8 +196,9 @@ class Run:
             )
         shards = list(_shards(counts, self.plan["shard_cells"], self.plan["shard_places"]))
         epcis = sorted({places.codes_of(key)[1] for key in counts})
-        forests = sorted({self.parameters.forest_key(*places.codes_of(key)) for key in counts})
-        inventory.check_capacity(self._model(forests), max(counts.values()))
+        named = [places.codes_of(key) for key in counts]
+        forests = [(commune, self.parameters.forest_key(commune, epci)) for commune, epci in named]
+        inventory.check_capacity(self._model(named), max(counts.values()))
         write_json(self.scratch / "traits.json", traits.commonest(census) if census else {})
         built = self.out / "build.json"
         summary = {
@@ -206,13 +207,15 @@ class Run:
             **self.parameters.options,
             "from_maps": self.from_maps,
             "campaign_growth": self._follows_campaigns,
+            "by_forest_group": self._follows_campaigns and bool(self.parameters.group_growth),
             "cells": counts.total(),
             "years": list(self.years),
             "remarks": [
                 *(read_json(built)["remarks"] if self.from_maps and built.exists() else ()),
                 *map(str, findings.merged(remarks)),
                 *self._ignored(),
-                *self.parameters.unused(self.years, [*epcis, *forests]),
+                *self.parameters.unused(self.years, {*epcis, *(epci for _, epci in forests)}),
+                *self.parameters.without_forest_groups(forests if self._follows_campaigns else ()),
             ],
         }
         wood = {epci: self.parameters.wood_of(epci, today=self.from_maps) for epci in epcis}
@@ -229,8 +232,14 @@ class Run:
         asked = self.parameters.options.get("campaign_growth")
         return self.from_maps if asked is None else bool(asked)
 
-    def _model(self, forests: list[str]) -> inventory.Model:
-        return self.parameters.model(self.years, forests, campaigns=self._follows_campaigns)
+    def _model(self, named: Sequence[tuple[str, str]]) -> inventory.Model:
+        """For places that are each given as a commune and an EPCI."""
+        return self.parameters.model(
+            self.years,
+            [self.parameters.forest_key(*codes) for codes in named],
+            campaigns=self._follows_campaigns,
+            communes=[commune for commune, _ in named],
+        )
 
     def _ignored(self) -> Iterator[str]:
         """A remark naming the land file's unread columns: one may be a year with a faulty header."""
@@ -240,7 +249,7 @@ class Run:
     def _compute(self, shard: int) -> None:
         keys = read_json(self.data / "index.json")["shards"][shard]
         named, ordered = [places.codes_of(key) for key in keys], np.array(keys, np.uint64)
-        model = self._model([self.parameters.forest_key(*codes) for codes in named])
+        model = self._model(named)
         usual = read_json(self.scratch / "traits.json")
         sums: Any = 0
         runs = read_runs(self.scratch, "joined", keys[0], keys[-1])

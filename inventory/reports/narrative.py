@@ -122,8 +122,8 @@ def trend(ledger: Ledger) -> str:
     if then == now:
         return ""
     direction = "baisse" if totals[latest] < totals[earlier] else "monte"
-    by_group = ledger.edition.has_forest_groups
-    is_finer = by_group(latest) and not by_group(earlier) and not result["assumptions"]["greco"]
+    # Release 2.0 took only the latest campaign by forest group.
+    is_finer = result["engine_version"] == "2.0.0" and ledger.edition.units.are_communes
     caveat = "Ce dernier décrit aussi des régions plus petites, ce qui peut expliquer une part de l’écart."
     return sentences(
         f"Le résultat total {direction} d’un inventaire à l’autre : {then}{YEARLY} "

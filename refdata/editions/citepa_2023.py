@@ -170,7 +170,6 @@ CITEPA_2023 = Declaration(
         class_changes=areas.changes_as_published,
         cover_fills_area=False,
         cautions=_CAUTIONS,
-        ungrouped_campaigns=(),
     ),
     constants=_constants,
     quantities=partial(_quantities, COVER_YEAR, ""),

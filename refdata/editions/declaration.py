@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from inventory.engine.campaigns import CAMPAIGNS
 from inventory.engine.references import References
 from inventory.engine.rules import Cautions, Provenance, Rules
 from inventory.engine.units import Units
@@ -104,10 +103,6 @@ class Declaration:
     @cached_property
     def provenance(self) -> Mapping[str, Provenance]:
         return self.quantities(self.rules)
-
-    def has_forest_groups(self, campaign: str) -> bool:
-        """Whether it has that campaign by group of sylvoecoregions, which is finer than by GRECO."""
-        return f"{CAMPAIGNS[campaign].group_tables}_live" in self.provenance
 
     def period(self, quantity: str) -> str:
         """The years that a quantity describes, such as "2012-2018"."""

@@ -26,13 +26,15 @@ from refdata.loaded import has_outlines
 from refdata.models import Commune
 
 _MOST_COMMUNES_DRAWN = 5000
-_GROWTH = {
-    False: "L’accroissement des forêts est celui de l’inventaire de 2012-2016.",
-    True: (
-        "L’accroissement des forêts suit les inventaires de 2012-2016, 2016-2020, puis "
-        "2020-2024, par grande région écologique : il peut s’écarter nettement de celui du diagnostic, plus local."
-    ),
-}
+
+
+def _growth(results: Results) -> str:
+    if not results.summary.get("campaign_growth"):
+        return "L’accroissement des forêts est celui de l’inventaire de 2012-2016."
+    by = "par grande région écologique : il peut s’écarter nettement de celui du diagnostic, plus local"
+    if results.summary.get("by_forest_group"):
+        by = "ces deux derniers par groupe de sylvoécorégions, comme dans le diagnostic"
+    return f"L’accroissement des forêts suit les inventaires de 2012-2016, 2016-2020, puis 2020-2024, {by}."
 
 
 def _is_drawn(results: Results) -> bool:
@@ -143,7 +145,7 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         "report": report,
         "heading": job.title if job.title.endswith(place) else f"{job.title} : {place}",
         "epci_name": names.get(results.epci, results.epci),
-        "growth": _GROWTH[bool(results.summary.get("campaign_growth"))],
+        "growth": _growth(results),
         "years": years.items(),
         "last_year": str(results.years[-1]),
         "maps": [
