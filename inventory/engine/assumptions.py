@@ -47,6 +47,8 @@ class Assumptions:
     harvest_m3_per_year: Array  # × wood use
     # The (origin, target) of the entered changes that are not the default.
     own_changes: tuple[tuple[int, int], ...] = ()
+    has_own_land_take: bool = False  # whether its total is entered, and is not the default
+    own_growth: tuple[str, ...] = ()  # the forest classes whose entered growth is not the default
 
     @property
     def changes_ha_per_year(self) -> Array:
@@ -232,8 +234,9 @@ def _with_areas(base: Assumptions) -> Assumptions:
     # A described territory has no inventory of its own: its forests stand in.
     inventory_ha = np.where(units.described[:, None], area_ha[:, FOREST], base.inventory_ha)
     hedgerows_ha, hedgerows_km = _hedgerows(base, area_ha)
-    rows = _with_changes(base)
+    rows, has_own_land_take = _with_changes(base), False
     if (taken_ha := settings.land_take_ha_per_year) is not None:
+        has_own_land_take = bool(differs(np.array(taken_ha), np.array(land_take.ha_per_year(rows))))
         rows = land_take.set_to(taken_ha, rows, area_ha, settings.sealed_share)
     planted = {key: plot.area_ha for key, plot in settings.agroforestry.items()}
     added_ha = np.nansum(area_ha - base.area_ha, axis=1, keepdims=True)
@@ -246,6 +249,7 @@ def _with_areas(base: Assumptions) -> Assumptions:
         inventory_ha=_spread(base, inventory_ha, land.FORESTS, settings.forest_inventory_ha),
         changes=rows,
         own_changes=_own_changes(base),
+        has_own_land_take=has_own_land_take,
         practices_ha=_spread(base, base.practices_ha, terms.PRACTICES, settings.practices_ha),
         agroforestry_ha=_spread(base, base.agroforestry_ha, terms.AGROFORESTRY, planted),
     )
@@ -317,6 +321,22 @@ def with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:
     return replace(entered, forests=forest, biomass_tc_per_ha=biomass, national_poplar=missing)
 
 
+def is_another_growth(entered: float, default: float) -> bool:
+    """Forms show a default to two decimals, and typing that again measures nothing."""
+    return abs(entered - default) > 0.005 + 1e-9
+
+
+def _own_growth(base: Assumptions) -> tuple[str, ...]:
+    if not (entered := base.settings.forest_growth_tc_per_ha_per_year):
+        return ()
+    usual = areas.mean(base.forests[..., NET_GROWTH], base.inventory_ha, base.extent_ha)
+    return tuple(
+        key
+        for key, default in zip(land.FORESTS, usual.tolist(), strict=True)
+        if key in entered and is_another_growth(entered[key], default)
+    )
+
+
 def _with_references(base: Assumptions) -> Assumptions:
     settings = base.settings
     soils = settings.soil_tc_per_ha
@@ -340,6 +360,7 @@ def _with_references(base: Assumptions) -> Assumptions:
         ),
         litter_tc_per_ha=base.litter_tc_per_ha if litter is None else litter,
         forests=forest,
+        own_growth=_own_growth(base),
         agroforestry_tc_per_ha=_everywhere(
             base.agroforestry_tc_per_ha, terms.AGROFORESTRY, planted
         ),

@@ -11,7 +11,7 @@ from .areas import ratio
 from .assumptions import Assumptions, defaults, overlay, under
 from .balance import Balance, balance
 from .entries import default_values, entries_by_path
-from .lines import NOTHING, USER, Line, explain, known
+from .lines import ASSUMED, NOTHING, USER, Line, explain, known
 from .plans.potential import potentials
 from .references import References
 from .result import Default, Entered, Essentials, Figures, Forest, Json, Source, Stock, Totals
@@ -25,6 +25,7 @@ __all__ = ["Json", "diagnose", "essentials", "ratio", "totals"]
 _OWN_SOURCES = {
     USER: Provenance("Saisie", "", "Saisie de l’utilisateur", ""),
     NOTHING: Provenance("Pratiques", "", "Aucune surface n’est saisie", ""),
+    ASSUMED: land_take.SPLIT_SOURCE,
     "hedgerows_per_km": hedgerows.SOURCE,
 }
 

@@ -5,12 +5,27 @@ import numpy as np
 from . import changes, land
 from .arrays import Array
 from .changes import Changes
-from .rules import Rules
+from .rules import Provenance, Rules
 from .validation import InvalidInput
 
 _ARTIFICIAL = np.isin(land.KEYS, land.MEMBERS["artificial"])
 PAIRS = np.outer(~_ARTIFICIAL, _ARTIFICIAL)  # origin × target
-_GIVERS = np.array([land.INDEX[k] for k in ("cropland", "grassland_herbaceous", *land.FORESTS)])
+# How fast France builds on each class, in ha a year per 10,000 (Corine Land Cover, 2012-2018).
+_BUILT_ON = {
+    "cropland": 2.2,
+    "grassland_herbaceous": 1.1,
+    "vineyard": 3.1,
+    "orchard": 4.7,
+    **dict.fromkeys(land.FORESTS, 0.8),
+}
+_GIVERS = np.array([land.INDEX[key] for key in _BUILT_ON])
+_RATES = np.array(list(_BUILT_ON.values()))
+SPLIT_SOURCE = Provenance(
+    "Terres prises par l’artificialisation",
+    "ha/an",
+    "Hypothèse d’aldo-web, qui répartit le total d’après les données nationales",
+    "",
+)
 ARTEFACT_CAUSE = (
     "C’est un artefact : ALDO donne aux pelouses et aux parcs le sol des prairies et des forêts."
 )
@@ -25,20 +40,31 @@ def ha_per_year(rows: Changes) -> float:
     return float(rows.by_pair()[PAIRS].sum())
 
 
+def open_land_ha(area_ha: Array) -> float:
+    """The farmland and forests from which more land can be taken. `area_ha` is unit × class."""
+    return float(np.nansum(area_ha[:, _GIVERS]))
+
+
+def added(more_ha: float, area_ha: Array, sealed_share: float) -> Changes:
+    """Takes `more_ha` a year from each class, by its area × the rate at which France builds on it."""
+    weights = np.nan_to_num(area_ha[:, _GIVERS]) * _RATES
+    if not weights.any():
+        message = (
+            "Ce territoire n’a ni terres agricoles ni forêts connues où prendre ces hectares : "
+            "saisissez ses surfaces, ou ses changements un à un."
+        )
+        raise InvalidInput.at("land_take_ha_per_year", message)
+    taken_ha = weights * (more_ha / weights.sum())
+    return changes.of_pairs(
+        np.tile(_GIVERS, 2),
+        np.repeat([land.SEALED, land.GRASS], len(_GIVERS)),
+        np.hstack([taken_ha * sealed_share, taken_ha * (1 - sealed_share)]),
+    )
+
+
 def set_to(wanted_ha: float, rows: Changes, area_ha: Array, sealed_share: float) -> Changes:
     """Scales the default down to `wanted_ha`, or takes the rest from farmland and forests."""
     usual_ha = ha_per_year(rows)
     if wanted_ha <= usual_ha * (1 + 1e-12):
         return rows.scaled(np.where(PAIRS, wanted_ha / (usual_ha or 1), 1))
-    givers_ha = np.nan_to_num(area_ha[:, _GIVERS])
-    if not givers_ha.any():
-        message = (
-            "Ce territoire n’a ni cultures, ni prairies, ni forêts connues où prendre ces hectares : "
-            "saisissez ses surfaces, ou ses changements un à un."
-        )
-        raise InvalidInput.at("land_take_ha_per_year", message)
-    taken_ha = (wanted_ha - usual_ha) * givers_ha / givers_ha.sum()
-    for target, share in ((land.SEALED, sealed_share), (land.GRASS, 1 - sealed_share)):
-        targets = np.full_like(_GIVERS, target)
-        rows = rows.plus(changes.of_pairs(_GIVERS, targets, taken_ha * share))
-    return rows
+    return rows.plus(added(wanted_ha - usual_ha, area_ha, sealed_share))

@@ -19,9 +19,10 @@ from .references import NET_GROWTH
 from .result import Line, Term
 from .terms import CO2_PER_C, POOL_LABELS
 
-__all__ = ["LAND_TAKE", "NOTHING", "USER", "Line", "Term", "explain", "known"]
+__all__ = ["ASSUMED", "LAND_TAKE", "NOTHING", "USER", "Line", "Term", "explain", "known"]
 
 USER, NOTHING = "user", "nothing"
+ASSUMED = "assumed_split"  # the source of hectares that we share out from one figure of land take
 LAND_TAKE = "land_take"  # the `item` of a brief line that gathers all the land taken for one class
 # Citepa sees about a hundred in an EPCI, whose lines would slow its page by half.
 _MOST_BRIEF_PAIRS = 30
@@ -248,10 +249,12 @@ class _Writer:
             origin, target = land.KEYS[i], land.KEYS[j]
             pair, label = f"{origin}.{target}", land.pair_label(origin, target)
             area = self.term(f"changes_ha_per_year.{pair}", total[i, j], "ha/an", "cover_changes")
-            if land_take.PAIRS[i, j] and self.moved(area, ["land_take_ha_per_year"]).get(
-                "moved_by"
-            ):
-                area |= {"source": USER, "note": "part de l’artificialisation saisie"}
+            if land_take.PAIRS[i, j] and self.given.has_own_land_take:
+                area |= {
+                    "source": ASSUMED,
+                    "note": "part supposée du total saisi",
+                    "moved_by": ["land_take_ha_per_year"],
+                }
             organic = []
             for pool, amount in zip(terms.CONVERSION_POOLS, amounts[i, j].tolist(), strict=True):
                 source = f"soil_share_{method}" if pool == "soil" else f"method_{method}"

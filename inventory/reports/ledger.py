@@ -8,7 +8,7 @@ from math import isclose
 
 from inventory.engine import land, terms
 from inventory.engine.french import listing, uncapitalised
-from inventory.engine.lines import USER, Line, Term
+from inventory.engine.lines import ASSUMED, USER, Line, Term
 from inventory.engine.result import (
     Result,
 )
@@ -106,7 +106,9 @@ class Ledger:
             total = (
                 None if total is None or line["value"] is None else total + line["value"] * scale
             )
-            entered = entered or line["quantity"]["entered"] or line["coefficient"]["entered"]
+            quantity = line["quantity"]
+            entered = entered or quantity["entered"] or line["coefficient"]["entered"]
+            entered = entered or quantity["source"] == ASSUMED  # it rests on an entered total
         return Cell(total, figure, entered, scale)
 
     def amount(self, figure: Figure) -> float:
@@ -180,7 +182,7 @@ class Ledger:
     def rests_on_entries_alone(self, figure: Figure) -> bool:
         """Whether the user changed a figure, and no published area or volume is left in it."""
         counted = [line["quantity"] for line in self.lines(figure) if line["quantity"]["value"]]
-        return bool(self.movers(figure)) and all(term["source"] == USER for term in counted)
+        return bool(self.movers(figure)) and all(t["source"] in (USER, ASSUMED) for t in counted)
 
     def period(self, figure: Figure, default: str) -> str:
         """The years that a figure's data describe, as the deposit form asks."""

@@ -21,19 +21,30 @@ def test_less_land_take_scales_the_default_down(starter):
     assert flow(run(starter, land_take_ha_per_year=10.3)) == approx(flow(run(starter)))
 
 
-def test_more_is_taken_from_farmland_and_forests_by_their_areas(starter):
+def test_more_is_taken_by_area_and_by_the_rate_at_which_france_builds_on_each_class(starter):
     result = run(starter, land_take_ha_per_year=40, sealed_share=0.7)
-    givers_ha = 8611 + 3456 + 4199 + 7210 + 3231
+    weights = 8611 * 2.2 + 3456 * 1.1 + 1032 * 3.1 + 374 * 4.7 + (4199 + 7210 + 3231) * 0.8
     assert result["land_take_ha_per_year"] == approx(40)
-    assert taken(result)["cropland", "artificial_sealed"] == approx(
-        0.7 * (5.7 + 29.7 * 8611 / givers_ha)
-    )
-    assert taken(result)["forest_conifer", "artificial_grass"] == approx(
-        0.3 * 29.7 * 7210 / givers_ha
-    )
+    for pair, expected_ha in {
+        ("cropland", "artificial_sealed"): 0.7 * (5.7 + 29.7 * 8611 * 2.2 / weights),
+        ("orchard", "artificial_sealed"): 0.7 * 29.7 * 374 * 4.7 / weights,
+        ("forest_conifer", "artificial_grass"): 0.3 * 29.7 * 7210 * 0.8 / weights,
+    }.items():
+        assert taken(result)[pair] == approx(expected_ha)
     assert run(starter, ANNONAY, RENNES, land_take_ha_per_year=200)[
         "land_take_ha_per_year"
     ] == approx(200)
+
+
+def test_the_hectares_that_we_share_out_are_not_the_users(starter):
+    def areas(result):
+        return [line["quantity"] for line in result["lines"] if line["kind"] == "conversion"]
+
+    result = run(starter, land_take_ha_per_year=40)
+    assert not any(area["entered"] for area in areas(result))
+    (source,) = {area["source"] for area in areas(result)}
+    assert result["sources"][source]["source"].startswith("Hypothèse d’aldo-web")
+    assert areas(run(starter, land_take_ha_per_year=10.3))[0]["source"] == "cover_changes"
 
 
 def test_hedgerows_by_length_follow_farmland_and_departments(starter):
