@@ -16,7 +16,7 @@ from inventory.engine.rules import Provenance
 from inventory.engine.units import Units
 from inventory.engine.validation import InvalidInput, quote
 
-from . import editions
+from . import editions, regional_land_take
 from .builtin import Tables
 from .citepa.coverage import Coverage
 from .communes.directory import Directory
@@ -293,6 +293,9 @@ def _read(code: str, fingerprint: str) -> Catalog:
         # What was derived when it was loaded did not rest on the tables that it has gained.
         derived = declared.derived_tables(units, references)
         references = replace(references, tables=stored | gained | derived)
+    if declared.covers_france and not row.is_partial:
+        rates = regional_land_take.by_department(units)
+        references = replace(references, land_take_by_department=rates)
     rows = Territory.objects.filter(edition=row).order_by("code")
     listed = (Place(*facts) for facts in rows.values_list(*Place._fields))
     # Eleven EPCIs take their references from another region than that of most of their communes.

@@ -65,6 +65,12 @@ class Assumptions:
         return CAMPAIGNS[self.campaign].is_by_unit
 
     @property
+    def has_local_land_take(self) -> bool:
+        """Whether the user gave land take, as one figure or among their own changes."""
+        entered = (land_take.PAIRS[c.position] for c in self.settings.changes_ha_per_year)
+        return self.has_own_land_take or (bool(self.own_changes) and any(entered))
+
+    @property
     def is_unsurveyed(self) -> Mask:
         """The records that the forest inventory does not describe. Their default forest has no biomass."""
         mixed = self.units.profiles.mixed_forests
@@ -311,7 +317,9 @@ def with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:
     published = np.column_stack([base.area_ha[:, POPLAR], base.inventory_ha[:, -1]])
     wanted = np.asarray((differs(poplars, published) & (poplars > 0)).any(axis=1))
     rows = entered.changes
-    wanted[rows.unit[(rows.origin == POPLAR) & (rows.ha_per_year > 0)]] = True
+    # Not for the few hectares that we draw from poplars for one figure of land take.
+    if any(origin == POPLAR for origin, _ in entered.own_changes):
+        wanted[rows.unit[(rows.origin == POPLAR) & (rows.ha_per_year > 0)]] = True
     missing = wanted & (base.forests[:, -1, LIVE] == 0)
     if not missing.any():
         return replace(entered, forests=base.forests, biomass_tc_per_ha=base.biomass_tc_per_ha)

@@ -5,7 +5,7 @@ from typing import cast
 
 import numpy as np
 
-from . import VERSION, areas, hedgerows, land, land_take, sensitivity, terms
+from . import VERSION, areas, certainty, hedgerows, land, land_take, left_out, sensitivity, terms
 from .alerts import alerts, artefacts, estimated_share
 from .areas import ratio
 from .assumptions import Assumptions, defaults, overlay, under
@@ -37,6 +37,7 @@ def diagnose(
     base = defaults(units, references, settings, merged=True)
     result = balance(overlay(base))
     given, lines = result.assumptions, explain(result, brief=brief)
+    estimate_ha = left_out.land_take_estimate_ha(base, given)
     figures: Figures = {
         "engine_version": VERSION,
         "assumptions": {
@@ -50,6 +51,8 @@ def diagnose(
         },
         **_essentials(base, result, settings),  # type: ignore[typeddict-item]  # optional keys come below
         "land_take_ha_per_year": land_take.ha_per_year(given.changes),
+        "land_take_estimate_ha_per_year": estimate_ha,
+        "left_out": left_out.items(result, estimate_ha),
         "forests": _forests(result),
         "campaigns_tco2e_per_year": _campaigns(base, result),
         "averaged": len(given.units) > 1,
@@ -99,6 +102,8 @@ def totals(result: Balance) -> Totals:
     # Ratios of a partial stock are those of the members that have one.
     counted = float(stocks[whole].sum())
     area_ha, population = float(given.extent_ha.sum()), float(given.units.population.sum())
+    inventory_ha = given.inventory_ha.sum(axis=0).tolist()
+    spread = certainty.spread_tco2e_per_year(inventory_ha, given.own_growth, area_ha)
     return {
         "stock_tc": stock,
         "stock_tco2e": None if stock is None else stock * CO2_PER_C,
@@ -107,6 +112,8 @@ def totals(result: Balance) -> Totals:
         "area_ha": area_ha,
         "population": population,
         "estimated_share": estimated_share(given),
+        "spread_tco2e_per_year": spread,
+        "verdict": certainty.verdict(flow, spread, area_ha),
         "stock_tc_per_ha": ratio(counted, given.extent_ha[whole].sum()),
         "stock_tc_per_inhabitant": ratio(counted, given.units.population[whole].sum()),
         "sequestration_tco2e_per_ha_per_year": ratio(flow, area_ha),

@@ -40,6 +40,11 @@ def ha_per_year(rows: Changes) -> float:
     return float(rows.by_pair()[PAIRS].sum())
 
 
+def artificial_ha(area_ha: Array) -> Array:
+    """For each unit, from its areas or its land cover; 0 where those are unknown."""
+    return np.asarray(np.nansum(area_ha[:, _ARTIFICIAL], axis=1))
+
+
 def open_land_ha(area_ha: Array) -> float:
     """The farmland and forests from which more land can be taken. `area_ha` is unit × class."""
     return float(np.nansum(area_ha[:, _GIVERS]))

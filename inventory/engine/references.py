@@ -32,6 +32,8 @@ class References:
     tables: Mapping[str, Mapping[str, float]]
     provenance: Mapping[str, Provenance]
     rules: Rules = field(default_factory=Rules)
+    # Its region's yearly land take per hectare of artificial land. Empty unless the edition has all France.
+    land_take_by_department: Mapping[str, float] = field(default_factory=dict)
 
     def array(self, quantity: str, *axes: Iterable[str]) -> Array:
         keys = [list(axis) for axis in axes]

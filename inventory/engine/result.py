@@ -10,6 +10,7 @@ from typing import Any, NotRequired, cast
 # Before Python 3.12, pydantic can only describe this package's TypedDict.
 from typing_extensions import TypedDict
 
+from .certainty import Verdict
 from .french import sentences
 
 Json = dict[str, Any]
@@ -103,11 +104,20 @@ class Totals(TypedDict):
     area_ha: float
     population: float
     estimated_share: NotRequired[float]
+    # The usual gap between neighbouring forest regions. It is not a confidence interval.
+    spread_tco2e_per_year: NotRequired[float | None]
+    verdict: NotRequired[Verdict]
     stock_tc_per_ha: float | None
     stock_tc_per_inhabitant: float | None
     sequestration_tco2e_per_ha_per_year: float | None
     sequestration_tco2e_per_inhabitant_per_year: float | None
     emissions_offset_share: float | None
+
+
+class LeftOut(TypedDict):
+    code: str
+    message: str
+    tco2e_per_year: float | None  # what it would add to the total
 
 
 class Stock(TypedDict):
@@ -297,6 +307,8 @@ class Figures(Essentials):
     engine_version: str
     assumptions: Choices
     land_take_ha_per_year: NotRequired[float]
+    land_take_estimate_ha_per_year: NotRequired[float | None]  # ours, from the region's
+    left_out: NotRequired[list[LeftOut]]
     forests: dict[str, Forest]
     campaigns_tco2e_per_year: dict[str, float]
     averaged: NotRequired[bool]

@@ -40,6 +40,7 @@ class Cautions:
     limits: tuple[str, ...] = ()  # for the method page
     comparison_with_ademe: str = ""  # what was compared with ADEME's site, and what was not
     whole_country: str = ""  # for France's own page
+    new_wetlands: str = ""  # what the land that turns to wetland really is
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,7 @@ _CAUTIONS = Cautions(
         "Corine Land Cover ne voit pas les petites opérations : il relève 7\u202f800 ha artificialisés par an "
         "en France, quand les fichiers fonciers du Cerema en comptent environ 21\u202f000."
     ),
+    new_wetlands="En France, 97 % de celles de Corine Land Cover sont des lacs et des gravières.",
     hedgerows="Les haies sont mal connues des données nationales, qui les sous-estiment.",
     ademe_site=(
         "Le site ALDO de l’ADEME utilise aujourd’hui une autre occupation des sols (Citepa, 2023) : "
