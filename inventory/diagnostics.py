@@ -9,14 +9,14 @@ from pydantic import Field
 from inventory.engine import diagnostic, forests
 from inventory.engine.balance import Balance, compute
 from inventory.engine.indicators import Tally, tally_of
-from inventory.engine.result import Commune, Result, Summary
+from inventory.engine.result import Alert, Commune, Result, Summary
 from inventory.engine.settings import SCALARS, Settings
 from inventory.engine.validation import InvalidInput, Model, Name, Problem, described, labels_of
 from refdata.catalog import Catalog
 from refdata.departments import COMMUNE
 from refdata.editions import DEFAULT_BY_COMMUNE
 
-from .geography import perimeters
+from .geography import inventories, perimeters
 from .geography.bridge import bridge
 from .geography.edition_step import edition_step
 from .plumbing.fairness import room_for
@@ -137,7 +137,8 @@ def diagnose(territory: Territory, settings: Settings, *, brief: bool = False) -
     units, edition = territory.units, territory.catalog
     with room_for(units):
         figures = diagnostic.diagnose(units, edition.references, settings, brief=brief)
-    figures["warnings"] += perimeters.warnings(territory)
+    figures["warnings"] += _warnings_of_place(territory, settings)
+    figures["forest_history"] = inventories.history(territory, figures)
     result = cast(Result, {"territory": territory.as_json(), "edition": edition.edition, **figures})
     result["bridge"] = bridge(territory, settings, figures["deposit_tco2e_per_year"])
     if step := edition_step(territory, figures):
@@ -150,8 +151,15 @@ def diagnose(territory: Territory, settings: Settings, *, brief: bool = False) -
 def summarise(territory: Territory, settings: Settings) -> Summary:
     with room_for(territory.units):
         figures = diagnostic.essentials(territory.units, territory.catalog.references, settings)
-    figures["warnings"] += perimeters.warnings(territory)
+    figures["warnings"] += _warnings_of_place(territory, settings)
     return {"territory": territory.as_json(), "edition": territory.catalog.edition, **figures}
+
+
+def _warnings_of_place(territory: Territory, settings: Settings) -> list[Alert]:
+    """Those that take more than the territory's own edition to find."""
+    found = perimeters.warnings(territory)
+    has_own_changes = settings.changes_ha_per_year or settings.land_take_ha_per_year is not None
+    return found if has_own_changes else [*found, *perimeters.one_off_change(territory)]
 
 
 def lists_communes(territory: Territory) -> bool:

@@ -5,7 +5,19 @@ from typing import cast
 
 import numpy as np
 
-from . import VERSION, areas, certainty, hedgerows, land, land_take, left_out, sensitivity, terms
+from . import (
+    VERSION,
+    areas,
+    certainty,
+    doubts,
+    forest_history,
+    hedgerows,
+    land,
+    land_take,
+    left_out,
+    sensitivity,
+    terms,
+)
 from .alerts import alerts, artefacts, estimated_share
 from .areas import ratio
 from .assumptions import Assumptions, defaults, overlay, under
@@ -14,7 +26,18 @@ from .entries import default_values, entries_by_path
 from .lines import ASSUMED, NOTHING, USER, Line, explain, known
 from .plans.potential import potentials
 from .references import References
-from .result import Default, Entered, Essentials, Figures, Forest, Json, Source, Stock, Totals
+from .result import (
+    Default,
+    Entered,
+    Essentials,
+    Figures,
+    Forest,
+    ForestFlows,
+    Json,
+    Source,
+    Stock,
+    Totals,
+)
 from .rules import Provenance
 from .settings import Settings
 from .terms import CO2_PER_C
@@ -38,6 +61,7 @@ def diagnose(
     result = balance(overlay(base))
     given, lines = result.assumptions, explain(result, brief=brief)
     estimate_ha = left_out.land_take_estimate_ha(base, given)
+    by_campaign, history = _campaigns(base, result)
     figures: Figures = {
         "engine_version": VERSION,
         "assumptions": {
@@ -49,12 +73,13 @@ def diagnose(
             "greco": settings.greco,
             "sensitivity_percent": settings.sensitivity_percent,
         },
-        **_essentials(base, result, settings),  # type: ignore[typeddict-item]  # optional keys come below
+        **_essentials(units, base, result, settings),  # type: ignore[typeddict-item]  # more keys come below
         "land_take_ha_per_year": land_take.ha_per_year(given.changes),
         "land_take_estimate_ha_per_year": estimate_ha,
         "left_out": left_out.items(result, estimate_ha),
         "forests": _forests(result),
-        "campaigns_tco2e_per_year": _campaigns(base, result),
+        "campaigns_tco2e_per_year": by_campaign,
+        "forest_history": history,
         "averaged": len(given.units) > 1,
         "entered": _entered(base),
         "default": _default(base),
@@ -71,10 +96,10 @@ def diagnose(
 def essentials(units: Units, references: References, settings: Settings) -> Essentials:
     """The figures alone, with nothing to explain them."""
     base = defaults(units, references, settings, merged=True)
-    return _essentials(base, balance(overlay(base)), settings)
+    return _essentials(units, base, balance(overlay(base)), settings)
 
 
-def _essentials(base: Assumptions, result: Balance, settings: Settings) -> Essentials:
+def _essentials(units: Units, base: Assumptions, result: Balance, settings: Settings) -> Essentials:
     given, deposit = result.assumptions, _deposit(result)
     flows = dict(zip(land.KEYS, result.land_flow_tco2e_per_year.sum(axis=0).tolist(), strict=True))
     harvest = dict(
@@ -87,7 +112,12 @@ def _essentials(base: Assumptions, result: Balance, settings: Settings) -> Essen
         "sequestration_tco2e_per_year": flows | {"wood_products": deposit["wood_products"]},
         "deposit_tco2e_per_year": deposit,
         "harvest_m3_per_year": harvest | settings.harvest_m3_per_year,
-        "warnings": [*alerts(base, given), *artefacts(result)],
+        "warnings": [
+            *alerts(base, given),
+            *artefacts(result),
+            *doubts.alerts(given),
+            *doubts.one_off_change(units, result),
+        ],
     }
 
 
@@ -195,17 +225,23 @@ def _forests(result: Balance) -> dict[str, Forest]:
     }
 
 
-def _campaigns(base: Assumptions, result: Balance) -> dict[str, float]:
-    """The total under each campaign that the territory can take, all else being equal."""
+def _campaigns(
+    base: Assumptions, result: Balance
+) -> tuple[dict[str, float], dict[str, ForestFlows]]:
+    """Under each campaign that the territory can take, all else being equal: the total, and the forests."""
     given = result.assumptions
     outcomes = {given.campaign: float(result.flow_tco2e_per_year.sum())}
+    history = {given.campaign: forest_history.as_published(base, given)}
     for campaign in given.references.campaigns:
-        if campaign not in outcomes:
-            settings = given.settings.model_copy(update={"forest_campaign": campaign})
-            other = overlay(under(base, settings))
+        if campaign in outcomes:
+            continue
+        usual = under(base, given.settings.model_copy(update={"forest_campaign": campaign}))
+        if usual.campaign not in outcomes:
+            other = overlay(usual)
             flows = (balance(part).flow_tco2e_per_year.sum() for part in other.parts())
-            outcomes.setdefault(other.campaign, float(sum(flows)))
-    return dict(sorted(outcomes.items()))
+            outcomes[other.campaign] = float(sum(flows))
+            history[other.campaign] = forest_history.as_published(usual, other)
+    return dict(sorted(outcomes.items())), dict(sorted(history.items()))
 
 
 def _sources(lines: list[Line], references: References) -> dict[str, Source]:

@@ -81,7 +81,7 @@ def _land_take(result: Balance, estimate_ha: float | None) -> Iterator[LeftOut]:
     yield {
         "code": "land_take",
         "message": (
-            f"Nous estimons l’artificialisation à {rounded(estimate_ha)} ha par an, d’après les "
+            f"Estimation d’aldo-web : {rounded(estimate_ha)} ha artificialisés par an, d’après les "
             f"chiffres régionaux du Cerema (2014-2023), quand les données {seen}."
         ),
         "tco2e_per_year": float(rows.ha_per_year @ per_ha),
@@ -110,6 +110,6 @@ def _hedgerow_loss(result: Balance) -> Iterator[LeftOut]:
     ):
         yield {
             "code": "hedgerow_loss",
-            "message": "Nous supposons ici que les haies reculent de 1 % par an, comme en Bretagne.",
+            "message": "Hypothèse d’aldo-web : les haies reculent de 1 % par an, comme en Bretagne.",
             "tco2e_per_year": -_HEDGEROW_LOSS_SHARE * stock_tc * CO2_PER_C,
         }

@@ -143,6 +143,15 @@ class Forest(TypedDict):
     tc_per_m3: float | None
 
 
+class ForestFlows(TypedDict):
+    """In tCO2e a year; losses are negative. `net` is published apart, and may differ from their sum."""
+
+    growth: float | None
+    mortality: float | None
+    harvest: float | None
+    net: float
+
+
 class Entered(TypedDict):
     input: str
     label: str
@@ -216,6 +225,8 @@ class Bridge(TypedDict):
     former: Member
     start_tco2e_per_year: float
     steps_tco2e_per_year: dict[str, float]
+    # False where `former` is mostly other land, such as Greater Paris for one of its EPTs.
+    is_comparable: NotRequired[bool]
 
 
 class EditionStep(TypedDict):
@@ -311,6 +322,7 @@ class Figures(Essentials):
     left_out: NotRequired[list[LeftOut]]
     forests: dict[str, Forest]
     campaigns_tco2e_per_year: dict[str, float]
+    forest_history: NotRequired[dict[str, ForestFlows]]  # by campaign, oldest first
     averaged: NotRequired[bool]
     entered: list[Entered]
     default: Default | None

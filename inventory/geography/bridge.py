@@ -1,11 +1,11 @@
 """From the figure that ADEME's tool opens on to a result's own, a step for each cause."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from inventory.engine.balance import compute
+from inventory.engine import forest_history
+from inventory.engine.balance import Balance, compute
 from inventory.engine.result import Bridge, Member
 from inventory.engine.settings import Settings
 from inventory.plumbing.fairness import room_for
@@ -14,6 +14,8 @@ from refdata.catalog import Catalog, catalog
 from refdata.departments import AREAS, COMMUNE
 from refdata.editions.declaration import AdemeFigure
 from refdata.loaded import loaded_editions
+
+from .inventories import under_former_tool
 
 _FOLLOW_THE_INVENTORY = ("forest", "wood_products")
 Deposit = dict[str, float]
@@ -26,7 +28,8 @@ class _Origin(NamedTuple):
     tool: AdemeFigure
     former: Member  # the territory as that tool knew it
     start: Deposit  # its figure there
-    moved: bool  # whether its perimeter has changed since
+    redrawn: Deposit  # what that tool's data and settings give on today's perimeter
+    is_comparable: bool
 
 
 def bridge(territory: Territory, settings: Settings, deposit: Deposit) -> Bridge | None:
@@ -39,13 +42,13 @@ def bridge(territory: Territory, settings: Settings, deposit: Deposit) -> Bridge
     if (origin := find(tool, territory.catalog, territory.code)) is None:
         return None
     chosen = settings.with_defaults(territory.catalog.references.default_choices)
-    same_land = _same_land(origin, territory) if origin.moved else territory
-    steps = dict(_steps(same_land, territory, chosen, origin, deposit))
+    steps = dict(_steps(territory, chosen, origin, deposit))
     steps["remainder"] = _total(deposit) - _total(origin.start) - sum(steps.values())
     return {
         "former": origin.former.copy(),
         "start_tco2e_per_year": _total(origin.start),
         "steps_tco2e_per_year": steps,
+        "is_comparable": origin.is_comparable,
     }
 
 
@@ -61,11 +64,27 @@ def _find_origin(tool: AdemeFigure, edition: Catalog, code: str) -> _Origin | No
     if (former := _former(catalog(tool.edition), edition, codes)) is None:
         return None
     sirens = [place.code for place in former.places]
-    moved = bool(
-        edition.directory and edition.directory.moves(sirens, edition.unit_positions(codes)).differ
-    )
     named: Member = {"code": former.code, "name": former.name}
-    return _Origin(former.catalog, tool, named, _deposit(former, _tool_settings(tool)), moved)
+    start = _deposit(former, _tool_settings(tool))
+    origin = _Origin(former.catalog, tool, named, start, redrawn=start, is_comparable=True)
+    moves = edition.directory and edition.directory.moves(sirens, edition.unit_positions(codes))
+    if not (moves and moves.differ):
+        return origin
+    redrawn, is_known = _redrawn(tool, select(edition, codes))
+    mostly_left = 2 * moves.left > sum(place.commune_count for place in former.places)
+    return origin._replace(redrawn=redrawn, is_comparable=is_known and not mostly_left)
+
+
+def _redrawn(tool: AdemeFigure, territory: Territory) -> tuple[Deposit, bool]:
+    """Today's communes with the forests and harvests of their EPCIs of 2018, and whether those are known."""
+    result = _balance(territory, Settings(wood_approach=tool.wood_approach))
+    deposit = _summed(result)
+    if (found := under_former_tool(territory.catalog, territory.code)) is None:
+        return deposit, False
+    rates, deposit["wood_products"] = found
+    growth = forest_history.flows(result.assumptions.inventory_ha.sum(axis=0), rates)["net"]
+    deposit["forest"] += growth - float(result.growth_tco2e_per_year.sum())
+    return deposit, True
 
 
 _kept_origin = lru_cache(maxsize=3000)(_find_origin)
@@ -87,21 +106,21 @@ def _former(edition: Catalog, today: Catalog, codes: list[str]) -> Territory | N
 
 
 def _steps(
-    same_land: Territory, territory: Territory, chosen: Settings, origin: _Origin, end: Deposit
+    territory: Territory, chosen: Settings, origin: _Origin, end: Deposit
 ) -> Iterator[tuple[str, float]]:
+    """The perimeter comes first, so that the other steps are about this territory's own land."""
     settings = _tool_settings(origin.tool).model_copy(
         update={"forest_campaign": chosen.forest_campaign}
     )
-    last = end if chosen.entered() or chosen.soil_zone or chosen.greco else None
+    has_own_data = chosen.entered() or chosen.soil_zone or chosen.greco
 
-    def under(subject: Territory, applied: Settings) -> Deposit:
-        is_end = last is None and subject is territory and _choices(applied) == _choices(chosen)
-        return end if is_end else _deposit(subject, applied)
+    def under(applied: Settings) -> Deposit:
+        is_end = not has_own_data and _choices(applied) == _choices(chosen)
+        return end if is_end else _deposit(territory, applied)
 
-    now = under(same_land, settings)
-    yield "forest_inventory", sum(now[row] - origin.start[row] for row in _FOLLOW_THE_INVENTORY)
-    before, now = now, now if same_land is territory else under(territory, settings)
-    yield "perimeter", _total(now) - _total(before)
+    yield "perimeter", _total(origin.redrawn) - _total(origin.start)
+    now = under(settings)
+    yield "forest_inventory", sum(now[row] - origin.redrawn[row] for row in _FOLLOW_THE_INVENTORY)
     for cause, names in (
         ("wood_approach", ["wood_approach"]),
         ("method", ["method", "sealed_share"]),
@@ -112,32 +131,26 @@ def _steps(
         before = now
         if changed:
             settings = settings.model_copy(update=changed)
-            now = under(territory, settings)
+            now = under(settings)
         yield cause, _total(now) - _total(before)
     yield "own_data", _total(end) - _total(now)
-
-
-def _same_land(origin: _Origin, territory: Territory) -> Territory:
-    """The former perimeter on today's edition, whose forest references are finer."""
-    directory = territory.catalog.directory
-    former = select(origin.edition, origin.former["code"].split(","))
-    assert directory
-    sirens = [place.code for place in former.places]
-    moves = directory.moves(sirens, territory.catalog.unit_positions(territory.code.split(",")))
-    positions = directory.former_positions(*sirens)
-    if not moves.certain or not len(positions):
-        return former
-    return replace(territory, units=territory.catalog.units.take(positions))
 
 
 def _choices(settings: Settings) -> tuple[Any, ...]:
     return settings.method, settings.wood_approach, settings.sealed_share, settings.forest_campaign
 
 
-def _deposit(territory: Territory, settings: Settings) -> Deposit:
+def _balance(territory: Territory, settings: Settings) -> Balance:
     with room_for(territory.units):
-        result = compute(territory.units, territory.catalog.references, settings, merged=True)
+        return compute(territory.units, territory.catalog.references, settings, merged=True)
+
+
+def _summed(result: Balance) -> Deposit:
     return {row: float(flow.sum()) for row, flow in result.deposit_tco2e_per_year.items()}
+
+
+def _deposit(territory: Territory, settings: Settings) -> Deposit:
+    return _summed(_balance(territory, settings))
 
 
 def _total(deposit: Deposit) -> float:

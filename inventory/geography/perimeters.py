@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from inventory.engine import doubts
 from inventory.engine.alerts import Alert
+from inventory.engine.balance import compute
 from inventory.engine.french import counted, listing
 from inventory.engine.result import alert
+from inventory.engine.settings import Settings
 from inventory.territories import Territory, select
 from refdata import editions
 from refdata.catalog import Catalog, latest, with_communes
@@ -79,6 +82,20 @@ def _succession(former: Catalog, today: Catalog, code: str) -> Succession:
     return Succession(
         now.code, now.name, today.directory.moves(sirens, today.unit_positions(codes))
     )
+
+
+def one_off_change(territory: Territory) -> list[Alert]:
+    """An edition by EPCI cannot tell in which commune land was taken. Today's can, on the same land."""
+    found = succession(territory)
+    if not found or found.moves.differ or territory.kind != "epci":
+        return []
+    return [warning.copy() for warning in _one_off_change(with_communes(), found.code)]
+
+
+@lru_cache(maxsize=2048)
+def _one_off_change(today: Catalog, code: str) -> list[Alert]:
+    units = today.units_of(code.split(","))
+    return doubts.one_off_change(units, compute(units, today.references, Settings(), merged=True))
 
 
 def warnings(territory: Territory) -> list[Alert]:
