@@ -33,6 +33,11 @@ def rounded(value: float | None, *, signed: bool = False) -> str:
     return sign + short(value, 1 if abs(value) >= 10 else 2)
 
 
+def whole(value: float | None, *, signed: bool = False) -> str:
+    """A headline figure: at most three significant digits, and no decimals."""
+    return number(value and float(f"{round(value):.3g}"), signed=signed)
+
+
 def percent(share: float | None, decimals: int = 0) -> str:
     return UNAVAILABLE if share is None else f"{short(100 * share, decimals)}\u00a0%"
 

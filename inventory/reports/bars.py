@@ -10,6 +10,8 @@ from .table import Chart
 
 def html(chart: Chart, explain_url: str = "") -> str:
     """`explain_url`, already escaped, makes each value a link to its explanation."""
+    if chart.side_by_side:
+        return _side_by_side(chart)
     values = list(map(chart.values, chart.drawn_rows))
     low = -min(sum(v for v in own if v < 0) for own in values)
     scale = 100 / (low + max(sum(v for v in own if v > 0) for own in values))
@@ -30,6 +32,23 @@ def html(chart: Chart, explain_url: str = "") -> str:
     )
     legend = f'<ul class="legend">{keys}</ul>' if keys else ""
     return f'{legend}<dl class="bars" style="--zero:{low * scale:.1f}%">{"".join(items)}</dl>'
+
+
+def _side_by_side(chart: Chart) -> str:
+    """A group of bars for each row, on one scale. A value that is unknown has no bar."""
+    values = [value for row in chart.drawn_rows for value in chart.values(row)]
+    low = -min(0, *values)
+    scale = 100 / (low + max(0, *values) or 1)
+    groups, series = [], _series(chart)
+    for row in chart.drawn_rows:
+        items = (
+            f"<div><dt>{label}</dt><dd><span>{_bars([value], [('', colour)], low * scale, scale)}</span>"
+            f"<b>{chart.text(value)}</b></dd></div>"
+            for position, (label, colour) in zip(chart.columns, series, strict=True)
+            if isinstance(value := row.cells[position].value, float)
+        )
+        groups.append(f'<p>{escape(row.label)}</p><dl class="bars">{"".join(items)}</dl>')
+    return f'<div class="groups" style="--zero:{low * scale:.1f}%">{"".join(groups)}</div>'
 
 
 def _series(chart: Chart) -> list[tuple[str, str]]:

@@ -25,7 +25,13 @@ LAND = {
     "wood_products": "#332288",
 }
 _POOLS = {"soil": "#5C4030", "biomass": "#7FBF4D", "litter": "#E8A33D", "dead_wood": "#C4A98B"}
-_KEYED = LAND | _POOLS | {"baseline": "#C5CEC8"}
+_FOREST_FLOWS = {
+    "growth": "#A6D96A",
+    "mortality": "#3D3D3D",
+    "harvest": "#B8641E",
+    "net": _FAMILIES["forest"],
+}
+_KEYED = LAND | _POOLS | _FOREST_FLOWS | {"baseline": "#C5CEC8"}
 # For series with no meaning of their own, such as levers.
 SERIES = ("#0077BB", "#EE7733", "#EE3377", "#33BBEE", "#9977DD", "#CC3311", "#004466", "#FFAABB")
 _LINES = {"baseline": ("#6B7770", "dash"), "low": ("#6B7770", "dot"), "high": ("#1D2A24", "dot")}

@@ -29,10 +29,21 @@ class Bars:
     most_rows: int = 25
     on_page: bool = True
     in_workbook: bool = True
+    small_bars: Literal["kept", "dropped", "gathered"] = "gathered"
+    side_by_side: bool = False
 
     def of(self, table: Table) -> Chart:
         positions = tuple(map(table.position, self.columns))
-        return Chart(table.key, "", table, positions, self.most_rows).titled(self.title)
+        chart = Chart(
+            table.key,
+            "",
+            table,
+            positions,
+            self.most_rows,
+            small_bars=self.small_bars,
+            side_by_side=self.side_by_side,
+        )
+        return chart.titled(self.title)
 
 
 @dataclass(frozen=True)

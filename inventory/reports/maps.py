@@ -148,6 +148,12 @@ def _legend(theme: Theme, top: int) -> tuple[list[Area], list[Label]]:
     return swatches, [*ticks, Label(WIDTH / 2, top + 90, theme.unit)]
 
 
+def _border(fill: str) -> str:
+    """White on a dark fill, and dark on a light one."""
+    red, green, blue = bytes.fromhex(fill[1:])
+    return "#FFF" if 0.3 * red + 0.59 * green + 0.11 * blue < 128 else "#51605A"
+
+
 def svg(drawing: Drawing) -> str:
     def path(ring: Array) -> str:
         steps = np.diff(ring, axis=0, prepend=0).astype(int).ravel().tolist()
@@ -156,14 +162,15 @@ def svg(drawing: Drawing) -> str:
         )
 
     areas = "".join(
-        f'<path fill="{c}" d="{"".join(map(path, rings))}"/>' for rings, c in drawing.areas
+        f'<path fill="{c}" stroke="{_border(c)}" d="{"".join(map(path, rings))}"/>'
+        for rings, c in drawing.areas
     )
     labels = "".join(
         f'<text x="{x:.0f}" y="{y + 8:.0f}">{escape(t)}</text>' for x, y, t in drawing.labels
     )
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {drawing.height}">'
-        f'<g stroke="#7C8983" stroke-linejoin="round" fill-rule="evenodd">{areas}</g>'
+        f'<g stroke-linejoin="round" fill-rule="evenodd">{areas}</g>'
         f'<g font-family="system-ui,sans-serif" font-size="{_FONT}" text-anchor="middle" fill="{_INK}" '
         f'stroke="#FFF" stroke-width="9" stroke-linejoin="round" paint-order="stroke">{labels}</g></svg>'
     )
@@ -179,7 +186,7 @@ def png(drawing: Drawing) -> bytes:
     for rings, colour in drawing.areas:
         for ring, fill in zip(rings, [colour, *["white"] * len(rings)], strict=False):
             if len(ring) > 2:
-                pen.polygon((ring * zoom).ravel().tolist(), fill, "#7C8983")
+                pen.polygon((ring * zoom).ravel().tolist(), fill, _border(colour))
     for x, y, text in drawing.labels:
         shown = text if accented else fold(text) if text[-1].isalpha() else text.replace("−", "-")
         halo = {"stroke_width": 2 * zoom, "stroke_fill": "white"}

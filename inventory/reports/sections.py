@@ -83,7 +83,7 @@ _STOCKS = Section(
         SectionTable(
             "references",
             stocks.per_hectare,
-            Bars(list(terms.POOLS), findings.references),
+            Bars(list(terms.POOLS), findings.references, small_bars="kept"),
             in_annex=never,
         ),
     ),
@@ -131,7 +131,9 @@ _POTENTIAL = Section(
         SectionTable(
             "potential",
             potential.sequestration,
-            Bars(["gain"], findings.potential, most_rows=6, in_workbook=False),
+            Bars(
+                ["gain"], findings.potential, most_rows=6, in_workbook=False, small_bars="dropped"
+            ),
         ),
         SectionTable("biomass", potential.biomass),
     ),
@@ -147,7 +149,7 @@ _SENSITIVITY = Section(
         SectionTable(
             "sensitivity",
             sensitivity.of_result,
-            Bars(["down", "up"], findings.sensitivity, most_rows=12),
+            Bars(["down", "up"], findings.sensitivity, most_rows=12, small_bars="dropped"),
         ),
     ),
     fold_title="Ce qui peut faire bouger le résultat",

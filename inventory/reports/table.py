@@ -3,9 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from inventory.engine import french
+
+# A column's `decimals` may be one of these. Its values stay exact in the workbook and the CSV.
+AS_TYPED = -1  # as many as each value has
+ROUGH = -2  # none, and three significant digits: for orders of magnitude
+_MOST_TYPED_DECIMALS = 4
+GATHERED = "gathered"  # the key of the row that stands for a chart's smallest bars
+_SMALL_SHARE = 0.02  # of a chart's largest bar
 
 
 class Figure(NamedTuple):
@@ -60,7 +67,15 @@ class Column(NamedTuple):
     def text(self, cell: Cell) -> str:
         if isinstance(cell.value, str):
             return cell.value
-        return french.number(cell.value, self.decimals or 0, signed=self.signed or cell.signed)
+        signed = self.signed or cell.signed
+        if self.decimals == ROUGH:
+            return french.whole(cell.value, signed=signed)
+        return french.number(cell.value, self.decimals_of(cell), signed=signed)
+
+    def decimals_of(self, cell: Cell) -> int:
+        if self.decimals == AS_TYPED and isinstance(cell.value, float | int):
+            return len(french.short(cell.value, _MOST_TYPED_DECIMALS).partition(",")[2])
+        return max(self.decimals or 0, 0)
 
 
 class Row(NamedTuple):
@@ -115,7 +130,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Chart:
-    """Bars drawn from a table's columns, stacked if there are several.
+    """Bars drawn from a table's columns, stacked if there are several and they are not `side_by_side`.
 
     They are horizontal, unless the rows are years: then other columns can be drawn as lines.
     """
@@ -127,6 +142,9 @@ class Chart:
     most_rows: int = 200
     over_time: bool = False
     lines: Sequence[int] = ()
+    # What becomes of the bars under 2 % of the largest: "kept", "dropped" or, if rows add up, "gathered".
+    small_bars: Literal["kept", "dropped", "gathered"] = "kept"
+    side_by_side: bool = False  # each row, in its own order, has a labelled bar for each column
 
     @property
     def series(self) -> list[int]:
@@ -153,13 +171,40 @@ class Chart:
     @cached_property
     def drawn_rows(self) -> list[Row]:
         """Years in order; otherwise the largest rows that have something to show, sorted."""
-        if self.over_time:
+        if self.over_time or self.side_by_side:
             return self.rows
+        own, rest = self._split
+        if not self.is_range:
+            own = sorted(own, key=lambda row: -self.total(row))
+        return [*own, self._gathered(rest)] if rest else own
+
+    @property
+    def gathered_rows(self) -> list[Row]:
+        """Those that the last bar stands for, if any."""
+        return self._split[1]
+
+    @cached_property
+    def _split(self) -> tuple[list[Row], list[Row]]:
+        """The rows that have a bar of their own, largest first, and those that share one."""
         sized = [(sum(map(abs, self.values(r))), r) for r in self.table.rows if not r.total]
         least = 0.5 / 10 ** max(self.table.columns[self.columns[0]].decimals or 0, 0)
-        largest = sorted((pair for pair in sized if pair[0] >= least), key=lambda pair: -pair[0])
-        rows = [row for _, row in largest[: self.most_rows]]
-        return rows if self.is_range else sorted(rows, key=lambda row: -self.total(row))
+        shown = sorted((pair for pair in sized if pair[0] >= least), key=lambda pair: -pair[0])
+        rows = [row for _, row in shown]
+        large = sum(size >= _SMALL_SHARE * shown[0][0] for size, _ in shown)
+        if self.small_bars != "gathered":
+            return rows[
+                : min(self.most_rows, len(rows) if self.small_bars == "kept" else large)
+            ], []
+        count = min(large, self.most_rows - 1)
+        # One row alone keeps its name.
+        return (rows[:count], rows[count:]) if len(rows) > count + 1 else (rows, [])
+
+    def _gathered(self, rows: list[Row]) -> Row:
+        sums = dict(
+            zip(self.columns, map(sum, zip(*map(self.values, rows), strict=True)), strict=True)
+        )
+        cells = [Cell(sums.get(position, "")) for position in range(len(self.table.columns))]
+        return Row(f"{len(rows)} autres postes", cells, GATHERED)
 
     @property
     def is_range(self) -> bool:
@@ -175,14 +220,18 @@ class Chart:
     def label(self, row: Row) -> str:
         """The value that is written beside a row's bar."""
         if self.is_range:
-            return "± " + french.rounded(max(map(abs, self.values(row))))
+            return "± " + self.text(max(map(abs, self.values(row))))
         if self.has_legend and self.unit == "%":
             return ""
-        return french.rounded(self.total(row))
+        return self.text(self.total(row))
+
+    def text(self, value: float) -> str:
+        is_in_tonnes = self.unit in ("tC", "tCO₂e", "tCO₂e/an")
+        return french.whole(value) if is_in_tonnes else french.rounded(value)
 
     def titled(self, finding: Callable[["Chart"], str]) -> "Chart":
         titled = replace(self, title=finding(self) if self.drawn_rows else self.table.title)
-        vars(titled)["drawn_rows"] = self.drawn_rows  # no need to sort them again
+        vars(titled).update(vars(self) | {"title": titled.title})  # no need to sort its rows again
         return titled
 
 

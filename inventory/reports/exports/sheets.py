@@ -4,16 +4,19 @@ import io
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_col_to_name
 
 from inventory.engine.french import UNAVAILABLE
 from inventory.reports import colours
-from inventory.reports.table import Cell, Chart, Table
+from inventory.reports.table import GATHERED, Cell, Chart, Table
 
 _LABEL_WIDTH, _NUMBER_WIDTH, _TEXT_WIDTH = 40, 14, 34
 _ROW_POINTS, _ROW_PIXELS = 15, 20
+_BARS = "Graphiques"  # a hidden sheet, which the charts of bars read
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15, "font_color": "#14532D", "text_wrap": True},
     "caption": {"bold": True, "font_size": 12, "font_color": "#14532D"},
@@ -43,6 +46,33 @@ class Book:
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
         self._styles: dict[tuple[str, ...], Any] = {}
+        self._bars: list[list[tuple[float | str, str]]] = []  # rows of values and their formulas
+
+    def sorted_bars(self, chart: Chart, sheet: str, top: int) -> tuple[Chart, int]:
+        """Lists a chart's bars as the page draws them, sorted and gathered, and gives their header's row.
+
+        Each is a formula on the chart's table, whose header is on row `top` of `sheet`.
+        """
+        lines = {id(row): line for line, row in enumerate(chart.table.rows, top + 2)}
+        header = len(self._bars)
+        self._bars.append([("", ""), *((column.heading, "") for column in chart.table.columns)])
+        for row in chart.drawn_rows:
+            summed = [lines[id(r)] for r in (chart.gathered_rows if row.key == GATHERED else [row])]
+            cells: list[tuple[float | str, str]] = [("", "")] * len(chart.table.columns)
+            for position, value in zip(chart.columns, chart.values(row), strict=True):
+                cited = (cell_range(sheet, xl_col_to_name(position + 1), n, n) for n in summed)
+                cells[position] = value, f"=SUM({','.join(cited)})"
+            self._bars.append([(row.label, ""), *cells])
+        return replace(chart, table=replace(chart.table, rows=chart.drawn_rows)), header
+
+    def write_bars(self) -> None:
+        if self._bars:
+            sheet = Sheet(self, _BARS, [_LABEL_WIDTH])
+            for row in self._bars:
+                for column, (value, formula) in enumerate(row):
+                    sheet.put(column, value, None, formula)
+                sheet.row += 1
+            sheet.sheet.hide()
 
     def style(self, *names: str, numbers: str = "General") -> Any:
         if (key := (*names, numbers)) not in self._styles:
@@ -54,7 +84,9 @@ class Book:
 @contextmanager
 def new_book(out: io.BytesIO) -> Iterator[Book]:
     with xlsxwriter.Workbook(out, {"in_memory": True}) as workbook:
-        yield Book(workbook)
+        book = Book(workbook)
+        yield book
+        book.write_bars()
 
 
 def widths_for(tables: Sequence[Table]) -> list[int]:
@@ -148,7 +180,7 @@ class Sheet:
                     texts.append((str(cell.value), self.widths[position] * 0.98))
                     self.put(position, cell.value, style("cell", "text", "indented", total))
                 else:
-                    numbers = number_format(column.decimals, column.signed)
+                    numbers = number_format(column.decimals_of(cell), column.signed)
                     look = style(
                         "cell", "right", total, "entered" if cell.entered else "", numbers=numbers
                     )
@@ -168,7 +200,10 @@ class Sheet:
             self.paragraph(note, "note")
         self.row += 1
         for chart in (chart for chart in charts if chart.drawn_rows):
-            native, height = native_chart(self.book, chart, self.name, top), chart_height(chart)
+            source, header = self.name, top
+            if not (chart.over_time or chart.side_by_side):
+                source, (chart, header) = _BARS, self.book.sorted_bars(chart, self.name, top)
+            native, height = native_chart(self.book, chart, source, header), chart_height(chart)
             native.set_size({"width": min(7 * sum(self.widths), 900), "height": height})
             self.sheet.insert_chart(self.row, 0, native, {"description": chart.title})
             self.row += height // _ROW_PIXELS + 2
@@ -177,7 +212,7 @@ class Sheet:
 def chart_height(chart: Chart) -> int:
     """The height that a chart takes on a sheet, in pixels."""
     legend = 30 if len(chart.columns) > 1 else 0
-    return 380 if chart.over_time else 120 + 22 * len(chart.rows) + legend
+    return 380 if chart.over_time or chart.side_by_side else 120 + 22 * len(chart.rows) + legend
 
 
 def native_chart(
@@ -197,14 +232,17 @@ def native_chart(
         }
 
     font = {"name": "Arial", "size": 8}
-    bars = {"type": "column" if chart.over_time else "bar"}
-    bars |= {"subtype": "stacked"} if chart.has_legend else {}
+    is_upright = chart.over_time or chart.side_by_side
+    bars = {"type": "column" if is_upright else "bar"}
+    bars |= {"subtype": "stacked"} if chart.has_legend and not chart.side_by_side else {}
     shown = {"value": True, "font": font, "num_format": number_format(chart.axis_decimals)}
     shown |= {"custom": [{"value": chart.label(row)} for row in chart.rows]} if fixed_labels else {}
     native = add(bars if chart.columns else {"type": "line"})
     by_row = [{"fill": {"color": colours.of_row(row)}} for row in chart.rows]
     for position, colour in colours.of_columns(chart):
         points = {} if chart.has_legend else {"points": by_row, "data_labels": shown}
+        if chart.side_by_side:
+            points = {"data_labels": _labels_of_column(chart, position, shown)}
         native.add_series(series(position) | points | {"fill": {"color": colour}, "gap": 40})
     if chart.lines:
         lines = add({"type": "line"}) if chart.columns else native
@@ -236,12 +274,15 @@ def native_chart(
     if chart.over_time:
         native.set_x_axis(labels | {"interval_unit": 2, "num_font": font | {"rotation": -45}})
         native.set_y_axis(values)
+    elif chart.side_by_side:
+        native.set_x_axis(labels)
+        native.set_y_axis(_bare_axis(chart) if fixed_labels else values)
     else:
         native.set_x_axis(
             _bare_axis(chart) if fixed_labels else values | {"label_position": "high"}
         )
         native.set_y_axis(labels | {"reverse": True, "interval_unit": 1})
-    if fixed_labels and not chart.over_time:
+    if fixed_labels and not is_upright:
         native.set_plotarea({"layout": {"x": 0.5, "y": 0.02, "width": 0.49, "height": 0.96}})
     title = {"name": chart.title, "name_font": font | {"size": 11}}
     native.set_title(title if chart.title else {"none": True})
@@ -250,10 +291,23 @@ def native_chart(
     return native
 
 
+def _labels_of_column(chart: Chart, position: int, shown: dict[str, Any]) -> dict[str, Any]:
+    """The labels of one column's bars, where each bar has its own."""
+    if "custom" not in shown:
+        return shown
+    values = (row.cells[position].value for row in chart.rows)
+    custom = [
+        {"value": chart.text(v)} if isinstance(v, float) else {"delete": True} for v in values
+    ]
+    return shown | {"custom": custom}
+
+
 def _bare_axis(chart: Chart) -> dict[str, Any]:
     """Bars that carry their values need no scale, only room for them at both ends."""
     totals = [0, *map(chart.total, chart.rows)]
-    room = 0.25 * (max(totals) - min(totals))
+    if chart.side_by_side:
+        totals = [0, *(value for row in chart.rows for value in chart.values(row))]
+    room = (0.1 if chart.side_by_side else 0.25) * (max(totals) - min(totals))
     ends = {"min": min(totals) - room if min(totals) < 0 else 0, "max": max(totals) + room}
     hidden = {"label_position": "none", "line": {"none": True}, "major_tick_mark": "none"}
     return ends | hidden | {"major_gridlines": {"visible": False}}

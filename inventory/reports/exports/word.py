@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Mapping
+from itertools import count, pairwise
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
@@ -36,18 +37,17 @@ def _field(instruction: str, shown: int) -> Any:
     return _element("fldSimple", f'w:instr="{instruction}"', f"<w:r><w:t>{shown}</w:t></w:r>")
 
 
-def _cell(text: str, width: Emu, *, right: bool, strong: bool, together: bool) -> str:
+def _cell(text: str, width: Emu, placement: str, *, strong: bool, together: bool) -> str:
     """A table's cell, written as XML since python-docx takes ten times as long to fill a table."""
     shade = '<w:shd w:val="clear" w:fill="E8F1E9"/>' if strong else ""
     bold = "<w:rPr><w:b/></w:rPr>" if strong else ""
     keep = "<w:keepNext/>" if together else ""
-    alignment = '<w:jc w:val="right"/>' if right else ""
     lines = "<w:br/>".join(
         f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in text.splitlines()
     )
     return (
         f'<w:tc><w:tcPr><w:tcW w:w="{width.twips}" w:type="dxa"/>{shade}</w:tcPr>'
-        f'<w:p><w:pPr><w:pStyle w:val="Cellule"/>{keep}{alignment}</w:pPr>'
+        f'<w:p><w:pPr><w:pStyle w:val="Cellule"/>{keep}{placement}</w:pPr>'
         f"<w:r>{bold}{lines}</w:r></w:p></w:tc>"
     )
 
@@ -57,6 +57,7 @@ class WordFile:
         """`numbers` are those of the tables and figures to come, by anchor."""
         self.word: Any = docx.Document()
         self.numbers, self.charts = numbers, 0
+        self._drawing_ids = count(1001)  # Word may call a file corrupt if two drawings share one
         properties = self.word.core_properties
         properties.title, properties.author, properties.comments = title[:250], "aldo-web", ""
         section = self.word.sections[0]
@@ -137,6 +138,14 @@ class WordFile:
             else:
                 paragraph.add_run(typeset(part))
 
+    def point(self, lead: str, text: str) -> None:
+        """A paragraph that opens on a few words in bold."""
+        self.paragraph(f" {text}")
+        paragraph = self.word.paragraphs[-1]
+        opening = paragraph.add_run(typeset(f"{lead}."))
+        opening.bold = True
+        paragraph.runs[0]._r.addprevious(opening._r)
+
     def _bookmark(self, name: str) -> str:
         return f"_Ref{name.split()[0]}{self.numbers[name]}"
 
@@ -155,6 +164,7 @@ class WordFile:
         paragraph = self._figure()
         shape = paragraph.add_run().add_picture(io.BytesIO(maps.png(picture.drawing)), Cm(width_cm))
         shape._inline.docPr.set("descr", picture.title)
+        shape._inline.docPr.id = next(self._drawing_ids)
 
     def _figure(self) -> Any:
         paragraph = self._add()
@@ -182,12 +192,12 @@ class WordFile:
             (header, True),
             *(([row.label, *table.texts(row)], row.total) for row in table.rows),
         ]
-        numeric = [False, *(column.decimals is not None for column in table.columns)]
+        placements = _placements(table)
         for position, (texts, strong) in enumerate(rows):
             together = len(rows) < 22 or position < 2
             cells = "".join(
-                _cell(text, width, right=right, strong=strong, together=together)
-                for text, right, width in zip(texts, numeric, widths, strict=True)
+                _cell(text, width, placement, strong=strong, together=together)
+                for text, placement, width in zip(texts, placements, widths, strict=True)
             )
             repeated = "" if position else "<w:tblHeader/>"
             grid._tbl.append(
@@ -200,6 +210,7 @@ class WordFile:
         self._caption(chart, chart.title)
         data, xml = word_charts.files(chart)
         height_cm = 8 if chart.over_time else 0.4 + 0.7 * len(chart.drawn_rows)
+        height_cm = 6.5 if chart.side_by_side else height_cm
         self.charts += 1
         package = self.word.part.package
         embedded = PackURI(f"/word/embeddings/chart{self.charts}.xlsx")
@@ -214,7 +225,8 @@ class WordFile:
         drawing = (
             f"<w:drawing {nsdecls('w', 'wp', 'a', 'c', 'r')}><wp:inline>"
             f'<wp:extent cx="{_WIDTH}" cy="{Cm(height_cm)}"/>'
-            f'<wp:docPr id="{1000 + self.charts}" name="Graphique {self.charts}" descr={quoteattr(chart.title)}/>'
+            f'<wp:docPr id="{next(self._drawing_ids)}" name="Graphique {self.charts}" '
+            f"descr={quoteattr(chart.title)}/>"
             '<a:graphic><a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/chart">'
             f'<c:chart r:id="{self.word.part.relate_to(part, RELATIONSHIP_TYPE.CHART)}"/>'
             "</a:graphicData></a:graphic></wp:inline></w:drawing>"
@@ -226,6 +238,15 @@ class WordFile:
         out = io.BytesIO()
         self.word.save(out)
         return out.getvalue()
+
+
+def _placements(table: Table) -> list[str]:
+    """Figures are set right. A text that follows one is indented, or the two would run together."""
+    is_figure = [False, *(column.decimals is not None for column in table.columns)]
+    return [
+        '<w:jc w:val="right"/>' if own else '<w:ind w:left="200"/>' if previous else ""
+        for previous, own in pairwise([False, *is_figure])
+    ]
 
 
 def _weights(table: Table) -> list[int]:
