@@ -33,6 +33,11 @@ def rounded(value: float | None, *, signed: bool = False) -> str:
     return sign + short(value, 1 if abs(value) >= 10 else 2)
 
 
+def about(value: float) -> str:
+    """An estimate that is too rough for `rounded`'s second decimal."""
+    return short(value, 1) if 0.95 <= abs(value) < 10 else rounded(value)
+
+
 def whole(value: float | None, *, signed: bool = False) -> str:
     """A headline figure: at most three significant digits, and no decimals."""
     return number(value and float(f"{round(value):.3g}"), signed=signed)

@@ -7,7 +7,7 @@ import numpy as np
 from . import conversions, land, land_take
 from .assumptions import Assumptions
 from .balance import Balance
-from .french import rounded, sentences
+from .french import about, rounded, sentences
 from .result import LeftOut
 from .terms import CO2_PER_C
 
@@ -81,7 +81,7 @@ def _land_take(result: Balance, estimate_ha: float | None) -> Iterator[LeftOut]:
     yield {
         "code": "land_take",
         "message": (
-            f"Estimation d’aldo-web : {rounded(estimate_ha)} ha artificialisés par an, d’après les "
+            f"Estimation d’aldo-web : {about(estimate_ha)} ha artificialisés par an, d’après les "
             f"chiffres régionaux du Cerema (2014-2023), quand les données {seen}."
         ),
         "tco2e_per_year": float(rows.ha_per_year @ per_ha),

@@ -270,6 +270,7 @@ class LeverSeries(TypedDict):
     start: int
     end: int
     area_ha: NotRequired[float | None]
+    extent: NotRequired[str]  # how much of it, in the unit that was entered
     deposit_row: NotRequired[str]
     source: str
     caution: str
@@ -349,5 +350,6 @@ class Result(Figures):
     # A study's.
     title: NotRequired[str | None]
     notes: NotRequired[dict[str, str]]
+    periods: NotRequired[dict[str, str]]
     plans: NotRequired[list[Projection]]
     revision: NotRequired[Saved]

@@ -54,7 +54,8 @@ def under_former_tool(edition: Catalog, code: str) -> tuple[Array, float] | None
     """
     today = with_communes()
     tool = today.declared.ademe_figure
-    if not (today.directory and tool and tool.edition in loaded_editions()):
+    has_same_communes = today.directory and edition.declared.perimeter == today.declared.perimeter
+    if not (has_same_communes and tool and tool.edition in loaded_editions()):
         return None
     parents, units = _parents(tool, catalog(tool.edition), today), edition.units_of(code.split(","))
     own = parents.of_commune[today.unit_positions(code.split(","))]

@@ -30,6 +30,8 @@ def _notable(path: str) -> str:
 class Content(DiagnosticRequest):
     title: Name | None = described("Titre de l’étude", default=None)
     notes: dict[Annotated[str, AfterValidator(_notable)], Text] = Field(default_factory=dict)
+    # The years that an entry describes, as typed, such as "2011-2021". Keys are those of `notes`.
+    periods: dict[Annotated[str, AfterValidator(_notable)], Name] = Field(default_factory=dict)
     plans: list[Plan] = Field(default_factory=list, max_length=10)
     # In a copy on another perimeter: the one that its hectares were entered for, until they are reviewed.
     entered_for: Name | None = None
@@ -70,7 +72,12 @@ def compute(content: Content, year: int) -> Result:
             "Mettez-les à jour, puis enregistrez les données de l’étude.",
         )
         result["warnings"].insert(0, misplaced)
-    return result | {"title": content.title, "notes": content.notes, "plans": plans}
+    return result | {
+        "title": content.title,
+        "notes": content.notes,
+        "periods": content.periods,
+        "plans": plans,
+    }
 
 
 def import_warnings(

@@ -13,6 +13,7 @@ import pytest
 import requests
 from pytest import approx
 
+from inventory.engine.french import number
 from tests.helpers import CO2, call, words, work_off
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/study.json"))
@@ -31,8 +32,20 @@ def assert_whole(get, release):
     assert milestone["potential_tco2e_per_year"]["agricultural"] == approx(1000 * 0.24 * CO2)
     stored = read(release / "study.json")["revisions"]
     for revision, then in zip((first, second), stored, strict=True):
-        for name in ("stock_tc", "sequestration_tco2e_per_year"):
-            assert revision["result"]["totals"][name] == approx(then["recorded"][name])
+        totals, recorded = revision["result"]["totals"], then["recorded"]
+        assert totals["stock_tc"] == approx(recorded["stock_tc"])
+        then_flow = recorded["sequestration_tco2e_per_year"]
+        # An import is computed again. Land take beyond Corine's has been corrected since, and it says so.
+        if revision["engine_version"] != recorded["engine_version"] and (
+            "land_take_ha_per_year" in then["content"]["settings"]
+        ):
+            notice = revision["result"]["warnings"][-1]
+            assert (
+                notice["code"] == "imported_result_differs"
+                and number(then_flow) in notice["message"]
+            )
+        else:
+            assert totals["sequestration_tco2e_per_year"] == approx(then_flow)
     now = get("export.json").json()["revisions"]
     assert [(r["saved_at"], r["content"]) for r in now] == [
         (r["saved_at"], r["content"]) for r in stored

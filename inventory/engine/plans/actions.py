@@ -102,8 +102,9 @@ ACTIONS = {
 }
 
 
-# No map says which fields could be wetlands, or where strips would go: they are given per hectare.
-_NO_ELIGIBLE_AREA = ("restore_wetland", "grass_strips")
+# No map says which fields could be wetlands, or where strips would go, and France has too little
+# compost for a tenth of its fields: they are given per hectare.
+_NO_ELIGIBLE_AREA = ("restore_wetland", "grass_strips", "compost")
 HARVEST_STEP = 0.1
 
 

@@ -129,7 +129,8 @@ def _conversion(lever: levers.Conversion, site: Site) -> Effect:
         )
     caution = ""
     if lever.to in land.FORESTS:
-        caution = f"Maturité de la forêt en {lever.maturity} ans : c’est une hypothèse."
+        whose = "d’aldo-web" if lever.years_to_maturity is None else "propre à ce plan"
+        caution = f"Maturité de la forêt en {lever.maturity} ans : c’est une hypothèse {whose}."
     elif lever.to == "wetland":
         caution = "Le méthane d’une zone humide n’est pas compté, et peut annuler ce gain."
     elif land_take.PAIRS[origin, target]:

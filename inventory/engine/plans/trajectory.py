@@ -99,6 +99,7 @@ def _lever(lever: levers.Lever, found: Effect, series: Series) -> LeverSeries:
         "start": lever.start,
         "end": lever.end,
         "area_ha": None if found.held else found.amount,
+        "extent": wording.extent(lever),
         "deposit_row": list(land.DEPOSIT_ROWS)[ROW[next(iter(found.responses))]],
         "source": found.source,
         "caution": found.caution,

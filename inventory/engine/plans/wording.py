@@ -16,6 +16,18 @@ def title(lever: levers.Lever) -> str:
     return lever.label or lever.usual_title
 
 
+def extent(lever: levers.Lever) -> str:
+    """How much of it there is, in the unit that the user chose. It follows its title in a sentence."""
+    if isinstance(lever, levers.LandTake):
+        return f"avec une baisse de {short(lever.percent, 4)}\u00a0%"
+    if isinstance(lever, levers.Harvest):
+        way = "baisse" if lever.percent < 0 else "hausse"
+        return f"avec une {way} de {short(abs(lever.percent), 4)}\u00a0%"
+    if isinstance(lever, levers.Practice) and lever.length_km is not None:
+        return f"sur {short(lever.length_km, 4)}\u00a0km"
+    return f"sur {short(lever.area_ha, 4)}\u00a0ha"
+
+
 def _text(value: str | float, field: FieldInfo) -> str:
     if isinstance(value, str):
         return labels_of(field).get(value, value)

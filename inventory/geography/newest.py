@@ -1,0 +1,56 @@
+"""A territory's figure on the latest data, for the pages and files of an older edition."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from inventory.engine import diagnostic
+from inventory.engine.certainty import Verdict
+from inventory.engine.result import Result
+from inventory.engine.settings import Settings
+from inventory.plumbing.fairness import room_for
+from inventory.territories import Territory, select
+from refdata.catalog import Catalog, catalog
+
+from . import perimeters
+
+
+class Newest(NamedTuple):
+    """Under that edition's own defaults, as on the page that links lead to."""
+
+    flow_tco2e_per_year: float
+    verdict: Verdict
+    forest_campaign: str
+    successor: str  # the name of what the territory has become, if its land is no longer the same
+
+
+def of_territory(territory: Territory) -> Newest | None:
+    """None if no edition is newer than its own."""
+    if territory.description or territory.catalog.declared.is_example:
+        return None
+    if (newer := perimeters.on_newer_edition(territory)) is None:
+        return None
+    edition, codes = newer
+    found = (_figure if len(codes) > 1 else _kept_figure)(edition, tuple(codes))
+    succession = perimeters.succession(territory)
+    return (
+        found._replace(successor=succession.name)
+        if succession and succession.moves.differ
+        else found
+    )
+
+
+def of_result(result: Result) -> Newest | None:
+    if result["territory"]["description"]:
+        return None
+    return of_territory(select(catalog(result["edition"]), result["territory"]["code"].split(",")))
+
+
+def _figure(edition: Catalog, codes: tuple[str, ...]) -> Newest:
+    units = edition.units_of(codes)
+    with room_for(units):
+        totals = diagnostic.essentials(units, edition.references, Settings())["totals"]
+    campaign = edition.references.rules.default_campaign
+    return Newest(totals["sequestration_tco2e_per_year"], totals["verdict"], campaign, "")
+
+
+_kept_figure = lru_cache(maxsize=3000)(_figure)
