@@ -8,13 +8,15 @@ from math import isclose
 
 from inventory.engine import land, terms
 from inventory.engine.french import listing, uncapitalised
-from inventory.engine.lines import ASSUMED, USER, Line, Term
+from inventory.engine.lines import ASSUMED, LAND_TAKE, USER, Line, Term
 from inventory.engine.result import (
     Result,
 )
 from inventory.engine.settings import Settings
+from inventory.geography.newest import Newest
 from refdata import editions
 
+from . import local_data
 from .table import Cell, Figure
 from .vocabulary import FOR_AUTHORS, Vocabulary
 
@@ -42,7 +44,11 @@ PARTS = FLOW_KINDS | terms.POOL_LABELS
 ITEMS = {
     **{key: f"depuis {label.lower()}" for key, label in land.LABELS.items()},
     **{key: practice.label for key, practice in terms.PRACTICES.items()},
+    LAND_TAKE: "artificialisation",
 }
+# The `item` of a line whose hectares are land take, if it is booked to artificial land.
+_LAND_TAKE_ITEMS = {LAND_TAKE, *land.KEYS} - set(land.MEMBERS["artificial"])
+TAKEN_LAND = Figure("flow", "artificial", "conversion", LAND_TAKE)
 
 
 def parse_figure(text: str) -> Figure | None:
@@ -68,8 +74,11 @@ def _within_sentence(label: str) -> str:
 
 
 class Ledger:
-    def __init__(self, result: Result, words: Vocabulary = FOR_AUTHORS) -> None:
-        self.result, self.words = result, words
+    def __init__(
+        self, result: Result, words: Vocabulary = FOR_AUTHORS, newest: Newest | None = None
+    ) -> None:
+        """`newest` is the territory's figure on a newer edition, if one is loaded."""
+        self.result, self.words, self.newest = result, words, newest
         self.edition = editions.declared(result["edition"])
         self.booked: dict[tuple[str, str], list[Line]] = defaultdict(list)
         self._lines: dict[tuple[str, str, str], list[Line]] = {}
@@ -92,7 +101,27 @@ class Ledger:
             else:
                 found = [x for key in SCOPES[scope][1] for x in self.booked.get((account, key), ())]
             self._lines[place] = found
+        if item == LAND_TAKE:
+            built = (line for line in found if line["land"] in land.MEMBERS["artificial"])
+            return [line for line in built if line["item"] in _LAND_TAKE_ITEMS]
         return [line for line in found if line["item"] == item] if item else found
+
+    def label(self, key: str) -> str:
+        """Of a class or a family. Published land cover counts lakes and rivers among wetlands."""
+        if key == "wetland" and self.words.is_for_people and self._wetlands_are_published:
+            return "Zones humides et eaux"
+        return land.FAMILIES.get(key) or SCOPES[key][0]
+
+    @property
+    def _wetlands_are_published(self) -> bool:
+        return (
+            not self.result["territory"]["description"] and "areas_ha.wetland" not in self._changed
+        )
+
+    @property
+    def splits_land_take(self) -> bool:
+        """Whether land take is one entered figure. Which land it takes is then our assumption."""
+        return local_data.LAND_TAKE in self._changed
 
     def cell(self, figure: Figure, scale: float = 1) -> Cell:
         if (found := self._cells.get((figure, scale))) is None:
@@ -147,7 +176,10 @@ class Ledger:
         return changed | {name: str(Settings.model_fields[name].title) for name in chosen}
 
     def movers(self, *figures: Figure) -> list[str]:
-        """The user's entries without which these figures would differ."""
+        """The labels of the user's entries without which these figures would differ."""
+        return [self._changed[path] for path in self.moving_paths(*figures)]
+
+    def moving_paths(self, *figures: Figure) -> list[str]:
         if not self._changed:
             return []
         paths = set()
@@ -160,7 +192,7 @@ class Ledger:
                             *term.get("moved_by", term.get("derived_from", ())),
                         }
             paths |= set(self._zeroed(figure))
-        return [label for path, label in self._changed.items() if path in paths]
+        return [path for path in self._changed if path in paths]
 
     def _zeroed(self, figure: Figure) -> Iterator[str]:
         """The entries that could have set one of a figure's changes to 0, which leaves no line."""
@@ -186,9 +218,15 @@ class Ledger:
 
     def period(self, figure: Figure, default: str) -> str:
         """The years that a figure's data describe, as the deposit form asks."""
-        if not self.movers(figure):
+        if not (paths := self.moving_paths(figure)):
             return default
         own = self.words.own_data
+        if paths == [local_data.LAND_TAKE] and local_data.takes_our_estimate(self.result):
+            own = "estimation d’aldo-web"
+        if typed := list(
+            dict.fromkeys(filter(None, (local_data.period(self.result, p) for p in paths)))
+        ):
+            own = f"{', '.join(typed)} ({own})"
         return own if self.rests_on_entries_alone(figure) else listing([default, own])
 
 

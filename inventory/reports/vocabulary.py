@@ -9,11 +9,13 @@ class Vocabulary(NamedTuple):
     own_value_heading: str
     with_own_data_heading: str
     harvest_note: str
+    # For people, a table may refine a row's label, or leave out a row that would mislead.
+    is_for_people: bool = True
 
 
 _THEORETICAL = (
-    "la récolte est théorique : prélèvement moyen de la grande région écologique, "
-    "usages moyens de la région."
+    "la récolte est théorique : prélèvement moyen de la région forestière, "
+    "usages moyens de la région administrative."
 )
 # For the person who typed the figures: on pages and in workbooks.
 FOR_AUTHORS = Vocabulary(
@@ -35,3 +37,5 @@ FOR_READERS = Vocabulary(
         f"Sauf donnée locale, {_THEORETICAL} La biomasse agricole n’est connue que localement."
     ),
 )
+# For scripts, which may pick a CSV's rows by their labels.
+FOR_SCRIPTS = FOR_AUTHORS._replace(is_for_people=False)
