@@ -81,7 +81,7 @@ document.addEventListener("click", async (event) => {
   const status = button.parentElement.querySelector("[role=status]");
   try {
     await copy(button.dataset.copy);
-    status.textContent = "Copié.";
+    status.textContent = button.dataset.copied ?? "Copié.";
   } catch {
     status.textContent = "Le navigateur refuse la copie : sélectionnez le texte.";
   }

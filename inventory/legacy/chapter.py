@@ -9,6 +9,7 @@ from inventory.reports.ledger import Ledger
 from inventory.reports.own_figures import against_default, entered
 from inventory.reports.summary import YEARLY, has_forest
 from inventory.reports.table import Figure, Table
+from inventory.reports.vocabulary import FOR_SCRIPTS
 
 from .campaigns import OWN_CAMPAIGN
 
@@ -97,4 +98,5 @@ def method(result: Result) -> list[str]:
 
 def own_tables(ledger: Ledger) -> Iterator[Table]:
     """What the user's figures change, then their list. Neither is given if there are none."""
+    ledger = Ledger(ledger.result, FOR_SCRIPTS)
     return filter(None, (against_default(ledger), entered(ledger)))

@@ -5,14 +5,15 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from inventory.engine import terms
-from inventory.engine.french import listing, rounded
+from inventory.engine.french import listing, sentences, whole
 from inventory.engine.result import (
     Bridge,
 )
+from inventory.geography.newest import Newest
 from refdata import editions
 from refdata.editions.declaration import AdemeFigure
 
-from . import edition_step, summary
+from . import certainty, edition_step, local_data, summary
 from .ledger import Ledger
 from .summary import YEARLY
 from .table import Cell, Column, Figure, Row, Table
@@ -56,15 +57,14 @@ class Answer:
         self.flow: float = self.result["totals"]["sequestration_tco2e_per_year"]
         self.campaign: str = self.result["assumptions"]["forest_campaign"]
         self.bridge: Bridge | None = self.result.get("bridge")
-        self.figure = rounded(self.flow) if round(self.flow) else "0"
+        self.figure = whole(self.flow)
+        self.judged = certainty.judge(self.result)
         self.is_source = round(self.flow) < 0
         self.is_recent = self.campaign == self.edition.rules.latest_campaign
 
     @property
     def verdict(self) -> str:
-        if not round(self.flow):
-            return "Séquestration nette nulle"
-        return "Source nette de carbone" if self.is_source else "Puits net de carbone"
+        return self.judged.words
 
     @cached_property
     def is_ademe(self) -> bool:
@@ -94,23 +94,44 @@ class Answer:
         if not self.ledger.rests_on_entries_alone(changes):
             period = self.edition.period("cover_changes")
             parts.append(f"les changements d’occupation des sols de {period}")
-        if self.result["default"] or self.result["territory"]["description"]:
-            parts.append("des données locales")
-        return listing(parts)
+        return listing([*parts, *self._own_basis()])
+
+    def _own_basis(self) -> list[str]:
+        """The user's data that moves the figure. Their land take is named, with its period."""
+        paths, parts = self.ledger.moving_paths(Figure("flow")), []
+        if local_data.LAND_TAKE in paths:
+            paths.remove(local_data.LAND_TAKE)
+            years = local_data.period(self.result, local_data.LAND_TAKE)
+            kind = (
+                "estimée par aldo-web à"
+                if local_data.takes_our_estimate(self.result)
+                else "locale de"
+            )
+            taken = f"une artificialisation {kind} {local_data.quantity(self.result, local_data.LAND_TAKE)}"
+            parts.append(f"{taken} pour {years}" if years else taken)
+        if paths or self.result["territory"]["description"]:
+            parts.append("d’autres données locales" if parts else "des données locales")
+        return parts
 
     @cached_property
     def sentence(self) -> str:
+        """The text to paste: the verdict, its spread, and the sign without wood products if it differs."""
         subject = self.result["territory"]["name"]
         if year := summary.perimeter_year(self.result):
             subject += f" (périmètre de {year})"
         holders = "les sols, les forêts" if summary.has_forest(self.result) else "les sols"
         verb = "émettent" if self.is_source else "séquestrent"
-        outcome = f"{verb}, en net, environ {rounded(abs(self.flow))}{YEARLY}"
-        outcome = outcome if round(self.flow) else "ont une séquestration nette nulle"
+        outcome = f"{verb}, en net, environ {whole(abs(self.flow))}{YEARLY}"
+        if self.judged.verdict == "near_zero":
+            state = "négligeable" if self.judged.is_negligible else "proche de l’équilibre"
+            outcome = f"ont un bilan {state} ({whole(self.flow, signed=True)}{YEARLY})"
         corrected = " corrigée" if self.result["assumptions"]["method"] == "corrected" else ""
-        return (
+        spread = self.judged.spread
+        return sentences(
             f"{subject} : {holders} et les produits bois {outcome}, d’après {self.basis} "
-            f"(méthode ALDO{corrected})."
+            f"(méthode ALDO{corrected}).",
+            spread and f"L’{certainty.USUAL_GAP} est de {spread}{YEARLY}.",
+            self.without_wood,
         )
 
     @property
@@ -121,39 +142,77 @@ class Answer:
     @property
     def without_wood(self) -> str:
         on_land = self.flow - self.result["deposit_tco2e_per_year"]["wood_products"]
-        if round(on_land) < 0 < round(self.flow):
-            return f"Sans les produits bois, le territoire est une source de {rounded(-on_land)}{YEARLY}."
-        return ""
+        if not round(on_land) < 0 <= round(self.flow):
+            return ""
+        if self.judged.kind_of(on_land):
+            return f"Sans les produits bois, le territoire est une source de {whole(-on_land)}{YEARLY}."
+        return f"Sans les produits bois, le solde est négatif : {whole(on_land)}{YEARLY}."
 
     @cached_property
     def other_campaigns(self) -> str:
-        """A sentence if a later forest inventory exists, or if an earlier one gave the other sign."""
+        """A sentence if later data exists, or if an earlier forest inventory gave the other sign."""
+        if self.ledger.newest:
+            return self._on_newest_edition(self.ledger.newest)
         totals = self.result["campaigns_tco2e_per_year"]
         # A saved result may be older than the edition's latest campaign, and have no total for it.
         if (campaign := max(totals)) != self.campaign:
             if not summary.has_forest(self.result):
                 return ""
             latest = totals[campaign]
-            outcome = "séquestrerait" if latest >= 0 else "émettrait"
-            if self.flow * latest < 0:
-                outcome = f"deviendrait {kind_of(latest)} et {outcome}"
+            outcome = (
+                f"{'séquestrerait' if latest >= 0 else 'émettrait'} {whole(abs(latest))}{YEARLY}"
+            )
+            if not (kind := self.judged.kind_of(latest)):
+                outcome = f"serait proche de l’équilibre ({whole(latest, signed=True)}{YEARLY})"
+            elif self.flow * latest < 0:
+                outcome = f"deviendrait {kind} et {outcome}"
             return (
-                f"Avec l’inventaire forestier le plus récent ({campaign}), le "
-                f"territoire {outcome} {rounded(abs(latest))}{YEARLY}."
+                f"Avec l’inventaire forestier le plus récent ({campaign}), le territoire {outcome}."
             )
         # The campaign of ADEME's tool may be known for its own EPCIs only.
-        if self.bridge and self._tool and self._tool.forest_campaign not in totals:
-            start = self.bridge["start_tco2e_per_year"]
+        if (
+            self.bridge
+            and self._tool
+            and self._tool.forest_campaign not in totals
+            and self._starts_here
+        ):
+            start = self.bridge["start_tco2e_per_year"] + self.steps.get("perimeter", 0)
             if start * (start + self.steps.get("forest_inventory", 0)) < 0:
                 totals = {self._tool.forest_campaign: start} | totals
-        if flipped := [
-            campaign for campaign, total in totals.items() if round(total) * round(self.flow) < 0
-        ]:
-            return (
-                f"Le signe dépend de l’inventaire forestier : avec celui de {flipped[-1]}, le territoire "
-                f"était {kind_of(-self.flow)} de {rounded(abs(totals[flipped[-1]]))}{YEARLY}."
-            )
-        return ""
+        flipped = [
+            c for c, total in totals.items() if total * self.flow < 0 and self.judged.kind_of(total)
+        ]
+        if not flipped:
+            return ""
+        former = totals[flipped[-1]]
+        return (
+            f"Avec l’inventaire forestier de {flipped[-1]}, le territoire était "
+            f"{kind_of(former)} de {whole(abs(former))}{YEARLY}."
+        )
+
+    def _on_newest_edition(self, newest: Newest) -> str:
+        """Its own total under a later campaign would be a second figure to file, beside this one."""
+        if self.result["default"]:  # that edition's figure would lack the user's data
+            return "Des données nationales plus récentes existent pour ce territoire."
+        flow = newest.flow_tco2e_per_year
+        outcome = {
+            "sink": f"séquestre {whole(flow)}{YEARLY}",
+            "source": f"est une source de {whole(-flow)}{YEARLY}",
+            "near_zero": f"est proche de l’équilibre ({whole(flow, signed=True)}{YEARLY})",
+        }[newest.verdict]
+        subject = (
+            f"{newest.successor}, à son périmètre actuel," if newest.successor else "le territoire"
+        )
+        return f"Sur les données les plus récentes (forêts de {newest.forest_campaign}), {subject} {outcome}."
+
+    @property
+    def _starts_here(self) -> bool:
+        """Whether the bridge's steps are about this territory's own land.
+
+        Release 2.0 changed the forest inventory first, on the former perimeter.
+        """
+        assert self.bridge
+        return self.bridge.get("is_comparable", "perimeter" not in self.steps)
 
     @cached_property
     def steps(self) -> dict[str, float]:
@@ -182,6 +241,8 @@ class Answer:
             return f"L’outil ALDO de {tool.year} ne donnait pas de chiffre par commune."
         if self.is_ademe:
             return f"C’est le chiffre qu’affichait l’outil ALDO de {tool.year}."
+        if self.bridge.get("is_comparable") is False:
+            return f"L’outil ALDO de {tool.year} ne donnait pas de chiffre pour ce périmètre."
         if not self.steps:
             return ""
         start, former = self.bridge["start_tco2e_per_year"], self.bridge["former"]
@@ -194,16 +255,21 @@ class Answer:
             )
         elif former["code"] != self.result["territory"]["code"]:
             opening = f"En {tool.year}, pour {former['name']}, l’outil ALDO de l’ADEME donnait"
-        other_sign = f", soit {kind_of(start)}" if start * self.flow < 0 else ""
+        if not self._starts_here:
+            return f"{opening} {whole(start)}{YEARLY}, sur un autre périmètre."
+        is_other_sign = start * self.flow < 0 and self.judged.kind_of(start)
+        other_sign = f", soit {kind_of(start)}" if is_other_sign else ""
         rank = "Première cause de l’écart" if len(self.steps) > 1 else "Cause de l’écart"
         main = self._cause(tool, max(self.steps, key=lambda cause: abs(self.steps[cause])))
-        return f"{opening} {rounded(start)}{YEARLY}{other_sign}. {rank} : {main.in_sentence}."
+        return f"{opening} {whole(start)}{YEARLY}{other_sign}. {rank} : {main.in_sentence}."
 
     def bridge_table(self) -> Table | None:
         """Running totals are rounded, not steps, so that the rows add up exactly."""
         if step := self.result.get("former_edition"):
             return edition_step.table(self.ledger, step)
         if not (self.bridge and self.steps and (tool := self._tool)):
+            return None
+        if self.bridge.get("is_comparable") is False:
             return None
         start = self.bridge["start_tco2e_per_year"]
         running = [round(total) for total in accumulate(self.steps.values(), initial=start)]

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from inventory.engine import land
-from inventory.engine.french import listing, number, rounded, sentences
+from inventory.engine.french import listing, number, sentences, whole
 from inventory.engine.result import EditionStep
 from refdata import editions
 
+from .certainty import judge
 from .ledger import Ledger
 from .summary import YEARLY
 from .table import Cell, Column, Row, Table
@@ -31,13 +32,14 @@ def _by_cause(step: EditionStep) -> dict[str, dict[str, float]]:
 
 def why(ledger: Ledger, step: EditionStep) -> str:
     if not (causes := list(_by_cause(step))):
-        return f"L’édition précédente, {step['edition']}, donnait le même chiffre."
+        return "L’édition précédente des données donnait le même chiffre."
     start = sum(step["start_tco2e_per_year"].values())
-    turned = round(start) * round(ledger.result["totals"]["sequestration_tco2e_per_year"]) < 0
-    sign = f", soit {'un puits' if start > 0 else 'une source'}" if turned else ""
+    turned = start * ledger.result["totals"]["sequestration_tco2e_per_year"] < 0
+    kind = judge(ledger.result).kind_of(start)
+    sign = f", soit {kind}" if turned and kind else ""
     rank = "Première cause de l’écart" if len(causes) > 1 else "Cause de l’écart"
     return sentences(
-        f"L’édition précédente, {step['edition']}, donnait {rounded(start)}{YEARLY}{sign}.",
+        f"L’édition précédente des données donnait {whole(start)}{YEARLY}{sign}.",
         f"{rank} : {_CAUSES[causes[0]]}.",
     )
 
@@ -61,7 +63,7 @@ def table(ledger: Ledger, step: EditionStep) -> Table | None:
         [Column(label, "tCO₂e/an") for label in ("Avant", "Maintenant", "Écart")],
         [*rows, row("Total", sum(before.values()), sum(after.values()), total=True)],
         note=sentences(
-            f"Avant : l’édition {former.code}, aux mêmes hypothèses.",
+            f"Avant, aux mêmes hypothèses, les données étaient {former.label}.",
             *_explained(causes, former, ledger.edition),
         ),
     )

@@ -1,13 +1,18 @@
 """The tables that users file: the cadre de dépôt, and those of the notice's section 4.2."""
 
+from dataclasses import replace
+
 from inventory.engine import land, terms
+from inventory.engine.french import listing, sentences, uncapitalised
 from inventory.engine.terms import CO2_PER_C
 
-from . import summary
+from . import certainty, local_data, summary
 from .ledger import SCOPES, Ledger
 from .table import Cell, Column, Figure, Row, Table
 
 SIGN_NOTE = "Un flux positif est une séquestration, un flux négatif une émission."
+BOOKING_NOTE = f"{SIGN_NOTE} Un changement d’occupation est compté à l’occupation d’arrivée."
+_SPLIT_NOTE = "Les flux des deux lignes de sols artificiels reposent sur une hypothèse d’aldo-web."
 PARTIAL_NOTE = "Somme partielle : l’occupation des sols d’au moins un membre est inconnue."
 
 _DETAILED_ROWS = {
@@ -69,9 +74,33 @@ def deposit(ledger: Ledger) -> Table:
         ),
         [*rows, row("land", "Total hors produits bois", ""), row("all", "Total", "")],
         ledger.sources(Figure("flow")),
-        f"{SIGN_NOTE} La ligne des produits bois est facultative. Les totaux sont calculés "
-        "avant arrondi.",
+        sentences(
+            SIGN_NOTE,
+            "La ligne des produits bois est facultative. Les totaux sont calculés avant arrondi.",
+            _own_sources(ledger),
+        ),
     )
+
+
+def _own_sources(ledger: Ledger) -> str:
+    """The figures at hand, then the sources of whatever other entries move the table."""
+    result = ledger.result
+    named = [
+        f"{name}, {local_data.stated(result, setting)}"
+        for setting, name in local_data.AT_HAND.items()
+        if setting in result["settings"]
+    ]
+    others = (
+        path for path in ledger.moving_paths(Figure("flow")) if path not in local_data.AT_HAND
+    )
+    cited = dict.fromkeys(
+        local_data.credit(result, p) for p in others if local_data.source(result, p)
+    )
+    if cited:
+        named.append(f"{'autres ' if named else ''}valeurs locales ({listing(list(cited), 3)})")
+    assumed = "Le carbone de cette artificialisation est calculé par hypothèse d’aldo-web."
+    listed = f"Données apportées : {' ; '.join(named)}." if named else ""
+    return sentences(listed, assumed if ledger.splits_land_take else "")
 
 
 def detailed(ledger: Ledger) -> Table:
@@ -100,11 +129,13 @@ def detailed(ledger: Ledger) -> Table:
         ),
         [*rows, row("all", stock_total_label(ledger))],
         ledger.sources(Figure("stock"), Figure("flow")),
-        stock_note(
-            ledger,
-            f"{SIGN_NOTE} Un changement d’occupation est compté à l’occupation d’arrivée.",
-        ),
+        stock_note(ledger, sentences(_SPLIT_NOTE if ledger.splits_land_take else "", BOOKING_NOTE)),
     )
+
+
+def without_booking_note(table: Table) -> Table:
+    """For the chapter's annex: its body has said which way flows count, and where a change is booked."""
+    return replace(table, note=table.note.removesuffix(BOOKING_NOTE))
 
 
 def harvest(ledger: Ledger) -> Table:
@@ -141,19 +172,34 @@ _INDICATORS = {
 }
 
 
+# The platform computes the three others, and takes a paste of these by position alone.
+_PASTED = ("b", "ca", "cb", "cc", "cd", "da", "db", "e")
+
+
+def pasted_kilotonnes(ledger: Ledger) -> list[float]:
+    """What the grid of Territoires en Transitions takes, from its first cell down."""
+    return [ledger.amount(Figure("flow", _INDICATORS[suffix])) / 1000 for suffix in _PASTED]
+
+
 def indicators(ledger: Ledger) -> Table:
-    rows = [
-        Row(f"cae_63.{suffix}", (Cell(SCOPES[scope][0]), ledger.cell(Figure("flow", scope), 1e-3)))
-        for suffix, scope in _INDICATORS.items()
-    ]
-    columns = Column("Poste", decimals=None), Column("Séquestration", "ktCO₂e/an", 3)
+    def row(suffix: str, scope: str) -> Row:
+        scopes = land.DEPOSIT_ROWS if scope == "all" else [scope]
+        period = " ; ".join(dict.fromkeys(_flow_period(ledger, part) for part in scopes))
+        cells = Cell(SCOPES[scope][0]), ledger.cell(Figure("flow", scope), 1e-3), Cell(period)
+        return Row(f"cae_63.{suffix}", cells)
+
+    columns = (
+        Column("Poste", decimals=None, key="label"),
+        Column("Séquestration", "ktCO₂e/an", 3, key="kilotonnes"),
+        Column("Année ou période", decimals=None, key="period"),
+    )
     return Table(
         "indicators",
         "Indicateurs Territoires en Transitions",
         "Indicateur",
         columns,
-        rows,
-        note=SIGN_NOTE,
+        [row(suffix, scope) for suffix, scope in _INDICATORS.items()],
+        note=f"{SIGN_NOTE} La plateforme calcule elle-même les lignes a, c et d : n’y collez que les huit autres.",
     )
 
 
@@ -170,4 +216,6 @@ def key_figures(ledger: Ledger) -> Table:
         return Row(f"{keys[0].label} ({keys[0].unit})", cells)
 
     columns = Column("Total"), Column("Par hectare", decimals=2), Column("Par habitant", decimals=2)
-    return Table("key-figures", "Chiffres clés", "Indicateur", columns, [row(flow), row(stock)])
+    note = f"Lecture, à la date de l’export : {uncapitalised(certainty.in_brief(ledger.result))}"
+    rows = [row(flow), row(stock)]
+    return Table("key-figures", "Chiffres clés", "Indicateur", columns, rows, note=note)

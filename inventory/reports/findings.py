@@ -4,7 +4,7 @@ from inventory.engine.french import percent, rounded, uncapitalised
 
 from . import narrative
 from .ledger import Ledger
-from .table import Chart, Row
+from .table import GATHERED, Chart, Row
 
 
 def _name(row: Row) -> str:
@@ -12,9 +12,14 @@ def _name(row: Row) -> str:
 
 
 def balance(chart: Chart) -> str:
-    largest = max(chart.drawn_rows, key=lambda row: abs(chart.total(row)))
-    side = "gain" if chart.total(largest) > 0 else "poste d’émission"
-    return f"Premier {side} : {_name(largest)}"
+    flows = [chart.total(row) for row in chart.drawn_rows]
+    gains, losses = sum(f for f in flows if f > 0), -sum(f for f in flows if f < 0)
+    if min(gains, losses) > 0.8 * max(gains, losses):
+        return "Les gains et les pertes se compensent presque"
+    side, sign = ("gains", 1) if gains > losses else ("pertes", -1)
+    named = (row for row in chart.drawn_rows if row.key != GATHERED)
+    largest = max(named, key=lambda row: sign * chart.total(row))
+    return f"{largest.label} : {percent(abs(chart.total(largest)) / max(gains, losses))} des {side}"
 
 
 def stocks(chart: Chart) -> str:
@@ -35,7 +40,9 @@ def references(chart: Chart) -> str:
 
 
 def conversions(chart: Chart) -> str:
-    return f"Premier changement d’occupation : {chart.drawn_rows[0].label.lower()}"
+    rows = chart.drawn_rows
+    share = chart.total(rows[0]) / sum(map(chart.total, rows))
+    return f"{rows[0].label} : {percent(share)} des surfaces qui changent d’occupation"
 
 
 def potential(chart: Chart) -> str:

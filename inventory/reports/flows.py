@@ -1,35 +1,50 @@
 """The tables of flows."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from inventory.engine import land, terms
-from inventory.engine.lines import LAND_TAKE
+from inventory.engine.lines import Line
 from inventory.engine.result import by_name
 
-from .filing import SIGN_NOTE
-from .ledger import FLOW_KINDS, Ledger
+from .filing import BOOKING_NOTE, SIGN_NOTE
+from .ledger import FLOW_KINDS, TAKEN_LAND, Ledger
 from .table import Cell, Column, Figure, Row, Table
 
 _YEARLY = "tCO₂e/an"
-_LAND_TAKE_ITEMS = {LAND_TAKE, *land.KEYS} - set(land.MEMBERS["artificial"])
+_ASSUMED = (
+    "Les terres que prend l’artificialisation, et donc son carbone, sont une hypothèse d’aldo-web."
+)
+
+
+def hectares(lines: Iterable[Line]) -> float:
+    """What some lines of conversion cover each year. A change has one line for each pool."""
+    return sum({(x["item"], x["land"]): x["quantity"]["value"] or 0 for x in lines}.values())
 
 
 def land_take_of(ledger: Ledger) -> tuple[float, float]:
     """The hectares that become artificial each year, and the flow that this causes."""
-    lines = ledger.lines(Figure("flow", "artificial", "conversion"))
-    taken = [line for line in lines if line["item"] in _LAND_TAKE_ITEMS]
-    areas = {(line["item"], line["land"]): line["quantity"]["value"] or 0 for line in taken}
-    return sum(areas.values()), float(sum(line["value"] or 0 for line in taken))
+    return hectares(ledger.lines(TAKEN_LAND)), ledger.amount(TAKEN_LAND)
 
 
 def balance(ledger: Ledger) -> Table:
     """What gains and what loses, in rows that add up to the total."""
     built, changes = (ledger.cell(Figure("flow", s, "conversion")) for s in ("artificial", "all"))
-    taken = land_take_of(ledger)[1]
+    taken = ledger.amount(TAKEN_LAND)
     within = float(built.value or 0) - taken
-    rest = float(changes.value or 0) - taken - within
+    apart = Row("Changements entre sols artificiels", [Cell(within)], "artificial")
+    if ledger.words.is_for_people:  # the same parts as the sentences beside its chart
+        farmed = ledger.cell(Figure("flow", "agricultural", "conversion"))
+        apart = Row("Changements vers un usage agricole", [farmed], "cropland")
+    rest = float(changes.value or 0) - taken - float(apart.cells[0].value or 0)
     rows = [
         *(Row(land.LABELS[k], [ledger.cell(Figure("flow", k, "growth"))], k) for k in land.FORESTS),
-        Row("Artificialisation", [built if built.value == taken else Cell(taken)], "artificial"),
-        Row("Changements entre sols artificiels", [Cell(within)], "artificial"),
+        Row(
+            "Artificialisation",
+            [built if built.value == taken else ledger.cell(TAKEN_LAND)],
+            "artificial",
+        ),
+        apart,
         Row("Autres changements d’occupation", [Cell(rest)]),
         Row("Pratiques agricoles", [ledger.cell(Figure("flow", "all", "practice"))], "cropland"),
         Row("Produits bois", [ledger.cell(Figure("flow", "wood_products"))], "wood_products"),
@@ -61,11 +76,11 @@ def by_land(ledger: Ledger) -> Table:
             for key, label in (FLOW_KINDS | {"flow": "Total"}).items()
         ],
         [
-            *(row(key, land.LABELS[key]) for key in (*land.KEYS, "wood_products")),
+            *(row(key, ledger.label(key)) for key in (*land.KEYS, "wood_products")),
             row("all", "Total"),
         ],
         ledger.sources(Figure("flow")),
-        f"{SIGN_NOTE} Un changement d’occupation est compté à l’occupation d’arrivée.",
+        BOOKING_NOTE,
     )
 
 
@@ -73,14 +88,26 @@ def conversions(ledger: Ledger) -> Table:
     pools = (*terms.CONVERSION_POOLS, "n2o")
     whole = Figure("flow", "all", "conversion")
 
-    def row(origin: str, target: str) -> Row:
-        figure = Figure("flow", target, "conversion", origin)
+    def row(label: str, figure: Figure) -> Row:
         parts = [ledger.cell(figure._replace(part=pool)) for pool in pools]
         cells = [ledger.inputs(figure, "quantity"), *parts, ledger.cell(figure)]
-        return Row(land.pair_label(origin, target), cells, target)
+        return Row(label, cells, figure.scope)
 
-    largest = sorted(ledger.lines(whole), key=lambda line: -(line["quantity"]["value"] or 0))
-    rows = [row(*pair) for pair in dict.fromkeys((x["item"], x["land"]) for x in largest)]
+    # Hectares that we share out are no finding: they make one row, which is the user's one figure.
+    assumed = set(map(id, ledger.lines(TAKEN_LAND) if ledger.splits_land_take else ()))
+    known = (line for line in ledger.lines(whole) if id(line) not in assumed)
+    rows = [
+        row(
+            f"{ledger.label(origin)} → {ledger.label(target)}",
+            Figure("flow", target, "conversion", origin),
+        )
+        for origin, target in dict.fromkeys((line["item"], line["land"]) for line in known)
+    ]
+    note = ledger.edition.cautions.land_take
+    if assumed:
+        rows.append(row("Artificialisation", TAKEN_LAND))
+        note = _ASSUMED
+    rows.sort(key=lambda row: -float(row.cells[0].value or 0))
     total = [ledger.inputs(whole, "quantity"), *[Cell()] * len(pools), ledger.cell(whole)]
     return Table(
         "conversions",
@@ -93,10 +120,13 @@ def conversions(ledger: Ledger) -> Table:
         ],
         [*rows, Row("Total", total, total=True)],
         ledger.sources(whole),
-        ""
-        if "land_take_ha_per_year" in ledger.result["settings"]
-        else ledger.edition.cautions.land_take,
+        "" if ledger.splits_land_take and not assumed else note,
     )
+
+
+def without_published_caution(table: Table) -> Table:
+    """For the chapter's annex: its body has said what the data misses."""
+    return table if table.note == _ASSUMED else replace(table, note="")
 
 
 def forests(ledger: Ledger) -> Table:

@@ -2,10 +2,10 @@
 
 from inventory.engine import land
 from inventory.engine.campaigns import CAMPAIGNS
-from inventory.engine.french import listing, percent, rounded, sentences
+from inventory.engine.french import listing, percent, rounded, sentences, short, whole
 
-from . import flows
-from .ledger import SCOPES, Ledger
+from . import certainty, flows, forest_story, local_data
+from .ledger import TAKEN_LAND, Ledger
 from .summary import YEARLY, has_forest, tonnes
 from .table import Figure
 
@@ -13,7 +13,8 @@ from .table import Figure
 def moves(flow: float, plural: bool = False) -> str:
     """A flow as a verb and an amount, such as "séquestre 1 200 tCO₂e par an"."""
     verbs = ("émet", "émettent") if flow < 0 else ("séquestre", "séquestrent")
-    return f"{verbs[plural]} {rounded(abs(flow))}{YEARLY}"
+    amount = whole(abs(flow)) if round(flow) else "moins de 1"
+    return f"{verbs[plural]} {amount}{YEARLY}"
 
 
 def stock(ledger: Ledger) -> str:
@@ -24,7 +25,7 @@ def stock(ledger: Ledger) -> str:
         )
     about = "au moins" if totals["stock_is_partial"] else "environ"
     density = totals["stock_tc_per_ha"]
-    per_ha = f", soit {rounded(density)} tonnes par hectare" if density else ""
+    per_ha = f", soit {whole(density)} tonnes par hectare" if density else ""
     return (
         f"Les sols, la végétation et les produits bois contiennent {about} {tonnes(totals['stock_tc'])} "
         f"de carbone{per_ha}. C’est l’équivalent de {tonnes(totals['stock_tco2e'] or 0)} de CO₂."
@@ -39,32 +40,44 @@ def main_holders(ledger: Ledger) -> str:
     held = {key: ledger.amount(Figure("stock", key)) for key in (*land.FAMILIES, "wood_products")}
     first, *others = sorted(held, key=lambda key: -held[key])[:3]
     behind = [
-        f"les {_plural(k)} ({percent(held[k] / total)})" for k in others if held[k] > total / 100
+        f"les {_named(ledger, k)} ({percent(held[k] / total)})"
+        for k in others
+        if held[k] > total / 100
     ]
     followers = f", devant {listing(behind)}" if behind else ""
-    return f"Les {_plural(first)} en détiennent {percent(held[first] / total)}{followers}."
+    return f"Les {_named(ledger, first)} en détiennent {percent(held[first] / total)}{followers}."
 
 
 def soil_share(ledger: Ledger) -> str:
-    """Followed by the edition's caution on hedgerows, unless the user gave theirs."""
+    """Followed by what is known of hedgerows."""
     total = ledger.result["totals"]["stock_tc"]
     if not total:
         return ""
     soil = ledger.amount(Figure("stock", part="soil"))
-    has_own_hedges = ledger.cell(Figure("stock", "hedgerows")).entered
     return sentences(
         f"Toutes occupations confondues, {percent(soil / total)} du carbone est dans les trente "
         "premiers centimètres du sol.",
-        "" if has_own_hedges else ledger.edition.cautions.hedgerows,
+        _hedgerows(ledger),
     )
+
+
+def _hedgerows(ledger: Ledger) -> str:
+    result = ledger.result
+    held = tonnes(ledger.amount(Figure("stock", "hedgerows")))
+    if local_data.HEDGEROWS in result["settings"]:
+        return f"Les haies, {local_data.stated(result, local_data.HEDGEROWS)}, stockent {held} de carbone."
+    if (area_ha := result["settings"].get("areas_ha", {}).get("hedgerows")) is not None:
+        credit = local_data.credit(result, "areas_ha.hedgerows")
+        return f"Les haies, {short(area_ha, 4)} ha ({credit}), stockent {held} de carbone."
+    return "" if result["territory"]["description"] else ledger.edition.cautions.hedgerows
 
 
 def holders(ledger: Ledger) -> str:
     return sentences(main_holders(ledger), soil_share(ledger))
 
 
-def _plural(scope: str) -> str:
-    return "forêts" if scope == "forest" else SCOPES[scope][0].lower()
+def _named(ledger: Ledger, scope: str) -> str:
+    return ledger.label(scope).lower()
 
 
 def land_cover(ledger: Ledger) -> str:
@@ -75,14 +88,22 @@ def land_cover(ledger: Ledger) -> str:
     if not (total := sum(areas.values())):
         return ""
     shares = [
-        f"{percent(areas[family] / total)} de {_plural(family)}"
+        f"{percent(areas[family] / total)} de {_named(ledger, family)}"
         for family in sorted(areas, key=lambda family: -areas[family])[:4]
         if areas[family] > total / 100
     ]
     opening = f"En {ledger.edition.period('land_cover')}"
-    if ledger.movers(Figure("stock", "land")):
-        opening = "D’après les surfaces retenues"
-    return f"{opening}, on y trouve {listing(shares)}."
+    if own := [
+        p for p in ledger.moving_paths(Figure("stock", "land")) if p.startswith("areas_ha.")
+    ]:
+        credits = list(dict.fromkeys(local_data.credit(ledger.result, path) for path in own))
+        opening = f"D’après les surfaces retenues ({listing(credits, 3)})"
+    verb = (
+        "aldo-web y estime"
+        if ledger.result["totals"].get("estimated_share", 0) > 0.1
+        else "on y trouve"
+    )
+    return f"{opening}, {verb} {listing(shares)}."
 
 
 def growth(ledger: Ledger) -> str:
@@ -91,39 +112,49 @@ def growth(ledger: Ledger) -> str:
         return "L’inventaire ne compte aucune forêt sur le territoire."
     area_ha = sum(forest["inventory_ha"] for forest in result["forests"].values())
     flow = ledger.amount(Figure("flow", "forest", "growth"))
+    rates = f"Aux moyennes régionales de l’inventaire de {result['assumptions']['forest_campaign']}"
+    if own := certainty.own_growth(result):
+        credit = local_data.credit(result, f"forest_growth_tc_per_ha_per_year.{own[0]}")
+        kinds = listing([land.LABELS[key].lower() for key in own])
+        rates = f"Avec un accroissement local pour les {kinds} ({credit})"
+    subject = f"{rates}, les forêts ({whole(max(area_ha, 1))}\u00a0ha)"
+    if abs(flow) <= certainty.judge(result).spread_tco2e_per_year:
+        return f"{subject} sont proches de l’équilibre, à {whole(flow, signed=True)}{YEARLY}."
     cause = "la croissance dépasse la récolte et la mortalité"
     if flow < 0:
         cause = "la récolte et la mortalité dépassent la croissance"
-    rates = f"D’après l’inventaire forestier de {result['assumptions']['forest_campaign']}"
-    if result["settings"].get("forest_growth_tc_per_ha_per_year"):
-        rates += ", avec des accroissements locaux"
-    counted = "" if result["settings"].get("forest_inventory_ha") else " qu’il recense"
-    return f"{rates}, les {rounded(area_ha)} ha de forêts{counted} {moves(flow, True)} : {cause}."
+    return (
+        f"{subject} {moves(flow, True)} : {cause}."
+        if round(flow)
+        else f"{subject} ont un bilan nul."
+    )
 
 
 def stands(ledger: Ledger) -> str:
     """Names the kinds of forest that emit while the whole sequesters, or the reverse."""
     by_kind = {key: ledger.amount(Figure("flow", key, "growth")) for key in land.FORESTS}
-    whole = sum(by_kind.values())
-    against = {k: v for k, v in by_kind.items() if v * whole < 0 and abs(v) > abs(whole) / 20}
+    total, largest = sum(by_kind.values()), max(map(abs, by_kind.values()))
+    against = {k: v for k, v in by_kind.items() if v * total < 0 and abs(v) > max(largest / 20, 1)}
     named = listing([f"les {land.LABELS[key].lower()}" for key in against])
-    return f"À l’inverse, {named} {moves(sum(against.values()), True)}." if against else ""
+    return f"Parmi elles, {named} {moves(sum(against.values()), True)}." if against else ""
 
 
 def trend(ledger: Ledger) -> str:
-    """How the total moves between the last two campaigns that are published by region."""
+    """How the forests have moved or, in a result saved without their history, how the total has."""
     result = ledger.result
+    if "forest_history" in result:
+        return forest_story.causes(result)
     totals = result["campaigns_tco2e_per_year"]
     compared = [period for period in totals if not CAMPAIGNS[period].is_by_unit][-2:]
-    if not has_forest(result) or len(compared) < 2:
+    if not has_forest(result) or len(compared) < 2 or ledger.newest:
         return ""
     earlier, latest = compared
-    then, now = rounded(totals[earlier]), rounded(totals[latest])
+    then, now = whole(totals[earlier]), whole(totals[latest])
     if then == now:
         return ""
     direction = "baisse" if totals[latest] < totals[earlier] else "monte"
-    # Release 2.0 took only the latest campaign by forest group.
-    is_finer = result["engine_version"] == "2.0.0" and ledger.edition.units.are_communes
+    # Such a result took only the latest campaign by forest group.
+    is_finer = ledger.edition.units.are_communes and not result["assumptions"]["greco"]
     caveat = "Ce dernier décrit aussi des régions plus petites, ce qui peut expliquer une part de l’écart."
     return sentences(
         f"Le résultat total {direction} d’un inventaire à l’autre : {then}{YEARLY} "
@@ -132,28 +163,62 @@ def trend(ledger: Ledger) -> str:
     )
 
 
-def land_take(ledger: Ledger) -> str:
-    taken_ha, flow = flows.land_take_of(ledger)
+def changes_basis(ledger: Ledger, figure: Figure) -> str:
+    """How a sentence on some changes of land use opens: with their period, or the user's source."""
+    own = [path for path in ledger.moving_paths(figure) if path.startswith("changes_ha_per_year.")]
+    if own:
+        credits = list(dict.fromkeys(local_data.credit(ledger.result, path) for path in own))
+        return f"D’après les changements retenus ({listing(credits, 3)})"
+    if ledger.result["territory"]["description"]:
+        return "D’après les changements retenus"
     first, _, last = ledger.edition.period("cover_changes").partition("-")
-    when, caution = f"De {first} à {last}", ledger.edition.cautions.land_take
-    if ledger.movers(Figure("flow", "artificial", "conversion")):
-        when, caution = "D’après les données locales", ""
-    if ledger.result["settings"].get("land_take_ha_per_year"):
-        caution = "Seul ce total est connu : les terres qu’il prend sont supposées d’après les données nationales."
-    if taken_ha < 0.05:
+    return f"De {first} à {last}"
+
+
+def land_take(ledger: Ledger) -> str:
+    result, (taken_ha, flow) = ledger.result, flows.land_take_of(ledger)
+    if ledger.splits_land_take:
+        amount = (
+            f"L’artificialisation retenue est de {local_data.stated(result, local_data.LAND_TAKE)}."
+        )
+        effect = (
+            f"émettrait {whole(-flow)}{YEARLY}" if flow <= -0.5 else "n’émettrait pas de carbone"
+        )
+        assumed = f"Elle {effect}, selon l’hypothèse d’aldo-web sur les terres qu’elle prend."
+        return sentences(amount, assumed if taken_ha else "")
+    when = changes_basis(ledger, TAKEN_LAND)
+    caution = ledger.edition.cautions.land_take if when.startswith("De ") else ""
+    if taken_ha < 0.005:
         return sentences(f"{when}, aucune artificialisation n’est relevée.", caution)
     effect = f"ce qui {moves(flow)}" if flow < 0 else "sans émission nette dans ce calcul"
     return sentences(
-        f"{when}, l’artificialisation porte sur {rounded(taken_ha)} ha par an, {effect}.", caution
+        f"{when}, l’artificialisation relevée est de {rounded(taken_ha)} ha par an, {effect}.",
+        caution,
     )
 
 
 def other_changes(ledger: Ledger) -> str:
-    flow = ledger.amount(Figure("flow", "all", "conversion")) - flows.land_take_of(ledger)[1]
+    """Farmland, then the changes that are neither to it nor land take."""
+    farmed = Figure("flow", "agricultural", "conversion")
+    flow, when = ledger.amount(farmed), changes_basis(ledger, farmed)
+    farmland = f"{when}, les terres passées à un usage agricole, ou d’un tel usage à un autre, {moves(flow, True)}."
+    if not round(flow):
+        farmland = (
+            f"{when}, aucun changement relevé ne déplace de carbone vers les sols agricoles, ce qui ne "
+            "prouve pas que leur stock soit stable."
+        )
+    rest = ledger.amount(Figure("flow", "all", "conversion")) - flow - ledger.amount(TAKEN_LAND)
     practices = ledger.amount(Figure("flow", "all", "practice"))
+    practised = [
+        path for path in ledger.moving_paths(Figure("flow")) if path.startswith("practices_ha.")
+    ]
+    credits = list(dict.fromkeys(local_data.credit(ledger.result, path) for path in practised))
     return sentences(
-        f"Les autres changements d’occupation {moves(flow, True)}." if round(flow) else "",
-        f"Les pratiques agricoles déclarées {moves(practices, True)}." if practices else "",
+        farmland,
+        f"Les pratiques agricoles déclarées ({listing(credits, 3)}) {moves(practices, True)}."
+        if practices
+        else "",
+        f"Les autres changements d’occupation {moves(rest, True)}." if round(rest) else "",
     )
 
 
@@ -172,14 +237,15 @@ def wood_products(ledger: Ledger) -> str:
 
 
 def offset(ledger: Ledger) -> str:
-    share = ledger.result["totals"]["emissions_offset_share"]
-    if share is None:
+    result = ledger.result
+    if (share := result["totals"]["emissions_offset_share"]) is None:
         return ""
-    emissions = rounded(ledger.result["settings"]["emissions_tco2e_per_year"]) + YEARLY
-    if share < 0:
-        return (
-            f"Ce flux alourdit de {percent(-share, 1)} les émissions du territoire ({emissions})."
-        )
-    return (
-        f"La séquestration compense {percent(share, 1)} des émissions du territoire ({emissions})."
+    stated = (
+        f"Les émissions du territoire sont de {local_data.stated(result, local_data.EMISSIONS)}"
     )
+    if any(warning["code"] == "emissions_implausible" for warning in result["warnings"]):
+        return f"{stated} : ce chiffre est trop douteux pour être comparé à la séquestration."
+    part = percent(abs(share), 1) if abs(share) >= 0.001 else "moins de 0,1\u00a0%"
+    if certainty.judge(result).verdict == "near_zero":
+        return f"{stated} : le solde, trop proche de zéro pour en compenser une part sûre, en vaut {part}."
+    return f"{stated} : {'ce flux les alourdit de' if share < 0 else 'la séquestration en compense'} {part}."

@@ -10,21 +10,24 @@ from inventory.engine.result import (
 )
 from inventory.engine.settings import Settings
 
+from . import local_data
 from .ledger import Ledger
-from .table import Cell, Column, Figure, Row, Table
+from .table import AS_TYPED, Cell, Column, Figure, Row, Table
 
 
 def entered(ledger: Ledger) -> Table | None:
+    decimals = AS_TYPED if ledger.words.is_for_people else 2
     columns = (
-        Column(ledger.words.own_value_heading, decimals=2),
-        Column("Par défaut", decimals=2),
-        Column("Unité", decimals=None),
-        Column("Source indiquée", decimals=None),
+        Column(ledger.words.own_value_heading, decimals=decimals, key="value"),
+        Column("Par défaut", decimals=2, key="default"),
+        Column("Unité", decimals=None, key="unit"),
+        Column("Source indiquée", decimals=None, key="source"),
+        Column("Période", decimals=None, key="period"),
     )
-    rows = _entered_rows(ledger.result)
-    return (
-        Table("entered", ledger.words.own_values_title, "Donnée", columns, rows) if rows else None
-    )
+    if not (rows := _entered_rows(ledger.result)):
+        return None
+    table = Table("entered", ledger.words.own_values_title, "Donnée", columns, rows)
+    return table if ledger.result.get("periods") else table.without_column("period")
 
 
 def path_label(path: str) -> str:
@@ -41,9 +44,19 @@ def _entered_rows(result: Result) -> list[Row]:
         # A whole-territory file confirms some 150 changes of 0 that would bury the others.
         if entry["value"] or entry["default"] != 0 or note:
             default = Cell("" if entry["default"] is None else entry["default"])
-            cells = Cell(entry["value"], entered=True), default, Cell(entry["unit"]), Cell(note)
-            rows.append(Row(entry["label"], cells))
-    return rows + [Row(path_label(p), (Cell(), Cell(), Cell(), Cell(n))) for p, n in notes.items()]
+            texts = entry["unit"], note, local_data.period(result, entry["input"])
+            rows.append(
+                Row(
+                    entry["label"], (Cell(entry["value"], entered=True), default, *map(Cell, texts))
+                )
+            )
+    return rows + [
+        Row(
+            path_label(path),
+            (Cell(), Cell(), Cell(), Cell(note), Cell(local_data.period(result, path))),
+        )
+        for path, note in notes.items()
+    ]
 
 
 def _headline_figures(result: Result | Default) -> dict[Figure, tuple[str, float | None]]:

@@ -5,7 +5,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from inventory.engine import land
-from inventory.engine.french import percent, rounded, short
+from inventory.engine.french import percent, short, whole
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 from inventory.engine.result import (
     LeverSeries,
@@ -136,13 +136,12 @@ class PlanReport:
         """What the plan adds in all, then where it leaves the territory in the last year."""
         last, first_year = self.by_year[LAST_YEAR], self.plan["first_year"]
         gain, total = last["cumulative_levers_tco2e"], last["total_tco2e"]
-        effect = (
-            f"ajoute {rounded(gain)} tCO₂e à" if gain >= 0 else f"retire {rounded(-gain)} tCO₂e de"
-        )
+        effect = f"ajoute {whole(gain)} tCO₂e à" if gain >= 0 else f"retire {whole(-gain)} tCO₂e de"
         return [
             f"De {first_year} à {LAST_YEAR}, ce plan {effect} la séquestration du territoire.",
-            f"En {LAST_YEAR}, celui-ci {'séquestrerait' if total >= 0 else 'émettrait'} {rounded(abs(total))}{YEARLY}, "
-            f"soit un écart de {rounded(last['levers_tco2e'], signed=True)}{YEARLY} avec un scénario sans plan.",
+            f"En {LAST_YEAR}, le territoire {'séquestrerait' if total >= 0 else 'émettrait'} {whole(abs(total))}"
+            f"{YEARLY}, soit un écart de {whole(last['levers_tco2e'], signed=True)}{YEARLY} avec un "
+            "scénario sans plan.",
         ]
 
     @property
@@ -151,12 +150,12 @@ class PlanReport:
         if (share := last["emissions_offset_share"]) is not None and share >= 0:
             found.append(f"Il compenserait alors {percent(share, 1)} de ses émissions actuelles.")
         if self.substitutes:
-            avoided = rounded(last["cumulative_substitution_tco2e"], signed=True)
+            avoided = whole(last["cumulative_substitution_tco2e"], signed=True)
             found.append(
                 f"Hors de ce total, les émissions fossiles évitées par le bois varient de {avoided} tCO₂e."
             )
         if self.products_aside:
-            stored = rounded(last["cumulative_products_aside_tco2e"], signed=True)
+            stored = whole(last["cumulative_products_aside_tco2e"], signed=True)
             found.append(
                 f"Le stock des produits bois, hors total lui aussi, varie de {stored} tCO₂e."
             )
@@ -268,8 +267,8 @@ class PlanReport:
         )
         last = self.by_year[LAST_YEAR]
         title = (
-            f"En {LAST_YEAR} : {rounded(last['total_tco2e'])} tCO₂e par an avec le plan, "
-            f"{rounded(last['baseline_tco2e'])} sans lui"
+            f"En {LAST_YEAR} : {whole(last['total_tco2e'])} tCO₂e par an avec le plan, "
+            f"{whole(last['baseline_tco2e'])} sans lui"
         )
         lines = range(len(stacked), len(stacked) + len(drawn))
         return Chart(table.key, title, table, range(len(stacked)), over_time=True, lines=lines)

@@ -1,7 +1,10 @@
 """The potentials that need no plan, and the figure of each action of the catalogue."""
 
+from collections import defaultdict
+from dataclasses import replace
+
 from inventory.engine import land
-from inventory.engine.french import number, percent, rounded, short
+from inventory.engine.french import listing, number, percent, short, whole
 from inventory.engine.plans.actions import HARVEST_STEP
 from inventory.engine.result import (
     BiomassPotential,
@@ -16,10 +19,11 @@ from .summary import has_forest
 from .table import Cell, Column, Row, Table
 
 ILLUSTRATION = (
-    "Illustrations, et non objectifs : gain annuel moyen sur 20 ans, si l’action était menée d’un coup "
-    "sur un dixième des terres concernées. Les actions se disputent les mêmes terres : elles ne "
-    "s’additionnent pas."
+    "Illustrations d’aldo-web, et non objectifs : gain annuel moyen sur 20 ans, si l’action était menée d’un "
+    "coup sur un dixième des terres qu’elle vise, qu’elles s’y prêtent ou non. Les actions se disputent les "
+    "mêmes terres : elles ne s’additionnent pas."
 )
+_LEAST_SURPLUS_M3 = 50  # under this, a year's surplus is too small to illustrate
 CEILING = (
     "Illustration. Le surplus est un plafond biologique : ce qui pourrait être récolté en plus sans "
     "entamer le stock, sans tenir compte de l’accès, de la propriété ni des protections."
@@ -53,8 +57,8 @@ def sequestration(ledger: Ledger) -> Table | None:
     ]
     columns = (
         Column("Gain", "tCO₂e/an", key="gain"),
-        Column("Ampleur", decimals=None),
-        Column("Réserve", decimals=None),
+        Column("Ampleur", decimals=None, key="extent"),
+        Column("Réserve", decimals=None, key="caution"),
     )
     source = "Pellerin et al. (2013 et 2019) ; GIEC (2006) ; stocks de référence du territoire"
     return Table(
@@ -66,6 +70,16 @@ def sequestration(ledger: Ledger) -> Table | None:
         source,
         ILLUSTRATION,
     )
+
+
+def with_cautions_as_note(table: Table) -> Table:
+    """For the chapter's annex: each caution stands once, after the actions that it is about."""
+    actions = defaultdict(list)
+    for row in table.rows:
+        if caution := row.cells[table.position("caution")].value:
+            actions[caution].append(f"« {row.label} »")
+    notes = (f"{listing(named, len(named))} : {caution}" for caution, named in actions.items())
+    return replace(table.without_column("caution"), note="\n".join(notes))
 
 
 def biomass(ledger: Ledger) -> Table | None:
@@ -104,11 +118,13 @@ def wood(result: Result) -> str:
     if not has_forest(result):
         return "Sans forêt inventoriée, le territoire n’a pas de potentiel de récolte de bois."
     harvest = (
-        "La récolte de bois tige, c’est-à-dire sans les branches, est estimée à "
-        f"{rounded(potential['harvest_m3_per_year'])} m³ par an."
+        "Aux moyennes régionales, la récolte de bois tige, c’est-à-dire sans les branches, est de "
+        f"{whole(max(potential['harvest_m3_per_year'], 1))} m³ par an."
     )
     if not potential["quarter"]:
         return f"{harvest} Il n’y a pas de surplus : récolter davantage entamerait le stock des forêts."
+    if potential["surplus_m3_per_year"] < _LEAST_SURPLUS_M3:
+        return f"{harvest} Ce qui pourrait être récolté en plus est négligeable."
     some_dwindle = any(
         forest["inventory_ha"] and (forest["net_growth_tc_per_ha_per_year"] or 0) < 0
         for forest in result["forests"].values()
@@ -116,7 +132,7 @@ def wood(result: Result) -> str:
     dwindling = " Il vient des seuls peuplements qui s’accroissent encore." if some_dwindle else ""
     return (
         f"{harvest} Le surplus, ce qui pourrait être récolté en plus sans entamer le stock, est d’au plus "
-        f"{rounded(potential['surplus_m3_per_year'])} m³ par an, avant toute contrainte d’accès, de propriété "
+        f"{whole(potential['surplus_m3_per_year'])} m³ par an, avant toute contrainte d’accès, de propriété "
         f"ou de protection.{dwindling} {quarter(potential)}"
     )
 
@@ -126,11 +142,12 @@ def quarter(potential: BiomassPotential) -> str:
         return ""
     aside = "" if felled["wood_products_in_total"] else ", hors total,"
     return (
-        f"Récolter un quart de ce surplus ({rounded(felled['m3_per_year'])} m³ par an) retirerait "
-        f"{rounded(-felled['forest_tco2e_per_year'])} tCO₂e par an au bilan des forêts. La première année, "
-        f"les produits bois en stockeraient{aside} {rounded(felled['wood_products_tco2e_per_year'])} tCO₂e, et "
+        f"À titre d’illustration, récolter un quart de ce surplus ({whole(felled['m3_per_year'])} m³ par an) "
+        "retirerait "
+        f"{whole(-felled['forest_tco2e_per_year'])} tCO₂e par an au bilan des forêts. La première année, "
+        f"les produits bois en stockeraient{aside} {whole(felled['wood_products_tco2e_per_year'])} tCO₂e, et "
         f"la substitution à d’autres matériaux et énergies éviterait "
-        f"{rounded(felled['substitution_tco2e_per_year'])} tCO₂e, qui ne sont pas une séquestration."
+        f"{whole(felled['substitution_tco2e_per_year'])} tCO₂e, qui ne sont pas une séquestration."
     )
 
 

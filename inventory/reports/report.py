@@ -7,9 +7,11 @@ from typing import TypeVar
 from inventory.engine.result import (
     Result,
 )
+from inventory.geography.newest import Newest
 
 from . import (
     findings,
+    forest_story,
     plan_overview,
     plans,
     summary,
@@ -17,7 +19,7 @@ from . import (
 from .answer import Answer
 from .ledger import Ledger
 from .sections import SECTIONS
-from .table import Table, TableWithCharts
+from .table import Chart, Table, TableWithCharts
 from .vocabulary import FOR_AUTHORS, Vocabulary
 
 T = TypeVar("T")
@@ -46,9 +48,12 @@ class _OnDemand(Mapping[str, T]):
 class Report:
     """Reads the result alone, so that a revision can be shown years later as it was saved."""
 
-    def __init__(self, result: Result, words: Vocabulary = FOR_AUTHORS) -> None:
+    def __init__(
+        self, result: Result, words: Vocabulary = FOR_AUTHORS, newest: Newest | None = None
+    ) -> None:
+        """`newest`, the territory's figure on a newer edition, is all that comes from elsewhere."""
         self.result = result
-        self.ledger = ledger = Ledger(result, words)
+        self.ledger = ledger = Ledger(result, words, newest)
         self.answer = Answer(ledger)
         self.title: str = result.get("title") or result["territory"]["name"]
         declared = {table.key: table for section in SECTIONS for table in section.tables}
@@ -57,6 +62,15 @@ class Report:
         self.charts = _OnDemand(
             bars, lambda key: bars[key].of(tables[key]) if key in tables else None
         )
+
+    def in_words(self, words: Vocabulary) -> "Report":
+        return Report(self.result, words, self.ledger.newest)
+
+    @cached_property
+    def flow_charts(self) -> list[Chart]:
+        """The forests' story and the year's balance, where each has bars to compare. The main one first."""
+        keys = ("forest-history", "balance")[:: 1 if forest_story.leads(self.ledger) else -1]
+        return [chart for key in keys if (chart := self.charts.get(key)) and chart.drawn_rows[1:]]
 
     @cached_property
     def plans(self) -> list[plans.PlanReport]:

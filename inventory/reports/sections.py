@@ -4,15 +4,18 @@ A fold that needs more than its tables has a template, `diagnostic/sections/<key
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from inventory.engine import terms
 from inventory.engine.result import Result
 
 from . import (
+    certainty,
     communes,
     filing,
     findings,
     flows,
+    forest_story,
     own_figures,
     potential,
     provenance,
@@ -53,8 +56,7 @@ _FILING = Section(
     (
         SectionTable("key-figures", filing.key_figures, on_page=never, in_annex=never),
         SectionTable("deposit", filing.deposit, on_page=never, in_annex=never),
-        _placed_by_hand("bridge", lambda ledger: Answer(ledger).bridge_table()),
-        SectionTable("detailed", filing.detailed),
+        SectionTable("detailed", filing.detailed, shorten_for_annex=filing.without_booking_note),
         SectionTable("harvest", filing.harvest),
         SectionTable("indicators", filing.indicators, in_annex=never, starts_printed_page=True),
     ),
@@ -109,7 +111,10 @@ _FLOWS = Section(
             shorten_for_annex=lambda table: table.without_empty_rows().without_column("live"),
         ),
         SectionTable(
-            "conversions", flows.conversions, Bars(["area"], findings.conversions, most_rows=6)
+            "conversions",
+            flows.conversions,
+            Bars(["area"], findings.conversions, most_rows=6),
+            shorten_for_annex=flows.without_published_caution,
         ),
         SectionTable(
             "practices",
@@ -134,8 +139,11 @@ _POTENTIAL = Section(
             Bars(
                 ["gain"], findings.potential, most_rows=6, in_workbook=False, small_bars="dropped"
             ),
+            shorten_for_annex=potential.with_cautions_as_note,
         ),
-        SectionTable("biomass", potential.biomass),
+        SectionTable(
+            "biomass", potential.biomass, shorten_for_annex=lambda table: replace(table, note="")
+        ),
     ),
     fold_title="Le potentiel de séquestration et de biomasse",
     applies=_has_potential,
@@ -145,7 +153,7 @@ _POTENTIAL = Section(
 _SENSITIVITY = Section(
     "sensibilite",
     (
-        SectionTable("campaigns", lambda ledger: sensitivity.campaigns(ledger.result)),
+        SectionTable("campaigns", sensitivity.by_campaign),
         SectionTable(
             "sensitivity",
             sensitivity.of_result,
@@ -155,6 +163,20 @@ _SENSITIVITY = Section(
     fold_title="Ce qui peut faire bouger le résultat",
     sheet="Sensibilité",
 )
+_CERTAINTY = Section(
+    "portee",
+    (
+        SectionTable("certainty", certainty.table),
+        SectionTable("left-out", certainty.left_out_table),
+        SectionTable(
+            "forest-history",
+            forest_story.table,
+            Bars(list(forest_story.PARTS), forest_story.finding, side_by_side=True),
+        ),
+    ),
+    sheet="Portée du chiffre",
+)
+_STAKES = Section("enjeux", (), fold_title="Les enjeux du territoire")
 _COMMUNES = Section(
     "communes",
     (
@@ -181,9 +203,13 @@ _OWN_DATA = Section(
     applies=_has_own_data,
     sheet="Sources",
     has_formulas=True,
-    annex=AnnexHeading(
-        "Données locales", "Chacune est donnée avec sa source, si elle a été indiquée."
-    ),
+    annex=AnnexHeading("Données locales", "Elles sont mises en regard des données nationales."),
+    comes_last=True,
+)
+_BRIDGE = Section(
+    "ecart",
+    (SectionTable("bridge", lambda ledger: Answer(ledger).bridge_table()),),
+    annex=AnnexHeading("Écart avec le chiffre précédent", "Il est décomposé cause par cause."),
     comes_last=True,
 )
 _SOURCES = Section(
@@ -199,10 +225,13 @@ SECTIONS = [
     _FILING,
     _STOCKS,
     _FLOWS,
+    _STAKES,
     _POTENTIAL,
     _SENSITIVITY,
+    _CERTAINTY,
     _COMMUNES,
     _STANDING,
     _OWN_DATA,
+    _BRIDGE,
     _SOURCES,
 ]

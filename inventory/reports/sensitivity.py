@@ -1,5 +1,7 @@
 """The inputs that move a result the most."""
 
+from dataclasses import replace
+
 from inventory.engine.french import short
 from inventory.engine.result import (
     Result,
@@ -39,6 +41,16 @@ def of_result(ledger: Ledger) -> Table:
         ledger.result["assumptions"]["sensitivity_percent"],
     )
     return section("sensitivity", effects, step, "la séquestration annuelle", "tCO₂e/an")[0]
+
+
+def by_campaign(ledger: Ledger) -> Table | None:
+    """Readers of an older edition get no total under a later campaign: the newest edition has that figure."""
+    table = campaigns(ledger.result)
+    if ledger.newest is None or not ledger.words.is_for_people:
+        return table
+    in_force = ledger.result["assumptions"]["forest_campaign"]
+    rows = [row for row in table.rows if row.label <= in_force]
+    return replace(table, rows=rows) if len(rows) > 1 else None
 
 
 def campaigns(result: Result) -> Table:

@@ -5,7 +5,7 @@ from inventory.engine.campaigns import CAMPAIGNS
 from inventory.engine.terms import CO2_PER_C
 
 from .filing import stock_note, stock_total_label
-from .ledger import SCOPES, Ledger
+from .ledger import Ledger
 from .table import Cell, Column, Figure, Row, Table
 
 _ALL = Figure("stock")
@@ -14,12 +14,8 @@ _ALL = Figure("stock")
 _FAMILIES = (*land.FAMILIES, "hedgerows", "agroforestry", "wood_products")
 
 
-def _family(key: str) -> str:
-    return land.FAMILIES.get(key) or SCOPES[key][0]
-
-
 def by_family(ledger: Ledger) -> Table:
-    rows = [Row(_family(key), [ledger.cell(Figure("stock", key))], key) for key in _FAMILIES]
+    rows = [Row(ledger.label(key), [ledger.cell(Figure("stock", key))], key) for key in _FAMILIES]
     columns = [Column("Stock", "tC", key="stock")]
     return Table(
         "families",
@@ -45,7 +41,7 @@ def by_land(ledger: Ledger) -> Table:
         )
         return Row(label, cells, scope, total=scope == "all")
 
-    rows = [row(k, label) for k, label in land.LABELS.items() if ledger.lines(Figure("stock", k))]
+    rows = [row(k, ledger.label(k)) for k in land.LABELS if ledger.lines(Figure("stock", k))]
     return Table(
         "stocks",
         "Stock de carbone par occupation du sol",
@@ -74,7 +70,7 @@ def by_pool(ledger: Ledger) -> Table:
 
     campaign = ledger.result["assumptions"]["forest_campaign"]
     no_dead_wood = f"Le bois mort n’est pas mesuré dans l’inventaire {campaign}."
-    rows = [row(key, _family(key)) for key in _FAMILIES if ledger.lines(Figure("stock", key))]
+    rows = [row(key, ledger.label(key)) for key in _FAMILIES if ledger.lines(Figure("stock", key))]
     return Table(
         "pools",
         "Stock de carbone par réservoir",
@@ -92,7 +88,7 @@ def by_pool(ledger: Ledger) -> Table:
 def per_hectare(ledger: Ledger) -> Table:
     def row(key: str) -> Row:
         figures = [Figure("stock", key, pool) for pool in (*terms.POOLS, "")]
-        return Row(land.LABELS[key], [ledger.inputs(f, "coefficient") for f in figures], key)
+        return Row(ledger.label(key), [ledger.inputs(f, "coefficient") for f in figures], key)
 
     return Table(
         "references",

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from inventory.engine import terms
-from inventory.engine.french import counted, number, percent, rounded, short
+from inventory.engine.french import counted, number, percent, rounded, short, whole
 from inventory.engine.indicators import INDICATORS
 from inventory.engine.result import (
     Choices,
@@ -28,6 +28,15 @@ class KeyFigure(NamedTuple):
     @property
     def text(self) -> str:
         return rounded(self.value)
+
+    @property
+    def headline(self) -> tuple[str, str]:
+        """Its value with no decimals, and its unit. A ratio under 10 t is given in kilograms."""
+        if self.value is None:
+            return whole(None), ""
+        if self.figure.per and abs(self.value) < 10:
+            return whole(1000 * self.value), f"kg{self.unit.removeprefix('t')}"
+        return whole(self.value), self.unit
 
 
 def key_figures(result: Result) -> list[KeyFigure]:

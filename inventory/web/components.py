@@ -113,9 +113,10 @@ def key_figures(context: template.Context, figures: Iterable[KeyFigure]) -> Safe
     link = escape(context["explain_url"])
     items = (
         '<a class="key" '
-        f'href="{link}{key.figure.id}"><span>{key.label.capitalize()}</span> <strong>{key.text}</strong> '
-        f"<small>{'' if key.value is None else key.unit}</small></a>"
+        f'href="{link}{key.figure.id}"><span>{key.label.capitalize()}</span> <strong>{text}</strong> '
+        f"<small>{unit}</small></a>"
         for key in figures
+        for text, unit in [key.headline]
     )
     return mark_safe(f'<p class="keys">{" ".join(items)}</p>')
 

@@ -13,7 +13,8 @@ from inventory.engine.result import (
     Commune,
     Result,
 )
-from inventory.reports import communes, maps, narrative, summary
+from inventory.geography import newest
+from inventory.reports import certainty, communes, filing, maps, narrative, stakes, summary
 from inventory.reports.explanation import explain
 from inventory.reports.exports import EXPORTS, Export
 from inventory.reports.ledger import Ledger, parse_figure
@@ -23,6 +24,7 @@ from refdata.loaded import has_outlines
 
 from . import folds
 from .addresses import address, with_query
+from .tags import bare_numbers
 
 FIGURE, MAP = "calcul", "carte"
 
@@ -71,7 +73,10 @@ def result_page(
         return _explanation(request, context | {"back": with_query(request.path, query)})
     if MAP in request.GET:
         return map_response(result.get("communes", ()), request.GET[MAP])
-    report, asked = Report(result), request.GET.get(folds.ASKED, "")
+    report, asked = (
+        Report(result, newest=newest.of_result(result) if "newer" in context else None),
+        request.GET.get(folds.ASKED, ""),
+    )
     fold_url = with_query("", query | {folds.ASKED: ""})
     shown = folds.shown(
         report, asked, fold_url, has_standing="has_standing" in context, stored="study" in context
@@ -83,6 +88,7 @@ def result_page(
         "print_url": fold_url + folds.EVERYTHING,
     }
     context["maps"] = _map_links(report, query)
+    context["stakes"] = lambda: stakes.of(report.ledger)  # only its fold asks for them
     if "fragment" in request.GET:
         if asked not in shown:
             raise Http404("Cette section n’existe pas.")
@@ -121,22 +127,19 @@ def _map_links(report: Report, query: dict[str, Any]) -> dict[str, dict[str, str
 def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
     result, ledger = report.result, report.ledger
     superseded = "newer" in context and not ledger.edition.is_example
-    cautions = report.answer.cautions
-    if "newer" in context and "study" in context and not report.answer.is_recent:
-        # Its total under a later campaign would be a second figure to file, beside the newer edition's.
-        cautions = [caution for caution in cautions if caution != report.answer.other_campaigns]
+    opening_chart, *later_charts = report.flow_charts or [report.charts["families"]]
     exports, deposit = context.get("exports", ()), report.tables["deposit"]
     return {
-        "cautions": cautions,
+        "usual_gap": certainty.USUAL_GAP,
         "heading": report.answer.heading(superseded),
         "identity": " · ".join(filter(None, [context.get("location"), *summary.identity(result)])),
-        "opening_chart": report.charts[
-            "balance" if report.charts["balance"].drawn_rows else "families"
-        ],
+        "opening_chart": opening_chart,
+        "flow_chart": later_charts[0] if later_charts else None,
+        "left_out": report.tables["left-out"],
+        "for_platform": bare_numbers(filing.pasted_kilotonnes(ledger), 3),
         "deposit": deposit.without_column("kilotonnes"),
-        "deposit_to_copy": deposit,
         "bridge": report.tables.get("bridge"),
-        "stocks_chart": report.charts["families"],
+        "stocks_chart": report.charts["families"] if report.flow_charts else None,
         "basis": typeset(report.basis),
         "why": report.answer.why,
         "site_differs": ledger.edition.cautions.ademe_site,

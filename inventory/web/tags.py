@@ -1,6 +1,7 @@
 """Template tags for figures. Tables are written here: a template would be ten times slower."""
 
 import json
+from collections.abc import Iterable
 from html import escape
 
 from django import template
@@ -10,6 +11,8 @@ from inventory.engine import french
 from inventory.reports import bars, colours, plots
 from inventory.reports.table import Cell, Chart, Column, Row, Table
 from refdata import editions
+
+_PLAIN = str.maketrans({"\u202f": "", "−": "-"})  # a number as a spreadsheet or a form takes it
 
 register = template.Library()
 register.filter("number", french.number)
@@ -35,6 +38,23 @@ def table(context: template.Context, described: Table, *, folded: bool = False) 
         f'<table id="table-{escape(described.key)}"><caption>{title}</caption>'
         f'<thead><tr><th scope="col" class="text">{escape(described.corner)}</th>{headings}</tr></thead>'
         f"<tbody>{rows}</tbody></table></div>" + "".join(notes)
+    )
+
+
+@register.simple_tag
+def annotated_table(described: Table) -> SafeString:
+    """A table of one figure and one sentence a row. The sentence goes under the label, to fit a phone."""
+    figure = described.columns[0]
+    rows = "".join(
+        f'<tr><th scope="row">{escape(row.label)}<small>{escape(french.typeset(text))}</small></th>'
+        f"<td>{value}</td></tr>"
+        for row in described.rows
+        for value, text in [described.texts(row)]
+    )
+    return mark_safe(
+        f'<table id="table-{described.key}" class="annotated"><caption>{escape(described.title)}</caption>'
+        f'<thead><tr><th scope="col" class="text">{escape(described.corner)}</th>{_heading(figure)}</tr></thead>'
+        f"<tbody>{rows}</tbody></table>"
     )
 
 
@@ -87,12 +107,16 @@ def copied_column(described: Table, key: str) -> str:
     return clipboard(described, described.position(key))
 
 
+def bare_numbers(values: Iterable[float], decimals: int) -> str:
+    """One a line, with no label: for a grid that takes a paste by position."""
+    return "\n".join(french.number(value, decimals).translate(_PLAIN) for value in values)
+
+
 def clipboard(described: Table, position: int) -> str:
     """A column as a French spreadsheet or form takes it: decimal comma, no spaces."""
     column = described.columns[position]
-    plain = str.maketrans({"\u202f": "", "−": "-"})
     lines = [
-        f"{row.label}\t{column.text(row.cells[position]).translate(plain)}"
+        f"{row.label}\t{column.text(row.cells[position]).translate(_PLAIN)}"
         for row in described.rows
     ]
     return "\n".join([f"{described.corner}\t{column.heading}", *lines])

@@ -44,7 +44,7 @@ def test_its_page_and_chapter_give_its_periods_and_sources_and_none_of_corines_c
     )
     for text in (page, chapter):
         assert "changements d’occupation des sols de 2013-2023" in text
-        assert "De 2013 à 2023, l’artificialisation porte sur 4" in text
+        assert "De 2013 à 2023, l’artificialisation relevée est de 4" in text
         assert "BD Forêt" in text
         assert re.findall(OF_CORINE, text) == []
         assert "imperméabilisée" not in text
@@ -163,14 +163,14 @@ def test_the_step_from_the_former_edition_adds_up_by_row_and_names_the_data(samp
     assert "(2013-2023), au lieu de Corine Land Cover (2012-2018)" in page
     assert (
         "Surfaces de forêt (forêt +18) : la BD Forêt" in page
-        and "L’édition précédente, communes-2026, donnait" in page
+        and "L’édition précédente des données donnait" in page
     )
 
 
 def test_a_later_edition_steps_from_the_one_before_it(sample, sample_files, client):
     load(sample_files, "next")
     page = text_of(client.get(f"/epci/{NERONDES}?edition=next"))
-    assert "L’édition précédente, sample, donnait le même chiffre." in page
+    assert "L’édition précédente des données donnait le même chiffre." in page
 
 
 @pytest.mark.parametrize("query", ["", "?edition=communes-2026"])

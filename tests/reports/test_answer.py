@@ -68,15 +68,15 @@ def test_the_steps_add_up_exactly(today):
         assert result["bridge"]["start_tco2e_per_year"] + sum(steps(result).values()) == approx(
             flow(result)
         )
-        *shown, total = (row.cells[0].value for row in Report(result).tables["bridge"].rows)
-        assert sum(shown) == total == round(flow(result))
+        if result["bridge"]["is_comparable"]:
+            *shown, total = (row.cells[0].value for row in Report(result).tables["bridge"].rows)
+            assert sum(shown) == total == round(flow(result))
 
 
 def test_what_the_sign_hangs_on_is_said_at_the_top(national, today):
     assert "deviendrait une source" in Report(run(national, BITCHE)).answer.cautions[0]
     assert (
-        "Sans les produits bois, le territoire est une source"
-        in Report(run(today, BITCHE)).answer.cautions[0]
+        "Sans les produits bois, le solde est négatif" in Report(run(today, BITCHE)).answer.sentence
     )
     flipped = Report(run(today, PONTARLIER)).answer
     assert flipped.is_source and "était un puits" in flipped.cautions[0]

@@ -60,7 +60,7 @@ def test_a_study_starts_from_a_diagnostic_and_takes_french_numbers(client, blank
     work_off()
     assert latest()["settings"]["sealed_share"] == 0.7
     shown = text_of(client.get(page))
-    assert "Surface : Vignes 1 234,50 1 032,00 ha <b>Cadastre</b>" in shown
+    assert "Surface : Vignes 1 234,5 1 032,00 ha <b>Cadastre</b>" in shown
     assert "+8 910" in shown  # 202.5 ha × 44 tC/ha
     assert "CA Annonay Rhône Agglo" in text_of(client.get("/etudes"))
 

@@ -7,6 +7,7 @@ import pytest
 from inventory.engine.terms import CHOICES_2022, CHOICES_TODAY
 from inventory.reports import bars
 from inventory.reports.report import Report
+from inventory.reports.table import GATHERED
 from tests.helpers import ANNONAY, PONTARLIER, change, flow, run, text_of
 
 pytestmark = pytest.mark.django_db
@@ -95,11 +96,19 @@ def test_the_method_page_has_the_reference_tables(client):
 
 def test_bars_are_sorted_labelled_and_never_empty(starter):
     for chart in Report(run(starter)).charts.values():
-        sizes = [chart.total(row) for row in chart.drawn_rows]
-        assert chart.is_range or sizes == sorted(sizes, reverse=True)
+        sizes = [chart.total(row) for row in chart.drawn_rows if row.key != GATHERED]
+        assert chart.is_range or chart.side_by_side or sizes == sorted(sizes, reverse=True)
         assert all(any(chart.values(row)) for row in chart.drawn_rows)
     markup = bars.html(Report(run(starter)).charts["stocks"])
     assert re.search("<dt>Cultures</dt>.*?<b>(.*?)</b>", markup)[1] == "427\u202f000"  # 8611 × 49.6
+
+
+def test_bars_under_two_per_cent_of_the_largest_are_gathered(starter):
+    *large, gathered = (chart := Report(run(starter)).charts["families"]).drawn_rows
+    assert min(map(chart.total, large)) > 0.02 * chart.total(large[0])
+    assert {row.key for row in chart.gathered_rows} == {"orchard", "wetland", "hedgerows"}
+    # Orchards at 46 + 16 tC/ha, wetlands at 125, and a hectare of hedgerow at 83.2.
+    assert chart.total(gathered) == pytest.approx(374 * 62 + 103 * 125 + 83.2)
 
 
 def test_gains_and_losses_add_up_to_the_total(starter):

@@ -9,6 +9,7 @@ from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
 from inventory.engine.result import (
     Result,
 )
+from inventory.geography import newest
 from inventory.management.base import UserCommand, edition_help
 from inventory.plumbing import jsontext
 from inventory.reports import terminal
@@ -61,7 +62,7 @@ class Command(UserCommand):
         elif form == "json":
             content = f"{json.dumps(result, ensure_ascii=False, indent=2)}\n".encode()
         else:
-            content = terminal.text(Report(result)).encode()
+            content = terminal.text(Report(result, newest=newest.of_result(result))).encode()
         if form in ("xlsx", "docx") and not out:
             out = Path(file_name(f"aldo {result['territory']['name']}", form))
             if out.exists():

@@ -14,6 +14,7 @@ from inventory.reports.table import Table
 
 from .blocks import Block, Heading, Text, bullets, citing
 from .body import main_plan
+from .method import entries_in_body
 
 
 class _Annex(NamedTuple):
@@ -45,7 +46,8 @@ def _of_sections(sections: list[Section], report: Report) -> Iterator[_Annex]:
 
 def _tables(section: Section, report: Report) -> Iterator[Table]:
     for declared in section.tables:
-        if declared.in_annex(report.result) and (table := report.tables.get(declared.key)):
+        table = report.tables.get(declared.key) if declared.in_annex(report.result) else None
+        if table and table is not entries_in_body(report):
             if declared.shorten_for_annex:
                 table = declared.shorten_for_annex(table)
             if any(not row.total for row in table.rows):

@@ -22,6 +22,13 @@ class Text(NamedTuple):
     style: str | None = None
 
 
+class Point(NamedTuple):
+    """A paragraph that opens on a few words in bold."""
+
+    lead: str
+    text: str
+
+
 class Map(NamedTuple):
     key: str
     title: str
@@ -29,7 +36,8 @@ class Map(NamedTuple):
 
 
 Exhibit = Table | Chart | Map
-Block = Heading | Text | Exhibit
+Prose = Heading | Text | Point
+Block = Prose | Exhibit
 
 
 def anchor(exhibit: Exhibit) -> str:

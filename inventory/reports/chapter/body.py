@@ -1,26 +1,20 @@
-"""The seven sections that an elected official reads through."""
+"""The eight sections that an elected official reads through."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from inventory.engine.french import counted, listing, number, percent, rounded, uncapitalised
+from inventory.engine.french import counted, listing, number, sentences, uncapitalised, whole
 from inventory.engine.result import LeverSeries
-from inventory.reports import flows, maps, narrative, potential, summary
+from inventory.reports import certainty, forest_story, maps, narrative, potential, stakes, summary
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
 from inventory.reports.saved_warnings import finding_of
 from inventory.reports.table import Chart
-from refdata import editions
 
-from .blocks import Block, Heading, Map, Text, bullets, cite, citing, paragraph, see
+from . import method
+from .blocks import Block, Heading, Map, Point, Text, bullets, cite, citing, paragraph, see
 
 Blocks = Iterator[Block | None]
-_SERIOUS = (
-    "land_cover_missing",
-    "land_cover_mismatch",
-    "entered_for_former_perimeter",
-    "perimeter_changed",
-)
 _LAW = (
     "L’article R. 229-51 du code de l’environnement fixe le contenu du diagnostic d’un plan "
     "climat-air-énergie territorial (PCAET). Il demande d’estimer la séquestration nette de dioxyde de "
@@ -45,8 +39,9 @@ def sections(report: Report) -> Blocks:
         "Le territoire et ses stocks": _stocks(report),
         "Les flux annuels": _flows(report),
         "Le potentiel": _potential(report),
+        "Les enjeux": (Point(stake.title, stake.text) for stake in stakes.of(report.ledger)),
         "Le cadre de dépôt": _deposit(report),
-        "Méthode et limites": _method(report),
+        "Méthode et limites": method.section(report),
     }
     for position, (title, blocks) in enumerate(parts.items(), start=1):
         yield Heading(f"{position}. {title}")
@@ -71,35 +66,68 @@ def _map(report: Report, name: str) -> Map | None:
 
 
 def _essentials(report: Report) -> Blocks:
-    ledger, chart = report.ledger, _drawn(report, "balance")
+    result, chart = report.result, next(iter(report.flow_charts), None)
     yield Text(report.answer.sentence, "Encadré")
-    if ledger.edition.is_example:
+    if report.ledger.edition.is_example:
         yield Text(
             "Ce chapitre repose sur des données d’exemple, arrondies : il ne peut pas être déposé."
         )
-    taken_ha, taken = flows.land_take_of(ledger)
-    built = f"L’artificialisation, {rounded(taken_ha)} ha par an, {narrative.moves(taken)}."
+    stock_tc = result["totals"]["stock_tc"]
     yield from bullets(
         [
-            *report.answer.cautions,
-            citing(narrative.growth(ledger), chart),
-            built if taken <= -0.5 else "",
-            narrative.offset(ledger),
-            narrative.stock(ledger),
-            *(finding_of(w) for w in report.result["warnings"] if w["code"] in _SERIOUS),
-            _plan_status(report),
+            citing(forest_story.course(result), report.charts.get("forest-history")),
+            report.answer.other_campaigns,
+            _left_out(report),
+            f"Avant tout flux, il y a un stock à préserver : {summary.tonnes(stock_tc)} de carbone."
+            if stock_tc and not result["totals"]["stock_is_partial"]
+            else "",
+            *(finding_of(w) for w in result["warnings"] if w["code"] in method.SERIOUS),
         ]
     )
+    yield from _plan_status(report)
+    if chart and chart.key == "balance":
+        yield Text(f"La {cite(chart)} montre de quoi le solde est fait.", "Chapeau")
     yield chart
 
 
-def _plan_status(report: Report) -> str:
-    plan = main_plan(report)
-    if plan is None:
-        count = len(report.plans)
-        return f"{count} plans d’action sont à l’étude ; aucun n’est adopté." if count else ""
+def _left_out(report: Report) -> str:
+    items = certainty.items_left_out(report.result)
+    text = "Ce solde ignore l’évolution des sols qui gardent leur usage"
+    if round(amount := sum(item["tco2e_per_year"] or 0 for item in items)):
+        way = "l’abaisseraient" if amount < 0 else "le relèveraient"
+        text += (
+            f" ; les autres manques qu’aldo-web sait chiffrer {way} d’environ {whole(abs(amount))}"
+        )
+        text += summary.YEARLY
+    return citing(text, report.tables["left-out"])
+
+
+def _plan_status(report: Report) -> Blocks:
+    if (plan := main_plan(report)) is None:
+        if count := len(report.plans):
+            yield Text(f"{count} plans d’action sont à l’étude ; aucun n’est adopté.")
+        return
     status = "Le plan adopté est" if plan.adopted else "Un plan d’action est à l’étude :"
-    return " ".join([f"{status} « {plan.name} ».", *plan.outcome])
+    levers = plan.plan["levers"]
+    made_of = (
+        f"Il comprend {counted(len(levers), 'action')} :"
+        if levers
+        else "Il n’a pas encore d’action."
+    )
+    yield paragraph(f"{status} « {plan.name} ».", plan.outcome[0] if levers else "", made_of)
+    yield from bullets(map(_named, levers))
+
+
+def _named(lever: LeverSeries) -> str:
+    """An action, with its quantity and its dates. Its name may be the user's, so it is quoted as it stands."""
+    years = (
+        f"en {lever['end']}"
+        if lever["start"] == lever["end"]
+        else f"de {lever['start']} à {lever['end']}"
+    )
+    # Earlier releases saved what was entered only among the other particulars.
+    extent = lever.get("extent") or f"({lever['particulars']})"
+    return f"« {lever['label']} » {extent}, {years}."
 
 
 def _stocks(report: Report) -> Blocks:
@@ -117,9 +145,6 @@ def _stocks(report: Report) -> Blocks:
         narrative.stock(ledger),
         citing(narrative.main_holders(ledger), chart),
         narrative.soil_share(ledger),
-        "Préserver ce stock compte autant que l’accroître : un sol perd son carbone plus vite qu’il ne le regagne."
-        if chart
-        else "",
     )
     yield chart
     if picture:
@@ -132,32 +157,35 @@ def _spread(report: Report, picture: Map) -> str:
     densities = sorted((c["stock_tc"] / c["area_ha"], c["name"]) for c in report.result["communes"])
     if len(densities) == 1:
         return f"La {cite(picture)} place ce stock par hectare sur une échelle commune à tous les territoires."
-    low, high = (rounded(densities[n][0]) for n in (0, -1))
-    text = f"D’une commune à l’autre, le stock va d’environ {low} à {high} tonnes par hectare ({cite(picture)})."
+    low, high = (whole(densities[n][0]) for n in (0, -1))
+    extent = f"reste proche de {low}" if low == high else f"va d’environ {low} à {high}"
+    text = f"D’une commune à l’autre, le stock {extent} tonnes par hectare ({cite(picture)})."
     if any(commune["estimated"] for commune in report.result["communes"]):
         text += " Ces valeurs communales sont des estimations : elles donnent des tendances, pas un classement."
     return text
 
 
 def _flows(report: Report) -> Blocks:
-    ledger, chart = report.ledger, _drawn(report, "conversions")
+    ledger, later = report.ledger, {chart.key: chart for chart in report.flow_charts[1:]}
     yield Text(
         "Un stock ne dit pas ce que le territoire retire de l’atmosphère. C’est son évolution qui le dit : "
         "un gain de carbone est une séquestration, comptée positivement ; une perte est une émission."
     )
-    yield paragraph(narrative.growth(ledger), narrative.stands(ledger), narrative.trend(ledger))
-    changes = narrative.other_changes(ledger)
-    shown = f"La {cite(chart)} donne les principaux changements, en surface." if chart else ""
-    yield paragraph(narrative.land_take(ledger), changes, shown)
-    yield chart
-    yield Text(narrative.wood_products(ledger))
-    yield paragraph(
-        f"Au total, le territoire {narrative.moves(flow)}."
-        if round(flow := report.answer.flow)
-        else "Au total, le bilan est nul.",
-        narrative.offset(ledger)
-        or "Ce bilan est à rapprocher des émissions du territoire, qui relèvent d’un autre volet du diagnostic.",
+    yield Point(
+        "Forêts",
+        sentences(narrative.growth(ledger), narrative.stands(ledger), narrative.trend(ledger)),
     )
+    yield later.get("forest-history")
+    yield Point("Artificialisation", narrative.land_take(ledger))
+    yield Point("Sols agricoles et autres changements", narrative.other_changes(ledger))
+    yield Point("Produits bois", narrative.wood_products(ledger))
+    balance = later.get("balance")
+    yield paragraph(
+        f"La {cite(balance)} réunit ces flux." if balance else "",
+        narrative.offset(ledger)
+        or "Le solde est à rapprocher des émissions du territoire, qui relèvent d’un autre volet du diagnostic.",
+    )
+    yield balance
 
 
 def _potential(report: Report) -> Blocks:
@@ -173,10 +201,13 @@ def _potential(report: Report) -> Blocks:
             for row in chart.drawn_rows[:3]
         ]
         yield paragraph(
-            "Pour comparer les actions possibles, chacune est ici appliquée d’un coup à un dixième des terres "
-            "qui s’y prêtent, et son gain est moyenné sur vingt ans.",
-            "L’artificialisation, elle, est réduite de moitié." if halves_land_take else "",
-            f"Les plus fortes{see(chart)} consistent à {listing(best)}.",
+            "Pour comparer les actions possibles, aldo-web applique chacune d’un coup à un dixième des cultures, "
+            "des prairies ou des autres terres qu’elle vise, sans vérifier qu’elles s’y prêtent, et moyenne son "
+            "gain sur vingt ans.",
+            "L’artificialisation que compte le bilan est, elle, réduite de moitié."
+            if halves_land_take
+            else "",
+            f"{'Les plus fortes' if best[1:] else 'La seule qui compte'}{see(chart)} : {listing(best)}.",
             "Ce sont des illustrations, et non des objectifs : ces actions se disputent les mêmes terres, "
             "et ne s’additionnent pas. Leurs réserves figurent en annexe.",
         )
@@ -186,28 +217,15 @@ def _potential(report: Report) -> Blocks:
     yield from _plan(report)
 
 
-def _named(lever: LeverSeries) -> str:
-    """A lever within a sentence. Its name may be the user's, so it is quoted as it stands."""
-    area_ha = lever.get("area_ha") if lever["kind"] not in ("land_take", "harvest") else None
-    name = f"« {lever['label']} »"
-    return f"{name} sur {rounded(area_ha)} ha" if area_ha else name
-
-
 def _plan(report: Report) -> Blocks:
     if plan := main_plan(report):
-        chart = plan.trajectory
-        levers = list(map(_named, plan.plan["levers"]))
-        made_of = f" : {listing(list(dict.fromkeys(levers)), 5)}" if levers else ""
+        chart, (_, outcome, *others) = plan.trajectory, plan.sentences
         yield Heading(f"Le plan {'adopté' if plan.adopted else 'à l’étude'} : {plan.name}", 2)
-        yield paragraph(
-            citing(f"Il comprend {counted(len(levers), 'levier')}{made_of}.", chart),
-            *plan.sentences,
-            chart.table.note,
-        )
+        yield paragraph(citing(outcome, chart), *others, chart.table.note)
         yield from bullets(plan.findings)
         yield chart
     elif overview := report.plans_table:
-        yield Text(citing(_plan_status(report), overview))
+        yield Text(f"Le {cite(overview)} compare les plans à l’étude.", "Chapeau")
         yield overview
 
 
@@ -218,83 +236,10 @@ def _deposit(report: Report) -> Blocks:
         f"Le {cite(table)} reprend la séquestration nette dans les postes du cadre de dépôt national, en tonnes "
         "entières. Cette précision est celle du formulaire, pas celle des données. Chaque "
         "ligne comprend les terres qui passent à son occupation.",
-        f"Le {cite(goals)} y ajoute les échéances du plan adopté." if goals else "",
+        "Un 0 aux sols agricoles n’est pas une mesure."
+        if not round(report.result["deposit_tco2e_per_year"]["agricultural"])
+        else "",
+        f"Le {cite(goals)} donne les échéances du plan adopté." if goals else "",
     )
     yield replace(table, source="")
     yield goals
-
-
-def _method(report: Report) -> Blocks:
-    result, edition, bridge = report.result, report.ledger.edition, report.tables.get("bridge")
-    corrected = ""
-    if result["assumptions"]["method"] == "corrected":
-        first = "arrondi des flux du sol"
-        if edition.rules.derives_classes:
-            first = "double compte des sols qui cessent d’être bâtis"
-        corrected = (
-            f" Sa variante corrigée en rectifie les incohérences connues : {first}, conversion du "
-            "protoxyde d’azote, conversions absentes."
-        )
-    yield Text(
-        "Le calcul suit la méthode ALDO de l’ADEME (Perez, Buitrago et Eglin, 2018), dans sa version de "
-        f"{edition.method_date}, au moyen d’aldo-web, qui en est une réalisation indépendante.{corrected} Chaque "
-        "chiffre est une surface multipliée par une valeur de référence à l’hectare."
-    )
-    yield paragraph(_dates(report), _own_data(report))
-    yield paragraph(edition.cautions.comparison_with_ademe)
-    yield paragraph(citing(report.answer.why, bridge), edition.cautions.ademe_site)
-    yield bridge
-    yield paragraph(
-        "Ces résultats sont des ordres de grandeur. Ils appliquent des moyennes régionales, que la situation "
-        "locale peut démentir, et dont la marge d’erreur n’est pas publiée. Ils décrivent le passé récent et ne "
-        "prévoient rien.",
-        "Ils appellent aussi les réserves suivantes." if result["warnings"] else "",
-    )
-    yield from bullets(map(finding_of, result["warnings"]))
-
-
-def _dates(report: Report) -> str:
-    result, edition = report.result, report.ledger.edition
-    period, publisher = edition.period, edition.publishers
-    campaign, is_described = (
-        result["assumptions"]["forest_campaign"],
-        result["territory"]["description"],
-    )
-    dates = []
-    if not is_described:
-        dates.append(
-            f"l’occupation des sols de {period('land_cover')} et ses changements de "
-            f"{period('cover_changes')} ({publisher['land_cover']})"
-        )
-    dates.append(f"les stocks des sols de {period('soil')} ({publisher['soil']})")
-    dates.append(f"{edition.dated('les produits bois', 'wood_sink')} ({publisher['wood_sink']})")
-    if summary.has_forest(result):
-        growth = f"la croissance des forêts de {campaign} ({publisher['forest_inventory']})"
-        areas_are_older = edition.is_dated("forest_inventory") and campaign != period(
-            "forest_inventory"
-        )
-        if areas_are_older and not is_described:
-            growth += f", appliquée aux surfaces de {period('forest_inventory')}"
-        dates.append(growth)
-    sealed = percent(result["assumptions"]["sealed_share"], 2)
-    text = f"Les données nationales décrivent {listing(dates)}."
-    if edition.rules.derives_classes:
-        text += f" Les sols artificiels sont supposés imperméabilisés à {sealed}."
-    elif summary.uses_sealed_share(result):
-        text += f" L’artificialisation saisie au-delà de ces données est supposée imperméabilisée à {sealed}."
-    if editions.is_succeeded(edition):
-        text += f" Le périmètre est celui de {edition.perimeter.year}."
-    return text
-
-
-def _own_data(report: Report) -> str:
-    result, entered = report.result, report.tables.get("entered")
-    if result["territory"]["description"]:
-        return citing("Les surfaces ont toutes été fournies localement.", entered)
-    if not result["default"]:
-        return "Aucune valeur n’a été remplacée par une donnée locale."
-    usual = rounded(result["default"]["totals"]["sequestration_tco2e_per_year"])
-    effect = f"Sans elles, la séquestration nette serait de {usual}{summary.YEARLY}."
-    if usual == report.answer.figure:
-        effect = "Elles ne changent pas la séquestration nette."
-    return f"{citing('Des données locales les complètent ou les remplacent.', entered)} {effect}"

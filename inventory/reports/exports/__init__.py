@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from inventory.engine.french import fold
 from inventory.engine.result import Result
+from inventory.geography import newest
 from inventory.plumbing.fairness import turn
 from inventory.reports.report import Report
 
@@ -44,7 +45,7 @@ def file_name(title: str, extension: str) -> str:
 
 def export(result: Result, name: str) -> bytes:
     with turn():
-        content = EXPORTS[name].build(Report(result))
+        content = EXPORTS[name].build(Report(result, newest=newest.of_result(result)))
         if name == "docx":
             gc.collect()  # its XML trees are in cycles, and the collector does not see their size
     return content

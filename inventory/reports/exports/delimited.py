@@ -8,6 +8,7 @@ from dataclasses import replace
 from inventory.engine.result import by_name
 from inventory.reports.report import Report
 from inventory.reports.table import Cell, Column, Table
+from inventory.reports.vocabulary import FOR_SCRIPTS
 
 Value = float | str | None
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
@@ -66,7 +67,7 @@ def cells(tables: Iterable[Table]) -> Iterator[list[Value]]:
 
 
 def tidy(report: Report, *, french: bool = False) -> bytes:
-    result = report.result
+    result, report = report.result, report.in_words(FOR_SCRIPTS)
     context: dict[str, Value] = {
         "territory": result["territory"]["code"],
         "name": report.title,
@@ -92,7 +93,8 @@ def indicators(report: Report) -> bytes:
     table, warnings = report.tables["indicators"], report.result["warnings"]
     if estimated := [w["message"] for w in warnings if w["code"] == "areas_estimated"]:
         rows = [row._replace(cells=[*row.cells, Cell(estimated[0])]) for row in table.rows]
-        table = replace(
-            table, columns=[*table.columns, Column("Remarque", decimals=None)], rows=rows
-        )
+        columns = [*table.columns, Column("Remarque", decimals=None, key="remark")]
+        # Release 2.0 had the remark in fourth place, where a script may read it.
+        table = replace(table, columns=columns, rows=rows)
+        table = table.with_columns("label", "kilotonnes", "remark", "period")
     return wide(table, french=True)

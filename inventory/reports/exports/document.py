@@ -3,7 +3,7 @@
 from collections import Counter
 
 from inventory.reports.chapter.annexes import annexes
-from inventory.reports.chapter.blocks import Heading, Map, Text, anchor
+from inventory.reports.chapter.blocks import Heading, Map, Point, Prose, Text, anchor
 from inventory.reports.chapter.body import sections
 from inventory.reports.report import Report
 from inventory.reports.table import Table
@@ -13,10 +13,10 @@ from .word import WordFile
 
 
 def build(report: Report) -> bytes:
-    report = Report(report.result, FOR_READERS)
+    report = report.in_words(FOR_READERS)
     blocks = [block for block in (*sections(report), *annexes(report)) if block]
     counts, numbers = Counter[str](), {}
-    for name in (anchor(block) for block in blocks if not isinstance(block, Heading | Text)):
+    for name in (anchor(block) for block in blocks if not isinstance(block, Prose)):
         counts[name.split()[0]] += 1
         numbers[name] = counts[name.split()[0]]
     document = WordFile(report.title, numbers)
@@ -25,6 +25,8 @@ def build(report: Report) -> bytes:
             document.heading(*block)
         elif isinstance(block, Text):
             document.paragraph(*block)
+        elif isinstance(block, Point):
+            document.point(*block)
         elif isinstance(block, Table):
             document.table(block)
         elif isinstance(block, Map):

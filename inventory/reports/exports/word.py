@@ -16,7 +16,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Emu, Pt, RGBColor
 
-from inventory.engine.french import typeset
+from inventory.engine.french import sentences, typeset
 from inventory.reports import maps
 from inventory.reports.chapter.blocks import MARK, Exhibit, Map, anchor
 from inventory.reports.table import Chart, Table
@@ -232,7 +232,8 @@ class WordFile:
             "</a:graphicData></a:graphic></wp:inline></w:drawing>"
         )
         self._figure().add_run()._r.append(parse_xml(drawing))
-        self.paragraph(f"{chart.table.title}, en {chart.unit}.", "Note")
+        caveats = chart.table.note if chart.side_by_side else ""  # it has no table of its own
+        self.paragraph(sentences(f"{chart.table.title}, en {chart.unit}.", caveats), "Note")
 
     def content(self) -> bytes:
         out = io.BytesIO()
@@ -253,10 +254,14 @@ def _weights(table: Table) -> list[int]:
     """In characters: room for each column's longest word, and some more for long texts."""
     headings = [table.corner, *(column.heading for column in table.columns)]
     columns = zip(*([row.label, *table.texts(row)] for row in table.rows), strict=True)
-    most = 26 if len(headings) > 5 else 42
+    most = 26 if len(headings) > 5 else 42 if len(headings) > 3 else 66
     label, *others = (
         2 + max(8, *map(len, heading.split()), *(min(len(text), most) for text in texts))
         for heading, texts in zip(headings, columns, strict=True)
     )
+    others = [
+        weight + (3 if "w:ind" in placement else 0)
+        for weight, placement in zip(others, _placements(table)[1:], strict=True)
+    ]
     # Labels can wrap; figures and their headings cannot.
-    return [min(label, max(_LINE_CHARACTERS - sum(others), 16)), *others]
+    return [min(label, max(_LINE_CHARACTERS - sum(others), 20)), *others]
