@@ -3,6 +3,7 @@
 It needs Linux, git, wrk, and DATABASE_URL and CELERY_BROKER_URL for a PostgreSQL and a Redis to use.
 Both releases run at once on the same database, and are measured in turns. Each gets the same
 requests, so that their memory can be compared. `--heavy` runs only the heavy load, on this release.
+`--page COMMIT` times only the page, beside that commit's.
 """
 
 import os
@@ -47,6 +48,12 @@ def _in_turns(
     return pairs
 
 
+def _page(server: Server, former: Server, pages: Sequence[str]) -> None:
+    for label, paths in (("on a territory's first visit", pages), ("one client", [*pages, *pages])):
+        measures = (partial(Server.time_ms, path=path) for path in paths)
+        _compare(f"Page, {label} (ms)", _in_turns(measures, former, server))
+
+
 def against_the_release(server: Server, former: Server, codes: Sequence[str]) -> None:
     pages = [f"/epci/{code}?{TODAY}" for code in codes]
     answers = [f"/api/v1/territories/{code}/diagnostic/?{TODAY}" for code in codes]
@@ -55,10 +62,9 @@ def against_the_release(server: Server, former: Server, codes: Sequence[str]) ->
     def each_ms(paths: Sequence[str]) -> list[tuple[float, float]]:
         return _in_turns((partial(Server.time_ms, path=path) for path in paths), former, server)
 
-    _compare("Page, on a territory's first visit (ms)", each_ms(pages))
+    _page(server, former, pages)
     rates = _in_turns([partial(Server.rate, paths=pages)] * ROUNDS, former, server)
     _compare("Pages a second, 16 clients (target: no fewer)", rates)
-    _compare("Page, one client (ms; target: no slower)", each_ms(pages * 2))
     _compare("Whole API diagnostic (ms)", each_ms(answers))
     _compare("API summary (ms)", each_ms(summaries))
     _compare("A page's map (ms)", each_ms([f"{page}&carte=flux" for page in pages]))
@@ -125,7 +131,8 @@ def main() -> None:
     outlines.load(services.fetcher(), lambda progress: None)
     codes = [code for code in latest().places if code in catalog().places]
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", RELEASE])
+        commit = sys.argv[-1] if "--page" in sys.argv else RELEASE
+        archive = subprocess.check_output(["git", "archive", commit])
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         with serving(".", **_ENVIRONMENT) as server:
             pages = [f"/epci/{code}?{TODAY}" for code in codes]
@@ -133,6 +140,9 @@ def main() -> None:
                 under_heavy_load(server, pages)
                 return
             with serving(folder, ALDO_HOME=f"{folder}/home", **_ENVIRONMENT) as former:
+                if "--page" in sys.argv:
+                    _page(server, former, pages)
+                    return
                 against_the_release(server, former, codes)
                 for label, measured in (("Then", former), ("Now", server)):
                     print(f"{label}:")

@@ -1,7 +1,7 @@
 """Template tags for the parts that pages repeat: menu, tabs, folds and lists of choices."""
 
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from html import escape
 from typing import Any
 
@@ -90,7 +90,9 @@ def tabs(study: Study, current: str, owner: bool) -> SafeString:
 @register.simple_tag(takes_context=True)
 def folds_under(context: template.Context, heading: str) -> SafeString:
     """The folded sections that are declared to come under this heading of the page."""
-    return mark_safe("".join(fold(context, s.key) for s in SECTIONS if s.under == heading))
+    return mark_safe(
+        "".join(fold(context, s.key) for s in SECTIONS if s.under == heading and s.fold_title)
+    )
 
 
 def fold(context: template.Context, key: str) -> SafeString:
@@ -124,11 +126,15 @@ def key_figures(context: template.Context, figures: Iterable[KeyFigure]) -> Safe
 @register.simple_tag
 def switches(listed: Iterable[Mapping[str, Any]]) -> SafeString:
     return mark_safe(
-        "".join(
-            f'<div class="field"><label for="switch-{s["name"]}">{escape(s["label"])}</label>'
-            f'<select id="switch-{s["name"]}" name="{s["name"]}">{options(s["options"], s["value"])}</select></div>'
-            for s in listed
-        )
+        "".join(_switch(s["name"], s["label"], tuple(s["options"]), s["value"]) for s in listed)
+    )
+
+
+@lru_cache(maxsize=128)  # nearly every diagnostic has the same four
+def _switch(name: str, label: str, choices: tuple[tuple[str, str], ...], chosen: str) -> str:
+    return (
+        f'<div class="field"><label for="switch-{name}">{escape(label)}</label>'
+        f'<select id="switch-{name}" name="{name}">{options(choices, chosen)}</select></div>'
     )
 
 

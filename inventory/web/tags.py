@@ -102,6 +102,18 @@ def plot_in_page(context: template.Context, described: Chart) -> SafeString:
     )
 
 
+@register.simple_tag(takes_context=True, name="figure")
+def _figure(context: template.Context, chart: Chart, only_on: str = "") -> SafeString:
+    """A chart under its finding. `only_on` is "desk" or "phone", for one that a phone shows in a fold."""
+    title, subject = (escape(french.typeset(text)) for text in (chart.title, chart.table.title))
+    caveat = "Publié à part, le bilan peut s’écarter de la somme." if chart.side_by_side else ""
+    return mark_safe(
+        f'<figure class="card {only_on}"><figcaption><strong>{title}</strong> '
+        f"<span>{subject}, en {escape(chart.unit)}</span></figcaption>{plot_in_page(context, chart)}"
+        + (f'<p class="note">{caveat}</p></figure>' if caveat else "</figure>")
+    )
+
+
 @register.simple_tag
 def copied_column(described: Table, key: str) -> str:
     return clipboard(described, described.position(key))
