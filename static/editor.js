@@ -41,6 +41,12 @@
     timer = setTimeout(preview, 250);
   });
 
+  // A figure typed over our estimate is the user's own: the estimate's source and period go.
+  form.elements.land_take_ha_per_year.addEventListener("input", () => {
+    const [source, period] = ["notes", "periods"].map((kind) => form.elements[`${kind}.land_take_ha_per_year`]);
+    if (source.value === form.querySelector("[data-source]")?.dataset.source) source.value = period.value = "";
+  });
+
   addEventListener("pageshow", () => form.querySelector(".value:not(:placeholder-shown)") && preview());
 
   // Enter in a field would submit the form, and jump to the top of the page.

@@ -33,6 +33,7 @@ def _summary(saved: Revision) -> Json:
     return {
         "revision": saved.number,
         "title": saved.title,
+        "revision_name": saved.name or None,
         "saved_at": saved.created_at.isoformat(),
         "edition": saved.edition,
         "engine_version": saved.engine_version or None,
@@ -43,7 +44,13 @@ def _summary(saved: Revision) -> Json:
 
 
 def _detail(saved: Revision) -> Json:
-    content: dict[str, Any] = {"territories": [], "settings": {}, "notes": {}, "plans": []}
+    content: dict[str, Any] = {
+        "territories": [],
+        "settings": {},
+        "notes": {},
+        "periods": {},
+        "plans": [],
+    }
     content |= saved.content
     outdated = bool(saved.result and plans.are_outdated(saved.result))
     notices = [plans.OUTDATED_WARNING] if outdated else []

@@ -28,6 +28,7 @@ class Update(Content):
 class RevisionSummary(BaseModel):
     revision: int
     title: str
+    revision_name: str | None = None
     saved_at: str
     edition: str
     engine_version: str | None
@@ -45,6 +46,7 @@ class RevisionDetail(RevisionSummary, Complete):
     territories: list[str]
     settings: Settings
     notes: dict[str, str]
+    periods: dict[str, str] = Field(default_factory=dict)
     plans: list[Plan]
     notices: list[Alert] = Field(default_factory=list)
     result: Result | None

@@ -37,6 +37,7 @@ class ArchivedRevision(Model):
     ]
     content: Content
     recorded: Recorded | None = None
+    name: Name | None = None
 
 
 class Archive(Model):
@@ -51,6 +52,7 @@ def export(study: Study) -> Json:
             "saved_at": saved.created_at.isoformat(),
             "content": saved.content,
             "recorded": _recorded(saved),
+            **({"name": saved.name} if saved.name else {}),
         }
         for saved in study.revisions.defer("result_json").order_by("number")
     ]
@@ -85,7 +87,11 @@ def load(data: object, visitor: str) -> tuple[Study, str]:
         [
             (
                 r.content,
-                {"created_at": r.saved_at, "imported": r.recorded and r.recorded.model_dump()},
+                {
+                    "created_at": r.saved_at,
+                    "name": r.name or "",
+                    "imported": r.recorded and r.recorded.model_dump(),
+                },
             )
             for r in revisions
         ]

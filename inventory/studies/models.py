@@ -30,6 +30,8 @@ class Revision(Work):
     number = models.PositiveIntegerField()
     created_at = models.DateTimeField(default=timezone.now)
     title = models.CharField(max_length=200)
+    # Such as "déposé". It is the one thing that can be given, or changed, afterwards.
+    name = models.CharField(max_length=200, blank=True, default="", db_default="")
     edition = models.CharField(max_length=50)
     content = models.JSONField()
     engine_version = models.CharField(max_length=20, blank=True)

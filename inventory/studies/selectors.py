@@ -1,6 +1,7 @@
 """Everything that reads a study."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from django.db.models import F, QuerySet
@@ -17,6 +18,8 @@ from inventory.reports.own_figures import path_label
 from .content import Content
 from .models import Revision, Study
 
+_Facts = dict[str, tuple[str, Any]]  # a label and a value, by path
+_MOST_COMPARED = 50  # a history may have a thousand revisions, and each must be read whole
 _SCOPE_LABELS = {
     "title": "Titre",
     "edition": "Édition des données",
@@ -59,7 +62,23 @@ class Difference(NamedTuple):
 
 
 def differences(before: Revision, after: Revision) -> list[Difference]:
-    old, new = ({path: (label, value) for path, label, value in _facts(r)} for r in (before, after))
+    return _between(_by_path(before), _by_path(after))
+
+
+def recent_changes(study: Study) -> dict[int, list[Difference]]:
+    """What each of the latest revisions changed in the one before it, by its number."""
+    recent = study.revisions.filter(number__gte=study.revision - _MOST_COMPARED).defer(
+        "result_json"
+    )
+    facts = ((saved.number, _by_path(saved)) for saved in recent.order_by("number").iterator(10))
+    return {number: _between(old, new) for (_, old), (number, new) in pairwise(facts)}
+
+
+def _by_path(saved: Revision) -> _Facts:
+    return {path: (label, value) for path, label, value in _facts(saved)}
+
+
+def _between(old: _Facts, new: _Facts) -> list[Difference]:
     absent = "", None
     return [
         Difference(path, label, old.get(path, absent)[1], new.get(path, absent)[1])
@@ -78,6 +97,8 @@ def _facts(saved: Revision) -> Iterator[tuple[str, str, Any]]:
         yield path, path_label(path), value
     for path, note in content.notes.items():
         yield f"notes.{path}", f"Source — {path_label(path)}", note
+    for path, period in content.periods.items():
+        yield f"periods.{path}", f"Période — {path_label(path)}", period
     for number, plan in enumerate(content.plans, start=1):
         own = wording.particulars(plan.model_copy(update={"levers": []}))
         yield f"plans.{number - 1}", f"Plan {number}", own

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.http import Http404
 from django.utils import timezone
 
-from inventory.engine.validation import InvalidInput
+from inventory.engine.validation import InvalidInput, Model, Name
 from inventory.jobs import dispatch
 from inventory.jobs.models import JOBS, SAVES, Status
 from inventory.plumbing import keys
@@ -22,6 +22,10 @@ class Conflict(Exception):
     def __init__(self, latest: int) -> None:
         self.latest = latest
         super().__init__(f"L’étude en est à la révision {latest} : repartez de celle-ci.")
+
+
+class _Naming(Model):
+    name: Name | None = None
 
 
 def create(content: Content) -> tuple[Study, str]:
@@ -70,6 +74,12 @@ def _add(study: Study, number: int, content: Content, **fields: Any) -> Revision
 
 def restore(study: Study, earlier: Revision, based_on: int) -> Revision:
     return save(study, Content.parse(earlier.content), based_on)
+
+
+def name(revision: Revision, typed: str) -> None:
+    """An empty name removes the former one."""
+    checked = _Naming.parse({"name": typed.strip()} if typed.strip() else {})
+    Revision.objects.filter(pk=revision.pk).update(name=checked.name or "")
 
 
 def duplicate(revision: Revision) -> tuple[Study, str]:

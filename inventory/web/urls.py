@@ -50,6 +50,7 @@ urlpatterns = [
     path("etudes/<str:pk>/historique", studies.history, name="study-history"),
     path("etudes/<str:pk>/comparer", studies.compare, name="study-compare"),
     path("etudes/<str:pk>/restaurer", studies.restore, name="study-restore"),
+    path("etudes/<str:pk>/nommer", studies.name_revision, name="study-name"),
     path("etudes/<str:pk>/relancer", studies.retry, name="study-retry"),
     path("etudes/<str:pk>/dupliquer", studies.duplicate, name="study-duplicate"),
     path("etudes/<str:pk>/actualiser", moving.upgraded, name="study-upgrade"),

@@ -130,7 +130,7 @@ def test_more_studies_and_revisions_cost_no_more_queries(client, django_assert_n
         page = open_link(client, study := new_study(client), "edit_key").url
     for revision in range(1, count):
         call(client, "PUT", f"studies/{study['id']}/", {"revision": revision}, study["edit_key"])
-    for url, queries in (("/etudes", 7), (page, 4), (f"{page}/historique", 5)):
+    for url, queries in (("/etudes", 7), (page, 4), (f"{page}/historique", 6)):
         with django_assert_num_queries(queries):
             client.get(url)
 

@@ -106,9 +106,14 @@ def test_bars_are_sorted_labelled_and_never_empty(starter):
 def test_bars_under_two_per_cent_of_the_largest_are_gathered(starter):
     *large, gathered = (chart := Report(run(starter)).charts["families"]).drawn_rows
     assert min(map(chart.total, large)) > 0.02 * chart.total(large[0])
-    assert {row.key for row in chart.gathered_rows} == {"orchard", "wetland", "hedgerows"}
-    # Orchards at 46 + 16 tC/ha, wetlands at 125, and a hectare of hedgerow at 83.2.
-    assert chart.total(gathered) == pytest.approx(374 * 62 + 103 * 125 + 83.2)
+    assert {row.key for row in chart.gathered_rows} == {
+        "vineyard",
+        "orchard",
+        "wetland",
+        "hedgerows",
+    }
+    # Vines at 39 + 5 tC/ha, orchards at 46 + 16, wetlands at 125, and a hectare of hedgerow at 83.2.
+    assert chart.total(gathered) == pytest.approx(1032 * 44 + 374 * 62 + 103 * 125 + 83.2)
 
 
 def test_gains_and_losses_add_up_to_the_total(starter):

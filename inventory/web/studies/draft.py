@@ -28,7 +28,9 @@ _LISTS = {"changes_ha_per_year": ("from", "to"), "conversion_tc_per_ha": ("from"
 
 def from_form(form: Mapping[str, Any]) -> Draft:
     def ours(name: str) -> bool:
-        return name in _PLAIN or name in entries_by_path() or name.startswith("notes.")
+        return (
+            name in _PLAIN or name in entries_by_path() or name.startswith(("notes.", "periods."))
+        )
 
     texts = {name: str(form[name]).replace("\r\n", "\n").strip() for name in form if ours(name)}
     return {name: text for name, text in texts.items() if text}
@@ -51,6 +53,7 @@ def from_content(content: Content) -> Draft:
         "plans": json.dumps(content.as_json()["plans"], sort_keys=True) if content.plans else "",
         **from_settings(content.settings_in_force),
         **{f"notes.{path}": note for path, note in content.notes.items()},
+        **{f"periods.{path}": period for path, period in content.periods.items()},
     }
     for name, value in content.described_territory or ():
         draft[f"{DESCRIBED}.{name}"] = (
@@ -114,7 +117,7 @@ class Checked:
             self.data[name] = text.replace(",", " ").replace(";", " ").split()
         elif name in ("title", "name", "edition", "plans"):
             self.data[name] = value
-        elif head in ("notes", DESCRIBED):
+        elif head in ("notes", "periods", DESCRIBED):
             self.data.setdefault(head, {})[rest] = value
         elif head in _LISTS:
             rows = self.data["settings"].setdefault(head, [])

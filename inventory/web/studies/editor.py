@@ -22,6 +22,7 @@ from inventory.gis import formats
 from inventory.imports import ademe_site, amounts, link, numbers, template
 from inventory.plumbing import quotas, visitors
 from inventory.plumbing.allowances import allows
+from inventory.reports import local_data
 from inventory.serving.downloads import attachment
 from inventory.studies import selectors, services, upgrade
 from inventory.studies.content import Content
@@ -33,7 +34,7 @@ from refdata.catalog import catalog, default_code
 
 from . import draft as drafts
 from .draft import Checked, Draft
-from .form import Form, default_numbers, default_texts, field_label
+from .form import Form, default_numbers, default_texts, field_label, land_take_estimate
 from .importing import ImportRound
 
 # With no-store, the Back button would give an empty form.
@@ -99,6 +100,8 @@ class Editor:
                 return self._template(subject)
         except InvalidInput as error:
             return self.page(classify(error)[0], error.problems)
+        if action == "estimate":
+            self._take_estimate()
         if action in _COPIES:
             self._copy_forests(*_COPIES[action])
         return self.page()
@@ -165,6 +168,14 @@ class Editor:
         return attachment(
             content, f"{amounts.KINDS[kind]} {territory.name if territory else ''}", "xlsx"
         )
+
+    def _take_estimate(self) -> None:
+        if estimate := land_take_estimate(Checked(self.draft)):
+            self.draft |= {
+                local_data.LAND_TAKE: estimate,
+                f"notes.{local_data.LAND_TAKE}": local_data.ESTIMATE_SOURCE,
+                f"periods.{local_data.LAND_TAKE}": local_data.ESTIMATE_PERIOD,
+            }
 
     def _copy_forests(self, source: str, target: str) -> None:
         usual = default_numbers(Checked(self.draft))

@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 from django.utils.text import capfirst
 
-from inventory.engine import land, terms
-from inventory.engine.assumptions import defaults
+from inventory.engine import land, left_out, terms
+from inventory.engine.assumptions import defaults, overlay
 from inventory.engine.entries import default_values, entries_by_path
 from inventory.engine.french import short
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
 from inventory.plumbing.fairness import room_for
+from inventory.reports import local_data
 from inventory.reports.own_figures import path_label
 from inventory.territories import Description
 from refdata.catalog import Catalog, catalog
@@ -46,10 +47,24 @@ _LABELS = {
     "edition": "Édition des données",
     **{f"{DESCRIBED}.{name}": str(field.title) for name, field in Description.model_fields.items()},
 }
+# What an officer has at hand: its label, where to find it, and an example of its period.
 _AT_HAND = {
-    "land_take_ha_per_year": "Artificialisation, ou consommation d’espace",
-    "hedgerows_km": "Linéaire de haies",
-    "emissions_tco2e_per_year": "Émissions du territoire",
+    local_data.LAND_TAKE: (
+        "Artificialisation, ou consommation d’espace",
+        "La moyenne annuelle du portail de l’artificialisation des sols (Cerema), ou du bilan de votre "
+        "SCoT ou de votre PLUi.",
+        "2011-2021",
+    ),
+    local_data.HEDGEROWS: (
+        "Linéaire de haies",
+        "Dans la BD Haie de l’IGN, ou l’inventaire bocager de votre chambre d’agriculture.",
+        "2023",
+    ),
+    local_data.EMISSIONS: (
+        "Émissions du territoire",
+        "Le total de votre observatoire régional de l’énergie et du climat, en tonnes, hors puits de carbone.",
+        "2022",
+    ),
 }
 _UNITS = {
     "sealed_share": "%",
@@ -78,6 +93,8 @@ class Grid(NamedTuple):
 def field_label(name: str) -> str:
     if name.startswith("notes."):
         return f"Source — {path_label(name.removeprefix('notes.'))}"
+    if name.startswith("periods."):
+        return f"Période — {path_label(name.removeprefix('periods.'))}"
     return _LABELS.get(name) or path_label(name)
 
 
@@ -90,6 +107,22 @@ def default_numbers(checked: Checked) -> dict[str, float | None]:
         return default_values(
             defaults(territory.units, references, checked.settings(), merged=True)
         )
+
+
+def land_take_estimate(checked: Checked) -> str:
+    """Our estimate from the region's land take, as the form takes it; empty if there is none."""
+    if (territory := checked.territory()) is None:
+        return ""
+    # It rests on the land that is left to take, and on no other entry.
+    areas = Settings(areas_ha=checked.settings().areas_ha)
+    with room_for(territory.units):
+        base = defaults(territory.units, territory.catalog.references, areas, merged=True)
+        estimate_ha = left_out.land_take_estimate_ha(base, overlay(base))
+    return (
+        short(estimate_ha, 1 if estimate_ha >= 1 else 2)
+        if estimate_ha and estimate_ha >= 0.005
+        else ""
+    )
 
 
 def default_texts(checked: Checked) -> dict[str, str]:
@@ -112,6 +145,7 @@ class Form:
     def __init__(self, draft: Draft, checked: Checked, errors: Mapping[str, str]) -> None:
         self.draft, self.errors = draft, errors
         self.defaults = default_texts(checked)
+        self._estimate = land_take_estimate(checked)
         self.shown: set[str] = set()
         self._edition = _edition_of(draft, checked)
         self.references = self._edition.references
@@ -205,6 +239,16 @@ class Form:
             ],
         }
 
+    def _at_hand(self, name: str, label: str, where: str, example: str) -> dict[str, Any]:
+        return {
+            "label": label,
+            "where": where,
+            "value": self.field(name),
+            "period": self.field(f"periods.{name}", default=f"ex. : {example}"),
+            "source": self.field(f"notes.{name}"),
+            "estimate": self._estimate if name == local_data.LAND_TAKE else "",
+        }
+
     def _grids(self) -> dict[str, Any]:
         classes = {key: land.LABELS[key] for key in land.KEYS}
         stands, pairs = classes | {"hedgerows": "Haies"}, self.active_pairs()
@@ -235,9 +279,13 @@ class Form:
             ),
             "conversions": self.grid("Changement", pairs, pools),
             "harvest": self.grid("Usage", terms.HARVESTS, {"harvest_m3_per_year.{}": "Récolte"}),
-            "at_hand": self.grid("Donnée", _AT_HAND, {"{}": "Valeur"}),
+            "at_hand": [self._at_hand(name, *texts) for name, texts in _AT_HAND.items()],
+            "estimate_source": local_data.ESTIMATE_SOURCE,
             "sources": {
-                name: self.field(f"notes.{name}", label="Source de ce tableau")
+                name: (
+                    self.field(f"notes.{name}", label="Source de ce tableau"),
+                    self.field(f"periods.{name}", label="Année ou période de ce tableau"),
+                )
                 for name in ("areas_ha", "changes_ha_per_year")
             },
         }

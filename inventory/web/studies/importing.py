@@ -25,6 +25,7 @@ from inventory.imports.options import ROLES
 from inventory.imports.scope import Scope
 from inventory.jobs.long import Job
 from inventory.plumbing import quotas, uploads, visitors
+from inventory.reports import local_data
 from inventory.reports.table import Cell, Column, Row, Table
 from inventory.web import access
 
@@ -157,7 +158,13 @@ class ImportRound:
         sources = dict.fromkeys(
             filter(None, [*self.draft.get(name, "").split(" ; "), f"Fichier {self.file_name}"])
         )
+        sources.pop(local_data.ESTIMATE_SOURCE, None)
         replaced = self._replaced(figures)
+        if self.found.kind == "land_take":
+            first, last = min(self.found.labels), max(self.found.labels)
+            figures[f"periods.{_LAND_TAKE}"] = first if first == last else f"{first}-{last}"
+        elif _LAND_TAKE in replaced:
+            replaced += [f"notes.{_LAND_TAKE}", f"periods.{_LAND_TAKE}"]
         kept = {path: text for path, text in self.draft.items() if path not in replaced}
         return kept | figures | {name: " ; ".join(sources)}
 

@@ -10,7 +10,6 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from inventory.diagnostics import diagnose
-from inventory.engine.french import short
 from inventory.engine.validation import InvalidInput
 from inventory.geography import perimeters
 from inventory.jobs.long import Job
@@ -30,6 +29,7 @@ from inventory.web.addresses import with_query
 from inventory.web.results import communes_page, export_links, result_page
 from refdata import editions
 
+from . import changes
 from .editor import created
 
 
@@ -76,7 +76,8 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         settings = content.settings.model_copy(
             update={"forest_campaign": edition.rules.latest_campaign}
         )
-        variant = diagnose(content.territory(), settings) | {"notes": content.notes}
+        variant = diagnose(content.territory(), settings)
+        variant |= {"notes": content.notes, "periods": content.periods}
         return result_page(
             request, "studies/study.html", variant, query | {"recent": 1}, variant=True, **context
         )
@@ -124,8 +125,17 @@ def history(request: HttpRequest, pk: str) -> HttpResponse:
     return render(
         request,
         "studies/history.html",
-        context | {"revisions": selectors.history(context["study"])},
+        context | {"revisions": changes.by_revision(context["study"])},
     )
+
+
+@require_POST
+def name_revision(request: HttpRequest, pk: str) -> HttpResponse:
+    try:
+        services.name(opened(request, pk, write=True)["revision"], request.POST.get("name", ""))
+    except InvalidInput as error:
+        messages.error(request, f"Ce nom n’est pas enregistré. {error.problems[0].message}")
+    return redirect("study-history", pk)
 
 
 @never_cache
@@ -147,7 +157,7 @@ def compare(request: HttpRequest, pk: str) -> HttpResponse:
         "warnings": after.result["warnings"] if after.result else [],
     }
     rows = [
-        Row(d.label, [Cell(_text(d.before)), Cell(_text(d.after))])
+        Row(d.label, [Cell(changes.as_text(d.before)), Cell(changes.as_text(d.after))])
         for d in selectors.differences(before, after)
     ]
     tables = [
@@ -162,18 +172,6 @@ def compare(request: HttpRequest, pk: str) -> HttpResponse:
     if before.result and after.result:
         tables.insert(0, own_figures.side_by_side(before.result, after.result, names))
     return render(request, "studies/compare.html", context | {"tables": tables})
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, dict | list):
-        return ", ".join(map(_text, value.values() if isinstance(value, dict) else value))
-    return (
-        "par défaut"
-        if value is None
-        else short(value, 4)
-        if isinstance(value, float)
-        else str(value)
-    )
 
 
 @require_POST
