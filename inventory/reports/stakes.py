@@ -59,6 +59,12 @@ def of(ledger: Ledger) -> list[Stake]:
 
 
 def _stock(ledger: Ledger) -> Iterator[Stake]:
+    if ledger.result["totals"]["stock_tc"] is None:
+        yield Stake(
+            "Établir le stock",
+            "Tant qu’il est inconnu, on ne sait pas quelles terres protéger d’abord.",
+        )
+        return
     held = {scope: ledger.amount(Figure("stock", scope)) for scope in _HOLDERS}
     scope = max(held, key=held.__getitem__)
     if (lost := held[scope] / 100 * CO2_PER_C) < 1:
@@ -77,6 +83,10 @@ def _stock(ledger: Ledger) -> Iterator[Stake]:
 def _forests(ledger: Ledger) -> Iterator[Stake]:
     history = forest_story.history(ledger.result)
     if not history or certainty.own_growth(ledger.result):
+        area_ha = sum(forest["inventory_ha"] for forest in ledger.result["forests"].values())
+        moved = area_ha / 10 * CO2_PER_C
+        text = f"Un écart de 100 kg de carbone par hectare et par an déplace le résultat de {whole(moved)}{YEARLY}."
+        yield Stake("Suivre la croissance des forêts", text, moved)
         return
     (first, then), *_, (last, now) = history.items()
     if not now["growth"]:

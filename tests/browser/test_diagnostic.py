@@ -5,10 +5,10 @@ from tests.browser.steps import follow, search
 from tests.helpers import ANNONAY, PONTARLIER, RENNES
 
 
-def copied(page, name):
+def copied(page, name, said="Copié."):
     button = page.get_by_role("button", name=name)
     button.click()
-    expect(button.locator("..").get_by_role("status").first).to_have_text("Copié.")
+    expect(button.locator("..").get_by_role("status").first).to_contain_text(said)
     return page.evaluate("navigator.clipboard.readText()")
 
 
@@ -27,7 +27,10 @@ def test_search_open_explain_copy_and_switch(visitor):
     expect(page.get_by_role("dialog")).to_contain_text("IGN, inventaire forestier national")
     page.keyboard.press("Escape")
 
-    assert "Total\t10,627" in copied(page, "Copier en kilotonnes")
+    assert "Total\t10627" in copied(page, "Copier en tonnes")
+    pasted = copied(page, "Copier pour Territoires en Transitions", "cae_63.b").split("\n")
+    assert len(pasted) == 8
+    assert sum(float(line.replace(",", ".")) for line in pasted) == pytest.approx(10.627, abs=0.004)
 
     page.get_by_text("Changer les hypothèses").click()
     page.get_by_label("Inventaire forestier", exact=True).select_option("2016-2020")
@@ -56,6 +59,8 @@ def test_without_javascript(visitor):
         f"/epci/{PONTARLIER}?edition=communes-2026",
         "/epci/200069441?edition=communes-2026",
         "/epci/200069441",
+        "/epci/200071066?edition=communes-2026",
+        "/epci/246800726?edition=communes-2026",  # the longest on a phone
         "/territoire/com-92044?edition=communes-2026",
         "/territoire/dep-07?edition=communes-2026",
         f"/epci/{ANNONAY}?edition=starter",
@@ -64,11 +69,11 @@ def test_without_javascript(visitor):
 def test_the_first_screen_has_the_answer_and_the_page_is_short(visitor, outlines, path):
     page = visitor(viewport={"width": 1366, "height": 768})
     page.goto(path, wait_until="networkidle")
-    wanted = [".figure", ".opening .bars", ".answer a:has-text('Chapitre Word')"]
+    wanted = [".figure", ".opening figure >> nth=0", ".answer a:has-text('Chapitre Word')"]
     for selector in wanted + [".opening img"] * ("communes" in path):
         expect(page.locator(selector)).to_be_in_viewport(ratio=1)
     assert page.evaluate("document.documentElement.scrollHeight") <= 4000
-    page.set_viewport_size({"width": 390, "height": 844})
+    page.set_viewport_size({"width": 360, "height": 740})
     assert page.evaluate("document.documentElement.scrollHeight") <= 6000
     assert page.locator(".top").bounding_box()["height"] < 60
 

@@ -10,7 +10,7 @@ from inventory.reports.layout import AnnexHeading, Section
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
 from inventory.reports.sections import SECTIONS
-from inventory.reports.table import Table
+from inventory.reports.table import Cell, Table
 
 from .blocks import Block, Heading, Text, bullets, citing
 from .body import main_plan
@@ -60,18 +60,33 @@ def _of_plans(report: Report) -> Iterator[_Annex]:
     if main and len(report.plans) > 1 and report.plans_table:
         heading = AnnexHeading("Plans étudiés", "Plusieurs plans ont été comparés.")
         yield _Annex(heading, [report.plans_table])
+    noted = {main.milestones.note} if main and main.adopted else set()  # a note is given once
     for plan in report.plans:
         heading = AnnexHeading(
-            f"Le détail de « {plan.name} »", "Le plan est chiffré levier par levier."
+            f"Le détail de « {plan.name} »", f"« {plan.name} » est chiffré levier par levier."
         )
-        remarks = [] if plan is main else [*plan.sentences, *plan.findings]
-        yield _Annex(heading, _plan_tables(plan), remarks)
+        tables = _plan_tables(plan, report.ledger.edition.cautions.land_take)
+        for position, table in enumerate(tables):
+            tables[position] = replace(table, note="") if table.note in noted else table
+            noted.add(table.note)
+        yield _Annex(heading, tables, [] if plan is main else [*plan.sentences, *plan.findings])
 
 
-def _plan_tables(plan: PlanReport) -> list[Table]:
+def _without(caution: str, table: Table) -> Table:
+    """A plan's particulars, less the edition's caution on land take, which the body has given."""
+    rows = [
+        row._replace(
+            cells=[Cell(str(cell.value).replace(caution, "").strip()) for cell in row.cells]
+        )
+        for row in table.rows
+    ]
+    return replace(table, rows=rows)
+
+
+def _plan_tables(plan: PlanReport, caution: str) -> list[Table]:
     """A plan's tables for its annex. Those that go year by year are left to the workbook."""
     tables = [] if plan.adopted else [plan.milestones]  # the body has those of the adopted plan
-    tables += plan.lever_tables
+    tables += [_without(caution, t) if t is plan.particulars else t for t in plan.lever_tables]
     for outcome, curves in plan.simulations:
         rows = curves.table.rows
         years = {int(rows[0].label), *MILESTONES, *range(2000, LAST_YEAR, 5)}

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from inventory.reports.table import Chart
 
-from .sheets import Sheet, native_chart, new_book, widths_for
+from .native_charts import native_chart
+from .sheets import Sheet, new_book, widths_for
 
 # Where an element is absent, Excel assumes 0 and Word 1: it would hide the axes and paint emissions
 # white. Each goes where the schema's order wants it.
