@@ -9,17 +9,19 @@ from .arrays import Array, summed_by
 from .assumptions import Assumptions, defaults, overlay
 from .balance import Balance, balance
 from .french import listing, number, percent, rounded, short
+from .references import PRODUCTION
 from .result import Alert, alert
 from .units import Units
 
 _DISAGREEMENT_HA, _DISAGREEMENT_SHARE = 1000, 1 / 3
+_MOST_GROWTH_BY_PRODUCTION = 1.5  # a local net growth, against the region's gross production
 _PLAUSIBLE_TCO2E_PER_INHABITANT = 0.5, 500
 # One commune's land take deserves a warning from this yearly emission, and this share of the total.
 _LARGE_TCO2E, _LARGE_SHARE = 2000, 0.1
 
 
 def alerts(given: Assumptions) -> list[Alert]:
-    return [*_forest_sources(given), *_emissions(given)]
+    return [*_forest_sources(given), *_growth(given), *_emissions(given)]
 
 
 def _forest_sources(given: Assumptions) -> Iterator[Alert]:
@@ -38,6 +40,21 @@ def _forest_sources(given: Assumptions) -> Iterator[Alert]:
             "Le stock suit la première, et la séquestration le second.",
             "Une coupe ou un jeune peuplement peut être mal classé : saisissez vos surfaces dans une étude.",
         )
+
+
+def _growth(given: Assumptions) -> Iterator[Alert]:
+    if not given.own_growth:
+        return
+    produced = areas.mean(given.forests[..., PRODUCTION], given.inventory_ha, given.extent_ha)
+    for key, production in zip(land.FORESTS, produced.tolist(), strict=True):
+        entered = given.settings.forest_growth_tc_per_ha_per_year.get(key, 0)
+        if key in given.own_growth and entered > _MOST_GROWTH_BY_PRODUCTION * production > 0:
+            yield alert(
+                "growth_implausible",
+                f"L’accroissement net indiqué pour les {land.LABELS[key].lower()}, {short(entered)} tC par "
+                f"hectare et par an, dépasse de loin leur production avant toute récolte ({short(production)}).",
+                "Vérifiez qu’il n’est ni en mètres cubes, ni en tonnes de CO₂.",
+            )
 
 
 def _emissions(given: Assumptions) -> Iterator[Alert]:

@@ -19,7 +19,8 @@ class Newest(NamedTuple):
 
     flow_tco2e_per_year: float
     verdict: Verdict
-    forest_campaign: str
+    basis: str  # the dates of its data, in words
+    is_whole: bool  # False if that edition lacks some of the territory's land
     successor: str  # the name of what the territory has become, if its land is no longer the same
 
 
@@ -49,8 +50,10 @@ def _figure(edition: Catalog, codes: tuple[str, ...]) -> Newest:
     units = edition.units_of(codes)
     with room_for(units):
         totals = diagnostic.essentials(units, edition.references, Settings())["totals"]
-    campaign = edition.references.rules.default_campaign
-    return Newest(totals["sequestration_tco2e_per_year"], totals["verdict"], campaign, "")
+    declared = edition.declared
+    basis = f"sols de {declared.period('land_cover')}, forêts de {declared.rules.default_campaign}"
+    is_whole = not (edition.coverage and edition.coverage.warnings(units.codes))
+    return Newest(totals["sequestration_tco2e_per_year"], totals["verdict"], basis, is_whole, "")
 
 
 _kept_figure = lru_cache(maxsize=3000)(_figure)

@@ -37,7 +37,7 @@ _CAUSES = {
         "la répartition des produits bois selon la population",
     ),
     "method": _Cause("Choix de méthode", "les choix de méthode"),
-    "own_data": _Cause("Données locales", "les données locales"),
+    "own_data": _Cause("{Own}", "les {own}"),
     "remainder": _Cause("Autres écarts de données", "de petits écarts de données"),
 }
 
@@ -192,7 +192,9 @@ class Answer:
 
     def _on_newest_edition(self, newest: Newest) -> str:
         """Its own total under a later campaign would be a second figure to file, beside this one."""
-        if self.result["default"]:  # that edition's figure would lack the user's data
+        if (
+            self.result["default"] or not newest.is_whole
+        ):  # it would lack the user's data, or some land
             return "Des données nationales plus récentes existent pour ce territoire."
         flow = newest.flow_tco2e_per_year
         outcome = {
@@ -203,7 +205,7 @@ class Answer:
         subject = (
             f"{newest.successor}, à son périmètre actuel," if newest.successor else "le territoire"
         )
-        return f"Sur les données les plus récentes (forêts de {newest.forest_campaign}), {subject} {outcome}."
+        return f"Sur les données les plus récentes ({newest.basis}), {subject} {outcome}."
 
     @property
     def _starts_here(self) -> bool:
@@ -220,12 +222,14 @@ class Answer:
         return {cause: step for cause, step in found.items() if abs(step) >= 0.5}
 
     def _cause(self, tool: AdemeFigure, name: str) -> _Cause:
-        dates = {
+        fields = {
             "campaign": self.campaign,
             "former_campaign": tool.forest_campaign,
             "year": self.edition.perimeter.year,
+            "own": self.ledger.own_name,
+            "Own": self.ledger.own_name.capitalize(),
         }
-        return _Cause(*(text.format(**dates) for text in _CAUSES[name]))
+        return _Cause(*(text.format(**fields) for text in _CAUSES[name]))
 
     @cached_property
     def why(self) -> str:
@@ -254,7 +258,7 @@ class Answer:
                 f"En {tool.year}, pour la somme des EPCI d’alors, l’outil ALDO de l’ADEME donnait"
             )
         elif former["code"] != self.result["territory"]["code"]:
-            opening = f"En {tool.year}, pour {former['name']}, l’outil ALDO de l’ADEME donnait"
+            opening = f"En {tool.year}, pour « {former['name']} », l’outil ALDO de l’ADEME donnait"
         if not self._starts_here:
             return f"{opening} {whole(start)}{YEARLY}, sur un autre périmètre."
         is_other_sign = start * self.flow < 0 and self.judged.kind_of(start)

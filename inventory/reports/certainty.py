@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from inventory.engine import certainty, land, left_out
 from inventory.engine.assumptions import is_another_growth
-from inventory.engine.french import sentences, whole
+from inventory.engine.french import listing, sentences, whole
 from inventory.engine.result import LeftOut, Result
 
 from .ledger import Ledger
@@ -18,6 +18,11 @@ _LEFT_OUT = {
     "hedgerow_loss": "Recul des haies",
     "unchanged_soils": "Sols qui gardent leur usage",
     "dead_wood": "Bois mort",
+}
+_WITHIN_SENTENCE = {
+    "land_take": "de l’artificialisation non vue",
+    "open_water": "des plans d’eau",
+    "hedgerow_loss": "du recul des haies",
 }
 
 
@@ -119,6 +124,28 @@ def items_left_out(result: Result) -> list[LeftOut]:
 
 def left_out_amount(result: Result, code: str) -> float | None:
     return next((i["tco2e_per_year"] for i in items_left_out(result) if i["code"] == code), None)
+
+
+def left_out_in_brief(result: Result) -> str:
+    """What is never counted, then what the items that have a figure would do to the total."""
+    text = "Ce solde ignore l’évolution des sols qui gardent leur usage"
+    known = {
+        i["code"]: i["tco2e_per_year"]
+        for i in items_left_out(result)
+        if round(i["tco2e_per_year"] or 0)
+    }
+    if not round(amount := sum(filter(None, known.values()))):
+        return f"{text}."
+    judged, totals = judge(result), result["totals"]
+    erases = (
+        judged.verdict == "sink"
+        and totals["sequestration_tco2e_per_year"] + amount <= judged.margin
+    )
+    return (
+        f"{text}. Selon aldo-web, tenir compte {listing([_WITHIN_SENTENCE[code] for code in known])} "
+        f"{'l’abaisserait' if amount < 0 else 'le relèverait'} d’environ {whole(abs(amount))}{YEARLY}"
+        f"{', assez pour que le puits ne soit plus établi' if erases else ''}."
+    )
 
 
 def left_out_table(ledger: Ledger) -> Table:

@@ -16,7 +16,7 @@ _CAUSES = {
     "cover_changes": "les changements d’occupation des sols",
     "forest_inventory": "les surfaces de forêt et leurs références",
     "wood_sink": "le puits national des produits bois et sa répartition",
-    "own_data": "les données locales",
+    "own_data": "les {own}",
 }
 
 
@@ -40,7 +40,7 @@ def why(ledger: Ledger, step: EditionStep) -> str:
     rank = "Première cause de l’écart" if len(causes) > 1 else "Cause de l’écart"
     return sentences(
         f"L’édition précédente des données donnait {whole(start)}{YEARLY}{sign}.",
-        f"{rank} : {_CAUSES[causes[0]]}.",
+        f"{rank} : {_CAUSES[causes[0]].format(own=ledger.own_name)}.",
     )
 
 
@@ -64,15 +64,16 @@ def table(ledger: Ledger, step: EditionStep) -> Table | None:
         [*rows, row("Total", sum(before.values()), sum(after.values()), total=True)],
         note=sentences(
             f"Avant, aux mêmes hypothèses, les données étaient {former.label}.",
-            *_explained(causes, former, ledger.edition),
+            *_explained(causes, former, ledger),
         ),
     )
 
 
 def _explained(
-    causes: dict[str, dict[str, float]], former: editions.Declaration, now: editions.Declaration
+    causes: dict[str, dict[str, float]], former: editions.Declaration, ledger: Ledger
 ) -> Iterator[str]:
     """For each cause: the rows that it moves, and the data that has changed behind it."""
+    now = ledger.edition
 
     def data(quantity: str) -> str:
         then, today = (edition.data_name(quantity) for edition in (former, now))
@@ -93,4 +94,4 @@ def _explained(
         has_same_sink = former.provenance["wood_sink"] == now.provenance["wood_sink"]
         yield f"Produits bois : {'une autre récolte' if has_same_sink else data('wood_sink')}."
     if "own_data" in causes:
-        yield f"Données locales : {effects('own_data')}."
+        yield f"{ledger.own_name.capitalize()} : {effects('own_data')}."

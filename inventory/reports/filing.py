@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from inventory.engine import land, terms
-from inventory.engine.french import listing, sentences, uncapitalised
+from inventory.engine.french import sentences, uncapitalised
 from inventory.engine.terms import CO2_PER_C
 
 from . import certainty, local_data, summary
@@ -90,16 +90,15 @@ def _own_sources(ledger: Ledger) -> str:
         for setting, name in local_data.AT_HAND.items()
         if setting in result["settings"]
     ]
-    others = (
+    moving = (
         path for path in ledger.moving_paths(Figure("flow")) if path not in local_data.AT_HAND
     )
-    cited = dict.fromkeys(
-        local_data.credit(result, p) for p in others if local_data.source(result, p)
-    )
-    if cited:
-        named.append(f"{'autres ' if named else ''}valeurs locales ({listing(list(cited), 3)})")
+    if sourced := [path for path in moving if local_data.source(result, path)]:
+        named.append(
+            f"{'autres ' if named else ''}données locales ({local_data.credits(result, sourced)})"
+        )
     assumed = "Le carbone de cette artificialisation est calculé par hypothèse d’aldo-web."
-    listed = f"Données apportées : {' ; '.join(named)}." if named else ""
+    listed = f"Valeurs retenues : {' ; '.join(named)}." if named else ""
     return sentences(listed, assumed if ledger.splits_land_take else "")
 
 

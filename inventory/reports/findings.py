@@ -11,6 +11,12 @@ def _name(row: Row) -> str:
     return uncapitalised(row.label)
 
 
+def _largest(chart: Chart) -> tuple[Row, float]:
+    """The largest row that has a bar of its own, and its share of them all."""
+    row = next(row for row in chart.drawn_rows if row.key != GATHERED)
+    return row, chart.total(row) / sum(map(chart.total, chart.drawn_rows))
+
+
 def balance(chart: Chart) -> str:
     flows = [chart.total(row) for row in chart.drawn_rows]
     gains, losses = sum(f for f in flows if f > 0), -sum(f for f in flows if f < 0)
@@ -23,9 +29,8 @@ def balance(chart: Chart) -> str:
 
 
 def stocks(chart: Chart) -> str:
-    rows = chart.drawn_rows
-    share = chart.total(rows[0]) / sum(map(chart.total, rows))
-    return f"Les {_name(rows[0])} détiennent {percent(share)} du stock"
+    largest, share = _largest(chart)
+    return f"Les {_name(largest)} détiennent {percent(share)} du stock"
 
 
 def pools(chart: Chart) -> str:
@@ -40,9 +45,8 @@ def references(chart: Chart) -> str:
 
 
 def conversions(chart: Chart) -> str:
-    rows = chart.drawn_rows
-    share = chart.total(rows[0]) / sum(map(chart.total, rows))
-    return f"{rows[0].label} : {percent(share)} des surfaces qui changent d’occupation"
+    largest, share = _largest(chart)
+    return f"{largest.label} : {percent(share)} des surfaces qui changent d’occupation"
 
 
 def potential(chart: Chart) -> str:

@@ -32,11 +32,16 @@ def balance(ledger: Ledger) -> Table:
     built, changes = (ledger.cell(Figure("flow", s, "conversion")) for s in ("artificial", "all"))
     taken = ledger.amount(TAKEN_LAND)
     within = float(built.value or 0) - taken
-    apart = Row("Changements entre sols artificiels", [Cell(within)], "artificial")
+    apart = [Row("Changements entre sols artificiels", [Cell(within)], "artificial")]
     if ledger.words.is_for_people:  # the same parts as the sentences beside its chart
-        farmed = ledger.cell(Figure("flow", "agricultural", "conversion"))
-        apart = Row("Changements vers un usage agricole", [farmed], "cropland")
-    rest = float(changes.value or 0) - taken - float(apart.cells[0].value or 0)
+        farmed, planted = (
+            ledger.cell(Figure("flow", s, "conversion")) for s in ("agricultural", "forest")
+        )
+        apart = [
+            Row("Changements vers un usage agricole", [farmed], "cropland"),
+            Row("Terres devenues forêts", [planted], "forest"),
+        ]
+    rest = float(changes.value or 0) - taken - sum(float(row.cells[0].value or 0) for row in apart)
     rows = [
         *(Row(land.LABELS[k], [ledger.cell(Figure("flow", k, "growth"))], k) for k in land.FORESTS),
         Row(
@@ -44,7 +49,7 @@ def balance(ledger: Ledger) -> Table:
             [built if built.value == taken else ledger.cell(TAKEN_LAND)],
             "artificial",
         ),
-        apart,
+        *apart,
         Row("Autres changements d’occupation", [Cell(rest)]),
         Row("Pratiques agricoles", [ledger.cell(Figure("flow", "all", "practice"))], "cropland"),
         Row("Produits bois", [ledger.cell(Figure("flow", "wood_products"))], "wood_products"),

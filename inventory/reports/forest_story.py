@@ -10,6 +10,7 @@ from .summary import YEARLY
 from .table import Cell, Chart, Column, Row, Table
 
 PARTS = {"growth": "Croissance", "mortality": "Mortalité", "harvest": "Récolte", "net": "Bilan"}
+_TITLE = "Les forêts, aux moyennes régionales de l’IGN"
 _NOTABLE_SHARE = 0.05  # a smaller change between two inventories is told as none
 
 
@@ -29,7 +30,7 @@ def table(ledger: Ledger) -> Table | None:
         for campaign, flows in found.items()
     ]
     columns = [Column(label, "tCO₂e/an", key=part) for part, label in PARTS.items()]
-    title = "Les forêts, aux moyennes régionales de l’IGN"
+    title = f"{_TITLE}, sans les accroissements locaux" if own_growth(ledger.result) else _TITLE
     return Table("forest-history", title, "Période", columns, rows, note=caveats(ledger.result))
 
 
@@ -39,7 +40,6 @@ def caveats(result: Result) -> str:
         "Celui de 2012-2016 suit un autre découpage des régions."
         if "2012-2016" in history(result)
         else "",
-        "Les accroissements locaux n’y figurent pas." if own_growth(result) else "",
     )
 
 
@@ -48,7 +48,12 @@ def finding(chart: Chart) -> str:
     way = "baisse" if last < first else "monte"
     if abs(last - first) <= 2 * _NOTABLE_SHARE * abs(first):
         way = "finit près de son niveau de départ"
-    return f"Le bilan des forêts {way}, de {whole(first)} à {whole(last)}{YEARLY}"
+    subject = (
+        "Le bilan des forêts"
+        if chart.table.title == _TITLE
+        else "Aux moyennes régionales, le bilan"
+    )
+    return f"{subject} {way}, de {whole(first)} à {whole(last)}{YEARLY}"
 
 
 def course(result: Result) -> str:
@@ -56,7 +61,12 @@ def course(result: Result) -> str:
     if not (found := history(result)):
         return ""
     stages = [f"{whole(f['net'], signed=True)} en {campaign}" for campaign, f in found.items()]
-    return f"D’un inventaire à l’autre, les forêts ont pour bilan, en tCO₂e par an : {listing(stages)}."
+    subject = (
+        "sans les accroissements locaux, les forêts auraient"
+        if own_growth(result)
+        else "les forêts ont"
+    )
+    return f"Aux moyennes régionales, {subject} pour bilan, en tCO₂e par an : {listing(stages)}."
 
 
 def _changed(subject: str, then: float, now: float) -> str:
@@ -83,7 +93,7 @@ def causes(result: Result) -> str:
     ]
     *earlier, latest = (-(flows["mortality"] or 0) for flows in split.values())
     return sentences(
-        f"Entre les inventaires de {first} et de {last}, {listing(moves)}.",
+        f"Entre les inventaires de {first} et de {last}, dans la région forestière, {listing(moves)}.",
         "Pour la France, l’IGN attribue la hausse de la mortalité aux sécheresses et aux ravageurs."
         if latest >= (1 + _NOTABLE_SHARE) * max(earlier)
         else "",

@@ -78,7 +78,11 @@ class Ledger:
         self, result: Result, words: Vocabulary = FOR_AUTHORS, newest: Newest | None = None
     ) -> None:
         """`newest` is the territory's figure on a newer edition, if one is loaded."""
-        self.result, self.words, self.newest = result, words, newest
+        self.result, self.newest = result, newest
+        self._takes_estimate = local_data.takes_our_estimate(result)
+        self.words = words.with_estimate() if self._takes_estimate else words
+        # What stands in for national data. Our own estimate is nothing local.
+        self.own_name = "valeurs retenues" if self._takes_estimate else "données locales"
         self.edition = editions.declared(result["edition"])
         self.booked: dict[tuple[str, str], list[Line]] = defaultdict(list)
         self._lines: dict[tuple[str, str, str], list[Line]] = {}
@@ -206,8 +210,12 @@ class Ledger:
         lines = [line for figure in figures for line in self.lines(figure) if line["value"] != 0]
         codes = {term["source"]: None for term in terms_of(lines) if term["source"] != USER}
         cited = list(dict.fromkeys(map(self.citation, codes)))
-        if movers := self.movers(*figures):
-            named = list(map(_within_sentence, movers))
+        paths = self.moving_paths(*figures)
+        if self._takes_estimate and local_data.LAND_TAKE in paths:
+            paths.remove(local_data.LAND_TAKE)
+            cited.append(f"{local_data.ESTIMATE_SOURCE} ({local_data.ESTIMATE_PERIOD})")
+        if paths:
+            named = [_within_sentence(self._changed[path]) for path in paths]
             cited.append(f"saisies de l’utilisateur : {listing(named, most=8)}")
         return " ; ".join(cited)
 
@@ -221,7 +229,7 @@ class Ledger:
         if not (paths := self.moving_paths(figure)):
             return default
         own = self.words.own_data
-        if paths == [local_data.LAND_TAKE] and local_data.takes_our_estimate(self.result):
+        if paths == [local_data.LAND_TAKE] and self._takes_estimate:
             own = "estimation d’aldo-web"
         if typed := list(
             dict.fromkeys(filter(None, (local_data.period(self.result, p) for p in paths)))

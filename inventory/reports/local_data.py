@@ -1,5 +1,7 @@
 """The user's figures in words: each in its own unit, with the source and the period that they gave."""
 
+from collections.abc import Iterable
+
 from inventory.engine.french import short
 from inventory.engine.result import Result
 
@@ -14,6 +16,7 @@ _UNITS = {LAND_TAKE: "ha par an", HEDGEROWS: "km", EMISSIONS: "tCO₂e par an"}
 # What the form writes beside our estimate of land take, when the user takes it.
 ESTIMATE_SOURCE = "Estimation d’aldo-web, d’après les chiffres régionaux du Cerema"
 ESTIMATE_PERIOD = "2014-2023"
+_MOST_CREDITS = 3  # within one sentence
 
 
 def source(result: Result, path: str) -> str:
@@ -49,6 +52,14 @@ def credit(result: Result, path: str) -> str:
         cited, years = ESTIMATE_SOURCE, years or ESTIMATE_PERIOD
     origin = f"source : {cited}" if cited else "donnée locale, sans source indiquée"
     return f"{origin} ; période : {years}" if years else origin
+
+
+def credits(result: Result, paths: Iterable[str]) -> str:
+    """The same for several entries, each source once."""
+    first, *others = dict.fromkeys(credit(result, path) for path in paths)
+    if len(others) >= _MOST_CREDITS:
+        return f"{first} — et {len(others)} autres sources"
+    return " — ".join([first, *others])
 
 
 def stated(result: Result, setting: str) -> str:

@@ -96,8 +96,7 @@ def land_cover(ledger: Ledger) -> str:
     if own := [
         p for p in ledger.moving_paths(Figure("stock", "land")) if p.startswith("areas_ha.")
     ]:
-        credits = list(dict.fromkeys(local_data.credit(ledger.result, path) for path in own))
-        opening = f"D’après les surfaces retenues ({listing(credits, 3)})"
+        opening = f"D’après les surfaces retenues ({local_data.credits(ledger.result, own)})"
     verb = (
         "aldo-web y estime"
         if ledger.result["totals"].get("estimated_share", 0) > 0.1
@@ -117,7 +116,7 @@ def growth(ledger: Ledger) -> str:
         credit = local_data.credit(result, f"forest_growth_tc_per_ha_per_year.{own[0]}")
         kinds = listing([land.LABELS[key].lower() for key in own])
         rates = f"Avec un accroissement local pour les {kinds} ({credit})"
-    subject = f"{rates}, les forêts ({whole(max(area_ha, 1))}\u00a0ha)"
+    subject = f"{rates}, les forêts ({whole(max(area_ha, 1))}\u00a0ha inventoriés)"
     if abs(flow) <= certainty.judge(result).spread_tco2e_per_year:
         return f"{subject} sont proches de l’équilibre, à {whole(flow, signed=True)}{YEARLY}."
     cause = "la croissance dépasse la récolte et la mortalité"
@@ -167,8 +166,7 @@ def changes_basis(ledger: Ledger, figure: Figure) -> str:
     """How a sentence on some changes of land use opens: with their period, or the user's source."""
     own = [path for path in ledger.moving_paths(figure) if path.startswith("changes_ha_per_year.")]
     if own:
-        credits = list(dict.fromkeys(local_data.credit(ledger.result, path) for path in own))
-        return f"D’après les changements retenus ({listing(credits, 3)})"
+        return f"D’après les changements retenus ({local_data.credits(ledger.result, own)})"
     if ledger.result["territory"]["description"]:
         return "D’après les changements retenus"
     first, _, last = ledger.edition.period("cover_changes").partition("-")
@@ -207,19 +205,28 @@ def other_changes(ledger: Ledger) -> str:
             f"{when}, aucun changement relevé ne déplace de carbone vers les sols agricoles, ce qui ne "
             "prouve pas que leur stock soit stable."
         )
-    rest = ledger.amount(Figure("flow", "all", "conversion")) - flow - ledger.amount(TAKEN_LAND)
-    practices = ledger.amount(Figure("flow", "all", "practice"))
-    practised = [
-        path for path in ledger.moving_paths(Figure("flow")) if path.startswith("practices_ha.")
-    ]
-    credits = list(dict.fromkeys(local_data.credit(ledger.result, path) for path in practised))
+    planted = ledger.amount(Figure("flow", "forest", "conversion"))
+    rest = (
+        ledger.amount(Figure("flow", "all", "conversion"))
+        - flow
+        - planted
+        - ledger.amount(TAKEN_LAND)
+    )
     return sentences(
         farmland,
-        f"Les pratiques agricoles déclarées ({listing(credits, 3)}) {moves(practices, True)}."
-        if practices
+        _practices(ledger),
+        f"Les terres devenues forêts {moves(planted, True)}, que le cadre de dépôt ajoute à la forêt."
+        if round(planted)
         else "",
         f"Les autres changements d’occupation {moves(rest, True)}." if round(rest) else "",
     )
+
+
+def _practices(ledger: Ledger) -> str:
+    if not (flow := ledger.amount(practised := Figure("flow", "all", "practice"))):
+        return ""
+    paths = (line["quantity"]["input"] for line in ledger.lines(practised) if line["value"])
+    return f"Les pratiques agricoles déclarées ({local_data.credits(ledger.result, paths)}) {moves(flow, True)}."
 
 
 def wood_products(ledger: Ledger) -> str:

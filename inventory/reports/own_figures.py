@@ -24,7 +24,7 @@ def entered(ledger: Ledger) -> Table | None:
         Column("Source indiquée", decimals=None, key="source"),
         Column("Période", decimals=None, key="period"),
     )
-    if not (rows := _entered_rows(ledger.result)):
+    if not (rows := _entered_rows(ledger)):
         return None
     table = Table("entered", ledger.words.own_values_title, "Donnée", columns, rows)
     return table if ledger.result.get("periods") else table.without_column("period")
@@ -36,13 +36,17 @@ def path_label(path: str) -> str:
     return entry.label if entry else str(field.title) if field else path
 
 
-def _entered_rows(result: Result) -> list[Row]:
+def _entered_rows(ledger: Ledger) -> list[Row]:
+    result = ledger.result
     notes = dict(result.get("notes", {}))
     rows = []
     for entry in result["entered"]:
         note = notes.pop(entry["input"], "")
         # A whole-territory file confirms some 150 changes of 0 that would bury the others.
         if entry["value"] or entry["default"] != 0 or note:
+            if not note and ledger.words.is_for_people:  # it takes the source of its whole table
+                note = local_data.source(result, entry["input"])
+                notes.pop(entry["input"].partition(".")[0], None)
             default = Cell("" if entry["default"] is None else entry["default"])
             texts = entry["unit"], note, local_data.period(result, entry["input"])
             rows.append(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from inventory.engine import land
 from inventory.engine.french import listing, number, percent, short, whole
 from inventory.engine.plans.actions import HARVEST_STEP
+from inventory.engine.plans.potential import LAND_TAKE_CUT
 from inventory.engine.result import (
     BiomassPotential,
     Gain,
@@ -30,10 +31,15 @@ CEILING = (
 )
 
 
+def is_halved(gain: Gain) -> bool:
+    """Whether the action avoids half of a yearly change, rather than act on a tenth of some land."""
+    return bool(gain["area_ha"]) and gain["area_ha"] == LAND_TAKE_CUT * (gain["eligible_ha"] or 0)
+
+
 def extent(gain: Gain) -> str:
     if gain["area_ha"] is None:
         return f"{short(gain['tco2e_per_ha_per_year'], 1)} tCO₂e par hectare et par an"
-    if gain["key"] == "land_take":
+    if is_halved(gain):
         return f"de moitié : {short(gain['area_ha'], 1)} ha épargnés par an"
     if gain["hedge_m_per_ha"]:
         return f"{short(gain['area_ha'] * gain['hedge_m_per_ha'] / 1000, 1)} km"

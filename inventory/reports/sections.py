@@ -100,7 +100,7 @@ _STOCKS = Section(
 _FLOWS = Section(
     "flux",
     (
-        _placed_by_hand("balance", flows.balance, Bars(["flow"], findings.balance, most_rows=8)),
+        _placed_by_hand("balance", flows.balance, Bars(["flow"], findings.balance, most_rows=7)),
         SectionTable(
             "flows", flows.by_land, Bars(["flow"], findings.balance, on_page=False), in_annex=never
         ),
@@ -203,7 +203,10 @@ _OWN_DATA = Section(
     applies=_has_own_data,
     sheet="Sources",
     has_formulas=True,
-    annex=AnnexHeading("Données locales", "Elles sont mises en regard des données nationales."),
+    annex=AnnexHeading(
+        "Écart avec les données nationales",
+        "Les valeurs retenues à leur place sont mises en regard.",
+    ),
     comes_last=True,
 )
 _BRIDGE = Section(

@@ -115,18 +115,25 @@ def _forests(ledger: Ledger) -> Iterator[Stake]:
 
 def _land_take(ledger: Ledger) -> Iterator[Stake]:
     result, (taken_ha, flow) = ledger.result, flows.land_take_of(ledger)
-    pace = "retenu" if ledger.splits_land_take else "relevé"
+    pace = "qu’estime aldo-web" if local_data.takes_our_estimate(result) else "que compte le bilan"
+    outcomes = [(pace, taken_ha, flow)]
     if (unseen := certainty.left_out_amount(result, "land_take")) is not None:
-        taken_ha, flow = result["land_take_estimate_ha_per_year"] or 0, flow + unseen
-    if unseen is not None or local_data.takes_our_estimate(result):
-        pace = "qu’estime aldo-web"
-    if flow < 0 and taken_ha >= 0.05:
-        yield Stake(
-            "Réduire l’artificialisation",
-            f"Au rythme {pace}, environ {about(taken_ha)} ha par an, la diviser par deux éviterait de l’ordre de "
-            f"{whole(-flow / 2)}{YEARLY}.",
-            -flow,
+        outcomes.append(
+            ("qu’estime aldo-web", result["land_take_estimate_ha_per_year"] or 0, flow + unseen)
         )
+    avoided = [
+        f"{whole(-flow / 2)}{YEARLY} au rythme {pace} ({about(area_ha)} ha par an)"
+        for pace, area_ha, flow in outcomes
+        if flow <= -1
+    ]
+    is_one_off = any(warning["code"] == "one_off_change" for warning in result["warnings"])
+    text = sentences(
+        f"La diviser par deux éviterait de l’ordre de {', et de '.join(avoided)}.",
+        "Ce gain est surestimé si une opération ponctuelle a gonflé ce rythme."
+        if is_one_off
+        else "",
+    )
+    yield Stake("Réduire l’artificialisation", text, -min(flow for *_, flow in outcomes))
 
 
 def _losses_to_farming(ledger: Ledger) -> Iterator[Stake]:
@@ -190,7 +197,8 @@ def _emissions(ledger: Ledger) -> Iterator[Stake]:
     elif per_inhabitant is not None and per_inhabitant < _LITTLE_TCO2E_PER_INHABITANT:
         yield Stake(
             title,
-            f"Le puits ne reprend que {whole(1000 * per_inhabitant)} kg de CO₂ par habitant et par an.",
+            f"Le puits calculé ici ne reprend que {whole(1000 * per_inhabitant)} kg de CO₂ par habitant et par an, "
+            f"avec les forêts de {ledger.result['assumptions']['forest_campaign']}.",
         )
 
 

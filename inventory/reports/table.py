@@ -173,31 +173,33 @@ class Chart:
         """Years in order; otherwise the largest rows that have something to show, sorted."""
         if self.over_time or self.side_by_side:
             return self.rows
-        own, rest = self._split
-        if not self.is_range:
-            own = sorted(own, key=lambda row: -self.total(row))
-        return [*own, self._gathered(rest)] if rest else own
+        rows = [row for row, _ in self._bars]
+        return rows if self.is_range else sorted(rows, key=lambda row: -self.total(row))
 
-    @property
-    def gathered_rows(self) -> list[Row]:
-        """Those that the last bar stands for, if any."""
-        return self._split[1]
+    def rows_behind(self, drawn: Row) -> list[Row]:
+        """Those of its table that a bar stands for."""
+        return next(rows for row, rows in self._bars if row is drawn)
 
     @cached_property
-    def _split(self) -> tuple[list[Row], list[Row]]:
-        """The rows that have a bar of their own, largest first, and those that share one."""
-        sized = [(sum(map(abs, self.values(r))), r) for r in self.table.rows if not r.total]
+    def _bars(self) -> list[tuple[Row, list[Row]]]:
+        """Each bar, with the rows that it stands for. Small gains and small losses never share one."""
+        rows = [row for row in self.table.rows if not row.total]
+        if self.small_bars == "gathered" and any(
+            r.cells[c].value is None for r in rows for c in self.columns
+        ):
+            return []  # the known parts of an unknown whole would pass for all of it
         least = 0.5 / 10 ** max(self.table.columns[self.columns[0]].decimals or 0, 0)
+        sized = ((sum(map(abs, self.values(row))), row) for row in rows)
         shown = sorted((pair for pair in sized if pair[0] >= least), key=lambda pair: -pair[0])
-        rows = [row for _, row in shown]
-        large = sum(size >= _SMALL_SHARE * shown[0][0] for size, _ in shown)
-        if self.small_bars != "gathered":
-            return rows[
-                : min(self.most_rows, len(rows) if self.small_bars == "kept" else large)
-            ], []
-        count = min(large, self.most_rows - 1)
-        # One row alone keeps its name.
-        return (rows[:count], rows[count:]) if len(rows) > count + 1 else (rows, [])
+        large = sum(
+            self.small_bars == "kept" or size >= _SMALL_SHARE * shown[0][0] for size, _ in shown
+        )
+        rows, count = [row for _, row in shown], min(large, self.most_rows)
+        bars = [(row, [row]) for row in rows[:count]]
+        for is_gain in (True, False) if self.small_bars == "gathered" else ():
+            if small := [row for row in rows[count:] if (self.total(row) > 0) == is_gain]:
+                bars.append((self._gathered(small) if small[1:] else small[0], small))
+        return bars
 
     def _gathered(self, rows: list[Row]) -> Row:
         sums = dict(
@@ -228,6 +230,11 @@ class Chart:
     def text(self, value: float) -> str:
         is_in_tonnes = self.unit in ("tC", "tCO₂e", "tCO₂e/an")
         return french.whole(value) if is_in_tonnes else french.rounded(value)
+
+    def as_drawn(self) -> "Chart":
+        """On a table that has its bars alone, in their order."""
+        rows = self.drawn_rows
+        return replace(self, table=replace(self.table, rows=rows), most_rows=len(rows))
 
     def titled(self, finding: Callable[["Chart"], str]) -> "Chart":
         titled = replace(self, title=finding(self) if self.drawn_rows else self.table.title)

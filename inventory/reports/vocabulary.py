@@ -12,6 +12,16 @@ class Vocabulary(NamedTuple):
     # For people, a table may refine a row's label, or leave out a row that would mislead.
     is_for_people: bool = True
 
+    def with_estimate(self) -> "Vocabulary":
+        """For a study that has taken our estimate of land take, which is neither local nor the user's."""
+        if not self.is_for_people:
+            return self
+        return self._replace(
+            own_values_title="Valeurs retenues et leurs sources",
+            own_value_heading="Valeur retenue",
+            with_own_data_heading="Avec les valeurs retenues",
+        )
+
 
 _THEORETICAL = (
     "la récolte est théorique : prélèvement moyen de la région forestière, "
@@ -34,7 +44,8 @@ FOR_READERS = Vocabulary(
     own_value_heading="Valeur locale",
     with_own_data_heading="Avec les données locales",
     harvest_note=(
-        f"Sauf donnée locale, {_THEORETICAL} La biomasse agricole n’est connue que localement."
+        f"Sauf donnée locale, {_THEORETICAL} La biomasse agricole n’est connue que localement. "
+        "Le potentiel compte un autre volume : le bois tige que prélèvent les moyennes régionales."
     ),
 )
 # For scripts, which may pick a CSV's rows by their labels.

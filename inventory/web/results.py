@@ -127,7 +127,8 @@ def _map_links(report: Report, query: dict[str, Any]) -> dict[str, dict[str, str
 def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
     result, ledger = report.result, report.ledger
     superseded = "newer" in context and not ledger.edition.is_example
-    opening_chart, *later_charts = report.flow_charts or [report.charts["families"]]
+    stocks_chart = report.charts["families"]
+    opening_chart, *later_charts = report.flow_charts or [stocks_chart]
     exports, deposit = context.get("exports", ()), report.tables["deposit"]
     return {
         "usual_gap": certainty.USUAL_GAP,
@@ -139,7 +140,7 @@ def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
         "for_platform": bare_numbers(filing.pasted_kilotonnes(ledger), 3),
         "deposit": deposit.without_column("kilotonnes"),
         "bridge": report.tables.get("bridge"),
-        "stocks_chart": report.charts["families"] if report.flow_charts else None,
+        "stocks_chart": stocks_chart if report.flow_charts and stocks_chart.drawn_rows else None,
         "basis": typeset(report.basis),
         "why": report.answer.why,
         "site_differs": ledger.edition.cautions.ademe_site,

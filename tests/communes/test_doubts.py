@@ -78,3 +78,13 @@ def test_the_perimeter_is_the_first_step_from_2022(today):
     # Its one hectare of forest cannot explain more than a few tonnes.
     assert perimeter == approx(flow(result) - bridge["start_tco2e_per_year"], abs=20)
     assert all(abs(step) < 20 for _, step in others)
+
+
+def test_a_growth_in_cubic_metres(today):
+    # Grand Cahors's broadleaf produces about 1.4 tC/ha a year, before any loss.
+    def codes(rate):
+        return warned(
+            run(today, "200023737", forest_growth_tc_per_ha_per_year={"forest_broadleaf": rate})
+        )
+
+    assert (codes(5), codes(1.5)) == ({"growth_implausible"}, set())

@@ -46,7 +46,7 @@ def body(result):
 
 
 def test_the_chapter_fits_the_territory(starter):
-    assert "les forêts (13 900 ha) séquestrent 66 300 tCO₂e" in body(run(starter))
+    assert "les forêts (13 900 ha inventoriés) séquestrent 66 300 tCO₂e" in body(run(starter))
     source = body(run(starter, PONTARLIER, forest_campaign="2020-2024"))
     assert "produits bois émettent, en net" in source and "dépassent la croissance" in source
     city = body(run(starter, RENNES, forest_inventory_ha=dict.fromkeys(land.FORESTS, 0)))

@@ -199,3 +199,35 @@ def test_each_drawing_has_an_id_of_its_own(today, source):
     assert "<pic:pic" in xml and len(set(ids)) == len(ids) == len(
         docx.Document(io.BytesIO(content)).inline_shapes
     )
+
+
+def test_an_unknown_stock_has_no_chart_of_its_known_parts(national):
+    assert "100 % du stock" not in words(export(run(national, "200071892"), "docx"))
+
+
+def test_small_losses_are_not_netted_against_small_gains(today):
+    chart = Report(run(today, "reg-53")).charts["balance"]
+    for bar in chart.drawn_rows:
+        assert len({chart.total(row) > 0 for row in chart.rows_behind(bar)}) == 1
+    assert min(map(chart.total, chart.drawn_rows)) < 0
+
+
+def test_the_essentials_say_when_what_is_left_out_would_erase_the_sink(today):
+    def essentials(code):
+        return words(export(run(today, code), "docx")).partition("2. Ce que demande la loi")[0]
+
+    assert "assez pour que le puits ne soit plus établi" in essentials("200084952")
+    assert "de l’artificialisation non vue" in essentials(RENNES) and "établi" not in essentials(
+        RENNES
+    )
+    assert "Les Trois-Moutiers" in essentials("248600447")
+
+
+def test_a_local_growth_is_not_confused_with_the_inventories(today):
+    chapter = words(
+        export(
+            study(settings={"forest_growth_tc_per_ha_per_year": {"forest_broadleaf": 0.3}}), "docx"
+        )
+    )
+    assert "sans les accroissements locaux, les forêts auraient" in chapter
+    assert "Le bilan des forêts" not in chapter

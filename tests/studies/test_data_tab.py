@@ -65,7 +65,9 @@ def test_the_regional_estimate_takes_one_click_and_stays_ours(today, client):
     page, chapter = saved(client, form)
     assert "2014-2023 (estimation d’aldo-web)" in page
     assert "artificialisation estimée par aldo-web à 122,8 ha par an" in chapter
-    assert "artificialisation locale" not in page + chapter
+    assert not re.search(
+        r"(?i)artificialisation locale|données locales|saisies de l’util", page + chapter
+    )
 
 
 def test_ceremas_file_takes_the_estimates_place_with_its_own_years(today, client):

@@ -96,7 +96,7 @@ def test_the_method_page_has_the_reference_tables(client):
 
 def test_bars_are_sorted_labelled_and_never_empty(starter):
     for chart in Report(run(starter)).charts.values():
-        sizes = [chart.total(row) for row in chart.drawn_rows if row.key != GATHERED]
+        sizes = [chart.total(row) for row in chart.drawn_rows]
         assert chart.is_range or chart.side_by_side or sizes == sorted(sizes, reverse=True)
         assert all(any(chart.values(row)) for row in chart.drawn_rows)
     markup = bars.html(Report(run(starter)).charts["stocks"])
@@ -104,9 +104,11 @@ def test_bars_are_sorted_labelled_and_never_empty(starter):
 
 
 def test_bars_under_two_per_cent_of_the_largest_are_gathered(starter):
-    *large, gathered = (chart := Report(run(starter)).charts["families"]).drawn_rows
+    chart = Report(run(starter)).charts["families"]
+    (gathered,) = (row for row in chart.drawn_rows if row.key == GATHERED)
+    large = [row for row in chart.drawn_rows if row is not gathered]
     assert min(map(chart.total, large)) > 0.02 * chart.total(large[0])
-    assert {row.key for row in chart.gathered_rows} == {
+    assert {row.key for row in chart.rows_behind(gathered)} == {
         "vineyard",
         "orchard",
         "wetland",

@@ -46,7 +46,7 @@ SOIL_RATES_2019: dict[str, tuple[float, ...]] = {
 HEDGE_M_PER_HA = {"hedges_cropland": 60, "hedges_grassland": 100}
 PRACTICE_CAUTIONS = {
     **dict.fromkeys(
-        ("no_till", "reduced_till"), "Aucun gain sur un mètre de sol selon l’étude de 2019."
+        ("no_till", "reduced_till"), "Aucun gain sur un mètre de sol selon Pellerin et al. (2019)."
     ),
     **dict.fromkeys(
         ("compost", "manure", "slurry"), "Souvent du carbone déplacé plutôt que gagné."

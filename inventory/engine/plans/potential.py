@@ -33,13 +33,9 @@ def _gain(key: str, site: Site) -> Gain | None:
         return None
     area_ha = None if eligible_ha is None else LAND_SHARE * eligible_ha
     gain = None if area_ha is None else rate * area_ha
-    if key == "land_take":  # the same area is spared again each year
+    if offer["tco2e_per_ha_spared"]:  # half of the change is avoided again each year
         area_ha = LAND_TAKE_CUT * eligible_ha
         gain = offer["tco2e_per_ha_spared"] * area_ha
-    elif offer["tco2e_per_ha_spared"]:  # no more than the year's change can be avoided
-        class_ha = site.area_ha[land.INDEX[offer["lever"]["from"]]]
-        area_ha = float(np.fmin(LAND_SHARE * class_ha, eligible_ha))
-        gain = rate * area_ha
     return {
         "key": key,
         "title": offer["title"],

@@ -77,7 +77,7 @@ def _essentials(report: Report) -> Blocks:
         [
             citing(forest_story.course(result), report.charts.get("forest-history")),
             report.answer.other_campaigns,
-            _left_out(report),
+            citing(certainty.left_out_in_brief(result), report.tables["left-out"]),
             f"Avant tout flux, il y a un stock à préserver : {summary.tonnes(stock_tc)} de carbone."
             if stock_tc and not result["totals"]["stock_is_partial"]
             else "",
@@ -88,18 +88,6 @@ def _essentials(report: Report) -> Blocks:
     if chart and chart.key == "balance":
         yield Text(f"La {cite(chart)} montre de quoi le solde est fait.", "Chapeau")
     yield chart
-
-
-def _left_out(report: Report) -> str:
-    items = certainty.items_left_out(report.result)
-    text = "Ce solde ignore l’évolution des sols qui gardent leur usage"
-    if round(amount := sum(item["tco2e_per_year"] or 0 for item in items)):
-        way = "l’abaisseraient" if amount < 0 else "le relèveraient"
-        text += (
-            f" ; les autres manques qu’aldo-web sait chiffrer {way} d’environ {whole(abs(amount))}"
-        )
-        text += summary.YEARLY
-    return citing(text, report.tables["left-out"])
 
 
 def _plan_status(report: Report) -> Blocks:
@@ -195,23 +183,27 @@ def _potential(report: Report) -> Blocks:
             "Le potentiel hors plan d’action n’a pas été estimé pour cette version de l’étude."
         )
     if chart:
-        halves_land_take = any(g["key"] == "land_take" for g in result["sequestration_potential"])
+        gains = result["sequestration_potential"]
         best = [
             f"{uncapitalised(row.label)} ({chart.label(row)}{summary.YEARLY})"
             for row in chart.drawn_rows[:3]
         ]
+        subject = "Les actions les plus fortes" if best[1:] else "La seule action qui compte"
         yield paragraph(
             "Pour comparer les actions possibles, aldo-web applique chacune d’un coup à un dixième des cultures, "
             "des prairies ou des autres terres qu’elle vise, sans vérifier qu’elles s’y prêtent, et moyenne son "
             "gain sur vingt ans.",
-            "L’artificialisation que compte le bilan est, elle, réduite de moitié."
-            if halves_land_take
+            "Un changement d’occupation à éviter est, lui, réduit de moitié par rapport au bilan."
+            if any(map(potential.is_halved, gains))
             else "",
-            f"{'Les plus fortes' if best[1:] else 'La seule qui compte'}{see(chart)} : {listing(best)}.",
+            f"{subject}{see(chart)} : {listing(best)}.",
             "Ce sont des illustrations, et non des objectifs : ces actions se disputent les mêmes terres, "
-            "et ne s’additionnent pas. Leurs réserves figurent en annexe.",
+            "et ne s’additionnent pas.",
+            "Leurs réserves figurent en annexe." if any(gain["caution"] for gain in gains) else "",
         )
         yield chart
+    elif "biomass_potential" in result:
+        yield Text("Sur les surfaces connues, aucun gain de séquestration ne peut être chiffré.")
     if "biomass_potential" in result:
         yield Text(potential.wood(result))
     yield from _plan(report)

@@ -17,6 +17,8 @@ SERIOUS = (
     "land_cover_mismatch",
     "entered_for_former_perimeter",
     "perimeter_changed",
+    "one_off_change",
+    "growth_implausible",
 )
 _MOST_ENTRIES_IN_BODY = 8
 

@@ -4,14 +4,13 @@ import io
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
 from inventory.engine.french import UNAVAILABLE
-from inventory.reports.table import GATHERED, Cell, Chart, Table
+from inventory.reports.table import Cell, Chart, Table
 
 from .native_charts import chart_height, native_chart
 from .native_charts import number_format as number_format
@@ -54,13 +53,13 @@ class Book:
         header = len(self._bars)
         self._bars.append([("", ""), *((column.heading, "") for column in chart.table.columns)])
         for row in chart.drawn_rows:
-            summed = [lines[id(r)] for r in (chart.gathered_rows if row.key == GATHERED else [row])]
+            summed = [lines[id(source)] for source in chart.rows_behind(row)]
             cells: list[tuple[float | str, str]] = [("", "")] * len(chart.table.columns)
             for position, value in zip(chart.columns, chart.values(row), strict=True):
                 cited = (cell_range(sheet, xl_col_to_name(position + 1), n, n) for n in summed)
                 cells[position] = value, f"=SUM({','.join(cited)})"
             self._bars.append([(row.label, ""), *cells])
-        return replace(chart, table=replace(chart.table, rows=chart.drawn_rows)), header
+        return chart.as_drawn(), header
 
     def write_bars(self) -> None:
         if self._bars:

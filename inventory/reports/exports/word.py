@@ -26,7 +26,7 @@ from . import word_charts
 _WIDTH = Cm(17)
 _GREEN, _GREY = RGBColor(0x14, 0x53, 0x2D), RGBColor(0x51, 0x60, 0x5A)
 _LINE_CHARACTERS = 96
-_MAP_WIDTH_CM, _MAP_HEIGHT_CM = 11, 9.5
+_MAP_WIDTH_CM, _MAP_HEIGHT_CM = 11, 8.5
 
 
 def _element(tag: str, attributes: str = "", inside: str = "") -> Any:
@@ -254,7 +254,10 @@ def _weights(table: Table) -> list[int]:
     """In characters: room for each column's longest word, and some more for long texts."""
     headings = [table.corner, *(column.heading for column in table.columns)]
     columns = zip(*([row.label, *table.texts(row)] for row in table.rows), strict=True)
-    most = 26 if len(headings) > 5 else 42 if len(headings) > 3 else 66
+    has_one_text = (
+        len(headings) <= 3 and sum(column.decimals is None for column in table.columns) == 1
+    )
+    most = 26 if len(headings) > 5 else 66 if has_one_text else 42
     label, *others = (
         2 + max(8, *map(len, heading.split()), *(min(len(text), most) for text in texts))
         for heading, texts in zip(headings, columns, strict=True)

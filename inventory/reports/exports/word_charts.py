@@ -34,7 +34,7 @@ _BY_KIND = {
 
 def files(chart: Chart) -> tuple[bytes, str]:
     """The two parts that Word stores for a chart: a workbook of its data, and its XML."""
-    chart = replace(chart, title="", table=replace(chart.table, rows=chart.drawn_rows))
+    chart = replace(chart.as_drawn(), title="")
     out = io.BytesIO()
     with new_book(out) as book:
         sheet = Sheet(book, "Graphique", widths_for([chart.table]))

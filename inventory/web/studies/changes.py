@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.utils.text import Truncator
+
 from inventory.engine.entries import entries_by_path
 from inventory.engine.french import counted, short
 from inventory.engine.settings import Settings
@@ -11,6 +13,7 @@ from inventory.studies.models import Revision, Study
 from refdata import editions
 
 _MOST_CHANGES_TOLD = 4
+_LONGEST_QUOTE = 120  # characters
 
 
 def by_revision(study: Study) -> list[tuple[Revision, list[str]]]:
@@ -30,12 +33,10 @@ def _told(differences: list[selectors.Difference] | None) -> list[str]:
 
 def _in_words(difference: selectors.Difference) -> str:
     path, label, before, after = difference
-    if path.startswith(("plans.", "notes.")):  # too long to quote
-        return f"{label} : {'ajout' if before is None else 'retrait' if after is None else 'modification'}"
+    if path.startswith(("plans.", "notes.", "periods.")):
+        return f"{label} : {Truncator(after).chars(_LONGEST_QUOTE) if after else 'retrait'}"
     if path == "edition":
         return f"{label} : {editions.declared(after).label}"
-    if path.startswith("periods."):
-        return f"{label} : {after or 'retrait'}"
     if names := path in Settings.model_fields and labels_of(Settings.model_fields[path]):
         before, after = (value and names.get(value, value) for value in (before, after))
     unit = entries_by_path()[path].unit if after is not None and path in entries_by_path() else ""
