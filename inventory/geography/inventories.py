@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from inventory.engine import areas, forest_history
-from inventory.engine.arrays import Array, Index
+from inventory.engine.arrays import Array, Index, summed_by
 from inventory.engine.balance import compute
 from inventory.engine.campaigns import CAMPAIGNS
 from inventory.engine.forests import forest_references
@@ -44,7 +44,7 @@ def _parents(tool: AdemeFigure, former: Catalog, today: Catalog) -> _Parents:
     result = compute(former.units, former.references, settings)
     inventory_ha = result.assumptions.inventory_ha.sum(axis=1)
     wood = result.wood_flow_tco2e_per_year.sum(axis=1) / np.maximum(inventory_ha, 1)
-    return _Parents(np.array(positions)[parent], result.assumptions.forests, wood)
+    return _Parents(np.array(positions)[parent], np.nan_to_num(result.assumptions.forests), wood)
 
 
 def under_former_tool(edition: Catalog, code: str) -> tuple[Array, float] | None:
@@ -57,15 +57,17 @@ def under_former_tool(edition: Catalog, code: str) -> tuple[Array, float] | None
     has_same_communes = today.directory and edition.declared.perimeter == today.declared.perimeter
     if not (has_same_communes and tool and tool.edition in loaded_editions()):
         return None
-    parents, units = _parents(tool, catalog(tool.edition), today), edition.units_of(code.split(","))
-    own = parents.of_commune[today.unit_positions(code.split(","))]
-    forests = parents.forests[own]
-    described_ha = units.inventory_ha * (forests[..., LIVE] > 0)
-    undescribed_ha = units.inventory_ha.sum(axis=0)[~described_ha.any(axis=0)].sum()
-    if undescribed_ha > _MOST_UNKNOWN_SHARE * units.inventory_ha.sum():
+    parents, codes = _parents(tool, catalog(tool.edition), today), code.split(",")
+    parent = parents.of_commune[today.unit_positions(codes)]
+    inventory_ha = summed_by(parent, edition.units_of(codes).inventory_ha, len(parents.forests))
+    described_ha = inventory_ha * (parents.forests[..., LIVE] > 0)
+    undescribed_ha = inventory_ha.sum(axis=0)[~described_ha.any(axis=0)].sum()
+    if undescribed_ha > _MOST_UNKNOWN_SHARE * inventory_ha.sum():
         return None
-    wood = float(units.inventory_ha.sum(axis=1) @ parents.wood_tco2e_per_ha[own])
-    return areas.mean(np.nan_to_num(forests), described_ha, units.extent_ha), wood
+    # A class that the territory lacks takes the mean of its communes' EPCIs.
+    communes = np.bincount(parent, minlength=len(inventory_ha)).astype(float)
+    wood = float(inventory_ha.sum(axis=1) @ parents.wood_tco2e_per_ha)
+    return areas.mean(parents.forests, described_ha, communes), wood
 
 
 def _first_rates(edition: Catalog, code: str, today: Catalog) -> _Rates:
@@ -78,12 +80,14 @@ def _later_rates(edition: Catalog, code: str, today: Catalog) -> _Rates:
     sirens = [place.code for place in select(edition, code.split(",")).places]
     if not len(positions := today.directory.former_positions(*sirens)):
         return {}
-    units = today.units.take(positions).merged
+    units, merged = today.units, today.units.merged  # one for each profile
+    inventory_ha, extent_ha = (
+        summed_by(units.profile[positions], amounts[positions], len(merged))
+        for amounts in (units.inventory_ha, units.extent_ha)
+    )
     return {
         campaign: areas.mean(
-            forest_references(units, today.references, campaign, None),
-            units.inventory_ha,
-            units.extent_ha,
+            forest_references(merged, today.references, campaign, None), inventory_ha, extent_ha
         )
         for campaign in today.references.campaigns
     }

@@ -192,9 +192,8 @@ class Answer:
 
     def _on_newest_edition(self, newest: Newest) -> str:
         """Its own total under a later campaign would be a second figure to file, beside this one."""
-        if (
-            self.result["default"] or not newest.is_whole
-        ):  # it would lack the user's data, or some land
+        # That edition's figure would lack the user's data, or some of the land.
+        if self.result["default"] or not newest.is_whole:
             return "Des données nationales plus récentes existent pour ce territoire."
         flow = newest.flow_tco2e_per_year
         outcome = {

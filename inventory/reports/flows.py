@@ -1,7 +1,6 @@
 """The tables of flows."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from inventory.engine import land, terms
 from inventory.engine.lines import Line
@@ -127,11 +126,6 @@ def conversions(ledger: Ledger) -> Table:
         ledger.sources(whole),
         "" if ledger.splits_land_take and not assumed else note,
     )
-
-
-def without_published_caution(table: Table) -> Table:
-    """For the chapter's annex: its body has said what the data misses."""
-    return table if table.note == _ASSUMED else replace(table, note="")
 
 
 def forests(ledger: Ledger) -> Table:

@@ -186,10 +186,11 @@ def png(drawing: Drawing) -> bytes:
     for rings, colour in drawing.areas:
         for ring, fill in zip(rings, [colour, *["white"] * len(rings)], strict=False):
             if len(ring) > 2:
-                pen.polygon((ring * zoom).ravel().tolist(), fill, _border(colour))
+                pen.polygon(points := (ring * zoom).ravel().tolist(), fill)
+                pen.line([*points, *points[:2]], _border(colour), zoom)
     for x, y, text in drawing.labels:
         shown = text if accented else fold(text) if text[-1].isalpha() else text.replace("−", "-")
-        halo = {"stroke_width": 2 * zoom, "stroke_fill": "white"}
+        halo = {"stroke_width": 5 * zoom, "stroke_fill": "white"}
         pen.text((x * zoom, y * zoom), shown.replace("₂", "2"), _INK, font, "mm", **halo)  # type: ignore[arg-type]
     image.save(out, "PNG", compress_level=3)
     return out.getvalue()

@@ -66,11 +66,16 @@ class Report:
     def in_words(self, words: Vocabulary) -> "Report":
         return Report(self.result, words, self.ledger.newest)
 
+    def telling_chart(self, key: str) -> Chart | None:
+        """A table's chart, unless it has fewer than two bars: one alone shows nothing."""
+        chart = self.charts.get(key)
+        return chart if chart and chart.drawn_rows[1:] else None
+
     @cached_property
     def flow_charts(self) -> list[Chart]:
-        """The forests' story and the year's balance, where each has bars to compare. The main one first."""
+        """The forests' story and the year's balance, the main one first."""
         keys = ("forest-history", "balance")[:: 1 if forest_story.leads(self.ledger) else -1]
-        return [chart for key in keys if (chart := self.charts.get(key)) and chart.drawn_rows[1:]]
+        return [chart for key in keys if (chart := self.telling_chart(key))]
 
     @cached_property
     def plans(self) -> list[plans.PlanReport]:

@@ -114,7 +114,6 @@ _FLOWS = Section(
             "conversions",
             flows.conversions,
             Bars(["area"], findings.conversions, most_rows=6),
-            shorten_for_annex=flows.without_published_caution,
         ),
         SectionTable(
             "practices",

@@ -103,6 +103,9 @@ def _forests(ledger: Ledger) -> Iterator[Stake]:
     if now["net"] < -spread:
         title = "Enrayer la perte de carbone des forêts"
         advice = "Si elles suivent leur région, les forêts entament leur stock."
+    elif then["net"] > spread >= now["net"]:
+        title = "Ne plus compter sur le puits forestier"
+        advice = "Le bilan des forêts ne se distingue plus de zéro."
     elif then["net"] > spread and now["net"] < _FAILING_SHARE * then["net"]:
         title = "Soutenir un puits forestier qui faiblit"
         advice = "Un plan ne peut pas tenir ce puits pour acquis."

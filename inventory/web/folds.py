@@ -43,7 +43,7 @@ def shown(
 
 def _parts(report: Report, section: Section) -> list[tuple[Table, Chart | None]]:
     return [
-        (report.tables[d.key], report.charts[d.key] if d.bars and d.bars.on_page else None)
+        (report.tables[d.key], report.telling_chart(d.key) if d.bars and d.bars.on_page else None)
         for d in section.tables
         if d.on_page(report.result) and d.key in report.tables
     ]

@@ -129,7 +129,7 @@ def test_the_main_path_by_keyboard_alone_on_a_phone(visitor):
     page.keyboard.type("1 000")
     tab_to("[value=save]")
     page.keyboard.press("Enter")
-    expect(page.locator("#stocks .bars").first).to_contain_text("44\u202f000")
+    expect(page.locator("#table-stocks")).to_contain_text("44\u202f000")
     tab_to("a:has-text('Chapitre Word')")
     with page.expect_download() as download:
         page.keyboard.press("Enter")

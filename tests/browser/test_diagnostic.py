@@ -19,7 +19,7 @@ def test_search_open_explain_copy_and_switch(visitor):
     expect(found).to_have_count(2)  # the EPCI, then the commune
     follow(found.first)
     expect(page.locator(".headline")).to_contain_text("10\u202f600")
-    assert "environ 10\u202f600" in copied(page, "Copier la phrase")
+    assert "proche de l’équilibre (+10\u202f600" in copied(page, "Copier la phrase")
     page.get_by_text("Le détail des stocks").click()
     expect(page.locator("#table-pools")).to_contain_text("Litière")
 

@@ -342,4 +342,5 @@ def test_an_untouched_template_changes_no_result(starter, read, kind, extension,
     found = read(template.build(kind, extension, select(starter, codes), Settings()), kind)
     assert not found.pop("warnings") and found.pop("changes") is not None and any(found.values())
     result = run(starter, *codes, **found)
-    assert result["totals"] == approx(run(starter, *codes)["totals"]) and not warned(result)
+    plain = run(starter, *codes)
+    assert result["totals"] == approx(plain["totals"]) and warned(result) == warned(plain)

@@ -142,7 +142,8 @@ def test_the_essentials_give_every_action_in_its_own_unit(today):
 @pytest.mark.parametrize(
     ("code", "stake"),
     [
-        (BITCHE, "Soutenir un puits forestier qui faiblit"),
+        (BITCHE, "Ne plus compter sur le puits forestier"),
+        ("248600447", "Soutenir un puits forestier qui faiblit"),
         (HAUT_JURA, "Enrayer la perte de carbone des forêts"),
         (RENNES, "Réduire l’artificialisation"),
         (EST_ENSEMBLE, "Rendre de la place à la pleine terre"),
@@ -164,7 +165,10 @@ def repeated(result):
             cells = (str(cell.value) for row in block.rows for cell in row.cells)
             texts += [block.note, *(text for text in cells if text.endswith("."))]
     uncited = (re.sub(r" \(\x1f.*?\x1f\)", "", text) for text in texts)
-    said = Counter(plain(s) for text in uncited for s in re.split(r"(?<!al\.)(?<=\.)\s+", text))
+    # A note gives each caution after the names of its actions.
+    said = Counter(
+        plain(s) for text in uncited for s in re.split(r"(?<!al\.)(?<=\.)\s+|» : ", text)
+    )
     return [s for s, count in said.items() if count > 1 and len(s.split()) > 5]
 
 

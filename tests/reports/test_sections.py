@@ -14,9 +14,8 @@ from tests.helpers import ANNONAY, new_study, run, text_of, words
 
 def hives(ledger):
     columns = [Column("Lieu", decimals=None), Column("Ruches", "ruches", key="count")]
-    return Table(
-        "hives", "Ruches par rucher", "Rucher", columns, [Row("Haut", [Cell("Col"), Cell(4321.0)])]
-    )
+    rows = [Row("Haut", [Cell("Col"), Cell(4321.0)]), Row("Bas", [Cell("Pré"), Cell(900.0)])]
+    return Table("hives", "Ruches par rucher", "Rucher", columns, rows)
 
 
 @pytest.fixture
@@ -24,7 +23,7 @@ def bees(starter):
     SECTIONS.append(
         Section(
             "abeilles",
-            [SectionTable("hives", hives, Bars(["count"], lambda chart: "Un seul rucher"))],
+            [SectionTable("hives", hives, Bars(["count"], lambda chart: "Le haut l’emporte"))],
             fold_title="Les abeilles",
             sheet="Abeilles",
             annex=AnnexHeading("Pollinisateurs", "On compte les ruches."),
@@ -39,7 +38,7 @@ def test_the_page_and_its_print_view_follow(bees, client):
     assert "Les abeilles" in folded and "4 321" not in folded
     for query in ("section=abeilles&fragment", "section=tout"):
         shown = text_of(client.get(f"/epci/{ANNONAY}?{query}"))
-        assert "Un seul rucher" in shown and "Haut Col 4 321" in shown
+        assert "Le haut l’emporte" in shown and "Haut Col 4 321" in shown
     study = new_study(client)
     assert "Haut Col 4 321" in text_of(
         client.post(f"/etudes/{study['id']}/ouvrir", {"key": study["share_key"]}, follow=True)

@@ -62,7 +62,7 @@ def test_the_regional_estimate_takes_one_click_and_stays_ours(today, client):
         "2014-2023",
         "9",
     )
-    page, chapter = saved(client, form)
+    page, chapter = saved(client, form | {"hedgerows_km": ""})
     assert "2014-2023 (estimation d’aldo-web)" in page
     assert "artificialisation estimée par aldo-web à 122,8 ha par an" in chapter
     assert not re.search(

@@ -48,6 +48,7 @@ def _tables(section: Section, report: Report) -> Iterator[Table]:
     for declared in section.tables:
         table = report.tables.get(declared.key) if declared.in_annex(report.result) else None
         if table and table is not entries_in_body(report):
+            table = _without_caution(table, report)
             if declared.shorten_for_annex:
                 table = declared.shorten_for_annex(table)
             if any(not row.total for row in table.rows):
@@ -65,28 +66,30 @@ def _of_plans(report: Report) -> Iterator[_Annex]:
         heading = AnnexHeading(
             f"Le détail de « {plan.name} »", f"« {plan.name} » est chiffré levier par levier."
         )
-        tables = _plan_tables(plan, report.ledger.edition.cautions.land_take)
+        tables = [_without_caution(table, report) for table in _plan_tables(plan)]
         for position, table in enumerate(tables):
             tables[position] = replace(table, note="") if table.note in noted else table
             noted.add(table.note)
         yield _Annex(heading, tables, [] if plan is main else [*plan.sentences, *plan.findings])
 
 
-def _without(caution: str, table: Table) -> Table:
-    """A plan's particulars, less the edition's caution on land take, which the body has given."""
-    rows = [
-        row._replace(
-            cells=[Cell(str(cell.value).replace(caution, "").strip()) for cell in row.cells]
-        )
-        for row in table.rows
-    ]
-    return replace(table, rows=rows)
+def _without_caution(table: Table, report: Report) -> Table:
+    """Less the edition's caution on land take, which the body has given. Tables and levers both carry it."""
+    if not (caution := report.ledger.edition.cautions.land_take):
+        return table
+
+    def cleared(cell: Cell) -> Cell:
+        is_text = isinstance(cell.value, str)
+        return Cell(str(cell.value).removesuffix(caution).strip()) if is_text else cell
+
+    rows = [row._replace(cells=list(map(cleared, row.cells))) for row in table.rows]
+    return replace(table, rows=rows, note=table.note.removesuffix(caution))
 
 
-def _plan_tables(plan: PlanReport, caution: str) -> list[Table]:
+def _plan_tables(plan: PlanReport) -> list[Table]:
     """A plan's tables for its annex. Those that go year by year are left to the workbook."""
     tables = [] if plan.adopted else [plan.milestones]  # the body has those of the adopted plan
-    tables += [_without(caution, t) if t is plan.particulars else t for t in plan.lever_tables]
+    tables += plan.lever_tables
     for outcome, curves in plan.simulations:
         rows = curves.table.rows
         years = {int(rows[0].label), *MILESTONES, *range(2000, LAST_YEAR, 5)}

@@ -33,6 +33,12 @@ def section(report: Report) -> Iterator[Block | None]:
     result, edition = report.result, report.ledger.edition
     yield paragraph(_origin(report), edition.cautions.comparison_with_ademe)
     yield Text(_dates(report))
+    left_out = report.tables["left-out"]
+    yield Text(
+        citing("Certains flux ne sont pas dans le bilan, ou y sont mal comptés.", left_out),
+        "Chapeau",
+    )
+    yield left_out
     yield Text(_own_data(report))
     yield entries_in_body(report)
     yield paragraph(
@@ -46,12 +52,6 @@ def section(report: Report) -> Iterator[Block | None]:
         "S’y ajoutent les réserves suivantes." if warnings else "",
     )
     yield from bullets(map(finding_of, warnings))
-    left_out = report.tables["left-out"]
-    yield Text(
-        citing("Certains flux ne sont pas dans le bilan, ou y sont mal comptés.", left_out),
-        "Chapeau",
-    )
-    yield left_out
 
 
 def _origin(report: Report) -> str:

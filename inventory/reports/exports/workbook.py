@@ -48,7 +48,8 @@ def _sections(book: Book, sections: list[Section], report: Report, formulas: For
 
 
 def _charts(declared: SectionTable, report: Report) -> list[Chart]:
-    return [report.charts[declared.key]] if declared.bars and declared.bars.in_workbook else []
+    chart = declared.bars and declared.bars.in_workbook and report.telling_chart(declared.key)
+    return [chart] if chart else []
 
 
 def _results(
