@@ -24,7 +24,7 @@ class Newest(NamedTuple):
     successor: str  # the name of what the territory has become, if its land is no longer the same
 
 
-def of_territory(territory: Territory) -> Newest | None:
+def _of_territory(territory: Territory) -> Newest | None:
     """None if no edition is newer than its own."""
     if territory.description or territory.catalog.declared.is_example:
         return None
@@ -43,7 +43,7 @@ def of_territory(territory: Territory) -> Newest | None:
 def of_result(result: Result) -> Newest | None:
     if result["territory"]["description"]:
         return None
-    return of_territory(select(catalog(result["edition"]), result["territory"]["code"].split(",")))
+    return _of_territory(select(catalog(result["edition"]), result["territory"]["code"].split(",")))
 
 
 def _figure(edition: Catalog, codes: tuple[str, ...]) -> Newest:

@@ -116,14 +116,14 @@ def in_brief(result: Result) -> str:
     return f"{judged.words}{spread}."
 
 
-def items_left_out(result: Result) -> list[LeftOut]:
+def _items_left_out(result: Result) -> list[LeftOut]:
     """A result that an earlier release saved has only those that need no computing."""
     usual = [left_out.UNCHANGED_SOILS, *([left_out.DEAD_WOOD] if has_forest(result) else [])]
     return result.get("left_out", usual)
 
 
 def left_out_amount(result: Result, code: str) -> float | None:
-    return next((i["tco2e_per_year"] for i in items_left_out(result) if i["code"] == code), None)
+    return next((i["tco2e_per_year"] for i in _items_left_out(result) if i["code"] == code), None)
 
 
 def left_out_in_brief(result: Result) -> str:
@@ -131,7 +131,7 @@ def left_out_in_brief(result: Result) -> str:
     text = "Ce solde ignore l’évolution des sols qui gardent leur usage"
     known = {
         i["code"]: i["tco2e_per_year"]
-        for i in items_left_out(result)
+        for i in _items_left_out(result)
         if round(i["tco2e_per_year"] or 0)
     }
     if not round(amount := sum(filter(None, known.values()))):
@@ -157,7 +157,7 @@ def left_out_table(ledger: Ledger) -> Table:
                 Cell(item["message"]),
             ],
         )
-        for item in items_left_out(ledger.result)
+        for item in _items_left_out(ledger.result)
     ]
     columns = (
         Column("Ordre de grandeur", "tCO₂e/an", ROUGH, signed=True, key="amount"),

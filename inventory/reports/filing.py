@@ -99,7 +99,7 @@ def _own_sources(ledger: Ledger) -> str:
         )
     assumed = "Le carbone de cette artificialisation est calculé par hypothèse d’aldo-web."
     listed = f"Valeurs retenues : {' ; '.join(named)}." if named else ""
-    return sentences(listed, assumed if ledger.splits_land_take else "")
+    return sentences(listed, assumed if ledger.assumes_land_taken else "")
 
 
 def detailed(ledger: Ledger) -> Table:
@@ -128,7 +128,9 @@ def detailed(ledger: Ledger) -> Table:
         ),
         [*rows, row("all", stock_total_label(ledger))],
         ledger.sources(Figure("stock"), Figure("flow")),
-        stock_note(ledger, sentences(_SPLIT_NOTE if ledger.splits_land_take else "", BOOKING_NOTE)),
+        stock_note(
+            ledger, sentences(_SPLIT_NOTE if ledger.assumes_land_taken else "", BOOKING_NOTE)
+        ),
     )
 
 

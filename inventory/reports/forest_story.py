@@ -47,7 +47,7 @@ def finding(chart: Chart) -> str:
     first, last = (chart.values(chart.drawn_rows[n])[-1] for n in (0, -1))
     way = "baisse" if last < first else "monte"
     if abs(last - first) <= 2 * _NOTABLE_SHARE * abs(first):
-        way = "finit près de son niveau de départ"
+        way = "se maintient"
     subject = (
         "Le bilan des forêts"
         if chart.table.title == _TITLE
@@ -93,7 +93,7 @@ def causes(result: Result) -> str:
     ]
     *earlier, latest = (-(flows["mortality"] or 0) for flows in split.values())
     return sentences(
-        f"Entre les inventaires de {first} et de {last}, dans la région forestière, {listing(moves)}.",
+        f"Entre les inventaires de {first} et de {last}, en moyenne régionale, {listing(moves)}.",
         "Pour la France, l’IGN attribue la hausse de la mortalité aux sécheresses et aux ravageurs."
         if latest >= (1 + _NOTABLE_SHARE) * max(earlier)
         else "",

@@ -127,6 +127,11 @@ class Ledger:
         """Whether land take is one entered figure. Which land it takes is then our assumption."""
         return local_data.LAND_TAKE in self._changed
 
+    @property
+    def assumes_land_taken(self) -> bool:
+        """The same, unless that figure is 0 and takes no land."""
+        return self.splits_land_take and bool(self.lines(TAKEN_LAND))
+
     def cell(self, figure: Figure, scale: float = 1) -> Cell:
         if (found := self._cells.get((figure, scale))) is None:
             found = self._cells[figure, scale] = self._sum(figure, scale)
