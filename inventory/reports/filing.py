@@ -3,16 +3,20 @@
 from dataclasses import replace
 
 from inventory.engine import land, terms
-from inventory.engine.french import sentences, uncapitalised
+from inventory.engine.french import listing, sentences, uncapitalised
 from inventory.engine.terms import CO2_PER_C
 
 from . import certainty, local_data, summary
 from .ledger import SCOPES, Ledger
+from .own_figures import path_label
 from .table import Cell, Column, Figure, Row, Table
 
 SIGN_NOTE = "Un flux positif est une séquestration, un flux négatif une émission."
 BOOKING_NOTE = f"{SIGN_NOTE} Un changement d’occupation est compté à l’occupation d’arrivée."
 _SPLIT_NOTE = "Les flux des deux lignes de sols artificiels reposent sur une hypothèse d’aldo-web."
+_NOTHING_ENTERED = (
+    "non renseigné"  # in place of a period, for a territory that has no national data
+)
 PARTIAL_NOTE = "Somme partielle : l’occupation des sols d’au moins un membre est inconnue."
 
 _DETAILED_ROWS = {
@@ -40,18 +44,22 @@ def stock_total_label(ledger: Ledger) -> str:
 def _flow_period(ledger: Ledger, scope: str) -> str:
     campaign = ledger.result["assumptions"]["forest_campaign"]
     published = ledger.edition.period("wood_sink" if scope == "wood_products" else "cover_changes")
+    if ledger.result["territory"]["description"] and scope != "wood_products":
+        published = _NOTHING_ENTERED
     if scope == "forest":
         planted, grown = (
             ledger.amount(Figure("flow", scope, kind)) for kind in ("conversion", "growth")
         )
-        has_both = abs(planted) > max(abs(grown) / 10, 0.5)
+        has_both = abs(planted) > max(abs(grown) / 10, 0.5) and published != _NOTHING_ENTERED
         published = f"{campaign} (boisements : {published})" if has_both else campaign
     return ledger.period(Figure("flow", scope), published)
 
 
 def _stock_period(ledger: Ledger, scope: str) -> str:
     quantity = {"wood_products": "wood_stock", "hedgerows": "hedgerows"}.get(scope, "land_cover")
-    return ledger.period(Figure("stock", scope), ledger.edition.period(quantity))
+    is_described = ledger.result["territory"]["description"] and scope != "wood_products"
+    published = _NOTHING_ENTERED if is_described else ledger.edition.period(quantity)
+    return ledger.period(Figure("stock", scope), published)
 
 
 def deposit(ledger: Ledger) -> Table:
@@ -90,12 +98,10 @@ def _own_sources(ledger: Ledger) -> str:
         for setting, name in local_data.AT_HAND.items()
         if setting in result["settings"]
     ]
-    moving = (
-        path for path in ledger.moving_paths(Figure("flow")) if path not in local_data.AT_HAND
-    )
-    if sourced := [path for path in moving if local_data.source(result, path)]:
+    if others := [p for p in ledger.moving_paths(Figure("flow")) if p not in local_data.AT_HAND]:
+        settings = dict.fromkeys(path_label(path.partition(".")[0]) for path in others)
         named.append(
-            f"{'autres ' if named else ''}données locales ({local_data.credits(result, sourced)})"
+            f"{listing(list(map(uncapitalised, settings)))} ({local_data.credits(result, others)})"
         )
     assumed = "Le carbone de cette artificialisation est calculé par hypothèse d’aldo-web."
     listed = f"Valeurs retenues : {' ; '.join(named)}." if named else ""

@@ -2,7 +2,8 @@
 
 from inventory.engine import land
 from inventory.engine.campaigns import CAMPAIGNS
-from inventory.engine.french import listing, percent, rounded, sentences, short, whole
+from inventory.engine.french import listing, number, percent, rounded, sentences, short, whole
+from refdata.departments import FRANCE
 
 from . import certainty, flows, forest_story, local_data
 from .ledger import TAKEN_LAND, Ledger
@@ -97,12 +98,12 @@ def land_cover(ledger: Ledger) -> str:
         p for p in ledger.moving_paths(Figure("stock", "land")) if p.startswith("areas_ha.")
     ]:
         opening = f"D’après les surfaces retenues ({local_data.credits(ledger.result, own)})"
-    verb = (
-        "aldo-web y estime"
-        if ledger.result["totals"].get("estimated_share", 0) > 0.1
-        else "on y trouve"
-    )
-    return f"{opening}, {verb} {listing(shares)}."
+    totals = ledger.result["totals"]
+    verb = "aldo-web y estime" if totals.get("estimated_share", 0) > 0.1 else "on y trouve"
+    # Rock, sand and ice are in no class, and entered areas may not add up to the territory's.
+    is_whole = abs(total - totals["area_ha"]) <= 0.02 * total
+    base = "" if is_whole else f", sur les {number(total)} ha dont l’occupation est comptée"
+    return f"{opening}, {verb} {listing(shares)}{base}."
 
 
 def growth(ledger: Ledger) -> str:
@@ -116,7 +117,8 @@ def growth(ledger: Ledger) -> str:
         credit = local_data.credit(result, f"forest_growth_tc_per_ha_per_year.{own[0]}")
         kinds = listing([land.LABELS[key].lower() for key in own])
         rates = f"Avec un accroissement local pour les {kinds} ({credit})"
-    subject = f"{rates}, les forêts ({whole(max(area_ha, 1))}\u00a0ha inventoriés)"
+    is_local = result["territory"]["description"] or result["settings"].get("forest_inventory_ha")
+    subject = f"{rates}, les forêts ({whole(max(area_ha, 1))}\u00a0ha{'' if is_local else ' inventoriés'})"
     if abs(flow) <= certainty.judge(result).spread_tco2e_per_year:
         return f"{subject} sont proches de l’équilibre, à {whole(flow, signed=True)}{YEARLY}."
     cause = "la croissance dépasse la récolte et la mortalité"
@@ -185,7 +187,9 @@ def land_take(ledger: Ledger) -> str:
         assumed = f"Elle {effect}, selon l’hypothèse d’aldo-web sur les terres qu’elle prend."
         return sentences(amount, assumed if taken_ha else "")
     when = changes_basis(ledger, TAKEN_LAND)
-    caution = ledger.edition.cautions.land_take if when.startswith("De ") else ""
+    # The caution quotes France's own figure, rounded otherwise.
+    needs_caution = when.startswith("De ") and result["territory"]["code"] != FRANCE
+    caution = ledger.edition.cautions.land_take if needs_caution else ""
     if taken_ha < 0.005:
         return sentences(f"{when}, aucune artificialisation n’est relevée.", caution)
     effect = f"ce qui {moves(flow)}" if flow < 0 else "sans émission nette dans ce calcul"

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from inventory.engine import land
-from inventory.engine.french import listing, number, percent, short, whole
+from inventory.engine.french import about, listing, number, percent, short, whole
 from inventory.engine.plans.actions import HARVEST_STEP
 from inventory.engine.plans.potential import LAND_TAKE_CUT
 from inventory.engine.result import (
@@ -40,7 +40,7 @@ def extent(gain: Gain) -> str:
     if gain["area_ha"] is None:
         return f"{short(gain['tco2e_per_ha_per_year'], 1)} tCO₂e par hectare et par an"
     if is_halved(gain):
-        return f"de moitié : {short(gain['area_ha'], 1)} ha épargnés par an"
+        return f"de moitié : {about(gain['area_ha'])} ha épargnés par an"
     if gain["hedge_m_per_ha"]:
         return f"{short(gain['area_ha'] * gain['hedge_m_per_ha'] / 1000, 1)} km"
     return f"{short(gain['area_ha'], 0 if gain['area_ha'] >= 10 else 1)} ha"

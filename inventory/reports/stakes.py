@@ -18,7 +18,8 @@ _HOLDERS = {
     "forest": "des forêts",
     "grassland": "des prairies",
     "cropland": "des sols cultivés",
-    "perennial": "des vignes et des vergers",
+    "vineyard": "des vignes",
+    "orchard": "des vergers",
     "green_spaces": "des espaces végétalisés",
 }
 _FAILING_SHARE = 0.75  # of the first inventory's sink, under which the latest is said to fail
@@ -37,6 +38,7 @@ _ROOM = {
         "Enherber un dixième de ceux qui sont imperméabilisés, si c’est possible,",
     ),
 }
+_CROPS = ("cropland", "vineyard", "orchard")
 _LITTLE_TCO2E_PER_INHABITANT = 0.25
 
 
@@ -73,9 +75,12 @@ def _stock(ledger: Ledger) -> Iterator[Stake]:
     flow = totals["sequestration_tco2e_per_year"]
     if certainty.judge(ledger.result).verdict == "sink" and lost >= 2 * flow:
         years = f", soit {counted(lost / flow, 'année')} de séquestration nette"
+    opening = "Il est"
+    if scope == "green_spaces" and ledger.edition.rules.derives_classes:
+        opening = "Avec la part imperméabilisée supposée, il serait"
     yield Stake(
         f"Protéger le stock {_HOLDERS[scope]}",
-        f"Il est d’environ {tonnes(held[scope])} de carbone : en perdre un centième émettrait "
+        f"{opening} d’environ {tonnes(held[scope])} de carbone : en perdre un centième émettrait "
         f"{whole(lost)} tCO₂e{years}.",
     )
 
@@ -132,6 +137,9 @@ def _land_take(ledger: Ledger) -> Iterator[Stake]:
     is_one_off = any(warning["code"] == "one_off_change" for warning in result["warnings"])
     text = sentences(
         f"La diviser par deux éviterait de l’ordre de {', et de '.join(avoided)}.",
+        "L’estimation suppose les terres qui sont prises, forêts comprises."
+        if unseen is not None
+        else "",
         "Ce gain est surestimé si une opération ponctuelle a gonflé ce rythme."
         if is_one_off
         else "",
@@ -146,9 +154,14 @@ def _losses_to_farming(ledger: Ledger) -> Iterator[Stake]:
             "grassland",
             "Garder les prairies",
             "de prairies mis en culture",
-            ("cropland", "vineyard", "orchard"),
+            _CROPS,
         ),
-        ("forest", "Limiter les défrichements", "de forêts passés à l’agriculture", land.KEYS),
+        (
+            "forest",
+            "Limiter les défrichements",
+            "de forêts mis en culture ou en herbe",
+            (*_CROPS, "grassland_herbaceous"),
+        ),
     ):
         lines = [
             line
@@ -157,7 +170,7 @@ def _losses_to_farming(ledger: Ledger) -> Iterator[Stake]:
         ]
         flow = sum(line["value"] or 0 for line in lines)
         text = (
-            f"{narrative.changes_basis(ledger, farmed)}, les données relèvent chaque année "
+            f"{narrative.changes_basis(ledger, farmed)}, on compte chaque année "
             f"{rounded(flows.hectares(lines))} ha {what}, qui émettent {whole(-flow)} tCO₂e, "
             "sans déduire les changements inverses."
         )

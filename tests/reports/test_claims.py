@@ -235,3 +235,19 @@ def test_a_local_growth_is_not_confused_with_the_inventories(today):
     )
     assert "sans les accroissements locaux, les forêts auraient" in chapter
     assert "Le bilan des forêts" not in chapter
+
+
+def test_the_essentials_say_when_the_verdict_hangs_on_local_data(today):
+    own = study(territories=[ANNONAY], settings={"practices_ha": {"agroforestry_cropland": 5000}})
+    essentials, _, rest = words(export(own, "docx")).partition("2. Ce que demande la loi")
+    assert (
+        "Avec les seules données nationales, la séquestration nette serait de 10 600" in essentials
+    )
+    assert "Avec les seules données nationales" not in rest
+
+
+def test_a_described_territory_cites_no_national_land_cover(today):
+    park = {"name": "Parc", "region": "84", "soil_zone": "2_1", "greco": "G", "population": 50}
+    areas = {"areas_ha": {"forest_mixed": 2000, "artificial_sealed": 200}}
+    chapter = words(export(study(territories=[], described_territory=park, settings=areas), "docx"))
+    assert not re.search("2012-2018|stock : 2018|ha inventoriés|supposés imperméabilisés", chapter)

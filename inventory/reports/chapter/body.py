@@ -77,6 +77,7 @@ def _essentials(report: Report) -> Blocks:
         [
             citing(forest_story.course(result), report.charts.get("forest-history")),
             report.answer.other_campaigns,
+            method.effect_of_own_data(report) if method.own_data_turns_verdict(report) else "",
             citing(certainty.left_out_in_brief(result), report.tables["left-out"]),
             f"Avant tout flux, il y a un stock à préserver : {summary.tonnes(stock_tc)} de carbone."
             if stock_tc and not result["totals"]["stock_is_partial"]
@@ -217,7 +218,13 @@ def _plan(report: Report) -> Blocks:
         yield from bullets(plan.findings)
         yield chart
     elif overview := report.plans_table:
-        yield Text(f"Le {cite(overview)} compare les plans à l’étude.", "Chapeau")
+        yield paragraph(
+            f"Le {cite(overview)} compare les plans à l’étude, dont les actions sont en annexe.",
+            "Chacun s’ajoute à une référence qui prolonge les flux du diagnostic : c’est une convention "
+            "d’aldo-web, pas une prévision.",
+            "Le potentiel d’une année retombe à 0 quand les actions ont fini de stocker.",
+            style="Chapeau",
+        )
         yield overview
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from inventory.engine.french import listing, percent, whole
+from inventory.engine.french import listing, percent, sentences, whole
 from inventory.reports import certainty, summary
 from inventory.reports.report import Report
 from inventory.reports.saved_warnings import finding_of
@@ -96,23 +96,37 @@ def _dates(report: Report) -> str:
         dates.append(growth)
     sealed = percent(result["assumptions"]["sealed_share"], 2)
     text = f"Les données nationales décrivent {listing(dates)}."
-    if edition.rules.derives_classes:
+    if edition.rules.derives_classes and not is_described:
         text += f" Les sols artificiels sont supposés imperméabilisés à {sealed}."
-    elif summary.uses_sealed_share(result):
+    elif "land_take_ha_per_year" in result["settings"]:
         text += f" L’artificialisation saisie au-delà de ces données est supposée imperméabilisée à {sealed}."
     if editions.is_succeeded(edition):
         text += f" Le périmètre est celui de {edition.perimeter.year}."
     return text
 
 
+def own_data_turns_verdict(report: Report) -> bool:
+    """Whether national data alone would give another verdict, which the essentials must then say."""
+    default = report.result["default"]
+    verdict = report.answer.judged.verdict
+    return bool(default and default["totals"].get("verdict", verdict) != verdict)
+
+
+def effect_of_own_data(report: Report) -> str:
+    assert report.result["default"]
+    usual = whole(report.result["default"]["totals"]["sequestration_tco2e_per_year"])
+    if usual == report.answer.figure:
+        return "Elles ne changent pas la séquestration nette."
+    return f"Avec les seules données nationales, la séquestration nette serait de {usual}{summary.YEARLY}."
+
+
 def _own_data(report: Report) -> str:
     result, entered = report.result, report.tables.get("entered")
     if result["territory"]["description"]:
-        return citing("Les surfaces ont toutes été fournies localement.", entered)
+        return citing("Aucune surface ne vient des données nationales.", entered)
     if not result["default"]:
         return "Aucune valeur n’a été remplacée par une donnée locale."
-    usual = whole(result["default"]["totals"]["sequestration_tco2e_per_year"])
-    effect = f"Sans elles, la séquestration nette serait de {usual}{summary.YEARLY}."
-    if usual == report.answer.figure:
-        effect = "Elles ne changent pas la séquestration nette."
-    return f"{citing('D’autres valeurs complètent ou remplacent les données nationales.', entered)} {effect}"
+    return sentences(
+        citing("D’autres valeurs complètent ou remplacent les données nationales.", entered),
+        "" if own_data_turns_verdict(report) else effect_of_own_data(report),
+    )
