@@ -40,7 +40,12 @@ def about(value: float) -> str:
 
 def whole(value: float | None, *, signed: bool = False) -> str:
     """A headline figure: at most three significant digits, and no decimals."""
-    return number(value and float(f"{round(value):.3g}"), signed=signed)
+    if value is None:
+        return UNAVAILABLE
+    digits = len(str(abs(int(value))))
+    kept = int(round(value, min(0, 3 - digits)))
+    sign = "−" if kept < 0 else "+" if kept and signed else ""
+    return sign + f"{abs(kept):,}".replace(",", "\u202f")
 
 
 def percent(share: float | None, decimals: int = 0) -> str:

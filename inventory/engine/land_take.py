@@ -19,6 +19,8 @@ _BUILT_ON = {
     **dict.fromkeys(land.FORESTS, 0.8),
 }
 _GIVERS = np.array([land.INDEX[key] for key in _BUILT_ON])
+# Each of them to sealed land, then each to grass.
+_ORIGINS, _TARGETS = np.tile(_GIVERS, 2), np.repeat([land.SEALED, land.GRASS], len(_GIVERS))
 _RATES = np.array(list(_BUILT_ON.values()))
 SPLIT_SOURCE = Provenance(
     "Terres prises par l’artificialisation",
@@ -40,19 +42,24 @@ def ha_per_year(rows: Changes) -> float:
     return float(rows.by_pair()[PAIRS].sum())
 
 
+def _known(area_ha: Array) -> Array:
+    """With 0 for unknown areas. Every page needs this, and `nan_to_num` is ten times slower."""
+    return np.fmax(area_ha, 0)
+
+
 def artificial_ha(area_ha: Array) -> Array:
     """For each unit, from its areas or its land cover; 0 where those are unknown."""
-    return np.asarray(np.nansum(area_ha[:, _ARTIFICIAL], axis=1))
+    return np.asarray(_known(area_ha[:, _ARTIFICIAL]).sum(axis=1))
 
 
 def open_land_ha(area_ha: Array) -> float:
     """The farmland and forests from which more land can be taken. `area_ha` is unit × class."""
-    return float(np.nansum(area_ha[:, _GIVERS]))
+    return float(_known(area_ha[:, _GIVERS]).sum())
 
 
 def added(more_ha: float, area_ha: Array, sealed_share: float) -> Changes:
     """Takes `more_ha` a year from each class, by its area × the rate at which France builds on it."""
-    weights = np.nan_to_num(area_ha[:, _GIVERS]) * _RATES
+    weights = _known(area_ha[:, _GIVERS]) * _RATES
     if not weights.any():
         message = (
             "Ce territoire n’a ni terres agricoles ni forêts connues où prendre ces hectares : "
@@ -60,11 +67,8 @@ def added(more_ha: float, area_ha: Array, sealed_share: float) -> Changes:
         )
         raise InvalidInput.at("land_take_ha_per_year", message)
     taken_ha = weights * (more_ha / weights.sum())
-    return changes.of_pairs(
-        np.tile(_GIVERS, 2),
-        np.repeat([land.SEALED, land.GRASS], len(_GIVERS)),
-        np.hstack([taken_ha * sealed_share, taken_ha * (1 - sealed_share)]),
-    )
+    split_ha = np.concatenate([taken_ha * sealed_share, taken_ha * (1 - sealed_share)], axis=1)
+    return changes.of_pairs(_ORIGINS, _TARGETS, split_ha)
 
 
 def set_to(wanted_ha: float, rows: Changes, area_ha: Array, sealed_share: float) -> Changes:

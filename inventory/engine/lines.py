@@ -36,7 +36,7 @@ def known(value: float | Array) -> float | None:
 
 def explain(balance: Balance, *, brief: bool = False) -> list[Line]:
     """`brief` lines add up to the same stocks and flows, but do not say how a coefficient comes about,
-    nor, where changes are many, which class each comes from.
+    nor, where changes are many, which class each comes from. Some that are 0 are left out.
     """
     writer = _Writer(balance, brief)
     return [
@@ -159,6 +159,8 @@ class _Writer:
         area_ha = areas.total(self.given.area_ha).tolist()
         densities = self.mean(self.balance.stock_tc_per_ha, self.given.area_ha).tolist()
         for key, area, density in zip(land.KEYS, area_ha, densities, strict=True):
+            if area == 0 and not self.derives:
+                continue
             is_inventory = key == "forest_poplar" and self.given.references.rules.derives_classes
             source = "forest_inventory" if is_inventory else "land_cover"
             quantity = self.term(f"areas_ha.{key}", area, "ha", self.published(source))
@@ -257,6 +259,8 @@ class _Writer:
                 }
             organic = []
             for pool, amount in zip(terms.CONVERSION_POOLS, amounts[i, j].tolist(), strict=True):
+                if not (amount or self.derives or pool == "soil"):
+                    continue
                 source = f"soil_share_{method}" if pool == "soil" else f"method_{method}"
                 rate = self.term(f"conversion_tc_per_ha.{pair}.{pool}", amount, "tC/ha", source)
                 if self.derives and not rate["entered"]:
@@ -264,6 +268,8 @@ class _Writer:
                 organic += [rate["input"], *rate.get("moved_by", ())] if pool != "biomass" else []
                 place = ("flow", "conversion", target, origin, pool)
                 yield _line(place, f"{label} : {_POOL_NAMES[pool]}", area, rate, CO2_PER_C)
+            if not (n2o[i, j] or self.derives):
+                continue
             rate = self.term(f"n2o_tco2e_per_ha.{pair}", n2o[i, j], "tCO₂e/ha", f"n2o_{method}")
             self.moved(rate, organic if n2o[i, j] else ())
             factor = short(self.given.method.n2o_tco2e_per_tc, 4)

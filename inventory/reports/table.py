@@ -150,7 +150,7 @@ class Chart:
     def series(self) -> list[int]:
         return [*self.columns, *self.lines]
 
-    @property
+    @cached_property
     def has_legend(self) -> bool:
         return len(self.series) > 1 or self.over_time
 
@@ -208,7 +208,7 @@ class Chart:
         cells = [Cell(sums.get(position, "")) for position in range(len(self.table.columns))]
         return Row(f"{len(rows)} autres postes", cells, GATHERED)
 
-    @property
+    @cached_property
     def is_range(self) -> bool:
         """Whether its two columns are the ends of a range, rather than parts of a sum."""
         return len(self.columns) == 2 and self.table.columns[self.columns[0]].signed
@@ -228,8 +228,11 @@ class Chart:
         return self.text(self.total(row))
 
     def text(self, value: float) -> str:
-        is_in_tonnes = self.unit in ("tC", "tCO₂e", "tCO₂e/an")
-        return french.whole(value) if is_in_tonnes else french.rounded(value)
+        return french.whole(value) if self._is_in_tonnes else french.rounded(value)
+
+    @cached_property
+    def _is_in_tonnes(self) -> bool:
+        return self.unit in ("tC", "tCO₂e", "tCO₂e/an")
 
     def as_drawn(self) -> "Chart":
         """On a table that has its bars alone, in their order."""

@@ -85,6 +85,7 @@ def result_page(
         "report": report,
         "explain_url": with_query("", query | {FIGURE: ""}),
         "folds": shown,
+        "is_unfolded": asked == folds.EVERYTHING,
         "print_url": fold_url + folds.EVERYTHING,
     }
     context["maps"] = _map_links(report, query)
@@ -131,6 +132,10 @@ def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
     opening_chart, *later_charts = report.flow_charts or [stocks_chart]
     exports, deposit = context.get("exports", ()), report.tables["deposit"]
     return {
+        "newer": context.get("newer"),  # a template is slow to find that a name is missing
+        "former_data": "Et les données précédentes ?"
+        if "former_edition" in result
+        else "Et le chiffre de l’ADEME ?",
         "usual_gap": certainty.USUAL_GAP,
         "heading": report.answer.heading(superseded),
         "identity": " · ".join(filter(None, [context.get("location"), *summary.identity(result)])),

@@ -4,6 +4,7 @@ import re
 import pytest
 from pytest import approx
 
+from inventory.engine.french import whole
 from inventory.reports.report import Report
 from tests.helpers import ANNONAY, PONTARLIER, RENNES, flow, run, text_of
 
@@ -89,3 +90,11 @@ def test_the_sentence_is_dated_and_rounded(starter):
     sentence = re.sub(r"\s", " ", Report(run(starter)).answer.sentence)
     assert "(périmètre de 2018)" in sentence and "environ 66 500 tCO₂e par an" in sentence
     assert "inventaire forestier de 2012-2016" in sentence
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(5.78, "6"), (-0.3, "0"), (141.26, "141"), (4425.4, "4 430"), (-999.7, "−1 000")],
+)
+def test_a_headline_has_three_digits_and_no_decimals(value, text):
+    assert whole(value).replace("\u202f", " ") == text
