@@ -91,7 +91,8 @@ class Answer:
         if summary.has_forest(self.result):
             parts.append(f"l’inventaire forestier de {self.campaign}")
         changes = Figure("flow", "all", "conversion")
-        if not self.ledger.rests_on_entries_alone(changes):
+        is_described = self.result["territory"]["description"]
+        if not (is_described or self.ledger.rests_on_entries_alone(changes)):
             period = self.edition.period("cover_changes")
             parts.append(f"les changements d’occupation des sols de {period}")
         return listing([*parts, *self._own_basis()])
