@@ -157,9 +157,10 @@ def summarise(territory: Territory, settings: Settings) -> Summary:
 
 def _warnings_of_place(territory: Territory, settings: Settings) -> list[Alert]:
     """Those that take more than the territory's own edition to find."""
-    found = perimeters.warnings(territory)
-    has_own_changes = settings.changes_ha_per_year or settings.land_take_ha_per_year is not None
-    return found if has_own_changes else [*found, *perimeters.one_off_change(territory)]
+    one_off = perimeters.one_off_change(territory)
+    if one_off and balance_of(territory, settings).assumptions.has_local_land_take:
+        one_off = []
+    return [*perimeters.warnings(territory), *one_off]
 
 
 def lists_communes(territory: Territory) -> bool:

@@ -14,9 +14,7 @@ from .table import Cell, Column, Figure, Row, Table
 SIGN_NOTE = "Un flux positif est une séquestration, un flux négatif une émission."
 BOOKING_NOTE = f"{SIGN_NOTE} Un changement d’occupation est compté à l’occupation d’arrivée."
 _SPLIT_NOTE = "Les flux des deux lignes de sols artificiels reposent sur une hypothèse d’aldo-web."
-_NOTHING_ENTERED = (
-    "non renseigné"  # in place of a period, for a territory that has no national data
-)
+_NOTHING_ENTERED = "non renseigné"
 PARTIAL_NOTE = "Somme partielle : l’occupation des sols d’au moins un membre est inconnue."
 
 _DETAILED_ROWS = {
@@ -41,11 +39,16 @@ def stock_total_label(ledger: Ledger) -> str:
     return "Total (stock partiel)" if ledger.result["totals"]["stock_is_partial"] else "Total"
 
 
+def _published_period(ledger: Ledger, scope: str, quantity: str) -> str:
+    """A territory that the user describes has no national data, but for its wood products."""
+    is_described = ledger.result["territory"]["description"] and scope != "wood_products"
+    return _NOTHING_ENTERED if is_described else ledger.edition.period(quantity)
+
+
 def _flow_period(ledger: Ledger, scope: str) -> str:
     campaign = ledger.result["assumptions"]["forest_campaign"]
-    published = ledger.edition.period("wood_sink" if scope == "wood_products" else "cover_changes")
-    if ledger.result["territory"]["description"] and scope != "wood_products":
-        published = _NOTHING_ENTERED
+    quantity = "wood_sink" if scope == "wood_products" else "cover_changes"
+    published = _published_period(ledger, scope, quantity)
     if scope == "forest":
         planted, grown = (
             ledger.amount(Figure("flow", scope, kind)) for kind in ("conversion", "growth")
@@ -57,9 +60,7 @@ def _flow_period(ledger: Ledger, scope: str) -> str:
 
 def _stock_period(ledger: Ledger, scope: str) -> str:
     quantity = {"wood_products": "wood_stock", "hedgerows": "hedgerows"}.get(scope, "land_cover")
-    is_described = ledger.result["territory"]["description"] and scope != "wood_products"
-    published = _NOTHING_ENTERED if is_described else ledger.edition.period(quantity)
-    return ledger.period(Figure("stock", scope), published)
+    return ledger.period(Figure("stock", scope), _published_period(ledger, scope, quantity))
 
 
 def deposit(ledger: Ledger) -> Table:

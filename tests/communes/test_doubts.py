@@ -6,7 +6,7 @@ from pytest import approx
 from inventory.diagnostics import summarise
 from inventory.engine.settings import Settings
 from inventory.territories import select
-from tests.helpers import ANNONAY, CO2, EYRE, RENNES, flow, run, warned
+from tests.helpers import ANNONAY, CO2, EYRE, RENNES, change, flow, run, warned
 
 LOUDUNAIS, BITCHE, EST_ENSEMBLE = "248600447", "200069441", "200057875"
 
@@ -27,6 +27,8 @@ def test_one_communes_project_is_named_until_land_take_is_entered(today, nationa
         (warning,) = run(edition, LOUDUNAIS)["warnings"]
         assert warning["code"] == "one_off_change" and "Les Trois-Moutiers" in warning["finding"]
         assert not warned(run(edition, LOUDUNAIS, land_take_ha_per_year=20))
+        unrelated = [change("cropland", "vineyard", 1)]
+        assert "one_off_change" in warned(run(edition, LOUDUNAIS, changes_ha_per_year=unrelated))
         assert not warned(run(edition, RENNES))
     assert "one_off_change" in warned(run(today, "com-86274"))
     assert "one_off_change" not in warned(run(today, "france"))
