@@ -10,6 +10,7 @@ from pytest import approx
 
 from inventory.diagnostics import balance_of
 from inventory.engine import land, land_take
+from inventory.engine.conversions import DEAD_WOOD
 from inventory.engine.plans import actions, amg
 from inventory.engine.plans.coefficients import KINETICS
 from inventory.engine.plans.levers import Amg, Plan
@@ -117,10 +118,12 @@ def test_a_new_forest_and_a_cleared_one(plan):
     assert [planted[year] / CO2 for year in (2027, 2046, 2047)] == approx(
         [yearly - 16, yearly, 94 / 60]
     )
-    cleared = series(plan(conversion("forest_conifer", "vineyard"), kinetics="degressive"))
+    growing = {"forest_growth_tc_per_ha_per_year": {"forest_conifer": 2}}
+    lever = conversion("forest_conifer", "vineyard")
+    cleared = series(plan(lever, kinetics="degressive", settings=growing))
     soil = [(39 - 73.2) * 2 / 21 * (20 - n) / 20 for n in (0, 1)]
     assert cleared[2027] == approx((soil[0] - 9) * (CO2 + N2O) + (5 - 94) * CO2)
-    assert (cleared[2028], cleared[2047]) == approx((soil[1] * (CO2 + N2O), 0))
+    assert (cleared[2028], cleared[2047]) == approx((soil[1] * (CO2 + N2O) - 2 * CO2, -2 * CO2))
     poplars = series(
         plan(conversion("cropland", "forest_poplar"), kinetics="linear", codes=[BEZIERS])
     )
@@ -139,7 +142,10 @@ def test_each_kinetic_moves_the_whole_difference_in_the_end(starter, kinetics, m
         if min(i, j) < land.BROADLEAF:
             idle_soil = starter.references.soil_shares["corrected"][i, j] == 0
             idle_soil |= land_take.PAIRS[i, j] and stocks[j, 0] > stocks[i, 0]
-            expected = (stocks[j] - stocks[i])[int(idle_soil) :].sum() * CO2
+            reached = stocks[j].copy()
+            if j >= land.BROADLEAF:  # a new forest builds up little dead wood
+                reached[DEAD_WOOD] = 2.5 if land.KEYS[j] == "forest_conifer" else 1
+            expected = (reached - stocks[i])[int(idle_soil) :].sum() * CO2
             assert site.conversion_tco2e(i, j, 60, np.ones(1))[0].sum() == approx(
                 expected, abs=1e-4
             )

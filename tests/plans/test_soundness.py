@@ -3,7 +3,6 @@
 import io
 import random
 
-import numpy as np
 import openpyxl
 import pytest
 from pytest import approx
@@ -33,13 +32,8 @@ from tests.helpers import (
     warned,
     words,
 )
+from tests.plans.test_forests import TODAY, harvest
 from tests.plans.test_levers import COVER, GRASS, INPUTS, ONCE, conversion, series, soil
-
-TODAY = {"forest_campaign": "2020-2024", "wood_approach": "production"}
-
-
-def harvest(percent, start=2027, end=2027):
-    return {"kind": "harvest", "percent": percent, "start": start, "end": end}
 
 
 def test_a_wetland_as_in_the_method(plan):
@@ -95,75 +89,6 @@ def test_wood_products_as_in_the_method(plan):
     assert series(counted)[2028] == approx(-0.1 * stems_tc * CO2 + products[2028])
     assert not any(series(counted, "products_aside").values())
     assert series(aside, "substitution")[2050] == approx(200 * 0.5 + 1000 * 0.5 * 1.1)
-
-
-def test_a_forest_loses_no_more_than_it_holds(plan):
-    # 1,000 ha at 100 tC lose 3 tC a year each. Doubling the harvest takes 19.25 m³ × 0.29 tC more.
-    only = dict.fromkeys(land.FORESTS, 0) | {"forest_conifer": 1000}
-    settings = TODAY | {
-        "forest_inventory_ha": only,
-        "biomass_tc_per_ha": {"forest_conifer": 100},
-        "forest_growth_tc_per_ha_per_year": {"forest_conifer": -3},
-    }
-    alone, doubled = (
-        plan(*levers, codes=[PONTARLIER], settings=settings)
-        for levers in ([], [harvest(100, 2026, 2026)])
-    )
-    assert series(doubled, "baseline") == series(alone, "baseline")
-    assert doubled["forest_biomass_tco2e"]["forest_conifer"] == approx(
-        {"first": 1e5 * CO2, "last": 0}
-    )
-    # 100 / (3 + 5.5825) = 11.65 years: in the twelfth, the baseline takes 3 of the 5.5925 left.
-    substitution = series(doubled, "substitution")
-    assert [substitution[y] / substitution[2026] for y in (2036, 2037, 2038)] == approx(
-        [1, 2.5925 / 5.5825, 0]
-    )
-    assert doubled["milestones"][-1]["deposit_tco2e_per_year"]["forest"] == approx(0, abs=1e-6)
-    assert "forest_depleted" in warned(alone) & warned(doubled)  # 25 % is left even with no lever
-
-
-def drawn_lever(draw):
-    start = draw.randint(2022, 2045)
-    years = {"start": start, "end": draw.randint(start, 2050)}
-    pair = draw.sample([draw.choice(land.KEYS[:5]), draw.choice(land.KEYS[5:])], 2)
-    return (
-        draw.choice(
-            [
-                harvest(draw.uniform(-100, 500)),
-                conversion(*pair, area_ha=draw.uniform(0, 9000), avoided=draw.random() < 0.3),
-                conversion(draw.choice(land.FORESTS), "cropland", area_ha=draw.uniform(0, 30_000)),
-                {"kind": "land_take", "percent": draw.uniform(0, 100)},
-            ]
-        )
-        | years
-    )
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_no_forest_ends_with_negative_biomass(plan, starter, seed):
-    """Seen from outside: with no soil, litter or other biomass, every flow is the forests' own."""
-    draw = random.Random(seed)
-    others = [key for key in land.KEYS if key not in land.FORESTS]
-    settings = {
-        "method": "corrected",
-        "soil_tc_per_ha": dict.fromkeys(land.SOIL_GROUPS, 0),
-        "biomass_tc_per_ha": dict.fromkeys(others, 0) | {"forest_poplar": 50},
-        "litter_tc_per_ha": 0,
-        "forest_growth_tc_per_ha_per_year": {key: draw.uniform(-6, 1) for key in land.FORESTS},
-    }
-    levers = [x for x in (drawn_lever(draw) for _ in range(6)) if x.get("to") not in land.FORESTS]
-    code = draw.choice(STARTERS)
-    projected = plan(
-        *levers, codes=[code], settings=settings, forest_sink_change_percent=draw.uniform(-300, 50)
-    )
-    today = run(starter, code, **settings)
-    held = sum(f["inventory_ha"] * f["live_tc_per_ha"] for f in today["forests"].values()) * CO2
-    products = today["deposit_tco2e_per_year"]["wood_products"]
-    left = held + np.cumsum([total - products for total in series(projected, "total").values()])
-    assert left.min() > -1e-3
-    assert left[-1] == approx(
-        sum(f["last"] for f in projected["forest_biomass_tco2e"].values()), abs=1e-3
-    )
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -32,6 +32,7 @@ def rollout_alerts(
         *_beyond_land(given, effects, rollout.site),
         *_beyond_trend(given, rollout),
         *_depleted(rollout, baseline),
+        *_beyond_forests(rollout),
         *_overlaps(given),
         *(
             alert(code, f"« {wording.title(lever)} » : {finding}", advice.get(code, ""))
@@ -100,6 +101,22 @@ def _depleted(rollout: Rollout, baseline: Baseline) -> Iterator[Alert]:
             f"En {LAST_YEAR}, il resterait moins de la moitié de la biomasse vivante : {listing(named)}. "
             "Le calcul arrête une perte quand il n’y a plus d’arbres.",
             "Revoyez la récolte, ou l’évolution du puits forestier.",
+        )
+
+
+def _beyond_forests(rollout: Rollout) -> Iterator[Alert]:
+    is_bounded = rollout.account.lever_share < 1 - 1e-9  # forest class × year
+    named = [
+        f"les {land.LABELS[key].lower()} à partir de {rollout.calendar.years[years.argmax()]}"
+        for key, years in zip(land.FORESTS, is_bounded, strict=True)
+        if years.any()
+    ]
+    if named:
+        yield alert(
+            "harvest_exceeds_forest",
+            f"Il n’y a plus assez de bois pour toute la hausse de récolte dans {listing(named)}. Ce qui ne peut "
+            "pas être coupé n’est pas compté, ni en perte, ni en produits.",
+            "Réduisez cette hausse.",
         )
 
 

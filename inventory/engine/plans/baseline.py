@@ -39,7 +39,11 @@ class Baseline:
         self.draws = [np.outer(column, np.ones(years)) for column in cleared.T]
         self.draws[FOREST_ROW] = growth[:, None] + drift
         self.account = biomass.keep(self.stock_tco2e, self.draws)
-        self.by_row = self._unbounded + self.spared(self.account).sum(axis=1)
+        spared = self.spared(self.account)
+        self.by_row = self._unbounded + spared.sum(axis=1)
+        # The living biomass at the end of each year: forest class × year.
+        taken = (spared + self.draws).sum(axis=0)
+        self.standing_tco2e = np.maximum(self.stock_tco2e[:, None] + taken.cumsum(axis=1), 0)
 
     def carried(self, rows: Array) -> Array:
         """Repeats today's flows over the years, as … × deposit row × year, with the forests' drift.

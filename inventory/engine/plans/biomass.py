@@ -24,28 +24,41 @@ class Account(NamedTuple):
         return np.asarray((np.minimum(self.baseline_share, self.lever_share) < 1).any(axis=1))
 
 
-def keep(stock_tco2e: Array, baseline: Sequence[Array], levers: Sequence[Array] = ()) -> Account:
+def keep(
+    stock_tco2e: Array,
+    baseline: Sequence[Array],
+    levers: Sequence[Array] = (),
+    reserve_tco2e: Array | None = None,
+) -> Account:
     """Follows the stocks through the years, and finds how much of each loss they can bear.
 
-    Each year the gains are added first. The baseline's losses are taken next, the levers' last.
+    Each year the gains are added first. The baseline's losses are taken next. The levers' come last,
+    and must leave `reserve_tco2e` standing.
     """
     nothing = np.zeros_like(baseline[0])
     gains = sum((np.maximum(flow, 0) for flow in (*baseline, *levers)), nothing)
     losses = [
         -sum((np.minimum(flow, 0) for flow in flows), nothing) for flows in (baseline, levers)
     ]
+    floors = nothing, nothing if reserve_tco2e is None else reserve_tco2e
     shares = np.ones((2, *nothing.shape))
     unbounded = stock_tco2e[:, None] + (gains - losses[0] - losses[1]).cumsum(axis=1)
-    if (unbounded >= 0).all():
+    if (unbounded >= floors[1]).all():
         return Account(shares[0], shares[1], unbounded[:, -1])
     left = stock_tco2e.copy()
     for year in range(nothing.shape[1]):
         left += gains[:, year]
-        for share, lost in zip(shares, losses, strict=True):
-            taken = np.minimum(lost[:, year], left)
+        for share, lost, floor in zip(shares, losses, floors, strict=True):
+            taken = np.clip(left - floor[:, year], 0, lost[:, year])
             np.divide(taken, lost[:, year], out=share[:, year], where=lost[:, year] > 0)
             left -= taken
     return Account(shares[0], shares[1], left)
+
+
+def fellable(standing_tco2e: Array) -> Array:
+    """The most that can have been felled by each year: the least that stands from then on."""
+    least = np.minimum.accumulate(standing_tco2e[:, ::-1], axis=1)[:, ::-1]
+    return np.asarray(np.maximum(least, 0))
 
 
 def spared(flow: Array, share: Array) -> Array:

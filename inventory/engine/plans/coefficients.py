@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from inventory.engine import terms
+from inventory.engine import land, terms
 
 LAST_YEAR = 2050
 MILESTONES = (2030, 2036, 2050)
@@ -12,6 +12,8 @@ TRANSITION_YEARS = 20  # IPCC 2006
 # of its class.
 SLOWED_GAIN_SHARE = 0.392
 MATURITY_YEARS, POPLAR_MATURITY_YEARS = 60, 15
+# The most dead wood that a new forest builds up, in tC/ha (Robert 2019, table 15).
+NEW_DEAD_WOOD_TC_PER_HA = dict.fromkeys(land.FORESTS, 1.0) | {"forest_conifer": 2.5}
 
 PRACTICE_SOURCES = {
     "2013": "Pellerin et al. 2013 (INRA)",

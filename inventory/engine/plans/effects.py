@@ -49,6 +49,16 @@ class Effect:
     caution: str = ""
     warnings: dict[str, str] = field(default_factory=dict)  # each finding, by its code
     details: dict[str, Any] = field(default_factory=dict)
+    clears: str = ""  # the forest class whose hectares it clears, and which then stop growing
+
+    @property
+    def is_harvest(self) -> bool:
+        return self.substitution is not None
+
+    @property
+    def booked_to(self) -> str:
+        """The class, or wood_products, that takes its main effect."""
+        return next(iter(self.responses))
 
     def cohorts(self, lever: levers.Timed, years: Array) -> Array:
         span = lever.end - lever.start + 1
@@ -142,6 +152,7 @@ def _conversion(lever: levers.Conversion, site: Site) -> Effect:
         lever.origin,
         draw_tco2e=draw,
         caution=caution,
+        clears=lever.origin if lever.origin in land.FORESTS else "",
     )
 
 

@@ -1,6 +1,6 @@
 """Turns a plan's levers into yearly series.
 
-Levers cannot avoid more change than the baseline has, nor fell more than the forests hold.
+Levers cannot avoid more change than the baseline has, nor fell what the baseline will take.
 """
 
 from collections.abc import Sequence
@@ -85,10 +85,11 @@ class Rollout:
         )
         self.cohorts = _within_harvest(given, cohorts)
         self.series = [self._series(e, c) for e, c in zip(effects, self.cohorts, strict=True)]
-        draws = [series.draw for series in self.series if series.draw is not None]
-        self.account = biomass.keep(baseline.stock_tco2e, baseline.draws, draws)
+        self._stop_growth(effects)
+        self.account = self._keep_account(effects, baseline)
         if self.account.runs_out.any() or baseline.account.runs_out.any():
-            self._within_forests(effects, baseline)
+            self._within_forests(effects)
+            self._prolong_losses(baseline)
 
     def _series(self, effect: Effect, cohorts: Array) -> Series:
         site, shown = self.site, self.calendar.shown
@@ -120,28 +121,77 @@ class Rollout:
             series.draw = np.outer(effect.draw_tco2e, cohorts[shown])
         return series
 
-    def _within_forests(self, effects: Sequence[Effect], baseline: Baseline) -> None:
-        """Removes from the levers' series the losses that exceed the biomass left in the forests."""
+    def _stop_growth(self, effects: Sequence[Effect]) -> None:
+        """From the next year on, cleared forest loses its growth, for at most the inventory's area."""
+        for forest, key in enumerate(land.FORESTS):
+            gone_ha = {
+                n: (self.cohorts[n].cumsum() - self.cohorts[n])[self.calendar.shown]
+                for n, effect in enumerate(effects)
+                if effect.clears == key
+            }
+            if not gone_ha:
+                continue
+            inventory_ha = self.site.given.inventory_ha[:, forest].sum()
+            growth = self.site.result.growth_tco2e_per_year[:, forest].sum()
+            if growth <= 0:
+                continue
+            all_gone_ha = np.maximum(sum(gone_ha.values()), inventory_ha)
+            for n, own_ha in gone_ha.items():
+                series, lost = self.series[n], growth * own_ha / all_gone_ha
+                assert series.draw is not None
+                series.by_row[:, FOREST_ROW] -= lost
+                series.draw[forest] -= lost
+
+    def _keep_account(self, effects: Sequence[Effect], baseline: Baseline) -> biomass.Account:
+        """Harvests may only fell what the baseline alone would leave to the end, less what is cleared.
+
+        So they never cut the baseline's losses short. Clearing is not bounded, and does not cut them
+        short either: it would otherwise cost nothing in a dying forest.
+        """
+        standing, harvests = baseline.standing_tco2e, []
+        cleared, saved = np.zeros((2, *standing.shape))
+        for effect, series in zip(effects, self.series, strict=True):
+            if series.draw is not None and effect.is_harvest:
+                harvests.append(series.draw)
+            elif series.draw is not None:
+                cleared -= np.minimum(series.draw, 0)
+                saved += np.maximum(series.draw, 0)
+        fellable = biomass.fellable(standing - cleared.cumsum(axis=1))
+        reserve = standing + saved.cumsum(axis=1) - fellable
+        account = biomass.keep(baseline.stock_tco2e, baseline.draws, [saved, *harvests], reserve)
+        return account._replace(left_tco2e=np.maximum(account.left_tco2e - cleared.sum(axis=1), 0))
+
+    def _within_forests(self, effects: Sequence[Effect]) -> None:
+        """Removes from the harvests what cannot be felled, with its products and its substitution."""
         shown, share = self.calendar.shown, self.account.lever_share
-        acting = [(n, s.draw) for n, s in enumerate(self.series) if s.draw is not None]
-        for n, draw in acting:
-            effect, spared = effects[n], biomass.spared(draw, share).sum(axis=0)
-            if effect.substitution is not None:  # wood that is not felled makes no product
-                stems_m3, felled = self.site.felling.stems_m3, self.cohorts[n].copy()
-                felled[shown] *= np.where(
-                    felled[shown] > 0, stems_m3 @ share / (stems_m3.sum() or 1), 1
-                )
-                forest = self.series[n].by_row[:, FOREST_ROW]
-                self.series[n] = self._series(effect, felled)
-                self.series[n].by_row[:, FOREST_ROW], self.series[n].draw = forest, draw
-            self.series[n].by_row[:, ROW[next(iter(effect.responses))]] += spared
-        # A forest that a plan empties sooner, or later, stops the baseline's losses sooner, or later.
-        # The baseline's series is not changed. The difference is shared between the levers, in
-        # proportion to how much each has changed the forests' biomass so far.
-        moved = baseline.spared(self.account) - baseline.spared(baseline.account)
-        drawn = [np.abs(draw).cumsum(axis=1) for _, draw in acting]
-        for (n, _), own in zip(acting, drawn, strict=True):
-            self.series[n].by_row += (moved * own / np.maximum(sum(drawn), 1e-300)).sum(axis=1)
+        for n, (effect, asked) in enumerate(zip(effects, self.series, strict=True)):
+            if asked.draw is None or not effect.is_harvest:
+                continue
+            stems_m3, felled = self.site.felling.stems_m3, self.cohorts[n].copy()
+            felled[shown] *= np.where(
+                felled[shown] > 0, stems_m3 @ share / (stems_m3.sum() or 1), 1
+            )
+            series = self.series[n] = self._series(effect, felled)
+            series.draw = asked.draw
+            series.by_row[:, FOREST_ROW] = (asked.draw + biomass.spared(asked.draw, share)).sum(
+                axis=0
+            )
+
+    def _prolong_losses(self, baseline: Baseline) -> None:
+        """What levers leave standing in a forest that runs out is lost later all the same.
+
+        The baseline's series never changes, so that loss is shared between those levers, in proportion
+        to what each has left standing so far.
+        """
+        lost = (baseline.spared(self.account) - baseline.spared(baseline.account)).sum(axis=0)
+        saved = [
+            (series, np.maximum(series.draw, 0).cumsum(axis=1))
+            for series in self.series
+            if series.draw is not None
+        ]
+        all_saved = np.maximum(sum(own for _, own in saved), 1e-300)
+        for series, own in saved:
+            series.by_row[:, FOREST_ROW] += (lost * (own / all_saved)).sum(axis=0)
 
     def together(self) -> Series:
         total = Series.of_nothing(len(self.site.stocks), len(self.calendar.years))

@@ -12,7 +12,7 @@ from inventory.engine.conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
 from inventory.engine.references import DEAD, LIVE
 from inventory.engine.terms import CO2_PER_C
 
-from .coefficients import SLOWED_GAIN_SHARE, TRANSITION_YEARS
+from .coefficients import NEW_DEAD_WOOD_TC_PER_HA, SLOWED_GAIN_SHARE, TRANSITION_YEARS
 from .felling import Felling
 
 
@@ -90,12 +90,14 @@ class Site:
             + losses[..., LITTER, None] * self.at_once
         )
         grown, felled, growth = gains[..., BIOMASS], losses[..., BIOMASS], self.gradual
+        dead = gains[..., DEAD_WOOD]
         if land.KEYS[target] in land.FORESTS:
+            dead = np.minimum(dead, NEW_DEAD_WOOD_TC_PER_HA[land.KEYS[target]])
             grown, felled = after[..., BIOMASS], -before[..., BIOMASS]
             growth = spread_over(maturity, self.ages)
         wood = (
             np.outer(grown @ hectares, growth)
-            + np.outer(gains[..., DEAD_WOOD] @ hectares, self.gradual)
+            + np.outer(dead @ hectares, self.gradual)
             + np.outer((felled + losses[..., DEAD_WOOD]) @ hectares, self.at_once)
         )
         corrected = self.given.references.rules.methods["corrected"]

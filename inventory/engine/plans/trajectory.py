@@ -100,7 +100,7 @@ def _lever(lever: levers.Lever, found: Effect, series: Series) -> LeverSeries:
         "end": lever.end,
         "area_ha": None if found.held else found.amount,
         "extent": wording.extent(lever),
-        "deposit_row": list(land.DEPOSIT_ROWS)[ROW[next(iter(found.responses))]],
+        "deposit_row": list(land.DEPOSIT_ROWS)[ROW[found.booked_to]],
         "source": found.source,
         "caution": found.caution,
         "tco2e": central.tolist(),
