@@ -15,10 +15,14 @@ def measure(edition: str) -> None:
     from refdata.catalog import catalog
 
     rotation = {"crops": [{"crop": "winter_wheat", "yield_t_per_ha": 7}]}
+    inputs: dict[str, dict[str, object]] = {
+        "amg": {"before": rotation, "after": rotation},
+        "own": {"tco2e_per_ha_per_year": 5, "years": 30, "land": "wetland", "source": "A study"},
+    }
     levers = [
         action.lever
         | {action.amount: 10, "start": 2027, "end": 2027 + position % 20}
-        | ({"before": rotation, "after": rotation} if key == "amg" else {})
+        | inputs.get(key, {})
         for position, (key, action) in enumerate(islice(cycle(ACTIONS.items()), 50))
     ]
     territory = select(catalog(edition), [median_epci(catalog(edition))])

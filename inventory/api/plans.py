@@ -2,7 +2,7 @@
 
 from django.utils import timezone
 from drf_spectacular.utils import OpenApiExample, extend_schema
-from pydantic import BaseModel, RootModel, create_model
+from pydantic import BaseModel, Field, RootModel, create_model
 from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -10,8 +10,8 @@ from rest_framework.response import Response
 from inventory.diagnostics import DiagnosticRequest, balance_of, parse_request
 from inventory.engine.alerts import alerts, artefacts
 from inventory.engine.assumptions import defaults
-from inventory.engine.plans.actions import offers
-from inventory.engine.plans.levers import Plan
+from inventory.engine.plans.actions import law_path, offers
+from inventory.engine.plans.levers import LandTake, Plan
 from inventory.engine.plans.trajectory import project
 from inventory.engine.result import Projection, Subject
 from inventory.geography import perimeters
@@ -43,6 +43,7 @@ class Action(schemas.Complete):
     tco2e_per_ha_per_year: float | None
     tco2e_per_km_per_year: float | None = None
     tco2e_per_ha_spared: float | None = None
+    tco2e_per_m2: float | None = None
     eligible_ha: float | None = None
     available_ha: float | None
     source: str
@@ -51,6 +52,8 @@ class Action(schemas.Complete):
 
 class Actions(BaseModel):
     results: list[Action]
+    # Sets of levers, ready to join a plan that starts this year.
+    presets: dict[str, list[LandTake]] = Field(default_factory=dict)
 
 
 _LEVER = {
@@ -100,6 +103,6 @@ def trajectories(request: Request) -> Response:
 )
 @api_view(["GET"])
 def actions(request: Request, code: str) -> Response:
-    return Response(
-        {"results": offers(balance_of(territory_at(request, code), query_settings(request)))}
-    )
+    result = balance_of(territory_at(request, code), query_settings(request))
+    presets = {"no_net_land_take": law_path(timezone.localdate().year)}
+    return Response({"results": offers(result), "presets": presets})

@@ -174,6 +174,7 @@ class Default(TypedDict):
 class Gain(TypedDict):
     key: str
     title: str
+    land: NotRequired[str]  # the class that it acts on, or converts; empty if it avoids a change
     eligible_ha: float | None
     tco2e_per_ha_per_year: float
     hedge_m_per_ha: float | None
@@ -246,7 +247,9 @@ class Year(TypedDict):
     levers_low_tco2e: float
     levers_high_tco2e: float
     substitution_tco2e: float
+    # Outside the total: a harvest's products under `consumption`, buildings under `production`.
     products_aside_tco2e: NotRequired[float]
+    stress_tco2e: NotRequired[float | None]  # what a harsher climate would add to the total
     cumulative_baseline_tco2e: float
     cumulative_levers_tco2e: float
     cumulative_total_tco2e: float
@@ -279,6 +282,7 @@ class LeverSeries(TypedDict):
     low_tco2e: NotRequired[list[float]]
     high_tco2e: NotRequired[list[float]]
     # For some kinds.
+    products_aside_tco2e: NotRequired[list[float]]
     tco2e_per_ha_per_year: NotRequired[float]
     land_take_ha_per_year: NotRequired[float]
     amg: NotRequired[Json]
@@ -292,6 +296,8 @@ class Projection(TypedDict):
     forest_sink_change_percent: float
     years: list[Year]
     milestones: list[Milestone]
+    # For each milestone, its objective by land family and for wood products.
+    milestones_by_family: NotRequired[list[dict[str, float | None]]]
     levers: list[LeverSeries]
     forest_biomass_tco2e: NotRequired[dict[str, dict[str, float]]]
     sensitivity: list[Sensitivity]

@@ -41,9 +41,12 @@ def extent(gain: Gain) -> str:
         return f"{short(gain['tco2e_per_ha_per_year'], 1)} tCO₂e par hectare et par an"
     if is_halved(gain):
         return f"de moitié : {about(gain['area_ha'])} ha épargnés par an"
+    amount = f"{short(gain['area_ha'], 0 if gain['area_ha'] >= 10 else 1)} ha"
     if gain["hedge_m_per_ha"]:
-        return f"{short(gain['area_ha'] * gain['hedge_m_per_ha'] / 1000, 1)} km"
-    return f"{short(gain['area_ha'], 0 if gain['area_ha'] >= 10 else 1)} ha"
+        amount = f"{short(gain['area_ha'] * gain['hedge_m_per_ha'] / 1000, 1)} km"
+    # Earlier releases did not save the class.
+    taken_from = land.LABELS[gain["land"]].lower() if gain.get("land") else "terres visées"
+    return f"un dixième des {taken_from} : {amount}"
 
 
 def sequestration(ledger: Ledger) -> Table | None:
@@ -165,6 +168,12 @@ def offer_texts(offer: Json) -> tuple[str, str]:
             return "Sans effet ici", "les données ne relèvent pas ce changement"
         gain = f"{number(offer['tco2e_per_ha_spared'])} tCO₂e par hectare épargné, une fois"
         return gain, f"{short(eligible_ha, 1)} ha changent ainsi chaque année"
+    if offer["key"] == "building":
+        gain = f"{number(1000 * offer['tco2e_per_m2'])} tCO₂e pour 1\u202f000 m², une fois"
+        return gain, "pour des logements au niveau 2 du label"
+    if offer["key"] == "own":
+        examples = "par exemple replanter un peuplement dépéri, ou remettre en eau une tourbière"
+        return "Effet selon votre taux", examples
     if offer["key"] == "amg" or rate is None:
         gain = "Effet selon vos rotations" if offer["key"] == "amg" else "Sans effet ici"
     elif offer["key"] == "harvest":
@@ -175,4 +184,8 @@ def offer_texts(offer: Json) -> tuple[str, str]:
         gain = f"{number(rate, 2)} tCO₂e par an et par hectare"
     if eligible_ha is None:
         return gain, "surface éligible inconnue, à repérer sur le terrain"
-    return gain, f"terres éligibles : au plus {number(eligible_ha)} ha"
+    held = land.LABELS.get(offer["land"], "Forêts").lower()
+    return (
+        gain,
+        f"le territoire a {number(eligible_ha)} ha de {held}, qui ne s’y prêtent pas forcément",
+    )

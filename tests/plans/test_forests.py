@@ -162,3 +162,12 @@ def test_the_method_s_two_territories(today):
     sealed = on(today, CAHORS, conversion("forest_broadleaf", "artificial_sealed", area_ha=1000))
     assert [round(series(sealed)[year]) for year in (2028, 2050)] == [-2811, -2811]
     assert round(sealed["milestones"][0]["potential_tco2e_per_year"]["forest"]) == -2811
+
+
+def test_the_climate_stress_as_in_the_method(today):
+    projected = on(today, CAHORS)
+    stress = series(projected, "stress")
+    assert [stress[year] for year in (2026, 2038, 2050)] == approx(
+        [0, -87_013 / 2, -87_013], abs=0.5
+    )
+    assert series(projected, "total") == series(projected, "baseline")

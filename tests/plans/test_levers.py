@@ -18,11 +18,13 @@ from inventory.engine.plans.site import Site
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
 from inventory.territories import select
-from tests.helpers import ANNONAY, BEZIERS, CO2, PONTARLIER, change, flow, run
+from tests.helpers import ANNONAY, BEZIERS, CO2, PONTARLIER, change, flow, run, warned
 
 N2O = (0.01 + 0.3 * 0.0075) * 44 / 28 * 273 / 15
 ONCE = {"start": 2027, "end": 2027, "area_ha": 1}
 COVER = {"kind": "practice", "practice": "cover_crops", "area_ha": 1000, "start": 2027, "end": 2030}
+OWN = {"kind": "own", "tco2e_per_ha_per_year": 8, "years": 5, "land": "wetland", "source": "Étude"}
+HOUSING = {"kind": "building", "m2_per_year": 10_000, "level": 2, "start": 2027, "end": 2028}
 INPUTS = {
     "before": {"humified_tc_per_ha_per_year": 1},
     "after": {"humified_tc_per_ha_per_year": 1.5},
@@ -154,13 +156,79 @@ def test_each_kinetic_moves_the_whole_difference_in_the_end(starter, kinetics, m
 @pytest.mark.parametrize("key", actions.ACTIONS)
 def test_every_action_is_linear_in_its_amount(plan, key):
     action, factor = actions.ACTIONS[key], random.Random(key).uniform(0.2, 5)
-    lever = action.lever | {"start": 2028, "end": 2035} | (INPUTS if key == "amg" else {})
+    lever = action.lever | {"start": 2028, "end": 2035} | {"amg": INPUTS, "own": OWN}.get(key, {})
     settings = {"changes_ha_per_year": [change("grassland_herbaceous", "cropland", 10)]}
     once, scaled = (
         list(series(plan(lever | {action.amount: 2 * f}, settings=settings)).values())
         for f in (1, factor)
     )
     assert any(once) and scaled == approx([factor * value for value in once])
+
+
+def test_buildings_as_in_the_method(plan):
+    counted = plan(HOUSING)
+    assert round(series(counted)[2027], 1) == 907.6
+    assert series(counted)[2029] < 0 < series(counted, "cumulative_levers")[2050]
+    assert counted["milestones"][0]["potential_tco2e_per_year"]["wood_products"] == approx(
+        series(counted)[2030]
+    )
+    aside = plan(HOUSING, settings={"wood_approach": "production"})
+    assert not any(series(aside).values()) and series(aside, "products_aside") == series(counted)
+    offices = plan(HOUSING | {"use": "other", "level": 3, "usual_kgc_per_m2": 11})  # 36 − 11 = 25
+    assert series(offices) == approx(series(counted))
+    assert ["surestime" in p["levers"][0]["caution"] for p in (counted, offices)] == [True, False]
+    assert warned(plan(HOUSING | {"usual_kgc_per_m2": 30})) == {"building_below_usual"}
+
+
+def test_an_action_with_the_user_s_own_rate(plan):
+    lever = OWN | {"area_ha": 10, "start": 2027, "end": 2028}
+    projected = plan(lever)
+    assert [series(projected)[y] for y in (2027, 2028, 2031, 2032, 2033)] == approx(
+        [40, 80, 80, 40, 0]
+    )
+    assert projected["milestones"][0]["potential_tco2e_per_year"]["other"] == approx(80)
+    assert "own_rate_implausible" in warned(plan(lever | {"tco2e_per_ha_per_year": 300}))
+    with pytest.raises(InvalidInput, match=r"levers\.0\.source"):
+        plan(lever | {"source": " "})
+
+
+def test_the_law_s_path_ends_with_no_land_take(plan):
+    settings = {"land_take_ha_per_year": 10}
+    whole = plan(
+        {"kind": "land_take", "percent": 100, "start": 2026, "end": 2026}, settings=settings
+    )
+    path = plan(*actions.law_path(2026), settings=settings)
+    shares = [series(path)[year] / series(whole)[year] for year in (2026, 2030, 2031, 2050)]
+    assert shares == approx([0.5, 0.5, 0.525, 1]) and not warned(path)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_objectives_by_family_add_up_to_the_deposit_rows(plan, seed):
+    draw = random.Random(seed)
+    levers = [
+        action.lever | {action.amount: draw.uniform(0, 99), "start": 2027, "end": draw.randint(2027, 2050)}
+        | {"amg": INPUTS, "own": OWN}.get(key, {})
+        for key, action in draw.sample(list(actions.ACTIONS.items()), 12)
+    ]  # fmt: skip
+    settings = {
+        "practices_ha": {"cover_crops": 500, "vineyard_cover": 20},
+        "changes_ha_per_year": [change("forest_conifer", "orchard", 30)],
+        "forest_growth_tc_per_ha_per_year": {"forest_conifer": draw.uniform(-9, 1)},
+    }
+    projected = plan(*levers, conversion("forest_mixed", "vineyard"), settings=settings)
+    for stone, parts in zip(
+        projected["milestones"], projected["milestones_by_family"], strict=True
+    ):
+        assert stone["deposit_tco2e_per_year"] == approx(
+            {
+                "forest": parts["forest"],
+                "agricultural": sum(
+                    parts[k] for k in ("cropland", "grassland", "vineyard", "orchard")
+                ),
+                "other": parts["wetland"] + parts["artificial"],
+                "wood_products": parts["wood_products"],
+            }
+        )
 
 
 GRASS = {"kind": "grassland_management", "condition_before": "minimal", **ONCE}

@@ -101,13 +101,13 @@ def test_plans_are_saved_shown_side_by_side_and_exported(client):
 
 def test_a_first_plan_from_a_diagnostic(client):
     form = form_of(client.get(client.get(f"/epci/{ANNONAY}?method=corrected").context["plan_url"]))
-    everything = {f"add.{key}": "1,5" for key in ACTIONS if key != "amg"}
+    everything = {f"add.{key}": "1,5" for key in ACTIONS if key not in ("amg", "own")}
     preview = client.post("/plans/nouveau", form | everything | {"action": "refresh"})
     assert "Aperçu, non enregistré" in text_of(preview) and not Revision.objects.exists()
     form = form_of(client.post("/plans/nouveau", form_of(preview) | {"action": "remove:0"}))
     page = client.post("/plans/nouveau", form | {"action": "save"}).url
     work_off()
-    assert len(saved_plans()[0]["levers"]) == len(ACTIONS) - 2 and "Autres leviers" in text_of(
+    assert len(saved_plans()[0]["levers"]) == len(ACTIONS) - 3 and "Autres leviers" in text_of(
         client.get(page)
     )
     assert Revision.objects.get().content["settings"] == {

@@ -99,7 +99,34 @@ ACTIONS = {
     ),
     "grazing": _practice(_MEADOWS, "Faire pâturer plutôt que faucher", "grazing_instead_of_mowing"),
     "harvest": Action(_WOOD, "Récolter plus, ou moins, de bois", {"kind": "harvest"}, "percent"),
+    "building": Action(
+        _WOOD,
+        "Construire en matériaux biosourcés",
+        {"kind": "building", "use": "housing", "level": 2},
+        "m2_per_year",
+    ),
+    "own": Action("Compter une autre action", "Action locale", {"kind": "own"}),
 }
+# What only the user can give, and what stands in for it when the catalogue tries the action.
+_STAND_INS: dict[str, dict[str, Any]] = {
+    "amg": {side: {"humified_tc_per_ha_per_year": 0} for side in ("before", "after")},
+    "own": {"tco2e_per_ha_per_year": 0, "years": 1, "land": "cropland", "source": "sa source"},
+}
+
+
+def law_path(first_year: int) -> list[Json]:
+    """The levers that lead to no net land take in 2050: two cuts by half, which add up.
+
+    The law of 22 August 2021 halves land take over 2021-2031, so the first cut is whole at once.
+    """
+    steps = {
+        "Diviser l’artificialisation par deux": (first_year, first_year),
+        "Atteindre zéro artificialisation nette": (2031, LAST_YEAR),
+    }
+    return [
+        {"kind": "land_take", "label": label, "percent": 50, "start": start, "end": end}
+        for label, (start, end) in steps.items()
+    ]
 
 
 # No map says which fields could be wetlands, or where strips would go, and France has too little
@@ -115,12 +142,13 @@ def offers(result: Balance) -> list[Json]:
 
 @cache
 def trial(key: str) -> Lever:
-    """The action as a lever of unit size: on one hectare, or at 100 %."""
+    """The action as a lever of unit size: on one hectare or square metre, or at 100 %."""
     action = ACTIONS[key]
-    amount = {"percent": 100} if action.amount == "percent" else {"area_ha": 1}
-    rotations = {side: {"humified_tc_per_ha_per_year": 0} for side in ("before", "after")}
+    amount = {"area_ha" if action.amount == "length_km" else action.amount: 1}
+    if action.amount == "percent":
+        amount = {"percent": 100}
     given = action.lever | amount | {"start": LAST_YEAR, "end": LAST_YEAR}
-    return KINDS[action.lever["kind"]].parse(given | rotations if key == "amg" else given)
+    return KINDS[action.lever["kind"]].parse(given | _STAND_INS.get(key, {}))
 
 
 def offer(key: str, site: Site) -> Json:
@@ -133,6 +161,7 @@ def offer(key: str, site: Site) -> Json:
     series = sum(np.atleast_2d(response)[0] for response in found.responses.values())
     rate: float | None = float(np.sum(series)) / TRANSITION_YEARS
     spared, eligible_ha = None, known(site.area_ha[land.INDEX[found.land]]) if found.land else None
+    per_m2 = None
     if found.spares is not None:
         eligible_ha = float(site.trend_ha[found.spares > 0].sum())
         spared = float(np.sum(series) / found.spares.sum()) if eligible_ha > 1e-9 else None
@@ -140,6 +169,11 @@ def offer(key: str, site: Site) -> Json:
     elif key == "harvest":  # the extra felling recurs, so the responses of all years add up
         eligible_ha = float(site.given.inventory_ha.sum())
         rate = ratio(HARVEST_STEP * float(np.cumsum(series).mean()), eligible_ha)
+    elif key == "building":
+        stored = series if found.products_aside is None else found.products_aside
+        rate, per_m2 = None, float(np.asarray(stored)[0])
+    elif key == "own":
+        rate = eligible_ha = None
     metres = HEDGE_M_PER_HA.get(action.lever.get("practice", ""))
     lacks_land = eligible_ha is not None and eligible_ha < 1e-9
     eligible_ha = None if key in _NO_ELIGIBLE_AREA else eligible_ha
@@ -150,9 +184,11 @@ def offer(key: str, site: Site) -> Json:
         "tco2e_per_ha_per_year": None if key == "amg" else rate,
         "tco2e_per_km_per_year": rate * 1000 / metres if metres and rate else None,
         "tco2e_per_ha_spared": spared,
+        "tco2e_per_m2": per_m2,  # in the year when it is built
+        "land": "" if key == "own" else found.land,
         "eligible_ha": eligible_ha,
         "available_ha": eligible_ha,  # its name in release 1.0
         "lacks_land": lacks_land,
-        "source": found.source,
+        "source": "Taux et source à fournir" if key == "own" else found.source,
         "caution": found.caution,
     }

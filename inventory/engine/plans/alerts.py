@@ -27,6 +27,7 @@ def rollout_alerts(
     advice = {
         "artificialisation_gains": land_take.artefact_advice(rollout.site.given.references.rules),
         "amg_seine_unsound": "Prenez AMG v2.",
+        "own_rate_implausible": "Vérifiez qu’il s’agit d’un taux annuel, et non du total du projet.",
     }
     found = (
         *_beyond_land(given, effects, rollout.site),

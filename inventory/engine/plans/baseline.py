@@ -5,14 +5,14 @@ The gains of existing practices fade, and a forest stops losing carbon once it h
 
 import numpy as np
 
-from inventory.engine import land
+from inventory.engine import forest_history, land
 from inventory.engine.arrays import Array
 from inventory.engine.balance import DEPOSIT_ROW
 from inventory.engine.references import LIVE
 from inventory.engine.terms import CO2_PER_C
 
 from . import biomass, levers
-from .coefficients import TRANSITION_YEARS
+from .coefficients import STRESS_MORTALITY_RISE, STRESS_PRODUCTION_FALL, TRANSITION_YEARS
 from .site import Site
 
 ROW = {key: position for position, keys in enumerate(land.DEPOSIT_ROWS.values()) for key in keys}
@@ -23,7 +23,7 @@ class Baseline:
     """Series are in tCO2e, by deposit row × year."""
 
     def __init__(self, site: Site, plan: levers.Plan, years: int) -> None:
-        result, given = site.result, site.given
+        self._site, result, given = site, site.result, site.given
         self.today = np.array([flow.sum() for flow in result.deposit_tco2e_per_year.values()])
         self.fading = np.maximum(1 - np.arange(years) / TRANSITION_YEARS, 0)
         self._drift = plan.forest_sink_change_percent / 100 * np.linspace(0, 1, years)
@@ -44,6 +44,28 @@ class Baseline:
         # The living biomass at the end of each year: forest class × year.
         taken = (spared + self.draws).sum(axis=0)
         self.standing_tco2e = np.maximum(self.stock_tco2e[:, None] + taken.cumsum(axis=1), 0)
+
+    @property
+    def stress_tco2e(self) -> Array | None:
+        """What a harsher climate would add each year; None where production or mortality is unknown.
+
+        It is a warning line, and stays out of the account of biomass.
+        """
+        today = forest_history.flows(self._site.given.inventory_ha, self._site.given.forests)
+        if today["growth"] is None or today["mortality"] is None:
+            return None
+        in_the_end = (
+            STRESS_MORTALITY_RISE * today["mortality"] - STRESS_PRODUCTION_FALL * today["growth"]
+        )
+        return np.asarray(in_the_end * np.linspace(0, 1, len(self.fading)))
+
+    def off_forests(self, year: int) -> dict[str, float]:
+        """The flow of each class that is not a forest, in the year at this position."""
+        result, classes = self._site.result, slice(land.BROADLEAF)
+        faded = result.practice_tco2e_per_year.sum(axis=0) * (1 - self.fading[year])
+        uncleared = (1 - self.account.baseline_share[:, year]) @ self._site.trend_cleared_tco2e
+        flows = result.land_flow_tco2e_per_year.sum(axis=0) - faded - uncleared
+        return dict(zip(land.KEYS[classes], flows[classes].tolist(), strict=True))
 
     def carried(self, rows: Array) -> Array:
         """Repeats today's flows over the years, as … × deposit row × year, with the forests' drift.

@@ -152,3 +152,21 @@ AMG_MODELS = {
     "v2": "AMG v2 (Clivot et al. 2019, INRAE)",
     "seine": "AMG, bassin de la Seine (Garnier et al.)",
 }
+
+# Regulation (EU) 2018/841, for sawnwood.
+TIMBER_HALF_LIFE_YEARS = 35
+
+
+class BuildingUse(NamedTuple):
+    label: str
+    kgc_per_m2: tuple[float, float, float]  # of floor, at levels 1, 2 and 3
+
+
+# The label "bâtiment biosourcé": order of 2 July 2024, article 4.
+BUILDING_USES = {
+    "housing": BuildingUse("Logements", (15, 25, 45)),
+    "industry": BuildingUse("Industrie, stockage, transport", (4, 6, 9)),
+    "other": BuildingUse("Autres usages", (12, 20, 36)),
+}
+# By 2050, the worst case of IGN and FCBA 2024, as given by a secondary source.
+STRESS_PRODUCTION_FALL, STRESS_MORTALITY_RISE = 0.25, 0.77

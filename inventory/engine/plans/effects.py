@@ -13,15 +13,20 @@ import numpy as np
 
 from inventory.engine import land, land_take
 from inventory.engine.arrays import Array
-from inventory.engine.french import sentences
+from inventory.engine.french import sentences, short
 from inventory.engine.terms import CO2_PER_C
 
 from . import amg, levers
 from . import coefficients as known
 from .felling import product_response
-from .site import Site
+from .site import Site, spread_over
 
 _IPCC = "GIEC 2006, d’après le guide GES’TIM+ (Arvalis 2023)"
+_IPCC_CAUTION = (
+    "Les facteurs du GIEC n’expliquent presque rien de ce que mesurent les essais français "
+    "(R² de 0,02, contre 0,56 pour le modèle AMG)."
+)
+_MOST_LIKELY_OWN_RATE = 50  # tCO2e/ha a year; above it, a whole project's total was probably typed
 
 
 def ramp(lever: levers.Timed, years: Array) -> Array:
@@ -34,7 +39,7 @@ class Effect:
     """What one lever does. Its responses are in tCO2e by age, for one unit of `amount`."""
 
     responses: dict[str, Array]  # by the class, or wood_products, that each is booked to
-    amount: float  # hectares, or a share
+    amount: float  # hectares, square metres, or a share
     source: str
     land: str = ""  # the class that its hectares are taken on
     # If True, the amount is reached in steps and then recurs every year, like a cut in land take.
@@ -189,7 +194,8 @@ def _cropland(lever: levers.CroplandManagement, site: Site) -> Effect:
     gain = site.soil_tc_per_ha("forest_broadleaf", "cropland", moist + (dry - moist) * is_dry)
     caution = "Avec fumier, le facteur du GIEC donne plus du double des essais français."
     manured = (lever.inputs_after == "high_manure") != (lever.inputs_before == "high_manure")
-    return _steady("cropland", gain, site, lever.area_ha, _IPCC, caution=caution if manured else "")
+    caution = sentences(_IPCC_CAUTION, caution if manured else "")
+    return _steady("cropland", gain, site, lever.area_ha, _IPCC, caution=caution)
 
 
 @effect.register
@@ -213,7 +219,9 @@ def _grassland(lever: levers.GrasslandManagement, site: Site) -> Effect:
         source += " ; Tuomisto et al. 2015"
     ploughed = "une prairie ne rajeunit qu’en étant retournée, et ce changement d’âge ne rapporte donc rien."
     warnings = {"grassland_made_younger": ploughed} if younger else {}
-    return _steady(lever.land, gain, site, lever.area_ha, source, warnings=warnings)
+    return _steady(
+        lever.land, gain, site, lever.area_ha, source, caution=_IPCC_CAUTION, warnings=warnings
+    )
 
 
 @effect.register
@@ -299,4 +307,46 @@ def _harvest(lever: levers.Harvest, site: Site) -> Effect:
         products_aside=None if is_counted else products,
         draw_tco2e=-felling.stems_tc * CO2_PER_C,
         caution=caution,
+    )
+
+
+@effect.register
+def _building(lever: levers.Building, site: Site) -> Effect:
+    label_kgc = known.BUILDING_USES[lever.use].kgc_per_m2[lever.level - 1]
+    stored_tco2e = (label_kgc - lever.usual_kgc_per_m2) / 1000 * CO2_PER_C
+    response = stored_tco2e * product_response(known.TIMBER_HALF_LIFE_YEARS, site.ages)
+    is_counted = site.given.settings.wood_approach == "consumption"
+    caution = sentences(
+        "Après sa dernière année, ce stock décroît et le flux devient négatif : c’est le cumul qui compte.",
+        ""
+        if "usual_kgc_per_m2" in lever.model_fields_set
+        else "Le carbone de ce qui aurait été construit sinon n’est pas déduit, ce qui surestime le gain.",
+        ""
+        if is_counted
+        else "Il reste hors du total, puisque le diagnostic attribue le bois à la forêt qui l’a produit.",
+    )
+    worse = f"ce qui serait construit sinon contient plus que les {short(label_kgc)} kgC/m² de ce niveau."
+    return Effect(
+        {"wood_products": response if is_counted else np.zeros_like(response)},
+        lever.m2_per_year * (lever.end - lever.start + 1),
+        "Label « bâtiment biosourcé » (arrêté du 2 juillet 2024) ; demi-vie du règlement (UE) 2018/841",
+        products_aside=None if is_counted else response,
+        caution=caution,
+        warnings={"building_below_usual": worse} if stored_tco2e < 0 else {},
+    )
+
+
+@effect.register
+def _own(lever: levers.Own, site: Site) -> Effect:
+    rate = lever.tco2e_per_ha_per_year
+    doubt = (
+        f"{short(rate)} tCO₂e par hectare et par an, c’est bien plus que ce que stocke une forêt."
+    )
+    return Effect(
+        {lever.land: rate * lever.years * spread_over(lever.years, site.ages)},
+        lever.area_ha,
+        f"Taux fourni par l’auteur de l’étude, d’après : {lever.source}",
+        lever.land,
+        caution="aldo-web n’a pas vérifié ce taux.",
+        warnings={"own_rate_implausible": doubt} if rate > _MOST_LIKELY_OWN_RATE else {},
     )

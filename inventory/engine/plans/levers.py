@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from inventory.engine import land, terms
-from inventory.engine.settings import Hectares, Pair
+from inventory.engine.settings import Hectares, LandKey, Pair
 from inventory.engine.validation import InvalidInput, Model, Name, Nested, OneOf, Problem, described
 
 from . import coefficients as known
@@ -263,11 +263,37 @@ class Harvest(Timed):
     # IPCC's default for sawnwood, and the half-lives of Regulation (EU) 2018/841.
     product_tc_per_m3: float = described("Carbone des produits", "tC/m³", default=0.229, ge=0, le=1)
     timber_half_life_years: float = described(
-        "Demi-vie du bois d’œuvre", "ans", default=35, ge=1, le=200
+        "Demi-vie du bois d’œuvre", "ans", default=known.TIMBER_HALF_LIFE_YEARS, ge=1, le=200
     )
     industrial_half_life_years: float = described(
         "Demi-vie du bois d’industrie", "ans", default=25, ge=1, le=200
     )
+
+
+class Building(Timed):
+    """Floor that is built each year to a level of the label "bâtiment biosourcé"."""
+
+    _TITLE: ClassVar[str] = "Construire en matériaux biosourcés"
+
+    kind: Literal["building"]
+    m2_per_year: float = described("Surface de plancher", "m²/an", ge=0, le=1e9)
+    use: Annotated[str, _one_of(known.BUILDING_USES)] = described("Usage", default="housing")
+    level: int = described("Niveau du label « bâtiment biosourcé »", ge=1, le=3)
+    usual_kgc_per_m2: float = described(
+        "Carbone de ce qui serait construit sinon", "kgC/m²", default=0, ge=0, le=200
+    )
+
+
+class Own(OnLand):
+    """An action for which we have no rate, so that the user gives one, with its source."""
+
+    _TITLE: ClassVar[str] = "Action locale"
+
+    kind: Literal["own"]
+    tco2e_per_ha_per_year: float = described("Taux", "tCO₂e/ha/an", ge=-1000, le=1000)
+    years: int = described("Durée de l’effet", "ans", ge=1, le=100)
+    land: LandKey = described("Terrain")
+    source: Name = described("Source du taux")
 
 
 Lever = (
@@ -279,6 +305,8 @@ Lever = (
     | GrassRotation
     | Amg
     | Harvest
+    | Building
+    | Own
 )
 KINDS: dict[str, type[Lever]] = {
     get_args(model.model_fields["kind"].annotation)[0]: model for model in get_args(Lever)

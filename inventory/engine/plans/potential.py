@@ -39,6 +39,7 @@ def _gain(key: str, site: Site) -> Gain | None:
     return {
         "key": key,
         "title": offer["title"],
+        "land": offer["land"],
         "eligible_ha": eligible_ha,
         "tco2e_per_ha_per_year": rate,
         "hedge_m_per_ha": offer["hedge_m_per_ha"],

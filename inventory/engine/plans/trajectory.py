@@ -20,48 +20,71 @@ from .site import Site
 
 
 def project(result: Balance, plan: levers.Plan, current_year: int) -> Projection:
-    calendar = Calendar(plan, current_year)
-    years, site = calendar.years, Site(result, plan.kinetics, len(calendar.all_years))
-    effects, baseline = (
-        [effect(lever, site) for lever in plan.levers],
-        Baseline(site, plan, len(years)),
-    )
-    rollout = Rollout(plan.levers, effects, site, calendar, baseline)
-    together, emissions = rollout.together(), site.given.settings.emissions_tco2e_per_year
-    return {
-        "name": plan.name,
-        "adopted": plan.adopted,
-        "first_year": years[0],
-        "kinetics": plan.kinetics,
-        "forest_sink_change_percent": plan.forest_sink_change_percent,
-        "years": _years(years, baseline.by_row.sum(axis=0), together, emissions),
-        "milestones": [
-            _milestone(year, baseline.by_row[:, n], together.by_row[0, :, n])
+    return Trajectory(result, plan, Calendar(plan, current_year)).as_json()
+
+
+class Trajectory:
+    """A plan that is carried out as it is written."""
+
+    def __init__(self, result: Balance, plan: levers.Plan, calendar: Calendar) -> None:
+        self.plan, self.calendar = plan, calendar
+        self.site = site = Site(result, plan.kinetics, len(calendar.all_years))
+        self.effects = [effect(lever, site) for lever in plan.levers]
+        self.baseline = Baseline(site, plan, len(calendar.years))
+        self.rollout = Rollout(plan.levers, self.effects, site, calendar, self.baseline)
+
+    def as_json(self) -> Projection:
+        plan, baseline, rollout, years = self.plan, self.baseline, self.rollout, self.calendar.years
+        together, emissions = rollout.together(), self.site.given.settings.emissions_tco2e_per_year
+        milestones = {
+            n: _milestone(year, baseline.by_row[:, n], together.by_row[0, :, n])
             for n, year in enumerate(years)
             if year in MILESTONES
-        ],
-        "levers": [
-            _lever(*parts) for parts in zip(plan.levers, effects, rollout.series, strict=True)
-        ],
-        "forest_biomass_tco2e": {
-            key: {"first": float(first), "last": float(last)}
-            for key, first, last in zip(
-                land.FORESTS, baseline.stock_tco2e, rollout.account.left_tco2e, strict=True
-            )
-        },
-        "sensitivity": _sensitivity(result, plan, baseline, rollout, together),
-        "warnings": list(rollout_alerts(plan.levers, effects, rollout, baseline)),
-    }
+        }
+        return {
+            "name": plan.name,
+            "adopted": plan.adopted,
+            "first_year": years[0],
+            "kinetics": plan.kinetics,
+            "forest_sink_change_percent": plan.forest_sink_change_percent,
+            "years": _years(years, baseline, together, emissions),
+            "milestones": list(milestones.values()),
+            "milestones_by_family": [self._by_family(*pair) for pair in milestones.items()],
+            "levers": [
+                _lever(*parts)
+                for parts in zip(plan.levers, self.effects, rollout.series, strict=True)
+            ],
+            "forest_biomass_tco2e": {
+                key: {"first": float(first), "last": float(last)}
+                for key, first, last in zip(
+                    land.FORESTS, baseline.stock_tco2e, rollout.account.left_tco2e, strict=True
+                )
+            },
+            "sensitivity": _sensitivity(self.site.result, plan, baseline, rollout, together),
+            "warnings": list(rollout_alerts(plan.levers, self.effects, rollout, baseline)),
+        }
+
+    def _by_family(self, year: int, milestone: Milestone) -> dict[str, float | None]:
+        """The objective of the year at this position, with farmland and other land split by family."""
+        by_class = self.baseline.off_forests(year)
+        for found, series in zip(self.effects, self.rollout.series, strict=True):
+            if found.booked_to in by_class:
+                by_class[found.booked_to] += float(series.by_row[0, ROW[found.booked_to], year])
+        rows = milestone["deposit_tco2e_per_year"]
+        return {
+            key: rows[key] if key in rows else sum(by_class[member] for member in land.MEMBERS[key])
+            for key in (*land.FAMILIES, "wood_products")
+        }
 
 
 def _years(
-    years: list[int], baseline: Array, together: Series, emissions: float | None
+    years: list[int], baseline: Baseline, together: Series, emissions: float | None
 ) -> list[Year]:
-    central = together.central
+    central, usual = together.central, baseline.by_row.sum(axis=0)
     yearly = {
-        "baseline": baseline,
+        "baseline": usual,
         "levers": central,
-        "total": baseline + central,
+        "total": usual + central,
         "levers_low": central + together.low,
         "levers_high": central + together.high,
         "substitution": together.substitution,
@@ -71,6 +94,8 @@ def _years(
     columns |= {
         f"cumulative_{name}_tco2e": values.cumsum().tolist() for name, values in yearly.items()
     }
+    stress = baseline.stress_tco2e
+    columns["stress_tco2e"] = [None] * len(years) if stress is None else (stress + 0.0).tolist()
     columns["emissions_offset_share"] = [
         ratio(total, emissions) for total in columns["total_tco2e"]
     ]
@@ -98,7 +123,7 @@ def _lever(lever: levers.Lever, found: Effect, series: Series) -> LeverSeries:
         "particulars": wording.particulars(lever),
         "start": lever.start,
         "end": lever.end,
-        "area_ha": None if found.held else found.amount,
+        "area_ha": None if found.held or isinstance(lever, levers.Building) else found.amount,
         "extent": wording.extent(lever),
         "deposit_row": list(land.DEPOSIT_ROWS)[ROW[found.booked_to]],
         "source": found.source,
@@ -107,6 +132,8 @@ def _lever(lever: levers.Lever, found: Effect, series: Series) -> LeverSeries:
         # True if no limit can cap the lever, so that its series is proportional to its area.
         "proportional": series.draw is None,
     }
+    if found.products_aside is not None:
+        described["products_aside_tco2e"] = (series.products_aside + 0.0).tolist()
     if found.bounds:
         described["low_tco2e"], described["high_tco2e"] = (
             (central + gap).tolist() for gap in (series.low, series.high)

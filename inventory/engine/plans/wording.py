@@ -25,6 +25,8 @@ def extent(lever: levers.Lever) -> str:
         return f"avec une {way} de {short(abs(lever.percent), 4)}\u00a0%"
     if isinstance(lever, levers.Practice) and lever.length_km is not None:
         return f"sur {short(lever.length_km, 4)}\u00a0km"
+    if isinstance(lever, levers.Building):
+        return f"sur {short(lever.m2_per_year, 4)}\u00a0m² par an"
     return f"sur {short(lever.area_ha, 4)}\u00a0ha"
 
 
