@@ -304,6 +304,63 @@ class Projection(TypedDict):
     warnings: list[Alert]
 
 
+class Diagnosed(TypedDict):
+    """A diagnostic in a few figures."""
+
+    territory: str  # its name
+    edition: str
+    forest_campaign: str
+    stock_tc: float | None
+    deposit_tco2e_per_year: dict[str, float]
+
+
+class Adoption(Projection):
+    """The adopted plan on the inputs that it had then. Its series and its milestones are frozen."""
+
+    revision: int  # where this adoption began; in a copy, the revision that brought it
+    adopted_at: str
+    engine_version: str
+    recomputed: bool  # True if the figures of that day were not kept, and a later engine's stand in
+    diagnostic: Diagnosed
+    notices: list[Alert]  # about the objectives themselves; the result's warnings have them too
+
+
+class FollowedYear(TypedDict):
+    year: int
+    planned_tco2e: float | None
+    done_tco2e: float | None
+    complete: bool  # False while a lever lacks a year that is due
+
+
+class FollowedLever(TypedDict):
+    """One line of entries. None is unknown, and never 0."""
+
+    lever: int  # the position that takes its entries
+    levers: list[int]  # those that it follows: several for land take
+    kind: str
+    label: str
+    unit: str
+    # In `unit`, for each year from the follow-up's `quantities_from`.
+    planned: list[float | None]
+    done: list[float | None]
+    lacking_years: list[int]  # up to 2050
+    is_aside: bool  # whether its tonnes stand beside the total
+    # For each of the follow-up's `years`.
+    planned_tco2e: list[float | None]
+    done_tco2e: list[float | None]
+
+
+class FollowUp(TypedDict):
+    years: list[FollowedYear]
+    last_year: int | None  # of any entry
+    quantities_from: int
+    levers: list[FollowedLever]
+    warnings: list[Alert]
+    # From the diagnostic at adoption to today's, by cause: engine, territory, national_data, choices
+    # and own_data. None if a step between the two cannot be computed.
+    move_tco2e_per_year: NotRequired[dict[str, float] | None]
+
+
 class Saved(TypedDict):
     number: int
     saved_at: str
@@ -357,5 +414,7 @@ class Result(Figures):
     title: NotRequired[str | None]
     notes: NotRequired[dict[str, str]]
     periods: NotRequired[dict[str, str]]
-    plans: NotRequired[list[Projection]]
+    plans: NotRequired[list[Projection]]  # each on this result's own inputs
+    adoption: NotRequired[Adoption]
+    follow_up: NotRequired[FollowUp]
     revision: NotRequired[Saved]

@@ -44,6 +44,34 @@ def rollout_alerts(
     return iter({warning["message"]: warning for warning in found}.values())  # each one once
 
 
+def bound_alerts(effects: Sequence[Effect], done: Rollout) -> Iterator[Alert]:
+    """Where what was done goes beyond the land, the baseline's changes or the forests."""
+    used_ha: dict[str, float] = defaultdict(float)
+    for one, cohorts in zip(effects, done.cohorts, strict=True):
+        if one.land:
+            used_ha[one.land] = max(used_ha[one.land], cohorts.sum())
+    for key, area_ha in used_ha.items():
+        if area_ha > (available_ha := done.site.area_ha[land.INDEX[key]]) + 1e-6:
+            yield alert(
+                "progress_exceeds_land",
+                f"Une action est déclarée sur {short(area_ha)} ha de {land.LABELS[key].lower()} en tout, "
+                f"alors que le territoire en a {short(available_ha)}.",
+                "Saisissez ce qui s’ajoute chaque année, et non le cumul.",
+            )
+    if any(
+        one.spares is not None
+        and not one.held
+        and cohorts.max() > done.site.trend_ha[one.spares > 0].sum() + 1e-6
+        for one, cohorts in zip(effects, done.cohorts, strict=True)
+    ):
+        yield alert(
+            "progress_exceeds_trend",
+            "Plus d’hectares sont déclarés épargnés en un an que la référence n’en perd : le surplus "
+            "n’est pas compté en tonnes.",
+        )
+    yield from _beyond_forests(done)
+
+
 def _beyond_land(
     given: Sequence[levers.Lever], effects: Sequence[Effect], site: Site
 ) -> Iterator[Alert]:

@@ -55,10 +55,13 @@ def keep(
     return Account(shares[0], shares[1], left)
 
 
-def fellable(standing_tco2e: Array) -> Array:
-    """The most that can have been felled by each year: the least that stands from then on."""
+def fellable(standing_tco2e: Array, cleared_tco2e: Array) -> Array:
+    """The most that can have been felled by each year: the least that stands from then on.
+
+    `cleared_tco2e`, all that was cleared by that year, is no longer there to fell.
+    """
     least = np.minimum.accumulate(standing_tco2e[:, ::-1], axis=1)[:, ::-1]
-    return np.asarray(np.maximum(least, 0))
+    return np.asarray(np.maximum(least - cleared_tco2e, 0))
 
 
 def spared(flow: Array, share: Array) -> Array:

@@ -342,3 +342,8 @@ class Plan(Model):
     levers: list[Annotated[Lever, BeforeValidator(_by_kind)]] = Field(
         default_factory=list, max_length=100
     )
+
+    def opening_year(self, current_year: int) -> int:
+        """The first year of its series: by default the current one, or an earlier lever's start."""
+        starts = (lever.start for lever in self.levers)
+        return self.first_year or min(current_year, known.LAST_YEAR, *starts)

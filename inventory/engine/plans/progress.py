@@ -60,13 +60,21 @@ def title(plan: Plan, position: int) -> str:
 def fault(entry: Entry, plan: Plan) -> Problem | None:
     """Why an entry does not fit the adopted plan, if it does not."""
     if entry.lever >= len(plan.levers):
-        known = f"les siens vont de 0 à {len(plan.levers) - 1}" if plan.levers else "il n’en a aucun"
+        known = (
+            f"les siens vont de 0 à {len(plan.levers) - 1}" if plan.levers else "il n’en a aucun"
+        )
         return Problem("lever", f"Le plan adopté n’a pas ce levier : {known}.")
     if (first := entered_on(plan, entry.lever)) != entry.lever:
-        message = f"Les hectares artificialisés se saisissent une fois par an, sur le levier {first}."
+        message = (
+            f"Les hectares artificialisés se saisissent une fois par an, sur le levier {first}."
+        )
         return Problem("lever", message)
     if not isinstance(plan.levers[entry.lever], levers.Harvest):
-        return Problem("value", "Cette quantité ne peut pas être négative.") if entry.value < 0 else None
+        return (
+            Problem("value", "Cette quantité ne peut pas être négative.")
+            if entry.value < 0
+            else None
+        )
     if not _LEAST_HARVEST_PERCENT <= entry.value <= _MOST_HARVEST_PERCENT:
         return Problem("value", "L’écart de récolte est un pourcentage, de −100 à 500.")
     return None
@@ -127,7 +135,9 @@ def successors(before: Plan, after: Plan) -> dict[int, int]:
     return found
 
 
-def followed(entries: Sequence[Entry], before: Plan, after: Plan) -> tuple[list[Entry], list[Entry]]:
+def followed(
+    entries: Sequence[Entry], before: Plan, after: Plan
+) -> tuple[list[Entry], list[Entry]]:
     """The entries as they stand once `after` replaces `before`, and those whose lever is gone."""
     positions, kept, dropped = successors(before, after), [], []
     if taken := [n for n, lever in enumerate(after.levers) if isinstance(lever, levers.LandTake)]:
@@ -137,6 +147,8 @@ def followed(entries: Sequence[Entry], before: Plan, after: Plan) -> tuple[list[
         if (position := positions.get(entry.lever)) is None:
             dropped.append(entry)
             continue
-        scale = hectares_per_unit(before.levers[entry.lever]) / hectares_per_unit(after.levers[position])
+        scale = hectares_per_unit(before.levers[entry.lever]) / hectares_per_unit(
+            after.levers[position]
+        )
         kept.append(entry.model_copy(update={"lever": position, "value": entry.value * scale}))
     return kept, dropped

@@ -26,10 +26,11 @@ class Calendar:
     What a lever did before the first year shown still has effects in the years shown.
     """
 
-    def __init__(self, plan: levers.Plan, current_year: int) -> None:
+    def __init__(self, plan: levers.Plan, current_year: int, earliest: int = LAST_YEAR) -> None:
+        """`earliest` is the year of something that was done outside the levers' dates."""
         starts = [lever.start for lever in plan.levers]
-        first = plan.first_year or min([current_year, LAST_YEAR, *starts])
-        self.all_years = np.arange(min([first, *starts]), LAST_YEAR + 1.0)
+        first = plan.opening_year(current_year)
+        self.all_years = np.arange(min([first, earliest, *starts]), LAST_YEAR + 1.0)
         self.years = list(range(first, LAST_YEAR + 1))
         self.shown = slice(-len(self.years), None)
         positions = np.arange(len(self.all_years))
@@ -69,9 +70,11 @@ class Rollout:
         site: Site,
         calendar: Calendar,
         baseline: Baseline,
+        done: list[Array] | None = None,
     ) -> None:
+        """`done` has each lever's cohorts, where they are not those that it plans."""
         self.site, self.calendar = site, calendar
-        cohorts = [
+        cohorts = done or [
             e.cohorts(lever, calendar.all_years) for lever, e in zip(given, effects, strict=True)
         ]
         # Origin × target × year: the hectares that the levers ask to spare.
@@ -83,7 +86,7 @@ class Rollout:
             ),
             np.zeros((SIZE, SIZE, len(calendar.all_years))),
         )
-        self.cohorts = _within_harvest(given, cohorts)
+        self.cohorts: list[Array] = _within_harvest(given, cohorts)
         self.series = [self._series(e, c) for e, c in zip(effects, self.cohorts, strict=True)]
         self._stop_growth(effects)
         self.account = self._keep_account(effects, baseline)
@@ -143,7 +146,7 @@ class Rollout:
                 series.draw[forest] -= lost
 
     def _keep_account(self, effects: Sequence[Effect], baseline: Baseline) -> biomass.Account:
-        """Harvests may only fell what the baseline alone would leave to the end, less what is cleared.
+        """Harvests may only fell what the baseline alone would leave to the end, less what was cleared.
 
         So they never cut the baseline's losses short. Clearing is not bounded, and does not cut them
         short either: it would otherwise cost nothing in a dying forest.
@@ -156,7 +159,7 @@ class Rollout:
             elif series.draw is not None:
                 cleared -= np.minimum(series.draw, 0)
                 saved += np.maximum(series.draw, 0)
-        fellable = biomass.fellable(standing - cleared.cumsum(axis=1))
+        fellable = biomass.fellable(standing, cleared.cumsum(axis=1))
         reserve = standing + saved.cumsum(axis=1) - fellable
         account = biomass.keep(baseline.stock_tco2e, baseline.draws, [saved, *harvests], reserve)
         return account._replace(left_tco2e=np.maximum(account.left_tco2e - cleared.sum(axis=1), 0))
