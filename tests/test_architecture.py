@@ -29,7 +29,8 @@ LAYERS = [
     *(
         f"inventory.{name}"
         for name in (
-            *("plumbing", "jobs", "territories", "geography", "diagnostics", "comparison"),
+            *("plumbing", "jobs", "territories", "geography", "diagnostics", "planning"),
+            "comparison",
             *("gis", "imports", "grid", "gis_worker", "reports", "studies", "models", "serving"),
             *("api", "web", "migrations", "apps"),
         )

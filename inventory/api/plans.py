@@ -12,9 +12,9 @@ from inventory.engine.alerts import alerts, artefacts
 from inventory.engine.assumptions import defaults
 from inventory.engine.plans.actions import law_path, offers
 from inventory.engine.plans.levers import LandTake, Plan
-from inventory.engine.plans.trajectory import project
 from inventory.engine.result import Projection, Subject
 from inventory.geography import perimeters
+from inventory.planning import project_on
 from inventory.plumbing.allowances import allows
 
 from . import schemas
@@ -82,7 +82,7 @@ _LEVER = {
 def trajectories(request: Request) -> Response:
     body, territory = parse_request(TrajectoryRequest, body_with_edition(request))
     result = balance_of(territory, body.settings)
-    projected = project(result, body.plan, timezone.localdate().year)
+    projected = project_on(territory, result, body.plan, timezone.localdate().year)
     given = result.assumptions
     # The baseline is the diagnostic, so its warnings hold here too.
     base = defaults(territory.units, given.references, given.settings, merged=True)

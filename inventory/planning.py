@@ -1,0 +1,28 @@
+"""Asks the engine for a plan's trajectory, whichever way the request came in."""
+
+from inventory.engine import doubts
+from inventory.engine.balance import Balance
+from inventory.engine.plans import follow_up
+from inventory.engine.plans.levers import Plan
+from inventory.engine.plans.rollout import Calendar
+from inventory.engine.plans.trajectory import Trajectory
+from inventory.engine.result import Projection
+
+from .geography import perimeters
+from .plumbing.fairness import room_for
+from .territories import Territory
+
+
+def project_on(territory: Territory, balance: Balance, plan: Plan, current_year: int) -> Projection:
+    return described_on(territory, Trajectory(balance, plan, Calendar(plan, current_year)))
+
+
+def described_on(territory: Territory, trajectory: Trajectory) -> Projection:
+    """With the warnings that bear on its baseline, and on its follow-up."""
+    projection, balance = trajectory.as_json(), trajectory.site.result
+    if not balance.assumptions.has_local_land_take:
+        with room_for(territory.units):
+            projection["warnings"] += doubts.one_off_change(territory.units, balance)
+        projection["warnings"] += perimeters.one_off_change(territory)
+    projection["warnings"] += follow_up.plan_alerts(trajectory.plan, balance.assumptions)
+    return projection
