@@ -1,15 +1,16 @@
 """What a user saves. Released keys must stay readable: they sit in databases and exported files."""
 
+from datetime import datetime
 from typing import Annotated
 
-from pydantic import AfterValidator, Field, field_validator
+from pydantic import AfterValidator, AwareDatetime, Field, ValidationInfo, field_validator
 
 from inventory.diagnostics import DiagnosticRequest, balance_of, diagnose
 from inventory.engine.alerts import Alert
 from inventory.engine.entries import entries_by_path
 from inventory.engine.french import number
 from inventory.engine.plans.levers import Plan
-from inventory.engine.plans.trajectory import project
+from inventory.engine.plans.progress import MOST_ENTRIES, ProgressEntry, problems
 from inventory.engine.result import (
     Json,
     Result,
@@ -17,8 +18,22 @@ from inventory.engine.result import (
     alert,
 )
 from inventory.engine.settings import Settings
-from inventory.engine.validation import Name, Text, described
+from inventory.engine.validation import MOST_PROBLEMS, Name, Nested, Text, described
+from inventory.planning import project_on
 from refdata.catalog import catalog
+
+Moment = Annotated[
+    AwareDatetime,
+    Field(
+        strict=False,
+        ge=datetime.fromisoformat("2000-01-01T00:00Z"),
+        le=datetime.fromisoformat("2200-01-01T00:00Z"),
+    ),
+]
+
+
+def _adopted(plans: list[Plan]) -> Plan | None:
+    return next((plan for plan in plans if plan.adopted), None)
 
 
 def _notable(path: str) -> str:
@@ -35,9 +50,27 @@ class Content(DiagnosticRequest):
     plans: list[Plan] = Field(default_factory=list, max_length=10)
     # In a copy on another perimeter: the one that its hectares were entered for, until they are reviewed.
     entered_for: Name | None = None
+    progress: list[ProgressEntry] = Field(default_factory=list, max_length=MOST_ENTRIES)
+    # While no plan is adopted: the one whose levers `progress` counts. Saving sets it.
+    progress_plan: Plan | None = None
 
     def with_plans(self, plans: list[Plan]) -> "Content":
-        return Content.parse(self.as_json() | {"plans": [plan.as_json() for plan in plans]})
+        """It leaves the progress out, so that saving carries that over to the levers' new places."""
+        kept = {k: v for k, v in self.as_json().items() if k not in ("progress", "progress_plan")}
+        return Content.parse(kept | {"plans": [plan.as_json() for plan in plans]})
+
+    @property
+    def adopted_plan(self) -> Plan | None:
+        return _adopted(self.plans)
+
+    @field_validator("progress", mode="before")
+    @classmethod
+    def _fits_the_plan(cls, rows: object, info: ValidationInfo) -> object:
+        if isinstance(rows, list) and len(rows) <= MOST_ENTRIES:
+            found = problems(rows, _adopted(info.data.get("plans", [])))
+            if found:
+                raise Nested(found[:MOST_PROBLEMS])
+        return rows
 
     @field_validator("plans")
     @classmethod
@@ -62,7 +95,7 @@ def compute(content: Content, year: int) -> Result:
     territory, plans = content.territory(), []
     if content.plans:
         balance = balance_of(territory, content.settings)
-        plans = [project(balance, plan, year) for plan in content.plans]
+        plans = [project_on(territory, balance, plan, year) for plan in content.plans]
     result = diagnose(territory, content.settings)
     if content.entered_for:
         misplaced = alert(

@@ -32,7 +32,9 @@ def followed(starter):
         assert progress.problems(rows, plan) == []
         calendar = Calendar(plan, 2026, min((row["year"] for row in rows), default=2050))
         result = balance_of(select(starter, codes), Settings.parse(settings))
-        return follow(Trajectory(result, plan, calendar), list(map(progress.Entry.parse, rows)))
+        return follow(
+            Trajectory(result, plan, calendar), list(map(progress.ProgressEntry.parse, rows))
+        )
 
     return outcome
 
@@ -195,7 +197,7 @@ def test_entries_follow_their_lever_through_changes():
         }
     )
     rows = entries((0, 2027, 1), (1, 2027, 2), (2, 2027, 6), (3, 2027, 4), (5, 2027, 5))
-    kept, dropped = progress.followed(list(map(progress.Entry.parse, rows)), before, after)
+    kept, dropped = progress.followed(list(map(progress.ProgressEntry.parse, rows)), before, after)
     assert [(entry.lever, round(entry.value)) for entry in kept] == [
         (3, 1),
         (2, 2),

@@ -13,7 +13,7 @@ from inventory.engine.result import Alert, FollowedLever, FollowedYear, FollowUp
 
 from . import levers, progress, wording
 from .alerts import bound_alerts
-from .progress import Entry
+from .progress import ProgressEntry
 from .rollout import Rollout
 from .trajectory import Trajectory
 
@@ -29,7 +29,7 @@ def land_take_is_comparable(given: Assumptions) -> bool:
     return not is_undercounted and land_take.ha_per_year(given.changes) > 0
 
 
-def follow(planned: Trajectory, entries: Sequence[Entry]) -> FollowUp:
+def follow(planned: Trajectory, entries: Sequence[ProgressEntry]) -> FollowUp:
     """The calendar of `planned` must go back to the earliest entry."""
     return _Following(planned, entries).as_json()
 
@@ -37,7 +37,7 @@ def follow(planned: Trajectory, entries: Sequence[Entry]) -> FollowUp:
 class _Following:
     """Quantities are lever × year, over all the calendar's years. NaN is a year with no entry."""
 
-    def __init__(self, planned: Trajectory, entries: Sequence[Entry]) -> None:
+    def __init__(self, planned: Trajectory, entries: Sequence[ProgressEntry]) -> None:
         self._planned, self._plan, self._calendar = planned, planned.plan, planned.calendar
         plan, site, years = planned.plan, planned.site, planned.calendar.all_years
         self._entered = np.full((len(plan.levers), len(years)), np.nan)

@@ -17,7 +17,7 @@ _LEAST_HARVEST_PERCENT, _MOST_HARVEST_PERCENT = -100, 500
 _IDENTITY = ("practice", "origin", "to", "avoided", "land")
 
 
-class Entry(Model):
+class ProgressEntry(Model):
     """`value` is the year's addition in the lever's unit; for a harvest, its level in per cent.
 
     For land take it is the hectares taken, on the plan's first such lever.
@@ -57,7 +57,7 @@ def title(plan: Plan, position: int) -> str:
     return "Artificialisation" if isinstance(lever, levers.LandTake) else wording.title(lever)
 
 
-def fault(entry: Entry, plan: Plan) -> Problem | None:
+def fault(entry: ProgressEntry, plan: Plan) -> Problem | None:
     """Why an entry does not fit the adopted plan, if it does not."""
     if entry.lever >= len(plan.levers):
         known = (
@@ -85,7 +85,7 @@ def problems(rows: Sequence[object], plan: Plan | None) -> list[Problem]:
     found, seen = [], set[tuple[int, int]]()
     for position, row in enumerate(rows):
         try:
-            entry = Entry.parse(row)
+            entry = ProgressEntry.parse(row)
         except InvalidInput as error:
             own = error.problems
         else:
@@ -101,7 +101,7 @@ def problems(rows: Sequence[object], plan: Plan | None) -> list[Problem]:
 
 
 def _whereabouts(row: object, plan: Plan | None) -> str:
-    given = row.as_json() if isinstance(row, Entry) else row
+    given = row.as_json() if isinstance(row, ProgressEntry) else row
     if not isinstance(given, dict):
         return ""
     lever, year = given.get("lever", "?"), given.get("year", "?")
@@ -136,8 +136,8 @@ def successors(before: Plan, after: Plan) -> dict[int, int]:
 
 
 def followed(
-    entries: Sequence[Entry], before: Plan, after: Plan
-) -> tuple[list[Entry], list[Entry]]:
+    entries: Sequence[ProgressEntry], before: Plan, after: Plan
+) -> tuple[list[ProgressEntry], list[ProgressEntry]]:
     """The entries as they stand once `after` replaces `before`, and those whose lever is gone."""
     positions, kept, dropped = successors(before, after), [], []
     if taken := [n for n, lever in enumerate(after.levers) if isinstance(lever, levers.LandTake)]:
