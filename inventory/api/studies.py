@@ -8,9 +8,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from inventory.diagnostics import parse_request
+from inventory.engine.plans.progress import ProgressEntry
 from inventory.engine.result import (
     Json,
 )
+from inventory.engine.validation import InvalidInput
 from inventory.plumbing import visitors
 from inventory.plumbing.allowances import allows
 from inventory.plumbing.keys import Role
@@ -50,17 +52,19 @@ def _detail(saved: Revision) -> Json:
         "notes": {},
         "periods": {},
         "plans": [],
+        "progress": [],
     }
     content |= saved.content
     outdated = bool(saved.result and plans.are_outdated(saved.result))
-    notices = [plans.OUTDATED_WARNING] if outdated else []
+    notices = [*([plans.OUTDATED_WARNING] if outdated else []), *(saved.notices or ())]
     facts = {"id": saved.study_id, **_summary(saved), "notices": notices}
     return facts | content | {"result": saved.result}
 
 
 def _study(study: Study, role: Role) -> Json:
     own = {"share_key": study.share_key} if role == Role.OWNER else {}
-    return _detail(selectors.revision(study)) | {"role": role, **own}
+    latest = selectors.revision(study)
+    return _detail(latest) | {"result": latest.followed_result, "role": role, **own}
 
 
 def _created(request: Request, study: Study, key: str) -> Response:
@@ -118,7 +122,19 @@ def _merged(found: Study, data: object) -> object:
     ):
         if data.get(given):
             kept.pop(replaced, None)
-    return kept | {key: value for key, value in data.items() if key not in _READ_ONLY}
+    merged = kept | {key: value for key, value in data.items() if key not in _READ_ONLY}
+    if _entries(merged.get("progress", [])) == _entries(kept.get("progress", [])):
+        merged.pop("progress", None)  # it counts the former plan's levers: saving carries it over
+    return merged
+
+
+def _entries(progress: object) -> list[ProgressEntry] | None:
+    """In a fixed order, to be compared. None if they are not valid."""
+    try:
+        parsed = list(map(ProgressEntry.parse, progress)) if isinstance(progress, list) else None
+    except InvalidInput:
+        return None
+    return parsed and sorted(parsed, key=lambda entry: (entry.lever, entry.year))
 
 
 @extend_schema(

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field
 
 from inventory.engine.plans.levers import Plan
+from inventory.engine.plans.progress import ProgressEntry
 from inventory.engine.result import Alert, Result, Totals
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Model
@@ -48,6 +49,7 @@ class RevisionDetail(RevisionSummary, Complete):
     notes: dict[str, str]
     periods: dict[str, str] = Field(default_factory=dict)
     plans: list[Plan]
+    progress: list[ProgressEntry] = Field(default_factory=list)
     notices: list[Alert] = Field(default_factory=list)
     result: Result | None
 

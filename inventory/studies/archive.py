@@ -1,22 +1,22 @@
 """A study and its history as a versioned JSON file. It holds no key."""
 
-from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import AwareDatetime, Field
+from pydantic import Field, model_validator
 
 from inventory.engine.result import (
     Json,
 )
-from inventory.engine.validation import InvalidInput, Model, Name, Problem
+from inventory.engine.validation import InvalidInput, Model, Name, Nested, Problem
 from inventory.plumbing import quotas
 from inventory.plumbing.allowances import MB
 
-from . import services
-from .content import Content
+from . import lineage, services
+from .adoption import Reference, acts_alike
+from .content import Content, Moment
 from .models import Revision, Study
 
-FORMAT, VERSION = "aldo-web-study", 1
+FORMAT, VERSION = "aldo-web-study", 2
 FILE_BYTES = 20 * MB
 
 
@@ -27,35 +27,41 @@ class Recorded(Model):
 
 
 class ArchivedRevision(Model):
-    saved_at: Annotated[
-        AwareDatetime,
-        Field(
-            strict=False,
-            ge=datetime.fromisoformat("2000-01-01T00:00Z"),
-            le=datetime.fromisoformat("2200-01-01T00:00Z"),
-        ),
-    ]
+    saved_at: Moment
     content: Content
     recorded: Recorded | None = None
     name: Name | None = None
+    # From version 2, on each revision where an adoption begins or comes back.
+    reference: Reference | None = None
+
+    @model_validator(mode="after")
+    def _is_of_its_plan(self) -> Self:
+        plan, reference = self.content.adopted_plan, self.reference
+        if reference and not (plan and acts_alike(plan, reference.plan)):
+            raise Nested([Problem("reference", "Ces objectifs ne sont pas ceux du plan adopté.")])
+        return self
 
 
 class Archive(Model):
     format: Literal["aldo-web-study"]
-    version: Literal[1]
+    version: Literal[1, 2]
     revisions: list[ArchivedRevision] = Field(min_length=1, max_length=services.MOST_REVISIONS)
 
 
 def export(study: Study) -> Json:
-    revisions = [
-        {
-            "saved_at": saved.created_at.isoformat(),
-            "content": saved.content,
-            "recorded": _recorded(saved),
-            **({"name": saved.name} if saved.name else {}),
-        }
-        for saved in study.revisions.defer("result_json").order_by("number")
-    ]
+    revisions, former = [], None
+    history = study.revisions.defer("result_json").order_by("number")
+    for saved, reference in lineage.with_references(history):
+        revisions.append(
+            {
+                "saved_at": saved.created_at.isoformat(),
+                "content": saved.content,
+                "recorded": _recorded(saved),
+                **({"name": saved.name} if saved.name else {}),
+                **({"reference": reference.as_json()} if reference and reference != former else {}),
+            }
+        )
+        former = reference
     return {"format": FORMAT, "version": VERSION, "revisions": revisions}
 
 
@@ -70,16 +76,18 @@ def load(data: object, visitor: str) -> tuple[Study, str]:
     """A new study, with new keys."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InvalidInput.at("format", "Ce fichier n’est pas une étude exportée par aldo-web.")
-    if data.get("version") != VERSION:
-        message = f"Ce serveur lit la version {VERSION} du format : mettez aldo-web à jour."
+    if data.get("version") not in range(1, VERSION + 1):
+        message = f"Ce serveur lit le format jusqu’à sa version {VERSION} : mettez aldo-web à jour."
         raise InvalidInput.at("version", message)
     revisions = Archive.parse(data).revisions
     problems: list[Problem] = []
     for position, revision in enumerate(revisions):
-        try:
-            revision.content.territory()
-        except InvalidInput as error:
-            problems += error.under(f"revisions.{position}.content")
+        frozen = {"reference.inputs": revision.reference.inputs} if revision.reference else {}
+        for field, request in {"content": revision.content, **frozen}.items():
+            try:
+                request.territory()
+            except InvalidInput as error:
+                problems += error.under(f"revisions.{position}.{field}")
     if problems:
         raise InvalidInput(problems[:20])
     quotas.spend(visitor, quotas.WRITES, len(revisions))
@@ -90,6 +98,7 @@ def load(data: object, visitor: str) -> tuple[Study, str]:
                 {
                     "created_at": r.saved_at,
                     "name": r.name or "",
+                    "reference": r.reference and r.reference.as_json(),
                     "imported": r.recorded and r.recorded.model_dump(),
                 },
             )

@@ -13,6 +13,7 @@ from inventory.jobs.models import Work
 from inventory.plumbing.keys import Keyed
 from refdata.models import ImmutableError
 
+from . import adoption, lineage
 from .content import Content, compute, import_warnings
 
 
@@ -40,6 +41,9 @@ class Revision(Work):
     totals = models.JSONField(null=True)
     # For an imported revision, the engine version and totals that the file recorded.
     imported = models.JSONField(null=True)
+    # What adopting its plan froze: see `lineage`. It is written once, with the result at the latest.
+    reference = models.JSONField(null=True)
+    notices = models.JSONField(null=True)  # the warnings of the save itself
 
     class Meta(Work.Meta):
         constraints = (models.UniqueConstraint(fields=["study", "number"], name="one_revision"),)
@@ -56,11 +60,33 @@ class Revision(Work):
     def result(self) -> Result | None:
         return json.loads(self.result_json) if self.result_json else None
 
+    @cached_property
+    def followed_result(self) -> Result | None:
+        """Its result as saved. A study's latest also gains the adoption that an earlier release left out."""
+        if self.result is None or "adoption" in self.result or self.number != self.study.revision:
+            return self.result
+        if (reference := lineage.reference_of(self)) is None:
+            return self.result
+        return adoption.followed(self.result, Content.parse(self.content), reference)
+
+    @property
+    def year(self) -> int:
+        return timezone.localdate(self.created_at).year
+
     def perform(self) -> dict[str, Any]:
-        result = compute(Content.parse(self.content), timezone.localdate(self.created_at).year)
+        content = Content.parse(self.content)
+        self.result = result = compute(content, self.year)  # an adoption may begin with it
         result["revision"] = {"number": self.number, "saved_at": self.created_at.isoformat()}
+        if reference := lineage.reference_of(self):
+            result = adoption.followed(result, content, reference)
+        result["warnings"] += self.notices or []
         result["warnings"] += import_warnings(
             self.imported, result["totals"], has_plans=bool(result["plans"])
         )
         text = json.dumps(result, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
-        return {"result_json": text, "totals": result["totals"], "engine_version": VERSION}
+        return {
+            "result_json": text,
+            "totals": result["totals"],
+            "engine_version": VERSION,
+            "reference": reference and reference.as_json(),
+        }

@@ -8,7 +8,8 @@ from django.db.models import F, QuerySet
 from django.http import Http404
 
 from inventory.diagnostics import ByCommune
-from inventory.engine.plans import wording
+from inventory.engine.french import short
+from inventory.engine.plans import progress, wording
 from inventory.engine.result import (
     Commune,
 )
@@ -46,12 +47,12 @@ def communes(saved: Revision) -> Sequence[Commune]:
 
 
 def history(study: Study) -> QuerySet[Revision]:
-    return study.revisions.defer("result_json", "content").order_by("-number")
+    return study.revisions.defer("result_json", "content", "reference").order_by("-number")
 
 
 def latest(study_ids: Iterable[str]) -> QuerySet[Revision]:
     current = Revision.objects.filter(study_id__in=list(study_ids), number=F("study__revision"))
-    return current.defer("result_json", "content").order_by("-created_at")
+    return current.defer("result_json", "content", "reference").order_by("-created_at")
 
 
 class Difference(NamedTuple):
@@ -68,7 +69,7 @@ def differences(before: Revision, after: Revision) -> list[Difference]:
 def recent_changes(study: Study) -> dict[int, list[Difference]]:
     """What each of the latest revisions changed in the one before it, by its number."""
     recent = study.revisions.filter(number__gte=study.revision - _MOST_COMPARED).defer(
-        "result_json"
+        "result_json", "reference"
     )
     facts = ((saved.number, _by_path(saved)) for saved in recent.order_by("number").iterator(10))
     return {number: _between(old, new) for (_, old), (number, new) in pairwise(facts)}
@@ -109,3 +110,11 @@ def _facts(saved: Revision) -> Iterator[tuple[str, str, Any]]:
                 f"Plan {number}, levier {position + 1}",
                 facts,
             )
+    followed = content.adopted_plan or content.progress_plan
+    for entry in content.progress:
+        name, unit = f"Levier {entry.lever + 1}", ""
+        if followed and entry.lever < len(followed.levers):
+            name = progress.title(followed, entry.lever)
+            unit = progress.unit(followed.levers[entry.lever])
+        done = f"{short(entry.value, 4)} {unit}".strip()
+        yield f"progress.{entry.lever}.{entry.year}", f"Avancement {entry.year} — {name}", done

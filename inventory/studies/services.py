@@ -12,6 +12,7 @@ from inventory.jobs import dispatch
 from inventory.jobs.models import JOBS, SAVES, Status
 from inventory.plumbing import keys
 
+from . import carrying, lineage
 from .content import Content
 from .models import Revision, Study
 
@@ -45,6 +46,14 @@ def create_with_history(history: Sequence[tuple[Content, dict[str, Any]]]) -> tu
 
 @transaction.atomic
 def save(study: Study, content: Content, based_on: int) -> Revision:
+    """Unless `content` gives another progress, the former one follows its levers."""
+    number = _claim_next(study, based_on)
+    before = study.revisions.values_list("content", flat=True).get(number=based_on)
+    content, notices = carrying.carried_over(Content.parse(before), content)
+    return _add(study, number, content, notices=notices or None)
+
+
+def _claim_next(study: Study, based_on: int) -> int:
     rows = Study.objects.filter(pk=study.pk)
     if not rows.filter(revision=based_on).update(revision=based_on + 1):
         latest = rows.first()
@@ -54,7 +63,7 @@ def save(study: Study, content: Content, based_on: int) -> Revision:
             "revision", f"Une étude garde {MOST_REVISIONS} révisions : dupliquez-la."
         )
     study.revision = based_on + 1
-    return _add(study, study.revision, content)
+    return study.revision
 
 
 def _add(study: Study, number: int, content: Content, **fields: Any) -> Revision:
@@ -73,7 +82,11 @@ def _add(study: Study, number: int, content: Content, **fields: Any) -> Revision
 
 
 def restore(study: Study, earlier: Revision, based_on: int) -> Revision:
-    return save(study, Content.parse(earlier.content), based_on)
+    """It comes back whole, with its progress and the objectives that it had frozen."""
+    reference = lineage.reference_of(earlier)
+    with transaction.atomic():
+        number, content = _claim_next(study, based_on), Content.parse(earlier.content)
+        return _add(study, number, content, reference=reference and reference.as_json())
 
 
 def name(revision: Revision, typed: str) -> None:
@@ -83,7 +96,14 @@ def name(revision: Revision, typed: str) -> None:
 
 
 def duplicate(revision: Revision) -> tuple[Study, str]:
-    return create(Content.parse(revision.content | {"title": f"{revision.title[:190]} (copie)"}))
+    content = Content.parse(revision.content | {"title": f"{revision.title[:190]} (copie)"})
+    return create_with_history([(content, copied_fields(revision))])
+
+
+def copied_fields(revision: Revision) -> dict[str, Any]:
+    """What the first revision of a copy takes from this one, besides its content."""
+    reference = lineage.reference_of(revision)
+    return {"reference": reference and reference.as_json() | {"revision": 1}}
 
 
 @transaction.atomic

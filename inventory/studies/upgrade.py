@@ -55,4 +55,5 @@ def copy(revision: Revision, *, to_file: bool = False) -> tuple[Study, str]:
     if former.perimeter == newest.perimeter:
         novelty = f"données {newest.period('land_cover')}"
     renamed = Content.parse(after.as_json() | {"title": f"{revision.title[:180]} ({novelty})"})
-    return services.create_with_history([(Content.parse(revision.content), {}), (renamed, {})])
+    original = Content.parse(revision.content), services.copied_fields(revision)
+    return services.create_with_history([original, (renamed, {})])

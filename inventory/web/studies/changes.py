@@ -33,7 +33,7 @@ def _told(differences: list[selectors.Difference] | None) -> list[str]:
 
 def _in_words(difference: selectors.Difference) -> str:
     path, label, before, after = difference
-    if path.startswith(("plans.", "notes.", "periods.")):
+    if path.startswith(("plans.", "notes.", "periods.", "progress.")):
         return f"{label} : {Truncator(after).chars(_LONGEST_QUOTE) if after else 'retrait'}"
     if path == "edition":
         return f"{label} : {editions.declared(after).label}"
