@@ -43,6 +43,7 @@ MOVED = {
     "inventory.reports.report:Report.has_practices": "inventory.legacy.pages:has_practices",
     "inventory.reports.chapter.blocks:stated": "inventory.legacy.rewording:stated",
     "inventory.reports.chapter.blocks:for_readers": "inventory.legacy.rewording:for_readers",
+    "inventory.reports.plans:Line": "inventory.reports.plan_series:Line",
     "inventory.reports.plans:OUTDATED": "inventory.legacy.pages:OUTDATED",
     "inventory.engine.land_take:ARTEFACT": "inventory.legacy.pages:ARTEFACT",
     "inventory.web.studies.views:upgraded": "inventory.web.studies.moving:upgraded",

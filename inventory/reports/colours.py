@@ -31,10 +31,16 @@ _FOREST_FLOWS = {
     "harvest": "#B8641E",
     "net": _FAMILIES["forest"],
 }
-_KEYED = LAND | _POOLS | _FOREST_FLOWS | {"baseline": "#C5CEC8"}
+_KEYED = LAND | _POOLS | _FOREST_FLOWS | {"baseline": "#C5CEC8", "done": "#0077BB"}
 # For series with no meaning of their own, such as levers.
 SERIES = ("#0077BB", "#EE7733", "#EE3377", "#33BBEE", "#9977DD", "#CC3311", "#004466", "#FFAABB")
-_LINES = {"baseline": ("#6B7770", "dash"), "low": ("#6B7770", "dot"), "high": ("#1D2A24", "dot")}
+_LINES = {
+    "baseline": ("#6B7770", "dash"),
+    "planned": ("#1D2A24", "dash"),
+    "low": ("#6B7770", "dot"),
+    "high": ("#1D2A24", "dot"),
+    "stress": ("#A3210F", "dot"),
+}
 # On maps. ColorBrewer's BrBG and PuBu, which the colour-blind can read.
 GAINS = ("#F0F5F0", "#C7EAE5", "#5AB4AC", "#01665E", "#003C30")
 LOSSES = ("#8C510A", "#D8B365", "#F6E8C3")

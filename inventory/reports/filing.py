@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from inventory.engine import land, terms
 from inventory.engine.french import listing, sentences, uncapitalised
+from inventory.engine.plans.coefficients import MILESTONES
 from inventory.engine.terms import CO2_PER_C
 
 from . import certainty, local_data, summary
@@ -189,17 +190,44 @@ def pasted_kilotonnes(ledger: Ledger) -> list[float]:
     return [ledger.amount(Figure("flow", _INDICATORS[suffix])) / 1000 for suffix in _PASTED]
 
 
+def _objectives(ledger: Ledger) -> dict[int, dict[str, float | None]]:
+    """The adopted plan's, in kilotonnes, by year and by scope. Empty for a year before the plan's first."""
+    if (adoption := ledger.result.get("adoption")) is None:
+        return {}
+    found: dict[int, dict[str, float | None]] = {year: {} for year in MILESTONES}
+    for stone, split in zip(adoption["milestones"], adoption["milestones_by_family"], strict=True):
+        rows = stone["deposit_tco2e_per_year"]
+        tonnes = {**split, **rows, "all": sum(rows.values())}
+        found[stone["year"]] = {
+            scope: t and round(t / 1000, 9) + 0.0 for scope, t in tonnes.items()
+        }
+    return found
+
+
+def pasted_rows(ledger: Ledger) -> list[list[float | None]]:
+    """Each pasted figure, then its objectives if a plan is adopted."""
+    objectives = _objectives(ledger).values()
+    return [
+        [today, *(by_scope.get(_INDICATORS[suffix]) for by_scope in objectives)]
+        for suffix, today in zip(_PASTED, pasted_kilotonnes(ledger), strict=True)
+    ]
+
+
 def indicators(ledger: Ledger) -> Table:
+    objectives = _objectives(ledger)
+
     def row(suffix: str, scope: str) -> Row:
         scopes = land.DEPOSIT_ROWS if scope == "all" else [scope]
         period = " ; ".join(dict.fromkeys(_flow_period(ledger, part) for part in scopes))
         cells = Cell(SCOPES[scope][0]), ledger.cell(Figure("flow", scope), 1e-3), Cell(period)
-        return Row(f"cae_63.{suffix}", cells)
+        goals = (Cell(by_scope.get(scope, "")) for by_scope in objectives.values())
+        return Row(f"cae_63.{suffix}", [*cells, *goals])
 
     columns = (
         Column("Poste", decimals=None, key="label"),
         Column("Séquestration", "ktCO₂e/an", 3, key="kilotonnes"),
         Column("Année ou période", decimals=None, key="period"),
+        *(Column(f"Objectif {year}", "ktCO₂e/an", 3, key=str(year)) for year in objectives),
     )
     return Table(
         "indicators",

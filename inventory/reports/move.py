@@ -97,4 +97,6 @@ def _plans(before: Result, after: Result) -> Table:
         for then, now in zip(before.get("plans", ()), after.get("plans", ()), strict=True)
     ]
     columns = [Column(name, "tCO₂e") for name in _NAMES]
-    return Table("plans", "Effet des actions de vos plans", "Plan", columns, rows)
+    is_adopted = any(plan.get("adopted") for plan in after.get("plans", ()))
+    note = "Les objectifs du plan adopté, eux, restent figés." if is_adopted else ""
+    return Table("plans", "Effet des actions de vos plans", "Plan", columns, rows, note=note)

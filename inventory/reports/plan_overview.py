@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
+from inventory.engine.french import whole
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 from inventory.engine.result import (
     Projection,
 )
 
-from .plans import FLOW, SUM
+from . import plan_wording
+from .plan_series import FLOW, SUM
 from .table import Cell, Chart, Column, Row, Table, TableWithCharts
 
 
@@ -36,7 +38,14 @@ def at_milestones(plans: Sequence[Projection]) -> Table:
         Column("Potentiel cumulé", SUM),
         Column("Période", decimals=None),
     ]
-    return Table("plans", "Les plans d’action", "Plan", columns, rows)
+    levers = {
+        lever["label"]: lever
+        for plan in plans
+        for lever in plan["levers"]
+        if lever["kind"] == "own"
+    }
+    note = plan_wording.own_rates(list(levers.values()))
+    return Table("plans", "Les plans d’action", "Plan", columns, rows, note=note)
 
 
 def _year_by_year(plans: Sequence[Projection]) -> TableWithCharts:
@@ -44,7 +53,11 @@ def _year_by_year(plans: Sequence[Projection]) -> TableWithCharts:
     rows = [Row(str(year), [_potential(plan, year) for plan in plans]) for year in years]
     columns = [Column(plan["name"], FLOW) for plan in plans]
     table = Table("plans-yearly", "Potentiel annuel de chaque plan", "Année", columns, rows)
-    title = "Quel plan apporte le plus ?"
+    gains = [whole(plan["years"][-1]["cumulative_levers_tco2e"]) for plan in plans]
+    best = max(plans, key=lambda plan: plan["years"][-1]["cumulative_levers_tco2e"])
+    title = f"« {best['name']} » apporte le plus d’ici {LAST_YEAR}"
+    if gains.count(gains[plans.index(best)]) > 1:
+        title = f"Aucun plan n’apporte plus que tous les autres d’ici {LAST_YEAR}"
     return table, [Chart(table.key, title, table, (), over_time=True, lines=range(len(plans)))]
 
 

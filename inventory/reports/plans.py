@@ -1,30 +1,18 @@
 """The tables, charts and sentences of action plans."""
 
 from collections.abc import Sequence
-from itertools import accumulate
-from typing import NamedTuple
+from typing import cast
 
 from inventory.engine import land
-from inventory.engine.french import percent, short, whole
+from inventory.engine.french import listing, percent, sentences, short, whole
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
-from inventory.engine.result import (
-    LeverSeries,
-    Projection,
-    Result,
-    alert,
-    by_name,
-)
+from inventory.engine.result import Adoption, Alert, LeverSeries, Projection, Result, alert, by_name
 
-from . import sensitivity
+from . import plan_wording, sensitivity
+from .plan_series import FLOW, SUM, PlanSeries
 from .saved_warnings import caution_of, finding_of
 from .summary import YEARLY
 from .table import Cell, Chart, Column, LeverSum, Row, Table, TableWithCharts
-
-FLOW, SUM = "tCO₂e/an", "tCO₂e"
-_MOST_SERIES = 5
-_BOUNDS = {"Bas": "low", "Haut": "high"}
-_RANGE_NOTE = "La fourchette additionne celles qui sont publiées ; les autres leviers y gardent leur valeur centrale."
-
 
 OUTDATED_WARNING = alert(
     "plans_outdated",
@@ -32,32 +20,18 @@ OUTDATED_WARNING = alert(
     "humides, récolte, pratiques existantes).",
     "Ses chiffres sont gardés tels quels ; le recalculer les changera.",
 )
-_LONGEST_LEGEND = 45  # characters; the table of levers has each name whole
 
 
 def are_outdated(result: Result) -> bool:
     return bool(result.get("plans")) and result["engine_version"].startswith("1.")
 
 
-class Line(NamedTuple):
-    """A yearly series, and the levers that are in it."""
-
-    column: Column
-    values: list[float]
-    levers: Sequence[int] = ()
-    cumulative: bool = False
-
-
-def _period(lever: LeverSeries) -> str:
-    return (
-        f"En {lever['end']}"
-        if lever["start"] == lever["end"]
-        else f"De {lever['start']} à {lever['end']}"
-    )
-
-
-def _in_legend(name: str) -> str:
-    return name if len(name) <= _LONGEST_LEGEND else f"{name[:_LONGEST_LEGEND]}…"
+def as_shown(result: Result) -> list[Projection]:
+    """A study's plans, the adopted one with its frozen objectives."""
+    return [
+        result.get("adoption", plan) if plan.get("adopted") else plan
+        for plan in result.get("plans", [])
+    ]
 
 
 def _with_table(chart: Chart) -> TableWithCharts:
@@ -66,25 +40,40 @@ def _with_table(chart: Chart) -> TableWithCharts:
 
 class PlanReport:
     def __init__(
-        self, plan: Projection, step_percent: float, position: int = 1, *, outdated: bool = False
+        self,
+        plan: Projection,
+        step_percent: float,
+        position: int = 1,
+        *,
+        outdated: bool = False,
+        told: Sequence[Alert] = (),
     ) -> None:
+        """`told` are the warnings of the diagnostic, which the plan need not repeat."""
         self.plan, self.name, self.prefix = plan, plan["name"], f"plan-{position}-"
         self.position, self.adopted = position, bool(plan.get("adopted"))
         self.by_year = {row["year"]: row for row in plan["years"]}
         self.ranged = any("low_tco2e" in lever for lever in plan["levers"])
-        self._range_note = _RANGE_NOTE if self.ranged else ""
+        self._series = series = PlanSeries(plan, self.prefix)
         self.substitutes = any(lever["kind"] == "harvest" for lever in plan["levers"])
         alerts = [OUTDATED_WARNING, *plan["warnings"]] if outdated else plan["warnings"]
+        alerts = [warning for warning in alerts if warning not in told]
+        self.actions = list(map(plan_wording.action, plan["levers"]))
+        self.frozen_on = (
+            plan_wording.frozen_on(cast(Adoption, plan)) if "adopted_at" in plan else ""
+        )
         self.warnings = [warning["message"] for warning in alerts]
         self.findings = [finding_of(warning) for warning in alerts]
         self.all = range(len(plan["levers"]))
         self.products_aside = any(row.get("products_aside_tco2e") for row in plan["years"])
+        # Under one approach to wood a harvest's products stand aside, and under the other, buildings.
+        self._buildings = [lever for lever in plan["levers"] if lever["kind"] == "building"]
+        self._buildings_are_aside = any("products_aside_tco2e" in x for x in self._buildings)
         self.particulars = self._particulars()
         self.milestones = self._milestones()
-        self.trajectory = self._trajectory()
+        self.trajectory = series.trajectory()
         # Each of these is empty where the plan has no such lever.
         self.lever_tables = [self._levers(), self.particulars] if plan["levers"] else []
-        self.lever_charts = [self._by_lever(), self._cumulative()] if plan["levers"] else []
+        self.lever_charts = [series.by_lever(), series.cumulative()] if plan["levers"] else []
         self.simulations = [
             self._amg(number, lever)
             for number, lever in enumerate(plan["levers"], start=1)
@@ -111,13 +100,15 @@ class PlanReport:
 
     @property
     def overview(self) -> list[TableWithCharts]:
-        """Enough to judge a plan: its trajectory first."""
-        return [_with_table(self.trajectory), (self.milestones, []), *self._of_simulations]
+        """Enough to judge a plan: its levers first, then where they leave the territory."""
+        charts = map(_with_table, [*self.lever_charts[:1], self.trajectory])
+        return [*charts, (self.milestones, []), *self._of_simulations]
 
     @property
     def details(self) -> list[TableWithCharts]:
         """What the overview leaves out."""
-        return [*self._of_levers, self._sensitivity]
+        tables: list[TableWithCharts] = [(table, []) for table in self.lever_tables]
+        return [*tables, *map(_with_table, self.lever_charts[1:]), self._sensitivity]
 
     @property
     def _of_levers(self) -> list[TableWithCharts]:
@@ -137,12 +128,23 @@ class PlanReport:
         last, first_year = self.by_year[LAST_YEAR], self.plan["first_year"]
         gain, total = last["cumulative_levers_tco2e"], last["total_tco2e"]
         effect = f"ajoute {whole(gain)} tCO₂e à" if gain >= 0 else f"retire {whole(-gain)} tCO₂e de"
+        own = sum(sum(x["tco2e"]) for x in self.plan["levers"] if x["kind"] == "own")
+        share = (
+            f", en comptant {whole(own, signed=True)} tCO₂e à un taux fourni par l’auteur de l’étude"
+            if own
+            else ""
+        )
         return [
-            f"De {first_year} à {LAST_YEAR}, ce plan {effect} la séquestration du territoire.",
+            f"De {first_year} à {LAST_YEAR}, ce plan {effect} la séquestration du territoire{share}.",
             f"En {LAST_YEAR}, le territoire {'séquestrerait' if total >= 0 else 'émettrait'} {whole(abs(total))}"
             f"{YEARLY}, soit un écart de {whole(last['levers_tco2e'], signed=True)}{YEARLY} avec un "
             "scénario sans plan.",
         ]
+
+    @property
+    def in_brief(self) -> str:
+        gain = self.by_year[LAST_YEAR]["cumulative_levers_tco2e"]
+        return f"Effet des actions : {whole(gain, signed=True)} tCO₂e en tout d’ici {LAST_YEAR}"
 
     @property
     def sentences(self) -> list[str]:
@@ -154,12 +156,29 @@ class PlanReport:
             found.append(
                 f"Hors de ce total, les émissions fossiles évitées par le bois varient de {avoided} tCO₂e."
             )
-        if self.products_aside:
+        if self._buildings:
+            key = "products_aside_tco2e" if self._buildings_are_aside else "tco2e"
+            stored = whole(sum(sum(by_name(lever, key)) for lever in self._buildings))
+            aside = ", hors du total" if self._buildings_are_aside else ""
+            found.append(
+                f"Les bâtiments biosourcés gardent {stored} tCO₂e en {LAST_YEAR}{aside} ; ce stock décroît "
+                "quand la construction s’arrête."
+            )
+        if self.products_aside and not self._buildings_are_aside:
             stored = whole(last["cumulative_products_aside_tco2e"], signed=True)
             found.append(
                 f"Le stock des produits bois, hors total lui aussi, varie de {stored} tCO₂e."
             )
-        return found
+        return [*found, self.stress] if self.stress else found
+
+    @property
+    def stress(self) -> str:
+        """It bears on the baseline, so that a territory's plans mostly share it."""
+        if not (loss := self.by_year[LAST_YEAR].get("stress_tco2e")):
+            return ""
+        return (
+            f"Un climat plus dur pourrait retirer {whole(-loss)}{YEARLY} aux forêts en {LAST_YEAR}."
+        )
 
     def _table(
         self,
@@ -205,7 +224,8 @@ class PlanReport:
         if self.substitutes:
             rows.append(aside("Substitution, hors total", "substitution_tco2e"))
         if self.products_aside:
-            rows.append(aside("Produits bois, hors total", "products_aside_tco2e"))
+            stored = "Bâtiments biosourcés" if self._buildings_are_aside else "Produits bois"
+            rows.append(aside(f"{stored}, hors total", "products_aside_tco2e"))
         if self.by_year[LAST_YEAR]["emissions_offset_share"] is not None:
             shares = (
                 Cell(percent(self.by_year[stone["year"]]["emissions_offset_share"], 1))
@@ -220,94 +240,28 @@ class PlanReport:
         columns = [
             Column(f"{word} {s['year']}", FLOW) for s in stones for word in ("En", "dont potentiel")
         ]
-        note = f"Le potentiel est la somme des leviers cette année-là. {self._range_note}"
-        if len(stones) < len(MILESTONES):
-            note += f" La série commence en {self.plan['first_year']} : les échéances antérieures n’y sont pas."
         return self._table(
-            "deposit", "Cadre de dépôt : objectifs et potentiel", "Poste", columns, rows, note
+            "deposit",
+            "Cadre de dépôt : objectifs et potentiel"
+            + (f", figés le {self.frozen_on}" if self.frozen_on else ""),
+            "Poste",
+            columns,
+            rows,
+            self._note(),
         )
 
-    def _yearly(self, key: str, title: str, series: list[Line], note: str = "") -> Table:
-        def cell(line: Line, year: int) -> Cell:
-            first = self.plan["first_year"]
-            return Cell(
-                line.values[year - first],
-                levers=LeverSum(line.levers, first if line.cumulative else year, year),
-            )
-
-        rows = [Row(str(year), [cell(line, year) for line in series]) for year in self.by_year]
-        return self._table(key, title, "Année", [line.column for line in series], rows, note)
-
-    def _of(self, key: str) -> list[float]:
-        return [by_name(row, f"{key}_tco2e") for row in self.plan["years"]]
-
-    def _trajectory(self) -> Chart:
-        """The largest levers, stacked over the baseline."""
-        baseline = self._of("baseline")
-        stacked = [Line(Column("Référence", FLOW, key="baseline"), baseline), *self._series()]
-        drawn = [Line(Column("Avec le plan", FLOW), self._of("total"), self.all)]
-        for label, key in _BOUNDS.items() if self.ranged else ():
-            bound = [a + b for a, b in zip(baseline, self._of(f"levers_{key}"), strict=True)]
-            drawn.append(Line(Column(label, FLOW, key=key), bound))
-        others = [
-            Line(Column("Cumul avec le plan", SUM), self._of("cumulative_total"), self.all, True),
-            Line(Column("Cumul de référence", SUM), self._of("cumulative_baseline")),
-        ]
-        if self.substitutes:
-            others.append(Line(Column("Substitution, hors total", FLOW), self._of("substitution")))
-        held = ""
-        if drift := self.plan["forest_sink_change_percent"]:
-            held = f", avec un flux forestier qui varie de {short(drift)} % d’ici {LAST_YEAR}"
-        note = (
-            f"La référence prolonge les flux du diagnostic{held}. C’est une convention, pas une prévision : "
-            "les flux d’aujourd’hui, celui des forêts surtout, peuvent changer."
+    def _note(self) -> str:
+        first, years = self.plan["first_year"], [stone["year"] for stone in self.plan["milestones"]]
+        sums = [f"{whole(self.by_year[y]['cumulative_levers_tco2e'])} en {y}" for y in years]
+        return sentences(
+            "Le potentiel est la somme des leviers cette année-là ; "
+            f"cumulé depuis {first}, il vaut en tCO₂e {listing(sums)}.",
+            self._series.range_note,
+            f"La série commence en {first} : les échéances antérieures n’y sont pas."
+            if len(years) < len(MILESTONES)
+            else "",
+            plan_wording.own_rates(self.plan["levers"]),
         )
-        table = self._yearly(
-            "trajectory", "Trajectoire de la séquestration", [*stacked, *drawn, *others], note
-        )
-        last = self.by_year[LAST_YEAR]
-        title = (
-            f"En {LAST_YEAR} : {whole(last['total_tco2e'])} tCO₂e par an avec le plan, "
-            f"{whole(last['baseline_tco2e'])} sans lui"
-        )
-        lines = range(len(stacked), len(stacked) + len(drawn))
-        return Chart(table.key, title, table, range(len(stacked)), over_time=True, lines=lines)
-
-    def _series(self) -> list[Line]:
-        """The largest levers, and the sum of the others."""
-        lines = [
-            Line(Column(f"{n + 1}. {_in_legend(lever['label'])}", FLOW), lever["tco2e"], [n])
-            for n, lever in enumerate(self.plan["levers"])
-        ]
-        if len(lines) <= _MOST_SERIES:
-            return lines
-        lines.sort(key=lambda line: -sum(map(abs, line.values)))
-        rest = lines[_MOST_SERIES - 1 :]
-        summed = [sum(year) for year in zip(*(line.values for line in rest), strict=True)]
-        others = Line(Column("Autres leviers", FLOW), summed, [line.levers[0] for line in rest])
-        return [*lines[: _MOST_SERIES - 1], others]
-
-    def _stacked(self, key: str, title: str, levers: list[Line], unit: str) -> Chart:
-        prefix, summed = ("cumulative_", True) if unit == SUM else ("", False)
-        series = [
-            *levers,
-            Line(Column("Total", unit), self._of(f"{prefix}levers"), self.all, summed),
-        ]
-        for label, bound in _BOUNDS.items() if self.ranged else ():
-            series.append(Line(Column(label, unit, key=bound), self._of(f"{prefix}levers_{bound}")))
-        table = self._yearly(key, title, series, self._range_note)
-        lines = range(len(levers), len(series))
-        return Chart(table.key, title, table, range(len(levers)), over_time=True, lines=lines)
-
-    def _by_lever(self) -> Chart:
-        return self._stacked("levers-yearly", "Effet annuel des leviers", self._series(), FLOW)
-
-    def _cumulative(self) -> Chart:
-        summed = [
-            Line(line.column._replace(unit=SUM), list(accumulate(line.values)), line.levers, True)
-            for line in self._series()
-        ]
-        return self._stacked("levers-cumulative", "Effet cumulé des leviers", summed, SUM)
 
     def _levers(self) -> Table:
         years, first = (
@@ -317,7 +271,7 @@ class PlanReport:
         bounds = {"Cumul bas": "low_tco2e", "Cumul haut": "high_tco2e"} if self.ranged else {}
         rows = [
             Row(
-                f"{n}. {lever['label']}",
+                f"{n}. {plan_wording.name(lever)}",
                 [
                     *(
                         Cell(lever["tco2e"][y - first], levers=LeverSum([n - 1], y, y))
@@ -342,9 +296,9 @@ class PlanReport:
     def _particulars(self) -> Table:
         rows = [
             Row(
-                f"{n}. {lever['label']}",
+                f"{n}. {plan_wording.name(lever)}",
                 [
-                    Cell(f"{_period(lever)}. {lever['particulars']}"),
+                    Cell(f"{plan_wording.period(lever).capitalize()}. {lever['particulars']}"),
                     Cell(f"{lever['source']}. {caution_of(lever)}".strip()),
                 ],
             )
@@ -392,5 +346,7 @@ class PlanReport:
             [Column(label, "tC/ha", 2) for label in runs],
             years,
         )
-        title = "Comment évolue le stock du sol ?"
+        after, before = (run["stock_tc_per_ha"][-1] for run in runs.values())
+        way = "plus" if after >= before else "moins"
+        title = f"En {LAST_YEAR}, la rotation visée laisse {short(abs(after - before), 1)} tC/ha de {way} dans le sol"
         return outcome, Chart(curves.key, title, curves, (), over_time=True, lines=(0, 1))

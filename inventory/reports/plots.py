@@ -61,7 +61,7 @@ def figure(chart: Chart) -> dict[str, Any]:
     layout = LAYOUT | {
         "barmode": "relative",
         "showlegend": True,
-        "height": 380 + 10 * len(traces),
+        "height": (230 if chart.is_small else 320) + 14 * len(traces),
         "xaxis": years | ({"dtick": 1} if len(rows) < 8 else {}),
         "yaxis": value_axis(chart.unit),
     }

@@ -79,19 +79,26 @@ class Report:
 
     @cached_property
     def plans(self) -> list[plans.PlanReport]:
-        step_percent = self.result["assumptions"]["sensitivity_percent"]
+        step_percent, outdated = (
+            self.result["assumptions"]["sensitivity_percent"],
+            plans.are_outdated(self.result),
+        )
         return [
-            plans.PlanReport(plan, step_percent, number, outdated=plans.are_outdated(self.result))
-            for number, plan in enumerate(self.result.get("plans", []), start=1)
+            plans.PlanReport(
+                plan, step_percent, number, outdated=outdated, told=self.result["warnings"]
+            )
+            for number, plan in enumerate(plans.as_shown(self.result), start=1)
         ]
 
     @cached_property
     def plans_table(self) -> Table | None:
-        return plan_overview.at_milestones(saved) if (saved := self.result.get("plans")) else None
+        return (
+            plan_overview.at_milestones(saved) if (saved := plans.as_shown(self.result)) else None
+        )
 
     @cached_property
     def plan_overview(self) -> list[TableWithCharts]:
-        return plan_overview.side_by_side(saved) if (saved := self.result.get("plans")) else []
+        return plan_overview.side_by_side(saved) if (saved := plans.as_shown(self.result)) else []
 
     @property
     def headline(self) -> str:

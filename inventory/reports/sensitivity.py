@@ -32,7 +32,8 @@ def section(
         ],
         note="Chaque donnée varie seule. Ce n’est pas un intervalle de confiance : aucune erreur n’est publiée.",
     )
-    return table, [Chart(key, "Quelles données pèsent le plus ?", table, (0, 1))]
+    title = f"Donnée qui pèse le plus : {table.rows[0].label}" if table.rows else table.title
+    return table, [Chart(key, title, table, (0, 1))]
 
 
 def of_result(ledger: Ledger) -> Table:

@@ -145,6 +145,7 @@ class Chart:
     # What becomes of the bars under 2 % of the largest: "kept", "dropped" or, if rows add up, "gathered".
     small_bars: Literal["kept", "dropped", "gathered"] = "kept"
     side_by_side: bool = False  # each row, in its own order, has a labelled bar for each column
+    is_small: bool = False  # for one over time that stands beside a larger one
 
     @property
     def series(self) -> list[int]:

@@ -119,9 +119,13 @@ def copied_column(described: Table, key: str) -> str:
     return clipboard(described, described.position(key))
 
 
-def bare_numbers(values: Iterable[float], decimals: int) -> str:
-    """One a line, with no label: for a grid that takes a paste by position."""
-    return "\n".join(french.number(value, decimals).translate(_PLAIN) for value in values)
+def bare_numbers(rows: Iterable[Iterable[float | None]], decimals: int) -> str:
+    """With no label, for a grid that takes a paste by position. An unknown number leaves its cell empty."""
+
+    def text(value: float | None) -> str:
+        return "" if value is None else french.number(value, decimals).translate(_PLAIN)
+
+    return "\n".join("\t".join(map(text, row)) for row in rows)
 
 
 def clipboard(described: Table, position: int) -> str:

@@ -96,8 +96,8 @@ def _saved(options: dict[str, Any]) -> Result:
         saved = selectors.revision(Study.objects.get(pk=options["study"]), options["revision"])
     except (Study.DoesNotExist, Http404) as error:
         raise CommandError("Cette étude, ou cette révision, n’est pas dans cette base.") from error
-    if saved.result is None:
+    if saved.followed_result is None:
         raise CommandError(
             f"Cette révision n’a pas de résultat ({saved.get_status_display()}). {saved.error}"
         )
-    return saved.result
+    return saved.followed_result

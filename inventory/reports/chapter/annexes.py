@@ -70,7 +70,8 @@ def _of_plans(report: Report) -> Iterator[_Annex]:
         for position, table in enumerate(tables):
             tables[position] = replace(table, note="") if table.note in noted else table
             noted.add(table.note)
-        yield _Annex(heading, tables, [] if plan is main else [*plan.sentences, *plan.findings])
+        told = [text for text in (*plan.sentences, *plan.findings) if text != plan.stress]
+        yield _Annex(heading, tables, [] if plan is main else told)
 
 
 def _without_caution(table: Table, report: Report) -> Table:

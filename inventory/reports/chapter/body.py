@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from inventory.engine.french import counted, listing, number, sentences, uncapitalised, whole
-from inventory.engine.result import LeverSeries
 from inventory.reports import certainty, forest_story, maps, narrative, potential, stakes, summary
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
@@ -104,19 +103,7 @@ def _plan_status(report: Report) -> Blocks:
         else "Il n’a pas encore d’action."
     )
     yield paragraph(f"{status} « {plan.name} ».", plan.outcome[0] if levers else "", made_of)
-    yield from bullets(map(_named, levers))
-
-
-def _named(lever: LeverSeries) -> str:
-    """An action, with its quantity and its dates. Its name may be the user's, so it is quoted as it stands."""
-    years = (
-        f"en {lever['end']}"
-        if lever["start"] == lever["end"]
-        else f"de {lever['start']} à {lever['end']}"
-    )
-    # Earlier releases saved what was entered only among the other particulars.
-    extent = lever.get("extent") or f"({lever['particulars']})"
-    return f"« {lever['label']} » {extent}, {years}."
+    yield from bullets(plan.actions)
 
 
 def _stocks(report: Report) -> Blocks:
@@ -214,8 +201,9 @@ def _plan(report: Report) -> Blocks:
     if plan := main_plan(report):
         chart, (_, outcome, *others) = plan.trajectory, plan.sentences
         yield Heading(f"Le plan {'adopté' if plan.adopted else 'à l’étude'} : {plan.name}", 2)
-        yield paragraph(citing(outcome, chart), *others, chart.table.note)
+        yield paragraph(citing(outcome, *plan.lever_charts[:1], chart), *others, chart.table.note)
         yield from bullets(plan.findings)
+        yield from plan.lever_charts[:1]
         yield chart
     elif overview := report.plans_table:
         yield paragraph(

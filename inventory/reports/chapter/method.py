@@ -19,6 +19,7 @@ SERIOUS = (
     "perimeter_changed",
     "one_off_change",
     "growth_implausible",
+    "adoption_other_territory",
 )
 _MOST_ENTRIES_IN_BODY = 8
 

@@ -77,7 +77,8 @@ def native_chart(
         values["num_format"] = "# ### ##0"
     labels = {"label_position": "low", "num_font": font, "major_tick_mark": "none"}
     if chart.over_time:
-        native.set_x_axis(labels | {"interval_unit": 2, "num_font": font | {"rotation": -45}})
+        crowded = {"interval_unit": 2, "num_font": font | {"rotation": -45}}
+        native.set_x_axis(labels | crowded if len(chart.rows) > 12 else labels)
         native.set_y_axis(values)
     elif chart.side_by_side:
         native.set_x_axis(labels)

@@ -7,6 +7,7 @@ from inventory.engine.result import (
     Projection,
     by_name,
 )
+from inventory.reports import plan_wording
 from inventory.reports.table import Cell
 
 from .sheets import Book, Sheet, cell_range, number_format
@@ -20,9 +21,9 @@ _INPUTS = {
 # The rows of the sheet, which start under its title, its note and its header.
 _AREA, _RATE, _START, _END, _FIRST_YEAR = range(4, 9)
 NOTE = (
-    "Modifiez une valeur en bleu : la feuille du plan suit. Une conversion ou une rotation simulée ne "
-    "suit que sa surface. Ce qui est évité, la récolte et le défrichement sont bornés par la référence "
-    "et par la forêt, et restent des valeurs, comme la référence, les fourchettes et la sensibilité."
+    "Modifiez une valeur en bleu : la feuille du plan suit. Une conversion, une rotation simulée ou une "
+    "action locale ne suit que sa surface. Ce qui est évité, la récolte et le défrichement sont bornés "
+    "par la référence et par la forêt, et restent des valeurs, comme la référence, les fourchettes et la sensibilité."
 )
 
 
@@ -71,7 +72,10 @@ class PlanFormulas:
         sheet.paragraph(f"{self.plan['name']} : effet de chaque levier (tCO₂e/an)", "title")
         sheet.paragraph(NOTE, "note")
         sheet.header(
-            [("", False), *((f"{n}. {x['label']}", True) for n, x in enumerate(levers, 1))]
+            [
+                ("", False),
+                *((f"{n}. {plan_wording.name(x)}", True) for n, x in enumerate(levers, 1)),
+            ]
         )
         for key, (label, decimals) in _INPUTS.items():
             sheet.put(0, label, book.style("cell", "total"))

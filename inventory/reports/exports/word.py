@@ -210,7 +210,7 @@ class WordFile:
         self._caption(chart, chart.title)
         data, xml = word_charts.files(chart)
         height_cm = 8 if chart.over_time else 0.4 + 0.7 * len(chart.drawn_rows)
-        height_cm = 6.5 if chart.side_by_side else height_cm
+        height_cm = 6.5 if chart.side_by_side else 5.5 if chart.is_small else height_cm
         self.charts += 1
         package = self.word.part.package
         embedded = PackURI(f"/word/embeddings/chart{self.charts}.xlsx")
@@ -258,9 +258,12 @@ def _weights(table: Table) -> list[int]:
         len(headings) <= 3 and sum(column.decimals is None for column in table.columns) == 1
     )
     most = 26 if len(headings) > 5 else 66 if has_one_text else 42
+    # A wide column of remarks beside two of figures would leave long labels a word a line.
+    is_crowded = len(headings) > 3 and any(len(row.label) > 26 for row in table.rows)
+    caps = [most, *[26 if is_crowded else most] * len(table.columns)]
     label, *others = (
-        2 + max(8, *map(len, heading.split()), *(min(len(text), most) for text in texts))
-        for heading, texts in zip(headings, columns, strict=True)
+        2 + max(8, *map(len, heading.split()), *(min(len(text), cap) for text in texts))
+        for heading, texts, cap in zip(headings, columns, caps, strict=True)
     )
     others = [
         weight + (3 if "w:ind" in placement else 0)
