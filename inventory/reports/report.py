@@ -17,6 +17,7 @@ from . import (
     summary,
 )
 from .answer import Answer
+from .follow_up.report import FollowUpReport
 from .ledger import Ledger
 from .sections import SECTIONS
 from .table import Chart, Table, TableWithCharts
@@ -89,6 +90,10 @@ class Report:
             )
             for number, plan in enumerate(plans.as_shown(self.result), start=1)
         ]
+
+    @cached_property
+    def follow_up(self) -> FollowUpReport | None:
+        return FollowUpReport(self.result) if "adoption" in self.result else None
 
     @cached_property
     def plans_table(self) -> Table | None:

@@ -80,6 +80,7 @@ def tidy(report: Report, *, french: bool = False) -> bytes:
     sections = [
         *report.plan_overview,
         *(section for plan in report.plans for section in plan.sections),
+        *(report.follow_up.sections if report.follow_up and report.follow_up.last_year else ()),
     ]
     tables = [*report.tables.values(), *(table for table, _ in sections)]
     notes: list[list[Value]] = [
@@ -96,5 +97,6 @@ def indicators(report: Report) -> bytes:
         columns = [*table.columns, Column("Remarque", decimals=None, key="remark")]
         # Release 2.0 had the remark in fourth place, where a script may read it.
         table = replace(table, columns=columns, rows=rows)
-        table = table.with_columns("label", "kilotonnes", "remark", "period")
+        keys = [column.key for column in columns]
+        table = table.with_columns(*keys[:2], "remark", *keys[2:-1])
     return wide(table, french=True)

@@ -23,6 +23,10 @@ def build(report: Report) -> bytes:
             _values(book, "Plans", report.title, [], report.plan_overview)
         for plan in report.plans:
             _plan(book, plan)
+        if (review := report.follow_up) and review.last_year:
+            remarks = [review.headline, review.gaps, *(w["message"] for w in review.warnings)]
+            title = f"Suivi : {review.adoption['name']}"
+            _values(book, "Suivi", title, list(filter(None, remarks)), review.sections)
         formulas.write_inputs(book)
         formulas.write_products(book)
         _sections(book, [s for s in SECTIONS if s.comes_last], report, formulas)

@@ -1,0 +1,1 @@
+"""An adopted plan against what was done: for the follow-up tab, the review and the workbook."""
