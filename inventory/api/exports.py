@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
 from inventory.plumbing.allowances import allows
-from inventory.reports.exports import EXPORTS
+from inventory.reports.exports import EXPORTS, REVIEW
 from inventory.serving.downloads import exported
 from inventory.studies import selectors
 from inventory.studies.models import Study
@@ -48,20 +48,24 @@ def diagnostic(request: Request, name: str) -> HttpResponse:
 
 def _revision(request: Request, pk: str, number: int | None, name: str) -> HttpResponse:
     saved = selectors.revision(unlock(request, Study, pk)[0], number)
-    if saved.result is None:
+    if saved.followed_result is None:
         return Response(
             body(f"Cette révision n’a pas de résultat ({saved.status}). {saved.error}"), status=409
         )
-    return exported(saved.result, name)
+    if name == REVIEW and "adoption" not in saved.followed_result:
+        message = "Cette révision ne suit aucun plan adopté : elle n’a donc pas de bilan."
+        return Response(body(message), status=409)
+    return exported(saved.followed_result, name)
 
 
+_STUDY_NAME = OpenApiParameter("name", str, "path", enum=[*EXPORTS, REVIEW])
 _STUDY_FILES = schemas.file_answers(EXPORTS, 409)
 
 
 @extend_schema(
     summary="A study's latest result as a file",
     operation_id="studies_file",
-    parameters=[_NAME],
+    parameters=[_STUDY_NAME],
     responses=_STUDY_FILES,
 )
 @keyed("GET")
@@ -69,7 +73,9 @@ def study(request: Request, pk: str, name: str) -> HttpResponse:
     return _revision(request, pk, None, name)
 
 
-@extend_schema(summary="A revision's result as a file", parameters=[_NAME], responses=_STUDY_FILES)
+@extend_schema(
+    summary="A revision's result as a file", parameters=[_STUDY_NAME], responses=_STUDY_FILES
+)
 @keyed("GET")
 def revision(request: Request, pk: str, number: int, name: str) -> HttpResponse:
     return _revision(request, pk, number, name)

@@ -9,7 +9,7 @@ from django.urls.converters import StringConverter
 from inventory.grid.parameters import TABLES
 from inventory.grid.writing import TEMPLATES
 from inventory.imports import amounts, template
-from inventory.reports.exports import EXPORTS
+from inventory.reports.exports import EXPORTS, REVIEW
 
 from .downloads import CSV_FORMATS, TABLE_FORMATS
 
@@ -22,6 +22,7 @@ def _register(name: str, values: Iterable[str]) -> None:
 
 def register() -> None:
     _register("export", EXPORTS)
+    _register("study_export", [*EXPORTS, REVIEW])
     _register("csv", CSV_FORMATS)
     _register("tables", TABLE_FORMATS)
     _register("parameters", TABLES)

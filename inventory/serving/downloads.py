@@ -13,7 +13,7 @@ from inventory.grid.folder import read_json
 from inventory.jobs.long import Job
 from inventory.plumbing.fairness import turn
 from inventory.reports import communes
-from inventory.reports.exports import delimited, export, file_name
+from inventory.reports.exports import REVIEW, delimited, export, file_name
 from inventory.reports.exports.sheets import plain_workbook
 from inventory.reports.table import Chart, Table
 
@@ -45,6 +45,8 @@ def attachment(content: bytes, title: str, extension: str) -> HttpResponse:
 def exported(result: Result, name: str) -> HttpResponse:
     revision = f" r{result['revision']['number']}" if "revision" in result else ""
     title = (result.get("title") or result["territory"]["name"])[:70]
+    if name == REVIEW:
+        return attachment(export(result, name), f"aldo bilan {title}{revision}", "docx")
     return attachment(export(result, name), f"aldo {title}{revision}", name)
 
 

@@ -36,6 +36,8 @@ EXPORTS = {
     ),
     "csv": Export("CSV pour scripts", "Une valeur par ligne, point décimal", delimited.tidy),
 }
+# Only a study with an adopted plan has this one.
+REVIEW = "review.docx"
 
 
 def file_name(title: str, extension: str) -> str:
@@ -44,8 +46,9 @@ def file_name(title: str, extension: str) -> str:
 
 
 def export(result: Result, name: str) -> bytes:
+    build = document.build_review if name == REVIEW else EXPORTS[name].build
     with turn():
-        content = EXPORTS[name].build(Report(result, newest=newest.of_result(result)))
-        if name == "docx":
+        content = build(Report(result, newest=newest.of_result(result)))
+        if name.endswith("docx"):
             gc.collect()  # its XML trees are in cycles, and the collector does not see their size
     return content
