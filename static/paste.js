@@ -6,15 +6,18 @@
   // Where each line, or column, goes: by its label if it has one, or else in order.
   function places(labels, count, start, names) {
     if (!labels) return Array.from({ length: count }, (_, step) => start + step);
-    const known = names.map((name) => fold(name.textContent));
+    const known = names.map((name) => fold(name.dataset.name ?? name.textContent));
     return labels.map((label) => (/^total/i.test(label) ? null : known.indexOf(fold(label), 1)));
   }
 
   // Each field with its text; throws a sentence if the block does not fit.
   function plan(block, cell) {
-    const table = cell.closest("table"), matrix = table.closest(".compact");
+    const table = cell.closest("table"), ofChanges = table.closest(".compact"), byYear = table.closest(".by-year");
+    const matrix = ofChanges || byYear;
     const first = block[0].slice(block[0].length > 1 ? 1 : 0);
-    const header = block.length > 1 && first.some(isWord) && !first.some((text) => /^[\d\s.,−-]+$/.test(text)) ? block.shift() : null;
+    const areYears = byYear && first.every((text, step) => /^20[0-5]\d$/.test(text.trim()) && text - first[0] === step);
+    const areWords = first.some(isWord) && !first.some((text) => /^[\d\s.,−-]+$/.test(text));
+    const header = block.length > 1 && (areYears || areWords) ? block.shift() : null;
     const labels = block[0].length > 1 && block.some((line) => isWord(line[0])) ? block.map((line) => line.shift().trim()) : null;
     const width = Math.max(...block.map((line) => line.length));
     if (header?.some((text) => /\bk?m[²2]|%/i.test(text))) throw "son en-tête annonce des m², des km² ou des pourcentages";
@@ -24,7 +27,7 @@
     const columns = places(matrix && header?.slice(-width), width, labels && matrix ? 1 : cell.cellIndex, [...table.rows[0].cells]);
     return block.flatMap((line, i) => line.flatMap((text, j) => {
       const input = table.rows[rows[i]]?.cells[columns[j]]?.querySelector(".value");
-      const aside = rows[i] === null || columns[j] === null || (matrix && rows[i] === columns[j] && rows[i] > 0);
+      const aside = rows[i] === null || columns[j] === null || (ofChanges && rows[i] === columns[j] && rows[i] > 0);
       if (aside || !(input || text.trim())) return [];
       if (!input) throw `« ${[labels?.[i], text].filter(Boolean).join(" ")} » n’y a pas de place`;
       return [[input, text.trim()]];
@@ -45,7 +48,8 @@
       status.textContent = `Cellules collées : ${cells.length}.`;
       status.className = "";
     } catch (reason) {
-      status.textContent = `Le bloc n’est pas collé : ${reason}. « Importer un fichier » accepte d’autres présentations.`;
+      const otherWay = event.target.closest(".by-year") ? "" : " « Importer un fichier » accepte d’autres présentations.";
+      status.textContent = `Le bloc n’est pas collé : ${reason}.${otherWay}`;
       status.className = "fault";
       status.scrollIntoView({ block: "center" });
     }

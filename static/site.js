@@ -135,17 +135,19 @@ for (const input of document.querySelectorAll("[data-most-mb]")) {
 }
 
 // Leaving a form with unsaved work asks first, and a double click sends it once.
-for (const form of document.querySelectorAll("[data-guard]")) {
-  let sentAt = -Infinity;
-  const justSent = () => performance.now() - sentAt < 2000;
-  form.addEventListener("input", () => (form.dataset.guard = "unsaved"));
-  form.addEventListener("submit", (event) => {
-    if (justSent() && event.submitter?.value === "save") event.preventDefault();
-    sentAt = performance.now();
-    if (event.submitter?.matches("[data-download]")) setTimeout(() => (sentAt = -Infinity), 300);
-  });
-  addEventListener("beforeunload", (event) => form.dataset.guard && !justSent() && event.preventDefault());
-}
+// Such a form may come after the page, once a computation has ended.
+let sentAt = -Infinity;
+const justSent = () => performance.now() - sentAt < 2000;
+document.addEventListener("input", ({ target }) => target.closest("[data-guard]")?.setAttribute("data-guard", "unsaved"));
+document.addEventListener("submit", (event) => {
+  if (!event.target.matches("[data-guard]")) return;
+  if (justSent() && event.submitter?.value.startsWith("save")) event.preventDefault();
+  sentAt = performance.now();
+  if (event.submitter?.matches("[data-download]")) setTimeout(() => (sentAt = -Infinity), 300);
+});
+addEventListener("beforeunload", (event) => {
+  if (document.querySelector("[data-guard=unsaved]") && !justSent()) event.preventDefault();
+});
 
 for (const form of document.querySelectorAll("[data-upload]")) {
   form.addEventListener("submit", () => (form.querySelector("[role=status]").textContent = "Envoi des fichiers en cours…"));

@@ -59,6 +59,9 @@ class Content(DiagnosticRequest):
         kept = {k: v for k, v in self.as_json().items() if k not in ("progress", "progress_plan")}
         return Content.parse(kept | {"plans": [plan.as_json() for plan in plans]})
 
+    def with_progress(self, entries: list[ProgressEntry]) -> "Content":
+        return Content.parse(self.as_json() | {"progress": [entry.as_json() for entry in entries]})
+
     @property
     def adopted_plan(self) -> Plan | None:
         return _adopted(self.plans)

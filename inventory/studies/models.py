@@ -63,11 +63,18 @@ class Revision(Work):
     @cached_property
     def followed_result(self) -> Result | None:
         """Its result as saved. A study's latest also gains the adoption that an earlier release left out."""
-        if self.result is None or "adoption" in self.result or self.number != self.study.revision:
+        if self.result is None or self.number != self.study.revision:
             return self.result
+        return self.result_to_follow()
+
+    def result_to_follow(self) -> Result:
+        """With its adoption, if it has one. What was not saved is computed, and not kept."""
+        if self.result and "adoption" in self.result:
+            return self.result
+        result = self.result or compute(Content.parse(self.content), self.year)
         if (reference := lineage.reference_of(self)) is None:
-            return self.result
-        return adoption.followed(self.result, Content.parse(self.content), reference)
+            return result
+        return adoption.followed(result, Content.parse(self.content), reference)
 
     @property
     def year(self) -> int:

@@ -73,13 +73,15 @@ def menu(suffix: str) -> SafeString:
 @register.simple_tag
 def tabs(study: Study, current: str, owner: bool) -> SafeString:
     """For someone who cannot edit the study, the data tab leads to the list of what was entered."""
-    diagnostic, data, plans, history = (
-        reverse(f"study{name}", args=[study.pk]) for name in ("", "-edit", "-plans", "-history")
+    diagnostic, data, plans, follow_up, history = (
+        reverse(f"study{name}", args=[study.pk])
+        for name in ("", "-edit", "-plans", "-follow-up", "-history")
     )
     pages = (
         ("diagnostic", "Diagnostic", diagnostic),
         ("data", "Données", data if owner else f"{diagnostic}?section=saisies#detail-saisies"),
         ("plans", "Plans d’action", plans),
+        ("follow-up", "Suivi", follow_up),
         ("history", "Historique", history),
     )
     links = ((url, "page" if key == current else "false", label) for key, label, url in pages)

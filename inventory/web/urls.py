@@ -6,6 +6,7 @@ from inventory.models import Job, Study
 from . import access, ademe, comparing, explorer, grouping, health, jobs, pages, search
 from .grids import forms as grid_forms
 from .grids import results as grid
+from .plans import follow_up
 from .plans import views as plans
 from .studies import editor, moving
 from .studies import views as studies
@@ -59,8 +60,10 @@ urlpatterns = [
     path("etudes/<str:pk>/supprimer", studies.delete, name="study-delete"),
     path("etudes/<str:pk>/oublier", studies.forget, name="study-forget"),
     path("etudes/<str:pk>/export.json", studies.export, name="study-archive"),
-    path("etudes/<str:pk>/export.<export:name>", studies.file, name="study-file"),
+    path("etudes/<str:pk>/export.<study_export:name>", studies.file, name="study-file"),
     path("plans/nouveau", plans.new, name="plan-new"),
+    path("plans/apercu", plans.preview, name="plan-preview"),
+    path("etudes/<str:pk>/suivi", follow_up.tab, name="study-follow-up"),
     path("etudes/<str:pk>/plans", plans.show, name="study-plans"),
     path("etudes/<str:pk>/plans/<int:position>", plans.edit, name="study-plan"),
     path("etudes/<str:pk>/plans/<int:position>/retirer", plans.remove, name="study-plan-remove"),

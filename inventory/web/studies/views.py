@@ -19,6 +19,7 @@ from inventory.plumbing.allowances import allows
 from inventory.plumbing.keys import Role
 from inventory.plumbing.uploads import uploaded_path
 from inventory.reports import own_figures, summary
+from inventory.reports.exports import REVIEW
 from inventory.reports.table import Cell, Column, Row, Table
 from inventory.serving.downloads import CSV_FORMATS, attachment, communes_file, exported
 from inventory.studies import archive, selectors, services
@@ -93,13 +94,15 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
             context["moved"] = (
                 f"Le périmètre de {edition.perimeter.year} a changé. {succession.message}"
             )
-    return result_page(request, "studies/study.html", revision.result, query, **context)
+    return result_page(request, "studies/study.html", revision.followed_result, query, **context)
 
 
 @never_cache
 @require_safe
 def file(request: HttpRequest, pk: str, name: str) -> HttpResponse:
-    result = opened(request, pk)["revision"].result
+    result = opened(request, pk)["revision"].followed_result
+    if result and name == REVIEW and "adoption" not in result:
+        return redirect("study-follow-up", pk)
     return exported(result, name) if result else redirect("study", pk)
 
 

@@ -1,0 +1,176 @@
+"""The plan builder: a form beside its chart, and the catalogue."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+
+from inventory.api.errors import classify
+from inventory.diagnostics import balance_of
+from inventory.engine.plans.actions import ACTIONS, offers
+from inventory.engine.plans.coefficients import LAST_YEAR
+from inventory.engine.plans.levers import Plan
+from inventory.engine.result import (
+    Json,
+)
+from inventory.engine.validation import InvalidInput
+from inventory.plumbing import quotas, visitors
+from inventory.reports import potential
+from inventory.studies import selectors, services
+from inventory.studies.content import Content
+from inventory.studies.models import Study
+from inventory.web.studies.editor import created
+from inventory.web.studies.views import whole_number
+
+from . import adopting
+from . import draft as drafts
+
+
+@dataclass
+class Builder:
+    """A plan is saved as a revision of its study; from a diagnostic, as a new study."""
+
+    request: HttpRequest
+    content: Content
+    study: Study | None = None
+    position: int = 0  # from 1; 0 for a new plan
+    notice: str = ""
+
+    def respond(self, status: int = 200) -> HttpResponse:
+        year, form = timezone.localdate().year, self.request.POST
+        if not form:
+            return self._page(self._opening_draft(), year)
+        draft = self._typed_draft(year)
+        if form.get("action") not in ("save", "save-anew", "save-variant") or status != 200:
+            return self._page(draft, year, status)
+        if (plan := drafts.check(draft)[0]) is None:
+            return self._page(draft, year, 400)
+        try:
+            return self._save_or_ask(draft, plan, year)
+        except services.Conflict as conflict:
+            return self._after_conflict(conflict.latest).respond(409)
+        except InvalidInput as error:
+            self.notice = " ".join(problem.message for problem in error.problems)
+            return self._page(draft, year, classify(error)[0])
+
+    def live_parts(self) -> HttpResponse:
+        """The parts of its page that follow what is typed."""
+        year = timezone.localdate().year
+        return render(
+            self.request, "plans/_live.html", self._outlook(self._typed_draft(year), year)
+        )
+
+    @property
+    def _edits_adopted_plan(self) -> bool:
+        edited = self.content.plans[self.position - 1 : self.position]
+        return any(plan.adopted for plan in edited)
+
+    def _typed_draft(self, year: int) -> drafts.Draft:
+        draft = drafts.from_form(self.request.POST, min(year + 1, LAST_YEAR))
+        if "ask_first" in self.request.POST and not self._edits_adopted_plan:
+            draft.pop("adopted", None)  # someone else has changed it, or adopted another
+        is_law_path = self.request.POST.get("action") == "law-path"
+        return drafts.on_law_path(draft, year) if is_law_path else draft
+
+    def _save_or_ask(self, draft: drafts.Draft, plan: Plan, year: int) -> HttpResponse:
+        """The form of an adopted plan asks to be told before its objectives are replaced."""
+        form = self.request.POST
+        if form["action"] == "save-variant":
+            is_renamed = all(plan.name != other.name for other in self.content.plans)
+            name = plan.name if is_renamed else f"{plan.name[:180]} (variante)"
+            return self._save(plan.model_copy(update={"adopted": False, "name": name}), 0)
+        if form["action"] == "save" and "ask_first" in form and self.study:
+            saved = selectors.revision(self.study, self.study.revision)
+            if change := adopting.consequences(saved, self._with(plan, self.position), year):
+                return self._page(draft, year, change=change)
+        return self._save(plan, self.position)
+
+    def _opening_draft(self) -> drafts.Draft:
+        plans = self.content.plans
+        copied = whole_number(self.request.GET.get("copie"), "copie") or 0
+        if max(self.position, copied) > len(plans):
+            raise Http404("Ce plan n’existe pas.")
+        draft: drafts.Draft = (
+            drafts.from_json(plans[(self.position or copied) - 1].as_json())
+            if self.position or copied
+            else {}
+        )
+        return draft if self.position else draft | {"name": f"Plan {len(plans) + 1}", "adopted": ""}
+
+    def _with(self, plan: Plan, position: int) -> Content:
+        plans = list(self.content.plans)
+        if plan.adopted:
+            plans = [other.model_copy(update={"adopted": False}) for other in plans]
+        if position:
+            plans[position - 1 : position] = [plan]
+        else:
+            plans.append(plan)
+        return self.content.with_plans(plans)
+
+    def _save(self, plan: Plan, position: int) -> HttpResponse:
+        quotas.spend(visitors.identify(self.request), quotas.WRITES)
+        content = self._with(plan, position)
+        if self.study is None:
+            return created(self.request, *services.create(content), "-plans")
+        services.save(self.study, content, self.study.revision)
+        return redirect("study-plans", self.study.pk)
+
+    def _after_conflict(self, latest: int) -> "Builder":
+        assert self.study
+        self.study.revision = latest
+        theirs, place = (
+            Content.parse(selectors.revision(self.study).content),
+            slice(self.position - 1, self.position),
+        )
+        untouched = bool(self.position) and theirs.plans[place] == self.content.plans[place]
+        notice = f"Quelqu’un a enregistré la révision {latest} pendant votre saisie. "
+        notice += "Votre plan est intact : enregistrez-le à nouveau"
+        notice += (
+            "."
+            if untouched or not self.position
+            else ". Il s’ajoutera à côté de celui qui a été modifié."
+        )
+        return Builder(self.request, theirs, self.study, self.position if untouched else 0, notice)
+
+    def _outlook(self, draft: drafts.Draft, year: int) -> dict[str, Any]:
+        plan, errors = drafts.check(draft)
+        return {
+            "form": drafts.Form(draft, errors),
+            "errors": [(name, drafts.whereabouts(name), text) for name, text in errors.items()],
+            "preview": plan and plan.levers and adopting.preview(self.content, plan, year),
+        }
+
+    def _page(
+        self, draft: drafts.Draft, year: int, status: int = 200, **more: object
+    ) -> HttpResponse:
+        territory = self.content.territory()
+        offered = offers(balance_of(territory, self.content.settings))
+        context = {
+            "builder": self,
+            "territory": territory,
+            "content_json": json.dumps(self.content.as_json()),
+            "action": reverse("study-plan", args=[self.study.pk, self.position])
+            if self.study
+            else reverse("plan-new"),
+            "actions": [_offered(offer, draft) for offer in offered],
+            "unsaved": bool(self.request.POST),
+            **self._outlook(draft, year),
+            **more,
+        }
+        return render(self.request, "plans/builder.html", context, status=status)
+
+
+def _offered(offer: Json, draft: drafts.Draft) -> dict[str, Any]:
+    gain, eligible = potential.offer_texts(offer)
+    lever = drafts.lever_of(ACTIONS[offer["key"]], draft.get("levers", [])) or {}
+    unit = {"percent": "%", "length_km": "km", "m2_per_year": "m²/an"}.get(offer["amount"], "ha")
+    return offer | {
+        "gain": gain,
+        "eligible": eligible,
+        "unit": unit,
+        "planned": lever.get(offer["amount"]),
+    }
