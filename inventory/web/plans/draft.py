@@ -8,7 +8,7 @@ from pydantic.fields import FieldInfo
 
 from inventory.engine.french import short
 from inventory.engine.plans import levers
-from inventory.engine.plans.actions import ACTIONS, Action
+from inventory.engine.plans.actions import ACTIONS, Action, law_path
 from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.validation import InvalidInput, Model, labels_of, parts_of, unit_of
 from inventory.imports import numbers
@@ -27,7 +27,7 @@ _NAME = re.compile(
 _NESTED = ("levers", "before", "after", "crops", "amendments")
 _SPARE_ROWS = {"crops": 2, "amendments": 1}
 _ROLL_OUT_YEARS = 10
-_IN_SIGHT = {"label", "start", "end", "area_ha", "percent"}
+_AMOUNTS = ("area_ha", "percent", "m2_per_year")
 
 
 def _fields(model: type[Model]) -> dict[str, FieldInfo]:
@@ -81,6 +81,14 @@ def from_form(form: Mapping[str, Any], next_year: int) -> Draft:
     return draft | {"levers": listed}
 
 
+def on_law_path(draft: Draft, current_year: int) -> Draft:
+    """With the law's two cuts in place of any other cut in land take."""
+    others = [lever for lever in draft["levers"] if lever["kind"] != "land_take"]
+    plan, _ = check(draft | {"levers": others})
+    first_year = plan.opening_year(current_year) if plan else min(current_year, LAST_YEAR)
+    return draft | {"levers": [*others, *from_json(law_path(first_year))]}
+
+
 def _does(action: Action, lever: Draft) -> bool:
     expected = {"avoided": None} | from_json(action.lever)
     return all(lever.get(name) == text for name, text in expected.items())
@@ -88,6 +96,8 @@ def _does(action: Action, lever: Draft) -> bool:
 
 def lever_of(action: Action, listed: list[Draft]) -> Draft | None:
     """The plan's lever for this action. One that the user renamed is an action of their own."""
+    if action.lever["kind"] == "own":  # each has its own rate, so none replaces another
+        return None
     own = (x for x in listed if _does(action, x) and x.get("label", action.title) == action.title)
     return next(own, None)
 
@@ -147,7 +157,7 @@ def whereabouts(name: str) -> str:
     if parts[1:2] != ["levers"] or len(parts) < 4:
         return "Plan"
     rotation = levers.Amg.model_fields.get(parts[3]) if parts[3] in _NESTED else None
-    return f"Levier {int(parts[2]) + 1}" + (f", {str(rotation.title).lower()}" if rotation else "")
+    return f"Action {int(parts[2]) + 1}" + (f", {str(rotation.title).lower()}" if rotation else "")
 
 
 class Field(NamedTuple):
@@ -175,6 +185,11 @@ def _hint(field: FieldInfo) -> str:
     if bounds["le"] < 1e6:
         parts.append(f"de {written(bounds['ge'])} à {written(bounds['le'])}")
     return ", ".join(parts)
+
+
+def _usual_title(lever: Draft) -> str:
+    plan, _ = check({"levers": [lever]})
+    return plan.levers[0].usual_title if plan else "Action"
 
 
 class Form:
@@ -210,14 +225,21 @@ class Form:
         for position, lever in enumerate(self.draft.get("levers", ())):
             prefix, kind = f"plan.levers.{position}", lever["kind"]
             fields = self.fields(levers.KINDS[kind], lever, prefix)
-            in_sight = _IN_SIGHT | ({"length_km"} if "length_km" in lever else set())
+            usual = next(name for name in _AMOUNTS if name in fields)
+            amount = "length_km" if "length_km" in lever else usual
+            on_line = ("label", amount, "start", "end")
+            details = [field for name, field in fields.items() if name not in on_line]
+            faults = {name for name in self.errors if name.startswith(f"{prefix}.")}
             yield {
                 "position": position,
                 "kind": kind,
-                "title": lever.get("label", "Levier"),
-                "main": [field for name, field in fields.items() if name in in_sight],
-                "expert": [field for name, field in fields.items() if name not in in_sight],
-                "open": any(fields[name].error for name in fields.keys() - in_sight),
+                "title": lever.get("label") or _usual_title(lever),
+                "label": fields["label"],
+                "amount": fields[amount],
+                "start": fields["start"],
+                "end": fields["end"],
+                "details": details,
+                "open": bool(faults - {fields[name].name for name in on_line}),
                 "rotations": [
                     self._rotation(lever, prefix, side)
                     for side in ("before", "after")
