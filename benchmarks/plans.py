@@ -1,4 +1,4 @@
-"""A plan of 50 levers, drawn in turn from the whole catalogue, with no cache."""
+"""A plan of 50 levers, drawn in turn from the whole catalogue, then its follow-up. No cache."""
 
 from itertools import cycle, islice
 
@@ -7,10 +7,13 @@ from .timing import EDITIONS, median_epci, report, set_up
 
 def measure(edition: str) -> None:
     from inventory.diagnostics import balance_of
+    from inventory.engine.plans import progress
     from inventory.engine.plans.actions import ACTIONS
     from inventory.engine.plans.levers import Plan
     from inventory.engine.plans.trajectory import project
     from inventory.engine.settings import Settings
+    from inventory.studies import adoption
+    from inventory.studies.content import Content, compute
     from inventory.territories import select
     from refdata.catalog import catalog
 
@@ -35,6 +38,31 @@ def measure(edition: str) -> None:
         work,
         200,
         20,
+    )
+
+    plan = Plan.parse({"levers": levers})
+    saved = {
+        "territories": [territory.code],
+        "edition": edition,
+        "settings": {"land_take_ha_per_year": 20},
+        "plans": [{"adopted": True, "levers": levers}],
+        "progress": [
+            {"lever": position, "year": year, "value": 2}
+            for position in range(len(levers))
+            if progress.entered_on(plan, position) == position
+            for year in range(2027, 2033)
+        ],
+    }
+    at_adoption = Content.parse(saved)
+    facts = {"revision": 1, "adopted_at": "2026-12-01T00:00Z", "recomputed": False}
+    frozen = adoption.freeze(at_adoption, compute(at_adoption, 2026), **facts).as_json()
+    saved["settings"] = {"land_take_ha_per_year": 12}
+    result = compute(Content.parse(saved), 2032)
+    report(
+        f"{edition}, the same with six years of progress: validation, planned, done and the diagnostic's move",
+        lambda: adoption.followed(result, Content.parse(saved), adoption.Reference.parse(frozen)),
+        200,
+        30,
     )
 
 

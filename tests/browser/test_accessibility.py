@@ -39,13 +39,16 @@ OF_A_STUDY = (
     "/ouvrir",
     "/plans",
     "/plans/2",
+    "/plans/2/adopter",
+    "/suivi",
 )
 
 
 @pytest.fixture(scope="module")
 def saved(site, outlines):
     api = Api(site)
-    study = api.save(plans=PLANS, settings={"areas_ha": {"cropland": 1}})
+    plans, done = [PLANS[0] | {"adopted": True}, PLANS[1]], [{"lever": 0, "year": 2028, "value": 9}]
+    study = api.save(plans=plans, progress=done, settings={"areas_ha": {"cropland": 1}})
     api.send("PUT", study, json={"revision": 1, "title": "Deux"})
     api.result(study)
     grid = requests.post(f"{api.url}/grids/example/").json()

@@ -15,6 +15,8 @@ from pytest import approx
 
 from inventory.engine.french import number
 from tests.helpers import CO2, call, words, work_off
+from tests.processes import wait_for
+from tests.studies.test_adoption import Owned
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/study.json"))
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -54,11 +56,28 @@ def assert_whole(get, release):
     assert "Cadastre viticole" in report and "Tous les leviers" in report
 
 
+def with_progress(study):
+    """Release 1.0 could not mark a plan as adopted."""
+    first, *others = study["plans"]
+    start = first["levers"][0]["start"]
+    done = [{"lever": 0, "year": start, "value": 100}]
+    return {"plans": [first | {"adopted": True}, *others], "progress": done}
+
+
+def assert_followed(result):
+    done = next(row["done_tco2e"] for row in result["follow_up"]["years"] if row["done_tco2e"])
+    assert done == approx(100 * 0.24 * CO2)
+
+
 def test_an_exported_study_is_imported(client, db, release):
     study = call(client, "POST", "studies/import/", read(release / "study.json")).json()
     work_off()
     base = f"studies/{study['id']}/"
     assert_whole(lambda path: call(client, "GET", base + path, key=study["edit_key"]), release)
+    own = Owned(client, study)
+    followed = own.put(**with_progress(own.get()))["result"]
+    assert_followed(followed)
+    assert followed["adoption"]["recomputed"] == (not release.name.startswith("1."))
 
 
 def test_a_database_opens_with_its_links_and_takes_a_new_save(installation, release):
@@ -82,5 +101,17 @@ def test_a_database_opens_with_its_links_and_takes_a_new_save(installation, rele
     assert ("le recalculer les changera" in browser.get(f"{pages}/plans").text) == outdated
     assert len(requests.get(api, headers=reader).json()["notices"]) == outdated
 
-    saved = requests.put(api, json=requests.get(api, headers=owner).json(), headers=owner)
-    assert saved.status_code == 200
+    stored = requests.get(api, headers=owner).json()
+    if not outdated:  # its adopted plan can be followed before any save
+        assert "progress.0." in browser.get(f"{pages}/suivi").text
+        assert "Bilan du plan" in words(
+            requests.get(f"{api}export.review.docx", headers=reader).content
+        )
+    assert requests.put(api, json=stored | with_progress(stored), headers=owner).status_code == 200
+    result = wait_for(lambda: requests.get(api, headers=reader).json().get("result"))
+    assert_followed(result)
+    if not outdated:  # the objectives are those that the release saved
+        assert result["adoption"]["revision"] == 2 and not result["adoption"]["recomputed"]
+        then = requests.get(f"{api}revisions/2/", headers=reader).json()["result"]["plans"][0]
+        assert result["adoption"]["milestones"] == then["milestones"]
+        assert result["adoption"]["years"] == then["years"]
