@@ -192,9 +192,14 @@ def _frozen_levers(reference: Reference, plan: Plan, today: Projection) -> list[
     """In today's order and under today's names."""
     frozen = dict(zip(map(_substance, reference.plan.levers), reference.levers, strict=True))
     return [
-        cast(LeverSeries, {**described, **frozen[_substance(lever)]})
+        cast(LeverSeries, _words_of(described) | dict(frozen[_substance(lever)]))
         for lever, described in zip(plan.levers, today["levers"], strict=True)
     ]
+
+
+def _words_of(lever: LeverSeries) -> dict[str, object]:
+    """Without today's series: a range that was not frozen is no part of the objectives."""
+    return {key: value for key, value in lever.items() if key not in _FrozenLever.__annotations__}
 
 
 def _split_today(reference: Reference, today: Projection) -> list[dict[str, float | None]]:

@@ -234,6 +234,20 @@ def test_the_objectives_by_family_add_up_to_the_deposit_rows(plan, seed):
 GRASS = {"kind": "grassland_management", "condition_before": "minimal", **ONCE}
 
 
+def test_published_ranges_of_covers_and_of_grassland_factors(plan):
+    def rates(lever, **more):
+        projected = plan(lever, **more)
+        return [series(projected, key)[2030] / CO2 for key in ("levers_low", "levers_high")]
+
+    assert rates({"kind": "practice", "practice": "orchard_cover", **ONCE}) == approx([0.19, 0.79])
+    assert rates({"kind": "practice", "practice": "vineyard_cover", **ONCE}) == approx([0.12, 0.52])
+    # 80 tC/ha over 20 years. The condition does not change, so neither does its error count.
+    improved = GRASS | {"condition_before": "improved", "condition_after": "improved"}
+    assert rates(
+        improved | {"inputs_after": "high"}, settings={"soil_tc_per_ha": {"grassland": 80}}
+    ) == approx([4 * 1.14 * (1.11 * 0.93 - 1), 4 * 1.14 * (1.11 * 1.07 - 1)])
+
+
 def test_grassland_as_in_the_method(plan):
     improved, settings = (
         GRASS | {"condition_after": "improved", "inputs_after": "high"},

@@ -90,6 +90,8 @@ def _steady(
 def _practice(lever: levers.Practice, site: Site) -> Effect:
     own = site.given.references.row("practice_rate", lever.practice)
     soil = known.SOIL_RATES_2019[lever.practice] if lever.study == "2019" else (own["soil"],)
+    if margin := known.SOIL_MARGINS_2013.get(lever.practice):
+        soil = soil[0], soil[0] - margin, soil[0] + margin
     gain, *bounds = ((rate + own.get("biomass", 0)) * known.TRANSITION_YEARS for rate in soil)
     return _steady(
         known.PRACTICES[lever.practice].land,
@@ -204,24 +206,30 @@ def _grassland(lever: levers.GrasslandManagement, site: Site) -> Effect:
     younger = lever.age_after and ages.index(lever.age_after) < ages.index(lever.age_before or "")
     counted = lever.model_copy(update={"age_after": lever.age_before}) if younger else lever
 
-    def factor(side: str) -> float:
-        chosen = (
-            (table, getattr(counted, f"{name}_{side}"))
-            for name, table in known.GRASSLAND_FACTORS.items()
-        )
-        return prod(table[key].value for table, key in chosen if key)
+    def factor(side: str, way: int = 0) -> float:
+        """`way` is −1 or 1 to take the factors that change to the low or high end of their error."""
+        values = []
+        for name, table in known.GRASSLAND_FACTORS.items():
+            if key := getattr(counted, f"{name}_{side}"):
+                changes = getattr(counted, f"{name}_before") != getattr(counted, f"{name}_after")
+                error = known.GRASSLAND_ERRORS.get(key, 0) if changes else 0
+                values.append(table[key].value * (1 + way * error))
+        return prod(values)
 
-    gain = site.soil_tc_per_ha("grassland_herbaceous", lever.land) * (
-        factor("after") - factor("before")
+    stock = site.soil_tc_per_ha("grassland_herbaceous", lever.land)
+    low, gain, high = (
+        stock * (factor("after", way) - factor("before", -way)) for way in (-1, 0, 1)
     )
+    bounds = None
+    if low[0] != high[0]:
+        bounds = tuple(bound[0] * site.gradual * CO2_PER_C for bound in (low, high))
     source = "GIEC 2006, d’après Amdouni-Boursier et Goffaux 2019 (FRB)"
     if lever.defoliation_after or lever.age_after:
         source += " ; Tuomisto et al. 2015"
     ploughed = "une prairie ne rajeunit qu’en étant retournée, et ce changement d’âge ne rapporte donc rien."
     warnings = {"grassland_made_younger": ploughed} if younger else {}
-    return _steady(
-        lever.land, gain, site, lever.area_ha, source, caution=_IPCC_CAUTION, warnings=warnings
-    )
+    more = {"bounds": bounds, "caution": _IPCC_CAUTION, "warnings": warnings}
+    return _steady(lever.land, gain, site, lever.area_ha, source, **more)
 
 
 @effect.register
