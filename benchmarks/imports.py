@@ -1,11 +1,65 @@
-"""Reads synthetic files: one like Citepa's national one, then parcels, to see time and memory."""
+"""Reads synthetic files: one like Citepa's national one, then parcels, then workbooks, to see time and memory."""
 
 import random
 import tempfile
 import tracemalloc
+import zipfile
 from pathlib import Path
 
-from .timing import report, set_up
+import xlsxwriter
+
+from .timing import command, report, set_up
+
+
+def _ods(path: Path, rows: list[list[str | float]]) -> Path:
+    def cell(value: str | float) -> str:
+        typed = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
+        return f"<table:table-cell office:value-type={typed}><text:p>{value}</text:p></table:table-cell>"
+
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(
+            "mimetype", "application/vnd.oasis.opendocument.spreadsheet", zipfile.ZIP_STORED
+        )
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        with archive.open("content.xml", "w") as out:
+            out.write(
+                f"<office:document-content {spaces}><office:body><office:spreadsheet>".encode()
+            )
+            out.write(b'<table:table table:name="Parcelles">')
+            for row in rows:
+                out.write(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>".encode())
+            out.write(
+                b"</table:table></office:spreadsheet></office:body></office:document-content>"
+            )
+    return path
+
+
+def _xlsx(path: Path, rows: list[list[str | float]]) -> Path:
+    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for position, row in enumerate(rows):
+            sheet.write_row(position, 0, row)
+    return path
+
+
+def _workbooks(folder: Path, rng: random.Random) -> None:
+    classes = "Cultures", "Vignes", "Vergers"
+    rows: list[list[str | float]] = [
+        ["fid", "Classe", "Surface (ha)", *(f"taux {n}" for n in range(7))]
+    ]
+    rows += [
+        [n, rng.choice(classes), *(round(rng.uniform(0, 3), 2) for _ in range(8))]
+        for n in range(100_000)
+    ]
+    for path in (_ods(folder / "large.ods", rows), _xlsx(folder / "large.xlsx", rows)):
+        took = command("read", "areas", str(path))
+        print(
+            f"{path.name}, 100,000 rows by 10, {path.stat().st_size / 1e6:.1f} MB: {took} (target 300 MB)"
+        )
 
 
 def main() -> None:
@@ -37,6 +91,7 @@ def main() -> None:
             reading.read(path, "areas", [], Options())
             print(f"  and at most {tracemalloc.get_traced_memory()[1] / 1e6:.1f} MB allocated")
             tracemalloc.stop()
+        _workbooks(Path(folder), rng)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import csv
 import json
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -25,10 +26,17 @@ from .textfile import TextFile
 
 _WORKBOOK_SECONDS = 60
 _OLE = b"\xd0\xcf\x11\xe0"
-_UNREADABLE = (
-    "Ce classeur est illisible : abîmé, protégé par un mot de passe ou trop étendu. "
-    "Enregistrez sa feuille utile en CSV."
+_SAVE_AS_CSV = "Enregistrez sa feuille utile en CSV."
+_UNREADABLE = f"Ce classeur est illisible : abîmé, ou protégé par un mot de passe. {_SAVE_AS_CSV}"
+_TOO_SLOW = (
+    f"La lecture de ce classeur dépasse la limite de {_WORKBOOK_SECONDS} secondes. {_SAVE_AS_CSV}"
 )
+_TOO_WIDE = (
+    "Ce classeur est trop étendu : sa lecture dépasse la limite de 1 Go de mémoire. Une cellule isolée, "
+    f"loin du tableau, y suffit. {_SAVE_AS_CSV}"
+)
+# The exit statuses of `workbook_process` for want of memory. Its parser aborts, where Python raises.
+_OUT_OF_MEMORY = (3, -signal.SIGABRT)
 
 
 class Limits(NamedTuple):
@@ -39,6 +47,12 @@ class Limits(NamedTuple):
 STUDY_LIMITS = Limits(50 * MB, 500 * MB)
 
 
+class Sheets(dict[str, TextFile]):
+    """A file's visible sheets, by name."""
+
+    hidden: tuple[str, ...] = ()  # the names of the others
+
+
 class TooLarge(InvalidInput):
     def __init__(self, limit_bytes: int, state: str = "") -> None:
         limit = f"{number(limit_bytes / MB)} Mo {state}".strip()
@@ -46,13 +60,13 @@ class TooLarge(InvalidInput):
 
 
 @contextmanager
-def sheets(path: Path, limits: Limits = STUDY_LIMITS) -> Iterator[dict[str, TextFile]]:
+def sheets(path: Path, limits: Limits = STUDY_LIMITS) -> Iterator[Sheets]:
     """The file's sheets by name, as temporary text files. A CSV file is one sheet, named ""."""
     with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
         yield unpack(path, Path(folder), limits)
 
 
-def unpack(path: Path, folder: Path, limits: Limits) -> dict[str, TextFile]:
+def unpack(path: Path, folder: Path, limits: Limits) -> Sheets:
     size = path.stat().st_size
     if size > limits.file_bytes:
         raise TooLarge(limits.file_bytes)
@@ -64,7 +78,7 @@ def unpack(path: Path, folder: Path, limits: Limits) -> dict[str, TextFile]:
         path = inner
     if _starts(path, b"PK\x03\x04", _OLE):
         return _workbook(path, folder)
-    return {"": textfile.sniff(path)}
+    return Sheets({"": textfile.sniff(path)})
 
 
 def _starts(path: Path, *signatures: bytes) -> bool:
@@ -110,7 +124,7 @@ def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
     return members[0]
 
 
-def _workbook(path: Path, folder: Path) -> dict[str, TextFile]:
+def _workbook(path: Path, folder: Path) -> Sheets:
     script, dump = Path(__file__).with_name("workbook_process.py"), folder / "dump"
     try:
         with dump.open("wb") as out, logged_stderr("The workbook process") as stderr:
@@ -121,8 +135,11 @@ def _workbook(path: Path, folder: Path) -> dict[str, TextFile]:
                 timeout=_WORKBOOK_SECONDS,
                 check=True,
             )
-    except subprocess.SubprocessError as error:
-        raise InvalidInput.at("file", _UNREADABLE) from error
+    except subprocess.TimeoutExpired as error:
+        raise InvalidInput.at("file", _TOO_SLOW) from error
+    except subprocess.CalledProcessError as error:
+        is_too_wide = error.returncode in _OUT_OF_MEMORY
+        raise InvalidInput.at("file", _TOO_WIDE if is_too_wide else _UNREADABLE) from error
     with dump.open(encoding="ascii") as lines:
         found = _split(map(json.loads, lines), folder)
     dump.unlink()
@@ -131,9 +148,15 @@ def _workbook(path: Path, folder: Path) -> dict[str, TextFile]:
     return found
 
 
-def _split(items: Iterator[Any], folder: Path) -> dict[str, TextFile]:
-    found = {}
-    for position, (name, rows) in enumerate(groupby(items, key=itemgetter(0))):
+def _split(items: Iterator[Any], folder: Path) -> Sheets:
+    found = Sheets()
+
+    def is_row(item: list[Any]) -> bool:
+        if len(item) == 1:
+            found.hidden += (item[0],)
+        return len(item) > 1
+
+    for position, (name, rows) in enumerate(groupby(filter(is_row, items), key=itemgetter(0))):
         path, hidden = folder / f"sheet-{position}", []
         with path.open("w", encoding="utf-8", newline="") as stream:
             writer = csv.writer(stream, delimiter="\t")
