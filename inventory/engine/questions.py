@@ -39,6 +39,8 @@ class Question(InvalidInput):
             if isinstance(value, dict):
                 pairs = (shlex.quote(f"{key}={item}") for key, item in value.items())
                 return " ".join(f"{_FLAGS[name]} {pair}" for pair in pairs)
+            if name == "whole" and not value:
+                return "--partial"
             option = f"--{name.replace('_', '-')}"
             return option if value is True else f"{option} {shlex.quote(str(value))}"
 
@@ -46,4 +48,4 @@ class Question(InvalidInput):
         return self._answered_by(ways, _FLAGS.get(self.field, f"--{self.field.replace('_', '-')}"))
 
     def _answered_by(self, ways: list[str], option: str) -> str:
-        return f"{self.message} Répondez par {' ou '.join(ways[:8]) or f'l’option {option}'}."
+        return f"{self.message} Répondez par {' ou '.join(ways[:12]) or f'l’option {option}'}."

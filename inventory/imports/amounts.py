@@ -13,6 +13,8 @@ MOST_AMOUNTS, MOST_LABELS = 10_000, 500
 class Note(Model):
     code: str
     message: str
+    # The file's hectares that it accounts for, if they are known.
+    left_out_ha: float | None = Field(default=None, exclude_if=lambda area_ha: area_ha is None)
 
 
 class Amount(Model):
@@ -32,7 +34,7 @@ class Shown(Model):
 
 
 class Reading(Model):
-    """What a file holds: hectares by label or, in Cerema's files of land take, by year."""
+    """What a file holds: hectares by label or, for land take, by year or period."""
 
     kind: Annotated[str, OneOf((*KINDS, "land_take"))]
     amounts: list[Amount] = Field(max_length=MOST_AMOUNTS)
@@ -48,6 +50,10 @@ class Reading(Model):
     territory_ha: float | None = None
     class_ha: dict[str, float] = Field(default_factory=dict)
     cropland_share: float | None = None
+    unit: str | None = None  # of its first column of areas
+    hedgerows_km: float | None = None
+    withheld: list[str] = Field(default_factory=list)  # labels whose every figure is secret
+    is_one_class: bool = False  # the user has given the class of the whole file
 
     @property
     def labels(self) -> dict[str, int]:

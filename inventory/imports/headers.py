@@ -14,6 +14,7 @@ UNIT_NAMES = {
     "ares": "ares",
     "kha": "milliers d’hectares",
 }
+KILOMETRES = {"km": 1.0, "m": 1e-3}
 _METRE = r"(m|met(re|er)s?)"
 _UNITS = {
     "kha": r"kha|(milliers? d|x? ?1 ?000|10 3) (ha|hectares?)",
@@ -22,18 +23,35 @@ _UNITS = {
     "ares": r"ares",
     "ha": r"ha|hectares?",
 }
-# Words of a header that hint at its column's role. The `roles` module also looks at the values.
+# Words of a header that hint at its column's role. The `columns` module also looks at the values.
 AREA = r"surfaces?|superficies?|surf|areas?|aire|contenance"
 CARBON = r"t ?c|k?t ?co2 ?eq?|k?tco2|(t|tc|par) (ha|hectare)"
-MEASURE = rf"{CARBON}|part|pourcentage|pct|taux|nombre|nb|count|stocks?|carbone|perim\w*|leng\w*|longueur|km(?! ?2)|ml"
-DIFFERENCE = r"evolution|variation|ecart|difference|solde"
-ORIGIN = (
-    r"from|de$|depuis|origine?|depart|avant|initiale?|ancien(ne)?|precedente?|anterieure?|debut"
+_NEVER_AN_AREA = rf"{CARBON}|pourcentage|pct|taux|nombre|nb|count"
+# The others may be part of a class's name, as in "Terres arables hors périmètres d'irrigation".
+MEASURE = rf"{_NEVER_AN_AREA}|part|stocks?|carbone|perim\w*|leng\w*|longueur|km(?! ?2)|ml"
+LENGTH = r"longueurs?|lineaires?|length"
+HEDGES = r"haies?|hedge\w*|bocag\w*"
+LAND_TAKE = r"consomm\w*|conso|e?naf|artificialisation|land take|nouvellement artificialise\w*"
+# Of a column that says where a figure comes from, or when it was last touched.
+SOURCE = (
+    r"sources?|maj|mise a jour|saisie|creation|modif\w*|edition|publication|export|pva|producteur"
 )
-TARGET = r"to|vers|^a$|destination|arrivee|apres|finale?|nouve(au|lle)|actuel(le)?|fin|target"
-LABEL = r"class|classes?|lib|libelles?|labels?|occupation|usage|couverture|type|poste|categorie|nomenclature|code|cs|us"
+# Of a column about the place itself.
+PLACE = r"dep|dept|departements?|reg|regions?|cantons?|population|pop|habitants|altitude|version"
+YEARLY = r"(ha|hectares?|m2|km2|par|per) (an|annee|year|yr)|annuel(le)?s?|yearly"
+DIFFERENCE = r"evolution|variation|ecart|difference|solde"
+ORIGIN = r"from|de$|depuis|origine?|depart|avant|initiale?|ancien(ne)?|precedente?|anterieure?|debut|before"
+PRESENT = r"actuel(le)?|existante?"  # it ends a past change, and starts a planned one
+FUTURE = r"future?|projetee?|prevue?"
+TARGET = rf"to|vers|^a$|destination|arrivee|apres|after|finale?|nouve(au|lle)|fin|target|{PRESENT}|{FUTURE}"
+LABEL = (
+    r"class|classes?|lib|libelles?|labels?|occupation|usage|couverture|type|poste|categorie|nomenclature|"
+    r"code|(cs|us)(\d\d)?|niv(eau)?\d?|nature"
+)
 COMMUNE = r"communes?|com|insee\w*|codgeo|depcom|idcom|codcom"
 TERRITORY = r"siren|epci|ept"
+# Of the area of a whole place, beside those of its classes.
+WHOLE_PLACE = rf"{COMMUNE}|{TERRITORY}|communale|territoire|cadastr\w*"
 PERIOD = r"annees?|^an$|years?|millesime|periode?|dates?|campagne"
 IDENTIFIER = (
     r"^((ogc )?[fgo]?id|objectid|idu|uuid|cleabs|n|no|num|numero|identifiant|wkt|(the )?geom\w*)$|"
@@ -52,6 +70,15 @@ def says(pattern: str, text: str) -> bool:
 
 def unit(text: str) -> str:
     return next((name for name, pattern in _UNITS.items() if says(pattern, text)), "")
+
+
+def length_unit(text: str) -> str:
+    """Either "km" or "m", unless the text names no length, or a unit of area."""
+    if unit(text):
+        return ""
+    if says(rf"k(ilo)?{_METRE}|kml", text):
+        return "km"
+    return "m" if says(rf"ml|{_METRE}", text) else ""
 
 
 def title_unit(text: str) -> str:
@@ -82,7 +109,11 @@ def strange_unit(text: str) -> str:
 
 def is_measure(text: str) -> bool:
     """Whether a header names a quantity other than an area: a share, count, stock or length."""
-    return "%" in text or says(MEASURE, text)
+    return is_never_an_area(text) or (says(MEASURE, text) and not unit(text))
+
+
+def is_never_an_area(text: str) -> bool:
+    return "%" in text or says(_NEVER_AN_AREA, text)
 
 
 def names_area(text: str) -> bool:
@@ -93,16 +124,39 @@ def names_origin(text: str) -> bool:
     return says(ORIGIN, text) and not says(TARGET, text)
 
 
+def _year(two_digits: str) -> int:
+    return 1990 if two_digits == "90" else 2000 + int(two_digits)
+
+
 def years_in(text: str) -> list[int]:
-    if corine := re.fullmatch(r"(?:code|clc) ?(90|[012]\d)", fold(text)):  # CODE_12, CODE_18
-        return [1990 if corine[1] == "90" else 2000 + int(corine[1])]
+    # As in CODE_12, cs21 or occ_18.
+    if short := re.fullmatch(
+        r"(?:code|clc|cs|us|(?:couv|usage|occ)[a-z]*) ?(90|[012]\d)", fold(text)
+    ):
+        return [_year(short[1])]
     return [int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)]
+
+
+def only_year(name: str) -> int | None:
+    """The year in the name of a file or of a layer, if it holds just one: "clc12_extrait_2024" holds two."""
+    short = re.findall(
+        r"(?<![a-z])(?:clc|occ|ocs|oso|mos|code|cs|us) ?(90|[012]\d)(?!\d)", fold(name)
+    )
+    years = {*years_in(name), *map(_year, short)}
+    return years.pop() if len(years) == 1 else None
+
+
+def without_source(text: str) -> str:
+    """A title or a header, less the source that it ends on: the years there are those of publications."""
+    return re.split(
+        r"(?i)\b(?:sources?\b|mise? [àa] jour|[ée]dit(?:ion|é)|export[ée]|d['’]apr[èe]s)", text
+    )[0]
 
 
 def period_years(texts: Sequence[str]) -> int | None:
     """How many years the figures cover, from the first text that says so; 1 if they are yearly."""
-    for text in texts:
-        if says(r"(ha|hectares?|m2|km2|par|per) (an|annee|year|yr)|annuel(le)?s?|yearly", text):
+    for text in map(without_source, texts):
+        if says(YEARLY, text):
             return 1
         if span := re.search(r"\b(?:sur|en|over) ([1-9]\d?) (?:ans|annees|years)\b", fold(text)):
             return int(span[1])

@@ -16,11 +16,13 @@ NOMENCLATURES = {
     "citepa": "les codes du Citepa",
     "other": "une autre nomenclature",
 }
+IGNORED = "ignored"
 TARGETS = {
     **{key: land.LABELS[key] for key in land.KEYS},
     land.BUILT: "Sols artificiels, à répartir selon la part imperméabilisée",
     "hedgerows": "Haies",
     land.UNCLASSIFIED: "Hors classes (sans carbone)",
+    IGNORED: "À laisser de côté",
 }
 _FILLERS = frozenset(("de", "des", "d", "zone", "ha"))
 
@@ -40,10 +42,39 @@ _OURS = {
     _stem("Sols artificiels enherbés et arbustifs"): "artificial_grass",
     _stem("Sols artificiels arborés et buissonnants"): "artificial_wooded",
     _stem("Forêt peupleraie"): "forest_poplar",
+    _stem("Résineux"): "forest_conifer",
+    # Agreste's census.
+    _stem("Terres labourables"): "cropland",
+    **dict.fromkeys(
+        map(
+            _stem,
+            (
+                "Prairies permanentes",
+                "Superficie toujours en herbe",
+                "Surface toujours en herbe",
+                "STH",
+            ),
+        ),
+        "grassland_herbaceous",
+    ),
     land.BUILT: land.BUILT,
 }
 _CORINE_NAMES = {_stem(n): land.CORINE_GROUPS[c] for n, c in nomenclatures.CORINE_NAMES.items()}
-_FAMILIES = {_stem(land.FAMILIES[f]): keys for f, keys in land.MEMBERS.items() if len(keys) > 1}
+_FAMILY_NAMES = {
+    land.MEMBERS["grassland"]: "Prairies; grassland",
+    land.MEMBERS[
+        "forest"
+    ]: "Forêts; forest; Bois; Bois et forêts; Forêts et bois; Boisements; Espaces boisés; "
+    "Surfaces boisées; Espaces forestiers",
+    land.MEMBERS[
+        "artificial"
+    ]: "Sols artificiels; artificial; Sols artificialisés; Espaces artificialisés; "
+    "Territoires artificialisés; Zones artificialisées",
+    ("vineyard", "orchard"): "Cultures permanentes",
+}
+_FAMILIES = {
+    _stem(name): keys for keys, names in _FAMILY_NAMES.items() for name in names.split(";")
+}
 _COARSE = re.compile(r"(?:clc|poste) ?([1-5][1-4]?)(?: [a-z].*)?")
 _CITEPA = {fold(code): c.key for c in land.CLASSES for code in c.citepa_codes} | {
     "o": land.UNCLASSIFIED
@@ -68,8 +99,19 @@ def recognise(label: str) -> tuple[str, str] | None:
     return ("citepa", _CITEPA[folded]) if folded in _CITEPA else None
 
 
+@lru_cache(maxsize=4096)
+def family(label: str) -> tuple[str, ...]:
+    """The classes of the family that a label names, such as "Forêts". Empty for any other label."""
+    return _FAMILIES.get(_stem(label), ())
+
+
 def is_label(text: str) -> bool:
-    return bool(len(text) > 1 and recognise(text))
+    return bool(len(text) > 1 and (recognise(text) or family(text)))
+
+
+def is_code(text: str) -> bool:
+    """Whether a label has the look of a code, whose meaning depends on its nomenclature."""
+    return any(map(str.isdigit, text)) or len(text) < 4
 
 
 def is_named(text: str) -> bool:
@@ -78,20 +120,24 @@ def is_named(text: str) -> bool:
 
 
 def without_area(heading: str) -> str:
-    """A header without its words for an area or a unit: "Surface des vignes (ha)" gives "vignes"."""
-    return " ".join(
-        re.sub(rf"\b({headers.AREA}|des?|an)\b", " ", headers.without_unit(heading)).split()
-    )
+    """A header without its words for an area, a unit or a year: "Surface des vignes (ha)" gives "vignes"."""
+    words = rf"\b({headers.AREA}|des?|du|an|(19|20)\d\d)\b"
+    return " ".join(re.sub(words, " ", headers.without_unit(heading)).split())
 
 
 @lru_cache(maxsize=4096)
 def heading(text: str) -> tuple[str, ...]:
     """The class, or the pair of classes, that a column's header stands for."""
-    if (pair := split_pair(text)) and any(map(recognise, pair)):
+    if (pair := split_pair(text)) and any(recognise(end) or family(end) for end in pair):
         return pair
     if is_label(text) or is_coarse(text) or (len(text) == 1 and text.isupper() and recognise(text)):
         return (text,)
-    return (bare,) if is_label(bare := without_area(text)) else ()
+    if is_label(bare := without_area(text)):
+        return (bare,)
+    undated = re.sub(
+        r"\s*(\ben )?\b(19|20)\d\d\b|\s*\(.*\)", "", text
+    )  # "Surface" may be part of the name
+    return (undated,) if is_named(undated) else ()
 
 
 def is_coarse(label: str) -> bool:
@@ -107,7 +153,8 @@ def _digits(label: str) -> str:
 def contains(family: str, label: str) -> bool:
     """Whether `label` is one of the classes under `family`, by name or by code."""
     if keys := _FAMILIES.get(_stem(family)):
-        return is_named(label) and (recognise(label) or ("", ""))[1] in keys
+        key = (recognise(label) or ("", ""))[1] if is_label(label) else ""
+        return key in keys or (key == land.BUILT and "artificial_sealed" in keys)
     code, finer = _digits(family), _digits(label)
     return bool(code) and finer != code and finer.startswith(code)
 
@@ -128,6 +175,7 @@ def nomenclature(labels: Collection[str]) -> str:
         found = [
             "corine" if _stem(x) in _CORINE_NAMES else k[0] for x in labels if (k := recognise(x))
         ]
+    found += ["classes" for label in labels if family(label)]
     return next((n for n in NOMENCLATURES if 2 * found.count(n) >= len(labels) > 0), "other")
 
 
@@ -155,9 +203,10 @@ def split_pair(label: str) -> tuple[str, str] | None:
 @lru_cache(maxsize=4096)
 def is_total(label: str) -> bool:
     words = fold(label)
+    farmed = r"sau\b|(surface|superficie) agricole util"
     return words == "ensemble" or bool(
         re.match(
-            r"((sous|grand|surface|superficie) )?(total|totale|totaux|subtotal|somme (de|des))\b|somme$",
+            rf"((sous|grand|surface|superficie) )?(total|totale|totaux|subtotal|somme (de|des))\b|somme$|{farmed}",
             words,
         )
     )

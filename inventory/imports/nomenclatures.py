@@ -76,9 +76,15 @@ _COVERS = {
 }
 # Where Citepa's annex 1 departs from ALDO's classes, or the code gives no forest type.
 _CORINE_COVERS = {"324": "forest", "333": "heath", "334": "forest"}
+_OCS_GE_COVER = re.compile(
+    r"CS(1\.1\.[12]\.[12]|1\.2\.[123]|2\.1\.1(\.[123])?|2\.1\.[23]|2\.2\.[12])"
+)
+_OCS_GE_USE = re.compile(r"US(1\.[1-5]|[235]|235|4\.1\.[1-5]|4\.[23]|6\.[12346])")
+_CONIFER = r"conifer|resineu|pins?$|pinede|sapin|epicea|douglas|melez|cedr|cypres|thuya|pessiere"
+_BROADLEAF = r"feuillu|chene|chenaie|hetr|chataign|robinier|frene|bouleau|charme|aulne|erable"
 # A word that suggests a class, the most telling first. A suggestion is never applied unasked.
 _HINTS = {
-    "forest_poplar": "peupl",
+    "forest_poplar": "peupli|peupleraie",
     "hedgerows": "haie",
     "artificial_wooded": "parcs?$|espaces? verts?",
     "artificial_grass": "jardin|golf|enherbe",
@@ -86,9 +92,10 @@ _HINTS = {
     land.BUILT: "artificial|artificiel|urbain|urbanis|bati|habitat|industri|activite|commerc",
     "vineyard": "vign|viti",
     "orchard": "verger|arbori|olivi|fruit",
-    "forest_conifer": "conifer|resineu|pins?$|sapin",
-    "forest_mixed": "mixte|melang",
-    "forest_broadleaf": "feuillu|foret|bois|chen|hetr",
+    "forest_conifer": _CONIFER,
+    "forest_broadleaf": _BROADLEAF,
+    "forest_mixed": ".*(foret|bois|futaie|peuplement).* (mixte|melang)|mixtes?$",
+    "": "forets?$|bois|futaie|taillis",  # of trees that it does not name
     "grassland_wooded": "maquis|garrigue",
     "grassland_shrub": "lande|friche|broussaill|arbust|fourre",
     "grassland_herbaceous": "prairie|herb|patur|pelouse|estive|pres?$",
@@ -108,7 +115,11 @@ def ocs_ge(label: str, cropland_share: float | None) -> dict[str, float]:
     start = next((start for start in _OCS_GE if f"{cover}.".startswith(f"{start}.")), None)
     if start is None or (not use and len(set(_OCS_GE[start])) > 1):
         return {}
-    key = _OCS_GE[start][1 if _BUILT_UP_USE.match(use) else 2 if use == "US1.1" else 0]
+    if use and not re.match(r"US([1-6]|235)(\.|$)", use):
+        return {}
+    key = _OCS_GE[start][
+        1 if _BUILT_UP_USE.match(use) else 2 if f"{use}.".startswith("US1.1.") else 0
+    ]
     if key or cropland_share is None:
         return {key: 1.0} if key else {}
     return {"cropland": cropland_share, "grassland_herbaceous": 1 - cropland_share}
@@ -126,12 +137,30 @@ def grid_cover(code: str, nomenclature: str) -> int | None:
     return covers.NAMES.index(_COVERS.get(key, key)) if key else None
 
 
-def suggestion(label: str, cropland_share: float | None) -> dict[str, float]:
-    if shares := ocs_ge(label, cropland_share):
-        return shares
+def is_of_ocs_ge(label: str) -> bool:
+    """Regional nomenclatures, such as OCS2D, have codes of the same form with other meanings."""
+    cover, _, use = label.upper().replace(" ", "").partition("+")
+    return bool(_OCS_GE_COVER.fullmatch(cover) and (not use or _OCS_GE_USE.fullmatch(use)))
+
+
+def class_of_code(code: str, nomenclature: str | None) -> str | None:
+    """In the two nomenclatures whose codes are bare numbers, which nothing else could tell apart."""
+    if nomenclature == "clc44":
+        return land.CORINE_GROUPS.get(CLC44.get(code, ""))
+    return OSO.get(code) if nomenclature == "oso" else None
+
+
+def hinted(label: str) -> str:
+    """The class that a label's words suggest, or ""."""
     words = fold(label).split()
-    phrases = [*words, " ".join(words)]
-    for key, pattern in _HINTS.items():
-        if any(re.match(pattern, phrase) for phrase in phrases):
-            return {key: 1.0}
-    return {}
+
+    def has(pattern: str) -> bool:
+        return any(re.match(pattern, phrase) for phrase in (*words, " ".join(words)))
+
+    key = next((key for key, pattern in _HINTS.items() if has(pattern)), "")
+    return "forest_mixed" if key == "forest_conifer" and has(_BROADLEAF) else key
+
+
+def suggestion(label: str, cropland_share: float | None) -> dict[str, float]:
+    """For a label that may be one of OCS GE's."""
+    return ocs_ge(label, cropland_share) or ({key: 1.0} if (key := hinted(label)) else {})

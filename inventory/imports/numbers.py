@@ -18,6 +18,10 @@ _GROUPED = {
     ",": re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII),
 }
 _UNIT_SUFFIX = re.compile(r"(?<=[\d\s])(ha|hectares?|k?m[²2])(\s?/\s?an)?$", re.IGNORECASE)
+_WITHHELD = re.compile(
+    r"\(?(ss?|n[. ]?[cds]\.?)\)?|n/a\W+\w.*|.*(secret|confidentiel|non (disponible|diffus|communiqu|renseign)).*",
+    re.IGNORECASE,
+)
 OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -81,7 +85,12 @@ def split_unit(text: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=4096)
 def is_amount(text: str) -> bool:
-    return is_number(split_unit(text)[0])
+    return is_number(split_unit(text)[0].removesuffix("km"))
+
+
+def is_withheld(text: str) -> bool:
+    """Whether a cell says that its figure is secret or unknown, as statistical offices write it."""
+    return bool(_WITHHELD.fullmatch(text))
 
 
 def is_year(text: str) -> bool:
