@@ -1,6 +1,8 @@
 """Users' files and links, as settings."""
 
+import tempfile
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from django.http import HttpResponse
@@ -16,7 +18,7 @@ from inventory.engine.result import Alert
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
 from inventory.gis import formats
-from inventory.imports import ademe_site, amounts, link, map_job, template
+from inventory.imports import ademe_site, amounts, bundles, link, map_job, template
 from inventory.imports.interpret import interpret, suggestions
 from inventory.imports.maps import MapReader, reader_for
 from inventory.imports.options import Options
@@ -39,7 +41,8 @@ class Imported(BaseModel):
     forest_inventory_ha: dict[str, float] | None = None
     changes_ha_per_year: list[dict[str, str | float]] | None = None
     land_take_ha_per_year: float | None = None
-    warnings: list[Alert]
+    hedgerows_km: float | None = None
+    warnings: list[amounts.Note]
     columns: list[amounts.Shown] | None = None
 
 
@@ -109,6 +112,13 @@ def _as_job(request: Request, reader: MapReader) -> Response:
     return response
 
 
+def _uploads(request: Request, name: str) -> list[bundles.Upload]:
+    """A field may come several times: for tiles, or for a map and its companions."""
+    uploaded_path(request.FILES, name)
+    given: list[Any] = request.FILES.getlist(name)
+    return [(Path(file.temporary_file_path()), str(file)) for file in given]
+
+
 def _file_view(kind: str) -> Callable[..., Any]:
     @allows(file_bytes=formats.FILE_BYTES)  # for maps: the reader has a lower limit for tables
     @extend_schema(
@@ -120,6 +130,10 @@ def _file_view(kind: str) -> Callable[..., Any]:
     @api_view(["POST"])
     @parser_classes([MultiPartParser])
     def view(request: Request) -> Response:
+        with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
+            return answer(request, Path(folder))
+
+    def answer(request: Request, folder: Path) -> Response:
         given = request.query_params.dict() | request.POST.dict()
         codes = str(given.pop("territory", "")).replace(",", " ").split()
         edition, preview = given.pop("edition", None), given.pop("preview", "") in ("true", "1")
@@ -127,12 +141,12 @@ def _file_view(kind: str) -> Callable[..., Any]:
         options = Options.parse(form_values(Options, given))
         scope = scope_for(codes, edition)
         names = ["file", "later"] if "later" in request.FILES else ["file"]
-        files = [(uploaded_path(request.FILES, name), str(request.FILES[name])) for name in names]
+        files = [bundles.as_one(_uploads(request, name), folder / name) for name in names]
         reader, found = reader_for(kind, scope, options, files), None
         try:
             if isinstance(reader, MapReader) and not map_job.measured_at_once(reader):
                 return _as_job(request, reader)
-            found = reader.read(uploaded_path(request.FILES, "file"))
+            found = reader.read(files[0][0])
             settings, warnings = interpret(found, options)
         except InvalidInput as error:
             return _refusal(error, reader, found)

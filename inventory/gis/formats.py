@@ -1,7 +1,9 @@
 """Recognises the four formats of map by their content, and unpacks a map under a fixed name."""
 
+import codecs
 import re
 import shutil
+import unicodedata
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
@@ -20,7 +22,12 @@ _SIGNATURES = {
     ),
 }
 _MEMBERS = (".shp", ".tif", ".tiff", ".gpkg", ".geojson")
-_COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")
+# What may stand beside a map under its name, and the suffix that it is unpacked with.
+COMPANIONS = {
+    **{suffix: suffix for suffix in (".dbf", ".shx", ".prj", ".cpg")},
+    **dict.fromkeys((".tfw", ".tifw", ".tiffw", ".wld"), ".tfw"),
+    **dict.fromkeys((".tif.msk", ".tiff.msk"), ".mask"),
+}
 _OTHER_MAPS = re.compile(rb"<(VRTDataset|OGRVRTDataSource|kml|[\w:]*FeatureCollection)\b")
 _DAMAGED = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError)
 
@@ -64,6 +71,15 @@ def archived_maps(path: Path) -> list[str]:
         raise InvalidInput.at("file", "Cette archive est abîmée ou tronquée.") from error
 
 
+def unpacked_bytes(path: Path, members: list[str]) -> int:
+    """The size of these maps of an archive, with their companions."""
+    stems = {member.rpartition(".")[0] for member in members}
+    with zipfile.ZipFile(path) as archive:
+        return sum(
+            i.file_size for i in archive.infolist() if i.filename.rpartition(".")[0] in stems
+        )
+
+
 def lay_out(path: Path, folder: Path, member: str | None = None) -> Path:
     """Returns a path at which the libraries can open the map, or the archive's `member`.
 
@@ -87,6 +103,7 @@ def lay_out(path: Path, folder: Path, member: str | None = None) -> Path:
         )
         raise InvalidInput.at("file", message)
     if member:
+        _settle_encodings(laid)
         return source.replace(laid)
     if kind != GEOPACKAGE:  # the others are opened by their driver's name, wherever they lie
         return path
@@ -97,12 +114,42 @@ def lay_out(path: Path, folder: Path, member: str | None = None) -> Path:
     return laid
 
 
+def _settle_encodings(laid: Path) -> None:
+    """Makes a map's companions say plainly how they are written, whatever their tool left unsaid."""
+    if (projection := laid.with_suffix(".prj")).exists():
+        content = _start(projection)
+        text = content.decode("utf-8-sig" if _is_utf8(projection, 0) else "latin-1", "replace")
+        projection.write_bytes(unicodedata.normalize("NFKD", text).encode("ascii", "ignore"))
+    if (table := laid.with_suffix(".dbf")).exists():
+        header, stated = _start(table)[:32].ljust(32, b"\0"), laid.with_suffix(".cpg")
+        says_utf8 = stated.exists() and re.search(rb"(?i)utf|65001", _start(stated))
+        # A code page hardly ever makes valid UTF-8 by chance. Byte 29 may name the code page.
+        if _is_utf8(table, int.from_bytes(header[8:10], "little")):
+            stated.write_text("UTF-8", "ascii")
+        elif says_utf8 or (not stated.exists() and header[29] in (0, 0x57)):
+            stated.write_text("1252", "ascii")
+
+
+def _is_utf8(path: Path, start: int) -> bool:
+    """Allows for a few letters that were cut at the end of their field."""
+    decoder, sound, stray = codecs.getincrementaldecoder("utf-8")("replace"), 0, 0
+    with path.open("rb") as stream:
+        stream.seek(start)
+        while block := stream.read(1 << 20):
+            if not block.isascii():
+                text = decoder.decode(block)
+                stray += (broken := text.count("\ufffd"))
+                sound += len(text) - len(text.encode("ascii", "ignore")) - broken
+    return sound >= stray
+
+
 def kind_of(laid: Path) -> str:
     return _kind(laid) or ""
 
 
 def _extract(path: Path, folder: Path, member: PurePosixPath) -> Path:
-    targets = {str(member.with_suffix(suffix)).lower(): f"map{suffix}" for suffix in _COMPANIONS}
+    stem = str(member.with_suffix("")).lower()
+    targets = {stem + suffix: f"map{unpacked}" for suffix, unpacked in COMPANIONS.items()}
     targets[str(member).lower()] = "main"
     try:
         with zipfile.ZipFile(path) as archive:

@@ -1,83 +1,86 @@
-"""Finds the fields of a layer that hold its land-cover codes, and asks the user if several could."""
+"""A layer's fields, as the columns of a table. Which of them hold the classes is decided as for any table."""
 
 import re
-from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from inventory.engine import land
-from inventory.engine.french import listing
-from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, quote
-from inventory.imports import headers
-from inventory.imports.numbers import as_code
+from inventory.imports import columns, headers, numbers
+from inventory.imports import labels as known
+from inventory.imports.class_columns import ClassColumns
+from inventory.imports.options import Options
+from inventory.imports.tables import Table
+from inventory.imports.wording import quoted
 
 from .rasters import MOST_CODES
 from .vectors import Layer
 
 Group = tuple[str, ...]  # one field or, for OCS GE, its cover and its use
 _SAMPLE = 5000
+_MOST_ROWS = 50_000
+
+
+class Attributes(NamedTuple):
+    """The distinct combinations of a layer's values."""
+
+    names: list[str]
+    rows: list[list[str]]
+    row_of: NDArray[np.intp]  # for each feature
+    unread: list[str]  # the fields of measures, and those with too many values to be classes
 
 
 def texts(values: NDArray[Any]) -> list[str]:
-    """A field's values as tidy codes, with an empty text for a missing value."""
+    """A field's values as they are written, with an empty text for a missing value. 211.0 is the code 211."""
     written = ["" if value is None or value != value else str(value) for value in values.tolist()]
-    tidy = {text: as_code(" ".join(text.split()))[:200] for text in set(written)}
+    tidy = {text: re.sub(r"^(-?\d+)\.0$", r"\1", known.tidy(text)) for text in set(written)}
     return [tidy[text] for text in written]
+
+
+def _may_sort(name: str, values: NDArray[Any]) -> bool:
+    """Whether a field may hold classes, dates or anything else that sorts features into a few sets."""
+    sample = set(texts(values[:: max(1, len(values) // _SAMPLE)])) - {""}
+    is_measure = headers.says(f"{headers.AREA}|{headers.MEASURE}", name)
+    is_measure &= all(map(numbers.is_number, sample)) and not all(map(known.recognise, sample))
+    return len(sample) <= MOST_CODES and not is_measure
+
+
+def attributes(layer: Layer) -> Attributes:
+    coded = {}
+    for name, values in layer.fields.items():
+        if _may_sort(name, values):
+            distinct: dict[str, int] = {}
+            positions = np.array(
+                [distinct.setdefault(text, len(distinct)) for text in texts(values)]
+            )
+            if len(distinct) <= MOST_CODES + 1:
+                coded[name] = list(distinct), positions
+    # The fields that tell least are the first to go if their combinations grow too many.
+    row_of, kept = np.zeros(len(layer.polygons), np.intp), set()
+    for name in sorted(coded, key=lambda n: (not headers.says(headers.LABEL, n), len(coded[n][0]))):
+        finer = np.unique(row_of * len(coded[name][0]) + coded[name][1], return_inverse=True)[1]
+        if finer.max() < _MOST_ROWS:
+            row_of = finer
+            kept.add(name)
+    names = [name for name in layer.fields if name in kept]
+    firsts = np.unique(row_of, return_index=True)[1].tolist()
+    rows = [[coded[name][0][coded[name][1][first]] for name in names] for first in firsts]
+    return Attributes(names, rows, row_of, [name for name in layer.fields if name not in kept])
 
 
 def labels(layer: Layer, group: Group) -> list[str]:
     parts = [texts(layer.fields[name]) for name in group]
     if max(len(set(values)) for values in parts) > MOST_CODES:
-        raise InvalidInput.at(
-            "fields", f"{_named(group)} a plus de {MOST_CODES} valeurs : ce ne sont pas des codes."
+        message = (
+            f"{quote(' + '.join(group))} a plus de {MOST_CODES} valeurs : ce ne sont pas des codes."
         )
+        raise InvalidInput.at("fields", message)
     return [" + ".join(own) if all(own) else "" for own in zip(*parts, strict=True)]
 
 
 def year(group: Group) -> int | None:
-    years = set(headers.years_in(group[0]))
-    if not years and (short := re.fullmatch(r"(?:cs|us|couv|usage)\D*([012]\d)", group[0].lower())):
-        return 2000 + int(short[1])
-    return years.pop() if len(years) == 1 else None
-
-
-def _named(group: Group) -> str:
-    return quote(" + ".join(group))
-
-
-def _candidates(layer: Layer) -> list[Group]:
-    step = max(1, len(layer.polygons) // _SAMPLE)
-    samples = {name: set(texts(values[::step])) - {""} for name, values in layer.fields.items()}
-    measures = f"{headers.AREA}|{headers.MEASURE}|{headers.IDENTIFIER}|{headers.COMMUNE}|{headers.TERRITORY}"
-    usable = {
-        name: values
-        for name, values in samples.items()
-        if 0 < len(values) <= MOST_CODES
-        and not headers.says(measures, name)
-        and not any(re.fullmatch(r"-?\d*\.\d+", value) for value in values)
-    }
-    covers, uses = (
-        [
-            name
-            for name, values in samples.items()
-            if values and all(re.match(f"{start} ?\\d", v, re.IGNORECASE) for v in values)
-        ]
-        for start in ("CS", "US")
-    )
-    pairs: list[Group] = [(c, u) for c in covers for u in uses if year((c,)) == year((u,))]
-    corine = [
-        (name,)
-        for name, values in usable.items()
-        if np.mean([v in land.CORINE_GROUPS for v in values]) > 0.8
-    ]
-    dated = [name for name in usable if year((name,))]
-    if pairs or (corine and {name for (name,) in corine} >= set(dated)):
-        return pairs or list(corine)
-    varied = [name for name, values in usable.items() if len(values) > 1]
-    return [(name,) for name in varied or usable]
+    return headers.only_year(group[0])
 
 
 def choose(
@@ -90,30 +93,15 @@ def choose(
     """
     if asked:
         return _asked(layer, asked, dates)
-    found = _candidates(layer)
-    found = [group for group in found if wanted_year and year(group) == wanted_year] or found
-    found.sort(key=lambda group: year(group) or 0)
-    if len(found) == dates and (dates == 1 or len({year(group) for group in found} - {None}) == 2):
-        return found
-    if len(found) < dates:
-        fault = "Aucun champ de la couche ne porte de codes d’occupation du sol."
-        if found:
-            fault = "Pour des changements, il faut une couche à deux codes datés, ou deux cartes d’un même produit."
-        raise Question(
-            "fields",
-            f"{fault} Ses champs : {listing(list(map(quote, layer.fields)), 12) or 'aucun'}.",
-            {},
-        )
-    ways = list(combinations(found, dates))
-    ways += [way[::-1] for way in ways if dates == 2 and not all(map(year, way))]
-    choices = {
-        f"Lire {' → '.join(map(_named, way))}": {"fields": ["+".join(group) for group in way]}
-        for way in ways[:20]
-    }
-    subject = "le champ des codes" if dates == 1 else "les champs de départ et d’arrivée"
-    raise Question(
-        "fields", f"Indiquez {subject}, parmi {listing(list(map(_named, found)), 12)}.", choices
-    )
+    found = attributes(layer)
+    table = Table.of_map([*found.names, "ha"], [[*row, "1"] for row in found.rows])
+    untold = [column for column in columns.describe(table) if column.holds == columns.UNTOLD]
+    if not untold:
+        message = f"Aucun champ ne porte de codes d’occupation du sol : {quoted(list(layer.fields)) or 'aucun champ'}."
+        raise InvalidInput.at("fields", message)
+    classes = ClassColumns(untold, Options(), is_map=True)
+    groups = [classes.at_one_date(wanted_year)] if dates == 1 else classes.at_two_dates()[:2]
+    return [tuple(column.name for column in group) for group in groups]
 
 
 def _asked(layer: Layer, asked: list[str], dates: int) -> list[Group]:
@@ -127,9 +115,9 @@ def _asked(layer: Layer, asked: list[str], dates: int) -> list[Group]:
         for name in group
         if name not in by_name and name.lower() not in by_name
     ]:
-        known = listing(list(map(quote, layer.fields)), 12)
+        names = quoted(list(layer.fields))
         raise InvalidInput.at(
-            "fields", f"La couche n’a pas de champ {quote(absent[0])}. Il y a {known}."
+            "fields", f"La couche n’a pas de champ {quote(absent[0])}. Il y a {names}."
         )
     if len(groups) != dates:
         raise InvalidInput.at(

@@ -1,159 +1,92 @@
-"""Cuts one map, or two of one product, by a territory and adds up hectares by code."""
+"""First step, for maps: describes a map, or two of one product, as a table of hectares within a territory.
 
-from collections import defaultdict
+It decides nothing about classes. Polygons are measured in Lambert-93, so that areas are those that a French GIS shows.
+"""
+
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from inventory.engine.french import percent
-from inventory.engine.validation import InvalidInput
+from inventory.engine.questions import Question
+from inventory.engine.validation import InvalidInput, quote
+from inventory.gis.description import Description
 
-from . import fields, rasters, space
-from .opening import explained, open_map
-from .rasters import Raster
-from .vectors import Layer
+from . import of_layers, of_rasters, parts, space
+from .opening import explained
+from .parts import Part
 
 Progress = Callable[[float], object]
 Hectares = dict[tuple[str, ...], float]
-_CHUNK, _PROBES, _MOST_OVERLAP = 20_000, 20_000, 0.005
-_TWO_PRODUCTS = (
-    "Ces deux cartes n’ont pas la même forme (raster ou polygones, projection, grille de pixels) : ce sont "
-    "sans doute deux produits, dont les écarts noieraient les vrais changements. Prenez deux dates d’un "
-    "même produit."
-)
+_MOST_PARTS_MEASURED_ASIDE, _MOST_BYTES_MEASURED_ASIDE = 6, 5_000_000
 
 
 def perform(request: dict[str, Any], report: Progress) -> dict[str, Any]:
-    """Returns the hectares by code, or by pair of codes for changes, with facts on the maps.
-
-    Polygons are measured in Lambert-93, so that areas are those that a French GIS shows.
-    """
     outline = area = None
     if request["boundary"]:
         outline = shapely.union_all(list(space.communes(request["boundary"]).values()))
         area = space.repaired(space.moved(outline, space.LONGITUDES, space.LAMBERT_93))
     with explained():
-        maps = [
-            open_map(path, n, request["layer"], outline, space.LAMBERT_93)
-            for n, path in enumerate(request["maps"])
-        ]
-        dates = 1 if request["kind"] == "areas" else 2
-        layers, grids = (
-            [m for m in maps if isinstance(m, Layer)],
-            [m for m in maps if isinstance(m, Raster)],
-        )
-        if layers and grids:
-            raise InvalidInput.at("file", _TWO_PRODUCTS)
-        groups: list[fields.Group] = []
-        if grids:
-            hectares = _of_rasters(grids, dates, outline, report)
-        else:
-            groups = _groups(layers, request["fields"], dates)
-            hectares = _of_layers(layers, groups, area, report)
-    return {
-        "rows": [[*codes, area_ha] for codes, area_ha in sorted(hectares.items()) if area_ha > 0],
-        "fields": [{"name": " + ".join(group), "year": fields.year(group)} for group in groups],
-        "territory_ha": area and area.area / space.M2_PER_HA,
-        "polygons": sum(len(layer.polygons) for layer in layers),
-        "repaired": sum(int(layer.repaired.sum()) for layer in layers),
-        "pixel_m": grids[0].pixel_m if grids else None,
-    }
-
-
-def _of_rasters(grids: list[Raster], dates: int, outline: Any, report: Progress) -> Hectares:
-    first = grids[0]
-    if len(grids) < dates:
-        raise InvalidInput.at(
-            "file",
-            "Un raster seul ne donne pas de changements : il en faut deux, d’un même produit.",
-        )
-    if any(first.offset_in(other) is None for other in grids[1:]):
-        raise InvalidInput.at("file", _TWO_PRODUCTS)
-    area = outline and space.moved(outline, space.LONGITUDES, first.crs)
-    hectares: Hectares = defaultdict(float)
-    windows = first.windows(area)
-    for done, window in enumerate(windows):
-        if (inside := first.inside(window, area)) is not None:
-            pixel_ha = first.pixel_ha(window)
-            for codes, pixels in rasters.counts(grids, window, inside):
-                hectares[codes] += pixels * pixel_ha
-        if len({codes[0] for codes in hectares}) > rasters.MOST_CODES:
-            raise InvalidInput.at("file", rasters.NOT_CODES)
-        report(done / len(windows))
-    if not any(map(all, hectares)):
-        if outline is None:
-            raise InvalidInput.at("file", "La carte est vide : aucun de ses pixels n’a de valeur.")
-        raise space.elsewhere(grids[-1].bounds, grids[-1].crs, outline)
-    return hectares
-
-
-def _groups(layers: list[Layer], asked: list[str], dates: int) -> list[fields.Group]:
-    if len(layers) == 1:
-        return fields.choose(layers[0], asked, dates)
-    wanted = [asked[:1], asked[-1:]]
-    return [fields.choose(layer, own, 1)[0] for layer, own in zip(layers, wanted, strict=True)]
-
-
-def _of_layers(
-    layers: list[Layer], groups: list[fields.Group], area: Any, report: Progress
-) -> Hectares:
-    # A single layer of changes may overlap itself: it can hold a place once for each period.
-    if len(layers) > 1 or len(groups) == 1:
-        for layer in layers:
-            _check_overlaps(layer.polygons)
-    report(0.3)
-    polygons = _cut(layers[0].polygons, area)
-    if len(layers) == 1:
-        sides, areas_m2 = (
-            [fields.labels(layers[0], group) for group in groups],
-            shapely.area(polygons),
-        )
-    else:
-        pairs = shapely.STRtree(layers[1].polygons).query(polygons, "intersects")
-        areas_m2 = np.zeros(pairs.shape[1])
-        for first in range(0, len(areas_m2), _CHUNK):
-            earlier, later = pairs[:, first : first + _CHUNK]
-            areas_m2[first : first + _CHUNK] = shapely.area(
-                shapely.intersection(polygons[earlier], layers[1].polygons[later])
+        files = [parts.of(Path(path), position) for position, path in enumerate(request["maps"])]
+        maps = _chosen(files, request)
+        if len({own[0].kind == parts.RASTER for own in maps}) > 1:
+            raise InvalidInput.at("file", of_rasters.TWO_PRODUCTS)
+        found = _described(maps, request, outline, report)
+        unread = [part for file in files for part in file if not any(part in own for own in maps)]
+        if unread:
+            sizes = [
+                _hectares(part, request, outline) for part in unread[:_MOST_PARTS_MEASURED_ASIDE]
+            ]
+            known = [size for size in sizes if size is not None]
+            what = ", ".join(quote(part.title or part.name) for part in unread[:20])
+            found.leave(
+                "layers_ignored",
+                sum(known) if len(known) == len(unread) else None,
+                len(unread),
+                what,
             )
-            report(0.4 + 0.6 * first / len(areas_m2))
-        sides = [
-            np.array(fields.labels(layer, group), object)[rows].tolist()
-            for layer, group, rows in zip(layers, groups, pairs, strict=True)
-        ]
-    hectares: Hectares = defaultdict(float)
-    for codes, area_m2 in zip(zip(*sides, strict=True), areas_m2.tolist(), strict=True):
-        hectares[codes] += area_m2 / space.M2_PER_HA
-    return hectares
+    found.territory_ha = area and area.area / space.M2_PER_HA
+    found.titles = [own[0].title if len(own) == 1 else "" for own in maps]
+    found.years = [parts.year_of(own) for own in maps]
+    found.tiles = max(map(len, maps))
+    return vars(found)
 
 
-def _cut(polygons: NDArray[Any], area: Any) -> NDArray[Any]:
-    if area is None:
-        return polygons
-    shapely.prepare(area)
-    cut, astride = polygons.copy(), np.flatnonzero(~shapely.contains_properly(area, polygons))
-    for row in astride.tolist():
-        # The outline has far more points than the polygon: only those near it need take part.
-        near = shapely.clip_by_rect(
-            area, *(np.array(polygons[row].bounds) + np.array([-1, -1, 1, 1]))
-        )
-        cut[row] = shapely.intersection(polygons[row], near if near.is_valid else area)
-    return cut
+def _chosen(files: list[list[Part]], request: dict[str, Any]) -> list[list[Part]]:
+    """The parts of each map to read: one map, or the earlier and the later."""
+    layer, later = request["layer"], request.get("later_layer")
+    if len(files) == 2:
+        is_shared = layer and any(part.answers_to(layer) for part in files[1])
+        second = parts.one_date(files[1], later or (layer if is_shared else None), "later_layer")
+        is_the_seconds = is_shared and not any(part.answers_to(layer) for part in files[0])
+        return [parts.one_date(files[0], None if is_the_seconds else layer, "layer"), second]
+    if request["kind"] == "changes":
+        return parts.two_dates(files[0], layer, later)
+    try:
+        return [parts.one_date(files[0], layer, "layer")]
+    except Question as question:
+        if len({part.year for part in files[0]} - {None}) > 1 or files[0][0].kind == parts.RASTER:
+            question.choices["Lire les changements d’une date à l’autre"] = {"read_as": "changes"}
+        raise
 
 
-def _check_overlaps(polygons: NDArray[Any]) -> None:
-    """Refuses polygons that overlap, whose land would count twice. It tests a sample of points."""
-    bounds = shapely.total_bounds(polygons)
-    points = shapely.points(np.random.default_rng(0).uniform(bounds[:2], bounds[2:], (_PROBES, 2)))
-    hits = np.bincount(
-        shapely.STRtree(np.asarray(points)).query(polygons, "contains_properly")[1], minlength=1
-    )
-    if (twice := (hits > 1).sum()) > max(2, _MOST_OVERLAP * (hits > 0).sum()):
-        raise InvalidInput.at(
-            "file",
-            f"Des polygones se superposent sur environ {percent(twice / (hits > 0).sum())} de la carte, qui "
-            "compterait deux fois. Ne gardez qu’une date, et retirez les doublons.",
-        )
+def _described(
+    maps: list[list[Part]], request: dict[str, Any], outline: Any, report: Progress
+) -> Description:
+    describe = of_rasters.describe if maps[0][0].kind == parts.RASTER else of_layers.describe
+    return describe(maps, request, outline, report)
+
+
+def _hectares(part: Part, request: dict[str, Any], outline: Any) -> float | None:
+    """Of a part that is not read, within the territory, if that is quickly known."""
+    if part.kind in (parts.LINES, parts.POINTS):
+        return 0
+    if part.path.stat().st_size <= _MOST_BYTES_MEASURED_ASIDE:
+        with suppress(InvalidInput), explained():
+            found = _described(
+                [[part]], {"projection": request.get("projection")}, outline, lambda _: None
+            )
+            return 0 if found.is_lines else float(sum(row[-1] for row in found.rows))
+    return None

@@ -109,6 +109,8 @@ def _warped(raster: Raster, tile: Tile, points: int) -> NDArray[np.float32]:
     with (
         WarpedVRT(
             raster.data,
+            src_crs=raster.crs.to_wkt(),
+            src_transform=raster.transform,
             crs=space.LAMBERT_93.to_wkt(),
             transform=tile.transform(points),
             width=tile.size * points,

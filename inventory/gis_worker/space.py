@@ -14,6 +14,7 @@ import shapely
 from shapely.geometry import shape
 
 from inventory.engine.french import number, short
+from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput
 
 _logger = logging.getLogger(__name__)
@@ -22,34 +23,97 @@ LONGITUDES, EQUAL_AREA, LAMBERT_93 = (pyproj.CRS(f"EPSG:{code}") for code in (43
 M2_PER_HA = 10_000
 Bounds = tuple[float, float, float, float]
 NO_PROJECTION = (
-    "La carte n’a pas de projection : on ne peut ni la situer ni la mesurer. Attribuez-lui la sienne "
-    "dans votre SIG, puis exportez-la de nouveau (avec son fichier .prj pour un Shapefile)."
+    "La carte n’a pas de projection connue : sans elle, on ne peut ni la situer ni la mesurer. "
+    "Indiquez-la, par son code EPSG."
 )
+# Those in which French maps come, the likeliest first.
+_USUAL = {
+    2154: "Lambert-93",
+    **{3900 + zone: f"Conique conforme CC{zone}" for zone in range(42, 51)},
+    27572: "Lambert II étendu",
+    **{27560 + zone: f"Lambert zone {zone}" for zone in range(1, 5)},
+    **{27570 + zone: f"Lambert zone {zone} carto" for zone in (1, 3, 4)},
+    3035: "LAEA Europe",
+    4326: "Longitudes et latitudes",
+    3857: "Web Mercator",
+    **{32600 + zone: f"UTM {zone} nord" for zone in (30, 31, 32)},
+}
+_FRANCE = shapely.box(-5.2, 41.3, 9.6, 51.1)
+_IS_LAMBERT_93 = re.compile(r"lamb(ert)?[\W_]*93", re.IGNORECASE)
 # A projection can name files, such as grids of shifts, that PROJ would then open.
 _NAMES_A_FILE = re.compile(
     r"PARAMETERFILE|GRIDS|\binit=|\bfile=|MODEL\[|proj=pipeline", re.IGNORECASE
 )
 
 
-def projection(text: str | None) -> pyproj.CRS:
-    """Reads the projection that a map declares, as WKT or as a code such as EPSG:2154."""
+def declared(text: str | None) -> pyproj.CRS | None:
+    """The projection that a map declares, as WKT or as a code such as EPSG:2154, if it can be used."""
     if text and _NAMES_A_FILE.search(text.replace("+nadgrids=@null ", "")):
-        raise InvalidInput.at(
-            "file",
-            "La projection de la carte renvoie à un autre fichier : exportez-la en Lambert-93.",
-        )
+        return None
     try:
         crs = pyproj.CRS(text) if text else None
     except pyproj.exceptions.CRSError as error:
         _logger.warning("%r", error)
         crs = None
-    if (
-        crs is None
-        or not (crs.is_projected or crs.is_geographic)
-        or "undefined" in crs.name.lower()
-    ):
+    if crs and (crs.is_projected or crs.is_geographic) and "undefined" not in crs.name.lower():
+        return crs.to_2d()
+    # Some tools write no more than its name.
+    return LAMBERT_93 if _IS_LAMBERT_93.search(text or "") else None
+
+
+def projection(text: str | None) -> pyproj.CRS:
+    if (crs := declared(text)) is None:
         raise InvalidInput.at("file", NO_PROJECTION)
-    return crs.to_2d()
+    return crs
+
+
+def _reaches(bounds: Bounds, crs: pyproj.CRS, outline: Any) -> bool:
+    """Whether an extent, if it is in `crs`, touches `outline`."""
+    try:
+        return bool(
+            moved(outline.envelope.segmentize(0.5), LONGITUDES, crs).intersects(
+                shapely.box(*bounds)
+            )
+        )
+    except InvalidInput:
+        return False
+
+
+def _which_projection(message: str, bounds: Bounds, outline: Any) -> Question:
+    """It offers those that would put the map on the territory or, with none, in France."""
+    ways = {
+        f"{name} (EPSG:{code})": {"projection": f"EPSG:{code}"}
+        for code, name in _USUAL.items()
+        if _reaches(bounds, pyproj.CRS(f"EPSG:{code}"), _FRANCE if outline is None else outline)
+    }
+    return Question("projection", message, ways)
+
+
+def settled(own: pyproj.CRS | None, stated: str | None, bounds: Bounds, outline: Any) -> pyproj.CRS:
+    """A map's projection: its `own` if that puts it on the territory, or else the one that the user has `stated`."""
+    if own and own.is_geographic and np.abs(bounds).max() > 360:
+        own = None
+    if own and (not stated or (outline is not None and _reaches(bounds, own, outline))):
+        return own
+    crs = declared(stated)
+    if crs is None or (crs.is_geographic and np.abs(bounds).max() > 360):
+        unfit = (
+            f"{stated} n’est pas une projection qui convienne à cette carte. Indiquez-en une autre."
+        )
+        raise _which_projection(unfit if stated else NO_PROJECTION, bounds, outline)
+    return crs
+
+
+def are_alike(one: pyproj.CRS, other: pyproj.CRS, bounds: Bounds, tolerance: float) -> bool:
+    """Whether two projections, however they are spelt, give an extent the same coordinates."""
+    corners = shapely.get_coordinates(shapely.box(*bounds))
+    if one == other:
+        return True
+    return bool(
+        np.allclose(
+            np.transpose(transformer(one, other).transform(*corners.T)), corners, 0, tolerance
+        )
+    )
 
 
 @lru_cache(maxsize=16)
@@ -98,8 +162,9 @@ def elsewhere(bounds: Bounds, crs: pyproj.CRS, outline: Any) -> InvalidInput:
             "file", "La carte n’a aucune donnée sur ce territoire, bien que son emprise le touche."
         )
     centre = moved(box.centroid, crs, LONGITUDES)
-    return InvalidInput.at(
-        "file",
+    message = (
         f"La carte est à {number(gap_m / 1000)} km du territoire (latitude {short(centre.y, 1)}, "
-        f"longitude {short(centre.x, 1)}). Vérifiez le territoire, et la projection qu’elle déclare.",
+        f"longitude {short(centre.x, 1)}). Vérifiez le territoire, et la projection qu’elle déclare."
     )
+    question = _which_projection(message, bounds, outline)
+    return question if question.choices else InvalidInput.at("file", message)

@@ -1,9 +1,9 @@
-"""A layer of polygons: a GeoPackage's, a Shapefile or GeoJSON."""
+"""A layer of polygons or of lines: a GeoPackage's, a Shapefile or GeoJSON."""
 
 import json
 import re
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,6 +27,8 @@ _AREAL = (
     shapely.GeometryType.MULTIPOLYGON,
     shapely.GeometryType.GEOMETRYCOLLECTION,
 )
+_LINEAR = shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING
+_MOST_READ_WHOLE = 20_000  # features; of a larger layer, only those near the territory are read
 _EMPTY = "La carte est vide : elle ne contient aucun polygone."
 _NOT_FINITE = "Une coordonnée de la carte est infinie, ou n’est pas un nombre."
 _UNSAFE = "Ce GeoPackage contient des vues ou des tables virtuelles, qui ne sont pas lues : exportez la couche seule."
@@ -43,41 +45,86 @@ class Layer(NamedTuple):
         return Layer(self.polygons[kept], fields, self.crs, self.repaired[kept])
 
 
-def read(path: Path, name: str | None, outline: Any, target: pyproj.CRS) -> Layer:
-    """Reads the polygons that touch `outline`, repairs them and moves them to projection `target`.
+class Features(NamedTuple):
+    """A layer as its file has it: shapes of any kind, in its own projection."""
 
-    `outline` is in longitudes and latitudes. If it is None, every polygon is read.
-    """
+    shapes: NDArray[Any]
+    fields: dict[str, NDArray[Any]]
+    crs: pyproj.CRS
+    bounds: space.Bounds
+    unread: int = 0  # how many more lie far from the territory
+
+
+class Placed(NamedTuple):
+    """The part of a layer that touches a territory, and what the rest was."""
+
+    layer: Layer
+    is_lines: bool  # then the layer's `polygons` are lines
+    other_shapes: int  # points, features with no shape, and lines among polygons
+    outside: int
+    outside_size: float | None  # in m², or in m for lines; None if they were too many to measure
+
+
+def load(path: Path, name: str | None, outline: Any, stated: str | None = None) -> Features:
+    """`outline` is in longitudes and latitudes, or None. `stated` is the projection that the user gives."""
     is_json = formats.kind_of(path) == formats.GEOJSON
-    layer, bounds = _geojson(path) if is_json else _through_gdal(path, name, outline)
-    if not np.isfinite(bounds).all():
-        raise InvalidInput.at("file", _NOT_FINITE)
-    if layer.crs.is_geographic and np.abs(bounds).max() > 360:
-        raise InvalidInput.at("file", space.NO_PROJECTION)
-    read_any = len(layer.polygons)
-    layer = layer.take(
-        np.isin(shapely.get_type_id(layer.polygons), _AREAL) & ~shapely.is_empty(layer.polygons)
+    return (
+        _geojson(path, outline, stated) if is_json else _through_gdal(path, name, outline, stated)
     )
-    if not len(layer.polygons) and (read_any or outline is None):
+
+
+def read(path: Path, name: str | None, outline: Any, target: pyproj.CRS) -> Layer:
+    """Reads the polygons that touch `outline`, repairs them and moves them to projection `target`."""
+    found = placed(load(path, name, outline), outline, target)
+    if found.is_lines:
         raise InvalidInput.at("file", _EMPTY)
+    return found.layer
+
+
+def placed(features: Features, outline: Any, target: pyproj.CRS) -> Placed:
+    """Its polygons or, if it has none, its lines."""
+    shapes, crs = features.shapes, features.crs
+    kinds = np.where(shapely.is_empty(shapes), -1, shapely.get_type_id(shapes))
+    is_areal = np.isin(kinds, _AREAL) & (shapely.get_dimensions(shapes) == 2)
+    is_lines = not is_areal.any()
+    rows = np.flatnonzero(np.isin(kinds, _LINEAR) if is_lines else is_areal)
+    if not len(rows) and (len(shapes) or outline is None):
+        raise InvalidInput.at("file", _EMPTY)
+    near = rows
     if outline is not None:
-        near = shapely.STRtree(layer.polygons).query(
-            space.moved(outline, space.LONGITUDES, layer.crs)
-        )
-        layer = layer.take(np.sort(near))
-    invalid = ~shapely.is_valid(layer.polygons)
-    if not np.isfinite(shapely.get_coordinates(layer.polygons[invalid])).all():
+        near = rows[
+            np.sort(
+                shapely.STRtree(shapes[rows]).query(space.moved(outline, space.LONGITUDES, crs))
+            )
+        ]
+    invalid = ~shapely.is_valid(shapes[near])
+    if not np.isfinite(shapely.get_coordinates(shapes[near][invalid])).all():
         raise InvalidInput.at("file", _NOT_FINITE)
-    polygons = space.moved(layer.polygons, layer.crs, target)
-    faulty = invalid if layer.crs == target else ~shapely.is_valid(polygons)
-    polygons[faulty] = space.repaired(polygons[faulty])
-    found = Layer(polygons, layer.fields, target, invalid)
+    moved = space.moved(shapes[near], crs, target)
+    faulty = invalid if crs == target else ~shapely.is_valid(moved)
+    moved[faulty] = space.repaired(moved[faulty])
+    layer = Layer(
+        moved, {name: values[near] for name, values in features.fields.items()}, target, invalid
+    )
     if outline is not None:
         shapely.prepare(area := space.repaired(space.moved(outline, space.LONGITUDES, target)))
-        found = found.take(shapely.intersects(area, polygons))
-        if not len(found.polygons):
-            raise space.elsewhere(bounds, layer.crs, outline)
-    return found
+        touches = shapely.intersects(area, moved)
+        layer, near = layer.take(touches), near[touches]
+        if not len(near):
+            raise space.elsewhere(features.bounds, crs, outline)
+    far = shapes[np.setdiff1d(rows, near, assume_unique=True)]
+    size = None
+    if not features.unread and (crs == target or len(far) <= _MOST_READ_WHOLE):
+        with suppress(InvalidInput):  # they may lie where the target has no coordinates
+            far = space.moved(far, crs, target)
+            size = float(np.nansum(shapely.length(far) if is_lines else shapely.area(far)))
+    return Placed(layer, is_lines, len(shapes) - len(rows), len(far) + features.unread, size)
+
+
+def _finite(bounds: Any) -> space.Bounds:
+    if not np.isfinite(bounds).all():
+        raise InvalidInput.at("file", _NOT_FINITE)
+    return tuple(bounds)
 
 
 def _text(content: bytes) -> str:
@@ -88,7 +135,7 @@ def _text(content: bytes) -> str:
         return content.decode("cp1252", "replace")
 
 
-def _geojson(path: Path) -> tuple[Layer, space.Bounds]:
+def _geojson(path: Path, outline: Any, stated: str | None) -> Features:
     """Parses GeoJSON without GDAL, which would download a projection that the file links to."""
     geometries, rows = [], []
 
@@ -113,9 +160,10 @@ def _geojson(path: Path) -> tuple[Layer, space.Bounds]:
             f"L’objet n° {left[0]} de ce GeoJSON n’est pas une entité (« Feature ») avec sa géométrie.",
         )
     named = str(((whole.get("crs") or {}).get("properties") or {}).get("name", ""))
-    code = re.search(r"EPSG\D+(?:[\d.]+[:/])?(\d+)$", named)
-    if whole.get("crs") and not (code or named.endswith("CRS84")):
-        raise InvalidInput.at("file", space.NO_PROJECTION)
+    code = re.search(r"(EPSG|IGNF)\W+(?:[\d.]+[:/])?(\w+)$", named, re.IGNORECASE)
+    own = space.declared(f"{code[1].upper()}:{code[2]}") if code else None
+    if not whole.get("crs") or named.endswith("CRS84"):
+        own = space.LONGITUDES
     polygons = (
         shapely.force_2d(np.array(geometries, object)) if geometries else np.array([], object)
     )
@@ -125,10 +173,8 @@ def _geojson(path: Path) -> tuple[Layer, space.Bounds]:
     fields = {
         name: np.fromiter((row.get(name) for row in rows), object, len(rows)) for name in names
     }
-    crs = space.projection(f"EPSG:{code[1]}") if code else space.LONGITUDES
-    return Layer(polygons, fields, crs, np.zeros(len(rows), bool)), tuple(
-        shapely.total_bounds(polygons)
-    )
+    bounds = _finite(shapely.total_bounds(polygons))
+    return Features(polygons, fields, space.settled(own, stated, bounds, outline), bounds)
 
 
 @cache
@@ -165,30 +211,46 @@ def _views(path: Path) -> set[str]:
     return views
 
 
-def _through_gdal(path: Path, name: str | None, outline: Any) -> tuple[Layer, space.Bounds]:
-    views, gdal = _views(path) if path.suffix == formats.GEOPACKAGE else set(), _gdal()
-    listed = [
-        str(n) for n, kind in gdal.list_layers(path) if kind and not re.search("Point|Line", kind)
-    ]
-    names = [n for n in listed if n.lower() not in views]
-    if not names:
+def layers_of(path: Path) -> dict[str, str]:
+    """The kind of shapes of each layer that has some, as GDAL names it. GeoJSON has one, of no stated kind."""
+    if formats.kind_of(path) == formats.GEOJSON:
+        return {"": "Unknown"}
+    views = _views(path) if path.suffix == formats.GEOPACKAGE else set()
+    listed = {str(name): str(kind) for name, kind in _gdal().list_layers(path) if kind}
+    if not (found := {name: kind for name, kind in listed.items() if name.lower() not in views}):
         raise InvalidInput.at("file", _UNSAFE if listed else _EMPTY)
-    if name not in names and (name or len(names) > 1):
+    return found
+
+
+def extent_of(path: Path, name: str) -> space.Bounds | None:
+    """In its own projection, without reading its features where the format allows. None if it is empty."""
+    if formats.kind_of(path) == formats.GEOJSON:
+        return _geojson(path, None, "EPSG:2154").bounds
+    info = _gdal().read_info(path, name, force_feature_count=True, force_total_bounds=True)
+    return tuple(info["total_bounds"]) if info["features"] and info["total_bounds"] else None
+
+
+def _through_gdal(path: Path, name: str | None, outline: Any, stated: str | None) -> Features:
+    gdal, kinds = _gdal(), layers_of(path)
+    names = [n for n, kind in kinds.items() if not re.search("Point|Line", kind)] or list(kinds)
+    if name not in kinds and (name or len(names) > 1):
         message = f"Indiquez la couche à lire. Il y a {listing(list(map(quote, names)), 12)}."
         raise Question.among("layer", message, names[:50])
     info = gdal.read_info(path, name or names[0], force_feature_count=True, force_total_bounds=True)
     if not info["features"] or not info["total_bounds"]:
         raise InvalidInput.at("file", _EMPTY)
-    crs = space.projection(info["crs"])
-    box = None if outline is None else space.moved(outline, space.LONGITUDES, crs).bounds
+    bounds = _finite(info["total_bounds"])
+    crs, box = space.settled(space.declared(info["crs"]), stated, bounds, outline), None
+    if outline is not None and info["features"] > _MOST_READ_WHOLE:
+        box = space.moved(outline, space.LONGITUDES, crs).bounds
     meta, _, packed, values = gdal.raw.read(
         path, name or names[0], bbox=box, force_2d=True, datetime_as_string=True
     )
-    polygons = shapely.from_wkb(packed, on_invalid="fix")
+    shapes = shapely.from_wkb(packed, on_invalid="fix")
     if path.suffix == formats.SHAPEFILE:
         _check_whole(path)
     fields = dict(zip(map(str, meta["fields"]), values, strict=True))
-    return Layer(polygons, fields, crs, np.zeros(len(polygons), bool)), info["total_bounds"]
+    return Features(shapes, fields, crs, bounds, max(info["features"] - len(shapes), 0))
 
 
 def _check_whole(path: Path) -> None:

@@ -1,27 +1,33 @@
 """Reads a cell as hectares, with what the rest of its table says of units and decimal marks."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from inventory.engine.questions import Question
 from inventory.engine.validation import quote
 
 from . import headers, numbers
+from .columns import CEREMA_YEAR, Column
 from .numbers import AmbiguousNumber, NumberError
-from .roles import Column, Layout
+from .roles import Layout
 from .textfile import TextFile, cell
 
 UNIT_CHOICES = {f"En {name}": {"unit": unit} for unit, name in headers.UNIT_NAMES.items()}
+LENGTH_CHOICES = {"En kilomètres": {"length_unit": "km"}, "En mètres": {"length_unit": "m"}}
+_LENGTH_SUFFIX = re.compile(r"(?<=[\d\s])(km|ml?)$", re.IGNORECASE)
 _PIXELS = {f"Des pixels de {side} m de côté": {"pixel_m": side} for side in (10, 20, 100)}
 
 
 class CellReader:
     def __init__(self, sheet: TextFile, layout: Layout) -> None:
         self.sheet, self.layout, self.options = sheet, layout, layout.options
-        corners = [
-            c.heading for c in layout.columns if layout.across and c.role not in ("area", "ignored")
-        ]
-        own = self.options.unit or ("m2" if layout.is_land_take else "")
+        sides = [c for c in layout.columns if layout.across and c.role not in ("area", "ignored")]
+        corners = [column.heading for column in sides]
+        if layout.is_land_take:  # a series may stand on one row, which names its unit
+            corners += [text for column in sides[:1] for text in column.values[:1]]
+        is_cerema = any(column.holds == CEREMA_YEAR for column in layout.columns)
+        own = self.options.unit or ("m2" if is_cerema else "")
         self.unit = own or next(filter(None, map(headers.title_unit, corners)), "")
         self.unit_title = ""
         self.unit_assumed = False
@@ -71,6 +77,37 @@ class CellReader:
             raise NumberError(f"La surface {quote(text)} est {fault}.")
         return value
 
+    def hectares_aside(self, row: list[str], columns: Iterable[int], row_unit: str = "") -> float:
+        """Of cells that are left out. One that cannot be read is no fault there, and counts for nothing."""
+        total_ha, was_assumed = 0.0, self.unit_assumed
+        for column in columns:
+            if text := row[column].strip():
+                try:
+                    total_ha += self.hectares(text, column, row_unit)
+                except NumberError:
+                    continue
+        self.unit_assumed = was_assumed
+        return total_ha
+
+    def also_read(self, column: Column) -> None:
+        """Prepares to read another column of areas, only to say how much it holds."""
+        self.units[column.index] = headers.unit(column.heading) or self.unit
+
+    def kilometres(self, text: str, column: Column, row_unit: str) -> float | None:
+        """A length of hedges. None if the cell is an area."""
+        suffix = _LENGTH_SUFFIX.search(text)
+        unit = headers.length_unit(suffix[0] if suffix else row_unit)
+        if not unit and (column.role == "area" or numbers.split_unit(text)[1]):
+            return None
+        titled = next(filter(None, map(headers.length_unit, self.layout.table.titles)), "")
+        if not (unit := self.options.length_unit or unit or column.length_unit or titled):
+            message = f"L’unité de {quote(column.name)} n’est pas dite : indiquez-la."
+            raise Question("length_unit", message, LENGTH_CHOICES)
+        value = self._number(text[: suffix.start()].strip() if suffix else text)
+        if not 0 <= value <= 1e10:
+            raise NumberError(f"La longueur {quote(text)} est négative, ou démesurée.")
+        return value * headers.KILOMETRES[unit]
+
     def _number(self, text: str) -> float:
         mark = text[-4:-3]
         if mark in self._doubtful and mark not in self._decimals:
@@ -88,8 +125,8 @@ class CellReader:
             raise
 
     def _written_with(self, mark: str) -> Iterator[str]:
-        table = self.layout.table
+        table, columns = self.layout.table, self.layout.having("area", "length")
         for line, row in self.sheet.rows():
             if table.start <= line < table.end:
-                texts = (cell(row, column) for column in self.units)
+                texts = (cell(row, column.index) for column in columns)
                 yield from (numbers.split_unit(text)[0] for text in texts if mark in text)

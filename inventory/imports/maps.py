@@ -1,4 +1,4 @@
-"""Reads a map: the sandbox measures it, and the table that results is read like any other."""
+"""Reads a map. The sandbox describes it as a table, which is then decided on and added up like any other."""
 
 import csv
 import hashlib
@@ -8,52 +8,56 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from inventory.engine.french import counted, number, percent, short
+from inventory.engine.french import counted, short
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, quote
 from inventory.gis import boundary, formats, sandbox
+from inventory.gis.description import Description
 from inventory.plumbing.atomic import whole_file
 
-from . import headers, nomenclatures
+from . import class_columns, headers, map_checks, nomenclatures
 from .amounts import Note, Reading
+from .bundles import Upload
 from .options import Options
 from .reading import Reader
+from .roles import Layout
 from .scope import Scope
+from .tables import Table
+from .textfile import TextFile
 
-LEAST_COVERAGE = 0.98
-_MOST_CHANGED = 0.15  # between two maps of one product
-_AREA = "Surface (ha)"
-Measured = dict[str, Any]
-Upload = tuple[Path, str]  # a file, and the name that its user gave it
+Measured = dict[str, Any]  # the fields of a `Description`
+_AREA, _LENGTH = "Surface (ha)", "Haies (km)"
+# We write a map's table ourselves, so the user's options for units and decimals do not apply to it.
+_AS_MEASURED = {"unit": None, "decimal": ".", "pixel_m": None, "length_unit": None, "column": None}
 
 
 def reader_for(kind: str, scope: Scope, options: Options, uploads: Sequence[Upload]) -> Reader:
     """The reader for a table or a map. `uploads` has one file, or two maps, the earlier first."""
     are_maps = [formats.is_map(path) for path, _ in uploads]
-    if len(uploads) > 1 and not (kind == "changes" and are_maps == [True, True]):
-        raise InvalidInput.at(
-            "file",
-            "Donnez un seul fichier ou, pour des changements, deux cartes d’un même produit.",
-        )
+    if len(uploads) > 1 and are_maps != [True, True]:
+        message = "Donnez un seul fichier ou, pour des changements, deux cartes d’un même produit."
+        raise InvalidInput.at("file", message)
     return MapReader(kind, scope, options, uploads) if are_maps[0] else Reader(kind, scope, options)
 
 
 def in_order(uploads: Sequence[Upload]) -> list[Upload]:
     """The uploads sorted by the year in their names, or left as they are if one has no year."""
-    return (
-        sorted(uploads, key=lambda upload: _year(upload[1]) or 0)
-        if all(_year(n) for _, n in uploads)
-        else list(uploads)
-    )
+    if not all(_year(name) for _, name in uploads):
+        return list(uploads)
+    return sorted(uploads, key=lambda upload: _year(upload[1]) or 0)
 
 
 def _year(name: str) -> int | None:
-    """The first year in a file's name, after "CLC" if it has that word.
+    """The likeliest year in a file's name, which only serves to order two files: that after "CLC", or the first.
 
     Copernicus names its map of 2012 "U2018_CLC2012_V2020_20u1": the other years date its updates.
     """
-    years = headers.years_in(name.upper().rpartition("CLC")[2])
-    return years[0] if years else None
+    rest = name.upper().rpartition("CLC")[2]
+    years = [
+        *headers.years_in(f"clc{rest[:2]}" if not rest[2:3].isdigit() else ""),
+        *headers.years_in(rest),
+    ]
+    return headers.only_year(name) or (years[0] if years else None)
 
 
 class MapReader(Reader):
@@ -73,9 +77,21 @@ class MapReader(Reader):
         self.measured: Measured | None = None
 
     @property
+    def _request(self) -> dict[str, Any]:
+        options = self.options
+        asked = {
+            "kind": options.read_as or self.kind,
+            "layer": options.layer,
+            "later_layer": options.later_layer,
+            "projection": options.projection,
+        }
+        flattening = {"flatten": True, "select": options.select, "period": options.period}
+        return asked | flattening if options.flatten else asked
+
+    @property
     def key(self) -> str:
         """Names a stored measure: a digest of everything that it depends on, except the files."""
-        facts = self.kind, self.options.layer, self.options.fields, sorted(self.scope.codes)
+        facts = self._request, sorted(self.scope.codes)
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:20]
 
     @property
@@ -87,9 +103,9 @@ class MapReader(Reader):
         on_progress: sandbox.Progress = lambda share: None,
         seconds: float = sandbox.JOB_SECONDS,
     ) -> Measured:
-        """The map's hectares by code, measured in the sandbox unless they are already stored.
+        """The map's description, measured in the sandbox unless it is already stored.
 
-        A question about layers or fields is stored like a measure, then raised. A page can so ask
+        A question about layers or projections is stored like a measure, then raised. A page can so ask
         a question that came up in a background job.
         """
         stored = self.kept and self.kept / f"{self.key}.json"
@@ -111,12 +127,10 @@ class MapReader(Reader):
                 "nationales, et un code qu’elles ont."
             )
             raise InvalidInput.at("territory", message)
-        request = {
-            "maps": [path.resolve() for path, _ in self.uploads],
-            "kind": self.kind,
-            "layer": self.options.layer,
-            "fields": self.options.fields,
-        }
+        if self.uploads[1:] and self._request["kind"] == "areas":
+            ways = class_columns.changes_instead().choices
+            return {"question": ["read_as", "Deux cartes donnent des changements.", ways]}
+        request = self._request | {"maps": [path.resolve() for path, _ in self.uploads]}
         with boundary.written(self.scope.codes) as outline:
             try:
                 measured: Measured = sandbox.run(
@@ -128,134 +142,91 @@ class MapReader(Reader):
 
     def check_nomenclature(self) -> None:
         """Asks for the nomenclature if none is given: a code may differ between Corine and OSO."""
-        if not (self.options.nomenclature or self.options.mapping):
+        if not (self.options.nomenclature or self.options.mapping or self.options.land_class):
             ways = {name: {"nomenclature": key} for key, name in nomenclatures.NAMES.items()}
             raise Question("nomenclature", "Quelle est la nomenclature de cette carte ?", ways)
 
     def read(self, path: Path) -> Reading:
-        measured = self.measure()
-        self.check_nomenclature()
-        blank = {""}
-        if self.options.nomenclature in nomenclatures.STANDARD:
-            blank.update(nomenclatures.BLANKS)
-        rows = [row for row in measured["rows"] if blank.isdisjoint(row[:-1])]
-        if not rows:
-            raise InvalidInput.at(
-                "file", "La carte est vide : aucune de ses surfaces ne porte de code."
-            )
-        notes, factor = self._coverage(measured, sum(row[-1] for row in rows))
-        names = self._headers(measured)
-        roles = dict(
-            zip(names, ["label"] if self.kind == "areas" else ["origin", "target"], strict=True)
-        )
-        # We write this table ourselves, so the user's options for units and decimals do not apply.
-        fixed = {
-            "roles": roles | {_AREA: "area"} | self.options.roles,
-            "unit": None,
-            "decimal": ".",
-            "pixel_m": None,
-        }
-        self.options = self.options.model_copy(update=fixed | {"add_repeats": True})
+        found = Description(**self.measure())
+        if self._request["kind"] == "changes" and found.pixel_m and len(found.titles) == 1:
+            raise class_columns.areas_instead()
         with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
-            with (table := Path(folder) / "table").open(
-                "w", encoding="utf-8", newline=""
-            ) as stream:
-                lines = ([*codes, f"{ha * factor:.6f}"] for *codes, ha in rows)
-                csv.writer(stream, delimiter="\t").writerows([[*names, _AREA], *lines])
-            reading = super().read(table)
-        notes += self._remarks(measured, rows)
-        understood = [
-            self._summary(measured, sum(row[-1] for row in rows)),
-            *reading.understood[1:],
-        ]
-        return reading.model_copy(
-            update={
-                "warnings": [*notes, *reading.warnings],
-                "understood": understood,
-                "from_map": True,
-            }
-        )
+            sheet, table = self._as_table(found, Path(folder) / "table")
+            self.layout = layout = Layout(
+                table, self.kind, self.scope, self.options.model_copy(update=_AS_MEASURED)
+            )
+            layout.settle()
+            tally = self.tally_for(sheet, layout)
+            notes = map_checks.overlaps(found, tally)
+            tally.run()
+        reading = self.reading_of(tally, notes)
+        if map_checks.needs_nomenclature(reading):
+            self.check_nomenclature()
+        reading = self._dated(reading, found, layout) if reading.kind == "changes" else reading
+        coverage, factor = map_checks.coverage(found, reading, self.options)
+        update = {
+            "amounts": [
+                a.model_copy(update={"area_ha": a.area_ha * factor}) for a in reading.amounts
+            ],
+            "warnings": [*coverage, *reading.warnings, *map_checks.remarks(found, reading)],
+            "understood": [
+                _summary(found, reading, layout),
+                *([] if found.titles[1:] else reading.understood[1:]),
+            ],
+            "from_map": True,
+        }
+        return reading.model_copy(update=update)
 
-    def _headers(self, measured: Measured) -> list[str]:
-        if self.kind == "areas":
-            return ["Code"]
-        years = [field["year"] for field in measured["fields"]]
-        if len(self.uploads) == 2 and not (len(years) == 2 and len(set(years) - {None}) == 2):
-            years = [_year(name) for _, name in self.uploads]
-        if None in years or years[0] == years[1]:
-            return ["Code de départ", "Code d’arrivée"]
-        if years[0] > years[1] and not self.options.reverse:
-            message = f"Les changements iraient de {years[0]} à {years[1]}, à rebours du temps."
+    def _years(self, found: Description) -> tuple[int | None, int | None]:
+        """Of two maps, by their layers' names, or else by their files'."""
+        names = [headers.only_year(name) for _, name in self.uploads]
+        years = found.years if len(set(found.years) - {None}) == 2 or not names[1:] else names
+        return years[0], years[-1]
+
+    def _as_table(self, found: Description, path: Path) -> tuple[TextFile, Table]:
+        header = [*(field["name"] for field in found.fields), _LENGTH if found.is_lines else _AREA]
+        rows = [[*row[:-1], repr(row[-1])] for row in found.rows]
+        with path.open("w", encoding="utf-8", newline="") as stream:
+            csv.writer(stream, delimiter="\t", quoting=csv.QUOTE_ALL).writerows([header, *rows])
+        table = Table.of_map(header, rows)
+        table.name_of_map = f"{found.titles[0]} {self.uploads[0][1]}"
+        if found.titles[1:]:
+            table.earlier_columns = sum(not field["side"] for field in found.fields)
+            table.map_years = self._years(found)
+        return TextFile(path, "utf-8", "\t"), table
+
+    def _dated(self, reading: Reading, found: Description, layout: Layout) -> Reading:
+        """With the period of its changes, which it states."""
+        first, last = (
+            next((c.year for c in layout.having(role)), None) for role in ("origin", "target")
+        )
+        notes, source = [], "de ses champs"
+        if found.titles[1:]:
+            names = [name for _, name in self.uploads] if self.uploads[1:] else found.titles
+            told = f"Les changements vont de {quote(names[0])} à {quote(names[1])}."
+            notes.append(Note(code="maps_compared", message=told))
+            if not (first and last and first != last):
+                (first, last), source = layout.table.map_years, "des cartes"
+        if first and last and first > last and not self.options.reverse:
+            message = f"Les changements iraient de {first} à {last}, à rebours du temps."
             raise Question("reverse", message, {"Inverser leur sens": {"reverse": True}})
-        return [f"Code {year}" for year in years]
-
-    def _coverage(self, measured: Measured, covered_ha: float) -> tuple[list[Note], float]:
-        """Notes on how much of the territory the map covers, and the factor for its areas.
-
-        The factor is 1 unless the user asked to scale a partial map up to the whole territory.
-        """
-        territory_ha = measured["territory_ha"]
-        if not territory_ha:
-            return [
-                Note(
-                    code="map_not_cut",
-                    message="Aucun contour de territoire : la carte est mesurée en entier.",
-                )
-            ], 1
-        if self.kind == "changes" and len(self.uploads) == 1:
+        years = reading.years
+        if first and last and first != last and years in (None, abs(last - first)):
+            years = abs(last - first)
             message = (
-                "Une couche de changements ne couvre que ce qui a changé : vérifiez que son "
-                "emprise est bien tout le territoire."
+                f"La période, de {min(first, last)} à {max(first, last)}, vient des noms {source}."
             )
-            return [Note(code="map_of_changes", message=message)], 1
-        share = covered_ha / territory_ha
-        facts = (
-            f"La carte couvre {percent(min(share, 1), 1)} du territoire "
-            f"({number(covered_ha)} ha sur {number(territory_ha)})."
-        )
-        if share >= LEAST_COVERAGE:
-            return [Note(code="map_coverage", message=facts)], 1
-        if not self.options.scale_up:
-            message = f"{facts} Vous pouvez étendre ses proportions au reste, ou vous arrêter là."
-            if self.kind == "areas" and share < 0.2:
-                message += " Si c’est une couche de changements, importez-la comme telle."
-            raise Question(
-                "scale_up", message, {"Étendre à tout le territoire": {"scale_up": True}}
-            )
-        return [
-            Note(
-                code="map_scaled_up",
-                message=f"{facts} Ses surfaces sont multipliées par {short(1 / share, 3)}.",
-            )
-        ], 1 / share
+            notes += [] if self.options.years else [Note(code="period_from_names", message=message)]
+        return reading.model_copy(update={"years": years, "warnings": [*reading.warnings, *notes]})
 
-    def _remarks(self, measured: Measured, rows: list[list[Any]]) -> list[Note]:
-        total_ha, found = sum(row[-1] for row in rows), {}
-        if measured["repaired"]:
-            found["polygons_repaired"] = (
-                f"Polygones invalides, et réparés : {number(measured['repaired'])}."
-            )
-        if (
-            measured["polygons"]
-            and (blank_ha := sum(row[-1] for row in measured["rows"]) - total_ha) > 0.005
-        ):
-            found["polygons_without_code"] = (
-                f"{short(blank_ha)} ha n’ont pas de code, et ne sont pas comptés."
-            )
-        if len(self.uploads) == 2:
-            found["maps_compared"] = (
-                f"Les changements vont de {quote(self.uploads[0][1])} à {quote(self.uploads[1][1])}."
-            )
-            if (changed := sum(ha for a, b, ha in rows if a != b) / total_ha) > _MOST_CHANGED:
-                found["maps_differ"] = (
-                    f"Les deux cartes diffèrent sur {percent(changed)} de leur surface. C’est beaucoup pour de vrais "
-                    "changements : vérifiez qu’elles sont d’un même produit, et que "
-                    "celui-ci se compare d’une date à l’autre."
-                )
-        return [Note(code=code, message=message) for code, message in found.items()]
 
-    def _summary(self, measured: Measured, total_ha: float) -> str:
-        if measured["pixel_m"]:
-            return f"Raster de {short(measured['pixel_m'], 0)} m, mesuré : {short(total_ha, 1)} ha."
-        fields = " puis ".join(quote(field["name"]) for field in measured["fields"])
-        return f"Mesure de {counted(measured['polygons'], 'polygone')}, d’après {fields} : {short(total_ha, 1)} ha."
+def _summary(found: Description, reading: Reading, layout: Layout) -> str:
+    total = f"{short(sum(amount.area_ha for amount in reading.amounts), 1)} ha"
+    tiles = f", en {found.tiles} dalles" if found.tiles > 1 else ""
+    if found.pixel_m:
+        return f"Raster de {short(found.pixel_m, 0)} m{tiles}, mesuré : {total}."
+    if found.is_lines:
+        return f"Mesure de {counted(found.polygons, 'ligne')} : {short(reading.hedgerows_km)} km."
+    read = filter(None, (tuple(layout.having(role)) for role in ("label", "origin", "target")))
+    fields = " puis ".join(map(class_columns.named, read))
+    return f"Mesure de {counted(found.polygons, 'polygone')}{f', d’après {fields}' if fields else ''} : {total}."

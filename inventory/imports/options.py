@@ -1,13 +1,14 @@
 """What a user can tell the reader about a file."""
 
+import re
 from typing import Annotated
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
 from inventory.engine.validation import Model, Name, Nested, OneOf, Problem, Text, described
 
-from .headers import HECTARES
-from .labels import TARGETS
+from .headers import HECTARES, KILOMETRES
+from .labels import IGNORED, TARGETS
 from .nomenclatures import NAMES
 
 ROLES = {
@@ -15,6 +16,7 @@ ROLES = {
     "origin": "Occupation de départ",
     "target": "Occupation d’arrivée",
     "area": "Surface",
+    "length": "Longueur de haies",
     "commune": "Commune",
     "territory": "EPCI (SIREN)",
     "period": "Date ou période",
@@ -23,7 +25,24 @@ ROLES = {
     "unit": "Unité",
     "ignored": "Ignorée",
 }
+CONTENTS = {
+    "areas": "des surfaces",
+    "changes": "des changements d’occupation",
+    "land_take": "la consommation d’espace",
+}
+# What a file that names no class may be made of.
+WHOLE_FILE_CLASSES = {key: name for key, name in TARGETS.items() if key != IGNORED} | {
+    "forest": "Forêts, réparties comme celles du territoire",
+    "grassland": "Prairies, réparties comme celles du territoire",
+}
+EVERY_LAYER = "*"
 Shares = dict[Annotated[str, OneOf(TARGETS)], Annotated[float, Field(ge=0, le=1)]]
+
+
+def _epsg(text: str) -> str:
+    if code := re.fullmatch(r"(?:EPSG:? ?)?(\d{4,6})", text, re.IGNORECASE | re.ASCII):
+        return f"EPSG:{code[1]}"
+    raise ValueError("Un code EPSG est attendu, comme EPSG:2154 pour le Lambert-93.")
 
 
 class Options(Model):
@@ -44,8 +63,12 @@ class Options(Model):
     )
     add_repeats: bool = described("Additionner les lignes en double", default=False)
     accept_total: bool = described("Accepter un total éloigné de la superficie", default=False)
-    first_year: int | None = described("Cerema : première année", default=None, ge=2000, le=2099)
-    last_year: int | None = described("Cerema : dernière année", default=None, ge=2000, le=2099)
+    first_year: int | None = described(
+        "Consommation d’espace : première année", default=None, ge=2000, le=2099
+    )
+    last_year: int | None = described(
+        "Consommation d’espace : dernière année", default=None, ge=2000, le=2099
+    )
     nomenclature: Annotated[str, OneOf(NAMES)] | None = described("Nomenclature", default=None)
     layer: Name | None = described("Carte : couche ou bande", default=None)
     fields: list[Name] = described(
@@ -63,6 +86,22 @@ class Options(Model):
     sealed_share: float = described("Part imperméabilisée", default=0.8, ge=0, le=1)
     mapping: dict[str, Shares] = described(
         "Classes de chaque libellé, et leurs parts", default_factory=dict, max_length=2000
+    )
+    read_as: Annotated[str, OneOf(CONTENTS)] | None = described(
+        "Ce que le fichier contient, si ce n’est pas ce qui est annoncé", default=None
+    )
+    land_class: Annotated[str, OneOf(WHOLE_FILE_CLASSES)] | None = described(
+        "Classe de tout le fichier", default=None
+    )
+    length_unit: Annotated[str, OneOf(KILOMETRES)] | None = described(
+        "Unité des longueurs de haies", default=None
+    )
+    later_layer: Name | None = described("Carte : couche ou bande d’arrivée", default=None)
+    projection: Annotated[Name, AfterValidator(_epsg)] | None = described(
+        "Carte : sa projection, comme EPSG:2154", default=None
+    )
+    flatten: bool = described(
+        "Carte : là où des polygones se superposent, ne compter que le plus petit", default=False
     )
 
     @field_validator("mapping", mode="before")

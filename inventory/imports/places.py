@@ -9,8 +9,9 @@ from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput
 
 from . import labels
+from .columns import Column
 from .numbers import as_code
-from .roles import Column, Layout
+from .roles import Layout
 from .scope import commune_code, plain_name
 from .wording import lines_text, quoted
 
@@ -72,11 +73,13 @@ class Places(dict[str, PlaceInFile]):
 
     @property
     def absent(self) -> list[str]:
-        """The territory's communes that have no row."""
+        """The territory's communes that have no row, of their own or of one that they have merged with."""
         if not self.by_commune:
             return []
         present = {self.scope.codes.get(code) for code in self.codes(OWN)}
-        return [code for code in self.scope.communes if code not in present]
+        today = self.scope.directory.successors if self.scope.directory else {}
+        present |= set(self.codes(OWN))
+        return [c for c in self.scope.communes if present.isdisjoint((c, today.get(c, c)))]
 
     def check(self) -> None:
         if self.column is None:
@@ -107,10 +110,12 @@ class Places(dict[str, PlaceInFile]):
             raise Question("roles", message, anyway)
         elif not self.by_commune and (absent := sorted(set(self.scope.sirens) - set(own))):
             message = f"Le fichier n’a aucune ligne pour {listing(absent)}. Ce SIREN a-t-il changé depuis 2018 ?"
+            if len(own) + len(foreign) == 1:
+                raise Question("territory", message, anyway)
             raise InvalidInput.at("territory", message)
         elif foreign and not own:
             message = f"Aucune ligne ne porte sur une commune du territoire : le fichier cite {listing(foreign)}."
-            raise InvalidInput.at("territory", message)
+            raise Question("territory", message, anyway if self.scope.could_be_one(foreign) else {})
         for start, city in _CITIES.items():
             if city in own and any(re.fullmatch(rf"{start}\d+", code) for code in own):
                 message = f"La commune {city} figure en entier et par arrondissement : gardez l’un ou l’autre."
@@ -119,7 +124,7 @@ class Places(dict[str, PlaceInFile]):
             # Rows with no place are skipped in a file that covers other territories too. This file
             # covers no other, so they may well be the user's.
             what = "la commune" if self.by_commune else "le SIREN"
-            raise InvalidInput.at("territory", f"Il manque {what} en {self._blank()}.")
+            raise Question("territory", f"Il manque {what} en {self._blank()}.", anyway)
 
     def _blank(self) -> str:
         return lines_text(self.blank_lines, self.by_code[BLANK].rows)

@@ -7,11 +7,12 @@ from inventory.engine.questions import Question
 
 from . import headers
 from .amounts import Note, Reading
-from .cells import UNIT_CHOICES
+from .cells import LENGTH_CHOICES, UNIT_CHOICES
 from .options import Options
 
 _TOO_MUCH, _TOO_LITTLE, _CLOSE = 1.5, 0.5, 0.2
 _MOST_CHANGED = 0.5  # of the territory, over a file's whole period
+_MOST_HEDGE_KM_PER_HA = 0.5  # a hedge every 20 m
 _ACCEPT = {"Ces chiffres sont justes : les garder": {"accept_total": True}}
 
 
@@ -30,14 +31,17 @@ def of_areas(
     # A small total may only mean that the file covers part of the territory. If the file states
     # its unit, we doubt that unit only when km² or thousands of hectares would fit the total.
     factors = (100, 1000) if whole else (100,)
-    fits = any(abs(total_ha * factor / ha - 1) < _CLOSE for factor in factors for ha in likely)
+    could_be_most = whole or reading.unit_assumed or usual_ha > _TOO_LITTLE * area_ha
+    fits = could_be_most and any(
+        abs(total_ha * factor / ha - 1) < _CLOSE for factor in factors for ha in likely
+    )
     too_little = total_ha < _TOO_LITTLE * area_ha
     where = "les communes qu’il cite en font" if reading.lacks_communes else "le territoire en fait"
     facts = f"Le fichier totalise {short(total_ha)} ha, et {where} {number(area_ha)}."
     if total_ha > _TOO_MUCH * area_ha or (
         too_little and (fits or (whole and reading.unit_assumed))
     ):
-        _ask(options, facts)
+        _ask(reading, options, facts, total_ha, _TOO_MUCH * area_ha)
     if total_ha > _TOO_MUCH * area_ha or (too_little and whole):
         message = f"{facts} Vérifiez son unité, et qu’il décrit bien ce territoire, tout entier."
         yield Note(code="total_far_from_area", message=message)
@@ -46,10 +50,20 @@ def of_areas(
 def of_changes(reading: Reading, options: Options, changed_ha: float) -> None:
     if reading.territory_ha and changed_ha > _MOST_CHANGED * reading.territory_ha:
         share = percent(changed_ha / reading.territory_ha)
-        _ask(
-            options,
-            f"Le fichier fait changer {number(changed_ha)} ha d’occupation, soit {share} du territoire.",
-        )
+        facts = f"Le fichier fait changer {number(changed_ha)} ha d’occupation, soit {share} du territoire."
+        _ask(reading, options, facts, changed_ha, _MOST_CHANGED * reading.territory_ha)
+
+
+def of_hedges(reading: Reading, options: Options) -> None:
+    length_km, area_ha = reading.hedgerows_km or 0, reading.territory_ha
+    if (
+        area_ha
+        and length_km > _MOST_HEDGE_KM_PER_HA * area_ha
+        and not (reading.from_map or options.accept_total)
+    ):
+        message = f"Le fichier donne {number(length_km)} km de haies, pour {number(area_ha)} ha : en quelle unité ?"
+        in_metres = {text: way for text, way in LENGTH_CHOICES.items() if way["length_unit"] == "m"}
+        raise Question("length_unit", message, in_metres | _ACCEPT)
 
 
 def of_land_take(reading: Reading, options: Options) -> None:
@@ -61,8 +75,17 @@ def of_land_take(reading: Reading, options: Options) -> None:
         )
 
 
-def _ask(options: Options, facts: str) -> None:
-    if not options.accept_total:
-        current = headers.UNIT_NAMES.get(options.unit or "")
-        units = {text: way for text, way in UNIT_CHOICES.items() if text != f"En {current}"}
-        raise Question("unit", f"{facts} Quelle est son unité ?", units | _ACCEPT)
+def _ask(reading: Reading, options: Options, facts: str, total_ha: float, most_ha: float) -> None:
+    """It offers the units that would bring the total closer to what can be, and none that would make it vanish."""
+    if options.accept_total:
+        return
+    if reading.from_map:
+        raise Question("accept_total", f"{facts} Est-ce juste ?", _ACCEPT)
+    least_ha = total_ha if total_ha < most_ha else most_ha / 1e5
+    read_in = headers.HECTARES.get(reading.unit or "ha", 1)
+    units = {
+        text: way
+        for text, way in UNIT_CHOICES.items()
+        if least_ha < total_ha * headers.HECTARES[way["unit"]] / read_in <= most_ha
+    }
+    raise Question("unit", f"{facts} Quelle est son unité ?", units | _ACCEPT)

@@ -1,28 +1,45 @@
-"""Reads a user's file: picks its table, gives each column a role, adds it up, and says what it did."""
+"""Reads a user's file in three steps: describe what it holds, decide or ask, then add up.
+
+`tables` and `columns` describe, `roles` decides and `tally` adds up. `interpret` then gives labels their classes.
+"""
 
 from collections.abc import Collection, Iterator
+from enum import IntEnum
 from pathlib import Path
+from typing import NamedTuple
 
 from inventory.engine.french import counted, fold, short
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem, quote
 
-from . import ademe_site, files, headers, labels, tables
+from . import ademe_site, files, headers, labels, land_take_years, tables, telling
+from .account import left_out
 from .amounts import MOST_LABELS, Amount, Note, Reading, Shown
 from .options import Options
 from .roles import Layout
 from .scope import Scope
 from .tally import Tally
 from .textfile import TextFile, cell
-from .wording import letters, lines_text, quoted
+from .wording import letters, quoted
 
-_SKIPPED = {
-    "total_rows": "Total non compté, pour ne pas l’ajouter à ses parties : {}.",
-    "repeated_header": "L’en-tête revient, et n’est pas compté : {}.",
-    "rows_without_value": "Sans surface, et donc non lu : {}.",
-    "other_measures": "Autre chose que des surfaces, et donc non lu : {}.",
-}
-_ROWS_SHOWN, _LAND_TAKE_YEARS = 6, 10
+_ROWS_SHOWN = 6
+_MOST_BYTES_ADDED_UP_ASIDE = 1_000_000
+
+
+class _Fit(IntEnum):
+    """How well a table suits. Among those of a file, the best is read."""
+
+    NONE = 0
+    OTHER_KIND = 1  # it could be read as something else than was asked for
+    DOUBTFUL = 2  # notes, a summary, or another subject
+    GOOD = 3
+
+
+class _Tried(NamedTuple):
+    fit: _Fit
+    sheet: str
+    layout: Layout
+    fault: InvalidInput | None
 
 
 def read(path: Path, kind: str, sirens: Collection[str] | Scope, options: Options) -> Reading:
@@ -45,37 +62,56 @@ class Reader:
 
     def read(self, path: Path) -> Reading:
         with files.sheets(path) as sheets:
-            sheet, layout = self._choose(sheets)
-            if layout.is_land_take:
-                self._keep_years(layout)
-            tally = Tally(sheet, layout)
-            self.units = tally.cells.units
+            chosen, others = self._choose(sheets)
+            tally = self.tally_for(sheets[chosen.sheet], chosen.layout)
             tally.run()
-        amounts = _amounts(tally)
-        total_ha = sum(amount.area_ha for amount in amounts)
-        whole = self.kind == "areas" or layout.is_land_take
-        self.notes |= (
-            *_skips(tally),
-            *tally.places.notes(whole=whole),
-            *_assumptions(tally, total_ha),
-        )
-        absent = tally.places.absent if whole else []
-        covered = (
-            [code for code in self.scope.communes if code not in set(absent)] if absent else []
-        )
+            return self.reading_of(tally, list(self._unread(sheets, chosen, others)))
+
+    def tally_for(self, sheet: TextFile, layout: Layout) -> Tally:
+        tally = Tally(sheet, layout)
+        self.units = {index: tally.cells.units[index] for index in tally.areas}
+        return tally
+
+    def reading_of(self, tally: Tally, notes: list[Note]) -> Reading:
+        """`notes` are on the rest of the file."""
+        layout, amounts, years = tally.layout, _amounts(tally), None
+        notes = [*notes, *telling.of(tally, sum(amount.area_ha for amount in amounts))]
+        if layout.is_land_take and amounts:
+            amounts, years, more = land_take_years.chosen(amounts, tally)
+            notes += more
+        elif layout.kind == "changes":
+            years, more = _years(tally)
+            notes += more
+        if not amounts and tally.hedgerows_km is None:
+            raise InvalidInput.at("file", "Le fichier ne contient aucune surface connue.")
+        self.notes = {note.code: note.message for note in notes}
+        absent = tally.places.absent if layout.kind == "areas" or layout.is_land_take else []
+        covered = set(self.scope.communes) - set(absent)
         rows = counted(sum(group.rows for group in tally.groups.values()), "ligne")
+        total = f"{short(sum(amount.area_ha for amount in amounts))} ha"
+        if tally.hedgerows_km is not None:
+            total = f"{total} et " if amounts else ""
+            total += f"{short(tally.hedgerows_km)} km de haies"
+        named = {label for amount in amounts for label in amount.labels}
+        withheld = (
+            n for names, index in tally.withheld for n in (*names, *layout.columns[index].labels)
+        )
         return Reading(
-            kind="land_take" if layout.is_land_take else self.kind,
+            kind=layout.decision.kind,
             amounts=amounts,
             blanks=dict(list(tally.blanks.items())[:50]),
-            years=self._years(tally) if self.kind == "changes" else None,
-            understood=[f"Lecture de {rows}, soit {short(total_ha)} ha.", *_direction(layout)],
-            warnings=[Note(code=code, message=message) for code, message in self.notes.items()],
+            years=min(years, 200) if years else None,
+            understood=[f"Lecture de {rows}, soit {total}.", *telling.direction(layout)],
+            warnings=notes,
+            unit=next(iter(self.units.values()), None),
             unit_assumed=tally.cells.unit_assumed,
             lacks_communes=bool(absent),
             territory_ha=self.scope.area_of(covered) if absent else self.scope.area_ha,
             class_ha=dict(self.scope.class_ha),
             cropland_share=self.scope.cropland_share,
+            hedgerows_km=tally.hedgerows_km,
+            withheld=sorted(set(withheld) - named),
+            is_one_class=bool(layout.decision.only_label),
         )
 
     def shown(self) -> list[Shown]:
@@ -95,125 +131,129 @@ class Reader:
             if column.texts or column.values
         ]
 
-    def _choose(self, sheets: dict[str, TextFile]) -> tuple[TextFile, Layout]:
+    def _choose(self, sheets: files.Sheets) -> tuple[_Tried, list[_Tried]]:
+        """The table to read, and the others."""
         wanted = self.options.sheet
         names = [name for name in sheets if not (wanted and name) or fold(name) == fold(wanted)]
         if not names:
-            raise Question.among(
-                "sheet", f"Feuille inconnue. Il y a {quoted(list(sheets))}.", list(sheets)
-            )
-        tried = {name: [self._try(table) for table in tables.find(sheets[name])] for name in names}
-        best = max((grade for found in tried.values() for grade, _, _ in found), default=None)
-        if best is None:
+            message = f"Feuille inconnue. Il y a {quoted(list(sheets))}."
+            raise Question.among("sheet", message, list(sheets))
+        tried = [self._try(name, table) for name in sheets for table in tables.find(sheets[name])]
+        if not (offered := [one for one in tried if one.sheet in names]):
             raise InvalidInput.at(
                 "file",
                 "Aucun tableau trouvé : il faut une colonne de libellés et une colonne de surfaces, "
                 "sous une ligne d’en-tête. Partez du modèle.",
             )
-        names = [name for name in names if any(grade == best for grade, _, _ in tried[name])]
-        if len(names) > 1 and best:
+        fit = max(one.fit for one in offered)
+        best = [one for one in offered if one.fit == fit]
+        names = list(dict.fromkeys(one.sheet for one in best))
+        if len(names) > 1 and fit >= _Fit.DOUBTFUL:
             message = (
                 f"Plusieurs feuilles ont un tableau : {quoted(names)}. Indiquez laquelle lire."
             )
             raise Question.among("sheet", message, names)
-        found = tried[names[0]]
-        kept = [t for t in found if t[1].table.start == self.options.table] or [
-            t for t in found if t[0] == best
+        asked = [
+            t for t in offered if t.sheet == names[0] and t.layout.table.start == self.options.table
         ]
-        if len(kept) > 1 and best:
-            ways = {f"Lire {quote(t[1].table.name)}": {"table": t[1].table.start} for t in kept}
-            message = (
-                f"La feuille a plusieurs tableaux : {quoted([t[1].table.name for t in kept])}. "
-                "Indiquez lequel lire."
+        if not asked and len(best) > 1 and fit >= _Fit.DOUBTFUL:
+            found = [one.layout.table for one in best]
+            message = f"La feuille a plusieurs tableaux : {quoted([t.name for t in found])}. Indiquez lequel lire."
+            raise Question(
+                "table", message, {f"Lire {quote(t.name)}": {"table": t.start} for t in found}
             )
-            raise Question("table", message, ways)
-        _, self.layout, fault = kept[0]
-        if fault:
-            raise fault
-        if others := [name for name in sheets if name != names[0]]:
-            self.notes["sheets_ignored"] = (
-                f"Seule la feuille {quote(names[0])} est lue, pas {quoted(others)}."
-            )
-        if others := [t[1].table.name for t in found if t[1] is not self.layout]:
-            self.notes["tables_ignored"] = (
-                f"Seul le tableau {quote(self.layout.table.name)} est lu, pas {quoted(others)}."
-            )
-            self._check_owner([t[1] for t in found if t[1] is not self.layout])
-        if ademe_site.is_export(layout.table for _, layout, _ in found):
-            self.notes |= {n.code: n.message for n in ademe_site.proposal(self.scope.territory)}
-        return sheets[names[0]], self.layout
+        chosen = (asked or best)[0]
+        self.layout = chosen.layout
+        if chosen.fault:
+            raise chosen.fault
+        return chosen, [one for one in tried if one is not chosen]
 
-    def _try(self, table: tables.Table) -> tuple[int, Layout, InvalidInput | None]:
-        """Gives a table's columns their roles. Returns a grade, the layout and the error, if any.
-
-        The grade is 0 for a table that is not of the kind wanted, 1 for one that looks like notes
-        or a summary, and 2 for a good candidate. The table with the best grade is read.
-        """
+    def _try(self, sheet: str, table: tables.Table) -> _Tried:
         layout = Layout(table, self.kind, self.scope, self.options)
         try:
             layout.settle()
         except Question as question:
-            return 2 if question.choices and layout.having("area") else 0, layout, question
+            fit = _Fit.GOOD if question.choices and layout.having("area") else _Fit.NONE
+            is_other = question.field in ("file", "read_as", "land_class")
+            return _Tried(_Fit.OTHER_KIND if is_other else fit, sheet, layout, question)
         except InvalidInput as error:
-            return 0, layout, error
+            return _Tried(_Fit.NONE, sheet, layout, error)
         if table.is_of_carbon and layout.across:
             message = f"Le tableau {quote(table.name)} donne du carbone, pas des surfaces."
-            return 0, layout, InvalidInput.at("file", message)
+            return _Tried(_Fit.NONE, sheet, layout, InvalidInput.at("file", message))
         # Figures with no header or title are probably notes, and a table of land families with
         # none of their classes is probably a summary.
         named = [text for column in layout.having("label") for text in column.values]
-        titled = bool(table.heads) or any(map(headers.names_area, table.titles))
-        return 2 if titled and not labels.are_families(named) else 1, layout, None
+        is_titled = bool(table.heads) or any(map(headers.names_area, table.titles))
+        is_aside = not layout.having("area") or (layout.is_land_take and layout.kind == "areas")
+        is_good = is_titled and not is_aside and not labels.are_families(named)
+        return _Tried(_Fit.GOOD if is_good else _Fit.DOUBTFUL, sheet, layout, None)
 
-    def _check_owner(self, others: list[Layout]) -> None:
+    def _unread(self, sheets: files.Sheets, chosen: _Tried, others: list[_Tried]) -> Iterator[Note]:
+        beside = [one for one in others if one.sheet == chosen.sheet]
+        if names := [*(name for name in sheets if name != chosen.sheet), *sheets.hidden]:
+            message = f"Seule la feuille {quote(chosen.sheet)} est lue, pas {quoted(names)}."
+            if sheets.hidden:
+                message += " Une feuille masquée ne l’est jamais."
+            elsewhere = [one for one in others if one not in beside]
+            yield left_out("sheets_ignored", message, _hectares_of(sheets, elsewhere))
+        if beside:
+            names = [one.layout.table.name for one in beside]
+            message = (
+                f"Seul le tableau {quote(chosen.layout.table.name)} est lu, pas {quoted(names)}."
+            )
+            yield left_out("tables_ignored", message, _hectares_of(sheets, beside))
+            yield from self._other_owner([one.layout.table for one in beside])
+        if ademe_site.is_export(one.layout.table for one in (chosen, *beside)):
+            yield from ademe_site.proposal(self.scope.territory)
+
+    def _other_owner(self, others: list[tables.Table]) -> Iterator[Note]:
         """Warns if another table of the sheet gives another territory's SIREN, as ADEME's export may."""
-        rows = (row for layout in others for _, row in layout.table.body[:20])
-        sirens = [
-            t
-            for row in rows
-            if "siren" in map(fold, row)
-            for t in row
-            if len(t) == 9 and t.isdigit()
-        ]
+        rows = (row for table in others for _, row in table.body[:20] if "siren" in map(fold, row))
+        sirens = [text for row in rows for text in row if len(text) == 9 and text.isdigit()]
         if self.scope.is_known and sirens and not set(sirens) & set(self.scope.sirens):
-            self.notes["other_owner"] = (
-                f"Le fichier se dit celui du SIREN {sirens[0]}, qui n’est pas ce territoire."
-            )
+            message = f"Le fichier se dit celui du SIREN {sirens[0]}, qui n’est pas ce territoire."
+            yield Note(code="other_owner", message=message)
 
-    def _keep_years(self, layout: Layout) -> None:
-        years = {int(column.labels[0]): column for column in layout.across}
-        last = self.options.last_year or max(years, default=0)
-        first = self.options.first_year or max(last - _LAND_TAKE_YEARS + 1, min(years, default=0))
-        if first > last or any(year not in years for year in range(first, last + 1)):
-            listed = ", ".join(map(str, sorted(years))) or "aucune"
-            raise InvalidInput.at(
-                "first_year", f"De {first} à {last}, il manque des années. Le fichier a : {listed}."
-            )
-        for year, column in years.items():
-            column.role = "area" if first <= year <= last else "ignored"
 
-    def _years(self, tally: Tally) -> int | None:
-        layout = tally.layout
-        if layout.is_land_take:
-            return len(layout.across)
-        ends = layout.having("origin", "target")
-        dated = [str(column.year) for column in ends if column.year]
-        if layout.across and dated:  # a matrix with one date in its corner, and the other above
-            dated += map(str, headers.years_in(" ".join(layout.table.above)))
-        captions = [
-            c.heading
-            for c in layout.columns
-            if (c.role != "area" if layout.across else c.role == "area")
-        ]
-        units = [text for column in layout.having("unit") for text in column.values[:1]]
-        if years := headers.period_years([*captions, *units, *tally.periods, " ".join(dated)]):
-            return years
-        title = next((text for text in layout.table.titles if headers.period_years([text])), "")
+def _hectares_of(sheets: files.Sheets, unread: list[_Tried]) -> float | None:
+    """Of the tables that could have been read instead. None if one is large, or would raise a question."""
+    total_ha = 0.0
+    for one in (one for one in unread if one.fit >= _Fit.DOUBTFUL):
+        if one.fault or sheets[one.sheet].path.stat().st_size > _MOST_BYTES_ADDED_UP_ASIDE:
+            return None
+        try:
+            (tally := Tally(sheets[one.sheet], one.layout)).run()
+        except InvalidInput:
+            return None
+        total_ha += sum(sum(group.areas_ha.values()) for group in tally.groups.values())
+    return total_ha
+
+
+def _years(tally: Tally) -> tuple[int | None, list[Note]]:
+    """How many years a table's changes took, if it says."""
+    layout = tally.layout
+    dated = [str(column.year) for column in layout.having("origin", "target") if column.year]
+    if layout.across and dated:  # a matrix with one date in its corner, and the other above
+        dated += map(str, headers.years_in(" ".join(layout.table.above)))
+    captions = (
+        layout.having("origin", "target", "label", "period")
+        if layout.across
+        else layout.having("area")
+    )
+    captions += [c for c in layout.having("dimension", "ignored") if layout.across and not c.index]
+    units = [text for column in layout.having("unit") for text in column.values[:1]]
+    periods = tally.periods if len(tally.periods) == 1 else ()
+    texts = [*(column.heading for column in captions), *units, *periods, " ".join(dated)]
+    if years := headers.period_years(texts):
+        return years, []
+    for title in () if layout.table.is_map else layout.table.titles:
         if years := headers.period_years([title]):
-            self.notes["period_from_title"] = (
+            message = (
                 f"La durée de la période, {counted(years, 'an')}, vient du titre {quote(title)}."
             )
-        return years
+            return years, [Note(code="period_from_title", message=message)]
+    return None, []
 
 
 def _amounts(tally: Tally) -> list[Amount]:
@@ -242,62 +282,3 @@ def _amounts(tally: Tally) -> list[Amount]:
     if problems:
         raise InvalidInput(problems[:50])
     return list(found.values())
-
-
-def _direction(layout: Layout) -> list[str]:
-    origins, targets = (
-        quoted([c.name for c in layout.having(role)]) for role in ("origin", "target")
-    )
-    if origins and targets:
-        return [f"Les changements vont de {origins} vers {targets}."]
-    way = "des colonnes vers les lignes" if targets else "des lignes vers les colonnes"
-    return [f"Les changements vont {way}."] if origins or targets else []
-
-
-def _skips(tally: Tally) -> Iterator[tuple[str, str]]:
-    table, sheet = tally.layout.table, tally.sheet
-    for code, lines in tally.skipped.items():
-        yield code, _SKIPPED[code].format(lines_text(lines, tally.skipped_count[code]))
-    if hidden := [str(line) for line in sheet.hidden if table.start <= line < table.end]:
-        yield (
-            "hidden_rows",
-            f"Masqué ou filtré dans le classeur, mais lu comme le reste : {lines_text(hidden)}.",
-        )
-    for column, values in tally.values.items():
-        # This column never varies among the rows of one label, so no question was asked about it.
-        # It may still separate rows that should not be added up, hence the warning.
-        is_naming = headers.says(headers.LABEL, column.heading) and len(values) >= len(tally.groups)
-        if len(values - {""}) > 1 and not (
-            column.is_numeric or is_naming or tally.places.by_commune
-        ):
-            message = f"La colonne {quote(column.name)} a plusieurs valeurs, toutes lues : {quoted(sorted(values))}."
-            yield f"all_values_of_{letters(column.index)}", message
-
-
-def _assumptions(tally: Tally, total_ha: float) -> Iterator[tuple[str, str]]:
-    cells, stated = tally.cells, tally.stated_totals_ha
-    if tally.repeats:
-        yield (
-            "rows_added",
-            (
-                f"Aucune colonne ne distingue {counted(tally.repeats, 'ligne')} d’une autre de même libellé : "
-                "ce sont pour nous des morceaux de terrain distincts, et ils s’additionnent."
-            ),
-        )
-    if cells.unit_assumed:
-        yield "unit_assumed", "Le fichier ne nomme pas son unité : il est lu en hectares."
-    if cells.unit_title:
-        unit = headers.UNIT_NAMES[headers.title_unit(cells.unit_title)]
-        yield "unit_from_title", f"L’unité ({unit}) vient du titre {quote(cells.unit_title)}."
-    if tally.layout.transposed is None:
-        yield "direction_assumed", f"L’en-tête ne dit pas le sens. {_direction(tally.layout)[0]}"
-    left_out = tally.places.codes("foreign") or tally.selected or tally.options.period
-    if (
-        stated
-        and not left_out
-        and all(abs(s - total_ha) > 1 + total_ha / 200 for s in (*stated, sum(stated)))
-    ):
-        yield (
-            "total_differs",
-            f"Le fichier annonce un total de {short(stated[-1])} ha ; ses lignes font {short(total_ha)} ha.",
-        )

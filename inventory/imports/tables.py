@@ -4,17 +4,17 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice, takewhile
+from itertools import islice, pairwise, takewhile
 
 from inventory.engine.french import fold
 
 from . import headers, labels
-from .numbers import is_amount, is_year
+from .numbers import is_amount, is_withheld, is_year
 from .textfile import TextFile, cell
 
 Row = list[str]
 Line = tuple[int, Row]
-_SAMPLE_ROWS, _SAMPLE_COLUMNS = 500, 1000
+_SAMPLE_ROWS, _SAMPLE_COLUMNS, _MAP_SAMPLE_ROWS = 500, 1000, 2000
 # The SDES's files have a header row that gives each column's data type.
 _TYPES = {"code", "annee", "date", "texte", "nombre", "entier", "reel"}
 _NO_VALUE = re.compile(r"#.*|n[/. ]?[acd]\.?|[-–—?]", re.IGNORECASE)
@@ -27,6 +27,18 @@ class Table:
     heads: list[Row]  # the header's rows; none if it has no header
     body: list[Line] = field(default_factory=list)  # its first rows
     end: int = sys.maxsize  # the number of the first line after the table
+    # A map's hectares, in its last column, are measured: two of its rows are never the same land.
+    is_map: bool = False
+    name_of_map: str = ""  # its layer's and its file's, which may say what it is of
+    # Where two maps are laid one on the other: how many columns the earlier one gives, and their years.
+    earlier_columns: int | None = None
+    map_years: tuple[int | None, int | None] = (None, None)
+
+    @classmethod
+    def of_map(cls, header: Row, rows: Sequence[Row]) -> "Table":
+        """Its rows are numbered as in a file that has the header on line 1."""
+        sample = list(enumerate(rows, start=2))[:: max(1, len(rows) // _MAP_SAMPLE_ROWS)]
+        return cls([], [], [header], sample, is_map=True)
 
     @property
     def start(self) -> int:
@@ -76,6 +88,10 @@ def find(sheet: TextFile) -> list[Table]:
     return tables
 
 
+def _has_no_value(text: str) -> bool:
+    return bool(_NO_VALUE.fullmatch(text)) or is_withheld(text)
+
+
 def _filled(row: Sequence[str]) -> list[str]:
     return [text for text in row if text]
 
@@ -97,11 +113,16 @@ def _opening(lines: Sequence[Line]) -> tuple[Table, int]:
     under = list(takewhile(lambda row: _is_units(row, rows[main]), rows[main + 1 :]))
     over = list(takewhile(lambda row: _belongs(row, rows[main]), reversed(rows[:main])))[::-1]
     top, size = main - len(over), main + 1 + len(under)
-    over = [row for row in over if not set(map(fold, _filled(row))) <= _TYPES]
+    over = [row for row in over if not _is_of_types(row)]
     size += len(list(takewhile(lambda row: not any(row), rows[size:])))
     return Table(
         _titles(rows[:top]), rows[top - 1] if top else [], [*over, rows[main], *under]
     ), size
+
+
+def _is_of_types(row: Row) -> bool:
+    """The first cell may name a list of codes instead, such as "cog_commune_2010"."""
+    return 2 * sum(fold(text) in _TYPES for text in row) > len(_filled(row))
 
 
 def _titles(rows: list[Row]) -> list[str]:
@@ -133,12 +154,16 @@ def _is_header(row: Row, earlier: Row, below: Iterator[Row]) -> bool:
     )
     if is_first and _heads_labels(row, list(islice(below, 50))):
         return True
-    if any(labels.is_label(text) or _NO_VALUE.fullmatch(text) for text in filled):
+    if any(labels.is_label(text) or _has_no_value(text) for text in filled):
         return False
-    if numbers:  # as in "Classe; 2012; 2018"
-        return (
-            headers.says(headers.LABEL, filled[0]) and all(map(is_year, numbers)) and not has_header
-        )
+    if numbers:  # as in "Classe; 2012; 2018" or "Commune; 2019; 2020; 2021"
+        if not all(map(is_year, numbers)):
+            return False
+        steps = {int(later) - int(former) for former, later in pairwise(numbers)}
+        if steps in ({1}, {-1}) and len(numbers) > 2:
+            return True
+        is_headed = headers.says(f"{headers.LABEL}|{headers.COMMUNE}|{headers.PERIOD}", filled[0])
+        return not has_header and (is_headed or steps in ({1}, {-1}))
     return not has_header or len(filled) >= len(_filled(earlier))
 
 
@@ -154,9 +179,13 @@ def _heads_labels(row: Row, below: list[Row]) -> bool:
     others = [t for c, t in enumerate(row) if c not in named and is_amount(t) and not is_year(t)]
     figures = [later for later in below if any(map(is_amount, later))]
     under = [text for later in figures[:5] for c in named if (text := cell(later, c))]
-    words = [t for t in under if labels.is_label(t) or not (is_amount(t) or _NO_VALUE.fullmatch(t))]
+    words = [t for t in under if labels.is_label(t) or not (is_amount(t) or _has_no_value(t))]
     # "211; 312" may be a code and its area. So a header needs three codes, or two and a word.
     enough = len(named) > 2 or (len(named) == 2 and not all(map(is_amount, _filled(row))))
+    is_over_figures = bool(under) and not words and not any(map(is_amount, _filled(row)))
+    enough |= is_over_figures and not any(
+        map(_has_no_value, _filled(row))
+    )  # as in "Commune; Vignes (ha)"
     return enough and 3 * len(others) <= len(named) and 2 * len(words) < (len(under) or bool(below))
 
 

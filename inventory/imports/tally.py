@@ -1,37 +1,44 @@
-"""Adds up a table's hectares by label, in one pass that does not keep the rows in memory.
+"""Third step: adds up hectares by label, in one pass that does not keep the rows in memory.
 
-Where rows might count the same land twice, such as two dates or a repeated table, it asks the user.
+Every row is either added, or entered in the account of what is left out.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
 from operator import itemgetter
 
 from inventory.engine.french import fold
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem, quote
 
-from . import headers, labels
+from . import columns, headers, labels, nomenclatures
+from .account import Account
 from .amounts import MOST_AMOUNTS
 from .cells import CellReader
-from .numbers import AmbiguousNumber, NumberError, as_code, is_year
-from .places import BLANK, OWN, TOTAL, PlaceInFile, Places
-from .roles import Column, Layout
+from .class_columns import ClassColumns
+from .columns import Column
+from .double_counts import MOST_VALUES, Group, Texts, Watch
+from .numbers import AmbiguousNumber, NumberError, as_code, is_withheld, is_year
+from .places import BLANK, FOREIGN, OWN, TOTAL, PlaceInFile, Places
+from .roles import Layout
+from .shapes.contents import CLASS_ROLES
 from .textfile import NO_VALUE, TextFile
-from .wording import letters, lines_text, quoted
+from .wording import letters
 
-Texts = tuple[str, ...]
-_MOST_PROBLEMS = _MOST_VALUES = 50
+_MOST_PROBLEMS = 50
 _NOTHING = frozenset(("", "-", "–", "—"))
-_UNWANTED = "unwanted"
+# What software writes for a missing figure, in a table by class or by year.
+_NOT_AVAILABLE = frozenset(("NA", "N/A", "n/a"))
+_UNWANTED = "rows_not_chosen"
 
 
-def _getter(columns: list[Column]) -> Callable[[list[str]], Texts]:
-    if len(columns) > 1:
-        return itemgetter(*(column.index for column in columns))
-    return (lambda row: (row[columns[0].index],)) if columns else (lambda row: ())
+def _getter(wanted: list[Column]) -> Callable[[list[str]], Texts]:
+    if len(wanted) > 1:
+        return itemgetter(*(column.index for column in wanted))
+    if not wanted:
+        return lambda row: ()
+    index = wanted[0].index
+    return lambda row: (row[index],)
 
 
 def _date(text: str) -> str:
@@ -42,283 +49,335 @@ def _code(text: str) -> str:
     return as_code(text) if "E+" in text and text[0].isdigit() else text
 
 
-@dataclass(slots=True)
-class Group:
-    """The rows that have the same labels."""
-
-    labels: Texts
-    bit: int
-    line: int = 0  # of its first row
-    first: list[str] = field(default_factory=list)
-    dimensions: Texts = ()
-    rows: int = 0
-    areas_ha: dict[int, float] = field(default_factory=lambda: defaultdict(float))  # by column
-
-
 class Tally:
     def __init__(self, sheet: TextFile, layout: Layout) -> None:
         self.sheet, self.layout, self.options = sheet, layout, layout.options
-        self.cells, self.places = CellReader(sheet, layout), Places(layout)
-        self.selected = {layout.named(name, "select"): v for name, v in self.options.select.items()}
+        self.cells, self.places, self.account = CellReader(sheet, layout), Places(layout), Account()
+        self.selected = {
+            column: value
+            for name, value in self.options.select.items()
+            for column in layout.all_named(name, "select")
+        }
         self.dimensions = [c for c in layout.having("dimension") if c not in self.selected]
         self.areas = [column.index for column in layout.having("area")]
+        self._lengths, self._units = layout.having("length"), layout.having("unit")
+        identifying = layout.having("identifier", "commune", "territory")
+        self._identifiers = [c.index for c in identifying if c is not self.places.column]
+        has_identifier = bool(self._identifiers) or layout.table.is_map
+        self.watch = Watch(layout, self.dimensions, has_identifier=has_identifier)
         self.groups: dict[Texts, Group] = {}
-        self.periods: set[str] = set()
-        self.values: dict[Column, set[str]] = defaultdict(set)  # the first few, by dimension
-        self.skipped: dict[str, list[str]] = defaultdict(list)  # the first few lines, by reason
-        self.skipped_count: Counter[str] = Counter()
-        self.blanks: dict[str, int] = {}
+        self.hedgerows_km: float | None = None
+        self.blanks: dict[str, int] = {}  # known labels with an empty area, and their rows
+        # The cells that are empty or secret, by their group's labels and their column.
+        self.empty: dict[tuple[Texts, int], list[str]] = defaultdict(list)
+        self.withheld: dict[tuple[Texts, int], list[str]] = defaultdict(list)
         self.stated_totals_ha: list[float] = []
-        self.repeats = 0  # rows with the same labels and place as an earlier one, and no identifier
-        self._first_repeat = self._copy = self._last_new = 0  # line numbers
-        self._within_label: set[Column] = set()  # dimensions that vary within one label
-        self._within_place: set[Column] = set()  # dimensions that vary within one place
+        self.elsewhere_ha = self.placeless_ha = 0.0
+        self.unread_ha = dict.fromkeys(self._other_areas(), 0.0)  # on the rows that are added
+        # For each rival column, a row's label and what that column says instead.
+        self.contradicted: dict[Column, tuple[str, str]] = {}
+        self._classes = ClassColumns([], self.options, is_map=layout.table.is_map)
         self._problems: list[Problem] = []
+
+    @property
+    def periods(self) -> set[str]:
+        return {period for group in self.groups.values() for period in group.periods}
+
+    @property
+    def values(self) -> dict[Column, set[str]]:
+        return self.watch.values
+
+    @property
+    def repeats(self) -> int:
+        return self.watch.repeats
+
+    @property
+    def skipped(self) -> dict[str, list[str]]:
+        return self.account.lines
+
+    @property
+    def skipped_count(self) -> Counter[str]:
+        return self.account.rows
+
+    def _other_areas(self) -> list[Column]:
+        of_areas = columns.AREAS, columns.CLASS_AREAS
+        found = [c for c in self.layout.having("ignored") if c.holds in of_areas and c.is_numeric]
+        for column in found:
+            self.cells.also_read(column)
+        return found
 
     def run(self) -> None:
         layout, table, width = self.layout, self.layout.table, self.layout.table.width
-        telling = [*layout.having("label", "origin", "target", "period", "unit"), *self.selected]
-        # If rows have no label, only their first dimension can show that one is a total or a share.
-        telling += [] if layout.having("label", "origin", "target") else self.dimensions[:1]
-        signature_of, dimensions_of = _getter(telling), _getter(self.dimensions)
-        place_at = self.places.column.index if self.places.column else None
-        identifiers = [
-            column.index for column in layout.having("identifier", "commune", "territory")
+        telling = [
+            *layout.having(*CLASS_ROLES, "period", "unit"),
+            *self.selected,
+            *layout.decision.rivals,
         ]
-        identifiers = [index for index in identifiers if index != place_at]
+        # If rows have no label, only their first dimension can show that one is a total or a share.
+        telling += [] if layout.having(*CLASS_ROLES) else self.dimensions[:1]
+        signature_of, dimensions_of = _getter(telling), _getter(self.dimensions)
+        places, problems, see = self.places, self._problems, self.watch.see
+        place_at = places.column.index if places.column else None
+        place_heading = places.column.name if places.column else ""
+        identifiers = [] if table.is_map else self._identifiers
+        start, end, place = table.start, table.end, places[""]
         verdicts: dict[Texts, tuple[Group | str, str]] = {}
         for line, row in self.sheet.rows():
-            if line >= table.end or len(self._problems) >= _MOST_PROBLEMS:
+            if line >= end or (problems and len(problems) >= _MOST_PROBLEMS):
                 break
-            if line < table.start or not any(row):
+            if line < start or not any(row):
                 continue
-            if len(row) < width:
-                row += [""] * (width - len(row))
+            if len(row) != width and not self._fits(line, row, width):
+                continue
+            if place_at is not None:
+                place = places[row[place_at]]
+                if place.status == FOREIGN and row[place_at] != place_heading:
+                    self._elsewhere(row, place)
+                    continue
+            if place.status != OWN:
+                self._set_aside(line, row, self._aside(row), place)
+                continue
             signature = signature_of(row)
             if signature not in verdicts:
                 if len(verdicts) > 10 * MOST_AMOUNTS:
                     verdicts.clear()
                 verdicts[signature] = self._verdict(row)
             group, unit = verdicts[signature]
-            place = self.places["" if place_at is None else row[place_at]]
-            if isinstance(group, str) or place.status != OWN:
+            for column in identifiers:
+                if row[column][:1] in "TtSsEeGg" and labels.is_total(row[column]):
+                    group = "total_rows"
+            if isinstance(group, str):
                 self._set_aside(line, row, group, place)
-            elif any(row[c][:1] in "TtSsEeGg" and labels.is_total(row[c]) for c in identifiers):
-                self._set_aside(line, row, "total_rows", place)
-            elif len(row) > width and self.sheet.delimiter == "," and "".join(row[width:]).strip():
-                self._refuse(
-                    line,
-                    "Plus de cellules que l’en-tête : une virgule décimale a-t-elle coupé un nombre ?",
-                )
             elif self._add(line, row, group, unit):
-                self._account(line, row, group, place, dimensions_of(row), bool(identifiers))
+                see(line, row, group, place, dimensions_of(row))
         self._check()
+
+    def _fits(self, line: int, row: list[str], width: int) -> bool:
+        """Pads a short row. A long one is refused if a decimal comma may have cut a number."""
+        row += [""] * (width - len(row))
+        if not (beyond := "".join(row[width:]).strip()):
+            return True
+        if self.sheet.delimiter == ",":
+            message = (
+                "Plus de cellules que l’en-tête : une virgule décimale a-t-elle coupé un nombre ?"
+            )
+            self._refuse(line, message)
+        elif any(map(str.isdigit, beyond)):
+            self.account.leave("beyond_header", str(line))
+        return self.sheet.delimiter != ","
+
+    def _unit_of(self, row: list[str]) -> str:
+        return row[self._units[0].index].strip() if self._units else ""
+
+    def _hectares_aside(self, row: list[str]) -> float:
+        unit = self._unit_of(row)
+        if unit and not headers.unit(unit):
+            return 0
+        return self.cells.hectares_aside(row, self.areas, unit and headers.unit(unit))
+
+    def _elsewhere(self, row: list[str], place: PlaceInFile) -> None:
+        area_ha = self._hectares_aside(row)
+        self.elsewhere_ha += area_ha
+        if area_ha or any(
+            row[c.index].strip() not in _NOTHING for c in self.layout.having("area", "length")
+        ):
+            place.rows += 1
+
+    def period_of(self, row: list[str]) -> str:
+        return "-".join(
+            filter(None, (_date(row[c.index].strip()) for c in self.layout.having("period")))
+        )
+
+    def is_wanted(self, row: list[str], among: Iterable[Column] | None = None) -> bool:
+        """Whether a row has the date and the values that the user chose, in the columns `among` if given."""
+        asked, chosen = self.options.period, self.selected.keys() & (among or self.selected)
+        if asked and self.layout.having("period") and fold(self.period_of(row)) != fold(asked):
+            return False
+        return all(fold(row[c.index]) == fold(self.selected[c]) for c in chosen)
+
+    def _texts(self, row: list[str]) -> list[list[str]]:
+        """What names a row: for each role, one text or, for OCS GE, two."""
+        sides = [[_code(row[c.index].strip()) for c in self.layout.having(r)] for r in CLASS_ROLES]
+        return [side for side in sides if side]
+
+    def _aside(self, row: list[str]) -> str:
+        """Why a row is no row of figures, or "" if it may be one."""
+        texts = [text for side in self._texts(row) for text in side]
+        if self.layout.table.is_map:
+            is_standard = self.options.nomenclature in nomenclatures.STANDARD
+            is_blank = not all(texts) or (is_standard and set(texts) & set(nomenclatures.BLANKS))
+            return "polygons_without_code" if is_blank else ""
+        known = [c for c in self.layout.having(*CLASS_ROLES, "area") if c.texts]
+        if known and texts and all(fold(row[c.index]) == fold(c.texts[-1]) for c in known):
+            return "repeated_header"
+        leading = texts or [row[column.index].strip() for column in self.dimensions[:1]]
+        period = self.period_of(row)
+        if any(map(labels.is_total, [*leading, period])):
+            return "total_rows"
+        if self.layout.is_land_take and period and not headers.years_in(period):
+            return "total_rows"  # such as a mean
+        if not texts and any(map(headers.is_measure, leading)):
+            return "other_measures"
+        is_undated = self.layout.is_land_take and self.layout.having("period") and not period
+        is_unlabelled = is_undated or not all(texts) or any(text.startswith("#") for text in texts)
+        return "unlabelled" if is_unlabelled else ""
 
     def _verdict(self, row: list[str]) -> tuple[Group | str, str]:
         """The group and the unit of rows like this one, or else the reason to set them aside."""
-        layout = self.layout
-        sides = [
-            [_code(row[c.index].strip()) for c in layout.having(r)]
-            for r in ("label", "origin", "target")
-        ]
-        texts = [text for side in sides for text in side]
-        aside = texts or [row[column.index].strip() for column in self.dimensions[:1]]
-        known = [c for c in layout.having("label", "origin", "target", "area") if c.texts]
-        if known and all(fold(row[c.index]) == fold(c.texts[-1]) for c in known) and texts:
-            return "repeated_header", ""
-        if any(map(labels.is_total, aside)):
-            return "total_rows", ""
-        if not texts and any(map(headers.is_measure, aside)):
-            return "other_measures", ""
-        if not all(texts) or any(text.startswith("#") for text in texts):
-            return "unlabelled", ""
-        period = "-".join(
-            filter(None, (_date(row[c.index].strip()) for c in layout.having("period")))
-        )
-        unit = "".join(row[column.index].strip() for column in layout.having("unit"))
-        if (self.options.period and fold(period) != fold(self.options.period)) or any(
-            fold(row[column.index]) != fold(value) for column, value in self.selected.items()
-        ):
+        if reason := self._aside(row):
+            return reason, ""
+        if not self.is_wanted(row):
             return _UNWANTED, ""
-        if unit and not (headers.names_area(unit) and headers.unit(unit)):
+        layout, period, unit = self.layout, self.period_of(row), self._unit_of(row)
+        names = tuple(" + ".join(map(labels.tidy, side)) for side in self._texts(row))
+        if layout.decision.only_label or (layout.is_land_take and not layout.across):
+            names = (layout.decision.only_label or period,)
+        is_hedges = layout.kind == "areas" and any(
+            headers.says(headers.HEDGES, name) for name in names
+        )
+        if is_hedges and not unit and headers.length_unit(names[0]):
+            unit = names[0]
+        if (headers.length_unit(unit) or not self.areas) and not is_hedges:
+            return "other_measures", ""
+        if unit and not (
+            headers.length_unit(unit) or (headers.names_area(unit) and headers.unit(unit))
+        ):
             return "strange_unit", ""
-        names = tuple(" + ".join(map(labels.tidy, side)) for side in sides if side)
         key = tuple(map(labels.identity, names))
         if key not in self.groups and len(self.groups) >= MOST_AMOUNTS:
             raise InvalidInput.at(
                 "roles", "Le fichier a trop de libellés : est-ce la bonne colonne ?"
             )
-        if len(self.periods) < _MOST_VALUES and any(row[c].strip() for c in self.areas):
-            self.periods.add(period)
-        return self.groups.setdefault(key, Group(names, 1 << len(self.groups))), headers.unit(unit)
+        group = self.groups.setdefault(
+            key, Group(names, 1 << len(self.groups), is_hedges=is_hedges)
+        )
+        if len(group.periods) < MOST_VALUES:
+            group.periods.add(period)
+        for rival in layout.decision.rivals if len(names) == 1 else ():
+            if self._classes.contradict(names[0], other := row[rival.index].strip()):
+                self.contradicted.setdefault(rival, (names[0], other))
+        return group, headers.unit(unit) or headers.length_unit(unit)
 
-    def _set_aside(
-        self, line: int, row: list[str], reason: Group | str, place: PlaceInFile
-    ) -> None:
-        filled = [c for c in self.areas if row[c].strip() not in _NOTHING]
-        if reason == _UNWANTED:
-            self.skipped_count[_UNWANTED] += 1
-        elif reason == "repeated_header":
-            self._skip("repeated_header", str(line))
-        elif place.status not in (OWN, BLANK, TOTAL):
-            place.rows += bool(filled)
+    def _set_aside(self, line: int, row: list[str], reason: str, place: PlaceInFile) -> None:
+        read = self.layout.having("area", "length")
+        is_filled = any(row[c.index].strip() not in _NOTHING for c in read)
+        if reason == "repeated_header" or place.status == FOREIGN:
+            self.account.leave("repeated_header", str(line))
+        elif reason in (_UNWANTED, "polygons_without_code"):
+            self.account.leave(reason, str(line), self._hectares_aside(row))
         elif reason == "total_rows" or place.status == TOTAL or any(map(labels.is_total, row)):
-            self._skip("total_rows", str(line))
-            with suppress(NumberError):
-                self.stated_totals_ha += [self.cells.hectares(row[c].strip(), c) for c in filled][
-                    :_MOST_VALUES
-                ]
-        elif not filled:
+            self.account.leave("total_rows", str(line), area_ha := self._hectares_aside(row))
+            if area_ha and len(self.stated_totals_ha) < MOST_VALUES:
+                self.stated_totals_ha.append(area_ha)
+        elif not is_filled:
             if text := " ".join(filter(str.strip, row)):
-                self._skip("rows_without_value", f"{line} ({quote(text)})")
+                self.account.leave("rows_without_value", f"{line} ({quote(text)})")
         elif reason == "other_measures":
-            self._skip("other_measures", str(line))
+            self.account.leave("other_measures", str(line))
         elif reason == "strange_unit":
-            unit = row[self.layout.having("unit")[0].index]
-            self._refuse(line, f"Unité inconnue : {quote(unit)}. Utilisez ha, m² ou km².")
-        elif reason == "unlabelled":
-            broken = (c.index for c in self.layout.having("label", "origin", "target"))
-            faults = [_fault(line, c, row[c]) for c in broken if row[c].startswith("#")]
             self._refuse(
-                line,
-                next(iter(faults), "Une surface n’a pas de libellé : répétez-le sur chaque ligne."),
+                line, f"Unité inconnue : {quote(self._unit_of(row))}. Utilisez ha, m² ou km²."
             )
-        else:
+        elif reason == "unlabelled":
+            broken = (c.index for c in self.layout.having(*CLASS_ROLES))
+            faults = [_fault(line, c, row[c]) for c in broken if row[c].startswith("#")]
+            unnamed = "Une surface n’a pas de libellé : répétez-le sur chaque ligne."
+            self._refuse(line, next(iter(faults), unnamed))
+        elif place.status == BLANK:
             place.rows += 1
+            self.placeless_ha += self._hectares_aside(row)
             if place.rows < 8:
                 self.places.blank_lines.append(str(line))
-
-    def _skip(self, reason: str, line: str) -> None:
-        self.skipped_count[reason] += 1
-        if self.skipped_count[reason] < 8:
-            self.skipped[reason].append(line)
 
     def _refuse(self, line: int, message: str) -> None:
         self._problems.append(Problem(f"ligne {line}", message))
 
     def _add(self, line: int, row: list[str], group: Group, unit: str) -> bool:
-        """Adds a row's hectares to its group. Returns whether any of its area cells was filled."""
-        filled = False
+        """Adds a row's figures to its group. Returns whether any of their cells was filled."""
+        is_filled = False
         for column in self.areas:
             text = row[column].strip()
             if text in _NOTHING:
-                if self.layout.is_land_take:
-                    self._refuse(
-                        line, f"La cellule {letters(column)}{line} est vide : saisissez 0."
-                    )
+                if not text and len(self.empty[group.labels, column]) < MOST_VALUES:
+                    self.empty[group.labels, column].append(f"{letters(column)}{line}")
                 continue
-            filled = True
+            is_filled = True
             try:
-                group.areas_ha[column] += self.cells.hectares(text, column, unit)
+                if not (
+                    group.is_hedges and self._add_length(text, self.layout.columns[column], unit)
+                ):
+                    area_ha = self.cells.hectares(text, column, unit)
+                    group.areas_ha[column] += area_ha
             except NumberError as error:
-                if isinstance(error, AmbiguousNumber) and not self._problems:
-                    ways = {
-                        "La virgule est décimale": {"decimal": ","},
-                        "Le point est décimal": {"decimal": "."},
-                    }
-                    raise Question("decimal", f"ligne {line} : {error}", ways) from None
-                self._refuse(
-                    line,
-                    _fault(line, column, text)
-                    if text.startswith(("#", "Err:", "="))
-                    else str(error),
-                )
-        if (
-            not filled and not self.layout.across
-        ):  # an empty row of a matrix says that nothing changed
-            self._skip("rows_without_value", f"{line} ({quote(' → '.join(group.labels))})")
-            if all(map(labels.recognise, group.labels)) and not row[self.areas[0]].strip():
-                self.blanks.setdefault(" → ".join(group.labels), line)
-        return filled
+                self._not_a_number(line, group, column, text, error)
+        for length in self._lengths:
+            text = row[length.index].strip()
+            if text not in _NOTHING and (length.labels or (group.is_hedges and not is_filled)):
+                is_filled = True
+                try:
+                    self._add_length(text, length, unit)
+                except NumberError as error:
+                    self._not_a_number(line, group, length.index, text, error)
+        for unread in self.unread_ha:
+            self.unread_ha[unread] += self.cells.hectares_aside(row, [unread.index])
+        # An empty row of a matrix says that nothing changed.
+        if not is_filled and not self.layout.across:
+            name = " → ".join(group.labels)
+            self.account.leave("rows_without_value", f"{line} ({quote(name)})")
+            is_blank = bool(self.areas) and not row[self.areas[0]].strip()
+            if is_blank and all(map(labels.recognise, group.labels)):
+                self.blanks.setdefault(name, line)
+        return is_filled
 
-    def _account(
-        self,
-        line: int,
-        row: list[str],
-        group: Group,
-        place: PlaceInFile,
-        dimensions: Texts,
-        identified: bool,
+    def _add_length(self, text: str, column: Column, unit: str) -> bool:
+        length_km = self.cells.kilometres(text, column, unit)
+        if length_km is not None:
+            self.hedgerows_km = (self.hedgerows_km or 0) + length_km
+        return length_km is not None
+
+    def _not_a_number(
+        self, line: int, group: Group, column: int, text: str, error: NumberError
     ) -> None:
-        """Records how a row repeats or differs from earlier ones, for `_check` to find double counts."""
-        if not group.rows:
-            group.line, group.first, group.dimensions, self._last_new = line, row, dimensions, line
-            self._see(dimensions)
-        elif dimensions != group.dimensions:
-            self._within_label.update(self._differing(dimensions, group.dimensions))
-        elif row == group.first and any(group.areas_ha.values()):
-            self._copy = self._copy or line
-        if place.attributes is None:
-            place.attributes = dimensions
-        elif dimensions != place.attributes:
-            self._within_place.update(self._differing(dimensions, place.attributes))
-        if not place.groups & group.bit:
-            place.groups |= group.bit
-        elif not identified:
-            self.repeats += 1
-            self._first_repeat = self._first_repeat or line
-        group.rows += 1
-        place.rows += 1
-
-    def _see(self, dimensions: Texts) -> None:
-        for column, text in zip(self.dimensions, dimensions, strict=True):
-            if len(self.values[column]) < _MOST_VALUES:
-                self.values[column].add(text.strip())
-
-    def _differing(self, dimensions: Texts, earlier: Texts) -> list[Column]:
-        self._see(dimensions)
-        pairs = zip(self.dimensions, dimensions, earlier, strict=True)
-        return [c for c, a, b in pairs if a != b and a.strip().casefold() != b.strip().casefold()]
+        if is_withheld(text) or (self.layout.across and text in _NOT_AVAILABLE):
+            self.withheld[group.labels, column].append(f"{letters(column)}{line}")
+            return
+        if isinstance(error, AmbiguousNumber) and not self._problems:
+            ways = {
+                "La virgule est décimale": {"decimal": ","},
+                "Le point est décimal": {"decimal": "."},
+            }
+            raise Question("decimal", f"ligne {line} : {error}", ways) from None
+        self._refuse(
+            line, _fault(line, column, text) if text.startswith(("#", "Err:", "=")) else str(error)
+        )
 
     def _check(self) -> None:
         if self._problems:
             raise InvalidInput(self._problems)
-        if len(self.periods) > 1:
-            periods = sorted(self.periods - {""}, reverse=True)
-            message = f"Le fichier mêle plusieurs dates ({quoted(sorted(self.periods))}) : laquelle voulez-vous ?"
-            raise Question.among("period", message, periods)
+        groups = [group for group in self.groups.values() if group.rows]
+        self.watch.check_dates(groups)
         self.places.check()
-        # What is the same on all the rows of a commune, such as its name, describes that commune.
-        varying = (
-            self._within_label & self._within_place
-            if self.places.by_commune
-            else self._within_label
-        )
-        if varying:
-            raise self._which_value(
-                min(varying, key=lambda c: (c.is_numeric, len(self.values[c]), c.index))
+        self._check_rivals()
+        self.watch.check_dimensions(by_commune=self.places.by_commune)
+        if not groups and self.account.rows[_UNWANTED]:
+            asked = "period" if self.options.period else "select"
+            raise InvalidInput.at(asked, "Aucune ligne n’a la valeur demandée.")
+        if not groups and self.layout.table.is_map:
+            raise InvalidInput.at(
+                "file", "La carte est vide : aucune de ses surfaces ne porte de code."
             )
-        if not any(group.rows for group in self.groups.values()):
-            asked = "period" if self.options.period else "select" if self.selected else "file"
-            unmatched = (
-                "Aucune ligne n’a la valeur demandée." if self.skipped_count[_UNWANTED] else ""
-            )
-            raise InvalidInput.at(asked, unmatched or "Le fichier ne contient aucune surface.")
-        counts = {group.rows for group in self.groups.values() if group.rows}
-        stacked = len(counts) == 1 and self._first_repeat > self._last_new > self.layout.table.start
-        again = self._copy
-        if not again and (stacked or "repeated_header" in self.skipped or self.layout.across):
-            again = self._first_repeat
-        if again and not self.options.add_repeats:
-            message = (
-                f"Un second tableau, ou un doublon, commence en {lines_text([str(again)])} : aucune colonne "
-                "ne le distingue de ce qui précède. N’en gardez qu’un, ou confirmez qu’ils s’additionnent."
-            )
-            raise Question(
-                "add_repeats", message, {"Additionner ces lignes": {"add_repeats": True}}
-            )
+        if not groups:
+            raise InvalidInput.at("file", "Le fichier ne contient aucune surface.")
+        self.watch.check_repeats(groups, has_second_header="repeated_header" in self.account.lines)
 
-    def _which_value(self, column: Column) -> Question:
-        values = sorted(self.values[column])
-        ways = {f"Lire {quote(value)}": {"select": {column.name: value}} for value in values[:12]}
-        ways["Tout additionner : ce sont des terrains distincts"] = {
-            "roles": {column.name: "identifier"}
-        }
-        message = (
-            f"La colonne {quote(column.name)} change entre des lignes de même libellé ({quoted(values)}) : "
-            "quelle valeur voulez-vous ?"
-        )
-        return Question("select", message, ways)
+    def _check_rivals(self) -> None:
+        """Two columns that agreed on the first rows may disagree further down."""
+        own = tuple(self.layout.having("label"))
+        for rival, (label, other) in self.contradicted.items():
+            is_equal = own and self._classes.evidence((rival,)) == self._classes.evidence(own)
+            if is_equal and not own[0].chosen and rival.year == own[0].year:
+                fault = f" {quote(label)} y fait face à {quote(other)}."
+                raise self._classes.which([own, (rival,)], fault)
 
 
 def _fault(line: int, column: int, text: str) -> str:

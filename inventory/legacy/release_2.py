@@ -3,6 +3,8 @@
 MOVED = {
     "inventory.aliases": "inventory.legacy.aliases",
     "inventory.grid.results:Place": "inventory.grid.results:StoredCommune",
+    "inventory.imports.roles:WRONG_KIND": "inventory.imports.class_columns:WRONG_KIND",
+    "inventory.imports.maps:LEAST_COVERAGE": "inventory.imports.map_checks:LEAST_COVERAGE",
     "inventory.imports.places:Place": "inventory.imports.places:PlaceInFile",
     "inventory.reports.explanation:Step": "inventory.reports.explanation:Multiplication",
     "inventory.engine.entries:catalogue": "inventory.engine.entries:entries_by_path",

@@ -28,7 +28,7 @@ def try_file(request: HttpRequest) -> JsonResponse:
         posted_file.read(request, drafts.from_form(request.POST))
     except InvalidInput as error:
         answer: dict[str, Any] = {"problems": [_worded(problem) for problem in error.problems]}
-        if isinstance(error, Question):
+        if isinstance(error, Question) and error.field != "file":  # that one was a plain refusal
             answer |= {"field": error.field, "answers": answers_to(error)}
         return JsonResponse(answer)
     return JsonResponse({"problems": []})

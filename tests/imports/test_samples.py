@@ -194,8 +194,8 @@ def test_square_metres_however_they_are_written(send, unit):
 def test_messages_say_what_happened(send):
     said = send("areas", "code;ha\n112;1000\n141;100\n211;30000\nTotal;31100")["said"]
     assert "imperméabilisés à 88\u00a0%" in said and "ses parties : ligne 5." in said
-    asked = send("areas", "Classe;ha\nTerres arables;1\nPrairies;2")
-    assert asked["suggested_mapping"] == {"Terres arables": {"cropland": 1}, "Prairies": {GRASS: 1}}
+    asked = send("areas", "Classe;ha\nTerres arables;1\nPâtures;2")
+    assert asked["suggested_mapping"] == {"Terres arables": {"cropland": 1}, "Pâtures": {GRASS: 1}}
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -1,4 +1,5 @@
 import json
+import tempfile
 from argparse import ArgumentTypeError
 from pathlib import Path
 from typing import Any
@@ -7,17 +8,25 @@ from django.core.management.base import CommandError, CommandParser
 
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem
-from inventory.imports import amounts, link
-from inventory.imports.headers import HECTARES
+from inventory.imports import amounts, bundles, link
+from inventory.imports.headers import HECTARES, KILOMETRES
 from inventory.imports.interpret import Outcome, interpret, suggestions
 from inventory.imports.maps import reader_for
 from inventory.imports.nomenclatures import NAMES
-from inventory.imports.options import ROLES, Options
+from inventory.imports.options import CONTENTS, ROLES, WHOLE_FILE_CLASSES, Options
 from inventory.imports.scope import scope_for
 from inventory.management.base import UserCommand, edition_help
 from inventory.plumbing import jsontext
 from refdata.catalog import catalog
 from refdata.console import load_if_possible
+
+_ADVICE = {
+    "years": "Répondez par --years.",
+    "first_year": "Répondez par --first-year et --last-year.",
+}
+_ADVICE_ON_LABELS = (
+    "Donnez la classe de chaque libellé inconnu avec --mapping, ou celle de tous avec --land-class."
+)
 
 
 class Command(UserCommand):
@@ -29,6 +38,23 @@ class Command(UserCommand):
         add("file", metavar="FILE", help="un tableau ou une carte ; pour link, l’adresse")
         add("--later", metavar="FILE", help="pour changes : la carte plus récente du même produit")
         add("--layer", help="carte : couche ou bande à lire")
+        add("--later-layer", help="carte : couche ou bande d’arrivée, pour changes")
+        add(
+            "--with",
+            dest="others",
+            action="append",
+            metavar="FILE",
+            help="carte : une autre dalle, à lire avec la première",
+        )
+        add("--projection", metavar="EPSG", help="carte : sa projection, si elle ne la dit pas")
+        add(
+            "--flatten",
+            action="store_true",
+            help="carte : ne compte qu’une fois ce qui se superpose",
+        )
+        add("--land-class", choices=list(WHOLE_FILE_CLASSES), help="classe de tout le fichier")
+        add("--read-as", choices=list(CONTENTS), help="ce que le fichier contient vraiment")
+        add("--length-unit", choices=list(KILOMETRES), help="unité des longueurs de haies")
         add(
             "--field",
             dest="fields",
@@ -62,7 +88,7 @@ class Command(UserCommand):
         add("--pixel-m", type=float, help="côté des pixels que compte la colonne des surfaces")
         add("--add-repeats", action="store_true", help="additionne les lignes en double")
         add("--accept-total", action="store_true", help="accepte un total éloigné de la superficie")
-        add("--first-year", type=int, help="table du Cerema : première année de la moyenne")
+        add("--first-year", type=int, help="consommation d’espace : première année de la moyenne")
         add("--last-year", type=int, help="…et dernière ; par défaut, les dix dernières")
         add("--nomenclature", choices=list(NAMES), type=str.lower)
         add("--years", type=float, help="durée de la période des changements")
@@ -106,32 +132,43 @@ class Command(UserCommand):
             edition = catalog(options["edition"]) if options["edition"] else None
             _, settings, warnings, _ = link.read(edition, request)
         else:
-            settings, warnings = self._read_file(options)
+            with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
+                settings, warnings = self._read_file(options, Path(folder))
         for warning in warnings:
             self.stderr.write(warning.message, style_func=str)
         self.stdout.write(json.dumps(settings, ensure_ascii=False, indent=2))
 
-    def _read_file(self, options: dict[str, Any]) -> Outcome:
-        given = {name: options[name] for name in Options.model_fields if options[name] is not None}
+    def _read_file(self, options: dict[str, Any], folder: Path) -> Outcome:
+        given = {
+            name: options[name] for name in Options.model_fields if options.get(name) is not None
+        }
         given |= {name: dict(given[name]) for name in ("roles", "select") if name in given}
         if "mapping" in given:
             given["mapping"] = jsontext.loads(given["mapping"].read_bytes())
         chosen, codes = Options.parse(given), options["territory"].replace(",", " ").split()
+        dates = [
+            [options["file"], *(options.get("others") or ())],
+            *([[options["later"]]] if options["later"] else []),
+        ]
         files = [
-            (Path(name), Path(name).name) for name in (options["file"], options["later"]) if name
+            bundles.as_one(
+                [f for name in names for f in bundles.with_companions(Path(name))],
+                folder / str(rank),
+            )
+            for rank, names in enumerate(dates)
         ]
         reader = reader_for(options["kind"], scope_for(codes, options["edition"]), chosen, files)
         found = None
         try:
-            found = reader.read(Path(options["file"]))
+            found = reader.read(files[0][0])
             return interpret(found, chosen)
         except Question as question:
             raise CommandError(question.for_terminal()) from question
         except InvalidInput as error:
-            if not (found and suggestions(found, chosen)):
-                raise
-            advice = Problem("", "Donnez la classe de chaque libellé inconnu avec --mapping.")
-            raise InvalidInput([*error.problems, advice]) from error
+            advice = [Problem("", _ADVICE[p.field]) for p in error.problems if p.field in _ADVICE]
+            if found and suggestions(found, chosen):
+                advice.append(Problem("", _ADVICE_ON_LABELS))
+            raise InvalidInput([*error.problems, *advice]) from error
         finally:
             for column in reader.shown() if options["preview"] else ():
                 role = " ".join(filter(None, [column.role, column.unit]))

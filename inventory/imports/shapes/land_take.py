@@ -1,0 +1,117 @@
+"""Hectares by year, of no class: Cerema's file, or an observatory's series."""
+
+
+from inventory.engine.questions import Question
+from inventory.imports import headers, labels
+from inventory.imports.columns import (
+    AREAS,
+    CEREMA_YEAR,
+    CLASS_AREAS,
+    DATES,
+    UNTOLD,
+    Column,
+)
+from inventory.imports.headers import says
+from inventory.imports.wording import quoted
+
+from .contents import CLASS_ROLES, Contents, Decision
+
+
+def decide(held: Contents) -> Decision | None:
+    if years := [column for column in held.columns if column.holds == CEREMA_YEAR]:
+        roles = {c: "commune" if c.name.lower() == "idcom" else "ignored" for c in held.columns}
+        by_year = {column: (column.cerema_year,) for column in years}
+        return Decision("land_take", roles | dict.fromkeys(years, "area"), dict(by_year))
+    if held.table.is_map or not _is_land_take(held):
+        return None
+    figures = [c for c in _figures(held) if not says(rf"cumul\w*|{headers.PLACE}", c.heading)]
+    yearly = [column for column in held.given("area") or figures if column.year]
+    if len({column.year for column in yearly}) == len(yearly) > 1:
+        by_year = {column: (str(column.year),) for column in yearly}
+        others = dict.fromkeys([*figures, *held.holding(DATES)], "ignored")
+        return Decision("land_take", others | dict.fromkeys(yearly, "area"), dict(by_year))
+    likely = [c for c in figures if c.holds != UNTOLD or _says_land_take(c.heading)]
+    areas = held.given("area") or [_total_column(likely or figures)]
+    roles = dict.fromkeys(figures, "ignored") | dict.fromkeys(areas, "area")
+    if held.holding(DATES) or held.given("period"):
+        return Decision("land_take", roles)
+    return Decision("land_take", roles, only_label=_period([areas[0].heading, *held.table.titles]))
+
+
+def _figures(held: Contents) -> list[Column]:
+    return [column for column in held.holding(AREAS, CLASS_AREAS, UNTOLD) if column.is_numeric]
+
+
+def _period(texts: list[str]) -> str:
+    """Such as "2011-2021", from the first text that names a year."""
+    for text in texts:
+        if years := set(headers.years_in(headers.without_source(text))):
+            return "-".join(map(str, sorted(years)))
+    return "total"
+
+
+def _says_land_take(text: str) -> bool:
+    return says(headers.LAND_TAKE, text)
+
+
+def _names_classes(held: Contents) -> bool:
+    # "Surface artificialisée" names a family, and may be what there is as well as what was added.
+    heading_classes = (column.classes[0] for column in held.holding(CLASS_AREAS))
+    if any("artificial_sealed" not in labels.family(label) for label in heading_classes):
+        return True
+
+    def lists_classes(column: Column) -> bool:
+        if column.mostly(labels.is_label) and not column.is_numeric:
+            return True
+        is_headed = says(f"{headers.LABEL}|{headers.ORIGIN}|{headers.TARGET}", column.heading)
+        return is_headed and column.mostly(labels.recognise)
+
+    return bool(held.given(*CLASS_ROLES)) or any(map(lists_classes, held.holding(UNTOLD)))
+
+
+def _is_land_take(held: Contents) -> bool:
+    """Asks if the table is a series of areas by year, and does not say of what."""
+    if held.options.read_as or held.options.land_class:
+        return held.options.read_as == "land_take"
+    untold, figures = held.holding(UNTOLD), _figures(held)
+    if not figures or _names_classes(held):
+        return False
+    row_headings = untold[0].values[:5] if untold else []
+    texts = [*held.table.titles, *(column.heading for column in figures), *row_headings]
+    has_origin = any(headers.names_origin(column.heading) for column in untold)
+    if any(map(_says_land_take, texts)) and not has_origin:
+        return True
+    may_have_labels = any(
+        says(headers.LABEL, c.heading) or (not c.is_numeric and len(set(c.stated)) > 1)
+        for c in untold
+    )
+    is_series = held.holding(DATES) or len({c.year for c in figures} - {None}) > 2
+    if is_series and not may_have_labels:
+        message = (
+            "Le fichier donne des surfaces par année, sans classe. S’agit-il des espaces consommés "
+            "chaque année, et non d’une surface cumulée ?"
+        )
+        ways = {
+            "Oui : la consommation d’espace de chaque année": {"read_as": "land_take"},
+            "Non : les surfaces d’une classe": {"read_as": "areas"},
+        }
+        raise Question("read_as", message, ways)
+    return False
+
+
+def _total_column(found: list[Column]) -> Column:
+    """Its total, where it is also broken down by destination."""
+    totals = [
+        c
+        for c in found
+        if says(r"total\w*|ensemble", c.heading) and not says(headers.WHOLE_PLACE, c.heading)
+    ]
+    named = [column for column in found if _says_land_take(column.heading)]
+    for likely in ([c for c in totals if c in named], totals if not named else [], named, found):
+        if len(likely) == 1:
+            return likely[0]
+    message = f"Plusieurs colonnes de surfaces : {quoted([c.name for c in found])}. Indiquez laquelle lire."
+    question = Question.among("column", message, [column.name for column in found])
+    if found and not totals:
+        question.choices["Toutes les additionner"] = {"roles": {c.name: "area" for c in found}}
+    raise question
