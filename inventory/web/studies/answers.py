@@ -7,10 +7,10 @@ from django.http import QueryDict
 from inventory.engine.french import short
 from inventory.engine.validation import InvalidInput, Problem, quote
 from inventory.imports import numbers
-from inventory.imports.options import ROLES, Options
+from inventory.imports.options import CONTENTS, ROLES, WHOLE_FILE_CLASSES, Options
 from inventory.plumbing import jsontext
 
-_PARTS = 3
+_PARTS = 4  # the classes of forest
 _NUMBERS = {"years": float, "pixel_m": float, "first_year": int, "last_year": int}
 
 
@@ -21,7 +21,9 @@ class MappingRow(NamedTuple):
 
     @classmethod
     def of(cls, label: str, shares: dict[str, float], *, suggested: bool) -> "MappingRow":
-        parts = [(key, numbers.exact(round(100 * share, 6))) for key, share in shares.items()]
+        parts = [
+            (key, numbers.exact(round(100 * share, 6))) for key, share in shares.items() if share
+        ]
         return cls(label, (parts + [("", "")] * _PARTS)[:_PARTS], suggested and bool(shares))
 
     @property
@@ -44,13 +46,29 @@ def described(options: Options) -> list[str]:
     found += [f"{quote(name)} : {ROLES[role].lower()}" for name, role in options.roles.items()]
     found += [
         quote(value)
-        for value in (options.sheet, options.column, options.period, options.layer, *options.fields)
+        for value in (
+            options.sheet,
+            options.column,
+            options.period,
+            options.layer,
+            options.later_layer,
+            options.projection,
+            *options.fields,
+        )
         if value
     ]
     if options.pixel_m:
         found.append(f"pixels de {short(options.pixel_m)} m")
     if options.scale_up:
         found.append("carte étendue à tout le territoire")
+    if options.flatten:
+        found.append("superpositions comptées une fois")
+    if options.read_as:
+        found.append(f"le fichier donne {CONTENTS[options.read_as]}")
+    if options.land_class:
+        found.append(f"tout est : {WHOLE_FILE_CLASSES[options.land_class].lower()}")
+    if options.length_unit:
+        found.append(f"longueurs en {options.length_unit}")
     if options.add_repeats:
         found.append("doublons additionnés")
     if options.accept_total:
@@ -84,7 +102,11 @@ def options(form: QueryDict, sealed_share: float) -> tuple[Options, list[Problem
 def _fields(form: QueryDict, problems: list[Problem]) -> dict[str, Any]:
     """The fields that the user changed. One left as shown is no answer, so the reader may still revise it."""
     changed = {name: str(form[name]) for name in form if form[name] != form.get(f"was.{name}")}
-    data: dict[str, Any] = {n: changed[n] or None for n in ("unit", "nomenclature") if n in changed}
+    data: dict[str, Any] = {
+        n: changed[n] or None
+        for n in ("unit", "nomenclature", "projection", "land_class")
+        if n in changed
+    }
     if "whole" in changed:
         data["whole"] = changed["whole"] == "1"
     if "whole" in form:

@@ -94,7 +94,13 @@ class Editor:
         try:
             if action == "import-edition":
                 self._take_proposed_edition()
-            if action in ("import", "import-review", "import-edition", "import-apply"):
+            if action in (
+                "import",
+                "import-review",
+                "import-edition",
+                "import-apply",
+                "import-save",
+            ):
                 return self._import(action)
             if action == "template":
                 return self._template(subject)
@@ -142,6 +148,9 @@ class Editor:
         step = (ImportRound.start if action == "import" else ImportRound.resume)(
             self.request, self.draft
         )
+        if action == "import-save" and step.outcome:
+            self.draft = step.applied()
+            return self._save()
         if action == "import-apply" and step.outcome:
             self.draft = step.applied()
             self.notices.append(

@@ -5,6 +5,7 @@ each round.
 """
 
 import json
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +20,18 @@ from inventory.engine.land import INDEX
 from inventory.engine.questions import Question
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Problem
-from inventory.imports import amounts, headers, interpret, labels, map_job, nomenclatures, numbers
+from inventory.imports import (
+    amounts,
+    bundles,
+    headers,
+    interpret,
+    labels,
+    map_job,
+    nomenclatures,
+    numbers,
+)
 from inventory.imports.maps import MapReader, in_order, reader_for
-from inventory.imports.options import ROLES
+from inventory.imports.options import ROLES, WHOLE_FILE_CLASSES
 from inventory.imports.scope import Scope
 from inventory.jobs.long import Job
 from inventory.plumbing import quotas, uploads, visitors
@@ -77,12 +87,11 @@ class ImportRound:
         quotas.spend(visitors.identify(request), quotas.WRITES)
         uploads.uploaded_path(request.FILES, "file")
         given: list[Any] = request.FILES.getlist("file")
-        token = uploads.keep(
-            {f"file-{n}": Path(f.temporary_file_path()) for n, f in enumerate(given)}
-        )
-        (uploads.kept(token) / _NAMES).write_text(
-            json.dumps([labels.tidy(str(file)) for file in given])
-        )
+        files = [(Path(file.temporary_file_path()), labels.tidy(str(file))) for file in given]
+        with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
+            files = bundles.gathered(files, request.POST.get("kind", ""), Path(folder))
+            token = uploads.keep({f"file-{n}": path for n, (path, _) in enumerate(files)})
+        (uploads.kept(token) / _NAMES).write_text(json.dumps([name for _, name in files]))
         form = QueryDict(mutable=True)
         if posted := {name: request.POST[name] for name in FILE_OPTIONS if request.POST.get(name)}:
             form["answered"] = json.dumps(posted)
@@ -149,24 +158,29 @@ class ImportRound:
         rivals = [_LAND_TAKE] if any(map(is_land_take, figures)) else []
         if "areas_ha.hedgerows" in figures:
             rivals.append("hedgerows_km")
+        if "hedgerows_km" in figures:
+            rivals.append("areas_ha.hedgerows")
         rivals += [path for path in self.draft if _LAND_TAKE in figures and is_land_take(path)]
         return [path for path in rivals if path in self.draft]
 
     def applied(self) -> Draft:
         assert self.found
-        name, figures = _NOTES[self.found.kind], self.figures()
-        sources = dict.fromkeys(
-            filter(None, [*self.draft.get(name, "").split(" ; "), f"Fichier {self.file_name}"])
-        )
-        sources.pop(local_data.ESTIMATE_SOURCE, None)
+        figures = self.figures()
         replaced = self._replaced(figures)
+        noted = [_NOTES[self.found.kind]] if self.found.amounts else []
+        for name in [*noted, *(["notes.hedgerows_km"] if "hedgerows_km" in figures else [])]:
+            sources = dict.fromkeys(
+                [*self.draft.get(name, "").split(" ; "), f"Fichier {self.file_name}"]
+            )
+            figures[name] = " ; ".join(
+                text for text in sources if text not in ("", local_data.ESTIMATE_SOURCE)
+            )
         if self.found.kind == "land_take":
-            first, last = min(self.found.labels), max(self.found.labels)
-            figures[f"periods.{_LAND_TAKE}"] = first if first == last else f"{first}-{last}"
+            figures[f"periods.{_LAND_TAKE}"] = interpret.period_of(self.found)
         elif _LAND_TAKE in replaced:
             replaced += [f"notes.{_LAND_TAKE}", f"periods.{_LAND_TAKE}"]
         kept = {path: text for path, text in self.draft.items() if path not in replaced}
-        return kept | figures | {name: " ; ".join(sources)}
+        return {path: text for path, text in (kept | figures).items() if text}
 
     def _table(self) -> Table:
         usual, rows, figures = default_texts(self.checked), [], self.figures()
@@ -196,6 +210,7 @@ class ImportRound:
             "problems": [
                 Problem(p.field.removeprefix("mapping."), p.message) for p in self.problems
             ],
+            "classes": WHOLE_FILE_CLASSES.items(),
             "preview": self.outcome and self._table(),
         }
         return context | self._understood(found) if found else context
@@ -206,7 +221,9 @@ class ImportRound:
             interpret.known_shares(found, options),
             interpret.suggestions(found, options),
         )
-        years = sorted(found.labels) if found.kind == "land_take" else [""]
+        notes = self.outcome.warnings if self.outcome else found.warnings
+        is_yearly = found.kind == "land_take" and all(map(numbers.is_year, found.labels))
+        years = sorted(found.labels) if is_yearly else [""]
         return {
             "reading": found,
             "nomenclature": nomenclatures.NAMES.get(options.nomenclature or "")
@@ -224,5 +241,6 @@ class ImportRound:
                 guessed or options.mapping or options.nomenclature not in (None, "clc")
             ),
             "targets": labels.TARGETS.items(),
-            "warnings": self.outcome.warnings if self.outcome else found.warnings,
+            "warnings": [note for note in notes if note.left_out_ha is None],
+            "left_out": [note for note in notes if note.left_out_ha is not None],
         }
