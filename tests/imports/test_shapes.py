@@ -1,0 +1,295 @@
+"""Tables in the shapes that officers hold: each reads or asks, and accounts for all that it holds."""
+
+import io
+import random
+from functools import partial
+
+import openpyxl
+import pytest
+from pytest import approx
+
+from inventory.engine import land
+from inventory.imports import nomenclatures
+from tests.helpers import ANNONAY, form_of, run, text_of, upload, xlsx
+from tests.imports.asking import DAVEZIEUX, ask, files
+
+LEAFY, GRASS = "forest_broadleaf", "grassland_herbaceous"
+SDES = {"cropland": 230, LEAFY: 170, "built": 170}
+TAKE, KM = "land_take_ha_per_year", "hedgerows_km"
+
+
+@pytest.fixture
+def read(today, client):
+    return partial(ask, client, territory=ANNONAY)
+
+
+@pytest.mark.parametrize(
+    ("number", "kind", "options", "figures"),
+    [
+        *((number, "areas", {"territory": DAVEZIEUX}, SDES) for number in (1, 3, 4)),
+        (24, "changes", {"territory": "200040491"}, {TAKE: 6.8}),
+        (24, "changes", {"territory": "200040491", "edition": "communes-2026"}, {TAKE: 6.8}),
+        (27, "areas", {}, {"cropland": 8600, "vineyard": 1000, LEAFY: 4100}),
+        (28, "changes", {"years": 3}, {"cropland": 2.5, GRASS: 0.4}),
+        *((29, kind, {}, {TAKE: 25}) for kind in ("areas", "changes")),
+        (31, "areas", {}, {"cropland": 8600, "vineyard": 1000, KM: 850}),
+    ],
+)
+def test_the_samples(read, number, kind, options, figures):
+    assert read(kind, *files(number), **options).figures == approx(figures)
+
+
+def test_cerema_s_real_extract(read, maps):
+    extract = maps.parent / "cerema-extract.csv"
+    found = read("areas", extract, territory="243300316", first_year=2015, last_year=2024)
+    assert found[TAKE] == approx(64.26, abs=0.005)
+
+
+def test_families_are_split_as_the_territory_s_own(read, today):
+    found, own = (
+        read("areas", *files(25), edition="communes-2026")["areas_ha"],
+        run(today)["stocks"],
+    )
+    for family, total_ha in (("grassland", 3600), ("forest", 14_600), ("artificial", 3600)):
+        keys = land.MEMBERS[family]
+        usual_ha = sum(own[key]["area_ha"] for key in keys)
+        assert [found[key] for key in keys] == approx(
+            [total_ha * own[k]["area_ha"] / usual_ha for k in keys]
+        )
+
+
+def test_a_family_beside_one_of_its_classes_is_not_counted_twice(read):
+    content = "Classe;ha\nForêts;1000\nForêts de feuillus;600"
+    assert "« Forêts »" in read("areas", content)["errors"][0]["message"]
+    found = read("areas", content, mapping={"Forêts": "ignored"})
+    assert found.figures == {LEAFY: 600} and found.left_out_ha == 1000
+
+
+def test_a_secret_cell_is_missing_and_said_to_be(read):
+    census = read("areas", *files(30))
+    assert (census.figures["cropland"], census.figures["vineyard"]) == (250, 20)
+    assert (
+        "F6" in census.notes["cells_withheld"]["message"] and census.left_out_ha == 750
+    )  # the SAU
+    whole = read("areas", "insee;211;311;221\n07078;400;170;s", territory=DAVEZIEUX)
+    assert "vineyard" not in whole["areas_ha"] and whole["areas_ha"]["orchard"] == 0
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Code Insee;Linéaire de haies (km)\n07010;800\n07078;50",
+        "Type de haie;Longueur (m)\nBasse;800000\nHaute;50000",
+        "Poste;Surface (ha);Longueur (km)\nVignes;0;\nHaies;;850",
+        "Poste;Valeur\nVignes;0 ha\nHaies;850 km",
+        "Poste;Valeur (ha)\nVignes;0\nHaies (km);850",
+        "Territoire;Vignes (ha);Haies (km)\nAgglo;0;850",
+        "Poste;Longueur (km)\nHaies;850\nMurets;12",
+        "Linéaire de haies;850 km",
+    ],
+)
+def test_hedges_by_their_length(read, content):
+    assert read("areas", content).figures == approx({KM: 850})
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Indicateur;2019;2020;2021\nConsommation ENAF (m²);250000;310000;190000",
+        "Artificialisation (ha)\nEPCI;2019;2020;2021;Total\nAgglo;25;31;19;75",
+        "Consommation d'espace\nAnnée;Habitat (ha);Activité (ha);Total (ha)\n"
+        "2019;10;9;19\n2020;11;20;31\nMoyenne;1;1;25",
+        "Période;Consommation (ha)\n2011-2016;100\n2016-2021;150",
+        "Année;Consommation (ha)\n2019;20\n2020;30\n2019-2021;50\n2021;",
+        "Territoire;Consommation d'espace 2011-2021 (ha)\nAgglo;250",
+        "Projet;Année;Surface consommée (ha)\nZA;2022;30\nLotissement;2022;5\nRoute;2023;15",
+    ],
+)
+def test_land_take_by_year(read, content):
+    assert read("areas", content).figures == approx({TAKE: 25})
+
+
+@pytest.mark.parametrize(
+    ("kind", "content", "way", "figures"),
+    [
+        (
+            "areas",
+            "Année;Surface artificialisée (ha)\n2019;20\n2020;30",
+            {"read_as": "land_take"},
+            {TAKE: 25},
+        ),
+        ("areas", "Année;Consommation (ha)\n2019;20\n2021;40", {"years": 2}, {TAKE: 30}),
+        ("areas", "Année;Consommation (ha)\n2019;20\n2021;40", {"years": 3}, {TAKE: 20}),
+        ("areas", "Commune;Linéaire de haies\nAnnonay;2000", {"length_unit": "m"}, {KM: 2}),
+        ("areas", "Type;Longueur (km)\nHaies;850000", {"length_unit": "m"}, {KM: 850}),
+        (
+            "areas",
+            "Commune;Surface (ha)\nAnnonay;20\nDavézieux;3",
+            {"land_class": "vineyard"},
+            {"vineyard": 23},
+        ),
+        (
+            "areas",
+            "Code;Vignes 2010 (ha);Vignes 2020 (ha)\n07010;1;2",
+            {"period": "2020"},
+            {"vineyard": 2},
+        ),
+        ("areas", "De;Vers;ha/an\nCultures;Vignes;3", {"read_as": "changes"}, {"cropland": 3}),
+        ("changes", "Classe;ha\nVignes;3", {"read_as": "areas"}, {"vineyard": 3}),
+        (
+            "areas",
+            "a;b;ha\nVignes;Vergers;5\nCultures;Cultures;1",
+            {"roles": {"b": "label"}},
+            {"orchard": 5, "cropland": 1},
+        ),
+        (
+            "changes",
+            "Période;De;Vers;ha\n2006-2012;Cultures;Vignes;12\n2012-2018;Cultures;Vignes;24",
+            {"roles": {"Période": "identifier"}, "years": 12},
+            {"cropland": 3},
+        ),
+    ],
+)
+def test_a_refusal_has_a_way_on(read, kind, content, way, figures):
+    assert way in read(kind, content).ways
+    assert read(kind, content, **way).figures == approx(figures)
+
+
+def test_a_code_wins_over_a_word_and_says_so(read):
+    found = read("areas", "code;libellé;ha\n211;Vignes;16000\n311;Forêts de feuillus;15000")
+    assert (
+        found.figures == {"cropland": 16_000, LEAFY: 15_000} and "« 211 » l’emporte" in found.said
+    )
+
+
+def test_two_columns_of_codes_that_only_disagree_far_down_are_noticed(read):
+    rows = [f"{n};211;211;30" for n in range(900)]
+    assert "y fait face à" in read("areas", "\n".join(["fid;a;b;ha", *rows, "900;211;311;30"])).said
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Source : IGN 2019, Cerema 2023\nDe;Vers;ha\nCultures;Vignes;12",
+        "De;Vers;ha;Source\nCultures;Vignes;12;OCS 2018-2021",
+    ],
+)
+def test_a_source_s_years_are_no_period(read, content):
+    assert [error["field"] for error in read("changes", content)["errors"]] == ["years"]
+
+
+def test_no_unit_is_offered_that_would_make_the_figures_vanish(read):
+    assert read("areas", "code;ha\n211;200\n311;119").ways == [
+        {"unit": "km2"},
+        {"accept_total": True},
+    ]
+
+
+def test_other_sheets_are_listed_even_if_hidden(read):
+    rows = [["Classe", "ha"], ["Vignes", 7]]
+    book, out = openpyxl.load_workbook(io.BytesIO(xlsx(A=rows, B=rows, C=rows))), io.BytesIO()
+    book["C"].sheet_state = "hidden"
+    book.save(out)
+    note = read("areas", out.getvalue(), sheet="A").notes["sheets_ignored"]
+    assert "« B » et « C »" in note["message"] and note["left_out_ha"] == 7
+
+
+@pytest.mark.parametrize(
+    ("label", "key"),
+    [
+        ("Forêt de douglas", "forest_conifer"),
+        ("Bois d’épicéas", "forest_conifer"),
+        ("Forêt fermée à mélange de conifères", "forest_conifer"),
+        ("Forêt fermée à mélange de feuillus", LEAFY),
+        ("Futaie de chênes et de pins", "forest_mixed"),
+        ("Peuplement de mélèzes", "forest_conifer"),
+        ("Forêt de séquoias", ""),
+    ],
+)
+def test_no_broadleaf_is_suggested_for_a_conifer(label, key):
+    assert nomenclatures.hinted(label) == key
+
+
+def test_the_page_keeps_the_source_and_replaces_hedges_in_hectares(today, client):
+    new = f"/etudes/nouvelle?territories={ANNONAY}"
+    sent = {"file": upload(files(31)[0].read_bytes(), "haies.csv"), "action": "import"}
+    step = client.post(new, form_of(client.get(new)) | {"areas_ha.hedgerows": "90"} | sent)
+    assert "850 km de haies" in text_of(step)
+    applied = form_of(client.post(new, form_of(step) | {"action": "import-apply"}))
+    assert (applied[KM], applied["areas_ha.hedgerows"]) == ("850", "")
+    assert applied[f"notes.{KM}"] == "Fichier haies.csv"
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_hectares_in_are_hectares_used_or_left_out(read, seed):
+    draw = random.Random(seed)
+    kind = draw.choice(["areas", "changes"])
+    codes = ["211", "221", "311", "312", "112", "332", "X"]
+    rows = [
+        [
+            commune,
+            year,
+            *draw.choices(codes, k=1 + (kind == "changes")),
+            round(draw.uniform(1, 90), 2),
+        ]
+        for commune in ("07010", "07078", "35238", "", "Total")
+        for year in ("2012", "2018")
+        for _ in range(draw.randint(1, 5))
+    ]
+    header = ["insee", "année", *(["code"] if kind == "areas" else ["de", "vers"]), "ha"]
+    lines = [[*row, n] for n, row in enumerate(draw.sample(rows, len(rows)))]
+    content = "\n".join(";".join(map(str, line)) for line in [[*header, "fid"], *lines])
+    mapping = {"X": {"ignored": 0.25, "orchard": 0.75}}
+    found = read(
+        kind,
+        content,
+        period="2018",
+        years=4,
+        accept_total=True,
+        nomenclature="clc",
+        mapping=mapping,
+    )
+    used_ha = sum(found.figures.values()) * (4 if kind == "changes" else 1)
+    assert used_ha + found.left_out_ha == approx(sum(row[-1] for row in rows))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_further_column_never_changes_a_result_silently(read, seed):
+    draw = random.Random(seed)
+    labels = draw.choice([["211", "221", "311"], ["Cultures", "Vignes", "Forêts de feuillus"]])
+    table = [
+        ["classe", "surface (ha)"],
+        *([label, 9000 + 17 * n] for n, label in enumerate(labels)),
+    ]
+    if draw.random() < 0.4:
+        table = [["insee", *labels], ["07010", 700, 300, 900], ["07078", 200, 100, 270]]
+    name = draw.choice(
+        ["", "valeur", "Surface 2012 (ha)", "périmètre", "code", "classe 2", "année", "source", "Blé", "312",
+         "part (%)", "Prairies (ha)", "Haies (km)", "longueur", "unité", "Consommation (ha)", "après", "type", "id"]
+    )  # fmt: skip
+    values = draw.choice(
+        [
+            ["12,5", "40", "7"],
+            ["312", "231", "112"],
+            ["Vergers", "Cultures", "Vignes"],
+            ["2012", "2018", "2021"],
+            list("abc"),
+        ]
+    )
+    position = draw.randint(0, len(table[0]))
+    wider = [
+        [*row[:position], text, *row[position:]]
+        for row, text in zip(table, [name, *values], strict=False)
+    ]
+    before, after = (
+        read("areas", "\n".join(";".join(map(str, row)) for row in rows)) for rows in (table, wider)
+    )
+    if "errors" in after:
+        return
+    is_told = after.said != before.said
+    has_new_class = (
+        len(after.figures) > len(before.figures) and before.figures.items() <= after.figures.items()
+    )
+    assert after.figures == before.figures or has_new_class or is_told
+    if values[0][0].isdigit() and after.figures == before.figures and name != "id":
+        assert is_told or values[0] == "2012", wider
