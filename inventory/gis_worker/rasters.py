@@ -52,9 +52,8 @@ def transform_of(path: Path, data: Any) -> Affine:
     transform, world = data.transform, path.with_name("map.tfw")
     if transform.is_identity and path.stem == "map" and world.exists():
         a, d, b, e, x, y = map(float, world.read_text("latin-1").replace(",", ".").split()[:6])
-        transform = Affine(a, b, x, d, e, y) * Affine.translation(
-            -0.5, -0.5
-        )  # x, y is a pixel's centre
+        # Its x and y are those of the first pixel's centre.
+        transform = Affine(a, b, x, d, e, y) * Affine.translation(-0.5, -0.5)
     if transform.is_identity or not transform.determinant or not np.isfinite(transform[:6]).all():
         raise InvalidInput.at("file", _UNPLACED)
     return transform
@@ -79,7 +78,7 @@ class Raster:
         if own is None and ".prj" in beside:
             own = space.declared(beside[".prj"].read_text("ascii"))
         self.crs = space.settled(own, stated, self.bounds, outline)
-        self._mask_file = opened(beside[".mask"]) if ".mask" in beside else None
+        self.mask_file = opened(beside[".mask"]) if ".mask" in beside else None
         self._is_masked = MaskFlags.per_dataset in self.data.mask_flag_enums[self.band - 1]
 
     @property
@@ -166,8 +165,8 @@ class Raster:
     def codes_in(self, window: Window, inside: NDArray[np.bool_]) -> tuple[list[str], NDArray[Any]]:
         """As `coded`, for the pixels `inside`. Those that a mask hides have no data, whatever their value."""
         values = self.read(window)[inside]
-        if self._mask_file:
-            is_shown = self._mask_file.read(1, window=window)[inside] > 0
+        if self.mask_file:
+            is_shown = self.mask_file.read(1, window=window)[inside] > 0
         elif self._is_masked:
             is_shown = self.data.read_masks(self.band, window=window)[inside] > 0
         else:

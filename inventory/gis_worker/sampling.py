@@ -106,19 +106,26 @@ def _warped(raster: Raster, tile: Tile, points: int) -> NDArray[np.float32]:
     `reproject` will not do: before rasterio 1.5 it ignores its tolerance, and can be an eighth of
     a pixel out, so the same maps would give different grids on different machines.
     """
-    with (
-        WarpedVRT(
-            raster.data,
-            src_crs=raster.crs.to_wkt(),
-            src_transform=raster.transform,
-            crs=space.LAMBERT_93.to_wkt(),
-            transform=tile.transform(points),
-            width=tile.size * points,
-            height=tile.size * points,
-            nodata=_OUTSIDE,
-            dtype="float32",
-            tolerance=_TOLERANCE_M / raster.pixel_m,
-            UNIFIED_SRC_NODATA="NO",  # a pixel is blank if it is so in our band, whatever the others hold
-        ) as view
-    ):
-        return np.asarray(view.read(raster.band))
+
+    def read(data: Any, band: int) -> NDArray[np.float32]:
+        with (
+            WarpedVRT(
+                data,
+                src_crs=raster.crs.to_wkt(),
+                src_transform=raster.transform,
+                crs=space.LAMBERT_93.to_wkt(),
+                transform=tile.transform(points),
+                width=tile.size * points,
+                height=tile.size * points,
+                nodata=_OUTSIDE,
+                dtype="float32",
+                tolerance=_TOLERANCE_M / raster.pixel_m,
+                UNIFIED_SRC_NODATA="NO",  # a pixel is blank if it is so in our band, whatever the others hold
+            ) as view
+        ):
+            return np.asarray(view.read(band))
+
+    values = read(raster.data, raster.band)
+    if raster.mask_file:  # GDAL applies only a mask that is within the file
+        values[read(raster.mask_file, 1) == 0] = _OUTSIDE
+    return values

@@ -1,5 +1,6 @@
 import csv
 import json
+import zipfile
 from collections import Counter
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 import rasterio
 from django.core.management import CommandError, call_command
 from pytest import approx
+from rasterio.transform import from_origin
 
 from inventory.engine.grid import chronicle, covers
 from inventory.engine.grid.codes import NOMENCLATURES, USES
@@ -183,3 +185,23 @@ def test_maps_and_tables_give_a_code_the_same_use(name):
 def test_every_commune_has_forest_references(today, national):
     parents = {today.directory.parent_in_2022(position) for position in range(len(today.units))}
     assert parents <= national.places.keys()
+
+
+@pytest.mark.parametrize("is_internal", [True, False])
+def test_masked_pixels_are_a_gap(build, tmp_path, is_internal):
+    path = tmp_path / "masked.tif"
+    layout = {
+        "crs": "EPSG:2154",
+        "transform": from_origin(WEST, NORTH, 100, 100),
+        "dtype": "uint16",
+    }
+    with (
+        rasterio.Env(GDAL_TIFF_INTERNAL_MASK=is_internal),
+        rasterio.open(path, "w", "GTiff", 20, 10, 1, **layout) as out,
+    ):
+        out.write(np.full((1, 10, 20), 211, "uint16"))
+        out.write_mask(np.tile(np.arange(20) < 10, (10, 1)))
+    with zipfile.ZipFile(archive := tmp_path / "map.zip", "w") as zipped:
+        for member in tmp_path.glob("masked.*"):
+            zipped.write(member, member.name)
+    assert set(build({2012: archive, 2018: archive}, "--accept-gaps")) == SQUARE
