@@ -92,11 +92,11 @@ def placed(features: Features, outline: Any, target: pyproj.CRS) -> Placed:
         raise InvalidInput.at("file", _EMPTY)
     near = rows
     if outline is not None:
-        near = rows[
-            np.sort(
-                shapely.STRtree(shapes[rows]).query(space.moved(outline, space.LONGITUDES, crs))
-            )
-        ]
+        box, bounds = (
+            space.moved(outline, space.LONGITUDES, crs).bounds,
+            shapely.bounds(shapes[rows]),
+        )
+        near = rows[((bounds[:, :2] <= box[2:]) & (bounds[:, 2:] >= box[:2])).all(axis=1)]
     invalid = ~shapely.is_valid(shapes[near])
     if not np.isfinite(shapely.get_coordinates(shapes[near][invalid])).all():
         raise InvalidInput.at("file", _NOT_FINITE)
@@ -243,6 +243,8 @@ def _through_gdal(path: Path, name: str | None, outline: Any, stated: str | None
     crs, box = space.settled(space.declared(info["crs"]), stated, bounds, outline), None
     if outline is not None and info["features"] > _MOST_READ_WHOLE:
         box = space.moved(outline, space.LONGITUDES, crs).bounds
+        # Going through the spatial index is slower than reading on, unless it skips much.
+        box = box if shapely.box(*box).area < shapely.box(*bounds).area / 2 else None
     meta, _, packed, values = gdal.raw.read(
         path, name or names[0], bbox=box, force_2d=True, datetime_as_string=True
     )
