@@ -67,7 +67,9 @@ def known_shares(reading: Reading, options: Options) -> dict[str, dict[str, floa
     system = "corine" if options.nomenclature == "clc" else system
 
     def shares_of(label: str) -> dict[str, float]:
-        if mapped := chosen.get(labels.identity(label)):
+        # Release 2.0 took the spaces out of a map's labels, so scripts' mappings may lack them.
+        spellings = [label, label.replace(" ", "")] if reading.from_map else [label]
+        if mapped := next(filter(None, (chosen.get(labels.identity(x)) for x in spellings)), None):
             return mapped
         if label == options.land_class and label in labels.TARGETS:
             return {label: 1.0}

@@ -62,14 +62,14 @@ _OURS = {
 _CORINE_NAMES = {_stem(n): land.CORINE_GROUPS[c] for n, c in nomenclatures.CORINE_NAMES.items()}
 _FAMILY_NAMES = {
     land.MEMBERS["grassland"]: "Prairies; grassland",
-    land.MEMBERS[
-        "forest"
-    ]: "Forêts; forest; Bois; Bois et forêts; Forêts et bois; Boisements; Espaces boisés; "
-    "Surfaces boisées; Espaces forestiers",
-    land.MEMBERS[
-        "artificial"
-    ]: "Sols artificiels; artificial; Sols artificialisés; Espaces artificialisés; "
-    "Territoires artificialisés; Zones artificialisées",
+    land.MEMBERS["forest"]: (
+        "Forêts; forest; Bois; Bois et forêts; Forêts et bois; Boisements; Espaces boisés; "
+        "Surfaces boisées; Espaces forestiers"
+    ),
+    land.MEMBERS["artificial"]: (
+        "Sols artificiels; artificial; Sols artificialisés; Espaces artificialisés; "
+        "Territoires artificialisés; Zones artificialisées"
+    ),
     ("vineyard", "orchard"): "Cultures permanentes",
 }
 _FAMILIES = {
@@ -134,9 +134,8 @@ def heading(text: str) -> tuple[str, ...]:
         return (text,)
     if is_label(bare := without_area(text)):
         return (bare,)
-    undated = re.sub(
-        r"\s*(\ben )?\b(19|20)\d\d\b|\s*\(.*\)", "", text
-    )  # "Surface" may be part of the name
+    # "Surface" may be part of the name, as in "Surface toujours en herbe 2020 (ha)".
+    undated = re.sub(r"\s*(\ben )?\b(19|20)\d\d\b|\s*\(.*\)", "", text)
     return (undated,) if is_named(undated) else ()
 
 

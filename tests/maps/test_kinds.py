@@ -300,3 +300,9 @@ def test_a_further_field_layer_or_band_never_changes_a_result_silently(read, tmp
         assert found.ways
     else:
         assert found.figures == {"cropland": 1, LEAFY: 4} and name in found.said
+
+
+def test_a_mapping_written_for_run_together_labels_still_serves(read, tmp_path):
+    layer = making.layer(tmp_path / "a.gpkg", [box(0, 0, 100)], classe=["Pré salé"])
+    found = read("areas", layer, territory="", nomenclature="other", mapping={"Présalé": "wetland"})
+    assert found["areas_ha"]["wetland"] == approx(1)

@@ -1,6 +1,5 @@
 """Classes head the columns: areas by class, or a matrix of changes."""
 
-
 from inventory.engine.questions import Question
 from inventory.imports import class_columns, headers, labels, nomenclatures
 from inventory.imports.columns import (

@@ -1,6 +1,5 @@
 """Lengths of hedges and nothing else: a layer of lines, or a table by commune or by kind of hedge."""
 
-
 from inventory.engine.questions import Question
 from inventory.engine.validation import quote
 from inventory.imports import class_columns, headers

@@ -1,6 +1,5 @@
 """Hectares by year, of no class: Cerema's file, or an observatory's series."""
 
-
 from inventory.engine.questions import Question
 from inventory.imports import headers, labels
 from inventory.imports.columns import (
