@@ -154,7 +154,8 @@ class PlanReport:
         if self.substitutes:
             avoided = whole(last["cumulative_substitution_tco2e"], signed=True)
             found.append(
-                f"Hors de ce total, les émissions fossiles évitées par le bois varient de {avoided} tCO₂e."
+                "Hors de ce total, les émissions fossiles évitées par le bois varient de "
+                f"{avoided} tCO₂e, en cumul jusqu’en {LAST_YEAR}."
             )
         if self._buildings:
             key = "products_aside_tco2e" if self._buildings_are_aside else "tco2e"
@@ -167,7 +168,7 @@ class PlanReport:
         if self.products_aside and not self._buildings_are_aside:
             stored = whole(last["cumulative_products_aside_tco2e"], signed=True)
             found.append(
-                f"Le stock des produits bois, hors total lui aussi, varie de {stored} tCO₂e."
+                f"Le stock des produits bois, compté à part, varie de {stored} tCO₂e d’ici {LAST_YEAR}."
             )
         return [*found, self.stress] if self.stress else found
 

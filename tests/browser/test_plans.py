@@ -77,7 +77,7 @@ def test_adopt_enter_newer_data_and_three_years_then_download_the_review(visitor
     with page.expect_download() as download:
         page.get_by_role("link", name="Télécharger le bilan").click()
     review = words(download.value.path().read_bytes())
-    assert "750 ha 500 ha En retard : 67 % du prévu." in review
+    assert "750 ha 500 ha En retard : réalisé à 67 %." in review
     assert "30 km 30 km Comme prévu." in review and "une seule cause : données locales" in review
 
 

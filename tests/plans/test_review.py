@@ -40,28 +40,30 @@ def test_the_review_keeps_actions_territory_and_data_apart(study):
     own = study(COVER, progress=DONE)
     own.put(settings={"practices_ha": {"cover_crops": 500}})
     text = review(own)
-    assert "En 2028, les actions réalisées apportent 308 tCO₂e ; le plan en prévoyait 440." in text
-    assert "sur 1 000 ha, de 2027 à 2030 500 ha 350 ha En retard : 70 % du prévu." in text
+    assert (
+        "réalisées donnent un gain de 308 tCO₂e ; le plan prévoyait un gain de 440 tCO₂e." in text
+    )
+    assert "sur 1 000 ha, de 2027 à 2030 500 ha 350 ha En retard : réalisé à 70 %." in text
     assert "Total 440 308 660 528" in text  # 220 + 440, and 220 + 308
     assert "Sols agricoles 0 440 +440" in text  # 500 ha × 0.24 tC × 44/12
-    assert "Cet écart a une seule cause : données locales." in text
-    assert "1 000 ha 350 ha Encore 650 ha, soit 325 ha par an." in text
+    assert "Cet écart vient seulement des données locales." in text
+    assert "1 000 ha 350 ha Encore 650 ha, soit 325 ha par an jusqu’en 2030." in text
 
 
 def test_a_year_with_no_entry_is_not_called_a_delay(study):
     own = study(COVER, HEDGES, progress=entries((0, 2027, 250), (0, 2029, 250)))
     assert rows(own, "actions") == [
-        ["750 ha", "500 ha", "Au moins 67 % du prévu. Sans saisie pour 2028."],
+        ["750 ha", "500 ha", "Réalisé à 67 % au moins. Sans saisie pour 2028."],
         ["30 km", "non saisi", "Sans saisie pour 2027-2029."],
     ]
     assert rows(own, "tonnes")[1][1::2] == ["non saisi", "non saisi"]
-    assert "retard" not in review(own) and "les actions saisies" in review(own)
+    assert "retard" not in review(own) and "La saisie est incomplète" in review(own)
 
 
 def test_with_no_entry_the_review_gives_no_done_figure(study):
     text = review(study(COVER, HEDGES))
     assert "ce que les actions ont réalisé est inconnu" in text and "Réalisé en" not in text
-    assert "sur 40 km, de 2027 à 2030 40 km Encore 40 km, soit 10 km par an." in text
+    assert "sur 40 km, de 2027 à 2030 40 km Encore 40 km, soit 10 km par an jusqu’en 2030." in text
 
 
 def test_land_take_is_a_ceiling_and_a_harvest_a_level(study):
@@ -71,8 +73,8 @@ def test_land_take_is_a_ceiling_and_a_harvest_a_level(study):
     assert rows(own, "actions") == [
         [
             "au plus 17 ha",
-            "20 ha artificialisés",
-            "Plafond dépassé de 3 ha en 2027 et 2028.",
+            "20 ha",
+            "Plafond d’artificialisation dépassé de 3 ha en 2027 et 2028.",
         ],  # 9 + 8
         ["+10 % en 2028", "+15 % en 2028", "Récolte plus forte que prévu."],
     ]
@@ -82,7 +84,9 @@ def test_land_take_is_a_ceiling_and_a_harvest_a_level(study):
 
 def test_real_hectares_are_not_set_against_corines(study):
     own = study(CUT, progress=entries((0, 2027, 25)))
-    assert rows(own, "actions") == [["", "25 ha artificialisés", "Pas de référence comparable."]]
+    assert rows(own, "actions") == [
+        ["", "25 ha", "Hectares artificialisés, sans référence comparable."]
+    ]
     assert "ne peut pas être traduit en tonnes" in review(own)
 
 
@@ -131,3 +135,50 @@ def test_indicators_carry_the_frozen_objectives(client, study):
         "0,880",
         "0,000",
     ] in lines
+
+
+def test_a_missing_level_is_no_gain_and_gives_no_verdict(study):
+    felling = harvest(20) | {"start": 2027, "end": 2030}
+    done = entries((0, 2027, 250), (0, 2028, 250), (1, 2027, 10), (1, 2028, 10), (2, 2027, 9))
+    own = study(COVER, HEDGES, CUT, felling, settings=TAKE, progress=done)
+    text = review(own)
+    assert "La saisie est incomplète" in text and "de mieux" not in text and "de moins" not in text
+    assert "(saisie incomplète)" in text and "y compris ceux de 2028" in text
+    assert "du prévu" not in Report(own.get()["result"]).follow_up.chart.title
+
+
+def test_land_taken_before_the_plan_neither_keeps_nor_breaks_its_ceiling(study):
+    before = study(CUT, settings=TAKE, progress=entries((0, 2026, 40)))
+    assert "Le plan ne commence qu’en 2027." in review(before)
+    own = study(CUT, settings=TAKE, progress=entries((0, 2026, 40), (0, 2027, 9)))
+    assert rows(own, "actions") == [
+        [
+            "au plus 9 ha",
+            "9 ha",
+            "Plafond d’artificialisation tenu en 2027. Avant le plan, 40 ha en 2026.",
+        ]
+    ]
+    assert rows(own, "remainder")[0][2] == "Ne pas artificialiser plus de 21 ha."  # 8 + 7 + 6
+
+
+@pytest.mark.parametrize(
+    ("goal", "level", "is_met"),
+    [(-10, -10.2, True), (-10, -15, True), (-10, -5, False), (20, 30, False), (20, 10, False)],
+)
+def test_a_harvest_is_met_within_a_point_or_by_a_deeper_cut(study, goal, level, is_met):
+    own = study(harvest(goal) | {"start": 2027, "end": 2027}, progress=entries((0, 2027, level)))
+    assert (rows(own, "remainder")[0][2] == "Garder ce niveau.") == is_met
+    assert ("L’action suivie tient le rythme prévu." in review(own)) == is_met
+
+
+def test_a_plan_of_buildings_alone_is_judged_on_their_own_tonnes(study):
+    done = entries((0, HOUSING["start"], 5000))
+    text = review(study(HOUSING, settings={"wood_approach": "production"}, progress=done))
+    # Half of the 907.6 tCO2e of 10,000 m².
+    assert "un gain de 454 tCO₂e, hors total ; le plan prévoyait un gain de 908 tCO₂e." in text
+    assert "égale le prévu" not in text
+
+
+def test_an_entry_far_ahead_of_the_others_is_pointed_out(study):
+    text = review(study(COVER, progress=entries((0, 2027, 250), (0, 2045, 1))))
+    assert "rien n’est saisi de 2028 à 2044" in text

@@ -98,7 +98,7 @@ ACTIONS = {
         _MEADOWS, "Intensifier modérément des prairies", "grassland_intensification"
     ),
     "grazing": _practice(_MEADOWS, "Faire pâturer plutôt que faucher", "grazing_instead_of_mowing"),
-    "harvest": Action(_WOOD, "Récolter plus, ou moins, de bois", {"kind": "harvest"}, "percent"),
+    "harvest": Action(_WOOD, "Modifier la récolte de bois", {"kind": "harvest"}, "percent"),
     "building": Action(
         _WOOD,
         "Construire en matériaux biosourcés",

@@ -17,6 +17,8 @@ from .progress import ProgressEntry
 from .rollout import Rollout
 from .trajectory import Trajectory
 
+_MOST_YEARS_BETWEEN_ENTRIES = 3  # from one review to the next
+
 
 def land_take_is_comparable(given: Assumptions) -> bool:
     """Whether hectares really taken can be set against the baseline's, and so turned into tonnes.
@@ -140,6 +142,17 @@ class _Following:
                 "complete": first_gap is None or year < first_gap,
             }
 
+    def _far_ahead(self) -> Iterator[Alert]:
+        """The last entry dates the whole review, so a slip in its year must not pass unseen."""
+        years = self._calendar.all_years[~np.isnan(self._entered).all(axis=0)].astype(int).tolist()
+        if years[1:] and years[-1] - years[-2] > _MOST_YEARS_BETWEEN_ENTRIES:
+            yield alert(
+                "entry_far_ahead",
+                f"Le suivi est arrêté à fin {years[-1]}, année de la dernière saisie, alors que rien "
+                f"n’est saisi de {years[-2] + 1} à {years[-1] - 1}.",
+                "Vérifiez l’année de cette saisie.",
+            )
+
     def as_json(self) -> FollowUp:
         lines = list(map(self._lever, self._lines.values()))
         bounds = bound_alerts(self._planned.effects, self._done)
@@ -148,7 +161,11 @@ class _Following:
             "last_year": self._last_year,
             "quantities_from": int(self._calendar.all_years[0]),
             "levers": lines,
-            "warnings": [*plan_alerts(self._plan, self._planned.site.given), *bounds],
+            "warnings": [
+                *self._far_ahead(),
+                *plan_alerts(self._plan, self._planned.site.given),
+                *bounds,
+            ],
         }
 
 
@@ -172,7 +189,8 @@ def plan_alerts(plan: levers.Plan, given: Assumptions) -> Iterator[Alert]:
             "land_take_not_comparable",
             f"{cause} : les hectares réels ne peuvent pas lui être comparés. Le suivi les donne donc "
             "seuls, et laisse cette action hors de ses tonnes.",
-            "Pour la suivre en tonnes, saisissez votre artificialisation dans l’étude avant d’adopter le plan.",
+            "Pour la suivre en tonnes, saisissez votre artificialisation dans l’étude, puis adoptez le plan ; "
+            "s’il l’est déjà, retirez d’abord son adoption.",
         )
         return
     for lever in plan.levers:

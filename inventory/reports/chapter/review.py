@@ -42,6 +42,7 @@ def _essentials(report: Report, review: FollowUpReport) -> _Blocks:
     findings = dict.fromkeys(map(finding_of, [*review.warnings, *serious]))
     yield from bullets(
         [
+            review.effect,
             review.tally,
             review.largest_gap,
             review.gaps,
@@ -70,12 +71,12 @@ def _actions(review: FollowUpReport) -> _Blocks:
 def _tonnes(review: FollowUpReport) -> _Blocks:
     if table := review.tonnes:
         yield paragraph(
-            "Un effet positif est du carbone séquestré en plus, ou une émission évitée.",
             citing(
-                review.effect or "Il n’est pas chiffré pour toutes les actions.",
+                "Un effet positif est du carbone séquestré en plus, ou une émission évitée.",
                 table,
                 review.chart,
             ),
+            "" if review.effect else "Il n’est pas chiffré pour toutes les actions.",
             style="Chapeau",
         )
         yield table

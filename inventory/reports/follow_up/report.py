@@ -31,15 +31,18 @@ class FollowUpReport:
         self.lines = lines_of(adoption, self._follow_up)
         self.warnings = [*adoption["notices"], *self._follow_up["warnings"]]
         # With no entry, it stands on the eve of the first action.
-        first_start = min((line.start for line in self.lines), default=self._first_year)
-        self._until = self.last_year or first_start - 1
+        self._start = min((line.start for line in self.lines), default=self._first_year)
+        self._until = self.last_year or self._start - 1
         self._milestone = next(m for m in adoption["milestones"] if m["year"] >= self._until)
         self.deadline = self._milestone["year"]
         self._incomplete = [line for line in self.lines if line.lacking(self._until)]
-        self._planned, self._done = (
-            [row["planned_tco2e"] for row in self._follow_up["years"]],
-            [row["done_tco2e"] for row in self._follow_up["years"]],
-        )
+        # A plan of buildings alone may have nothing in the total. Its own tonnes then stand for it.
+        self._is_all_aside = bool(self.lines) and all(x.followed["is_aside"] for x in self.lines)
+        self._planned: _Series = [row["planned_tco2e"] for row in self._follow_up["years"]]
+        self._done: _Series = [row["done_tco2e"] for row in self._follow_up["years"]]
+        if self._is_all_aside:
+            self._planned = _added([line.followed["planned_tco2e"] for line in self.lines])
+            self._done = _added([line.followed["done_tco2e"] for line in self.lines])
         self.territory_table, self.causes = territory.table(result), territory.causes(result)
 
     def _to_date(self, series: _Series) -> tuple[float, float] | None:
@@ -58,26 +61,38 @@ class FollowUpReport:
         planned, done = self._to_date(self._planned), self._to_date(self._done)
         if planned is None or done is None:
             return f"À fin {self.last_year}, l’avancement saisi ne peut pas être traduit en tonnes."
-        subject = "saisies" if self._incomplete else "réalisées"
-        verb = "apportent" if done[0] >= 0 else "coûtent"
-        against = f"le plan en prévoyait {whole(abs(planned[0]))}"
-        if whole(planned[0]) != "0" and (planned[0] > 0) != (done[0] >= 0):
-            against = f"le plan prévoyait {'un gain' if planned[0] > 0 else 'un coût'} de {whole(abs(planned[0]))}"
-        return f"En {self.last_year}, les actions {subject} {verb} {whole(abs(done[0]))} tCO₂e ; {against}."
+        made = _gain_or_loss(done[0]) + (", hors total" if self._is_all_aside else "")
+        if self.last_year < self._start:
+            return (
+                f"Le plan ne commence qu’en {self._start}. "
+                f"Ce qui est déjà saisi donne {made} en {self.last_year}."
+            )
+        due = _gain_or_loss(planned[0])
+        if self._incomplete:
+            return (
+                f"Pour {self.last_year}, le plan prévoyait {due}. La saisie est incomplète : "
+                f"ce qui en est connu donne {made}."
+            )
+        return (
+            f"En {self.last_year}, les actions réalisées donnent {made} ; le plan prévoyait {due}."
+        )
 
     @property
     def tally(self) -> str:
         """How many actions keep to the plan."""
         if self.last_year is None or not self.lines:
             return ""
-        states = [line.is_on_track(self._until) for line in self.lines]
+        # Actions that share a line share its state, so that the count is the plan's own.
+        states = [x.is_on_track(self._until) for x in self.lines for _ in x.followed["levers"]]
         wordings = {
             True: ("tient le rythme prévu", "tiennent le rythme prévu"),
             False: ("ne tient pas le rythme prévu", "ne tiennent pas le rythme prévu"),
-            None: ("ne peut pas encore être jugée", "ne peuvent pas encore être jugées"),
+            None: ("ne peut pas être jugée", "ne peuvent pas être jugées"),
         }
         if len(states) == 1:
             return f"L’action suivie {wordings[states[0]][0]}."
+        if len(set(states)) == 1:
+            return f"Les {len(states)} actions suivies {wordings[states[0]][1]}."
         parts = [
             f"{count} {words[count > 1]}"
             for state, words in wordings.items()
@@ -129,50 +144,70 @@ class FollowUpReport:
         planned, done = self._to_date(self._planned), self._to_date(self._done)
         if planned is None or done is None:
             return ""
+        subject = "de ce qui est saisi" if self._incomplete else "des actions"
         return (
-            f"Depuis {self._first_year}, l’effet cumulé des actions est de "
+            f"Depuis {self._first_year}, l’effet cumulé {subject} est de "
             f"{whole(done[1], signed=True)} tCO₂e, pour {whole(planned[1], signed=True)} prévues."
         )
 
     @property
     def largest_gap(self) -> str:
-        """One action can hide all the others: felling less than planned makes the total look good."""
+        """One action can hide all the others: felling less than planned makes the total look good.
+
+        An action that lacks a year has no known gap.
+        """
         gaps = {}
         for line in self.lines:
             planned = self._to_date(line.followed["planned_tco2e"])
             done = self._to_date(line.followed["done_tco2e"])
-            if planned and done and not line.followed["is_aside"]:
+            if planned and done and not (line.followed["is_aside"] or line in self._incomplete):
                 gaps[line.name] = done[1] - planned[1]
         name = max(gaps, key=lambda name: abs(gaps[name]), default="")
         if len(gaps) < 2 or whole(gaps[name]) == "0":
             return ""
         side = "de mieux" if gaps[name] > 0 else "de moins"
-        return f"Le plus grand écart vient de « {name} » : {whole(abs(gaps[name]))} tCO₂e {side} que prévu, en cumul."
+        known = " connu" if self._incomplete else ""
+        gap = f"{whole(abs(gaps[name]))} tCO₂e {side} que prévu"
+        return f"Le plus grand écart{known} vient de « {name} » : {gap}, en cumul."
 
     @property
     def tonnes(self) -> Table | None:
         if self.last_year is None or self.last_year < self._first_year or not self.lines:
             return None
 
-        def row(label: str, planned: _Series, done: _Series, is_total: bool = False) -> Row:
+        def row(
+            label: str,
+            planned: _Series,
+            done: _Series,
+            *,
+            is_total: bool = False,
+            is_unentered: bool = False,
+        ) -> Row:
             due, made = self._to_date(planned), self._to_date(done)
             if due is None:
                 return Row(label, [Cell("non chiffré")] * 4, total=is_total)
             unknown = Cell(NOT_ENTERED if any(due) else "")
             last, summed = map(Cell, made) if made else (unknown, unknown)
+            if made and not made[0] and is_unentered:
+                last = Cell(NOT_ENTERED)
             return Row(label, [Cell(due[0]), last, Cell(due[1]), summed], total=is_total)
 
         counted_rows, aside = list[Row](), list[Row]()
         for line in self.lines:
             is_aside = line.followed["is_aside"]
             label = f"{line.number}. {line.name}{', hors total' if is_aside else ''}"
+            lacking = line.lacking(self._until)
+            if lacking and line.done:
+                label += " (saisie incomplète)"
             series = line.followed["planned_tco2e"], line.followed["done_tco2e"]
-            (aside if is_aside else counted_rows).append(row(label, *series))
+            own = row(label, *series, is_unentered=self._until in lacking)
+            (aside if is_aside else counted_rows).append(own)
         columns = [
             *(Column(f"{side} en {self.last_year}", FLOW) for side in ("Prévu", "Réalisé")),
             *(Column(f"{side} depuis {self._first_year}", SUM) for side in ("Prévu", "Réalisé")),
         ]
-        rows = [*counted_rows, row("Total", self._planned, self._done, True), *aside]
+        total = [row("Total", self._planned, self._done, is_total=True)] if counted_rows else []
+        rows = [*counted_rows, *total, *aside]
         note = (
             "Ces tonnes sont calculées, et non mesurées : les quantités prévues et réalisées reçoivent "
             "les mêmes taux, sur les données de l’adoption."
@@ -186,16 +221,17 @@ class FollowUpReport:
         planned, done = self._to_date(self._planned), self._to_date(self._done)
         if planned is None or done is None:
             return None
+        yearly = zip(self._follow_up["years"], self._planned, self._done, strict=True)
         rows = [
             Row(
                 str(row["year"]),
                 [
-                    Cell(row["planned_tco2e"]),
-                    Cell("" if row["done_tco2e"] is None else row["done_tco2e"]),
-                    Cell("" if row["done_tco2e"] is None or row["complete"] else "incomplète"),
+                    Cell(due),
+                    Cell("" if made is None else made),
+                    Cell("" if made is None or row["complete"] else "incomplète"),
                 ],
             )
-            for row in self._follow_up["years"]
+            for row, due, made in yearly
             if row["year"] <= min(max(self.deadline, self._first_year + 2), LAST_YEAR)
         ]
         columns = [
@@ -205,10 +241,11 @@ class FollowUpReport:
         ]
         table = Table("follow-up-yearly", "Effet annuel des actions", "Année", columns, rows)
         side = "au-dessus" if done[0] > planned[0] else "en dessous"
-        finding = (
-            f"est {side} du prévu" if whole(done[0]) != whole(planned[0]) else "égale le prévu"
-        )
-        title = f"En {self.last_year}, l’effet {columns[1].label.lower()} {finding}"
+        title = f"En {self.last_year}, l’effet réalisé est {side} du prévu"
+        if self._incomplete:
+            title = "L’effet réalisé n’est connu qu’en partie, faute d’une saisie complète"
+        elif whole(done[0]) == whole(planned[0]):
+            title = f"En {self.last_year}, l’effet réalisé égale le prévu"
         return Chart(table.key, title, table, [1], over_time=True, lines=[0], is_small=True)
 
     @property
@@ -280,3 +317,15 @@ class FollowUpReport:
 
 def _row(label: str, compared: Compared) -> Row:
     return Row(label, list(map(Cell, compared)))
+
+
+def _added(series: list[list[float | None]]) -> _Series:
+    """Year by year, the sum of what is known. None in a year where nothing is."""
+    known = ([value for value in year if value is not None] for year in zip(*series, strict=True))
+    return [sum(values) if values else None for values in known]
+
+
+def _gain_or_loss(tco2e: float) -> str:
+    if whole(abs(tco2e)) == "0":
+        return "un effet nul"
+    return f"{'un gain' if tco2e > 0 else 'une perte'} de {whole(abs(tco2e))} tCO₂e"

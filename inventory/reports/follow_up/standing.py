@@ -8,7 +8,9 @@ from inventory.engine.result import Adoption, FollowedLever, FollowUp
 from inventory.reports import plan_wording
 
 NOT_ENTERED = "non saisi"
+_NOT_COMPARABLE = "Hectares artificialisés, sans référence comparable."
 _UNITS = {"ha": "hectares", "km": "kilomètres", "m²": "mètres carrés de plancher"}
+_HARVEST_TOLERANCE = 1  # in points: no survey knows a harvest more closely
 _TOLERANCE = 0.005  # of what was planned: an officer who enters 33 for 33.3 is not behind
 
 
@@ -42,14 +44,14 @@ class ActionLine:
     def __init__(self, followed: FollowedLever, adoption: Adoption, first_year: int) -> None:
         self.followed, self.position, self.unit = followed, followed["lever"], followed["unit"]
         levers = [adoption["levers"][position] for position in followed["levers"]]
-        self.number = listing(
-            [str(position + 1) for position in followed["levers"]]
-        )  # as in the plan
-        self.name = " ; ".join(map(plan_wording.name, levers))
+        # Its number in the plan, or those of the levers that share this line.
+        self.number = listing([str(position + 1) for position in followed["levers"]])
+        self.name = " ; ".join(dict.fromkeys(map(plan_wording.name, levers)))
         self.in_words = " ; ".join(
             f"{plan_wording.name(lever)}, {plan_wording.scope(lever)}" for lever in levers
         )
         self.start = min(lever["start"] for lever in levers)
+        self._end = max(lever["end"] for lever in levers)
         self.planned, self.done = (
             {year: value for year, value in enumerate(values, first_year) if value is not None}
             for values in (followed["planned"], followed["done"])
@@ -58,7 +60,7 @@ class ActionLine:
     @property
     def hint(self) -> str:
         """What is to be entered."""
-        return f"{_UNITS[self.unit]} réalisés dans l’année"
+        return f"{_UNITS[self.unit]} nouveaux dans l’année, en plus de ceux des années précédentes"
 
     def amount(self, value: float) -> str:
         return f"{short(value, 1 if abs(value) >= 10 else 2)}\u00a0{self.unit}"
@@ -98,12 +100,12 @@ class ActionLine:
         if self.done and not planned:
             finding = "En avance sur ses dates."
         elif self.done and self.lacking(until):
-            finding = f"Au moins {percent(done / planned)} du prévu."
+            finding = f"Réalisé à {percent(done / planned)} au moins."
         elif self.done and _is_close(done, planned):
             finding = "Comme prévu."
         elif self.done:
             pace = "En avance" if done > planned else "En retard"
-            finding = f"{pace} : {percent(done / planned)} du prévu."
+            finding = f"{pace} : réalisé à {percent(done / planned)}."
         return Compared(
             self.amount(planned), self._done_in_words(), sentences(finding, self._gaps(until))
         )
@@ -116,12 +118,10 @@ class ActionLine:
         elif done >= planned or _is_close(done, planned):
             finding = "Objectif atteint."
         else:
-            years_left = deadline - max(until, self.start - 1)
-            pace = (
-                f", soit {self.amount((planned - done) / years_left)} par an"
-                if years_left > 1
-                else ""
-            )
+            last = min(self._end, deadline) if self._end > until else deadline
+            years_left, pace = last - max(until, self.start - 1), ""
+            if years_left > 1:
+                pace = f", soit {self.amount((planned - done) / years_left)} par an jusqu’en {last}"
             bound = "Encore au plus " if self.lacking(until) else "Encore "
             finding = f"{bound}{self.amount(planned - done)}{pace}."
         is_idle = not self.done and self.start > until
@@ -138,53 +138,63 @@ class _LandTakeLine(ActionLine):
     def expected_in(self, year: int) -> str:
         return f"au plus {self.amount(self.planned[year])}" if year in self.planned else ""
 
+    @property
+    def _taken(self) -> dict[int, float]:
+        """In the plan's own years: what was taken before them neither keeps nor breaks its ceiling."""
+        return {year: area_ha for year, area_ha in self.done.items() if year >= self.start}
+
     def _done_in_words(self) -> str:
+        return self.amount(sum(self._taken.values())) if self._taken else NOT_ENTERED
+
+    def _earlier(self) -> str:
+        years = [year for year in self.done if year < self.start]
+        area_ha = sum(self.done[year] for year in years)
         return (
-            f"{self.amount(sum(self.done.values()))} artificialisés" if self.done else NOT_ENTERED
+            f"Avant le plan, {self.amount(area_ha)} en {_years_in_words(years)}." if years else ""
         )
+
+    def _excess(self, years: Iterable[int]) -> float:
+        """Of all that was taken, over the ceiling of those years. 0 if it is kept."""
+        ceiling, taken = self._planned_over(years), sum(self._taken.values())
+        return 0 if taken <= ceiling or _is_close(taken, ceiling) else taken - ceiling
 
     def is_on_track(self, until: int) -> bool | None:
-        if not self.planned or not self.done or self.lacking(until):
+        if not self.planned or not self._taken or self.lacking(until):
             return None
-        ceiling, taken = self._planned_over(self.done), sum(self.done.values())
-        return taken <= ceiling or _is_close(taken, ceiling)
+        return not self._excess(self._taken)
 
     def standing(self, until: int) -> Compared:
-        if not self.done and self.start > until:
-            return Compared("", "", f"Commence en {self.start}.")
-        if not self.planned:
-            finding = sentences("Pas de référence comparable.", self._gaps(until))
-            return Compared("", self._done_in_words(), finding)
-        ceiling = self._planned_over(self.done or range(self.start, until + 1))
-        taken, finding = sum(self.done.values()), ""
-        if self.done:
-            is_kept = taken <= ceiling or _is_close(taken, ceiling)
+        if self.start > until:
+            return Compared("", "", sentences(f"Commence en {self.start}.", self._earlier()))
+        ceiling, finding = "", _NOT_COMPARABLE
+        if self.planned:
+            years = self._taken or range(self.start, until + 1)
+            ceiling, finding = f"au plus {self.amount(self._planned_over(years))}", ""
+        if self.planned and self._taken:
+            excess = self._excess(self._taken)
+            verdict = f"dépassé de {self.amount(excess)}" if excess else "tenu"
             finding = (
-                "Plafond tenu" if is_kept else f"Plafond dépassé de {self.amount(taken - ceiling)}"
+                f"Plafond d’artificialisation {verdict} en {_years_in_words(list(self._taken))}."
             )
-            finding += f" en {_years_in_words(list(self.done))}."
-        return Compared(
-            f"au plus {self.amount(ceiling)}",
-            self._done_in_words(),
-            sentences(finding, self._gaps(until)),
-        )
+        remarks = sentences(finding, self._gaps(until), self._earlier())
+        return Compared(ceiling, self._done_in_words(), remarks)
 
     def remainder(self, until: int, deadline: int) -> Compared:
+        done = "" if self.start > until else self._done_in_words()
         if not self.planned:
-            return Compared("", self._done_in_words(), "Pas de référence comparable.")
-        if not (years := {*self.done, *range(self.start, deadline + 1)}):
+            return Compared("", done, _NOT_COMPARABLE)
+        if not (years := range(self.start, deadline + 1)):
             return Compared("", "", f"Rien n’est prévu d’ici {deadline}.")
-        ceiling, taken = self._planned_over(years), sum(self.done.values())
-        is_partial = bool(self.lacking(until))
-        if taken > ceiling and not _is_close(taken, ceiling):
-            excess = self.amount(taken - ceiling)
-            finding = f"Plafond déjà dépassé {'d’au moins' if is_partial else 'de'} {excess}."
-        else:
-            unknown = ", moins les années sans saisie" if is_partial else ""
+        ceiling, lacking = self._planned_over(years), self.lacking(until)
+        if excess := self._excess(years):
             finding = (
-                f"Ne pas artificialiser plus de {self.amount(max(ceiling - taken, 0))}{unknown}."
+                f"Plafond déjà dépassé {'d’au moins' if lacking else 'de'} {self.amount(excess)}."
             )
-        return Compared(f"au plus {self.amount(ceiling)}", self._done_in_words(), finding)
+        else:
+            room = self.amount(max(ceiling - sum(self._taken.values()), 0))
+            unknown = f", y compris ceux de {_years_in_words(lacking)}" if lacking else ""
+            finding = f"Ne pas artificialiser plus de {room}{unknown}."
+        return Compared(f"au plus {self.amount(ceiling)}", done, finding)
 
 
 class _HarvestLine(ActionLine):
@@ -198,20 +208,24 @@ class _HarvestLine(ActionLine):
         return f"{'+' if value > 0 else ''}{short(value, 1)}\u00a0%"
 
     def _done_in_words(self) -> str:
-        return (
-            f"{self.amount(self.done[max(self.done)])} en {max(self.done)}"
-            if self.done
-            else NOT_ENTERED
-        )
+        year = max(self.done, default=None)
+        return f"{self.amount(self.done[year])} en {year}" if year else NOT_ENTERED
+
+    @staticmethod
+    def _meets(level: float, goal: float) -> bool:
+        """A plan to fell less is also met by felling less still."""
+        return abs(level - goal) <= _HARVEST_TOLERANCE or level < goal < 0
 
     def is_on_track(self, until: int) -> bool | None:
-        return _is_close(self.done[until], self.planned[until]) if until in self.done else None
+        if until not in self.done or until < self.start:
+            return None
+        return self._meets(self.done[until], self.planned[until])
 
     def standing(self, until: int) -> Compared:
         if not self.done and self.start > until:
             return Compared("", "", f"Commence en {self.start}.")
         year, finding = max(self.done, default=until), ""
-        if self.done and _is_close(self.done[year], self.planned[year]):
+        if self.done and abs(self.done[year] - self.planned[year]) <= _HARVEST_TOLERANCE:
             finding = "Comme prévu."
         elif self.done:
             finding = f"Récolte plus {'forte' if self.done[year] > self.planned[year] else 'faible'} que prévu."
@@ -224,6 +238,6 @@ class _HarvestLine(ActionLine):
     def remainder(self, until: int, deadline: int) -> Compared:
         goal = self.planned[deadline]
         finding = f"Amener la récolte à {self.amount(goal)} de la référence."
-        if self.done and _is_close(self.done[max(self.done)], goal):
+        if self.done and self._meets(self.done[max(self.done)], goal):
             finding = "Garder ce niveau."
         return Compared(f"{self.amount(goal)} en {deadline}", self._done_in_words(), finding)

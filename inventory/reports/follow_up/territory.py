@@ -11,9 +11,16 @@ from refdata import editions
 _CAUSES = {
     "national_data": "Données nationales plus récentes",
     "own_data": "Données locales",
-    "choices": "Autres choix de méthode",
+    "choices": "Autres options de calcul, choisies ou par défaut",
     "territory": "Autre périmètre",
     "engine": "Corrections du calcul",
+}
+_AS_THE_CAUSE = {
+    "national_data": "des données nationales plus récentes",
+    "own_data": "des données locales",
+    "choices": "d’autres options de calcul",
+    "territory": "du changement de périmètre",
+    "engine": "de corrections du calcul",
 }
 _VISIBLE_TCO2E = 0.5
 
@@ -48,7 +55,7 @@ def table(result: Result) -> Table:
     frozen = result["adoption"]["diagnostic"]
     former = _data(frozen["edition"], frozen["forest_campaign"])
     present = _data(result["edition"], result["assumptions"]["forest_campaign"])
-    note = f"Données à l’adoption : {former}. Aujourd’hui : {present}."
+    note = f"Données à l’adoption : {former}. Données d’aujourd’hui : {present}."
     if former == present:
         note = f"Données aux deux dates : {present}."
     title = "Séquestration nette du territoire, à l’adoption et aujourd’hui"
@@ -95,7 +102,7 @@ def causes(result: Result) -> Table | None:
         "Cause",
         [Column("Effet", FLOW, signed=True)],
         rows,
-        note="Appliquées dans cet ordre : périmètre, données nationales, choix, données locales.",
+        note="Appliquées dans cet ordre : périmètre, données nationales, options, données locales.",
     )
 
 
@@ -106,7 +113,7 @@ def explanation(result: Result) -> str:
     if result["follow_up"].get("move_tco2e_per_year") is None:
         return "Les saisies d’alors ne valent pas sur les données actuelles : les causes de l’écart sont inconnues."
     parts = _parts(result)
-    told = [f"{_CAUSES[key].lower()} ({whole(part, signed=True)})" for key, part in parts.items()]
+    told = [f"{_AS_THE_CAUSE[key]} ({whole(part, signed=True)})" for key, part in parts.items()]
     if len(parts) == 1:
-        return f"Cet écart a une seule cause : {_CAUSES[next(iter(parts))].lower()}."
-    return f"Cet écart a plusieurs causes : {listing(told)}." if told else ""
+        return f"Cet écart vient seulement {_AS_THE_CAUSE[next(iter(parts))]}."
+    return f"Cet écart vient {listing(told)}." if told else ""

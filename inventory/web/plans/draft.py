@@ -86,7 +86,9 @@ def on_law_path(draft: Draft, current_year: int) -> Draft:
     others = [lever for lever in draft["levers"] if lever["kind"] != "land_take"]
     plan, _ = check(draft | {"levers": others})
     first_year = plan.opening_year(current_year) if plan else min(current_year, LAST_YEAR)
-    return draft | {"levers": [*others, *from_json(law_path(first_year))]}
+    kinds = [lever["kind"] for lever in draft["levers"]]
+    place = kinds.index("land_take") if "land_take" in kinds else len(kinds)
+    return draft | {"levers": [*others[:place], *from_json(law_path(first_year)), *others[place:]]}
 
 
 def _does(action: Action, lever: Draft) -> bool:
