@@ -13,6 +13,7 @@ _REASONS = {
     "total_rows": "Total non compté, pour ne pas l’ajouter à ses parties : {}.",
     "repeated_header": "L’en-tête revient, et n’est pas compté : {}.",
     "rows_without_value": "Sans surface, et donc non lu : {}.",
+    "rows_without_year": "Sans année, et donc hors de la moyenne : {}.",
     "other_measures": "Autre chose que des surfaces, et donc non lu : {}.",
     "beyond_header": "Des nombres dépassent de l’en-tête, à sa droite, et ne sont pas lus : {}.",
     "rows_not_chosen": "D’une autre date ou d’une autre valeur que celle choisie, et donc non lu : {}.",

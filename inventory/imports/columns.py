@@ -104,6 +104,14 @@ class Column:
     def is_numeric(self) -> bool:
         return self.mostly(numbers.is_amount)
 
+    @cached_property
+    def may_have_figures(self) -> bool:
+        """Even if none can be read: such a column is to be refused by its cells, and not passed over."""
+        if self.is_numeric or not self.stated:
+            return True
+        is_meant = self.mostly(numbers.is_failed_figure) or headers.unit(self.heading)
+        return bool(self.index and is_meant) and not self.mostly(labels.is_label)
+
 
 def describe(
     table: Table, holds_communes: Callable[[Column], bool] = lambda _: False
@@ -138,7 +146,7 @@ def _has_only_years(column: Column) -> bool:
 
 def _figures(column: Column) -> str:
     """What a column holds if its header says that it has figures; else ""."""
-    heading, may_have_figures = column.heading, column.is_numeric or not column.stated
+    heading = column.heading
     if column.cerema_year:
         return CEREMA_YEAR
     # A code or a name of Corine's wins over a word of its title, such as "périmètres".
@@ -146,7 +154,7 @@ def _figures(column: Column) -> str:
         (labels.recognise(label) or ("",))[0] == "corine" for label in column.classes
     )
     is_measure = headers.is_never_an_area if is_of_corine else headers.is_measure
-    if column.classes and may_have_figures and not is_measure(heading):
+    if column.classes and column.may_have_figures and not is_measure(heading):
         return CLASS_AREAS
     if _has_dates(column):
         return DATES
@@ -154,7 +162,7 @@ def _figures(column: Column) -> str:
     if headers.names_area(heading) and not is_corner:
         return AREAS
     is_length = says(headers.LENGTH, heading) or column.length_unit
-    if is_length and may_have_figures and not headers.is_never_an_area(heading):
+    if is_length and column.may_have_figures and not headers.is_never_an_area(heading):
         return LENGTHS
     return ""
 

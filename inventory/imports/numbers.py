@@ -22,6 +22,9 @@ _WITHHELD = re.compile(
     r"\(?(ss?|n[. ]?[cds]\.?)\)?|n/a\W+\w.*|.*(secret|confidentiel|non (disponible|diffus|communiqu|renseign)).*",
     re.IGNORECASE,
 )
+_FAILED = re.compile(
+    r"(#|Err:|=).*|n/?a|nan|null|-?inf(inity)?|\D{0,12}\d[\d\s.,]*\W*", re.IGNORECASE
+)
 OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -91,6 +94,11 @@ def is_amount(text: str) -> bool:
 def is_withheld(text: str) -> bool:
     """Whether a cell says that its figure is secret or unknown, as statistical offices write it."""
     return bool(_WITHHELD.fullmatch(text))
+
+
+def is_failed_figure(text: str) -> bool:
+    """Whether a cell was meant for a figure and has none: an error, "NaN", or "env. 170"."""
+    return bool(_FAILED.fullmatch(text)) and not is_amount(text)
 
 
 def is_year(text: str) -> bool:

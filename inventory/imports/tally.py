@@ -18,7 +18,7 @@ from .cells import CellReader
 from .class_columns import ClassColumns
 from .columns import Column
 from .double_counts import MOST_VALUES, Group, Texts, Watch
-from .numbers import AmbiguousNumber, NumberError, as_code, is_withheld, is_year
+from .numbers import AmbiguousNumber, NumberError, as_code, is_failed_figure, is_withheld, is_year
 from .places import BLANK, FOREIGN, OWN, TOTAL, PlaceInFile, Places
 from .roles import Layout
 from .shapes.contents import CLASS_ROLES
@@ -29,6 +29,7 @@ _MOST_PROBLEMS = 50
 _NOTHING = frozenset(("", "-", "–", "—"))
 # What software writes for a missing figure, in a table by class or by year.
 _NOT_AVAILABLE = frozenset(("NA", "N/A", "n/a"))
+_SUMMARY = r"moy\w*|mean|average|cumul\w*|somme|total\w*"
 _UNWANTED = "rows_not_chosen"
 
 
@@ -215,7 +216,7 @@ class Tally:
         if any(map(labels.is_total, [*leading, period])):
             return "total_rows"
         if self.layout.is_land_take and period and not headers.years_in(period):
-            return "total_rows"  # such as a mean
+            return "total_rows" if headers.says(_SUMMARY, period) else "no_year"
         if not texts and any(map(headers.is_measure, leading)):
             return "other_measures"
         is_undated = self.layout.is_land_take and self.layout.having("period") and not period
@@ -274,6 +275,8 @@ class Tally:
                 self.account.leave("rows_without_value", f"{line} ({quote(text)})")
         elif reason == "other_measures":
             self.account.leave("other_measures", str(line))
+        elif reason == "no_year":
+            self._without_year(line, row)
         elif reason == "strange_unit":
             self._refuse(
                 line, f"Unité inconnue : {quote(self._unit_of(row))}. Utilisez ha, m² ou km²."
@@ -288,6 +291,13 @@ class Tally:
             self.placeless_ha += self._hectares_aside(row)
             if place.rows < 8:
                 self.places.blank_lines.append(str(line))
+
+    def _without_year(self, line: int, row: list[str]) -> None:
+        """In a series of land take. Words may name a target or a ceiling; anything else is a slip."""
+        if is_failed_figure(period := self.period_of(row)) or any(map(str.isdigit, period)):
+            self._refuse(line, f"{quote(period)} n’est pas une année : écrivez-la comme 2021.")
+        else:
+            self.account.leave("rows_without_year", str(line), self._hectares_aside(row))
 
     def _refuse(self, line: int, message: str) -> None:
         self._problems.append(Problem(f"ligne {line}", message))

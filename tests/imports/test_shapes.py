@@ -86,6 +86,7 @@ def test_a_secret_cell_is_missing_and_said_to_be(read):
         "Territoire;Vignes (ha);Haies (km)\nAgglo;0;850",
         "Poste;Longueur (km)\nHaies;850\nMurets;12",
         "Linéaire de haies;850 km",
+        "Unité;Valeur;Poste\nha;0;Vignes\nkm;850;Haies",
     ],
 )
 def test_hedges_by_their_length(read, content):
@@ -153,6 +154,26 @@ def test_land_take_by_year(read, content):
 def test_a_refusal_has_a_way_on(read, kind, content, way, figures):
     assert way in read(kind, content).ways
     assert read(kind, content, **way).figures == approx(figures)
+
+
+@pytest.mark.parametrize("header", ["Vignes", "221 - Vignobles (ha)", "Haies (km)"])
+@pytest.mark.parametrize("text", ["#DIV/0!", "NaN", "env. 170"])
+def test_a_column_with_no_readable_figure_is_refused_and_not_dropped(read, header, text):
+    found = read("areas", f"insee;{header};211;311\n07078;{text};400;170", territory=DAVEZIEUX)
+    assert [error["field"] for error in found["errors"]] == ["ligne 2"]
+
+
+def test_a_class_that_is_not_available_is_not_set_to_zero(read):
+    found = read("areas", "insee;221;211;311\n07078;n/a;400;170", territory=DAVEZIEUX)
+    assert "vineyard" not in found["areas_ha"] and "B2" in found.notes["cells_withheld"]["message"]
+
+
+def test_a_row_of_land_take_with_no_year_is_not_taken_for_a_total(read):
+    series = "Année;Consommation (ha)\n{};90\n2020;20\n2021;30"
+    for slip in ("20l9", "#REF!", "219"):
+        assert "n’est pas une année" in read("areas", series.format(slip)).said
+    found = read("areas", series.format("Plafond"))
+    assert found.figures == {TAKE: 25} and found.notes["rows_without_year"]["left_out_ha"] == 90
 
 
 def test_a_code_wins_over_a_word_and_says_so(read):

@@ -92,7 +92,7 @@ def _unnamed_areas(held: Contents) -> list[Column]:
     return [
         column
         for column in numeric
-        if column is not first and column is not untold[0]
+        if column is not first and (column is not untold[0] or (first and column.texts))
         if not column.texts
         or numbers.is_year(column.name)
         or (is_stated and says("valeurs?|values?|quantites?", column.name))
