@@ -78,7 +78,7 @@ def test_adopt_enter_newer_data_and_three_years_then_download_the_review(visitor
         page.get_by_role("link", name="Télécharger le bilan").click()
     review = words(download.value.path().read_bytes())
     assert "750 ha 500 ha En retard : réalisé à 67 %." in review
-    assert "30 km 30 km Comme prévu." in review and "une seule cause : données locales" in review
+    assert "30 km 30 km Comme prévu." in review and "seulement des données locales" in review
 
 
 def test_the_whole_catalogue_in_one_plan_fits_a_page(visitor, site):
