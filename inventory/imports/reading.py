@@ -119,6 +119,8 @@ class Reader:
         if not self.layout:
             return []
         rows = [row for _, row in self.layout.table.body[:_ROWS_SHOWN]]
+        if self.layout.table.is_map:  # its last column is our own measure, with every digit
+            rows = [[*row[:-1], short(float(row[-1]))] for row in rows]
         return [
             Shown(
                 letter=letters(column.index),

@@ -2,13 +2,7 @@
 
 from inventory.engine.questions import Question
 from inventory.imports import class_columns, headers, labels, nomenclatures
-from inventory.imports.columns import (
-    AREAS,
-    CLASS_AREAS,
-    DATES,
-    UNTOLD,
-    Column,
-)
+from inventory.imports.columns import AREAS, CLASS_AREAS, DATES, UNTOLD, Column
 from inventory.imports.headers import says
 from inventory.imports.wording import quoted
 

@@ -5,10 +5,7 @@ from dataclasses import dataclass, field
 
 from inventory.imports import labels
 from inventory.imports.class_columns import ClassColumns
-from inventory.imports.columns import (
-    UNTOLD,
-    Column,
-)
+from inventory.imports.columns import UNTOLD, Column
 from inventory.imports.options import Options
 from inventory.imports.tables import Table
 

@@ -3,13 +3,7 @@
 from inventory.engine.questions import Question
 from inventory.engine.validation import quote
 from inventory.imports import class_columns, headers
-from inventory.imports.columns import (
-    AREAS,
-    CLASS_AREAS,
-    LENGTHS,
-    UNTOLD,
-    Column,
-)
+from inventory.imports.columns import AREAS, CLASS_AREAS, LENGTHS, UNTOLD, Column
 from inventory.imports.headers import says
 from inventory.imports.wording import quoted
 

@@ -2,14 +2,7 @@
 
 from inventory.engine.questions import Question
 from inventory.imports import headers, labels
-from inventory.imports.columns import (
-    AREAS,
-    CEREMA_YEAR,
-    CLASS_AREAS,
-    DATES,
-    UNTOLD,
-    Column,
-)
+from inventory.imports.columns import AREAS, CEREMA_YEAR, CLASS_AREAS, DATES, UNTOLD, Column
 from inventory.imports.headers import says
 from inventory.imports.wording import quoted
 
