@@ -11,6 +11,7 @@ from .wording import lines_text
 # Why rows may be left out. Their lines are listed in place of the braces.
 _REASONS = {
     "total_rows": "Total non compté, pour ne pas l’ajouter à ses parties : {}.",
+    "part_rows": "Déjà compris dans une autre ligne, et donc non compté : {}.",
     "repeated_header": "L’en-tête revient, et n’est pas compté : {}.",
     "rows_without_value": "Sans surface, et donc non lu : {}.",
     "rows_without_year": "Sans année, et donc hors de la moyenne : {}.",

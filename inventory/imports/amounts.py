@@ -53,6 +53,7 @@ class Reading(Model):
     unit: str | None = None  # of its first column of areas
     hedgerows_km: float | None = None
     withheld: list[str] = Field(default_factory=list)  # labels whose every figure is secret
+    within: dict[str, str] = Field(default_factory=dict)  # labels that are a part of another
     is_one_class: bool = False  # the user has given the class of the whole file
 
     @property

@@ -9,14 +9,33 @@ from inventory.engine import areas, land
 from inventory.engine.arrays import Array
 from inventory.engine.french import listing, percent, short
 from inventory.engine.methods import CORRECTED
-from inventory.engine.validation import InvalidInput
+from inventory.engine.validation import InvalidInput, quote
 
 from . import labels
+from .account import left_out
 from .amounts import Note, Reading
 from .options import Options
 
 AXIS = {key: position for position, key in enumerate(labels.TARGETS)}
 _CLASSES, _BUILT = slice(len(land.KEYS)), AXIS[land.BUILT]
+
+
+def less_parts(reading: Reading, shares: dict[str, dict[str, float]]) -> Reading:
+    """A part that has its own class, such as "dont conifères", is taken out of the figure that holds it."""
+    area_ha, notes = {amount.labels[0]: amount.area_ha for amount in reading.amounts}, list[Note]()
+    for part, whole in reading.within.items():
+        if not {part, whole} <= area_ha.keys() & shares.keys() or labels.IGNORED in shares[part]:
+            continue
+        if area_ha[part] > area_ha[whole] + 1e-6:
+            message = f"{quote(part)} dépasse ce qui reste de {quote(whole)}, dont il fait partie : laissez-le de côté."
+            raise InvalidInput.at("mapping", message)
+        area_ha[whole] = max(area_ha[whole] - area_ha[part], 0)
+        message = f"{quote(part)} est retiré de {quote(whole)}, pour ne pas compter deux fois."
+        notes.append(left_out(f"part_{len(notes) + 1}_deducted", message, area_ha[part]))
+    if not notes:
+        return reading
+    amounts = [a.model_copy(update={"area_ha": area_ha[a.labels[0]]}) for a in reading.amounts]
+    return reading.model_copy(update={"amounts": amounts, "warnings": [*reading.warnings, *notes]})
 
 
 def added_up(reading: Reading, shares: dict[str, dict[str, float]]) -> tuple[Array, Array]:

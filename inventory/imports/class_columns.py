@@ -31,6 +31,7 @@ WRONG_KIND = (
 )
 _AS_CHANGES = {"Le lire comme des changements": {"read_as": "changes"}}
 _AS_AREAS = {"Le lire comme des surfaces": {"read_as": "areas"}}
+_AS_LAND_TAKE = {"Ce sont des terrains artificialisés": {"read_as": "land_take"}}
 
 
 class Evidence(IntEnum):
@@ -180,8 +181,17 @@ class ClassColumns:
 
         first = min(best, key=preference, default=None)
         if first and all(group is first or self._say_the_same(first, group) for group in best):
-            return [first]
+            return [self._in_words(first, groups) if most == Evidence.HEADER else first]
         return best
+
+    def _in_words(self, codes: Group, groups: Sequence[Group]) -> Group:
+        """Unknown codes suggest nothing, but the names that stand beside them may, as in BD Forêt."""
+        if self._options.nomenclature in nomenclatures.STANDARD or self._options.mapping:
+            return codes
+        named = (
+            g for g in groups if g[0].mostly(nomenclatures.hinted) and self._say_the_same(codes, g)
+        )
+        return next(named, codes) if codes[0].mostly(labels.is_code) else codes
 
     def at_one_date(self, year: int | None = None) -> Group:
         """`year` is that of the map, if the user has given it."""
@@ -258,7 +268,9 @@ class ClassColumns:
                 return Ends(likely[0], likely[1], is_order_assumed=True)
             if len(likely) > 1:
                 return self._only(list(permutations(likely, 2)))
-        raise areas_instead()
+        question = areas_instead()
+        question.choices = question.choices | _AS_LAND_TAKE
+        raise question
 
     def of_two_maps(self, years: tuple[int | None, int | None]) -> Ends:
         """The later map may repeat the earlier one's field, which would show no change at all."""

@@ -105,6 +105,16 @@ class Column:
         return self.mostly(numbers.is_amount)
 
     @cached_property
+    def tells_what_is_there(self) -> bool:
+        """Whether some of its rows, and not all, are of what is gone or only planned."""
+        return len({says(headers.NOT_THERE, value) for value in set(self.values)}) > 1
+
+    @cached_property
+    def has_only_totals_and_parts(self) -> bool:
+        """As "Ensemble" and "dont habitat" are. Its totals are then the figures to read."""
+        return bool(self.stated) and all(map(labels.is_part, self.stated))
+
+    @cached_property
     def may_have_figures(self) -> bool:
         """Even if none can be read: such a column is to be refused by its cells, and not passed over."""
         if self.is_numeric or not self.stated:

@@ -18,6 +18,7 @@ from .wording import lines_text, quoted
 
 Texts = tuple[str, ...]
 MOST_VALUES = 50
+_OF_AN_EPCI = r"agglo\w*|communaute|metropole|epci|^(cc|ca|cu)|territoire"
 
 
 @dataclass(slots=True)
@@ -88,7 +89,9 @@ class Watch:
         every: dict[str, Any] = {"roles": {c.name: "identifier" for c in layout.having("period")}}
         ways = {}
         if layout.kind == "areas":
-            if layout.table.is_map or all(len(group.periods) < 2 for group in groups):
+            # Between polygons, two dates show as an overlap, which has its own question.
+            has_polygons = layout.table.is_map and not layout.having("length")
+            if has_polygons or all(len(group.periods) < 2 for group in groups):
                 return
             if not self.repeats:
                 ways["Tout additionner : ce sont des terrains distincts"] = every
@@ -105,7 +108,10 @@ class Watch:
 
     def check_dimensions(self, *, by_commune: bool) -> None:
         # What is the same on all the rows of a commune, such as its name, describes that commune.
-        if varying := self._within_label & self._within_place if by_commune else self._within_label:
+        varying = self._within_label & self._within_place if by_commune else self._within_label
+        if varying := varying | {
+            c for c, seen in self.values.items() if len(seen) > 1 and c.tells_what_is_there
+        }:
             raise self.which_value(
                 min(varying, key=lambda c: (c.is_numeric, len(self.values[c]), c.index))
             )
@@ -117,10 +123,25 @@ class Watch:
             "roles": {column.name: "identifier"}
         }
         message = (
-            f"La colonne {quote(column.name)} change entre des lignes de même libellé ({quoted(values)}) : "
-            "quelle valeur voulez-vous ?"
+            f"La colonne {quote(column.name)} a plusieurs valeurs ({quoted(values)}) : "
+            "faut-il n’en lire qu’une, ou tout additionner ?"
         )
         return Question("select", message, ways)
+
+    def check_territory_row(self, groups: Sequence[Group]) -> None:
+        """Among communes that the user has told us to add up, the EPCI's own row would double the figure."""
+        layout = self._layout
+        if layout.table.is_map or layout.options.add_repeats or all(g.rows < 3 for g in groups):
+            return
+        for column in (c for c in layout.having("identifier") if c.chosen):
+            names = {name for name in column.stated if headers.says(_OF_AN_EPCI, name)}
+            if len(names) == 1 and len(set(column.stated)) > 2:
+                name = names.pop()
+                ways: dict[str, dict[str, Any]] = {
+                    f"Oui : ne lire que {quote(name)}": {"select": {column.name: name}},
+                    "Non : tout additionner": {"add_repeats": True},
+                }
+                raise Question("select", f"{quote(name)} est-il le total des autres lignes ?", ways)
 
     def check_repeats(self, groups: Sequence[Group], *, has_second_header: bool) -> None:
         layout = self._layout

@@ -26,7 +26,8 @@ _UNITS = {
 # Words of a header that hint at its column's role. The `columns` module also looks at the values.
 AREA = r"surfaces?|superficies?|surf|areas?|aire|contenance"
 CARBON = r"t ?c|k?t ?co2 ?eq?|k?tco2|(t|tc|par) (ha|hectare)"
-_NEVER_AN_AREA = rf"{CARBON}|pourcentage|pct|taux|nombre|nb|count"
+_DENSITY = r"densites?|k?ml? (ha|hectare|km ?2)"
+_NEVER_AN_AREA = rf"{CARBON}|{_DENSITY}|pourcentage|pct|taux|nombre|nb|count"
 # The others may be part of a class's name, as in "Terres arables hors périmètres d'irrigation".
 MEASURE = rf"{_NEVER_AN_AREA}|part|stocks?|carbone|perim\w*|leng\w*|longueur|km(?! ?2)|ml"
 LENGTH = r"longueurs?|lineaires?|length"
@@ -36,9 +37,15 @@ LAND_TAKE = r"consomm\w*|conso|e?naf|artificialisation|land take|nouvellement ar
 SOURCE = (
     r"sources?|maj|mise a jour|saisie|creation|modif\w*|edition|publication|export|pva|producteur"
 )
+# Of a value that says that something is not there: no longer, or not yet.
+NOT_THERE = (
+    r"(arrache|detruit|disparu|supprime|prevu|projete|planifie)e?s?|a (planter|creer)|^(en )?projet$|"
+    r"objectifs?|cible|scenario|previsions?"
+)
 # Of a column about the place itself.
 PLACE = r"dep|dept|departements?|reg|regions?|cantons?|population|pop|habitants|altitude|version"
 YEARLY = r"(ha|hectares?|m2|km2|par|per) (an|annee|year|yr)|annuel(le)?s?|yearly"
+CUMULATIVE = r"cumul\w*"
 DIFFERENCE = r"evolution|variation|ecart|difference|solde"
 ORIGIN = r"from|de$|depuis|origine?|depart|avant|initiale?|ancien(ne)?|precedente?|anterieure?|debut|before"
 PRESENT = r"actuel(le)?|existante?"  # it ends a past change, and starts a planned one

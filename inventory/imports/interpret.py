@@ -1,6 +1,7 @@
 """Turns hectares by label into settings."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -70,7 +71,7 @@ def known_shares(reading: Reading, options: Options) -> dict[str, dict[str, floa
         # Release 2.0 took the spaces out of a map's labels, so scripts' mappings may lack them.
         spellings = [label, label.replace(" ", "")] if reading.from_map else [label]
         if mapped := next(filter(None, (chosen.get(labels.identity(x)) for x in spellings)), None):
-            return mapped
+            return _with_families_split(mapped, reading)
         if label == options.land_class and label in labels.TARGETS:
             return {label: 1.0}
         if key := nomenclatures.class_of_code(label, options.nomenclature) or labels.target(
@@ -86,6 +87,25 @@ def known_shares(reading: Reading, options: Options) -> dict[str, dict[str, floa
     return {label: shares for label in reading.labels if (shares := shares_of(label))}
 
 
+def _with_families_split(shares: dict[str, float], reading: Reading) -> dict[str, float]:
+    """Empty if the territory has none of a family to split it by."""
+    split: dict[str, float] = defaultdict(float)
+    for key, share in shares.items():
+        parts = (
+            {key: 1.0} if key in labels.TARGETS else _as_the_territory(labels.family(key), reading)
+        )
+        if not parts:
+            return {}
+        for member, part in parts.items():
+            split[member] += share * part
+    return dict(split)
+
+
+def _as_the_territory(keys: tuple[str, ...], reading: Reading) -> dict[str, float]:
+    family_ha = sum(reading.class_ha.get(key, 0) for key in keys)
+    return {key: reading.class_ha[key] / family_ha for key in keys if family_ha}
+
+
 def _family_shares(label: str, reading: Reading) -> dict[str, float]:
     """As the territory's own classes are. None beside one of its classes, which it may or may not hold."""
     keys = labels.family(label)
@@ -95,9 +115,7 @@ def _family_shares(label: str, reading: Reading) -> dict[str, float]:
         return {}
     if reading.kind == "changes" and "artificial_sealed" in keys:
         return {land.BUILT: 1.0}
-    if not (family_ha := sum(reading.class_ha.get(key, 0) for key in keys)):
-        return {}
-    return {key: reading.class_ha[key] / family_ha for key in keys}
+    return _as_the_territory(keys, reading)
 
 
 def suggestions(reading: Reading, options: Options) -> dict[str, dict[str, float]]:
@@ -146,20 +164,21 @@ def _unknown(reading: Reading, options: Options) -> list[Problem]:
         return [Problem("nomenclature", message)]
 
     def advice(label: str, shares: dict[str, float]) -> str:
-        if re.fullmatch("[1-5][1-4]?", label):
+        if re.fullmatch("[1-5][1-4]?", label) and options.nomenclature != "other":
             return f" Si c’est OSO, indiquez cette nomenclature. Si c’est Corine : {coarse.lower()}"
-        if labels.family(label) and any(labels.contains(label, other) for other in rows):
-            return (
-                f" S’il comprend d’autres lignes du fichier, laissez-le de côté ({labels.IGNORED})."
-            )
         names = listing([f"{labels.TARGETS[key]} ({key})" for key in shares])
         return f" Suggestion : {names}." if shares else ""
 
+    def fault(label: str, shares: dict[str, float]) -> str:
+        if labels.family(label) and any(labels.contains(label, other) for other in rows):
+            return (
+                f"{quote(label)} figure à côté d’une de ses classes. Si cette ligne la comprend, laissez "
+                f"l’une des deux de côté ({labels.IGNORED}) ; sinon, associez-la à une classe."
+            )
+        return f"Libellé inconnu : {quote(label)}. Associez-le à une classe.{advice(label, shares)}"
+
     return [
-        Problem(
-            "mapping" if reading.from_map else f"ligne {rows[label]}",
-            f"Libellé inconnu : {quote(label)}. Associez-le à une classe.{advice(label, shares)}",
-        )
+        Problem("mapping" if reading.from_map else f"ligne {rows[label]}", fault(label, shares))
         for label, shares in unknown.items()
     ]
 
@@ -181,7 +200,7 @@ def _land_take(reading: Reading, options: Options) -> Outcome:
     if not (years := reading.years or options.years):
         raise InvalidInput([_NO_PERIOD])
     total_ha = sum(amount.area_ha for amount in reading.amounts)
-    plausibility.of_land_take(reading, options)
+    plausibility.of_land_take(reading, options, total_ha / years)
     plausibility.of_changes(reading, options, total_ha)
     period = period_of(reading).replace("-", " à ")
     message = (
@@ -208,6 +227,7 @@ def interpret(reading: Reading, options: Options) -> Outcome:
         ]
     if problems:
         raise InvalidInput(problems)
+    reading = by_class.less_parts(reading, shares)
     totals, given = (
         found.T if options.reverse else found for found in by_class.added_up(reading, shares)
     )
@@ -234,6 +254,7 @@ def _on_labels(
     own = {labels.identity(label) for label in options.mapping}
     split = [x for x in shares if len(shares[x]) > 1 and labels.identity(x) not in own]
     if families := list(filter(labels.family, split)):
+        families = [land.FAMILIES.get(label, label) for label in families]
         message = f"{quoted(families)} : ces surfaces sont réparties entre leurs classes comme celles du territoire."
         yield Note(code="families_split", message=message)
     if len(split) > len(families):

@@ -211,6 +211,11 @@ def is_total(label: str) -> bool:
     )
 
 
+def is_part(label: str) -> bool:
+    """Whether a label, such as "dont conifères", says that its figure is within the one before."""
+    return label[:5].lower() == "dont "
+
+
 def identity(label: str) -> str:
     """A key that is the same for labels that differ only by case, accents or spacing.
 

@@ -29,6 +29,10 @@ def chosen(amounts: list[Amount], tally: Tally) -> Series:
     """Single years if there are some: a longer period beside them is their total."""
     amounts = sorted(amounts, key=_dates)
     is_yearly = any(len(_dates(amount)) == 1 for amount in amounts)
+    headings = [column.heading for column in tally.layout.having("area")]
+    is_said = all(headers.says(headers.CUMULATIVE, heading) for heading in headings)
+    if is_yearly and (tally.options.cumulative or is_said):
+        return _growth(amounts, tally)
     kept, years = _of_years(amounts, tally) if is_yearly else _of_periods(amounts, tally)
     _check_gaps({amount.labels[0] for amount in kept}, tally)
     notes = []
@@ -36,6 +40,26 @@ def chosen(amounts: list[Amount], tally: Tally) -> Series:
         message = f"Hors de la moyenne : {listing([amount.labels[0] for amount in others])}."
         notes.append(left_out("years_ignored", message, sum(amount.area_ha for amount in others)))
     return Series(kept, years, notes)
+
+
+def _growth(amounts: list[Amount], tally: Tally) -> Series:
+    """Of running totals: what was added between the first date and the last."""
+    by_year = {dates[0]: amount for amount in amounts if len(dates := _dates(amount)) == 1}
+    first, last = tally.options.first_year or min(by_year), tally.options.last_year or max(by_year)
+    if first >= last or not {first, last} <= by_year.keys():
+        message = f"Des chiffres cumulés demandent deux dates. Le fichier a : {listing(list(map(str, by_year)), 30)}."
+        raise InvalidInput.at("first_year", message)
+    added_ha = by_year[last].area_ha - by_year[first].area_ha
+    if added_ha < 0:
+        message = f"Le chiffre baisse de {first} à {last} : ce n’est pas un cumul."
+        raise InvalidInput.at("cumulative", message)
+    _check_gaps({*by_year[first].labels, *by_year[last].labels}, tally)
+    message = (
+        f"Les chiffres sont cumulés : seul l’écart de {first} à {last} est compté, et non le reste."
+    )
+    note = left_out("running_totals", message, sum(a.area_ha for a in amounts) - added_ha)
+    added = Amount(labels=[f"{first}-{last}"], area_ha=added_ha, row=by_year[last].row)
+    return Series([added], last - first, [note])
 
 
 def _of_years(amounts: list[Amount], tally: Tally) -> tuple[list[Amount], int]:
@@ -64,7 +88,6 @@ def _of_years(amounts: list[Amount], tally: Tally) -> tuple[list[Amount], int]:
 
 
 def _of_periods(amounts: list[Amount], tally: Tally) -> tuple[list[Amount], int | None]:
-    """A period runs from one 1st of January to another, as Cerema's do."""
     spans = list(map(_dates, amounts))
     if any(former[-1:] > later[:1] for former, later in pairwise(spans)):
         names = [amount.labels[0] for amount in amounts]
@@ -82,8 +105,30 @@ def _of_periods(amounts: list[Amount], tally: Tally) -> tuple[list[Amount], int 
                 "period", "Le fichier donne plusieurs moyennes : laquelle voulez-vous ?", names
             )
         return amounts, 1
-    years = sum(span[-1] - span[0] for span in spans if span)
-    return amounts, years or headers.period_years(headings)
+    if tally.options.years:
+        return amounts, None
+    return amounts, _years_of([span for span in spans if span]) or headers.period_years(headings)
+
+
+def _years_of(spans: list[list[int]]) -> int:
+    """A period runs from one 1st of January to another, as Cerema's do, unless its neighbours show otherwise.
+
+    2011-2015 before 2016-2020 counts both its ends. So, most likely, does 2011-2020 alone.
+    """
+    years = sum(span[-1] - span[0] for span in spans)
+    steps = {later[0] - former[-1] for former, later in pairwise(spans)}
+    if steps == {1}:
+        return years + len(spans)
+    if 1 in steps or (len(spans) == 1 and years % 5 == 4):
+        ways = {
+            f"Oui : {counted(years + len(spans), 'an')}": {"years": years + len(spans)},
+            f"Non : {counted(years, 'an')}": {"years": years},
+        }
+        message = (
+            f"La période {spans[0][0]}-{spans[0][-1]} comprend-elle toute l’année {spans[0][-1]} ?"
+        )
+        raise Question("years", message, ways)
+    return years
 
 
 def _check_gaps(kept: set[str], tally: Tally) -> None:

@@ -18,6 +18,7 @@ _GROUPED = {
     ",": re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII),
 }
 _UNIT_SUFFIX = re.compile(r"(?<=[\d\s])(ha|hectares?|k?m[²2])(\s?/\s?an)?$", re.IGNORECASE)
+_CADASTRAL = re.compile(r"(?:(\d{1,6}) ?ha ?)?(?:(\d\d?) ?a ?)?(?:(\d\d?) ?ca)?", re.ASCII)
 _WITHHELD = re.compile(
     r"\(?(ss?|n[. ]?[cds]\.?)\)?|n/a\W+\w.*|.*(secret|confidentiel|non (disponible|diffus|communiqu|renseign)).*",
     re.IGNORECASE,
@@ -82,6 +83,9 @@ def is_number(text: str) -> bool:
 
 def split_unit(text: str) -> tuple[str, str]:
     """Splits "12 ha" into the number's text and its unit, which is "" if there is none."""
+    if (cadastral := _CADASTRAL.fullmatch(text)) and (cadastral[2] or cadastral[3]):
+        hectares, ares, centiares = (int(part or 0) for part in cadastral.groups())
+        return str(10_000 * hectares + 100 * ares + centiares), "m2"
     suffix = _UNIT_SUFFIX.search(text)
     return (text[: suffix.start()].strip(), headers.unit(suffix[1])) if suffix else (text, "")
 

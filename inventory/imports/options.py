@@ -35,8 +35,9 @@ WHOLE_FILE_CLASSES = {key: name for key, name in TARGETS.items() if key != IGNOR
     "forest": "Forêts, réparties comme celles du territoire",
     "grassland": "Prairies, réparties comme celles du territoire",
 }
+MAPPING_TARGETS = WHOLE_FILE_CLASSES | {IGNORED: TARGETS[IGNORED]}
 EVERY_LAYER = "*"
-Shares = dict[Annotated[str, OneOf(TARGETS)], Annotated[float, Field(ge=0, le=1)]]
+Shares = dict[Annotated[str, OneOf(MAPPING_TARGETS)], Annotated[float, Field(ge=0, le=1)]]
 
 
 def _epsg(text: str) -> str:
@@ -62,6 +63,9 @@ class Options(Model):
         "Valeur à lire, pour chaque colonne", default_factory=dict, max_length=50
     )
     add_repeats: bool = described("Additionner les lignes en double", default=False)
+    cumulative: bool = described(
+        "Consommation d’espace : chaque chiffre comprend ceux des années précédentes", default=False
+    )
     accept_total: bool = described("Accepter un total éloigné de la superficie", default=False)
     first_year: int | None = described(
         "Consommation d’espace : première année", default=None, ge=2000, le=2099

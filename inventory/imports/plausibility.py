@@ -1,6 +1,7 @@
 """Compares a file's total with the territory's area. A large gap usually means a wrong unit."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from inventory.engine.french import number, percent, short
 from inventory.engine.questions import Question
@@ -12,8 +13,11 @@ from .options import Options
 
 _TOO_MUCH, _TOO_LITTLE, _CLOSE = 1.5, 0.5, 0.2
 _MOST_CHANGED = 0.5  # of the territory, over a file's whole period
+_MOST_TAKEN_A_YEAR = 0.03  # of the territory
 _MOST_HEDGE_KM_PER_HA = 0.5  # a hedge every 20 m
-_ACCEPT = {"Ces chiffres sont justes : les garder": {"accept_total": True}}
+_Ways = dict[str, dict[str, Any]]
+_ACCEPT: _Ways = {"Ces chiffres sont justes : les garder": {"accept_total": True}}
+_PARTIAL: _Ways = {"Il ne porte que certaines classes : garder les autres": {"whole": False}}
 
 
 def of_areas(
@@ -41,7 +45,8 @@ def of_areas(
     if total_ha > _TOO_MUCH * area_ha or (
         too_little and (fits or (whole and reading.unit_assumed))
     ):
-        _ask(reading, options, facts, total_ha, _TOO_MUCH * area_ha)
+        others = _PARTIAL if whole and too_little else {}
+        _ask(reading, options, facts, total_ha, _TOO_MUCH * area_ha, others)
     if total_ha > _TOO_MUCH * area_ha or (too_little and whole):
         message = f"{facts} Vérifiez son unité, et qu’il décrit bien ce territoire, tout entier."
         yield Note(code="total_far_from_area", message=message)
@@ -51,7 +56,7 @@ def of_changes(reading: Reading, options: Options, changed_ha: float) -> None:
     if reading.territory_ha and changed_ha > _MOST_CHANGED * reading.territory_ha:
         share = percent(changed_ha / reading.territory_ha)
         facts = f"Le fichier fait changer {number(changed_ha)} ha d’occupation, soit {share} du territoire."
-        _ask(reading, options, facts, changed_ha, _MOST_CHANGED * reading.territory_ha)
+        _ask(reading, options, facts, changed_ha, _MOST_CHANGED * reading.territory_ha, {})
 
 
 def of_hedges(reading: Reading, options: Options) -> None:
@@ -66,7 +71,14 @@ def of_hedges(reading: Reading, options: Options) -> None:
         raise Question("length_unit", message, in_metres | _ACCEPT)
 
 
-def of_land_take(reading: Reading, options: Options) -> None:
+def of_land_take(reading: Reading, options: Options, yearly_ha: float) -> None:
+    share = yearly_ha / reading.territory_ha if reading.territory_ha else 0
+    if _MOST_TAKEN_A_YEAR < share <= _MOST_CHANGED and not options.accept_total:
+        message = f"Le fichier fait consommer {number(yearly_ha)} ha par an, soit {percent(share)} du territoire."
+        ways: _Ways = {"Ils sont en m²": {"unit": "m2"}}
+        if len(reading.amounts) > 1:
+            ways["Ce sont des cumuls"] = {"cumulative": True}
+        raise Question("accept_total", f"{message} Que sont ces chiffres ?", ways | _ACCEPT)
     if reading.lacks_communes and not options.accept_total:
         missing = next(note for note in reading.warnings if note.code == "communes_missing")
         ways = {"Compter ces communes pour 0": {"accept_total": True}}
@@ -75,7 +87,9 @@ def of_land_take(reading: Reading, options: Options) -> None:
         )
 
 
-def _ask(reading: Reading, options: Options, facts: str, total_ha: float, most_ha: float) -> None:
+def _ask(
+    reading: Reading, options: Options, facts: str, total_ha: float, most_ha: float, others: _Ways
+) -> None:
     """It offers the units that would bring the total closer to what can be, and none that would make it vanish."""
     if options.accept_total:
         return
@@ -88,4 +102,4 @@ def _ask(reading: Reading, options: Options, facts: str, total_ha: float, most_h
         for text, way in UNIT_CHOICES.items()
         if least_ha < total_ha * headers.HECTARES[way["unit"]] / read_in <= most_ha
     }
-    raise Question("unit", f"{facts} Quelle est son unité ?", units | _ACCEPT)
+    raise Question("unit", f"{facts} Quelle est son unité ?", units | others | _ACCEPT)

@@ -111,6 +111,7 @@ class Reader:
             cropland_share=self.scope.cropland_share,
             hedgerows_km=tally.hedgerows_km,
             withheld=sorted(set(withheld) - named),
+            within=_within(tally) if layout.kind == "areas" else {},
             is_one_class=bool(layout.decision.only_label),
         )
 
@@ -258,6 +259,18 @@ def _years(tally: Tally) -> tuple[int | None, list[Note]]:
     return None, []
 
 
+def _within(tally: Tally) -> dict[str, str]:
+    """For each label such as "dont conifères", the label of the row or the column that it is a part of."""
+    places = {column.index: column.labels[0] for column in tally.layout.across} or {
+        group.line: group.labels[0] for group in tally.groups.values() if group.labels
+    }
+    found: dict[str, str] = {}
+    for place, label in sorted(places.items()):
+        if labels.is_part(label) and (before := places.get(place - 1)):
+            found[label] = found.get(before, before)
+    return {part: whole for part, whole in found.items() if not labels.is_part(whole)}
+
+
 def _amounts(tally: Tally) -> list[Amount]:
     layout, found, problems = tally.layout, dict[tuple[str, ...], Amount](), []
     spellings: dict[str, str] = {}
@@ -274,6 +287,9 @@ def _amounts(tally: Tally) -> list[Amount]:
                 problems.append(
                     Problem(f"ligne {group.line}", "Un changement s’écrit « départ → arrivée ».")
                 )
+            elif key in found and layout.is_land_take and not column.labels:
+                # One year, broken down in several columns.
+                found[key] = found[key].model_copy(update={"area_ha": found[key].area_ha + area_ha})
             elif key in found:
                 message = f"La colonne {letters(index)} redonne {quote(' → '.join(key))} : n’en gardez qu’une."
                 problems.append(Problem("roles", message))

@@ -30,6 +30,7 @@ _NOTHING = frozenset(("", "-", "–", "—"))
 # What software writes for a missing figure, in a table by class or by year.
 _NOT_AVAILABLE = frozenset(("NA", "N/A", "n/a"))
 _SUMMARY = r"moy\w*|mean|average|cumul\w*|somme|total\w*"
+_NO_AREA = r"hab|habitants?|euros?|t|tonnes?|m3|logements?|exploitations?|unites?"
 _UNWANTED = "rows_not_chosen"
 
 
@@ -145,8 +146,8 @@ class Tally:
                 verdicts[signature] = self._verdict(row)
             group, unit = verdicts[signature]
             for column in identifiers:
-                if row[column][:1] in "TtSsEeGg" and labels.is_total(row[column]):
-                    group = "total_rows"
+                if row[column][:1] in "TtSsEeGgDd":
+                    group = self._sum_or_part(layout.columns[column], row) or group
             if isinstance(group, str):
                 self._set_aside(line, row, group, place)
             elif self._add(line, row, group, unit):
@@ -201,6 +202,16 @@ class Tally:
         sides = [[_code(row[c.index].strip()) for c in self.layout.having(r)] for r in CLASS_ROLES]
         return [side for side in sides if side]
 
+    @staticmethod
+    def _sum_or_part(column: Column, row: list[str]) -> str:
+        """The reason to set a row aside, if this column shows that other rows hold the same land."""
+        text = row[column.index].strip()
+        if labels.is_part(text):
+            return "part_rows"
+        return (
+            "total_rows" if labels.is_total(text) and not column.has_only_totals_and_parts else ""
+        )
+
     def _aside(self, row: list[str]) -> str:
         """Why a row is no row of figures, or "" if it may be one."""
         texts = [text for side in self._texts(row) for text in side]
@@ -211,13 +222,14 @@ class Tally:
         known = [c for c in self.layout.having(*CLASS_ROLES, "area") if c.texts]
         if known and texts and all(fold(row[c.index]) == fold(c.texts[-1]) for c in known):
             return "repeated_header"
-        leading = texts or [row[column.index].strip() for column in self.dimensions[:1]]
-        period = self.period_of(row)
-        if any(map(labels.is_total, [*leading, period])):
+        leading, period = [] if texts else self.dimensions[:1], self.period_of(row)
+        if any(map(labels.is_total, [*texts, period])):
             return "total_rows"
+        if leading and (reason := self._sum_or_part(leading[0], row)):
+            return reason
         if self.layout.is_land_take and period and not headers.years_in(period):
             return "total_rows" if headers.says(_SUMMARY, period) else "no_year"
-        if not texts and any(map(headers.is_measure, leading)):
+        if leading and headers.is_measure(row[leading[0].index]):
             return "other_measures"
         is_undated = self.layout.is_land_take and self.layout.having("period") and not period
         is_unlabelled = is_undated or not all(texts) or any(text.startswith("#") for text in texts)
@@ -243,7 +255,8 @@ class Tally:
         if unit and not (
             headers.length_unit(unit) or (headers.names_area(unit) and headers.unit(unit))
         ):
-            return "strange_unit", ""
+            is_other = headers.is_measure(unit) or headers.says(_NO_AREA, unit) or "€" in unit
+            return "other_measures" if is_other else "strange_unit", ""
         key = tuple(map(labels.identity, names))
         if key not in self.groups and len(self.groups) >= MOST_AMOUNTS:
             raise InvalidInput.at(
@@ -264,7 +277,7 @@ class Tally:
         is_filled = any(row[c.index].strip() not in _NOTHING for c in read)
         if reason == "repeated_header" or place.status == FOREIGN:
             self.account.leave("repeated_header", str(line))
-        elif reason in (_UNWANTED, "polygons_without_code"):
+        elif reason in (_UNWANTED, "polygons_without_code", "part_rows"):
             self.account.leave(reason, str(line), self._hectares_aside(row))
         elif reason == "total_rows" or place.status == TOTAL or any(map(labels.is_total, row)):
             self.account.leave("total_rows", str(line), area_ha := self._hectares_aside(row))
@@ -378,6 +391,7 @@ class Tally:
             )
         if not groups:
             raise InvalidInput.at("file", "Le fichier ne contient aucune surface.")
+        self.watch.check_territory_row(groups)
         self.watch.check_repeats(groups, has_second_header="repeated_header" in self.account.lines)
 
     def _check_rivals(self) -> None:

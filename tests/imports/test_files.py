@@ -153,7 +153,7 @@ REFUSED = {
     "two EPCIs": ("siren;classe;ha\n1;Cultures;3\n2;Cultures;3", "territory : .*2 EPCI"),
     "named EPCIs": (
         "EPCI;classe;ha\nIci;Cultures;3\nLà;Cultures;3",
-        "« EPCI » change entre des lignes",
+        "« EPCI » a plusieurs valeurs",
     ),
     "open quote": ('Classe;ha\n"Cultures;3\nVignes;2', "ligne 2 : Des guillemets"),
     "a change": (

@@ -270,10 +270,7 @@ def test_the_page_asks_then_shows_roles_and_lets_them_change(today, client):
     blank = form_of(client.get(new))
     content = "insee;lot;classe;surface\n07010;a;Vignes;200\n07010;b;Vignes;300"
     step = client.post(new, blank | {"file": upload(content), "action": "import"})
-    assert (
-        "quelle valeur voulez-vous" in text_of(step)
-        and form_of(step)["role.colonne A"] == "commune"
-    )
+    assert "n’en lire qu’une" in text_of(step) and form_of(step)["role.colonne A"] == "commune"
     one = client.post(new, form_of(step) | {"answer": step.context["choices"][1][1]})
     assert "soit 300 ha" in text_of(one)
     changed = {"role.colonne B": "identifier", "unit": "ares", "action": "import-apply"}

@@ -86,6 +86,9 @@ def test_a_secret_cell_is_missing_and_said_to_be(read):
         "Territoire;Vignes (ha);Haies (km)\nAgglo;0;850",
         "Poste;Longueur (km)\nHaies;850\nMurets;12",
         "Linéaire de haies;850 km",
+        "insee;Densité de haies (m/ha);Longueur de haies (km)\n07010;25;800\n07078;30;50",
+        "Indicateur;Valeur;Unité\nVignes;0;ha\nHaies;850000;ml\nPopulation;3100;hab",
+        "Type de haie;Longueur (km)\nBasse;800\nHaute;50\ndont arborée;20",
         "Unité;Valeur;Poste\nha;0;Vignes\nkm;850;Haies",
     ],
 )
@@ -102,6 +105,11 @@ def test_hedges_by_their_length(read, content):
         "2019;10;9;19\n2020;11;20;31\nMoyenne;1;1;25",
         "Période;Consommation (ha)\n2011-2016;100\n2016-2021;150",
         "Année;Consommation (ha)\n2019;20\n2020;30\n2019-2021;50\n2021;",
+        "Période;Consommation (ha)\n2011-2015;150\n2016-2020;100",
+        "Année;Consommation cumulée (ha)\n2019;10\n2020;30\n2021;60",
+        "Année;Consommation (ha);dont habitat (ha)\n2019;20;5\n2020;30;6",
+        "Année;Type;Consommation (ha)\n2019;Ensemble;20\n2019;dont habitat;6\n"
+        "2020;Ensemble;30\n2020;dont habitat;12",
         "Territoire;Consommation d'espace 2011-2021 (ha)\nAgglo;250",
         "Projet;Année;Surface consommée (ha)\nZA;2022;30\nLotissement;2022;5\nRoute;2023;15",
     ],
@@ -117,6 +125,31 @@ def test_land_take_by_year(read, content):
             "areas",
             "Année;Surface artificialisée (ha)\n2019;20\n2020;30",
             {"read_as": "land_take"},
+            {TAKE: 25},
+        ),
+        (
+            "areas",
+            "Année;Surface artificialisée (ha)\n2011;3500\n2016;3600\n2021;3750",
+            {"read_as": "land_take", "cumulative": True},
+            {TAKE: 25},
+        ),
+        (
+            "areas",
+            "Année;Consommation (ha)\n2019;3500\n2020;3525",
+            {"cumulative": True},
+            {TAKE: 25},
+        ),
+        ("areas", "Nom;Consommation 2011-2020 (ha)\nAgglo;250", {"years": 10}, {TAKE: 25}),
+        (
+            "areas",
+            "Période;Consommation (ha);Nature\n2011-2021;250;Observé\n2021-2031;125;Objectif ZAN",
+            {"select": {"Nature": "Observé"}},
+            {TAKE: 25},
+        ),
+        (
+            "changes",
+            "Année;Champs consommés (ha);Bois consommés (ha)\n2019;15;5\n2020;27;3",
+            {"roles": {"Champs consommés (ha)": "area", "Bois consommés (ha)": "area"}},
             {TAKE: 25},
         ),
         ("areas", "Année;Consommation (ha)\n2019;20\n2021;40", {"years": 2}, {TAKE: 30}),
@@ -176,6 +209,50 @@ def test_a_row_of_land_take_with_no_year_is_not_taken_for_a_total(read):
     assert found.figures == {TAKE: 25} and found.notes["rows_without_year"]["left_out_ha"] == 90
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Poste;Surface (ha)\nCultures;100\ndont prairies temporaires (ha);40",
+        "Nom;Cultures (ha);dont prairies temporaires (ha)\nAgglo;100;40",
+    ],
+)
+def test_a_part_is_taken_out_of_the_figure_that_holds_it(read, content):
+    found = read("areas", content, mapping={"dont prairies temporaires (ha)": GRASS}, whole=False)
+    assert found.figures == {"cropland": 60, GRASS: 40} and found.left_out_ha == 40
+    ignored = read(
+        "areas", content, mapping={"dont prairies temporaires (ha)": "ignored"}, whole=False
+    )
+    assert ignored.figures == {"cropland": 100}
+
+
+def test_the_epci_s_row_is_not_added_to_its_communes_unasked(read):
+    content = "Lieu;Haies (km)\nAnnonay;50\nDavézieux;20\nAnnonay Rhône Agglo;70"
+    way = read("areas", content, roles={"Lieu": "identifier"}).ways[0]
+    assert read("areas", content, roles={"Lieu": "identifier"}, **way).figures == {KM: 70}
+
+
+def test_a_list_of_projects_with_no_destination_can_be_land_take(read):
+    content = "Projet;Occupation actuelle;Surface (ha)\nZAC;Cultures;6\nLotissement;Prairies;3"
+    assert {"read_as": "land_take"} in read("changes", content).ways
+    summed = {"Occupation actuelle": "identifier"}
+    assert read("changes", content, read_as="land_take", years=3, roles=summed).figures == {TAKE: 3}
+
+
+def test_the_cadastre_s_hectares_ares_and_centiares(read):
+    content = "Parcelle;Nature;Contenance\nA12;Vignes;12 ha 50 a 00 ca\nA13;Vignes;49a 50ca"
+    assert read("areas", content).figures == approx({"vineyard": 12.995})
+
+
+def test_a_label_can_be_mapped_to_a_family(read):
+    found = read(
+        "areas",
+        "Code;ha\nPPH;20\nBTH;5",
+        mapping={"PPH": "grassland", "BTH": "cropland"},
+        whole=False,
+    )
+    assert sum(found.figures.get(key, 0) for key in land.MEMBERS["grassland"]) == approx(20)
+
+
 def test_a_code_wins_over_a_word_and_says_so(read):
     found = read("areas", "code;libellé;ha\n211;Vignes;16000\n311;Forêts de feuillus;15000")
     assert (
@@ -202,6 +279,7 @@ def test_a_source_s_years_are_no_period(read, content):
 def test_no_unit_is_offered_that_would_make_the_figures_vanish(read):
     assert read("areas", "code;ha\n211;200\n311;119").ways == [
         {"unit": "km2"},
+        {"whole": False},
         {"accept_total": True},
     ]
 

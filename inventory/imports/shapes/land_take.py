@@ -1,5 +1,7 @@
 """Hectares by year, of no class: Cerema's file, or an observatory's series."""
 
+from typing import Any
+
 from inventory.engine.questions import Question
 from inventory.imports import headers, labels
 from inventory.imports.columns import AREAS, CEREMA_YEAR, CLASS_AREAS, DATES, UNTOLD, Column
@@ -14,16 +16,18 @@ def decide(held: Contents) -> Decision | None:
         roles = {c: "commune" if c.name.lower() == "idcom" else "ignored" for c in held.columns}
         by_year = {column: (column.cerema_year,) for column in years}
         return Decision("land_take", roles | dict.fromkeys(years, "area"), dict(by_year))
-    if held.table.is_map or not _is_land_take(held):
+    if not _is_land_take(held):
         return None
-    figures = [c for c in _figures(held) if not says(rf"cumul\w*|{headers.PLACE}", c.heading)]
+    figures = [column for column in _figures(held) if not says(headers.PLACE, column.heading)]
+    figures = [c for c in figures if not says(headers.CUMULATIVE, c.heading)] or figures
     yearly = [column for column in held.given("area") or figures if column.year]
     if len({column.year for column in yearly}) == len(yearly) > 1:
         by_year = {column: (str(column.year),) for column in yearly}
         others = dict.fromkeys([*figures, *held.holding(DATES)], "ignored")
         return Decision("land_take", others | dict.fromkeys(yearly, "area"), dict(by_year))
-    likely = [c for c in figures if c.holds != UNTOLD or _says_land_take(c.heading)]
-    areas = held.given("area") or [_total_column(likely or figures)]
+    wholes = [column for column in figures if not labels.is_part(column.name)] or figures
+    likely = [c for c in wholes if c.holds != UNTOLD or _says_land_take(c.heading)]
+    areas = held.given("area") or [_total_column(likely or wholes)]
     roles = dict.fromkeys(figures, "ignored") | dict.fromkeys(areas, "area")
     if held.holding(DATES) or held.given("period"):
         return Decision("land_take", roles)
@@ -31,7 +35,8 @@ def decide(held: Contents) -> Decision | None:
 
 
 def _figures(held: Contents) -> list[Column]:
-    return [column for column in held.holding(AREAS, CLASS_AREAS, UNTOLD) if column.is_numeric]
+    held_as = (AREAS,) if held.table.is_map else (AREAS, CLASS_AREAS, UNTOLD)
+    return [c for c in (*held.given("area"), *held.holding(*held_as)) if c.is_numeric]
 
 
 def _period(texts: list[str]) -> str:
@@ -63,7 +68,7 @@ def _names_classes(held: Contents) -> bool:
 
 def _is_land_take(held: Contents) -> bool:
     """Asks if the table is a series of areas by year, and does not say of what."""
-    if held.options.read_as or held.options.land_class:
+    if held.options.read_as or held.options.land_class or held.table.is_map:
         return held.options.read_as == "land_take"
     untold, figures = held.holding(UNTOLD), _figures(held)
     if not figures or _names_classes(held):
@@ -79,13 +84,14 @@ def _is_land_take(held: Contents) -> bool:
     )
     is_series = held.holding(DATES) or len({c.year for c in figures} - {None}) > 2
     if is_series and not may_have_labels:
-        message = (
-            "Le fichier donne des surfaces par année, sans classe. S’agit-il des espaces consommés "
-            "chaque année, et non d’une surface cumulée ?"
-        )
-        ways = {
-            "Oui : la consommation d’espace de chaque année": {"read_as": "land_take"},
-            "Non : les surfaces d’une classe": {"read_as": "areas"},
+        message = "Le fichier donne des surfaces par année, sans classe. Que sont-elles ?"
+        ways: dict[str, dict[str, Any]] = {
+            "La consommation d’espace de chaque année": {"read_as": "land_take"},
+            "Tout ce qui est artificialisé à chaque date": {
+                "read_as": "land_take",
+                "cumulative": True,
+            },
+            "Les surfaces d’une classe": {"read_as": "areas"},
         }
         raise Question("read_as", message, ways)
     return False

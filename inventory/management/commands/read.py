@@ -86,6 +86,7 @@ class Command(UserCommand):
         add("--period", help="date ou période à lire, comme 2012-2018")
         add("--table", type=int, metavar="LIGNE", help="première ligne du tableau à lire")
         add("--pixel-m", type=float, help="côté des pixels que compte la colonne des surfaces")
+        add("--cumulative", action="store_true", help="consommation d’espace : chiffres cumulés")
         add("--add-repeats", action="store_true", help="additionne les lignes en double")
         add("--accept-total", action="store_true", help="accepte un total éloigné de la superficie")
         add("--first-year", type=int, help="consommation d’espace : première année de la moyenne")

@@ -69,6 +69,8 @@ def described(options: Options) -> list[str]:
         found.append(f"tout est : {WHOLE_FILE_CLASSES[options.land_class].lower()}")
     if options.length_unit:
         found.append(f"longueurs en {options.length_unit}")
+    if options.cumulative:
+        found.append("chiffres cumulés")
     if options.add_repeats:
         found.append("doublons additionnés")
     if options.accept_total:

@@ -31,7 +31,7 @@ from inventory.imports import (
     numbers,
 )
 from inventory.imports.maps import MapReader, in_order, reader_for
-from inventory.imports.options import ROLES, WHOLE_FILE_CLASSES
+from inventory.imports.options import MAPPING_TARGETS, ROLES, WHOLE_FILE_CLASSES
 from inventory.imports.scope import Scope
 from inventory.jobs.long import Job
 from inventory.plumbing import quotas, uploads, visitors
@@ -240,7 +240,7 @@ class ImportRound:
             "to_confirm": bool(
                 guessed or options.mapping or options.nomenclature not in (None, "clc")
             ),
-            "targets": labels.TARGETS.items(),
+            "targets": MAPPING_TARGETS.items(),
             "warnings": [note for note in notes if note.left_out_ha is None],
             "left_out": [note for note in notes if note.left_out_ha is not None],
         }
