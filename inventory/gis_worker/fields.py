@@ -69,6 +69,36 @@ def attributes(layer: Layer) -> Attributes:
     return Attributes(names, rows, row_of, [name for name in layer.fields if name not in kept])
 
 
+def kinds(found: Attributes) -> NDArray[np.intp]:
+    """For each feature, a number that it shares with those that differ by their identifiers alone."""
+    telling = [
+        position
+        for position, name in enumerate(found.names)
+        if not headers.says(headers.IDENTIFIER, name)
+        or len({row[position] for row in found.rows}) < len(found.row_of)
+    ]
+    numbered: dict[tuple[str, ...], int] = {}
+    of_row = [
+        numbered.setdefault(tuple(row[p] for p in telling), len(numbered)) for row in found.rows
+    ]
+    return np.array(of_row, np.intp)[found.row_of]
+
+
+def by_date(layer: Layer) -> dict[int, Layer]:
+    """Its features by year, without the field that dates them, if just one field holds just two years."""
+    dated = {}
+    for name, values in layer.fields.items():
+        if len(set(texts(values[:_SAMPLE]))) <= 2 and not headers.says(headers.SOURCE, name):
+            written = texts(values)
+            if len(set(written)) == 2 and all(map(numbers.is_year, set(written))):
+                dated[name] = np.array(written, int)
+    if len(dated) != 1:
+        return {}
+    name, years = dated.popitem()
+    undated = layer._replace(fields={n: values for n, values in layer.fields.items() if n != name})
+    return {year: undated.take(years == year) for year in np.unique(years).tolist()}
+
+
 def labels(layer: Layer, group: Group) -> list[str]:
     parts = [texts(layer.fields[name]) for name in group]
     if max(len(set(values)) for values in parts) > MOST_CODES:

@@ -48,8 +48,9 @@ def perform(request: dict[str, Any], report: Progress) -> dict[str, Any]:
                 what,
             )
     found.territory_ha = area and area.area / space.M2_PER_HA
-    found.titles = [own[0].title if len(own) == 1 else "" for own in maps]
-    found.years = [parts.year_of(own) for own in maps]
+    if not found.titles:  # else its two dates were found in one layer
+        found.titles = [own[0].title if len(own) == 1 else "" for own in maps]
+        found.years = [parts.year_of(own) for own in maps]
     found.tiles = max(map(len, maps))
     return vars(found)
 

@@ -20,6 +20,7 @@ from .vectors import Placed
 _CHUNK = 20_000
 _LAYER_FIELD = "couche"  # where several layers are read together
 _MOST_OVERLAPS_TOLD = 2000
+_PROBES, _LEAST_SHARED = 200, 0.9  # two dates of one map cover the same land
 
 
 class _Side(NamedTuple):
@@ -34,8 +35,11 @@ def describe(
 ) -> Description:
     area = outline and space.repaired(space.moved(outline, space.LONGITUDES, space.LAMBERT_93))
     found, sides = Description([], []), []
-    for rank, own in enumerate(maps):
-        side = _side(_together(own, request.get("projection"), outline), area, request, found)
+    layers = [_together(own, request.get("projection"), outline) for own in maps]
+    if request.get("kind") == "changes" and len(layers) == 1 and (dates := _stacked(layers[0])):
+        layers, found.years, found.titles = list(dates.values()), list(dates), list(map(str, dates))
+    for rank, placed in enumerate(layers):
+        side = _side(placed, area, request, found)
         sides.append(side)
         found.fields += [{"name": name, "side": rank} for name in side.attributes.names]
         found.unread_fields += side.attributes.unread
@@ -51,6 +55,20 @@ def describe(
     if not found.rows:
         raise InvalidInput.at("file", "La carte n’a aucune surface sur ce territoire.")
     return found
+
+
+def _stacked(placed: Placed) -> dict[int, Placed]:
+    """Two maps of the same land that are kept in one layer, by year. Empty for any other layer."""
+    if placed.is_lines or not (dates := fields.by_date(placed.layer)):
+        return {}
+    (first_year, earlier), (last_year, later) = dates.items()
+    for one, other in ((earlier, later), (later, earlier)):
+        probes = shapely.point_on_surface(one.polygons[:: max(1, len(one.polygons) // _PROBES)])
+        covered = np.unique(shapely.STRtree(other.polygons).query(probes, "intersects")[0])
+        if len(covered) < _LEAST_SHARED * len(probes):
+            return {}
+    # What the layer leaves out is counted once, with the earlier map.
+    return {first_year: placed._replace(layer=earlier), last_year: Placed(later, False, 0, 0, 0)}
 
 
 def _overlaps(sides: list[_Side], rank: int) -> Iterator[list[Any]]:
@@ -103,7 +121,7 @@ def _side(placed: Placed, area: Any, request: dict[str, Any], found: Description
         outside = beyond + placed.outside_size / (1000 if is_lines else space.M2_PER_HA)
     found.leave("outside_territory", outside, placed.outside)
     found.leave("other_shapes", 0, placed.other_shapes)
-    is_repeat = overlaps.duplicates(layer.polygons, attributes.row_of)
+    is_repeat = overlaps.duplicates(layer.polygons, fields.kinds(attributes))
     found.leave("duplicates", float(sizes[is_repeat].sum()), int(is_repeat.sum()))
     shapes = shapes[~is_repeat]
     attributes = attributes._replace(row_of=attributes.row_of[~is_repeat])

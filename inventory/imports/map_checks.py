@@ -19,6 +19,9 @@ from .wording import quoted
 LEAST_COVERAGE = 0.98
 _MOST_OVERLAP = 0.005  # of the map; under it, slivers are only reported
 _MOST_CHANGED = 0.15  # between two maps of one product
+_PARTIAL: dict[str, dict[str, Any]] = {
+    "Elle ne porte que certaines classes : garder les autres": {"whole": False}
+}
 _LEFT_OUT = {
     "outside_territory": "Ce qui dépasse du territoire n’est pas compté.",
     "other_shapes": "Objets qui ne sont pas de même nature que les autres, ou sans géométrie, et non lus : {count}.",
@@ -77,7 +80,7 @@ def coverage(found: Description, reading: Reading, options: Options) -> tuple[li
         return [Note(code="map_not_cut", message=message)], 1
     if found.is_lines:
         return [], 1
-    if reading.kind == "changes" and len(found.titles) == 1:
+    if reading.kind != "areas" and len(found.titles) == 1:
         message = (
             "Une couche de changements ne couvre que ce qui a changé : vérifiez que son "
             "emprise est bien tout le territoire."
@@ -94,6 +97,7 @@ def coverage(found: Description, reading: Reading, options: Options) -> tuple[li
         f"({number(covered_ha)} ha sur {number(territory_ha)})."
     )
     if share >= LEAST_COVERAGE:
+        _check_what_is_kept(reading, options)
         return [Note(code="map_coverage", message=facts)], 1
     if options.scale_up:
         message = f"{facts} Ses surfaces sont multipliées par {short(1 / share, 3)}."
@@ -102,18 +106,32 @@ def coverage(found: Description, reading: Reading, options: Options) -> tuple[li
         return [
             Note(code="map_partial", message=f"{facts} Ce qu’elle ne cite pas reste inchangé.")
         ], 1
-    ways: dict[str, dict[str, Any]] = {
-        "Elle ne porte que certaines classes : garder les autres": {"whole": False}
-    }
-    if _is_of_one_family(reading, options):  # scaled up, it would make all the territory a vineyard
-        raise Question("whole", f"{facts} Elle ne porte que {quoted(list(reading.labels))}.", ways)
+    # Scaled up, it would make all the territory a vineyard.
+    if _is_of_one_family(reading, options):
+        raise Question(
+            "whole", f"{facts} Elle ne porte que {quoted(list(reading.labels))}.", _PARTIAL
+        )
     message = f"{facts} Est-ce une partie du territoire, ou une couche de certaines classes ?"
-    raise Question("scale_up", message, {"Étendre à tout le territoire": {"scale_up": True}} | ways)
+    raise Question(
+        "scale_up", message, {"Étendre à tout le territoire": {"scale_up": True}} | _PARTIAL
+    )
+
+
+def _check_what_is_kept(reading: Reading, options: Options) -> None:
+    """A raster of forests covers everything, but says nothing of what the user leaves out."""
+    shares = interpret.known_shares(reading, options)
+    is_some_ignored = any(labels.IGNORED in by_class for by_class in shares.values())
+    if reading.kind != "areas" or options.whole is not None or not is_some_ignored:
+        return
+    if _is_of_one_family(reading, options) and not reading.is_one_class:
+        ways = _PARTIAL | {"Elle décrit tout : les autres classes passent à 0": {"whole": True}}
+        message = "Sans ce que vous laissez de côté, la carte ne porte qu’une famille de classes."
+        raise Question("whole", message, ways)
 
 
 def _is_of_one_family(reading: Reading, options: Options) -> bool:
     shares = interpret.known_shares(reading, options) | interpret.suggestions(reading, options)
-    keys = {key for by_class in shares.values() for key in by_class}
+    keys = {key for by_class in shares.values() for key in by_class} - {labels.IGNORED}
     is_known = bool(keys) and all(shares.values())
     return len(reading.labels) == 1 or (
         is_known and any(keys <= set(own) for own in land.MEMBERS.values())
@@ -122,8 +140,10 @@ def _is_of_one_family(reading: Reading, options: Options) -> bool:
 
 def needs_nomenclature(reading: Reading) -> bool:
     """A code may differ between Corine and OSO. A name needs no such help."""
-    return not reading.is_one_class and any(
-        labels.is_code(x) and not labels.is_named(x) for x in reading.labels
+    return (
+        reading.kind != "land_take"
+        and not reading.is_one_class
+        and any(labels.is_code(x) and not labels.is_named(x) for x in reading.labels)
     )
 
 

@@ -148,7 +148,7 @@ class MapReader(Reader):
 
     def read(self, path: Path) -> Reading:
         found = Description(**self.measure())
-        if self._request["kind"] == "changes" and found.pixel_m and len(found.titles) == 1:
+        if self._request["kind"] != "areas" and found.pixel_m and len(found.titles) == 1:
             raise class_columns.areas_instead()
         with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
             sheet, table = self._as_table(found, Path(folder) / "table")
@@ -189,6 +189,7 @@ class MapReader(Reader):
         with path.open("w", encoding="utf-8", newline="") as stream:
             csv.writer(stream, delimiter="\t", quoting=csv.QUOTE_ALL).writerows([header, *rows])
         table = Table.of_map(header, rows)
+        table.is_raster = bool(found.pixel_m)
         table.name_of_map = f"{found.titles[0]} {self.uploads[0][1]}"
         if found.titles[1:]:
             table.earlier_columns = sum(not field["side"] for field in found.fields)

@@ -102,7 +102,10 @@ class Layout:
         role = _USUAL_ROLES.get(column.holds, "ignored")
         # Two maps have one date each. The dates of their polygons are those of surveys.
         is_survey = role == "period" and column.side is not None and len(set(column.values)) > 1
-        return "identifier" if self.table.is_map and (role == "dimension" or is_survey) else role
+        # A field only cuts the land into pieces that add up, unless it says where there is nothing:
+        # an uprooted vineyard, or the 0 of a raster of forests.
+        is_piece = role == "dimension" and not (self.table.is_raster or column.tells_what_is_there)
+        return "identifier" if self.table.is_map and (is_piece or is_survey) else role
 
     def settle(self) -> None:
         chosen = self._chosen()

@@ -29,6 +29,7 @@ class Table:
     end: int = sys.maxsize  # the number of the first line after the table
     # A map's hectares, in its last column, are measured: two of its rows are never the same land.
     is_map: bool = False
+    is_raster: bool = False
     name_of_map: str = ""  # its layer's and its file's, which may say what it is of
     # Where two maps are laid one on the other: how many columns the earlier one gives, and their years.
     earlier_columns: int | None = None

@@ -48,7 +48,7 @@ def _unread_columns(tally: Tally) -> Iterator[Note]:
         for column in layout.having("ignored", "dimension")
         if column.is_numeric and column not in tally.unread_ha and column not in tally.selected
     ]
-    if unread:
+    if unread := list(dict.fromkeys(unread)):
         yield Note(
             code="columns_ignored", message=f"Colonnes de nombres non lues : {quoted(unread)}."
         )
@@ -68,6 +68,15 @@ def _unread_columns(tally: Tally) -> Iterator[Note]:
                 f" Ainsi, {quote(label)} l’emporte là où {quote(rival.name)} dit {quote(other)}."
             )
         yield Note(code="other_classes_ignored", message=message)
+    elif layout.decision.only_label:
+        varied = [
+            c.name
+            for c in layout.having("identifier")
+            if c.holds in of_classes and len(set(c.values)) > 1
+        ]
+        if varied:
+            message = f"Tout est compté, quelle que soit la valeur de {quoted(varied)}."
+            yield Note(code="all_values_counted", message=message)
 
 
 def _missing_cells(tally: Tally) -> Iterator[tuple[str, str]]:

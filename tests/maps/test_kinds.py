@@ -306,3 +306,103 @@ def test_a_mapping_written_for_run_together_labels_still_serves(read, tmp_path):
     layer = making.layer(tmp_path / "a.gpkg", [box(0, 0, 100)], classe=["Pré salé"])
     found = read("areas", layer, territory="", nomenclature="other", mapping={"Présalé": "wetland"})
     assert found["areas_ha"]["wetland"] == approx(1)
+
+
+FOUR = [box(300 * n, 0, 200) for n in range(4)]  # 4 ha each
+LINES = [square.exterior.coords[:2] for square in FOUR]  # 200 m each
+
+
+@pytest.fixture
+def read_layer(read, tmp_path):
+    def reader(kind, shapes, fields, name="couche", **options):
+        shapes = [shapely.LineString(s) if isinstance(s, list) else s for s in shapes]
+        (path := tmp_path / f"{name}.gpkg").unlink(missing_ok=True)
+        making.layer(path, shapes, name=name, **fields)
+        return read(kind, path, **{"territory": "", "nomenclature": ""} | options)
+
+    return reader
+
+
+@pytest.mark.parametrize(
+    ("shapes", "fields", "options", "way", "figures"),
+    [
+        (
+            LINES + LINES[:3],
+            {"millesime": [2010] * 4 + [2020] * 3},
+            {},
+            {"period": "2020"},
+            {"hedgerows_km": 0.6},
+        ),
+        (
+            LINES,
+            {"etat": ["existante", "existante", "arrachée", "projet"]},
+            {},
+            {"select": {"etat": "existante"}},
+            {"hedgerows_km": 0.4},
+        ),
+        (
+            LINES,
+            {"nature": ["Route à 1 chaussée"] * 4},
+            {},
+            {"land_class": "hedgerows"},
+            {"hedgerows_km": 0.8},
+        ),
+        (
+            FOUR,
+            {"etat": ["cultivée", "cultivée", "cultivée", "arrachée"]},
+            {"land_class": "vineyard"},
+            {"select": {"etat": "cultivée"}},
+            {"vineyard": 12},
+        ),
+    ],
+)
+def test_what_may_not_be_there_is_a_question(read_layer, shapes, fields, options, way, figures):
+    assert way in read_layer("areas", shapes, fields, **options).ways
+    assert read_layer("areas", shapes, fields, **options, **way).figures == approx(figures)
+
+
+def test_a_copy_under_another_identifier_counts_once(read_layer):
+    ids = {"id": [1, 2, 3, 4, 5]}
+    assert read_layer("areas", [*LINES, LINES[0][::-1]], ids).figures == approx(
+        {"hedgerows_km": 0.8}
+    )
+    vines = read_layer("areas", [*FOUR, FOUR[0]], ids, land_class="vineyard")
+    assert vines.figures == approx({"vineyard": 16}) and vines.left_out_ha == approx(4)
+
+
+def test_a_raster_of_one_class_does_not_count_its_background(read, tmp_path):
+    path = raster(tmp_path / "vignes.tif", np.array([[0, 0, 1], [0, 1, 1], [0, 0, 0]]))
+    asked = partial(read, "areas", path, territory="", nomenclature="", land_class="vineyard")
+    assert {"select": {"Code": "1"}} in asked().ways
+    assert asked(select={"Code": "1"}).figures == approx({"vineyard": 3})
+
+
+def test_a_map_that_is_left_with_forests_alone_does_not_zero_the_rest_unasked(read):
+    mapping = {"211": "ignored", "221": "ignored"}
+    assert read("areas", files(18)[0], mapping=mapping).ways == [{"whole": False}, {"whole": True}]
+    assert list(read("areas", files(18)[0], mapping=mapping, whole=False)["areas_ha"]) == [LEAFY]
+
+
+def test_polygons_of_land_take_by_year(read_layer):
+    fields = {
+        "annee": [2019, 2020, 2021, 2021],
+        "destination": ["habitat", "habitat", "activité", "route"],
+    }
+    assert {"read_as": "land_take"} in read_layer("changes", FOUR, fields).ways
+    found = read_layer("changes", FOUR, fields, read_as="land_take")
+    assert found.figures == approx({"land_take_ha_per_year": 16 / 3})
+
+
+def test_two_dates_stacked_in_one_layer_give_their_changes(read_layer):
+    fields = {"annee": [2012] * 4 + [2018] * 4, "code": ["211"] * 7 + ["221"]}
+    assert read_layer("changes", FOUR * 2, fields, nomenclature="clc").figures == approx(
+        {"cropland": 4 / 6}
+    )
+
+
+def test_names_are_read_rather_than_unknown_codes(read_layer):
+    fields = {
+        "CODE_TFV": ["FF2-64-64", "FF1-10-10"],
+        "TFV": ["Forêt de douglas", "Forêt de châtaignier"],
+    }
+    assert "forest_conifer" in read_layer("areas", FOUR[:2], fields).said

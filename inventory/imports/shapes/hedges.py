@@ -9,6 +9,12 @@ from inventory.imports.wording import quoted
 
 from .contents import Contents, Decision
 
+_AS_HEDGES = {"Ce sont des haies": {"land_class": "hedgerows"}}
+_OTHER_LINES = (
+    r"routes?|routier|voies?|voirie|chemins?|cyclables?|cours d eau|rivieres?|hydro\w*|fosses?|murs?|"
+    r"murets?|limites?|reseaux?"
+)
+
 
 def length_columns(held: Contents) -> list[Column]:
     """The columns that are of hedges on every row."""
@@ -22,6 +28,8 @@ def decide(held: Contents) -> Decision | None:
         return None
     if held.kind == "changes":
         raise class_columns.areas_instead()
+    if held.table.is_map and not held.options.land_class:
+        _check_lines(held)
     kinds = [
         c
         for c in untold
@@ -33,9 +41,8 @@ def decide(held: Contents) -> Decision | None:
     if not (is_said or held.options.land_class == "hedgerows"):
         naming = [c for c in untold if any(says(headers.HEDGES, text) for text in c.values)]
         if not naming:
-            ways = {"Ce sont des haies": {"land_class": "hedgerows"}}
             raise Question(
-                "land_class", "Le fichier donne des longueurs, et ne dit pas de quoi.", ways
+                "land_class", "Le fichier donne des longueurs, et ne dit pas de quoi.", _AS_HEDGES
             )
         return Decision("areas", {_one_length(lengths): "length", naming[0]: "label"})
     # In a layer of lines, walls and ditches may stand beside hedges.
@@ -44,6 +51,19 @@ def decide(held: Contents) -> Decision | None:
     ]
     roles = dict.fromkeys(kinds, "identifier") | dict.fromkeys(mixed, "dimension")
     return Decision("areas", roles | {_one_length(lengths): "length"}, only_label="Haies")
+
+
+def _check_lines(held: Contents) -> None:
+    """Lines are taken for hedges, unless their layer or their fields only speak of something else."""
+    texts = [
+        held.table.name_of_map,
+        *(text for c in held.holding(UNTOLD) for text in c.values[:50]),
+    ]
+    others = [text for text in texts if says(_OTHER_LINES, text)]
+    names = [column.heading for column in held.columns[:-1]]
+    if others and not any(says(headers.HEDGES, text) for text in (*texts, *names)):
+        message = f"Ces lignes ne semblent pas être des haies ({quote(others[-1])}), les seules que nous comptions."
+        raise Question("land_class", message, _AS_HEDGES)
 
 
 def _one_length(found: list[Column]) -> Column:
