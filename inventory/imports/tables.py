@@ -9,7 +9,7 @@ from itertools import islice, pairwise, takewhile
 from inventory.engine.french import fold
 
 from . import headers, labels
-from .numbers import is_amount, is_withheld, is_year
+from .numbers import is_amount, is_failed_figure, is_withheld, is_year
 from .textfile import TextFile, cell
 
 Row = list[str]
@@ -149,6 +149,8 @@ def _is_header(row: Row, earlier: Row, below: Iterator[Row]) -> bool:
     """Whether a row may be the header. `earlier` is the last row above it that could be, if any."""
     filled = _filled(row)
     numbers = [text for text in filled if is_amount(text)]
+    if _has_a_failed_area(row, earlier):
+        return False
     has_header = any(map(headers.names_area, earlier)) or any(map(labels.heading, earlier))
     is_first = not (numbers and has_header) or not (
         any(map(labels.heading, earlier)) or is_amount(filled[0])
@@ -166,6 +168,16 @@ def _is_header(row: Row, earlier: Row, below: Iterator[Row]) -> bool:
         is_headed = headers.says(f"{headers.LABEL}|{headers.COMMUNE}|{headers.PERIOD}", filled[0])
         return not has_header and (is_headed or steps in ({1}, {-1}))
     return not has_header or len(filled) >= len(_filled(earlier))
+
+
+def _has_a_failed_area(row: Row, header: Row) -> bool:
+    """Such as "env. 30" under "Surface (ha)". Taken for a second header, that row would go unread."""
+    under = (cell(row, column) for column, text in enumerate(header) if headers.names_area(text))
+    return any(
+        is_failed_figure(text)
+        and not (headers.years_in(text) or headers.unit(text) or labels.heading(text))
+        for text in under
+    )
 
 
 def _heads_labels(row: Row, below: list[Row]) -> bool:

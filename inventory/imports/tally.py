@@ -186,9 +186,8 @@ class Tally:
             place.rows += 1
 
     def period_of(self, row: list[str]) -> str:
-        return "-".join(
-            filter(None, (_date(row[c.index].strip()) for c in self.layout.having("period")))
-        )
+        dates = [_date(row[c.index].strip()) for c in self.layout.having("period")]
+        return "-".join(filter(None, sorted(dates) if all(map(is_year, dates)) else dates))
 
     def is_wanted(self, row: list[str], among: Iterable[Column] | None = None) -> bool:
         """Whether a row has the date and the values that the user chose, in the columns `among` if given."""
@@ -198,9 +197,9 @@ class Tally:
         return all(fold(row[c.index]) == fold(self.selected[c]) for c in chosen)
 
     def _texts(self, row: list[str]) -> list[list[str]]:
-        """What names a row: for each role, one text or, for OCS GE, two."""
+        """What names a row: for each role, one text or, for OCS GE, its cover and then its use."""
         sides = [[_code(row[c.index].strip()) for c in self.layout.having(r)] for r in CLASS_ROLES]
-        return [side for side in sides if side]
+        return [sorted(side, key=lambda text: text[:2].upper() == "US") for side in sides if side]
 
     @staticmethod
     def _sum_or_part(column: Column, row: list[str]) -> str:

@@ -196,6 +196,21 @@ def test_a_column_with_no_readable_figure_is_refused_and_not_dropped(read, heade
     assert [error["field"] for error in found["errors"]] == ["ligne 2"]
 
 
+@pytest.mark.parametrize("text", ["env. 3", "NaN"])
+def test_a_first_row_with_no_readable_figure_is_not_taken_for_a_header(read, text):
+    found = read(
+        "areas", f"Lieu;Usage;Surface (ha)\nNord;Habitat;{text}\nSud;Vignes;40\nEst;Vergers;5"
+    )
+    assert [error["field"] for error in found["errors"]] == ["ligne 2"]
+
+
+def test_the_order_of_columns_changes_neither_a_period_nor_a_cover_and_its_use(read):
+    dated = "ha;vers;de;annee_fin;annee_debut\n12;221;211;2018;2012\n60;221;211;2012;2006"
+    assert read("changes", dated, period="2012-2018").figures == {"cropland": 2}
+    found = read("areas", "ha;us;cs\n7;US1.1;CS2.1.3", nomenclature="ocsge", whole=False)
+    assert found.figures == {"vineyard": 7}
+
+
 def test_a_class_that_is_not_available_is_not_set_to_zero(read):
     found = read("areas", "insee;221;211;311\n07078;n/a;400;170", territory=DAVEZIEUX)
     assert "vineyard" not in found["areas_ha"] and "B2" in found.notes["cells_withheld"]["message"]
