@@ -73,12 +73,16 @@ def of_hedges(reading: Reading, options: Options) -> None:
 
 def of_land_take(reading: Reading, options: Options, yearly_ha: float) -> None:
     share = yearly_ha / reading.territory_ha if reading.territory_ha else 0
-    if _MOST_TAKEN_A_YEAR < share <= _MOST_CHANGED and not options.accept_total:
-        message = f"Le fichier fait consommer {number(yearly_ha)} ha par an, soit {percent(share)} du territoire."
-        ways: _Ways = {"Ils sont en m²": {"unit": "m2"}}
-        if len(reading.amounts) > 1:
-            ways["Ce sont des cumuls"] = {"cumulative": True}
-        raise Question("accept_total", f"{message} Que sont ces chiffres ?", ways | _ACCEPT)
+    series = [amount.area_ha for amount in reading.amounts]
+    only_grows = len(series) > 1 and series == sorted(series)
+    if only_grows and _MOST_TAKEN_A_YEAR < share <= _MOST_CHANGED and not options.accept_total:
+        message = (
+            f"Le fichier fait consommer {number(yearly_ha)} ha par an, soit {percent(share)} du "
+            "territoire, et ses chiffres ne font que croître. Sont-ils cumulés ?"
+        )
+        raise Question(
+            "cumulative", message, {"Ce sont des cumuls": {"cumulative": True}} | _ACCEPT
+        )
     if reading.lacks_communes and not options.accept_total:
         missing = next(note for note in reading.warnings if note.code == "communes_missing")
         ways = {"Compter ces communes pour 0": {"accept_total": True}}
