@@ -200,7 +200,7 @@ def _land_take(reading: Reading, options: Options) -> Outcome:
     if not (years := reading.years or options.years):
         raise InvalidInput([_NO_PERIOD])
     total_ha = sum(amount.area_ha for amount in reading.amounts)
-    plausibility.of_land_take(reading, options, total_ha / years)
+    plausibility.of_land_take(reading, options)
     plausibility.of_changes(reading, options, total_ha)
     period = period_of(reading).replace("-", " à ")
     message = (

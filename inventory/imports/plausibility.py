@@ -71,9 +71,10 @@ def of_hedges(reading: Reading, options: Options) -> None:
         raise Question("length_unit", message, in_metres | _ACCEPT)
 
 
-def of_land_take(reading: Reading, options: Options, yearly_ha: float) -> None:
-    share = yearly_ha / reading.territory_ha if reading.territory_ha else 0
+def of_land_take(reading: Reading, options: Options) -> None:
     series = [amount.area_ha for amount in reading.amounts]
+    yearly_ha = sum(series) / (reading.years or options.years or 1)
+    share = yearly_ha / reading.territory_ha if reading.territory_ha else 0
     only_grows = len(series) > 1 and series == sorted(series)
     if only_grows and _MOST_TAKEN_A_YEAR < share <= _MOST_CHANGED and not options.accept_total:
         message = (
