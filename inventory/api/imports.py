@@ -26,7 +26,7 @@ from inventory.imports.reading import Reader
 from inventory.imports.scope import scope_for
 from inventory.plumbing import visitors
 from inventory.plumbing.allowances import allows
-from inventory.plumbing.uploads import keep, uploaded_path
+from inventory.plumbing.uploads import keep, uploaded_files
 from inventory.serving.downloads import attachment
 
 from . import schemas
@@ -112,13 +112,6 @@ def _as_job(request: Request, reader: MapReader) -> Response:
     return response
 
 
-def _uploads(request: Request, name: str) -> list[bundles.Upload]:
-    """A field may come several times: for tiles, or for a map and its companions."""
-    uploaded_path(request.FILES, name)
-    given: list[Any] = request.FILES.getlist(name)
-    return [(Path(file.temporary_file_path()), str(file)) for file in given]
-
-
 def _file_view(kind: str) -> Callable[..., Any]:
     @allows(file_bytes=formats.FILE_BYTES)  # for maps: the reader has a lower limit for tables
     @extend_schema(
@@ -141,7 +134,9 @@ def _file_view(kind: str) -> Callable[..., Any]:
         options = Options.parse(form_values(Options, given))
         scope = scope_for(codes, edition)
         names = ["file", "later"] if "later" in request.FILES else ["file"]
-        files = [bundles.as_one(_uploads(request, name), folder / name) for name in names]
+        files = [
+            bundles.as_one(uploaded_files(request.FILES, name), folder / name) for name in names
+        ]
         reader, found = reader_for(kind, scope, options, files), None
         try:
             if isinstance(reader, MapReader) and not map_job.measured_at_once(reader):

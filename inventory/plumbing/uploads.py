@@ -11,6 +11,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.files.move import file_move_safe
+from django.utils.datastructures import MultiValueDict
 
 from inventory.engine.validation import InvalidInput
 
@@ -18,6 +19,12 @@ from .quotas import HOUR, TooMany
 
 KEPT_S = 2 * HOUR
 _MOST_KEPT_BYTES = 5_000_000_000
+
+
+def uploaded_files(files: "MultiValueDict[str, Any]", name: str) -> list[tuple[Path, str]]:
+    """Each with the name that its user gave it. A field may come several times, as for a map's tiles."""
+    uploaded_path(files, name)  # refuses a field that has none
+    return [(Path(file.temporary_file_path()), str(file)) for file in files.getlist(name)]
 
 
 def uploaded_path(files: Mapping[str, Any], name: str) -> Path:

@@ -85,9 +85,8 @@ class ImportRound:
     @classmethod
     def start(cls, request: HttpRequest, draft: Draft) -> "ImportRound":
         quotas.spend(visitors.identify(request), quotas.WRITES)
-        uploads.uploaded_path(request.FILES, "file")
-        given: list[Any] = request.FILES.getlist("file")
-        files = [(Path(file.temporary_file_path()), labels.tidy(str(file))) for file in given]
+        given = uploads.uploaded_files(request.FILES, "file")
+        files = [(path, labels.tidy(name)) for path, name in given]
         with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
             files = bundles.gathered(files, request.POST.get("kind", ""), Path(folder))
             token = uploads.keep({f"file-{n}": path for n, (path, _) in enumerate(files)})
