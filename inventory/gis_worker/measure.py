@@ -27,7 +27,7 @@ def perform(request: dict[str, Any], report: Progress) -> dict[str, Any]:
     outline = area = None
     if request["boundary"]:
         outline = shapely.union_all(list(space.communes(request["boundary"]).values()))
-        area = space.repaired(space.moved(outline, space.LONGITUDES, space.LAMBERT_93))
+        area = space.outline_in(outline, space.LAMBERT_93)
     with explained():
         files = [parts.of(Path(path), position) for position, path in enumerate(request["maps"])]
         maps = _chosen(files, request)
@@ -36,17 +36,8 @@ def perform(request: dict[str, Any], report: Progress) -> dict[str, Any]:
         found = _described(maps, request, outline, report)
         unread = [part for file in files for part in file if not any(part in own for own in maps)]
         if unread:
-            sizes = [
-                _hectares(part, request, outline) for part in unread[:_MOST_PARTS_MEASURED_ASIDE]
-            ]
-            known = [size for size in sizes if size is not None]
             what = ", ".join(quote(part.title or part.name) for part in unread[:20])
-            found.leave(
-                "layers_ignored",
-                sum(known) if len(known) == len(unread) else None,
-                len(unread),
-                what,
-            )
+            found.leave("layers_ignored", _total_ha(unread, request, outline), len(unread), what)
     found.territory_ha = area and area.area / space.M2_PER_HA
     if not found.titles:  # else its two dates were found in one layer
         found.titles = [own[0].title if len(own) == 1 else "" for own in maps]
@@ -78,6 +69,18 @@ def _described(
 ) -> Description:
     describe = of_rasters.describe if maps[0][0].kind == parts.RASTER else of_layers.describe
     return describe(maps, request, outline, report)
+
+
+def _total_ha(unread: list[Part], request: dict[str, Any], outline: Any) -> float | None:
+    """None unless every part is quickly measured."""
+    if len(unread) > _MOST_PARTS_MEASURED_ASIDE:
+        return None
+    total_ha = 0.0
+    for part in unread:
+        if (area_ha := _hectares(part, request, outline)) is None:
+            return None
+        total_ha += area_ha
+    return total_ha
 
 
 def _hectares(part: Part, request: dict[str, Any], outline: Any) -> float | None:

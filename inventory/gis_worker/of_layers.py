@@ -33,7 +33,7 @@ class _Side(NamedTuple):
 def describe(
     maps: list[list[Part]], request: dict[str, Any], outline: Any, report: Callable[[float], object]
 ) -> Description:
-    area = outline and space.repaired(space.moved(outline, space.LONGITUDES, space.LAMBERT_93))
+    area = outline and space.outline_in(outline, space.LAMBERT_93)
     found, sides = Description([], []), []
     layers = [_together(own, request.get("projection"), outline) for own in maps]
     if request.get("kind") == "changes" and len(layers) == 1 and (dates := _stacked(layers[0])):

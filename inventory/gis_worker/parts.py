@@ -138,11 +138,12 @@ def one_date(
     parts: Sequence[Part], asked: str | None, option: str, *, allows_tiles: bool = True
 ) -> list[Part]:
     """The parts of the one map to read. `asked` is the user's answer, by that `option`."""
-    maps = _maps(parts) if allows_tiles else {part.name: [part] for part in _likely(parts)}
+    likely = _likely(parts)
+    maps = _maps(parts) if allows_tiles else {part.name: [part] for part in likely}
     if asked in maps:
         return maps[asked]
-    layers = [part for part in _likely(parts) if part.kind != RASTER]
-    can_join = allows_tiles and len(layers) == len(_likely(parts)) > 1
+    layers = [part for part in likely if part.kind != RASTER]
+    can_join = allows_tiles and len(layers) == len(likely) > 1
     if asked == EVERY_LAYER and can_join:
         return layers
     if matching := [part for part in parts if asked and part.answers_to(asked)]:
@@ -163,14 +164,13 @@ def two_dates(parts: Sequence[Part], asked: str | None, later: str | None) -> li
     if later:
         return [one_date(parts, asked, "layer"), one_date(parts, later, "later_layer")]
     maps = _maps(parts)
-    if len(maps) == 1 or (asked and one_date(parts, asked, "layer")[0].kind != RASTER):
-        return [one_date(parts, asked, "layer")]
+    first = one_date(parts, asked, "layer") if asked or len(maps) == 1 else None
+    if first and (len(maps) == 1 or first[0].kind != RASTER):
+        return [first]
     names = sorted(maps, key=lambda name: year_of(maps[name]) or 0)
     are_dated = len({year_of(own) for own in maps.values()} - {None}) == len(maps)
     pairs = list(combinations(names[:12], 2) if are_dated else permutations(names[:12], 2))
-    pairs = [
-        pair for pair in pairs if not asked or maps[pair[0]] == one_date(parts, asked, "layer")
-    ] or pairs
+    pairs = [pair for pair in pairs if maps[pair[0]] == first] or pairs
     are_two_bands = (
         len(maps) == 2 and len({part.path for part in parts}) == 1 and parts[0].kind == RASTER
     )

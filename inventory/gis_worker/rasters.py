@@ -47,10 +47,16 @@ def bands_of(data: Any) -> dict[str, str]:
     return {str(index): text or "" for index, text, kind in facts if kind != ColorInterp.alpha}
 
 
+def _companion(path: Path, suffix: str) -> Path | None:
+    """The file that was unpacked beside a map, if the map came in an archive with one."""
+    beside = path.with_name(f"map{suffix}")
+    return beside if path.stem == "map" and beside.exists() else None
+
+
 def transform_of(path: Path, data: Any) -> Affine:
     """Where its pixels are: by the file itself, or else by the world file that was unpacked beside it."""
-    transform, world = data.transform, path.with_name("map.tfw")
-    if transform.is_identity and path.stem == "map" and world.exists():
+    transform = data.transform
+    if transform.is_identity and (world := _companion(path, ".tfw")):
         a, d, b, e, x, y = map(float, world.read_text("latin-1").replace(",", ".").split()[:6])
         # Its x and y are those of the first pixel's centre.
         transform = Affine(a, b, x, d, e, y) * Affine.translation(-0.5, -0.5)
@@ -70,15 +76,12 @@ class Raster:
             message = f"Ce raster a {len(bands)} bande(s) : indiquez laquelle lire."
             raise Question.among("layer", message, bands[:50])
         self.band, self.transform = int(band or bands[0]), transform_of(path, self.data)
-        beside = {suffix: path.with_name(f"map{suffix}") for suffix in (".prj", ".mask")}
-        beside = {
-            suffix: file for suffix, file in beside.items() if path.stem == "map" and file.exists()
-        }
         own = space.declared(self.data.crs and self.data.crs.to_wkt())
-        if own is None and ".prj" in beside:
-            own = space.declared(beside[".prj"].read_text("ascii"))
+        if own is None and (projection := _companion(path, ".prj")):
+            own = space.declared(projection.read_text("ascii"))
         self.crs = space.settled(own, stated, self.bounds, outline)
-        self.mask_file = opened(beside[".mask"]) if ".mask" in beside else None
+        mask = _companion(path, ".mask")
+        self.mask_file = opened(mask) if mask else None
         self._is_masked = MaskFlags.per_dataset in self.data.mask_flag_enums[self.band - 1]
 
     @property

@@ -138,6 +138,11 @@ def repaired(geometry: Any) -> Any:
     return shapely.make_valid(geometry, method="structure", keep_collapsed=False)
 
 
+def outline_in(outline: Any, crs: pyproj.CRS) -> Any:
+    """A territory's outline, from longitudes and latitudes, as a valid shape in `crs`."""
+    return repaired(moved(outline, LONGITUDES, crs))
+
+
 def communes(boundary: dict[str, Any]) -> dict[str, Any]:
     """The outline of each commune of the territory, by Insee code, in longitudes and latitudes."""
     pieces = defaultdict(list)

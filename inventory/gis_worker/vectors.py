@@ -107,7 +107,7 @@ def placed(features: Features, outline: Any, target: pyproj.CRS) -> Placed:
         moved, {name: values[near] for name, values in features.fields.items()}, target, invalid
     )
     if outline is not None:
-        shapely.prepare(area := space.repaired(space.moved(outline, space.LONGITUDES, target)))
+        shapely.prepare(area := space.outline_in(outline, target))
         touches = shapely.intersects(area, moved)
         layer, near = layer.take(touches), near[touches]
         if not len(near):

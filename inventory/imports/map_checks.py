@@ -119,11 +119,11 @@ def coverage(found: Description, reading: Reading, options: Options) -> tuple[li
 
 def _check_what_is_kept(reading: Reading, options: Options) -> None:
     """A raster of forests covers everything, but says nothing of what the user leaves out."""
+    if reading.kind != "areas" or options.whole is not None or reading.is_one_class:
+        return
     shares = interpret.known_shares(reading, options)
     is_some_ignored = any(labels.IGNORED in by_class for by_class in shares.values())
-    if reading.kind != "areas" or options.whole is not None or not is_some_ignored:
-        return
-    if _is_of_one_family(reading, options) and not reading.is_one_class:
+    if is_some_ignored and _is_of_one_family(reading, options):
         ways = _PARTIAL | {"Elle décrit tout : les autres classes passent à 0": {"whole": True}}
         message = "Sans ce que vous laissez de côté, la carte ne porte qu’une famille de classes."
         raise Question("whole", message, ways)
