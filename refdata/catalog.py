@@ -13,7 +13,7 @@ from inventory.engine import terms
 from inventory.engine.arrays import Index
 from inventory.engine.references import References
 from inventory.engine.rules import Provenance
-from inventory.engine.units import Units
+from inventory.engine.units import Members, Units
 from inventory.engine.validation import InvalidInput, quote
 
 from . import editions, regional_land_take
@@ -300,9 +300,35 @@ def _read(code: str, fingerprint: str) -> Catalog:
     listed = (Place(*facts) for facts in rows.values_list(*Place._fields))
     # Eleven EPCIs take their references from another region than that of most of their communes.
     places = {place.code: place._replace(region=REGION_OF[place.department]) for place in listed}
+    units = units.counted_in(*_members(units, base.places if base else places, directory))
     return Catalog(
         code, row.title, fingerprint, references, places, units, directory, base, coverage
     )
+
+
+def _members(
+    units: Units, epcis: Mapping[str, Place], directory: Directory | None
+) -> tuple[Members, Index]:
+    """What the units count in, and the position of each unit's among those."""
+    holders, sizes = units.codes, {}
+    if directory:
+        holders = COMMUNE + units.codes
+        for wider in (directory.epci, directory.ept):
+            holders[wider != ""] = wider[wider != ""]
+        sizes = {code: len(rows) for code, rows in directory.members.items()}
+    found, firsts, member = np.unique(holders.astype(str), return_index=True, return_inverse=True)
+    codes = found.tolist()
+    names = [
+        epcis[code].name if code in epcis else units.names[first]
+        for code, first in zip(codes, firsts, strict=True)
+    ]
+    members = Members(
+        codes=np.array(codes, object),
+        names=np.array(names, object),
+        sizes=np.array([sizes.get(code, 1) for code in codes]),
+        positions={code: position for position, code in enumerate(codes)},
+    )
+    return members, member
 
 
 def _stored_tables(edition: Edition) -> tuple[Tables, dict[str, Provenance]]:

@@ -15,6 +15,7 @@ from . import (
     land,
     land_take,
     left_out,
+    parts,
     sensitivity,
     terms,
 )
@@ -86,6 +87,8 @@ def diagnose(
         "lines": lines,
         "sources": _sources(lines, references),
     }
+    if len(units.member_codes) > 1:
+        figures["by_epci"] = parts.by_member(units, references, settings)
     if not brief:
         effects = [(shift.label, shift.by_row.sum(axis=1)) for shift in sensitivity.shifts(result)]
         figures["sensitivity"] = sensitivity.ranked(effects)

@@ -42,6 +42,10 @@ def ha_per_year(rows: Changes) -> float:
     return float(rows.by_pair()[PAIRS].sum())
 
 
+def ha_per_year_by_unit(rows: Changes, units: int) -> Array:
+    return changes.add_up(rows.unit, rows.ha_per_year * PAIRS[rows.origin, rows.target], units)
+
+
 def _known(area_ha: Array) -> Array:
     """With 0 for unknown areas. Every page needs this, and `nan_to_num` is ten times slower."""
     return np.fmax(area_ha, 0)

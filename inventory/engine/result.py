@@ -220,6 +220,18 @@ class Commune(Member):
     has_no_data: NotRequired[bool]
 
 
+class Part(Member):
+    """A territory's part of one EPCI. Its stock is None where land cover is unknown."""
+
+    is_whole: bool  # False if the EPCI has communes that lie outside, or that count in an EPT
+    population: float
+    area_ha: float
+    stock_tc: float | None
+    sequestration_tco2e_per_year: float
+    deposit_tco2e_per_year: dict[str, float]
+    land_take_ha_per_year: float
+
+
 class Bridge(TypedDict):
     """From the figure that ADEME's tool of 2022 opens on: the start and the steps add up to the total."""
 
@@ -393,6 +405,7 @@ class Figures(Essentials):
     sensitivity: NotRequired[list[Sensitivity]]
     sequestration_potential: NotRequired[list[Gain]]
     biomass_potential: NotRequired[BiomassPotential]
+    by_epci: NotRequired[list[Part]]  # where it spans several
     lines: list[Line]
     sources: dict[str, Source]
 

@@ -58,6 +58,15 @@ class Profiles:
         return Profiles(**{name: column[rows] for name, column in _present(self, _PROFILE_FIELDS)})
 
 
+class Members(NamedTuple):
+    """What an edition's units count in, each once: an EPT, else an EPCI, else a commune on its own."""
+
+    codes: Texts
+    names: Texts
+    sizes: Index  # how many units each has in all, even those that count in an EPT
+    positions: Mapping[str, int]  # by code
+
+
 @dataclass(frozen=True)
 class Records:
     """The pieces that units are made of, where each piece has its own references.
@@ -108,6 +117,8 @@ class Units:
     commune_count: int = 0
     hedgerows_km: Array | None = None  # where hedgerows are published by length, not area
     records: Records | None = None  # if they have some, those are computed in their place
+    member: Index | None = None  # its position in `members`; a described territory has none
+    members: Members | None = None  # all of the edition's
 
     @property
     def are_communes(self) -> bool:
@@ -134,7 +145,36 @@ class Units:
             profiles=self.profiles.take(used),
             commune_count=len(rows) if self.are_communes else 0,
             records=self.records.take(rows) if self.records else None,
+            members=self.members,
         )
+
+    def counted_in(self, members: Members, member: Index) -> "Units":
+        """All of an edition's units, and their records, each with its position among `members`."""
+        records = self.records
+        if records:
+            records = replace(
+                records, whole=records.whole.counted_in(members, member[records.owner])
+            )
+        return replace(self, member=member, members=members, records=records)
+
+    @cached_property
+    def member_codes(self) -> list[str]:
+        """Of the members that they count in, in order."""
+        if self.members is None or self.member is None:
+            return []
+        return list(self.members.codes[np.flatnonzero(np.bincount(self.member))])
+
+    def of_member(self, code: str) -> Mask:
+        assert self.members
+        return np.asarray(self.member == self.members.positions[code])
+
+    def apart_by_member(self) -> "Units":
+        """With no profile shared between two members, so that merging keeps these apart."""
+        if self.member is None or len(self.profiles) == len(self):
+            return self
+        count = len(self.profiles)
+        pairs, profile = np.unique(self.member * count + self.profile, return_inverse=True)
+        return replace(self, profile=profile, profiles=self.profiles.take(pairs % count))
 
     def in_records(self) -> "Units":
         """What the engine computes for them: their records or, if they have none, themselves."""
@@ -152,9 +192,10 @@ class Units:
 
     @cached_property
     def merged(self) -> "Units":
-        """One unit for each profile, named after its first member. It has no published changes."""
+        """One unit for each profile, named after the first that has it. It has no published changes."""
         order, starts = self._by_profile
-        merged: dict[str, Any] = {name: getattr(self, name)[order[starts]] for name in _FACTS}
+        firsts = order[starts]
+        merged: dict[str, Any] = {name: column[firsts] for name, column in _present(self, _FACTS)}
         merged |= {name: self.summed(column) for name, column in _present(self, _AMOUNTS)}
         nothing = self.cover_changes.take(starts[:0])
         return replace(self, **merged, cover_changes=nothing, profile=np.arange(len(starts)))
@@ -178,7 +219,7 @@ def extent_of(units: Units, area_ha: Array) -> Array:
 
 
 _PROFILE_FIELDS = tuple(field.name for field in fields(Profiles))
-_FACTS = "codes", "names", "borrowed_cover", "described", "parent", "parent_size"
+_FACTS = "codes", "names", "borrowed_cover", "described", "parent", "parent_size", "member"
 _AMOUNTS = (
     "population",
     "total_area_ha",

@@ -1,29 +1,29 @@
-"""A territory by commune: one drawing, as SVG for its page and as PNG for its chapter."""
+"""A territory by commune or by member: one drawing, as SVG for its page and as PNG for its chapter."""
 
 import io
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from html import escape
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from inventory.diagnostics import MOST_COMMUNES_LISTED
 from inventory.engine.arrays import Array
-from inventory.engine.french import fold, short
-from inventory.engine.result import (
-    Commune,
-    by_name,
-)
-from refdata.catalog import with_communes
-from refdata.communes import shapes
+from inventory.engine.french import fold, sentences, short
+from inventory.engine.result import Commune, Result
+from refdata import editions
 from refdata.editions import Declaration
 from refdata.loaded import has_outlines
 
-from . import colours
+from . import colours, map_pieces, summary
+from .map_pieces import Piece
 
 WIDTH, _MOST_HEIGHT, _MARGIN, _LEGEND_HEIGHT = 800, 700, 12, 110
 _FONT, _MOST_LABELS, _INK = 29, 5, "#1D2A24"
+_LINES = "none"  # the colour of an area whose rings are the borders of members, and are not filled
+_BORDER_STROKES = ("#FFF", 11), (_INK, 5)  # the first shows the second on a dark fill
 _FONT_FILES = ("DejaVuSans.ttf", "LiberationSans-Regular.ttf", "Arial.ttf", "arial.ttf")
 
 
@@ -55,6 +55,9 @@ THEMES = {
 }
 
 
+_TITLES_BY_MEMBER = {"flux": "Séquestration nette par EPCI", "stock": "Stock de carbone par EPCI"}
+
+
 class Area(NamedTuple):
     rings: list[Array]  # of one polygon, the outer one first
     colour: str
@@ -78,41 +81,58 @@ def source(edition: Declaration) -> str:
     return f"{estimated}Contours : IGN, 2018."
 
 
+def _is_by_commune(result: Result) -> bool:
+    count = result["territory"]["commune_count"]
+    return summary.is_by_commune(result) and count <= MOST_COMMUNES_LISTED
+
+
+def captions(result: Result) -> dict[str, tuple[str, str]]:
+    """The title of each of a result's maps, and the line under it. One colour alone makes no map."""
+    credit, parts = source(editions.declared(result["edition"])), result.get("by_epci", ())
+    if not has_outlines():
+        return {}
+    if _is_by_commune(result) and result["territory"]["commune_count"] > 1:
+        credit = sentences("Trait épais : limites des EPCI." if parts else "", credit)
+        return {name: (theme.title, credit) for name, theme in THEMES.items()}
+    if not any(part["stock_tc"] and part["code"].isdigit() for part in parts):
+        return {}
+    if not all(part["is_whole"] for part in parts):
+        credit = f"Un EPCI compté pour partie est dessiné en entier. {credit}"
+    return {name: (title, credit) for name, title in _TITLES_BY_MEMBER.items()}
+
+
+def of_result(result: Result, theme: Theme) -> Drawing | None:
+    """By commune or, where these are unknown or too many, by member."""
+    if _is_by_commune(result):
+        return draw(result.get("communes", ()), theme)
+    parts = result.get("by_epci", ())
+    return _drawn(list(map_pieces.of_members(parts, result["edition"], theme.key)), theme)
+
+
 def draw(communes: Sequence[Commune], theme: Theme) -> Drawing | None:
-    found = list(_outlines(communes)) if communes and has_outlines() else []
-    if not found:
+    is_possible = communes and has_outlines()
+    return _drawn(list(map_pieces.of_communes(communes, theme.key)), theme) if is_possible else None
+
+
+def _drawn(pieces: list[Piece], theme: Theme) -> Drawing | None:
+    if not pieces:
         return None
-    points = np.concatenate([rings[0] for _, rings in found])
+    points = np.concatenate([piece.rings[0] for piece in pieces])
     flat = np.array([np.cos(np.radians(points[:, 1].mean())), -1])
     low, size = (points * flat).min(axis=0), np.ptp(points * flat, axis=0)
     scale = min((WIDTH - 2 * _MARGIN) / size[0], _MOST_HEIGHT / size[1])
     shift = np.array([(WIDTH - size[0] * scale) / 2, _MARGIN]) - low * scale
-    areas, largest = [], dict[str, tuple[Commune, Array]]()
     # An enclave is drawn after what surrounds it.
-    for commune, rings in sorted(found, key=lambda part: -np.ptp(part[1][0], axis=0).prod()):
-        snapped = [_snap(ring * flat * scale + shift) for ring in rings]
-        density = by_name(commune, theme.key) / commune["area_ha"]
-        areas.append(Area(snapped, theme.colours[bisect_right(theme.breaks, density)]))
-        largest.setdefault(commune["code"], (commune, snapped[0]))
+    placed = [
+        piece._replace(rings=[_snap(ring * flat * scale + shift) for ring in piece.rings])
+        for piece in sorted(pieces, key=lambda piece: -np.ptp(piece.rings[0], axis=0).prod())
+    ]
+    areas = [Area(p.rings, theme.colours[bisect_right(theme.breaks, p.per_ha)]) for p in placed]
+    if borders := map_pieces.borders(placed):
+        areas.append(Area(borders, _LINES))
     bottom = round(size[1] * scale) + 2 * _MARGIN
-    swatches, captions = _legend(theme, bottom)
-    labels = _names(list(largest.values())) + captions
-    return Drawing(bottom + _LEGEND_HEIGHT, areas + swatches, labels)
-
-
-def _outlines(communes: Sequence[Commune]) -> Iterator[tuple[Commune, list[Array]]]:
-    directory = with_communes().directory
-    assert directory
-    wanted = {
-        row: c
-        for c in communes
-        if not c.get("has_no_data") and (row := directory.today(c["insee"])) is not None
-    }
-    for held in shapes.of_departments(map(directory.department, wanted)):
-        for n, position in enumerate(held.positions.tolist()):
-            for polygon in range(*held.communes[n : n + 2]) if position in wanted else ():
-                ends = held.rings[held.polygons[polygon] : held.polygons[polygon + 1] + 1]
-                yield wanted[position], [held.points[a:b] for a, b in pairwise(ends)]
+    swatches, ticks = _legend(theme, bottom)
+    return Drawing(bottom + _LEGEND_HEIGHT, areas + swatches, _names(placed) + ticks)
 
 
 def _snap(ring: Array) -> Array:
@@ -121,18 +141,26 @@ def _snap(ring: Array) -> Array:
     return np.asarray(points[np.r_[True, np.diff(points, axis=0).any(axis=1)]])
 
 
-def _names(communes: list[tuple[Commune, Array]]) -> list[Label]:
-    """Labels for the most populous communes, as long as they do not run into one another."""
+def _names(pieces: list[Piece]) -> list[Label]:
+    """Labels for the most populous places, or each member's, as long as they do not run into one another.
+
+    A place's largest piece must come before its others.
+    """
+    largest = {piece.code: piece for piece in reversed(pieces)}.values()
+    by_size = sorted(largest, key=lambda piece: -piece.population)
+    seats = {piece.member: piece.code for piece in reversed(by_size)}
     placed: list[Label] = []
-    for commune, ring in sorted(communes, key=lambda pair: -pair[0]["population"])[:40]:
-        half = 0.29 * _FONT * len(commune["name"])
+    if len(seats) > 1:
+        by_size = [piece for piece in by_size if piece.code == seats[piece.member]]
+    for piece in by_size[:40]:
+        half, ring = 0.29 * _FONT * len(piece.name), piece.rings[0]
         x, y = (ring.min(axis=0) + ring.max(axis=0)) / 2
         x = min(max(x, half), WIDTH - half)
         if len(placed) < _MOST_LABELS and all(
             abs(y - o.y) > 2.5 * _FONT or abs(x - o.x) > half + 0.29 * _FONT * len(o.text) + _FONT
             for o in placed
         ):
-            placed.append(Label(x, y, commune["name"]))
+            placed.append(Label(x, y, piece.name))
     return placed
 
 
@@ -157,14 +185,21 @@ def _border(fill: str) -> str:
 def svg(drawing: Drawing) -> str:
     def path(ring: Array) -> str:
         steps = np.diff(ring, axis=0, prepend=0).astype(int).ravel().tolist()
-        return f"M{steps[0]} {steps[1]}l{' '.join(map(str, steps[2:] or (0, 0)))}z".replace(
+        return f"M{steps[0]} {steps[1]}l{' '.join(map(str, steps[2:] or (0, 0)))}".replace(
             " -", "-"
         )
 
-    areas = "".join(
-        f'<path fill="{c}" stroke="{_border(c)}" d="{"".join(map(path, rings))}"/>'
-        for rings, c in drawing.areas
-    )
+    def area(rings: list[Array], colour: str) -> str:
+        if colour != _LINES:
+            closed = "".join(f"{path(ring)}z" for ring in rings)
+            return f'<path fill="{colour}" stroke="{_border(colour)}" d="{closed}"/>'
+        lines = "".join(map(path, rings))
+        return "".join(
+            f'<path fill="none" stroke="{ink}" stroke-width="{width}" stroke-linecap="round" d="{lines}"/>'
+            for ink, width in _BORDER_STROKES
+        )
+
+    areas = "".join(area(*one) for one in drawing.areas)
     labels = "".join(
         f'<text x="{x:.0f}" y="{y + 8:.0f}">{escape(t)}</text>' for x, y, t in drawing.labels
     )
@@ -184,6 +219,10 @@ def png(drawing: Drawing) -> bytes:
     image = Image.new("P", (WIDTH * zoom, drawing.height * zoom), "white")
     pen, (font, accented) = ImageDraw.Draw(image), _font(_FONT * zoom * 7 // 8)
     for rings, colour in drawing.areas:
+        if colour == _LINES:
+            for (ink, width), line in product(_BORDER_STROKES, rings):
+                pen.line((line * zoom).ravel().tolist(), ink, width * zoom, "curve")
+            continue
         for ring, fill in zip(rings, [colour, *["white"] * len(rings)], strict=False):
             if len(ring) > 2:
                 pen.polygon(points := (ring * zoom).ravel().tolist(), fill)

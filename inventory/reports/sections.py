@@ -16,6 +16,7 @@ from . import (
     findings,
     flows,
     forest_story,
+    members,
     own_figures,
     potential,
     provenance,
@@ -65,6 +66,15 @@ _FILING = Section(
     sheet="Cadre de dépôt",
     has_formulas=True,
     annex=AnnexHeading("Tableaux détaillés", "Ils suivent la présentation que recommande l’ADEME."),
+)
+_MEMBERS = Section(
+    "membres",
+    (SectionTable("members", members.table, in_annex=members.are_many),),
+    fold_title="Ses EPCI, et la part de chacun",
+    under="depot",
+    applies=members.are_many,  # the first view shows a few
+    sheet="Membres",
+    annex=AnnexHeading("Membres", "Chaque commune ne compte que dans un seul."),
 )
 _STOCKS = Section(
     "stocks",
@@ -225,6 +235,7 @@ _SOURCES = Section(
 
 SECTIONS = [
     _FILING,
+    _MEMBERS,
     _STOCKS,
     _FLOWS,
     _STAKES,

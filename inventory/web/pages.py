@@ -86,11 +86,8 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
             raise
         return redirect(with_query(reverse("home"), {"q": code.removeprefix(COMMUNE)}))
     settings = page_settings(request, edition)
-    if MAP in request.GET:  # it needs nothing else
-        return map_response(
-            list(ByCommune(territory, settings)) if lists_communes(territory) else [],
-            request.GET[MAP],
-        )
+    if MAP in request.GET and lists_communes(territory):  # it needs nothing else
+        return map_response(list(ByCommune(territory, settings)), request.GET[MAP])
     query, code = carried(edition, settings, name_in(request.GET)), territory.code
     context = switch_context(settings, query, edition) | {
         "communes_url": edition.directory and with_query(address("communes", code), query),

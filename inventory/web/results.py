@@ -1,29 +1,33 @@
 """Shows a result: its page, one of its details or maps, or the explanation of one of its figures."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from inventory.diagnostics import MOST_COMMUNES_LISTED
 from inventory.engine.french import typeset
 from inventory.engine.result import (
     Commune,
+    Member,
     Result,
+    by_name,
 )
+from inventory.engine.settings import METHOD_CHOICES, Settings
 from inventory.geography import newest
-from inventory.reports import certainty, communes, filing, maps, narrative, stakes, summary
+from inventory.reports import certainty, communes, filing, maps, members, narrative, stakes, summary
 from inventory.reports.explanation import explain
 from inventory.reports.exports import EXPORTS, Export
 from inventory.reports.ledger import Ledger, parse_figure
 from inventory.reports.report import Report
+from inventory.reports.table import Table
 from refdata import editions
-from refdata.loaded import has_outlines
+from refdata.catalog import catalog
 
 from . import folds
-from .addresses import address, with_query
+from .addresses import address, carried, territory_url, with_query
 from .tags import bare_numbers
 
 FIGURE, MAP = "calcul", "carte"
@@ -72,7 +76,7 @@ def result_page(
     if FIGURE in request.GET:
         return _explanation(request, context | {"back": with_query(request.path, query)})
     if MAP in request.GET:
-        return map_response(result.get("communes", ()), request.GET[MAP])
+        return _drawn(request.GET[MAP], lambda theme: maps.of_result(result, theme))
     report, asked = (
         Report(result, newest=newest.of_result(result) if "newer" in context else None),
         request.GET.get(folds.ASKED, ""),
@@ -88,6 +92,7 @@ def result_page(
         "is_unfolded": asked == folds.EVERYTHING,
         "print_url": fold_url + folds.EVERYTHING,
     }
+    context["members"] = lambda: _linked_members(report)
     context["maps"] = _map_links(report, query)
     context["stakes"] = lambda: stakes.of(report.ledger)  # only its fold asks for them
     if "fragment" in request.GET:
@@ -106,23 +111,39 @@ def _explanation(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
 
 
 def map_response(rows: Sequence[Commune], name: str) -> HttpResponse:
-    drawing = name in maps.THEMES and maps.draw(rows, maps.THEMES[name])
+    return _drawn(name, lambda theme: maps.draw(rows, theme))
+
+
+def _drawn(name: str, draw: Callable[[maps.Theme], maps.Drawing | None]) -> HttpResponse:
+    drawing = name in maps.THEMES and draw(maps.THEMES[name])
     if not drawing:
         raise Http404("Cette carte n’existe pas.")
     return HttpResponse(maps.svg(drawing), "image/svg+xml")
 
 
 def _map_links(report: Report, query: dict[str, Any]) -> dict[str, dict[str, str]]:
-    count = report.result["territory"]["commune_count"]
-    listed = summary.is_by_commune(report.result) and count <= MOST_COMMUNES_LISTED
     return {
-        name: {
-            "title": theme.title,
-            "url": with_query("", query | {MAP: name}),
-            "source": maps.source(report.ledger.edition),
-        }
-        for name, theme in (maps.THEMES.items() if listed and has_outlines() else ())
+        name: {"title": title, "url": with_query("", query | {MAP: name}), "source": source}
+        for name, (title, source) in maps.captions(report.result).items()
     }
+
+
+def _linked_members(report: Report) -> Table:
+    """Each leads to its own diagnostic, under the same choices of method."""
+    result, table = report.result, report.tables["members"]
+    choices = Settings.parse(
+        {name: by_name(result["assumptions"], name) for name in METHOD_CHOICES}
+    )
+    query = carried(catalog(result["edition"]), choices)
+    rows = [r._replace(link=r.key and with_query(territory_url(r.key), query)) for r in table.rows]
+    return replace(table, rows=rows)
+
+
+def _gathered(result: Result) -> list[Member]:
+    """What a grouping was made from, unless the table of its members says so already."""
+    named, parts = result["territory"]["members"], result.get("by_epci", ())
+    is_told = {member["code"] for member in named} == {part["code"] for part in parts}
+    return [] if is_told or len(named) < 2 else named
 
 
 def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
@@ -145,6 +166,8 @@ def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
         "for_platform": bare_numbers(filing.pasted_rows(ledger), 3),
         "has_objectives": "adoption" in result,
         "deposit": deposit.without_column("kilotonnes"),
+        "has_few_members": members.are_few(result),
+        "gathered": _gathered(result),
         "bridge": report.tables.get("bridge"),
         "stocks_chart": stocks_chart if report.flow_charts and stocks_chart.drawn_rows else None,
         "basis": typeset(report.basis),

@@ -4,7 +4,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from inventory.engine.french import counted, listing, number, sentences, uncapitalised, whole
-from inventory.reports import certainty, forest_story, maps, narrative, potential, stakes, summary
+from inventory.reports import (
+    certainty,
+    forest_story,
+    maps,
+    members,
+    narrative,
+    potential,
+    stakes,
+    summary,
+)
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
 from inventory.reports.saved_warnings import finding_of
@@ -59,9 +68,10 @@ def _drawn(report: Report, key: str) -> Chart | None:
 
 
 def _map(report: Report, name: str) -> Map | None:
-    theme = maps.THEMES[name]
-    drawing = maps.draw(report.result.get("communes", ()), theme)
-    return drawing and Map(f"map-{name}", theme.title, drawing)
+    if not (caption := maps.captions(report.result).get(name)):
+        return None
+    drawing = maps.of_result(report.result, maps.THEMES[name])
+    return drawing and Map(f"map-{name}", caption[0], drawing)
 
 
 def _essentials(report: Report) -> Blocks:
@@ -109,11 +119,11 @@ def _plan_status(report: Report) -> Blocks:
 def _stocks(report: Report) -> Blocks:
     ledger, territory, totals = report.ledger, report.result["territory"], report.result["totals"]
     chart, picture = _drawn(report, "families"), _map(report, "stock")
-    members = [member["name"] for member in territory["members"]]
+    names = [member["name"] for member in territory["members"]]
     subject = "La commune" if territory["kind"] == "commune" else "Le territoire"
     yield paragraph(
         f"{subject} couvre {number(totals['area_ha'])} ha et compte {counted(totals['population'], 'habitant')}.",
-        f"Il réunit {listing(members, 12)}." if len(members) > 1 else "",
+        f"Il réunit {listing(names, 12)}." if len(names) > 1 else "",
         territory["note"],
         narrative.land_cover(ledger),
     )
@@ -126,14 +136,15 @@ def _stocks(report: Report) -> Blocks:
     if picture:
         yield Text(_spread(report, picture))
         yield picture
-        yield Text(maps.source(ledger.edition), "Note")
+        yield Text(maps.captions(report.result)["stock"][1], "Note")
 
 
 def _spread(report: Report, picture: Map) -> str:
-    densities = sorted((c["stock_tc"] / c["area_ha"], c["name"]) for c in report.result["communes"])
-    if len(densities) == 1:
-        return f"La {cite(picture)} place ce stock par hectare sur une échelle commune à tous les territoires."
-    low, high = (whole(densities[n][0]) for n in (0, -1))
+    if "communes" not in report.result:
+        return f"La {cite(picture)} montre ce stock par hectare, d’un EPCI à l’autre."
+    known = (c for c in report.result["communes"] if not c.get("has_no_data"))
+    densities = sorted(c["stock_tc"] / c["area_ha"] for c in known)
+    low, high = (whole(densities[n]) for n in (0, -1))
     extent = f"reste proche de {low}" if low == high else f"va d’environ {low} à {high}"
     text = f"D’une commune à l’autre, le stock {extent} tonnes par hectare ({cite(picture)})."
     if any(commune["estimated"] for commune in report.result["communes"]):
@@ -218,7 +229,7 @@ def _plan(report: Report) -> Blocks:
 
 def _deposit(report: Report) -> Blocks:
     table, plan = report.tables["deposit"].without_column("kilotonnes"), main_plan(report)
-    goals = plan.milestones if plan and plan.adopted else None
+    goals, parts = plan.milestones if plan and plan.adopted else None, report.tables.get("members")
     yield paragraph(
         f"Le {cite(table)} reprend la séquestration nette dans les postes du cadre de dépôt national, en tonnes "
         "entières. Cette précision est celle du formulaire, pas celle des données. Chaque "
@@ -226,7 +237,9 @@ def _deposit(report: Report) -> Blocks:
         "Un 0 aux sols agricoles n’est pas une mesure."
         if not round(report.result["deposit_tco2e_per_year"]["agricultural"])
         else "",
+        f"Le {cite(parts)} donne la part de chaque membre." if parts else "",
         f"Le {cite(goals)} donne les échéances du plan adopté." if goals else "",
     )
     yield replace(table, source="")
+    yield parts if members.are_few(report.result) else None
     yield goals

@@ -1,0 +1,43 @@
+"""A territory's figures, member by member."""
+
+import numpy as np
+
+from . import land, land_take
+from .arrays import summed_by
+from .assumptions import defaults, overlay
+from .indicators import Tally, tally
+from .lines import known
+from .references import References
+from .result import Part
+from .settings import Settings
+from .units import Units
+
+
+def by_member(units: Units, references: References, settings: Settings) -> list[Part]:
+    """In the order of their codes. They add up to the whole, but for a stock that is unknown."""
+    members = units.members
+    assert members and units.member is not None
+    given = overlay(
+        defaults(units.in_records().apart_by_member(), references, settings, merged=True)
+    )
+    member, count = given.units.member, len(members.codes)
+    assert member is not None
+    summed = Tally(*(summed_by(member, column, count) for column in tally(given)))
+    taken_ha = summed_by(member, land_take.ha_per_year_by_unit(given.changes, len(member)), count)
+    flows, held = summed.flow_tco2e_per_year, np.bincount(units.member, minlength=count)
+    return [
+        {
+            "code": members.codes[n],
+            "name": members.names[n],
+            "is_whole": bool(held[n] == members.sizes[n]),
+            "population": float(summed.population[n]),
+            "area_ha": float(summed.area_ha[n]),
+            "stock_tc": known(summed.stock_tc[n]),
+            "sequestration_tco2e_per_year": float(flows[n]),
+            "deposit_tco2e_per_year": dict(
+                zip(land.DEPOSIT_ROWS, summed.deposit_tco2e_per_year[n].tolist(), strict=True)
+            ),
+            "land_take_ha_per_year": float(taken_ha[n]),
+        }
+        for n in np.flatnonzero(held).tolist()
+    ]
