@@ -56,7 +56,8 @@ class DiagnosticRequest(Scope):
             raise InvalidInput.at("settings.areas_ha", message)
         try:
             forests.check_campaign(territory.catalog.references, self.settings)
-            if self.settings.land_take_ha_per_year:  # there may be no land to take it from
+            # There may be no land to take it from, and no such member.
+            if self.settings.land_take_ha_per_year or self.settings.members:
                 balance_of(territory, self.settings)
         except InvalidInput as error:
             raise InvalidInput(error.under("settings")) from None

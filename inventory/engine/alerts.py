@@ -1,12 +1,13 @@
 """Warnings: each has a stable code, a finding in French, and advice on what to do."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from . import areas, land, land_take, terms
+from . import areas, land, land_take, spreading, terms
 from .arrays import Mask
-from .assumptions import Assumptions, differs
+from .assumptions import Assumptions, differs, overlay
 from .balance import Balance
 from .french import listing, number, percent, sentences, short
 from .land import FOREST
@@ -25,7 +26,7 @@ def data_gaps(given: Assumptions) -> dict[str, Mask]:
     tolerance_ha = MISMATCH_SHARE * units.total_area_ha
     mismatch = np.abs(published_ha - units.total_area_ha) > tolerance_ha
     mismatch &= given.references.rules.cover_fills_area
-    if given.settings.areas_ha:
+    if any(a.areas_ha for a in (given.settings, *given.settings.members.values())):
         mismatch &= (
             np.abs(classified_ha + units.unclassified_ha - units.total_area_ha) > tolerance_ha
         )
@@ -50,10 +51,28 @@ def alerts(base: Assumptions, given: Assumptions) -> list[Alert]:
             found.append(_gap(code, given, mask))
             if not units.are_communes:
                 found[-1]["territories"] = list(units.codes[mask])
-    if given is not base:
-        own = _described(given) if units.described.any() else _area_alerts(base, given)
-        found += [*own, *_excesses(base, given), *_without_effect(given)]
-    return found
+    if given.settings.members:  # their figures are checked member by member
+        found += _emissions_gap(given)
+        base = replace(base, settings=base.settings.model_copy(update={"members": {}}))
+        given = overlay(base)
+    return found if given is base else [*found, *alerts_on_entries(base, given)]
+
+
+def alerts_on_entries(base: Assumptions, given: Assumptions) -> list[Alert]:
+    own = _described(given) if given.units.described.any() else _area_alerts(base, given)
+    return [*own, *_excesses(base, given), *_without_effect(given)]
+
+
+def _emissions_gap(given: Assumptions) -> Iterator[Alert]:
+    members, codes = given.settings.members, given.units.member_codes
+    lacking = [c for c in codes if c not in members or members[c].emissions_tco2e_per_year is None]
+    if 0 < len(lacking) < len(codes):
+        yield alert(
+            "emissions_incomplete",
+            f"Les émissions manquent pour {listing(list(map(given.units.member_name, lacking)))} : la part "
+            "que compense la séquestration n’est pas calculée pour l’ensemble.",
+            "Saisissez celles de chaque membre.",
+        )
 
 
 def artefacts(result: Balance) -> list[Alert]:
@@ -67,9 +86,10 @@ def artefacts(result: Balance) -> list[Alert]:
 
 def estimated_share(given: Assumptions) -> float:
     """The share of the territory whose land cover is shared out rather than measured or entered."""
-    if not given.estimated_ha.any() or given.settings.areas_ha.keys() >= set(land.KEYS):
+    if not given.estimated_ha.any():
         return 0.0
-    return min(float(given.estimated_ha.sum() / given.extent_ha.sum()), 1.0)
+    estimated_ha = given.estimated_ha[~spreading.with_all(given.scopes, "areas_ha", land.KEYS)]
+    return min(float(estimated_ha.sum() / given.extent_ha.sum()), 1.0)
 
 
 def _estimates(given: Assumptions) -> Iterator[Alert]:
@@ -85,7 +105,11 @@ def _estimates(given: Assumptions) -> Iterator[Alert]:
             ),
             "Importez vos propres surfaces dans une étude pour les remplacer.",
         )
-    elif given.estimated_ha.any() and len(given.settings.forest_inventory_ha) < len(land.FORESTS):
+    elif given.estimated_ha.any() and (
+        given.estimated_ha[
+            ~spreading.with_all(given.scopes, "forest_inventory_ha", land.FORESTS)
+        ].any()
+    ):
         yield alert(
             "areas_estimated",
             "Les surfaces locales remplacent celles qui étaient estimées, mais les surfaces "
@@ -250,7 +274,7 @@ def _without_effect(given: Assumptions) -> Iterator[Alert]:
             "Ces hectares restent comptés dans l’artificialisation, s’ils en relèvent. La méthode "
             "corrigée n’ignore que les changements entre forêts.",
         )
-    if "hedgerows" in settings.biomass_tc_per_ha and given.has_hedgerows_in_km:
+    if "hedgerows" in settings.biomass_tc_per_ha and not given.has_hedgerows_in_ha:
         yield alert(
             "hedgerow_biomass_ignored",
             "Les haies sont comptées en kilomètres : leur stock par hectare, saisi, ne sert pas.",

@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from . import areas, changes, forests, hedgerows, land, land_take, terms
-from .arrays import Array, Mask
+from . import areas, forests, land, spreading, terms
+from .arrays import Array, Index, Mask
 from .campaigns import CAMPAIGNS
 from .changes import Changes
 from .land import FOREST, POPLAR
 from .methods import Method
 from .references import LIVE, NET_GROWTH, References
 from .settings import Settings
+from .spreading import differs as differs
 from .units import Units, extent_of
 
 UNITS_AT_ONCE = 2000
@@ -49,6 +50,9 @@ class Assumptions:
     own_changes: tuple[tuple[int, int], ...] = ()
     has_own_land_take: bool = False  # whether its total is entered, and is not the default
     own_growth: tuple[str, ...] = ()  # the forest classes whose entered growth is not the default
+    # By unit, since only some members may have entered theirs. None where nothing is entered.
+    changes_are_own: Mask | None = None  # × origin × target
+    land_take_is_local: Mask | None = None
 
     @property
     def changes_ha_per_year(self) -> Array:
@@ -66,9 +70,28 @@ class Assumptions:
 
     @property
     def has_local_land_take(self) -> bool:
-        """Whether the user gave land take, as one figure or among their own changes."""
-        entered = (land_take.PAIRS[c.position] for c in self.settings.changes_ha_per_year)
-        return self.has_own_land_take or (bool(self.own_changes) and any(entered))
+        """Whether the user gave all of its land take, as one figure or among their own changes."""
+        return self.land_take_is_local is not None and bool(self.land_take_is_local.all())
+
+    @property
+    def emissions_tco2e_per_year(self) -> float | None:
+        """The territory's, or the sum of its members'. None unless each of these has some."""
+        members, of_whole = self.settings.members, self.settings.emissions_tco2e_per_year
+        given = [e for m in members.values() if (e := m.emissions_tco2e_per_year) is not None]
+        return sum(given) if given and len(given) == len(self.units.member_codes) else of_whole
+
+    @property
+    def entered_harvest_m3_per_year(self) -> dict[str, float]:
+        """The territory's as typed, and what members entered for the uses that have no default."""
+        volumes = dict(self.settings.harvest_m3_per_year)
+        for amounts in self.settings.members.values():
+            for use in amounts.harvest_m3_per_year.keys() - set(terms.WOOD_USES):
+                volumes[use] = volumes.get(use, 0) + amounts.harvest_m3_per_year[use]
+        return volumes
+
+    @property
+    def scopes(self) -> list[spreading.Scope]:
+        return spreading.scopes_of(self.units, self.extent_ha, self.settings)
 
     @property
     def is_unsurveyed(self) -> Mask:
@@ -80,9 +103,14 @@ class Assumptions:
 
     @property
     def has_hedgerows_in_km(self) -> bool:
-        if self.settings.hedgerows_km is not None:
+        if self.settings.hedgerows_km is not None or self.hedgerows_km.any():
             return True
         return self.units.hedgerows_km is not None and "hedgerows" not in self.settings.areas_ha
+
+    @property
+    def has_hedgerows_in_ha(self) -> bool:
+        """Members may count theirs in different units."""
+        return bool(self.hedgerows_ha.any()) or not self.has_hedgerows_in_km
 
     @property
     def hedgerow_length_km(self) -> float:
@@ -98,14 +126,20 @@ class Assumptions:
 
     def part(self, first: int, end: int) -> "Assumptions":
         """The units from `first` up to `end`."""
+        return self.take(np.arange(first, min(end, len(self.units))))
+
+    def take(self, positions: Index) -> "Assumptions":
         arrays: dict[str, Any] = {
-            field.name: value[first:end]
+            field.name: value[positions]
             for field in fields(self)
             if isinstance(value := getattr(self, field.name), np.ndarray)
         }
-        rows = self.changes.select((first <= self.changes.unit) & (self.changes.unit < end))
-        units = self.units.take(np.arange(first, min(end, len(self.units))))
-        return replace(self, **arrays, units=units, changes=rows._replace(unit=rows.unit - first))
+        renumbered = np.full(len(self.units), -1)
+        renumbered[positions] = np.arange(len(positions))
+        rows = self.changes._replace(unit=renumbered[self.changes.unit])
+        return replace(
+            self, **arrays, units=self.units.take(positions), changes=rows.select(rows.unit >= 0)
+        )
 
 
 def defaults(
@@ -117,6 +151,8 @@ def defaults(
     are not linear in areas, so no sum over the territory changes.
     """
     units, share, rules = units.in_records(), settings.sealed_share, references.rules
+    if merged and settings.members:
+        units = units.apart_by_member()
     extent_ha, estimated_ha = units.extent_ha, units.estimated_ha
     area_ha = rules.class_areas(units.cover_ha, units.inventory_ha[:, -1], share)
     rows = rules.class_changes(units.cover_changes, share, rules.methods[settings.method])
@@ -183,14 +219,26 @@ def _hedgerow_tc_per_ha(
 
 def overlay(base: Assumptions) -> Assumptions:
     """Lays the entered figures over the defaults, which stay untouched."""
-    if not base.settings.entered():
+    if not (base.settings.members or base.settings.entered()):
         return base
     entered = _with_references(with_stand_in_forests(base, _with_areas(base)))
     estimate = harvest(
         base.units, base.references, base.campaign, entered.inventory_ha, entered.forests
     )
-    volumes = base.settings.harvest_m3_per_year
-    return replace(entered, harvest_m3_per_year=_spread(base, estimate, terms.WOOD_USES, volumes))
+    volumes = spreading.spread(
+        base.scopes, estimate, terms.WOOD_USES, lambda a: a.harvest_m3_per_year
+    )
+    return replace(entered, harvest_m3_per_year=volumes)
+
+
+def by_member(base: Assumptions) -> Iterator[tuple[str, Assumptions]]:
+    """For each member that has figures of its own: its code, and its defaults as if it stood alone."""
+    for code, amounts, holds, _ in base.scopes[1:]:
+        if amounts.entered():
+            yield (
+                code,
+                replace(base.take(np.flatnonzero(holds)), settings=base.settings.of_member(code)),
+            )
 
 
 def harvest(
@@ -203,26 +251,10 @@ def harvest(
     return np.asarray((inventory_ha[:, :, None] * per_ha).sum(axis=1))
 
 
-def differs(entered: Array, default: Array) -> Mask:
-    """Entering a default again is no change, whatever a spreadsheet did to its last digits."""
-    return ~(np.abs(entered - default) <= 1e-6 + 1e-9 * np.abs(default)) & ~np.isnan(entered)
-
-
 def _with_forests(units: Units, forest: Array) -> Array:
     biomass = units.profiles.biomass_tc_per_ha[units.profile]
     biomass[:, FOREST] = forest[..., LIVE]
     return np.asarray(biomass)
-
-
-def _spread(
-    base: Assumptions, default: Array, keys: Iterable[str], entered: Mapping[str, float]
-) -> Array:
-    """Amounts entered for the whole territory, shared between its units."""
-    values = default.copy()
-    for position, key in enumerate(keys):
-        if key in entered:
-            values[:, position] = entered[key] * areas.shares(default[:, position], base.extent_ha)
-    return values
 
 
 def _everywhere(default: Array, keys: Iterable[str], entered: Mapping[str, float]) -> Array:
@@ -235,16 +267,15 @@ def _everywhere(default: Array, keys: Iterable[str], entered: Mapping[str, float
 
 
 def _with_areas(base: Assumptions) -> Assumptions:
-    settings, units = base.settings, base.units
-    area_ha = _spread(base, base.area_ha, land.KEYS, settings.areas_ha)
+    units, scopes, spread = base.units, base.scopes, spreading.spread
+    area_ha = spread(scopes, base.area_ha, land.KEYS, lambda a: a.areas_ha)
     # A described territory has no inventory of its own: its forests stand in.
     inventory_ha = np.where(units.described[:, None], area_ha[:, FOREST], base.inventory_ha)
-    hedgerows_ha, hedgerows_km = _hedgerows(base, area_ha)
-    rows, has_own_land_take = _with_changes(base), False
-    if (taken_ha := settings.land_take_ha_per_year) is not None:
-        has_own_land_take = bool(differs(np.array(taken_ha), np.array(land_take.ha_per_year(rows))))
-        rows = land_take.set_to(taken_ha, rows, area_ha, settings.sealed_share)
-    planted = {key: plot.area_ha for key, plot in settings.agroforestry.items()}
+    hedgerows_ha, hedgerows_km = spreading.hedgerows_in(
+        scopes, base.hedgerows_ha, base.hedgerows_km, area_ha
+    )
+    entered = spreading.changes_in(scopes, base.changes, area_ha, base.settings.sealed_share)
+    own_pairs = [] if entered.are_own is None else np.argwhere(entered.are_own.any(axis=0)).tolist()
     added_ha = np.nansum(area_ha - base.area_ha, axis=1, keepdims=True)
     return replace(
         base,
@@ -252,50 +283,20 @@ def _with_areas(base: Assumptions) -> Assumptions:
         area_ha=area_ha,
         hedgerows_ha=hedgerows_ha,
         hedgerows_km=hedgerows_km,
-        inventory_ha=_spread(base, inventory_ha, land.FORESTS, settings.forest_inventory_ha),
-        changes=rows,
-        own_changes=_own_changes(base),
-        has_own_land_take=has_own_land_take,
-        practices_ha=_spread(base, base.practices_ha, terms.PRACTICES, settings.practices_ha),
-        agroforestry_ha=_spread(base, base.agroforestry_ha, terms.AGROFORESTRY, planted),
+        inventory_ha=spread(scopes, inventory_ha, land.FORESTS, lambda a: a.forest_inventory_ha),
+        changes=entered.rows,
+        own_changes=tuple((origin, target) for origin, target in own_pairs),
+        changes_are_own=entered.are_own,
+        has_own_land_take=bool(entered.has_own_total.any()),
+        land_take_is_local=entered.is_local,
+        practices_ha=spread(scopes, base.practices_ha, terms.PRACTICES, lambda a: a.practices_ha),
+        agroforestry_ha=spread(
+            scopes,
+            base.agroforestry_ha,
+            terms.AGROFORESTRY,
+            lambda a: {key: plot.area_ha for key, plot in a.agroforestry.items()},
+        ),
     )
-
-
-def _hedgerows(base: Assumptions, area_ha: Array) -> tuple[Array, Array]:
-    """Their area and their length. An entry in either unit replaces the default in both."""
-    settings, none = base.settings, np.zeros(len(base.units))
-    if settings.hedgerows_km is not None:
-        farmland_ha = area_ha[:, hedgerows.FARMLAND].sum(axis=1)
-        weights = base.hedgerows_km if base.hedgerows_km.any() else farmland_ha
-        return none, settings.hedgerows_km * areas.shares(weights, base.extent_ha)
-    if "hedgerows" in settings.areas_ha:
-        weights = base.hedgerows_km if base.hedgerows_km.any() else base.hedgerows_ha
-        return settings.areas_ha["hedgerows"] * areas.shares(weights, base.extent_ha), none
-    return base.hedgerows_ha, base.hedgerows_km
-
-
-def _own_changes(base: Assumptions) -> tuple[tuple[int, int], ...]:
-    if not (entered := base.settings.changes_ha_per_year):
-        return ()
-    usual = base.changes.by_pair()
-    return tuple(c.position for c in entered if differs(np.array(c.value), usual[c.position]))
-
-
-def _with_changes(base: Assumptions) -> Changes:
-    """An entered change is shared as its default is or, where there is none, by area."""
-    if not base.settings.changes_ha_per_year:
-        return base.changes
-    usual = base.changes.by_pair()
-    factors, new = np.ones_like(usual), np.zeros_like(usual)
-    for change in base.settings.changes_ha_per_year:
-        if usual[change.position] > 0:
-            factors[change.position] = change.value / usual[change.position]
-        else:
-            new[change.position] = change.value
-    origin, target = np.nonzero(new)
-    by_area = areas.shares(np.zeros((len(base.units), 1)), base.extent_ha)
-    added = changes.of_pairs(origin, target, by_area * new[origin, target])
-    return base.changes.scaled(factors).plus(added)
 
 
 def with_stand_in_forests(base: Assumptions, entered: Assumptions) -> Assumptions:
@@ -318,8 +319,9 @@ def with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:
     wanted = np.asarray((differs(poplars, published) & (poplars > 0)).any(axis=1))
     rows = entered.changes
     # Not for the few hectares that we draw from poplars for one figure of land take.
-    if any(origin == POPLAR for origin, _ in entered.own_changes):
-        wanted[rows.unit[(rows.origin == POPLAR) & (rows.ha_per_year > 0)]] = True
+    if entered.changes_are_own is not None:
+        is_entered = entered.changes_are_own[rows.unit, POPLAR].any(axis=1)
+        wanted[rows.unit[is_entered & (rows.origin == POPLAR) & (rows.ha_per_year > 0)]] = True
     missing = wanted & (base.forests[:, -1, LIVE] == 0)
     if not missing.any():
         return replace(entered, forests=base.forests, biomass_tc_per_ha=base.biomass_tc_per_ha)
@@ -357,7 +359,10 @@ def _with_references(base: Assumptions) -> Assumptions:
     forest[..., NET_GROWTH] = _everywhere(
         forest[..., NET_GROWTH], land.FORESTS, settings.forest_growth_tc_per_ha_per_year
     )
-    planted = {key: plot.tc_per_ha for key, plot in settings.agroforestry.items()}
+    planted = base.agroforestry_tc_per_ha.copy()
+    for _, amounts, holds, _ in base.scopes:
+        densities = {key: plot.tc_per_ha for key, plot in amounts.agroforestry.items()}
+        planted[holds] = _everywhere(planted[holds], terms.AGROFORESTRY, densities)
     litter = settings.litter_tc_per_ha
     return replace(
         base,
@@ -369,7 +374,5 @@ def _with_references(base: Assumptions) -> Assumptions:
         litter_tc_per_ha=base.litter_tc_per_ha if litter is None else litter,
         forests=forest,
         own_growth=_own_growth(base),
-        agroforestry_tc_per_ha=_everywhere(
-            base.agroforestry_tc_per_ha, terms.AGROFORESTRY, planted
-        ),
+        agroforestry_tc_per_ha=planted,
     )

@@ -82,7 +82,7 @@ def balance(given: Assumptions) -> Balance:
     own, national = wood_basis(given)
     hedgerow_tc = given.hedgerows_ha * given.hedgerow_tc_per_ha
     if given.has_hedgerows_in_km:
-        hedgerow_tc = given.hedgerows_km * hedgerows.tc_per_km(given.units)
+        hedgerow_tc += given.hedgerows_km * hedgerows.tc_per_km(given.units)
     return Balance(
         assumptions=given,
         stock_tc_per_ha=density,

@@ -63,7 +63,8 @@ def default_tc_per_ha(
     before = _of_class(standing, unit, origin)
     if (cleared := unsurveyed_clearing_tc_per_ha(assumptions)) is not None:
         applies = assumptions.is_unsurveyed.take(unit) & ~np.isnan(cleared.take(pair))
-        before = np.where(applies, cleared.take(pair), before)
+        own = assumptions.changes_are_own
+        before = np.where(applies, 0 if own is None else cleared.take(pair) * own[where], before)
     amounts[..., BIOMASS] = (
         method.biomass_gained.take(pair) * _of_class(standing, unit, target)
         - method.biomass_lost.take(pair) * before
@@ -81,8 +82,10 @@ def unsurveyed_clearing_tc_per_ha(assumptions: Assumptions) -> Array | None:
     It is NaN where the stock tells, as for other land, and None if it does everywhere.
     """
     settings = assumptions.settings
-    has_entries = settings.areas_ha or settings.forest_inventory_ha or assumptions.own_changes
-    if not (has_entries and assumptions.is_unsurveyed.any()):
+    has_areas = any(
+        a.areas_ha or a.forest_inventory_ha for a in (settings, *settings.members.values())
+    )
+    if not ((has_areas or assumptions.own_changes) and assumptions.is_unsurveyed.any()):
         return None
     france = forests.national(assumptions.references, assumptions.campaign)
     cleared = np.full((SIZE, SIZE), np.nan)

@@ -1,6 +1,6 @@
 """Puts a result together."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import cast
 
 import numpy as np
@@ -19,15 +19,16 @@ from . import (
     sensitivity,
     terms,
 )
-from .alerts import alerts, artefacts, estimated_share
+from .alerts import alerts, alerts_on_entries, artefacts, estimated_share
 from .areas import ratio
-from .assumptions import Assumptions, defaults, overlay, under
+from .assumptions import Assumptions, by_member, defaults, overlay, under
 from .balance import Balance, balance
 from .entries import default_values, entries_by_path
 from .lines import ASSUMED, NOTHING, USER, Line, explain, known
 from .plans.potential import potentials
 from .references import References
 from .result import (
+    Alert,
     Default,
     Entered,
     Essentials,
@@ -38,9 +39,10 @@ from .result import (
     Source,
     Stock,
     Totals,
+    alert,
 )
 from .rules import Provenance
-from .settings import Settings
+from .settings import AMOUNTS, Settings, member_path
 from .terms import CO2_PER_C
 from .units import Units
 
@@ -61,7 +63,6 @@ def diagnose(
     base = defaults(units, references, settings, merged=True)
     result = balance(overlay(base))
     given, lines = result.assumptions, explain(result, brief=brief)
-    estimate_ha = left_out.land_take_estimate_ha(base, given)
     by_campaign, history = _campaigns(base, result)
     figures: Figures = {
         "engine_version": VERSION,
@@ -76,8 +77,8 @@ def diagnose(
         },
         **_essentials(units, base, result, settings),  # type: ignore[typeddict-item]  # more keys come below
         "land_take_ha_per_year": land_take.ha_per_year(given.changes),
-        "land_take_estimate_ha_per_year": estimate_ha,
-        "left_out": left_out.items(result, estimate_ha),
+        "land_take_estimate_ha_per_year": left_out.land_take_estimate_ha(base, given),
+        "left_out": left_out.items(base, result),
         "forests": _forests(result),
         "campaigns_tco2e_per_year": by_campaign,
         "forest_history": history,
@@ -114,11 +115,12 @@ def _essentials(units: Units, base: Assumptions, result: Balance, settings: Sett
         "stocks": _stocks(result),
         "sequestration_tco2e_per_year": flows | {"wood_products": deposit["wood_products"]},
         "deposit_tco2e_per_year": deposit,
-        "harvest_m3_per_year": harvest | settings.harvest_m3_per_year,
+        "harvest_m3_per_year": harvest | given.entered_harvest_m3_per_year,
         "warnings": [
             *alerts(base, given),
             *artefacts(result),
             *doubts.alerts(given),
+            *_members_alerts(base),
             *doubts.one_off_change(units, result),
         ],
     }
@@ -151,7 +153,7 @@ def totals(result: Balance) -> Totals:
         "stock_tc_per_inhabitant": ratio(counted, given.units.population[whole].sum()),
         "sequestration_tco2e_per_ha_per_year": ratio(flow, area_ha),
         "sequestration_tco2e_per_inhabitant_per_year": ratio(flow, population),
-        "emissions_offset_share": ratio(flow, given.settings.emissions_tco2e_per_year),
+        "emissions_offset_share": ratio(flow, given.emissions_tco2e_per_year),
     }
 
 
@@ -159,8 +161,30 @@ def _deposit(result: Balance) -> dict[str, float]:
     return {row: float(flow.sum()) for row, flow in result.deposit_tco2e_per_year.items()}
 
 
+def _members_alerts(base: Assumptions) -> Iterator[Alert]:
+    """What each member's own diagnostic would say of its figures."""
+    for code, own in by_member(base) if base.settings.members else ():
+        given, name = overlay(own), base.units.member_name(code)
+        for found in (*alerts_on_entries(own, given), *doubts.on_emissions(given)):
+            named = alert(found["code"], f"{name}. {found['finding']}", found["advice"])
+            yield named | {"territories": [code]}
+
+
 def _entered(base: Assumptions) -> list[Entered]:
-    entered = base.settings.entered()
+    """The territory's, then each member's."""
+    found = _entered_for(base)
+    for code, own in by_member(base) if base.settings.members else ():
+        name = base.units.member_name(code)
+        found += [
+            entry | {"input": member_path(code, entry["input"]), "member": name}
+            for entry in _entered_for(own)
+            if entry["input"].partition(".")[0] in AMOUNTS
+        ]
+    return found
+
+
+def _entered_for(base: Assumptions) -> list[Entered]:
+    entered = {k: v for k, v in base.settings.entered().items() if k in entries_by_path()}
     usual = default_values(base) if entered else {}
     return [
         {
@@ -213,7 +237,9 @@ def _stocks(result: Balance) -> dict[str, Stock]:
     ):
         stocks[key] = _stock(float(area.sum()), (0, float(stock.sum()), 0, 0))
     if given.has_hedgerows_in_km:
-        stocks["hedgerows"].update({"area_ha": None, "length_km": given.hedgerow_length_km})
+        stocks["hedgerows"]["length_km"] = given.hedgerow_length_km
+    if not given.has_hedgerows_in_ha:
+        stocks["hedgerows"]["area_ha"] = None
     stocks["wood_products"] = _stock(0.0, (0, 0, 0, 0), float(result.wood_stock_tc.sum()))
     return stocks
 

@@ -21,7 +21,7 @@ _LARGE_TCO2E, _LARGE_SHARE = 2000, 0.1
 
 
 def alerts(given: Assumptions) -> list[Alert]:
-    return [*_forest_sources(given), *_growth(given), *_emissions(given)]
+    return [*_forest_sources(given), *_growth(given), *on_emissions(given)]
 
 
 def _forest_sources(given: Assumptions) -> Iterator[Alert]:
@@ -57,7 +57,7 @@ def _growth(given: Assumptions) -> Iterator[Alert]:
             )
 
 
-def _emissions(given: Assumptions) -> Iterator[Alert]:
+def on_emissions(given: Assumptions) -> Iterator[Alert]:
     emissions, population = given.settings.emissions_tco2e_per_year, given.units.population.sum()
     least, most = _PLAUSIBLE_TCO2E_PER_INHABITANT
     if emissions is None or not population or least <= emissions / population <= most:
@@ -71,11 +71,13 @@ def _emissions(given: Assumptions) -> Iterator[Alert]:
 
 
 def _land_take_tco2e(result: Balance) -> Array:
-    """Each unit's yearly flow from land take."""
+    """Each unit's yearly flow from land take, or 0 where that is the user's own."""
     rows = result.assumptions.changes
     flows = (
         rows.ha_per_year * result.change_tco2e_per_ha * land_take.PAIRS[rows.origin, rows.target]
     )
+    if (is_local := result.assumptions.land_take_is_local) is not None:
+        flows = flows * ~is_local[rows.unit]
     return np.asarray(np.bincount(rows.unit, flows, len(result.assumptions.units)))
 
 
@@ -101,6 +103,8 @@ def one_off_change(units: Units, result: Balance) -> list[Alert]:
         return []
     period = given.references.provenance["cover_changes"].period
     finding = f"L’artificialisation de {period} émet {rounded(largest)} tCO₂e par an"
+    if given.land_take_is_local is not None and given.land_take_is_local.any():
+        period += ", là où elle n’est pas saisie"
     if len(units) > 1:
         finding = (
             f"Une seule commune, {units.names[flows.argmin()]}, fait {percent(min(largest / whole, 1))} "

@@ -13,7 +13,7 @@ from .assumptions import UNITS_AT_ONCE, Assumptions, harvest, overlay, with_stan
 from .balance import stock_tc_per_ha
 from .lines import known
 from .references import NET_GROWTH
-from .settings import Agroforestry, Settings
+from .settings import AMOUNTS, Agroforestry, Settings, split_member
 from .validation import unit_of
 
 _PAIRS = {f"{a}.{b}": land.pair_label(a, b) for a, b in permutations(land.KEYS, 2)}
@@ -67,6 +67,13 @@ def entries_by_path() -> dict[str, Entry]:
             unit = unit_of(field) or unit_of(Agroforestry.model_fields[key.split(".")[1]])
             entries[path] = Entry(path, setting, str(field.title), item, unit)
     return entries
+
+
+def entry_at(path: str) -> Entry | None:
+    """The territory's, or the same for one of its members, who can only enter amounts."""
+    member, plain = split_member(path)
+    entry = entries_by_path().get(plain)
+    return None if member and entry and entry.setting not in AMOUNTS else entry
 
 
 def default_values(base: Assumptions) -> dict[str, float | None]:

@@ -84,7 +84,7 @@ def tally_of(units: Units, references: References, settings: Settings) -> Tally:
     if units.records:
         by_record, owner = tally_of(units.in_records(), references, settings), units.records.owner
         return Tally(*(summed_by(owner, column, len(units)) for column in by_record))
-    if len(units) <= UNITS_AT_ONCE or settings.model_fields_set.intersection(AMOUNTS):
+    if len(units) <= UNITS_AT_ONCE or settings.model_fields_set.intersection((*AMOUNTS, "members")):
         return tally(overlay(defaults(units, references, settings)))
     rows = np.array_split(np.arange(len(units)), len(units) // UNITS_AT_ONCE + 1)
     parts = [Tally.of(compute(units.take(part), references, settings)) for part in rows]

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from . import conversions, land, land_take
+from .arrays import Index
 from .assumptions import Assumptions
-from .balance import Balance
+from .balance import Balance, stock_tc_per_ha
 from .french import about, rounded, sentences
 from .result import LeftOut
 from .terms import CO2_PER_C
@@ -34,11 +35,25 @@ DEAD_WOOD: LeftOut = {
 }
 
 
+def _without_local_land_take(given: Assumptions) -> Index | None:
+    """The positions of those units, if only some members have theirs."""
+    is_local = given.land_take_is_local
+    if is_local is None or is_local.all() or not is_local.any():
+        return None
+    return np.flatnonzero(~is_local)
+
+
 def land_take_estimate_ha(base: Assumptions, given: Assumptions) -> float | None:
     """Each year: the territory's share of its regions' land take, by its default artificial area.
 
-    None where the edition lacks the regions' areas, or where there is no land left to take.
+    A member that has its own figure keeps it. None where the edition lacks the regions' areas, or
+    where there is no land left to take.
     """
+    if (others := _without_local_land_take(given)) is not None:
+        rest = given.take(others)
+        rest_ha = land_take_estimate_ha(base.take(others), rest)
+        own_ha = land_take.ha_per_year(given.changes) - land_take.ha_per_year(rest.changes)
+        return rest_ha and rest_ha + own_ha
     rates, units = base.references.land_take_by_department, base.units
     open_ha = land_take.open_land_ha(given.area_ha)
     if not rates or units.described.any() or open_ha < _LEAST_OPEN_LAND_HA:
@@ -49,11 +64,11 @@ def land_take_estimate_ha(base: Assumptions, given: Assumptions) -> float | None
     return min(estimate_ha, most_ha) or None
 
 
-def items(result: Balance, estimate_ha: float | None) -> list[LeftOut]:
-    """`estimate_ha` is that of `land_take_estimate_ha`."""
+def items(base: Assumptions, result: Balance) -> list[LeftOut]:
+    """`base` has the defaults of `result`."""
     has_forest = result.assumptions.inventory_ha.sum() >= 0.5
     return [
-        *_land_take(result, estimate_ha),
+        *_land_take(base, result),
         *_open_water(result),
         *_hedgerow_loss(result),
         UNCHANGED_SOILS.copy(),
@@ -61,7 +76,7 @@ def items(result: Balance, estimate_ha: float | None) -> list[LeftOut]:
     ]
 
 
-def _land_take(result: Balance, estimate_ha: float | None) -> Iterator[LeftOut]:
+def _land_take(base: Assumptions, result: Balance) -> Iterator[LeftOut]:
     given = result.assumptions
     misses_some = given.references.rules.cautions.land_take and not given.units.described.any()
     if not misses_some or given.has_local_land_take:
@@ -71,17 +86,24 @@ def _land_take(result: Balance, estimate_ha: float | None) -> Iterator[LeftOut]:
             "Les données voient environ un tiers de l’artificialisation, en moyenne nationale."
         )
         yield {"code": "land_take", "message": message, "tco2e_per_year": None}
-    seen_ha = land_take.ha_per_year(given.changes)
+    where = ""
+    if (others := _without_local_land_take(given)) is not None:
+        base, given, where = (
+            base.take(others),
+            given.take(others),
+            " pour les membres sans chiffre local",
+        )
+    seen_ha, estimate_ha = land_take.ha_per_year(given.changes), land_take_estimate_ha(base, given)
     if estimate_ha is None or estimate_ha <= seen_ha:
         return
     rows = land_take.added(estimate_ha - seen_ha, given.area_ha, given.settings.sealed_share)
-    converted = conversions.tc_per_ha(given, result.stock_tc_per_ha, rows.where)
+    converted = conversions.tc_per_ha(given, stock_tc_per_ha(given), rows.where)
     per_ha, _ = conversions.flow_tco2e_per_ha(converted, given.method)
     seen = f"en voient {rounded(seen_ha)}" if seen_ha >= 0.005 else "n’en voient pas"
     yield {
         "code": "land_take",
         "message": (
-            f"Estimation d’aldo-web : {about(estimate_ha)} ha artificialisés par an, d’après les "
+            f"Estimation d’aldo-web{where} : {about(estimate_ha)} ha artificialisés par an, d’après les "
             f"chiffres régionaux du Cerema (2014-2023), quand les données {seen}."
         ),
         "tco2e_per_year": float(rows.ha_per_year @ per_ha),
@@ -105,9 +127,7 @@ def _open_water(result: Balance) -> Iterator[LeftOut]:
 
 
 def _hedgerow_loss(result: Balance) -> Iterator[LeftOut]:
-    if result.assumptions.has_hedgerows_in_km and (
-        stock_tc := float(result.hedgerow_stock_tc.sum())
-    ):
+    if stock_tc := float(result.hedgerow_stock_tc[result.assumptions.hedgerows_km > 0].sum()):
         yield {
             "code": "hedgerow_loss",
             "message": "Hypothèse d’aldo-web : les haies reculent de 1 % par an, comme en Bretagne.",

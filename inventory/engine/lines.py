@@ -4,6 +4,7 @@ For a grouping a coefficient is its members' mean, weighted so that the product 
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -44,7 +45,7 @@ def explain(balance: Balance, *, brief: bool = False) -> list[Line]:
         *writer.tree_stocks(),
         *writer.growth(),
         *(writer.gathered_conversions() if writer.gathers else writer.conversions()),
-        *(() if brief and not writer.settings.practices_ha else writer.practices()),
+        *(() if brief and not writer.is_practised else writer.practices()),
         *writer.wood(),
         *(() if brief else writer.harvest()),
     ]
@@ -78,7 +79,10 @@ class _Writer:
         self.balance = balance
         self.given = balance.assumptions
         self.settings = self.given.settings
-        self.entered = self.settings.entered()
+        self.entered = self.settings.entered_in_all()
+        self.is_practised = any(path.startswith("practices_ha.") for path in self.entered)
+        # How many members entered each figure that is given by member.
+        self.givers = Counter(p for own in self.settings.members.values() for p in own.entered())
         self.described = bool(self.given.units.described.any())
         self.zoned = bool(self.settings.soil_zone or self.settings.greco)
         self.derives = not brief or bool(self.entered) or self.zoned
@@ -95,6 +99,11 @@ class _Writer:
             "source": USER if entered else source,
             "entered": entered,
         }
+        if givers := self.givers.get(path):
+            members = len(self.given.units.member_codes)
+            term["note"] = f"saisi pour {counted(givers, 'membre')} sur {members}"
+            if givers < members and source != NOTHING:
+                term["source"] = source
         is_reference = self.zoned and unit.startswith("tC/ha") and path.count(".") == 1
         return self.moved(term, self.zone_of(path)) if is_reference else term
 
@@ -190,17 +199,30 @@ class _Writer:
             density["note"] = "biomasse des forêts mixtes"
         source = self.published("hedgerows")
         area = self.term("areas_ha.hedgerows", given.hedgerows_ha.sum(), "ha", source)
+        place = "stock", "land", "hedgerows", "", "biomass"
+        if given.has_hedgerows_in_ha:
+            yield _line(place, "Haies", area, density)
         if given.has_hedgerows_in_km:
-            area = self.term("hedgerows_km", given.hedgerow_length_km, "km", source)
+            length = self.term("hedgerows_km", given.hedgerow_length_km, "km", source)
             rate = self.mean(hedgerows.tc_per_km(given.units), given.hedgerows_km)
             density = self.term("hedgerows_tc_per_km", rate, "tC/km", "hedgerows_per_km")
-        yield _line(("stock", "land", "hedgerows", "", "biomass"), "Haies", area, density)
-        for key, plot in self.settings.agroforestry.items():
+            yield _line(place, "Haies", length, density)
+        yield from self.agroforestry()
+
+    def agroforestry(self) -> Iterator[Line]:
+        for position, (key, label) in enumerate(terms.AGROFORESTRY.items()):
+            area_path, rate_path = (f"agroforestry.{key}.{n}" for n in ("area_ha", "tc_per_ha"))
+            if area_path not in self.entered:
+                continue
+            rate = self.entered[rate_path]
+            if self.givers[rate_path] > 1:
+                planted = self.given.agroforestry_tc_per_ha, self.given.agroforestry_ha
+                rate = float(self.mean(*(column[:, position] for column in planted)))
             yield _line(
                 ("stock", "land", "agroforestry", key, "biomass"),
-                terms.AGROFORESTRY[key],
-                self.term(f"agroforestry.{key}.area_ha", plot.area_ha, "ha", USER),
-                self.term(f"agroforestry.{key}.tc_per_ha", plot.tc_per_ha, "tC/ha", USER),
+                label,
+                self.term(area_path, self.entered[area_path], "ha", USER),
+                self.term(rate_path, rate, "tC/ha", USER),
             )
 
     def growth(self) -> Iterator[Line]:
@@ -252,11 +274,11 @@ class _Writer:
             pair, label = f"{origin}.{target}", land.pair_label(origin, target)
             area = self.term(f"changes_ha_per_year.{pair}", total[i, j], "ha/an", "cover_changes")
             if land_take.PAIRS[i, j] and self.given.has_own_land_take:
-                area |= {
-                    "source": ASSUMED,
-                    "note": "part supposée du total saisi",
-                    "moved_by": ["land_take_ha_per_year"],
-                }
+                area["moved_by"] = ["land_take_ha_per_year"]
+                if self.given.has_local_land_take:
+                    area |= {"source": ASSUMED, "note": "part supposée du total saisi"}
+                else:
+                    area |= {"entered": True, "note": "et une part supposée des totaux saisis"}
             organic = []
             for pool, amount in zip(terms.CONVERSION_POOLS, amounts[i, j].tolist(), strict=True):
                 if not (amount or self.derives or pool == "soil"):
@@ -332,7 +354,7 @@ class _Writer:
     def practices(self) -> Iterator[Line]:
         rates = self.given.references.practice_tc_per_ha_per_year.tolist()
         for (key, practice), by_pool in zip(terms.PRACTICES.items(), rates, strict=True):
-            area_ha = self.settings.practices_ha.get(key, 0.0)
+            area_ha = self.entered.get(f"practices_ha.{key}", 0.0)
             area = self.term(f"practices_ha.{key}", area_ha, "ha", NOTHING)
             for pool, rate in zip(("soil", "biomass"), by_pool, strict=True):
                 if rate:
@@ -379,8 +401,9 @@ class _Writer:
         volumes = dict(zip(terms.WOOD_USES, given.harvest_m3_per_year.sum(axis=0), strict=True))
         per_ha = forests.harvest_m3_per_ha(given.units, given.references, given.forests)
         rates = self.mean(per_ha, given.inventory_ha)
-        for use, volume in (volumes | self.settings.harvest_m3_per_year).items():
-            whole = self.term(f"harvest_m3_per_year.{use}", volume, "m³/an", "harvest")
+        for use, volume in (volumes | given.entered_harvest_m3_per_year).items():
+            source = self.harvest_source() if use in volumes else NOTHING
+            whole = self.term(f"harvest_m3_per_year.{use}", volume, "m³/an", source)
             if whole["entered"] or given.has_published_harvest:
                 place = ("harvest", "harvest", use, "", "")
                 yield _line(

@@ -25,6 +25,7 @@ def by_member(units: Units, references: References, settings: Settings) -> list[
     summed = Tally(*(summed_by(member, column, count) for column in tally(given)))
     taken_ha = summed_by(member, land_take.ha_per_year_by_unit(given.changes, len(member)), count)
     flows, held = summed.flow_tco2e_per_year, np.bincount(units.member, minlength=count)
+    emissions = {code: own.emissions_tco2e_per_year for code, own in settings.members.items()}
     return [
         {
             "code": members.codes[n],
@@ -38,6 +39,7 @@ def by_member(units: Units, references: References, settings: Settings) -> list[
                 zip(land.DEPOSIT_ROWS, summed.deposit_tco2e_per_year[n].tolist(), strict=True)
             ),
             "land_take_ha_per_year": float(taken_ha[n]),
+            "emissions_tco2e_per_year": emissions.get(members.codes[n]),
         }
         for n in np.flatnonzero(held).tolist()
     ]

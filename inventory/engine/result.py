@@ -153,7 +153,8 @@ class ForestFlows(TypedDict):
 
 
 class Entered(TypedDict):
-    input: str
+    input: str  # its path in the settings
+    member: NotRequired[str]  # the name of the member that it was entered for, if any
     label: str
     unit: str
     value: float
@@ -230,6 +231,7 @@ class Part(Member):
     sequestration_tco2e_per_year: float
     deposit_tco2e_per_year: dict[str, float]
     land_take_ha_per_year: float
+    emissions_tco2e_per_year: float | None  # if they were entered for it
 
 
 class Bridge(TypedDict):

@@ -23,6 +23,29 @@ Growth = Annotated[float, Field(ge=-100, le=100)]
 Amount = Annotated[float, Field(ge=0, le=10_000_000_000)]
 
 
+_MEMBERS = "members"
+
+
+def member_path(code: str, path: str = "") -> str:
+    """Such as `members.200023737.hedgerows_km`. With no code, it is the territory's own path."""
+    return f"{_MEMBERS}.{code}.{path}".rstrip(".") if code else path
+
+
+def split_member(path: str) -> tuple[str, str]:
+    """The reverse of `member_path`."""
+    head, _, rest = path.partition(".")
+    code, _, plain = rest.partition(".")
+    return (code, plain) if head == _MEMBERS and code else ("", path)
+
+
+def _subject(path: str) -> str:
+    """The same for all the ways to give one thing."""
+    name, *keys = path.split(".")
+    if name == "changes_ha_per_year" and land_take.PAIRS[land.INDEX[keys[0]], land.INDEX[keys[1]]]:
+        return "land_take_ha_per_year"
+    return "hedgerows_km" if path == "areas_ha.hedgerows" else path
+
+
 class Pair(Model):
     origin: LandKey = described("Occupation de départ", alias="from")
     to: LandKey = described("Occupation d’arrivée")
@@ -61,22 +84,9 @@ class Agroforestry(Model):
     tc_per_ha: Density = described("Stock", "tC/ha")
 
 
-class Settings(Model):
-    """Every key is optional. An entered 0 is a value, not an absence.
+class Amounts(Model):
+    """What is entered for a territory as a whole, and so depends on its perimeter."""
 
-    Each edition has its own defaults of `forest_campaign` and `wood_approach`.
-    """
-
-    method: Annotated[str, OneOf(terms.METHODS)] = described("Méthode", default="aldo")
-    wood_approach: Annotated[str, OneOf(terms.WOOD_APPROACHES)] = described(
-        "Produits bois", default="consumption"
-    )
-    sealed_share: float = described("Part imperméabilisée", default=0.8, ge=0, le=1)
-    forest_campaign: Annotated[str, OneOf(CAMPAIGNS.keys())] = described(
-        "Inventaire forestier", default="2012-2016"
-    )
-    soil_zone: SoilZone | None = described("Zone pédoclimatique", default=None)
-    greco: Greco | None = described("Grande région écologique (GRECO)", default=None)
     areas_ha: dict[StandKey, Hectares] = described("Surface", "ha", default_factory=dict)
     hedgerows_km: Annotated[float, Field(ge=0, le=10_000_000)] | None = described(
         "Linéaire de haies", "km", default=None
@@ -94,30 +104,14 @@ class Settings(Model):
     agroforestry: dict[Annotated[str, OneOf(terms.AGROFORESTRY)], Agroforestry] = described(
         "Agroforesterie existante", default_factory=dict
     )
-    soil_tc_per_ha: dict[Annotated[str, OneOf(land.SOIL_GROUPS)], Density] = described(
-        "Stock du sol", "tC/ha", default_factory=dict
-    )
-    biomass_tc_per_ha: dict[StandKey, Density] = described(
-        "Stock de la biomasse", "tC/ha", default_factory=dict
-    )
-    litter_tc_per_ha: Density | None = described("Litière des forêts", "tC/ha", default=None)
-    forest_growth_tc_per_ha_per_year: dict[ForestKey, Growth] = described(
-        "Accroissement net", "tC/ha/an", default_factory=dict
-    )
-    conversion_tc_per_ha: list[ConversionAmount] = described(
-        "Carbone par hectare converti", "tC/ha", default_factory=list, max_length=1000
-    )
     harvest_m3_per_year: dict[Annotated[str, OneOf(terms.HARVESTS)], Amount] = described(
         "Récolte", "m³/an", default_factory=dict
     )
     emissions_tco2e_per_year: Amount | None = described(
         "Émissions du territoire", "tCO₂e/an", default=None
     )
-    sensitivity_percent: float = described(
-        "Variation du test de sensibilité", "%", default=20, ge=1, le=100
-    )
 
-    @field_validator("changes_ha_per_year", "conversion_tc_per_ha")
+    @field_validator("changes_ha_per_year", "conversion_tc_per_ha", check_fields=False)
     @classmethod
     def _once_each(cls, rows: Sequence[Pair]) -> Sequence[Pair]:
         first: dict[str, int] = {}
@@ -136,8 +130,7 @@ class Settings(Model):
         if self.hedgerows_km is not None and "hedgerows" in self.areas_ha:
             message = "Donnez les haies en kilomètres ou en hectares, mais pas les deux."
             problems.append(Problem("hedgerows_km", message))
-        taken = any(land_take.PAIRS[change.position] for change in self.changes_ha_per_year)
-        if self.land_take_ha_per_year is not None and taken:
+        if self.land_take_ha_per_year is not None and self.has_changes_to_artificial_land:
             message = (
                 "Donnez l’artificialisation en un seul chiffre, ou bien les changements vers les sols "
                 "artificiels, mais pas les deux."
@@ -147,12 +140,19 @@ class Settings(Model):
             raise Nested(problems)
         return self
 
+    @property
+    def has_changes_to_artificial_land(self) -> bool:
+        return any(land_take.PAIRS[change.position] for change in self.changes_ha_per_year)
+
     def entered(self) -> dict[str, float]:
         """Each entered figure by its path, such as `changes_ha_per_year.cropland.wetland`."""
         figures: dict[str, float] = {}
         for name, value in self if self.model_fields_set.difference(CHOICES) else ():
             if isinstance(value, list):
                 figures |= {f"{name}.{row.key}": row.value for row in value}
+            elif name == _MEMBERS:
+                for code, amounts in value.items():
+                    figures |= {member_path(code, p): v for p, v in amounts.entered().items()}
             elif name == "agroforestry":
                 figures |= {f"{name}.{k}.{f}": v for k, row in value.items() for f, v in row}
             elif isinstance(value, dict):
@@ -160,6 +160,73 @@ class Settings(Model):
             elif isinstance(value, float) and name not in CHOICES:
                 figures[name] = value
         return figures
+
+
+class Settings(Amounts):
+    """Every key is optional. An entered 0 is a value, not an absence.
+
+    Each edition has its own defaults of `forest_campaign` and `wood_approach`.
+    """
+
+    method: Annotated[str, OneOf(terms.METHODS)] = described("Méthode", default="aldo")
+    wood_approach: Annotated[str, OneOf(terms.WOOD_APPROACHES)] = described(
+        "Produits bois", default="consumption"
+    )
+    sealed_share: float = described("Part imperméabilisée", default=0.8, ge=0, le=1)
+    forest_campaign: Annotated[str, OneOf(CAMPAIGNS.keys())] = described(
+        "Inventaire forestier", default="2012-2016"
+    )
+    soil_zone: SoilZone | None = described("Zone pédoclimatique", default=None)
+    greco: Greco | None = described("Grande région écologique (GRECO)", default=None)
+    soil_tc_per_ha: dict[Annotated[str, OneOf(land.SOIL_GROUPS)], Density] = described(
+        "Stock du sol", "tC/ha", default_factory=dict
+    )
+    biomass_tc_per_ha: dict[StandKey, Density] = described(
+        "Stock de la biomasse", "tC/ha", default_factory=dict
+    )
+    litter_tc_per_ha: Density | None = described("Litière des forêts", "tC/ha", default=None)
+    forest_growth_tc_per_ha_per_year: dict[ForestKey, Growth] = described(
+        "Accroissement net", "tC/ha/an", default_factory=dict
+    )
+    conversion_tc_per_ha: list[ConversionAmount] = described(
+        "Carbone par hectare converti", "tC/ha", default_factory=list, max_length=1000
+    )
+    sensitivity_percent: float = described(
+        "Variation du test de sensibilité", "%", default=20, ge=1, le=100
+    )
+    # By the code that `by_epci` gives each of them.
+    members: dict[Annotated[str, Field(max_length=20)], Amounts] = described(
+        "Données des membres", default_factory=dict, max_length=2000
+    )
+
+    @model_validator(mode="after")
+    def _whole_or_by_member(self) -> Self:
+        if not self.members:
+            return self
+        of_whole = {_subject(path) for path in self.entered() if not split_member(path)[0]}
+        message = "Cette donnée est déjà saisie pour l’ensemble : donnez-la pour l’ensemble, ou bien par membre."
+        problems = [
+            Problem(member_path(code, path), message)
+            for code, amounts in self.members.items()
+            for path in amounts.entered()
+            if _subject(path) in of_whole
+        ]
+        if problems:
+            raise Nested(problems)
+        return self
+
+    def entered_in_all(self) -> dict[str, float]:
+        """The same as `entered`, with the members' figures added up under the territory's own paths."""
+        totals: dict[str, float] = {}
+        for path, value in self.entered().items():
+            _, plain = split_member(path)
+            totals[plain] = totals.get(plain, 0.0) + value
+        return totals
+
+    def of_member(self, code: str) -> "Settings":
+        """The same choices and references, with that member's amounts and no others."""
+        common = {k: v for k, v in self.as_json().items() if k not in (*AMOUNTS, _MEMBERS)}
+        return Settings.parse(common | self.members.get(code, Amounts()).as_json())
 
     def with_defaults(self, choices: Mapping[str, str]) -> "Settings":
         """These settings, with `choices` filled in wherever the user chose nothing."""
@@ -173,18 +240,7 @@ class Settings(Model):
 
 METHOD_CHOICES = ("method", "wood_approach", "sealed_share", "forest_campaign")
 CHOICES = (*METHOD_CHOICES, "soil_zone", "greco", "sensitivity_percent")
-# What is entered for the territory as a whole, and so depends on its perimeter.
-AMOUNTS = (
-    "areas_ha",
-    "hedgerows_km",
-    "land_take_ha_per_year",
-    "forest_inventory_ha",
-    "changes_ha_per_year",
-    "practices_ha",
-    "agroforestry",
-    "harvest_m3_per_year",
-    "emissions_tco2e_per_year",
-)
+AMOUNTS = tuple(Amounts.model_fields)
 SCALARS = (
     *CHOICES,
     "litter_tc_per_ha",

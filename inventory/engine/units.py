@@ -164,6 +164,10 @@ class Units:
             return []
         return list(self.members.codes[np.flatnonzero(np.bincount(self.member))])
 
+    def member_name(self, code: str) -> str:
+        assert self.members
+        return str(self.members.names[self.members.positions[code]])
+
     def of_member(self, code: str) -> Mask:
         assert self.members
         return np.asarray(self.member == self.members.positions[code])

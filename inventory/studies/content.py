@@ -7,7 +7,7 @@ from pydantic import AfterValidator, AwareDatetime, Field, ValidationInfo, field
 
 from inventory.diagnostics import DiagnosticRequest, balance_of, diagnose
 from inventory.engine.alerts import Alert
-from inventory.engine.entries import entries_by_path
+from inventory.engine.entries import entry_at
 from inventory.engine.french import number
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.progress import MOST_ENTRIES, ProgressEntry, problems
@@ -17,7 +17,7 @@ from inventory.engine.result import (
     Totals,
     alert,
 )
-from inventory.engine.settings import Settings
+from inventory.engine.settings import AMOUNTS, Settings, split_member
 from inventory.engine.validation import MOST_PROBLEMS, Name, Nested, Text, described
 from inventory.planning import project_on
 from refdata.catalog import catalog
@@ -37,7 +37,8 @@ def _adopted(plans: list[Plan]) -> Plan | None:
 
 
 def _notable(path: str) -> str:
-    if path not in entries_by_path() and path not in Settings.model_fields:
+    member, plain = split_member(path)
+    if not entry_at(path) and plain not in (AMOUNTS if member else Settings.model_fields):
         raise ValueError("Une note se rattache à un réglage, comme « areas_ha.cropland ».")
     return path
 

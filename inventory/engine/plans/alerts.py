@@ -79,8 +79,9 @@ def _beyond_land(
     for one in (one for one in effects if one.land):
         needed_ha[one.land] += one.amount
     # Land that already has a practice cannot adopt it again.
+    entered = site.given.settings.entered_in_all()
     for practice in {lever.practice for lever in given if isinstance(lever, levers.Practice)}:
-        needed_ha[PRACTICES[practice].land] += site.given.settings.practices_ha.get(practice, 0)
+        needed_ha[PRACTICES[practice].land] += entered.get(f"practices_ha.{practice}", 0)
     for key, area_ha in needed_ha.items():
         if area_ha > (available_ha := site.area_ha[land.INDEX[key]]) + 1e-6:
             yield alert(

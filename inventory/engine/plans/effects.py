@@ -172,7 +172,7 @@ def _land_take(lever: levers.LandTake, site: Site) -> Effect:
     cautions = []
     if not site.land_take_ha_per_year:
         cautions.append("Les données ne relèvent aucune artificialisation à réduire.")
-    if not entered:
+    if not (entered or site.given.has_local_land_take):
         cautions.append(site.given.references.rules.cautions.land_take)
     return _avoidance(
         "artificial_sealed",  # every artificial class is in one deposit row
@@ -301,7 +301,7 @@ def _harvest(lever: levers.Harvest, site: Site) -> Effect:
         caution += (
             " Les produits bois aussi, puisque le diagnostic les répartit selon la population."
         )
-    if settings.harvest_m3_per_year:
+    if any(own.harvest_m3_per_year for own in (settings, *settings.members.values())):
         caution += " L’effet sur la forêt suit l’inventaire de l’IGN, pas la récolte saisie."
     if felling.is_estimated:
         caution += " La récolte publiée est nulle : elle est estimée ici."

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inventory.engine import forests, terms
+from inventory.engine import forests, spreading, terms
 from inventory.engine.arrays import Array
 from inventory.engine.assumptions import Assumptions, harvest
 from inventory.engine.references import HARVEST_M3, NET_GROWTH, TC_PER_M3
@@ -38,8 +38,13 @@ class Felling(NamedTuple):
                 measures[..., measure] = np.where(absent & (own == 0), later[..., measure], own)
         if unpublished.any():
             guessed = harvest(units, references, fallback, inventory_ha, measures)
-            unentered = [use not in given.settings.harvest_m3_per_year for use in terms.WOOD_USES]
-            uses_m3 = uses_m3 + guessed[unpublished].sum(axis=0) * unentered
+            unentered = spreading.spread(
+                given.scopes,
+                guessed,
+                terms.WOOD_USES,
+                lambda a: dict.fromkeys(a.harvest_m3_per_year, 0),
+            )
+            uses_m3 = uses_m3 + unentered[unpublished].sum(axis=0)
         stems_m3, tc_per_m3 = inventory_ha * measures[..., HARVEST_M3], measures[..., TC_PER_M3]
         surplus_m3 = (inventory_ha * measures[..., NET_GROWTH] / tc_per_m3).sum(axis=0)
         return cls(

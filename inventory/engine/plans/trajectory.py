@@ -35,7 +35,7 @@ class Trajectory:
 
     def as_json(self) -> Projection:
         plan, baseline, rollout, years = self.plan, self.baseline, self.rollout, self.calendar.years
-        together, emissions = rollout.together(), self.site.given.settings.emissions_tco2e_per_year
+        together, emissions = rollout.together(), self.site.given.emissions_tco2e_per_year
         milestones = {
             n: _milestone(year, baseline.by_row[:, n], together.by_row[0, :, n])
             for n, year in enumerate(years)
