@@ -103,13 +103,14 @@ class Answer:
         if local_data.LAND_TAKE in paths:
             paths.remove(local_data.LAND_TAKE)
             years = local_data.period(self.result, local_data.LAND_TAKE)
-            kind = (
-                "estimée par aldo-web à"
-                if local_data.takes_our_estimate(self.result)
-                else "locale de"
-            )
+            kind = "locale de"
+            if local_data.takes_our_estimate(self.result):
+                is_all = local_data.is_all_our_estimate(self.result)
+                kind = "estimée par aldo-web à" if is_all else "en partie estimée par aldo-web, de"
             taken = f"une artificialisation {kind} {local_data.quantity(self.result, local_data.LAND_TAKE)}"
-            parts.append(f"{taken} pour {years}" if years else taken)
+            is_of_whole = local_data.LAND_TAKE in self.result["settings"]
+            dated = f"{taken} pour {years}" if is_of_whole else f"{taken} ({years})"
+            parts.append(dated if years else taken)
         if paths or self.result["territory"]["description"]:
             parts.append("d’autres données locales" if parts else "des données locales")
         return parts

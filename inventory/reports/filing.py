@@ -98,7 +98,7 @@ def _own_sources(ledger: Ledger) -> str:
     named = [
         f"{name}, {local_data.stated(result, setting)}"
         for setting, name in local_data.AT_HAND.items()
-        if setting in result["settings"]
+        if local_data.is_given(result, setting)
     ]
     if others := [p for p in ledger.moving_paths(Figure("flow")) if p not in local_data.AT_HAND]:
         settings = dict.fromkeys(path_label(path.partition(".")[0]) for path in others)

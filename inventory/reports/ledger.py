@@ -12,7 +12,7 @@ from inventory.engine.lines import ASSUMED, LAND_TAKE, USER, Line, Term
 from inventory.engine.result import (
     Result,
 )
-from inventory.engine.settings import Settings
+from inventory.engine.settings import Settings, split_member
 from inventory.geography.newest import Newest
 from refdata import editions
 
@@ -174,9 +174,9 @@ class Ledger:
 
     @cached_property
     def _changed(self) -> dict[str, str]:
-        """The labels of the entries that differ from their defaults, by path."""
+        """The labels of the entries that differ from their defaults, by path. A member's has the territory's."""
         changed = {
-            entry["input"]: entry["label"]
+            split_member(entry["input"])[1]: entry["label"]
             for entry in self.result["entered"]
             if entry["default"] is None
             or not isclose(entry["value"], entry["default"], abs_tol=1e-6)
@@ -217,8 +217,9 @@ class Ledger:
         cited = list(dict.fromkeys(map(self.citation, codes)))
         paths = self.moving_paths(*figures)
         if self._takes_estimate and local_data.LAND_TAKE in paths:
-            paths.remove(local_data.LAND_TAKE)
             cited.append(f"{local_data.ESTIMATE_SOURCE} ({local_data.ESTIMATE_PERIOD})")
+            if local_data.is_all_our_estimate(self.result):
+                paths.remove(local_data.LAND_TAKE)
         if paths:
             named = [_within_sentence(self._changed[path]) for path in paths]
             cited.append(f"saisies de l’utilisateur : {listing(named, most=8)}")
@@ -234,7 +235,7 @@ class Ledger:
         if not (paths := self.moving_paths(figure)):
             return default
         own = self.words.own_data
-        if paths == [local_data.LAND_TAKE] and self._takes_estimate:
+        if paths == [local_data.LAND_TAKE] and local_data.is_all_our_estimate(self.result):
             own = "estimation d’aldo-web"
         if typed := list(
             dict.fromkeys(filter(None, (local_data.period(self.result, p) for p in paths)))

@@ -1,52 +1,98 @@
 """The user's figures in words: each in its own unit, with the source and the period that they gave."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from inventory.engine.french import short
-from inventory.engine.result import Result
+from inventory.engine.result import Entered, Result
+from inventory.engine.settings import member_path, split_member
 
 LAND_TAKE, HEDGEROWS, EMISSIONS = (
     "land_take_ha_per_year",
     "hedgerows_km",
     "emissions_tco2e_per_year",
 )
+HEDGEROW_AREA = "areas_ha.hedgerows"
 # What an officer has at hand, and how a sentence names it.
 AT_HAND = {LAND_TAKE: "artificialisation", HEDGEROWS: "haies", EMISSIONS: "émissions"}
-_UNITS = {LAND_TAKE: "ha par an", HEDGEROWS: "km", EMISSIONS: "tCO₂e par an"}
+_UNITS = {LAND_TAKE: "ha par an", HEDGEROWS: "km", EMISSIONS: "tCO₂e par an", HEDGEROW_AREA: "ha"}
 # What the form writes beside our estimate of land take, when the user takes it.
 ESTIMATE_SOURCE = "Estimation d’aldo-web, d’après les chiffres régionaux du Cerema"
 ESTIMATE_PERIOD = "2014-2023"
 _MOST_CREDITS = 3  # within one sentence
 
 
-def source(result: Result, path: str) -> str:
+def table_of(path: str) -> str:
+    """The path of the setting that holds an entry."""
+    member, plain = split_member(path)
+    return member_path(member, plain.partition(".")[0])
+
+
+def _noted(texts: Mapping[str, str], path: str) -> str:
     """That of an entry or, failing that, of its whole table. It may be empty."""
-    notes = result.get("notes", {})
-    return notes.get(path) or notes.get(path.partition(".")[0], "")
+    return texts.get(path) or texts.get(table_of(path), "")
+
+
+def _by_member(result: Result, path: str) -> list[Entered]:
+    """What members entered in place of the territory's `path`."""
+    return [e for e in result["entered"] if "member" in e and split_member(e["input"])[1] == path]
+
+
+def _paths(result: Result, path: str) -> list[str]:
+    return [entry["input"] for entry in _by_member(result, path)] or [path]
+
+
+def is_given(result: Result, path: str) -> bool:
+    """For the territory, or for any of its members."""
+    return any(split_member(entry["input"])[1] == path for entry in result["entered"])
+
+
+def is_partly_given(result: Result, path: str) -> bool:
+    """Whether some members have it, and the others do not."""
+    return 0 < len(_by_member(result, path)) < len(result.get("by_epci", ()))
+
+
+def source(result: Result, path: str) -> str:
+    return _noted(result.get("notes", {}), path)
 
 
 def period(result: Result, path: str) -> str:
-    periods = result.get("periods", {})
-    return periods.get(path) or periods.get(path.partition(".")[0], "")
+    periods = (_noted(result.get("periods", {}), each) for each in _paths(result, path))
+    return ", ".join(dict.fromkeys(filter(None, periods)))
 
 
 def takes_our_estimate(result: Result) -> bool:
-    """Whether the entered land take is our own estimate, which must not pass for a local measure."""
-    if (entered_ha := result["settings"].get(LAND_TAKE)) is None:
-        return False
-    if cited := source(result, LAND_TAKE):
-        return cited == ESTIMATE_SOURCE
-    estimate_ha = result.get("land_take_estimate_ha_per_year")
-    return estimate_ha is not None and abs(entered_ha - estimate_ha) < 1e-6
+    """Whether any entered land take is our own estimate, which must not pass for a local measure."""
+    if cited := {source(result, path) for path in _paths(result, LAND_TAKE)} - {""}:
+        return ESTIMATE_SOURCE in cited and is_given(result, LAND_TAKE)
+    entered_ha, estimate_ha = (
+        result["settings"].get(LAND_TAKE),
+        result.get("land_take_estimate_ha_per_year"),
+    )
+    return (
+        entered_ha is not None and estimate_ha is not None and abs(entered_ha - estimate_ha) < 1e-6
+    )
+
+
+def is_all_our_estimate(result: Result) -> bool:
+    """The same, unless another member has measured its own."""
+    cited = {source(result, path) for path in _paths(result, LAND_TAKE)}
+    return len(cited) == 1 and takes_our_estimate(result)
 
 
 def quantity(result: Result, setting: str) -> str:
-    """One of the figures at hand, as typed."""
-    return f"{short(result['settings'][setting], 4)}\u00a0{_UNITS[setting]}"
+    """One of the figures at hand: as typed or, if members typed theirs, their sum and whose it is."""
+    if not (entries := _by_member(result, setting)):
+        (entry,) = (entry for entry in result["entered"] if entry["input"] == setting)
+        return f"{short(entry['value'], 4)}\u00a0{_UNITS[setting]}"
+    count = len(result.get("by_epci", ()))
+    whose = (
+        f"{len(entries)} des {count} membres" if len(entries) < count else f"les {count} membres"
+    )
+    total = short(sum(entry["value"] for entry in entries), 4)
+    return f"{total}\u00a0{_UNITS[setting]} pour {whose if entries[1:] else entries[0]['member']}"
 
 
-def credit(result: Result, path: str) -> str:
-    """What stands in brackets after an entry."""
+def _credit(result: Result, path: str) -> str:
     cited, years = source(result, path), period(result, path)
     if path == LAND_TAKE and not cited and takes_our_estimate(result):
         cited, years = ESTIMATE_SOURCE, years or ESTIMATE_PERIOD
@@ -54,9 +100,15 @@ def credit(result: Result, path: str) -> str:
     return f"{origin} ; période : {years}" if years else origin
 
 
+def credit(result: Result, path: str) -> str:
+    """What stands in brackets after an entry."""
+    return credits(result, [path])
+
+
 def credits(result: Result, paths: Iterable[str]) -> str:
     """The same for several entries, each source once."""
-    first, *others = dict.fromkeys(credit(result, path) for path in paths)
+    entries = (each for path in paths for each in _paths(result, path))
+    first, *others = dict.fromkeys(_credit(result, path) for path in entries)
     if len(others) >= _MOST_CREDITS:
         return f"{first} — et {len(others)} autres sources"
     return " — ".join([first, *others])

@@ -66,7 +66,7 @@ def _entries(before: Result, after: Result) -> Table:
     former = {entry["input"]: entry["default"] for entry in before["entered"]}
     rows = [
         Row(
-            entry["label"],
+            own_figures.label_of(entry),
             [
                 Cell(entry["value"], entered=True),
                 *(Cell("" if usual is None else usual) for usual in defaults),

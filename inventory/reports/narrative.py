@@ -2,7 +2,7 @@
 
 from inventory.engine import land
 from inventory.engine.campaigns import CAMPAIGNS
-from inventory.engine.french import listing, number, percent, rounded, sentences, short, whole
+from inventory.engine.french import listing, number, percent, rounded, sentences, whole
 from refdata.departments import FRANCE
 
 from . import certainty, flows, forest_story, local_data
@@ -65,11 +65,16 @@ def soil_share(ledger: Ledger) -> str:
 def _hedgerows(ledger: Ledger) -> str:
     result = ledger.result
     held = tonnes(ledger.amount(Figure("stock", "hedgerows")))
-    if local_data.HEDGEROWS in result["settings"]:
-        return f"Les haies, {local_data.stated(result, local_data.HEDGEROWS)}, stockent {held} de carbone."
-    if (area_ha := result["settings"].get("areas_ha", {}).get("hedgerows")) is not None:
-        credit = local_data.credit(result, "areas_ha.hedgerows")
-        return f"Les haies, {short(area_ha, 4)} ha ({credit}), stockent {held} de carbone."
+    ways = [
+        p
+        for p in (local_data.HEDGEROWS, local_data.HEDGEROW_AREA)
+        if local_data.is_given(result, p)
+    ]
+    stated = listing([local_data.stated(result, path) for path in ways])
+    if any(local_data.is_partly_given(result, path) for path in ways):
+        return f"Les haies de l’ensemble stockent {held} de carbone. Elles comprennent {stated}."
+    if ways:
+        return f"Les haies, {stated}, stockent {held} de carbone."
     return "" if result["territory"]["description"] else ledger.edition.cautions.hedgerows
 
 
@@ -117,7 +122,9 @@ def growth(ledger: Ledger) -> str:
         credit = local_data.credit(result, f"forest_growth_tc_per_ha_per_year.{own[0]}")
         kinds = listing([land.LABELS[key].lower() for key in own])
         rates = f"Avec un accroissement local pour les {kinds} ({credit})"
-    is_local = result["territory"]["description"] or result["settings"].get("forest_inventory_ha")
+    is_local = result["territory"]["description"] or any(
+        local_data.is_given(result, f"forest_inventory_ha.{key}") for key in land.FORESTS
+    )
     subject = f"{rates}, les forêts ({whole(max(area_ha, 1))}\u00a0ha{'' if is_local else ' inventoriés'})"
     if abs(flow) <= certainty.judge(result).spread_tco2e_per_year:
         return f"{subject} sont proches de l’équilibre, à {whole(flow, signed=True)}{YEARLY}."
@@ -185,6 +192,10 @@ def land_take(ledger: Ledger) -> str:
             f"émettrait {whole(-flow)}{YEARLY}" if flow <= -0.5 else "n’émettrait pas de carbone"
         )
         assumed = f"Elle {effect}, selon l’hypothèse d’aldo-web sur les terres qu’elle prend."
+        if local_data.is_partly_given(result, local_data.LAND_TAKE):
+            amount += (
+                f" Avec ce qui est relevé ailleurs, elle atteint {rounded(taken_ha)} ha par an."
+            )
         return sentences(amount, assumed if taken_ha else "")
     when = changes_basis(ledger, TAKEN_LAND)
     # The caution quotes France's own figure, rounded otherwise.

@@ -1,14 +1,15 @@
 """What the user entered, why, and what it changes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from inventory.engine import land
 from inventory.engine.entries import entries_by_path
 from inventory.engine.result import (
     Default,
+    Entered,
     Result,
 )
-from inventory.engine.settings import Settings
+from inventory.engine.settings import Settings, split_member
 
 from . import local_data
 from .ledger import Ledger
@@ -30,10 +31,19 @@ def entered(ledger: Ledger) -> Table | None:
     return table if ledger.result.get("periods") else table.without_column("period")
 
 
-def path_label(path: str) -> str:
-    """The French label of an input, such as `areas_ha.cropland`, or of a whole setting."""
-    entry, field = entries_by_path().get(path), Settings.model_fields.get(path)
-    return entry.label if entry else str(field.title) if field else path
+def path_label(path: str, names: Mapping[str, str] | None = None) -> str:
+    """The French label of an input, such as `areas_ha.cropland`, or of a whole setting.
+
+    `names` are those of the members, by code.
+    """
+    member, plain = split_member(path)
+    entry, field = entries_by_path().get(plain), Settings.model_fields.get(plain)
+    label = entry.label if entry else str(field.title) if field else plain
+    return " — ".join(filter(None, [(names or {}).get(member, member), label]))
+
+
+def label_of(entry: Entered) -> str:
+    return f"{entry['member']} — {entry['label']}" if "member" in entry else entry["label"]
 
 
 def _entered_rows(ledger: Ledger) -> list[Row]:
@@ -46,17 +56,19 @@ def _entered_rows(ledger: Ledger) -> list[Row]:
         if entry["value"] or entry["default"] != 0 or note:
             if not note and ledger.words.is_for_people:  # it takes the source of its whole table
                 note = local_data.source(result, entry["input"])
-                notes.pop(entry["input"].partition(".")[0], None)
+                notes.pop(local_data.table_of(entry["input"]), None)
             default = Cell("" if entry["default"] is None else entry["default"])
             texts = entry["unit"], note, local_data.period(result, entry["input"])
             rows.append(
                 Row(
-                    entry["label"], (Cell(entry["value"], entered=True), default, *map(Cell, texts))
+                    label_of(entry),
+                    (Cell(entry["value"], entered=True), default, *map(Cell, texts)),
                 )
             )
+    names = {part["code"]: part["name"] for part in result.get("by_epci", ())}
     return rows + [
         Row(
-            path_label(path),
+            path_label(path, names),
             (Cell(), Cell(), Cell(), Cell(note), Cell(local_data.period(result, path))),
         )
         for path, note in notes.items()

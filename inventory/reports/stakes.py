@@ -193,11 +193,12 @@ def _room_to_store(ledger: Ledger) -> Iterator[Stake]:
 
 
 def _hedgerows(ledger: Ledger) -> Iterator[Stake]:
-    hedges = ledger.result["stocks"]["hedgerows"]
-    if (length_km := hedges.get("length_km")) and hedges["total_tc"]:
+    for line in ledger.lines(Figure("stock", "hedgerows")):
+        if line["quantity"]["unit"] != "km" or not line["value"]:
+            continue
         yield Stake(
             "Conserver les haies",
-            f"Chaque kilomètre arraché émet environ {whole(hedges['total_tc'] / length_km * CO2_PER_C)} "
+            f"Chaque kilomètre arraché émet environ {whole((line['coefficient']['value'] or 0) * CO2_PER_C)} "
             "tCO₂e, que le bilan annuel ne compte pas.",
             -(certainty.left_out_amount(ledger.result, "hedgerow_loss") or 0),
         )

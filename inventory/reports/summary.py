@@ -13,6 +13,7 @@ from inventory.engine.result import (
 )
 from refdata import editions
 
+from . import local_data
 from .table import Figure
 
 YEARLY = "\u00a0tCO₂e par an"
@@ -83,7 +84,7 @@ def has_forest(result: Result) -> bool:
 
 
 def has_practices(result: Result) -> bool:
-    return any(result["settings"].get("practices_ha", {}).values())
+    return any(e["value"] for e in result["entered"] if "practices_ha." in e["input"])
 
 
 def perimeter_year(result: Result) -> int | None:
@@ -114,7 +115,7 @@ def choices(result: Result) -> list[tuple[str, str]]:
 def uses_sealed_share(result: Result) -> bool:
     """Where land cover has its own sealed class, the share only splits land take that is entered."""
     rules = editions.declared(result["edition"]).rules
-    return rules.derives_classes or "land_take_ha_per_year" in result["settings"]
+    return rules.derives_classes or local_data.is_given(result, local_data.LAND_TAKE)
 
 
 def named_choices(

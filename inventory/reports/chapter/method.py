@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from inventory.engine.french import listing, percent, sentences, whole
-from inventory.reports import certainty, summary
+from inventory.reports import certainty, local_data, summary
 from inventory.reports.report import Report
 from inventory.reports.saved_warnings import finding_of
 from inventory.reports.table import Table
@@ -99,7 +99,7 @@ def _dates(report: Report) -> str:
     text = f"Les données nationales décrivent {listing(dates)}."
     if edition.rules.derives_classes and not is_described:
         text += f" Les sols artificiels sont supposés imperméabilisés à {sealed}."
-    elif "land_take_ha_per_year" in result["settings"]:
+    elif local_data.is_given(result, local_data.LAND_TAKE):
         text += f" L’artificialisation saisie au-delà de ces données est supposée imperméabilisée à {sealed}."
     if editions.is_succeeded(edition):
         text += f" Le périmètre est celui de {edition.perimeter.year}."
