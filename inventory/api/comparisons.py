@@ -23,26 +23,17 @@ from inventory.engine.result import (
 )
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Model, Name
-from inventory.plumbing import keys
 from inventory.plumbing.allowances import allows
 from inventory.reports import comparison
 from inventory.serving.caching import gzipped
 from inventory.serving.downloads import TABLE_FORMATS, tables_file
-from inventory.studies import selectors
-from inventory.studies.models import Study
 from inventory.territories import edition_for
 
 from . import schemas
 from .diagnostics import edition_of, epci_at
 from .paging import page
 from .parsing import body_with_edition, query_settings
-from .study_schemas import RevisionNumber
-
-
-class StudyReference(Model):
-    id: Name
-    key: Name
-    revision: RevisionNumber | None = None
+from .study_schemas import StudyReference
 
 
 class ComparisonRequest(Model):
@@ -124,10 +115,7 @@ def _compared(request: Request) -> list[Result]:
         edition = edition_of(request, side_by_side.codes_of(items))
         return side_by_side.results(edition, items, query_settings(request, "territories"), [])
     given = ComparisonRequest.parse(body_with_edition(request))
-    revisions = [
-        selectors.revision(keys.unlock(Study, s.id, keys.digest(s.key))[0], s.revision)
-        for s in given.studies
-    ]
+    revisions = [study.unlocked() for study in given.studies]
     edition = edition_for(given.edition, side_by_side.codes_of(given.territories))
     return side_by_side.results(edition, given.territories, given.settings, revisions)
 

@@ -17,7 +17,7 @@ from inventory.plumbing import visitors
 from inventory.plumbing.allowances import allows
 from inventory.plumbing.keys import Role
 from inventory.reports import plans
-from inventory.studies import archive, selectors, services, upgrade
+from inventory.studies import archive, joint, selectors, services, upgrade
 from inventory.studies.content import Content
 from inventory.studies.models import Revision, Study
 
@@ -205,6 +205,23 @@ def duplicate(request: Request, pk: str) -> Response:
 @keyed("POST")
 def upgraded(request: Request, pk: str) -> Response:
     return _created(request, *upgrade.copy(selectors.revision(unlock(request, Study, pk)[0])))
+
+
+@extend_schema(
+    summary="Save a joint study with one member's figures, taken from that member's own study",
+    request=bodies.MemberStudy,
+    responses=answers(bodies.StudyDetail, 403, 404, 409),
+)
+@keyed("POST")
+def take_member(request: Request, pk: str) -> Response:
+    found, role = unlock(request, Study, pk, write=True)
+    given = bodies.MemberStudy.parse(request.data)
+    content = Content.parse(selectors.revision(found).content)
+    taken = joint.taken_from(given.study.unlocked(), content.territory(), content.settings)
+    content, _ = parse_request(Content, taken.added_to(content).as_json())
+    services.save(found, content, given.revision)
+    answer = _study(found, role)
+    return Response(answer | {"notices": [*answer["notices"], *taken.warnings]})
 
 
 @extend_schema(

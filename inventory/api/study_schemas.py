@@ -8,8 +8,11 @@ from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.progress import ProgressEntry
 from inventory.engine.result import Alert, Result, Totals
 from inventory.engine.settings import Settings
-from inventory.engine.validation import Model
+from inventory.engine.validation import Model, Name
+from inventory.plumbing import keys
+from inventory.studies import selectors
 from inventory.studies.content import Content
+from inventory.studies.models import Revision, Study
 
 from .schemas import Complete, Page
 
@@ -18,6 +21,20 @@ RevisionNumber = Annotated[int, Field(ge=1, le=1_000_000)]
 
 class BasedOn(Model):
     revision: RevisionNumber
+
+
+class StudyReference(Model):
+    id: Name
+    key: Name
+    revision: RevisionNumber | None = None
+
+    def unlocked(self) -> Revision:
+        study, _ = keys.unlock(Study, self.id, keys.digest(self.key))
+        return selectors.revision(study, self.revision)
+
+
+class MemberStudy(BasedOn):
+    study: StudyReference
 
 
 class Update(Content):

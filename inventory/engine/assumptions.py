@@ -231,14 +231,10 @@ def overlay(base: Assumptions) -> Assumptions:
     return replace(entered, harvest_m3_per_year=volumes)
 
 
-def by_member(base: Assumptions) -> Iterator[tuple[str, Assumptions]]:
-    """For each member that has figures of its own: its code, and its defaults as if it stood alone."""
-    for code, amounts, holds, _ in base.scopes[1:]:
-        if amounts.entered():
-            yield (
-                code,
-                replace(base.take(np.flatnonzero(holds)), settings=base.settings.of_member(code)),
-            )
+def of_member(base: Assumptions, code: str) -> Assumptions:
+    """A member's defaults as if it stood alone, with its own amounts in their settings."""
+    units = base.take(np.flatnonzero(base.units.of_member(code)))
+    return replace(units, settings=base.settings.of_member(code))
 
 
 def harvest(

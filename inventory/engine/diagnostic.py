@@ -21,7 +21,7 @@ from . import (
 )
 from .alerts import alerts, alerts_on_entries, artefacts, estimated_share
 from .areas import ratio
-from .assumptions import Assumptions, by_member, defaults, overlay, under
+from .assumptions import Assumptions, defaults, of_member, overlay, under
 from .balance import Balance, balance
 from .entries import default_values, entries_by_path
 from .lines import ASSUMED, NOTHING, USER, Line, explain, known
@@ -163,8 +163,9 @@ def _deposit(result: Balance) -> dict[str, float]:
 
 def _members_alerts(base: Assumptions) -> Iterator[Alert]:
     """What each member's own diagnostic would say of its figures."""
-    for code, own in by_member(base) if base.settings.members else ():
-        given, name = overlay(own), base.units.member_name(code)
+    for code in base.settings.members:
+        own, name = of_member(base, code), base.units.member_name(code)
+        given = overlay(own)
         for found in (*alerts_on_entries(own, given), *doubts.on_emissions(given)):
             named = alert(found["code"], f"{name}. {found['finding']}", found["advice"])
             yield named | {"territories": [code]}
@@ -173,11 +174,11 @@ def _members_alerts(base: Assumptions) -> Iterator[Alert]:
 def _entered(base: Assumptions) -> list[Entered]:
     """The territory's, then each member's."""
     found = _entered_for(base)
-    for code, own in by_member(base) if base.settings.members else ():
+    for code in base.settings.members:
         name = base.units.member_name(code)
         found += [
             entry | {"input": member_path(code, entry["input"]), "member": name}
-            for entry in _entered_for(own)
+            for entry in _entered_for(of_member(base, code))
             if entry["input"].partition(".")[0] in AMOUNTS
         ]
     return found

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from inventory.engine.settings import AMOUNTS
+from inventory.engine.result import Json
+from inventory.engine.settings import AMOUNTS, member_path, split_member
 from inventory.engine.validation import InvalidInput
 from inventory.geography import perimeters
 from refdata import editions
+from refdata.catalog import Catalog
 
 from . import services
 from .content import Content
@@ -42,9 +44,33 @@ def moved(revision: Revision, *, to_file: bool = True) -> Content:
     if before.territories:
         after["territories"] = codes
         succession = perimeters.succession(territory)
-        if succession and succession.moves.differ and any(map(settings.get, AMOUNTS)):
+        has_amounts = before.settings.members or any(map(settings.get, AMOUNTS))
+        if succession and succession.moves.differ and has_amounts:
             after["entered_for"] = territory.name[:200]
+        if before.settings.members and not territory.catalog.directory:
+            after |= _with_todays_members(before, settings, newest)
     return Content.parse(after)
+
+
+def _with_todays_members(before: Content, settings: Json, newest: Catalog) -> Json:
+    """Each member's figures, sources and periods go to the EPCI that succeeds it."""
+    heirs = {
+        code: perimeters.successor_codes(newest, [code])[0] for code in before.settings.members
+    }
+    if len(set(heirs.values())) < len(heirs):
+        message = "Deux membres qui ont leurs données ont fusionné : effacez d’abord celles de l’un d’eux."
+        raise InvalidInput.at("settings.members", message)
+
+    def moved_texts(texts: Mapping[str, str]) -> dict[str, str]:
+        parts = ((*split_member(path), text) for path, text in texts.items())
+        return {member_path(heirs.get(code, code), plain): text for code, plain, text in parts}
+
+    return {
+        "settings": settings
+        | {"members": {heirs[c]: own for c, own in settings["members"].items()}},
+        "notes": moved_texts(before.notes),
+        "periods": moved_texts(before.periods),
+    }
 
 
 def copy(revision: Revision, *, to_file: bool = False) -> tuple[Study, str]:

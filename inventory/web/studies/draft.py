@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from inventory.diagnostics import Scope, parse_request
-from inventory.engine.entries import entries_by_path
-from inventory.engine.settings import CHOICES, Settings
+from inventory.engine.entries import entry_at
+from inventory.engine.settings import CHOICES, Settings, member_path, split_member
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports import numbers
 from inventory.plumbing import jsontext
@@ -23,13 +23,19 @@ DESCRIBED = "described_territory"
 _DESCRIBED_FIELDS = {f"{DESCRIBED}.{name}": name for name in Description.model_fields}
 _PLAIN = ("title", "edition", "territories", "name", "plans", *CHOICES, *_DESCRIBED_FIELDS)
 _NUMERIC = ("sensitivity_percent", f"{DESCRIBED}.population", f"{DESCRIBED}.total_area_ha")
+_MOST_MEMBERS_IN_FORM = 15
 _LISTS = {"changes_ha_per_year": ("from", "to"), "conversion_tc_per_ha": ("from", "to", "pool")}
+
+
+def member_of(name: str) -> str:
+    """The code of the member whose figure, source or period a field is; empty for the territory's own."""
+    return split_member(name.removeprefix("notes.").removeprefix("periods."))[0]
 
 
 def from_form(form: Mapping[str, Any]) -> Draft:
     def ours(name: str) -> bool:
         return (
-            name in _PLAIN or name in entries_by_path() or name.startswith(("notes.", "periods."))
+            name in _PLAIN or entry_at(name) is not None or name.startswith(("notes.", "periods."))
         )
 
     texts = {name: str(form[name]).replace("\r\n", "\n").strip() for name in form if ours(name)}
@@ -78,11 +84,9 @@ def _value(name: str, text: str) -> Any:
         return jsontext.loads(text.encode())
     if name == "sealed_share":
         return float(Decimal(repr(numbers.parse_typed(text.removesuffix("%")))) / 100)
-    if name not in entries_by_path() and name not in _NUMERIC:
+    if (entry := entry_at(name)) is None and name not in _NUMERIC:
         return text
-    value = numbers.parse_typed(
-        text.removesuffix(entries_by_path()[name].unit if name in entries_by_path() else "")
-    )
+    value = numbers.parse_typed(text.removesuffix(entry.unit if entry else ""))
     return int(value) if name.endswith(".population") and value.is_integer() else value
 
 
@@ -92,6 +96,7 @@ class Checked:
     def __init__(self, draft: Draft) -> None:
         self.errors: dict[str, str] = {}
         self._rows: dict[str, str] = {}
+        self._typed_members = list(filter(None, map(member_of, draft)))
         self.data: dict[str, Any] = {"settings": {}}
         for name, text in draft.items():
             try:
@@ -119,16 +124,23 @@ class Checked:
             self.data[name] = value
         elif head in ("notes", "periods", DESCRIBED):
             self.data.setdefault(head, {})[rest] = value
-        elif head in _LISTS:
-            rows = self.data["settings"].setdefault(head, [])
-            self._rows[f"{head}.{len(rows)}.value"] = name
-            rows.append(dict(zip(_LISTS[head], rest.split("."), strict=True), value=value))
         else:
-            *parents, leaf = name.split(".")
-            node = self.data["settings"]
-            for parent in parents:
-                node = node.setdefault(parent, {})
-            node[leaf] = value
+            self._place_setting(name, value)
+
+    def _place_setting(self, name: str, value: Any) -> None:
+        (member, plain), node = split_member(name), self.data["settings"]
+        if member:
+            node = node.setdefault("members", {}).setdefault(member, {})
+        setting, *keys = plain.split(".")
+        if setting in _LISTS:
+            rows = node.setdefault(setting, [])
+            self._rows[member_path(member, f"{setting}.{len(rows)}.value")] = name
+            rows.append(dict(zip(_LISTS[setting], keys, strict=True), value=value))
+            return
+        *parents, leaf = plain.split(".")
+        for parent in parents:
+            node = node.setdefault(parent, {})
+        node[leaf] = value
 
     def _field(self, problem: Problem) -> str:
         path = problem.field.removeprefix("settings.")
@@ -146,9 +158,21 @@ class Checked:
             ).territory()
         return None
 
+    @cached_property
+    def member_names(self) -> dict[str, str]:
+        """By code."""
+        units = territory.units if (territory := self.territory()) else None
+        return {code: units.member_name(code) for code in units.member_codes} if units else {}
+
+    @cached_property
+    def members_in_form(self) -> list[str]:
+        """The codes of all of a few members and, among many, of those that have some figure."""
+        few = self.member_names if 1 < len(self.member_names) <= _MOST_MEMBERS_IN_FORM else ()
+        return list(dict.fromkeys([*few, *self._typed_members]))
+
     def settings(self) -> Settings:
-        """Without the settings that are at fault, so that defaults can still be shown."""
-        faulty = {name.partition(".")[0] for name in self.errors}
+        """Without its members' figures, nor the settings that are at fault, so that defaults can still be shown."""
+        faulty = {"members", *(name.partition(".")[0] for name in self.errors)}
         sound = {k: v for k, v in self.data["settings"].items() if k not in faulty}
         try:
             return Settings.parse(sound)

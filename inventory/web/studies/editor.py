@@ -33,6 +33,7 @@ from refdata import editions
 from refdata.catalog import catalog, default_code
 
 from . import draft as drafts
+from . import members
 from .draft import Checked, Draft
 from .form import Form, default_numbers, default_texts, field_label, land_take_estimate
 from .importing import ImportRound
@@ -52,6 +53,8 @@ class Editor:
     study: Study | None = None
     based_on: int = 0
     notices: list[str] = field(default_factory=list)
+    member_notices: list[str] = field(default_factory=list)
+    opened_member: str = ""  # the one that the last action was about
 
     def _context(self) -> dict[str, Any]:
         # Once the national data is loaded, the notice on how to load it would be wrong.
@@ -68,11 +71,19 @@ class Editor:
         checked, posted = Checked(self.draft), self.request.POST
         described = "described" in posted or "decrit" in self.request.GET
         described |= any(name.startswith(drafts.DESCRIBED) for name in self.draft)
-        context = Form(self.draft, checked, checked.errors if posted else {}).context(described)
+        if (
+            self.opened_member in checked.member_names
+            and self.opened_member not in checked.members_in_form
+        ):
+            checked.members_in_form.append(self.opened_member)
+        form = Form(self.draft, checked, checked.errors if posted else {})
+        context = members.context(self.request, form, checked, self.opened_member)
+        context |= form.context(described)  # last, since it carries whatever has no field
         context |= {
             "described": described,
             "heading": self.draft.get("title") if self.study else "Nouvelle étude",
             "notices": self.notices,
+            "member_notices": self.member_notices,
             **(_outlook(checked) if posted or checked.content else {}),
             "unsaved": bool(posted),
             "file_problems": file_problems,
@@ -106,6 +117,8 @@ class Editor:
                 return self._template(subject)
         except InvalidInput as error:
             return self.page(classify(error)[0], error.problems)
+        if action.startswith("member-"):
+            self._act_on_member(action, subject or self.request.POST.get("member", ""))
         if action == "estimate":
             self._take_estimate()
         if action in _COPIES:
@@ -138,8 +151,9 @@ class Editor:
         self.draft, clashes = drafts.merge(base, self.draft, theirs)
         self.based_on = latest
         changed = [name for name in base | theirs if base.get(name) != theirs.get(name)]
+        names = Checked(self.draft).member_names
         rows = [
-            (field_label(n), theirs.get(n, ""), self.draft.get(n, ""), n in clashes)
+            (field_label(n, names), theirs.get(n, ""), self.draft.get(n, ""), n in clashes)
             for n in changed
         ]
         return self.page(409, conflict=True, their_changes=rows)
@@ -177,6 +191,17 @@ class Editor:
         return attachment(
             content, f"{amounts.KINDS[kind]} {territory.name if territory else ''}", "xlsx"
         )
+
+    def _act_on_member(self, action: str, code: str) -> None:
+        if action == "member-clear":
+            self.draft = members.without(self.draft, code)
+            return
+        self.opened_member = code
+        if action == "member-take":
+            try:
+                self.draft, self.member_notices = members.taken(self.request, self.draft, code)
+            except InvalidInput as error:
+                self.member_notices = [problem.message for problem in error.problems]
 
     def _take_estimate(self) -> None:
         if estimate := land_take_estimate(Checked(self.draft)):

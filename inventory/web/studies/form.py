@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 from django.utils.text import capfirst
 
 from inventory.engine import land, left_out, terms
-from inventory.engine.assumptions import defaults, overlay
-from inventory.engine.entries import default_values, entries_by_path
+from inventory.engine.assumptions import defaults, of_member, overlay
+from inventory.engine.entries import default_values, entries_by_path, entry_at
 from inventory.engine.french import short
-from inventory.engine.settings import Settings
+from inventory.engine.settings import Settings, member_path
 from inventory.engine.validation import InvalidInput
 from inventory.plumbing.fairness import room_for
 from inventory.reports import local_data
@@ -20,6 +20,7 @@ from refdata.models import Edition
 
 from .draft import DESCRIBED, Checked, Draft
 
+_STANDS = {key: land.LABELS[key] for key in land.KEYS} | {"hedgerows": "Haies"}
 _OWN = {"": "Celle du territoire"}
 _ZONES, _GRECOS = (
     {code: capfirst(terms.without_code(label)) for code, label in labels.items()}
@@ -90,12 +91,13 @@ class Grid(NamedTuple):
     rows: list[tuple[str, list[Field | None]]]
 
 
-def field_label(name: str) -> str:
+def field_label(name: str, members: Mapping[str, str] | None = None) -> str:
+    """`members` are their names, by code."""
     if name.startswith("notes."):
-        return f"Source — {path_label(name.removeprefix('notes.'))}"
+        return f"Source — {path_label(name.removeprefix('notes.'), members)}"
     if name.startswith("periods."):
-        return f"Période — {path_label(name.removeprefix('periods.'))}"
-    return _LABELS.get(name) or path_label(name)
+        return f"Période — {path_label(name.removeprefix('periods.'), members)}"
+    return _LABELS.get(name) or path_label(name, members)
 
 
 def default_numbers(checked: Checked) -> dict[str, float | None]:
@@ -126,9 +128,24 @@ def land_take_estimate(checked: Checked) -> str:
 
 
 def default_texts(checked: Checked) -> dict[str, str]:
-    return {
-        path: "inconnu" if v is None else short(v) for path, v in default_numbers(checked).items()
-    }
+    usual = default_numbers(checked) | _members_defaults(checked)
+    return {path: "inconnu" if v is None else short(v) for path, v in usual.items()}
+
+
+def _members_defaults(checked: Checked) -> dict[str, float | None]:
+    territory = checked.territory()
+    known = [code for code in checked.members_in_form if code in checked.member_names]
+    if not (territory and known):
+        return {}
+    with room_for(territory.units):
+        units = territory.units.in_records().apart_by_member()
+        base = defaults(units, territory.catalog.references, checked.settings(), merged=True)
+        return {
+            member_path(code, path): value
+            for code in known
+            for path, value in default_values(of_member(base, code)).items()
+            if path.startswith((*_AT_HAND, "areas_ha", "forest_inventory_ha"))
+        }
 
 
 def _edition_of(draft: Draft, checked: Checked) -> Catalog:
@@ -146,6 +163,7 @@ class Form:
         self.draft, self.errors = draft, errors
         self.defaults = default_texts(checked)
         self._estimate = land_take_estimate(checked)
+        self._members = checked.member_names
         self.shown: set[str] = set()
         self._edition = _edition_of(draft, checked)
         self.references = self._edition.references
@@ -153,10 +171,10 @@ class Form:
 
     def field(self, name: str, *, noted: bool = False, **extra: Any) -> Field:
         self.shown.add(name)
-        entry = entries_by_path().get(name)
+        entry = entry_at(name)
         return Field(
             name,
-            field_label(name),
+            field_label(name, self._members),
             self.draft.get(name, ""),
             self.errors.get(name, ""),
             entry.unit if entry else _UNITS.get(name, ""),
@@ -171,7 +189,7 @@ class Form:
         """`columns` gives a heading for each pattern of path, in which {} is the row's key."""
 
         def cell(path: str) -> Field | None:
-            return self.field(path, noted=noted) if path in entries_by_path() else None
+            return self.field(path, noted=noted) if entry_at(path) else None
 
         cells = [
             (label, [cell(pattern.format(key)) for pattern in columns])
@@ -201,7 +219,9 @@ class Form:
         context["hidden"] = [
             (name, text) for name, text in self.draft.items() if name not in self.shown
         ]
-        context["errors"] = [(name, field_label(name), text) for name, text in self.errors.items()]
+        context["errors"] = [
+            (name, field_label(name, self._members), text) for name, text in self.errors.items()
+        ]
         return context
 
     def _identity(self, described: bool) -> dict[str, Any]:
@@ -239,6 +259,26 @@ class Form:
             ],
         }
 
+    def at_hand(self, member: str = "") -> list[dict[str, Any]]:
+        """The territory's fields, which say where to find each figure, or a member's."""
+        return [
+            self._at_hand(member_path(member, name), label, "" if member else where, example)
+            for name, (label, where, example) in _AT_HAND.items()
+        ]
+
+    def areas(self, member: str = "") -> Grid:
+        columns = {
+            member_path(member, "areas_ha.{}"): "Surface (pour les stocks)",
+            member_path(member, "forest_inventory_ha.{}"): "Surface d’inventaire (pour les flux)",
+        }
+        return self.grid("Classe", _STANDS, columns, noted=not member)
+
+    def origin(self, table: str) -> tuple[Field, Field]:
+        return (
+            self.field(f"notes.{table}", label="Source de ce tableau"),
+            self.field(f"periods.{table}", label="Année ou période de ce tableau"),
+        )
+
     def _at_hand(self, name: str, label: str, where: str, example: str) -> dict[str, Any]:
         return {
             "label": label,
@@ -251,18 +291,14 @@ class Form:
 
     def _grids(self) -> dict[str, Any]:
         classes = {key: land.LABELS[key] for key in land.KEYS}
-        stands, pairs = classes | {"hedgerows": "Haies"}, self.active_pairs()
+        pairs = self.active_pairs()
         practices = {key: practice.label for key, practice in terms.PRACTICES.items()}
         pools = {f"conversion_tc_per_ha.{{}}.{p}": terms.POOLS[p] for p in terms.CONVERSION_POOLS}
         planted = {"agroforestry.{}.area_ha": "Surface", "agroforestry.{}.tc_per_ha": "Stock"}
-        areas = {
-            "areas_ha.{}": "Surface (pour les stocks)",
-            "forest_inventory_ha.{}": "Surface d’inventaire (pour les flux)",
-        }
         matrix = {f"changes_ha_per_year.{{}}.{key}": label for key, label in classes.items()}
         growth = {"forest_growth_tc_per_ha_per_year.{}": "Accroissement net"}
         return {
-            "areas": self.grid("Classe", stands, areas),
+            "areas": self.areas(),
             "matrix": self.grid("De ↓ vers →", classes, matrix, noted=False),
             "change_notes": [
                 self.field(f"notes.changes_ha_per_year.{pair}", label=label)
@@ -272,20 +308,14 @@ class Form:
             "agroforestry": self.grid("Terres", terms.AGROFORESTRY, planted),
             "soils": self.grid("Sol", land.SOIL_GROUPS, {"soil_tc_per_ha.{}": "Stock sur 30 cm"}),
             "biomass": self.grid(
-                "Classe", stands, {"biomass_tc_per_ha.{}": "Biomasse vivante", **growth}
+                "Classe", _STANDS, {"biomass_tc_per_ha.{}": "Biomasse vivante", **growth}
             ),
             "litter": self.grid(
                 "Réservoir", {"": "Litière des forêts"}, {"litter_tc_per_ha": "Stock"}
             ),
             "conversions": self.grid("Changement", pairs, pools),
             "harvest": self.grid("Usage", terms.HARVESTS, {"harvest_m3_per_year.{}": "Récolte"}),
-            "at_hand": [self._at_hand(name, *texts) for name, texts in _AT_HAND.items()],
+            "at_hand": self.at_hand(),
             "estimate_source": local_data.ESTIMATE_SOURCE,
-            "sources": {
-                name: (
-                    self.field(f"notes.{name}", label="Source de ce tableau"),
-                    self.field(f"periods.{name}", label="Année ou période de ce tableau"),
-                )
-                for name in ("areas_ha", "changes_ha_per_year")
-            },
+            "sources": {name: self.origin(name) for name in ("areas_ha", "changes_ha_per_year")},
         }

@@ -1,0 +1,95 @@
+"""The part of the editor where a joint study takes each member's own figures."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.http import HttpRequest
+
+from inventory.engine.entries import entry_at
+from inventory.engine.french import fold, listing, uncapitalised
+from inventory.engine.settings import member_path, split_member
+from inventory.engine.validation import InvalidInput
+from inventory.imports import numbers
+from inventory.reports import local_data
+from inventory.studies import joint, portfolio, selectors
+from inventory.studies.models import Study
+from inventory.web import access
+
+from .draft import Checked, Draft, member_of
+from .form import Form
+
+_STUDY_FIELD = "member_study"
+
+
+def without(draft: Draft, code: str) -> Draft:
+    return {name: text for name, text in draft.items() if member_of(name) != code}
+
+
+def taken(request: HttpRequest, draft: Draft, code: str) -> tuple[Draft, list[str]]:
+    """The draft with the figures of the study that was chosen for this member, and what to say of it."""
+    checked, chosen = Checked(draft), request.POST.get(f"{_STUDY_FIELD}.{code}")
+    studies = {study.pk: study for study, _ in access.remembered(request, Study)}
+    if (territory := checked.territory()) is None or chosen not in studies:
+        raise InvalidInput.at("", "Rien n’est repris : ce navigateur n’a plus accès à cette étude.")
+    source = selectors.revision(studies[chosen])
+    found = joint.taken_from(source, territory, checked.settings())
+    figures = {
+        member_path(found.code, path): numbers.exact(value)
+        for path, value in found.amounts.entered().items()
+    }
+    if not figures:
+        return draft, [f"« {source.title} » n’a aucune quantité saisie : rien n’est repris."]
+    figures |= {f"notes.{path}": note for path, note in found.notes.items()}
+    figures |= {f"periods.{path}": period for path, period in found.periods.items()}
+    done = f"Les données de « {source.title} » sont dans le formulaire. Il reste à enregistrer."
+    return without(draft, found.code) | figures, [done, *(w["message"] for w in found.warnings)]
+
+
+def context(request: HttpRequest, form: Form, checked: Checked, opened: str) -> dict[str, Any]:
+    """`opened` is the member that the last action was about."""
+    names, territory = checked.member_names, checked.territory()
+    shown = checked.members_in_form
+    offered: dict[str, list[tuple[str, str]]] = {code: [] for code in shown}
+    held = (study.pk for study, _ in access.remembered(request, Study)) if shown else ()
+    for item in portfolio.items(held):
+        if territory and (code := joint.member_of(territory, item.territory)) in offered:
+            offered[code].append((item.saved.study_id, item.saved.title))
+    members = [
+        _member(form, code, offered[code])
+        | {"name": names.get(code, code), "is_stranger": code not in names}
+        for code in shown
+    ]
+    for member in members:
+        member["is_open"] = member["code"] == opened or any(
+            member_of(n) == member["code"] for n in form.errors
+        )
+    others = ((code, name) for code, name in names.items() if code not in shown)
+    return {
+        "opened_member": opened,
+        "members": sorted(members, key=lambda member: fold(member["name"])),
+        "other_members": sorted(others, key=lambda pair: fold(pair[1])) if len(names) > 1 else [],
+    }
+
+
+def _member(form: Form, code: str, studies: list[tuple[str, str]]) -> dict[str, Any]:
+    laid_out = {
+        "code": code,
+        "at_hand": form.at_hand(code),
+        "areas": form.areas(code),
+        "areas_origin": form.origin(member_path(code, "areas_ha")),
+        "study_field": f"{_STUDY_FIELD}.{code}",
+        "studies": studies,
+    }
+    entered = [name for name in form.draft if split_member(name)[0] == code]
+    return laid_out | {
+        "entered": _kinds(entered),
+        "unseen": _kinds(name for name in entered if name not in form.shown),
+    }
+
+
+def _kinds(paths: Iterable[str]) -> str:
+    entries = filter(None, map(entry_at, paths))
+    kinds = (
+        local_data.AT_HAND.get(entry.setting) or uncapitalised(entry.title) for entry in entries
+    )
+    return listing(list(dict.fromkeys(kinds)), most=9)
