@@ -7,7 +7,7 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.diagnostics import parse_request
+from inventory.diagnostics import Scope, parse_request
 from inventory.engine.plans.progress import ProgressEntry
 from inventory.engine.result import (
     Json,
@@ -17,7 +17,7 @@ from inventory.plumbing import visitors
 from inventory.plumbing.allowances import allows
 from inventory.plumbing.keys import Role
 from inventory.reports import plans
-from inventory.studies import archive, joint, selectors, services, upgrade
+from inventory.studies import archive, joint, reuse, selectors, services, upgrade
 from inventory.studies.content import Content
 from inventory.studies.models import Revision, Study
 
@@ -195,6 +195,19 @@ def retry(request: Request, pk: str, number: int) -> Response:
 @keyed("POST")
 def duplicate(request: Request, pk: str) -> Response:
     return _created(request, *services.duplicate(selectors.revision(unlock(request, Study, pk)[0])))
+
+
+@extend_schema(
+    summary="A new study for another territory, with this one's method and its actions, to be confirmed",
+    request=bodies.Reuse,
+    responses=_CREATED,
+)
+@keyed("POST")
+def reused(request: Request, pk: str) -> Response:
+    revision = selectors.revision(unlock(request, Study, pk)[0])
+    given = bodies.Reuse.parse(body_with_edition(request))
+    scope = Scope(territories=given.territories, name=given.name, edition=given.edition)
+    return _created(request, *services.create(reuse.content_for(revision, scope, given.title)))
 
 
 @extend_schema(

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
+from inventory.diagnostics import Code
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.progress import ProgressEntry
 from inventory.engine.result import Alert, Result, Totals
@@ -13,6 +14,8 @@ from inventory.plumbing import keys
 from inventory.studies import selectors
 from inventory.studies.content import Content
 from inventory.studies.models import Revision, Study
+from inventory.territories import MOST_CODES
+from refdata import editions
 
 from .schemas import Complete, Page
 
@@ -35,6 +38,13 @@ class StudyReference(Model):
 
 class MemberStudy(BasedOn):
     study: StudyReference
+
+
+class Reuse(Model):
+    territories: list[Code] = Field(min_length=1, max_length=MOST_CODES)
+    name: Name | None = None
+    title: Name | None = None
+    edition: Name = editions.LATEST
 
 
 class Update(Content):

@@ -70,6 +70,7 @@ urlpatterns = [
     path("studies/<str:pk>/revisions/<int:number>/export.<study_export:name>", exports.revision),
     path("studies/<str:pk>/duplicate/", studies.duplicate),
     path("studies/<str:pk>/upgrade/", studies.upgraded),
+    path("studies/<str:pk>/reuse/", studies.reused),
     path("studies/<str:pk>/members/", studies.take_member),
     path("studies/<str:pk>/communes/", studies.communes),
     path("studies/<str:pk>/keys/", access.replace_key, {"model": Study}),

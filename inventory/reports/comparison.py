@@ -1,18 +1,16 @@
 """The tables and charts that set territories beside one another."""
 
 from collections.abc import Iterable, Sequence
-from typing import cast
 
 from inventory.comparison.ranking import Query, Ranked, Standing
 from inventory.engine import land, terms
 from inventory.engine.french import number
 from inventory.engine.indicators import INDICATORS
 from inventory.engine.result import (
-    Choices,
     Result,
     by_name,
 )
-from inventory.engine.settings import CHOICES, Settings
+from inventory.engine.settings import Settings
 from refdata import editions
 from refdata.departments import DEPARTMENTS
 
@@ -131,11 +129,7 @@ def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: s
         ]
         return Row(place.name, cells, place.code)
 
-    chosen = {name: getattr(settings, name) for name in CHOICES}
-    chosen["forest_campaign"] = editions.declared(edition).rules.campaign_in_force(
-        settings.forest_campaign, has_own_figures=not settings.greco
-    )
-    assumptions = summary.as_text(summary.named_choices(edition, cast(Choices, chosen), {}))
+    assumptions = summary.settings_text(edition, settings)
     title = f"EPCI classés par {INDICATORS[query.indicator].label.lower()}"
     if query.wood_products == "excluded":
         title += ", hors produits bois"

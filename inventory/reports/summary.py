@@ -1,6 +1,6 @@
 """A result in a few French sentences and key figures."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from inventory.engine import terms
 from inventory.engine.french import counted, number, percent, rounded, short, whole
@@ -11,6 +11,7 @@ from inventory.engine.result import (
     Result,
     by_name,
 )
+from inventory.engine.settings import CHOICES, Settings
 from refdata import editions
 
 from . import local_data
@@ -140,6 +141,15 @@ def named_choices(
 
 def choices_text(result: Result) -> str:
     return as_text(choices(result))
+
+
+def settings_text(edition: str, settings: Settings) -> str:
+    """The same from settings that have their edition's defaults, where there is no result."""
+    chosen = {name: getattr(settings, name) for name in CHOICES}
+    chosen["forest_campaign"] = editions.declared(edition).rules.campaign_in_force(
+        settings.forest_campaign, has_own_figures=not settings.greco
+    )
+    return as_text(named_choices(edition, cast(Choices, chosen), {}))
 
 
 def as_text(named: list[tuple[str, str]]) -> str:

@@ -1,5 +1,6 @@
 """What a user saves. Released keys must stay readable: they sit in databases and exported files."""
 
+from collections.abc import Iterator
 from datetime import datetime
 from typing import Annotated
 
@@ -8,7 +9,7 @@ from pydantic import AfterValidator, AwareDatetime, Field, ValidationInfo, field
 from inventory.diagnostics import DiagnosticRequest, balance_of, diagnose
 from inventory.engine.alerts import Alert
 from inventory.engine.entries import entry_at
-from inventory.engine.french import number
+from inventory.engine.french import counted, listing, number, uncapitalised
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.progress import MOST_ENTRIES, ProgressEntry, problems
 from inventory.engine.result import (
@@ -18,7 +19,7 @@ from inventory.engine.result import (
     alert,
 )
 from inventory.engine.settings import AMOUNTS, Settings, split_member
-from inventory.engine.validation import MOST_PROBLEMS, Name, Nested, Text, described
+from inventory.engine.validation import MOST_PROBLEMS, Model, Name, Nested, Text, described
 from inventory.planning import project_on
 from refdata.catalog import catalog
 
@@ -43,6 +44,15 @@ def _notable(path: str) -> str:
     return path
 
 
+class Inherited(Model):
+    """What a study has kept, unchanged, from a territory that it no longer covers."""
+
+    territory: Name
+    inputs: list[Name] = Field(
+        min_length=1, max_length=5000
+    )  # paths, as in a revision's differences
+
+
 class Content(DiagnosticRequest):
     title: Name | None = described("Titre de l’étude", default=None)
     notes: dict[Annotated[str, AfterValidator(_notable)], Text] = Field(default_factory=dict)
@@ -51,6 +61,7 @@ class Content(DiagnosticRequest):
     plans: list[Plan] = Field(default_factory=list, max_length=10)
     # In a copy on another perimeter: the one that its hectares were entered for, until they are reviewed.
     entered_for: Name | None = None
+    inherited: Inherited | None = None  # saving sets it; leaving it out confirms those inputs
     progress: list[ProgressEntry] = Field(default_factory=list, max_length=MOST_ENTRIES)
     # While no plan is adopted: the one whose levers `progress` counts. Saving sets it.
     progress_plan: Plan | None = None
@@ -101,20 +112,55 @@ def compute(content: Content, year: int) -> Result:
         balance = balance_of(territory, content.settings)
         plans = [project_on(territory, balance, plan, year) for plan in content.plans]
     result = diagnose(territory, content.settings)
-    if content.entered_for:
-        misplaced = alert(
-            "entered_for_former_perimeter",
-            f"Les surfaces locales et les volumes ont été saisis pour {content.entered_for}, dont "
-            "l’ancien périmètre n’est pas celui-ci.",
-            "Mettez-les à jour, puis enregistrez les données de l’étude.",
-        )
-        result["warnings"].insert(0, misplaced)
+    result["warnings"][:0] = _from_elsewhere(content)
     return result | {
         "title": content.title,
         "notes": content.notes,
         "periods": content.periods,
         "plans": plans,
     }
+
+
+def _from_elsewhere(content: Content) -> Iterator[Alert]:
+    """Warnings on what was entered for another territory."""
+    if inherited := content.inherited:
+        yield alert(
+            "kept_from_other_territory",
+            f"Cette étude portait sur un autre territoire, {inherited.territory}, dont elle garde "
+            f"{listing(_kept_in_words(content, inherited.inputs), most=20)}.",
+            "Remplacez-les, ou confirmez qu’ils valent ici. Pour repartir de la seule méthode, prenez « Réutiliser ».",
+        )
+    if content.entered_for:
+        yield alert(
+            "entered_for_former_perimeter",
+            f"Les surfaces locales et les volumes ont été saisis pour {content.entered_for}, dont "
+            "l’ancien périmètre n’est pas celui-ci.",
+            "Mettez-les à jour, puis enregistrez les données de l’étude.",
+        )
+    if names := [f"« {plan.name} »" for plan in content.plans if plan.quantities_to_confirm]:
+        yield alert(
+            "quantities_to_confirm",
+            f"Les actions de {listing(names)} sont reprises d’un autre territoire : leurs quantités et leurs "
+            "années restent à confirmer.",
+            "Ajustez-les dans l’onglet « Plans d’action », puis confirmez-les.",
+        )
+
+
+def _kept_in_words(content: Content, paths: list[str]) -> list[str]:
+    heads = dict.fromkeys(path.partition(".")[0] for path in paths)
+    fields = Settings.model_fields
+    figures = [uncapitalised(str(fields[head].title)) for head in heads if head in fields]
+    actions = sum(len(plan.levers) for plan in content.plans)
+    others = {
+        "notes": "des sources",
+        "periods": "des périodes",
+        "name": f"le nom « {content.name} »",
+        "title": "le titre",
+        "plans": "un plan adopté" if content.adopted_plan else counted(actions, "action"),
+        "progress": "l’avancement",
+    }
+    named = [text for head, text in others.items() if head in heads]
+    return [f"des saisies ({listing(figures, most=20)})", *named] if figures else named
 
 
 def import_warnings(

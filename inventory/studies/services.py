@@ -12,7 +12,7 @@ from inventory.jobs import dispatch
 from inventory.jobs.models import JOBS, SAVES, Status
 from inventory.plumbing import keys
 
-from . import carrying, lineage
+from . import carrying, inheritance, lineage
 from .content import Content
 from .models import Revision, Study
 
@@ -48,9 +48,9 @@ def create_with_history(history: Sequence[tuple[Content, dict[str, Any]]]) -> tu
 def save(study: Study, content: Content, based_on: int) -> Revision:
     """Unless `content` gives another progress, the former one follows its levers."""
     number = _claim_next(study, based_on)
-    before = study.revisions.values_list("content", flat=True).get(number=based_on)
-    content, notices = carrying.carried_over(Content.parse(before), content)
-    return _add(study, number, content, notices=notices or None)
+    before = Content.parse(study.revisions.values_list("content", flat=True).get(number=based_on))
+    content, notices = carrying.carried_over(before, content)
+    return _add(study, number, inheritance.tracked(before, content), notices=notices or None)
 
 
 def _claim_next(study: Study, based_on: int) -> int:

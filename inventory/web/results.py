@@ -154,6 +154,7 @@ def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
     exports, deposit = context.get("exports", ()), report.tables["deposit"]
     return {
         "newer": context.get("newer"),  # a template is slow to find that a name is missing
+        "told_above": context.get("inherited"),
         "former_data": "Et les données précédentes ?"
         if "former_edition" in result
         else "Et le chiffre de l’ADEME ?",

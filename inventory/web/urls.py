@@ -8,7 +8,7 @@ from .grids import forms as grid_forms
 from .grids import results as grid
 from .plans import follow_up
 from .plans import views as plans
-from .studies import editor, moving
+from .studies import editor, moving, reusing
 from .studies import views as studies
 
 urlpatterns = [
@@ -54,6 +54,8 @@ urlpatterns = [
     path("etudes/<str:pk>/nommer", studies.name_revision, name="study-name"),
     path("etudes/<str:pk>/relancer", studies.retry, name="study-retry"),
     path("etudes/<str:pk>/dupliquer", studies.duplicate, name="study-duplicate"),
+    path("etudes/<str:pk>/reutiliser", reusing.reused, name="study-reuse"),
+    path("etudes/<str:pk>/confirmer", reusing.confirm, name="study-confirm"),
     path("etudes/<str:pk>/actualiser", moving.upgraded, name="study-upgrade"),
     path("etudes/<str:pk>/communes", studies.communes, name="study-communes"),
     path("etudes/<str:pk>/communes.<csv:name>", studies.communes, name="study-communes-file"),
@@ -68,6 +70,9 @@ urlpatterns = [
     path("etudes/<str:pk>/plans/<int:position>", plans.edit, name="study-plan"),
     path("etudes/<str:pk>/plans/<int:position>/retirer", plans.remove, name="study-plan-remove"),
     path("etudes/<str:pk>/plans/<int:position>/adopter", plans.adopt, name="study-plan-adopt"),
+    path(
+        "etudes/<str:pk>/plans/<int:position>/confirmer", plans.confirm, name="study-plan-confirm"
+    ),
     path("etudes/<str:pk>/plans/recalculer", plans.recompute, name="study-plans-recompute"),
     path("healthz", health.alive),
     path("readyz", health.ready),

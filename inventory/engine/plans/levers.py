@@ -342,6 +342,17 @@ class Plan(Model):
     levers: list[Annotated[Lever, BeforeValidator(_by_kind)]] = Field(
         default_factory=list, max_length=100
     )
+    # Set on a plan that is reused for another territory.
+    quantities_to_confirm: bool = described("Quantités à confirmer", default=False)
+
+    @model_validator(mode="after")
+    def _confirmed_first(self) -> Self:
+        if self.adopted and self.quantities_to_confirm:
+            message = (
+                "Ce plan vient d’un autre territoire : confirmez ses quantités avant de l’adopter."
+            )
+            raise _refuse("quantities_to_confirm", message)
+        return self
 
     def opening_year(self, current_year: int) -> int:
         """The first year of its series: by default the current one, or an earlier lever's start."""

@@ -16,6 +16,8 @@ SERIOUS = (
     "land_cover_missing",
     "land_cover_mismatch",
     "entered_for_former_perimeter",
+    "kept_from_other_territory",
+    "quantities_to_confirm",
     "perimeter_changed",
     "one_off_change",
     "growth_implausible",

@@ -97,6 +97,17 @@ def remove(request: HttpRequest, pk: str, position: int) -> HttpResponse:
     return _revise(request, pk, lambda n, plan: None if n == position else plan)
 
 
+@require_POST
+def confirm(request: HttpRequest, pk: str, position: int) -> HttpResponse:
+    """The quantities of a plan that came from another territory."""
+
+    def confirmed(number: int, plan: Plan) -> Plan:
+        kept = {k: v for k, v in plan.as_json().items() if k != "quantities_to_confirm"}
+        return Plan.parse(kept) if number == position else plan
+
+    return _revise(request, pk, confirmed)
+
+
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def adopt(request: HttpRequest, pk: str, position: int) -> HttpResponse:
@@ -130,6 +141,8 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
     if result := context["revision"].followed_result:
         exports = export_links("study-file", pk, {"revision": context["revision"].number})
         context |= {"result": result, "report": Report(result), "exports": exports}
+        saved = enumerate(context["revision"].content.get("plans", ()), start=1)
+        context["to_confirm"] = [n for n, plan in saved if plan.get("quantities_to_confirm")]
         context["outdated"] = are_outdated(result)
         context["editable"] = (
             context["owner"] and context["revision"].number == context["study"].revision

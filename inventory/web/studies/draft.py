@@ -21,7 +21,8 @@ Draft = dict[str, str]
 
 DESCRIBED = "described_territory"
 _DESCRIBED_FIELDS = {f"{DESCRIBED}.{name}": name for name in Description.model_fields}
-_PLAIN = ("title", "edition", "territories", "name", "plans", *CHOICES, *_DESCRIBED_FIELDS)
+_CARRIED = ("plans", "inherited")  # the editor does not show these: they go along as they are
+_PLAIN = ("title", "edition", "territories", "name", *_CARRIED, *CHOICES, *_DESCRIBED_FIELDS)
 _NUMERIC = ("sensitivity_percent", f"{DESCRIBED}.population", f"{DESCRIBED}.total_area_ha")
 _MOST_MEMBERS_IN_FORM = 15
 _LISTS = {"changes_ha_per_year": ("from", "to"), "conversion_tc_per_ha": ("from", "to", "pool")}
@@ -55,8 +56,11 @@ def from_content(content: Content) -> Draft:
         "name": content.name or "",
         "edition": content.edition or "",
         "territories": ", ".join(content.territories),
-        # The editor does not show the plans: they go along as they are.
-        "plans": json.dumps(content.as_json()["plans"], sort_keys=True) if content.plans else "",
+        **{
+            k: json.dumps(v, sort_keys=True)
+            for k, v in content.as_json().items()
+            if k in _CARRIED and v
+        },
         **from_settings(content.settings_in_force),
         **{f"notes.{path}": note for path, note in content.notes.items()},
         **{f"periods.{path}": period for path, period in content.periods.items()},
@@ -80,7 +84,7 @@ def merge(base: Draft, mine: Draft, theirs: Draft) -> tuple[Draft, list[str]]:
 
 
 def _value(name: str, text: str) -> Any:
-    if name == "plans":
+    if name in _CARRIED:
         return jsontext.loads(text.encode())
     if name == "sealed_share":
         return float(Decimal(repr(numbers.parse_typed(text.removesuffix("%")))) / 100)
@@ -120,7 +124,7 @@ class Checked:
         value = _value(name, text)
         if name == "territories":
             self.data[name] = text.replace(",", " ").replace(";", " ").split()
-        elif name in ("title", "name", "edition", "plans"):
+        elif name in ("title", "name", "edition", *_CARRIED):
             self.data[name] = value
         elif head in ("notes", "periods", DESCRIBED):
             self.data.setdefault(head, {})[rest] = value

@@ -45,6 +45,7 @@ _LABELS = {
     "territories": "Codes du territoire : SIREN, com-07010, dep-07…",
     "name": "Nom du territoire",
     "plans": "Plans d’action",
+    "inherited": "Saisies d’un autre territoire",
     "edition": "Édition des données",
     **{f"{DESCRIBED}.{name}": str(field.title) for name, field in Description.model_fields.items()},
 }

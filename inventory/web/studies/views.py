@@ -84,6 +84,12 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         )
     context["latest_url"] = with_query("", query | {"recent": 1})
     context["exports"] = export_links("study-file", pk, query)
+    if content.inherited and context["owner"]:
+        context["inherited"] = revision.result["warnings"][0]
+        codes = perimeters.codes_today(content.territory())
+        context["reuse_url"] = with_query(
+            reverse("study-reuse", args=[pk]), {"territories": ",".join(codes)}
+        )
     if summary.is_by_commune(revision.result):
         context["communes_url"] = with_query(reverse("study-communes", args=[pk]), query)
     if newer:
