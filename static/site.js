@@ -124,6 +124,11 @@ document.addEventListener("click", (event) => {
   if (question && !confirm(question)) event.preventDefault();
 });
 
+document.addEventListener("change", ({ target }) => {
+  if (!target.matches("[data-tick]")) return;
+  for (const box of document.getElementsByName(target.dataset.tick)) box.checked = target.checked;
+});
+
 // A file that the server would refuse is refused here, before the form is left.
 for (const input of document.querySelectorAll("[data-most-mb]")) {
   input.addEventListener("change", () => {

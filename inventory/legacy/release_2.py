@@ -2,6 +2,8 @@
 
 MOVED = {
     "inventory.aliases": "inventory.legacy.aliases",
+    "inventory.web.studies.views:listing": "inventory.web.studies.portfolio:show",
+    "inventory.web.studies.views:load": "inventory.web.studies.portfolio:bring_in",
     "inventory.grid.results:Place": "inventory.grid.results:StoredCommune",
     "inventory.imports.roles:WRONG_KIND": "inventory.imports.class_columns:WRONG_KIND",
     "inventory.imports.maps:LEAST_COVERAGE": "inventory.imports.map_checks:LEAST_COVERAGE",

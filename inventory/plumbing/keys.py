@@ -8,6 +8,7 @@ from typing import TypeVar
 from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.http import Http404
+from django.utils.crypto import constant_time_compare, salted_hmac
 
 NO_ACCESS = "Ce contenu n’existe pas ou plus, ou bien son lien secret manque ou a été remplacé."
 
@@ -54,6 +55,19 @@ class Keyed(models.Model):
     def replace_share_key(self) -> None:
         self.share_key = new_key()
         type(self)._default_manager.filter(pk=self.pk).update(share_key=self.share_key)
+
+    def _digest_of(self, role: Role) -> str:
+        return self.edit_key_digest if role == Role.OWNER else digest(self.share_key)
+
+    def token(self, role: Role) -> str:
+        """Stands for that role's key until it is replaced. The database alone cannot make one."""
+        signed = f"{self.pk} {self._digest_of(role)}"
+        return salted_hmac("aldo-web key token", signed, algorithm="sha256").hexdigest()
+
+    def digest_behind(self, token: str) -> str | None:
+        """That of the key that a token stands for."""
+        roles = (role for role in Role if constant_time_compare(token, self.token(role)))
+        return next(map(self._digest_of, roles), None)
 
     def role(self, key_digest: str) -> Role | None:
         if secrets.compare_digest(key_digest, self.edit_key_digest):

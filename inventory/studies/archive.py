@@ -74,6 +74,13 @@ def _recorded(saved: Revision) -> Any:
 
 def load(data: object, visitor: str) -> tuple[Study, str]:
     """A new study, with new keys."""
+    history = history_in(data)
+    quotas.spend(visitor, quotas.WRITES, len(history))
+    return services.create_with_history(history)
+
+
+def history_in(data: object) -> list[tuple[Content, Json]]:
+    """Checks an exported study. Each revision has its content, and the other fields of its row."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InvalidInput.at("format", "Ce fichier n’est pas une étude exportée par aldo-web.")
     if data.get("version") not in range(1, VERSION + 1):
@@ -90,18 +97,15 @@ def load(data: object, visitor: str) -> tuple[Study, str]:
                 problems += error.under(f"revisions.{position}.{field}")
     if problems:
         raise InvalidInput(problems[:20])
-    quotas.spend(visitor, quotas.WRITES, len(revisions))
-    return services.create_with_history(
-        [
-            (
-                r.content,
-                {
-                    "created_at": r.saved_at,
-                    "name": r.name or "",
-                    "reference": r.reference and r.reference.as_json(),
-                    "imported": r.recorded and r.recorded.model_dump(),
-                },
-            )
-            for r in revisions
-        ]
-    )
+    return [
+        (
+            r.content,
+            {
+                "created_at": r.saved_at,
+                "name": r.name or "",
+                "reference": r.reference and r.reference.as_json(),
+                "imported": r.recorded and r.recorded.model_dump(),
+            },
+        )
+        for r in revisions
+    ]

@@ -1,7 +1,8 @@
 """What a list of studies says of each, read in one query."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 from django.db.models import F
 
@@ -14,7 +15,8 @@ from inventory.territories import Territory
 from .models import Revision
 
 
-class Item(NamedTuple):
+@dataclass(frozen=True)
+class Item:
     saved: Revision  # the study's latest, without its result
     territory: Territory
 
@@ -23,7 +25,7 @@ class Item(NamedTuple):
         usual = self.territory.catalog.references.default_choices["forest_campaign"]
         return str(self.saved.content.get("settings", {}).get("forest_campaign", usual))
 
-    @property
+    @cached_property
     def has_newer_edition(self) -> bool:
         return perimeters.on_newer_edition(self.territory) is not None
 

@@ -73,6 +73,16 @@ def _with_todays_members(before: Content, settings: Json, newest: Catalog) -> Js
     }
 
 
+def on_latest_data(revision: Revision) -> Content:
+    """On the latest edition or, if it is there already, on that edition's latest forest campaign."""
+    if is_possible(revision):
+        return moved(revision)
+    campaign = {"forest_campaign": editions.declared(revision.edition).rules.latest_campaign}
+    return Content.parse(
+        revision.content | {"settings": revision.content.get("settings", {}) | campaign}
+    )
+
+
 def copy(revision: Revision, *, to_file: bool = False) -> tuple[Study, str]:
     """A new study, whose first revision is the original, to compare with."""
     after = moved(revision, to_file=to_file)

@@ -5,7 +5,7 @@ reaches no log. The page behind it posts the key once; the session then keeps on
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
 from django.conf import settings
@@ -20,6 +20,14 @@ K = TypeVar("K", bound=keys.Keyed)
 _KEY_COOKIE = "aldo_key"
 
 
+class Locked(Http404):
+    """This browser has no key to a row, which may or may not exist. `door` is the page that takes one."""
+
+    def __init__(self, door: str) -> None:
+        super().__init__(keys.NO_ACCESS)
+        self.door = door
+
+
 def _route(model: type[K], action: str, pk: str) -> str:
     return reverse(f"{model._meta.model_name}{action}", args=[pk])
 
@@ -31,7 +39,10 @@ def _held(request: HttpRequest, model: type[K]) -> dict[str, str]:
 def unlock(
     request: HttpRequest, model: type[K], pk: str, *, write: bool = False
 ) -> tuple[K, keys.Role]:
-    return keys.unlock(model, pk, _held(request, model).get(pk, ""), write=write)
+    try:
+        return keys.unlock(model, pk, _held(request, model).get(pk, ""), write=write)
+    except Http404:
+        raise Locked(_route(model, "-open", pk if pk.isalnum() else "0")) from None
 
 
 def remembered(request: HttpRequest, model: type[K]) -> Iterator[tuple[K, keys.Role]]:
@@ -46,14 +57,21 @@ def forget(request: HttpRequest, model: type[K], pk: str) -> None:
     request.session[model._meta.label] = {k: v for k, v in _held(request, model).items() if k != pk}
 
 
+def remember(request: HttpRequest, model: type[K], digests: Mapping[K, str]) -> None:
+    """An owner who tries their own read-only link stays an owner."""
+    held = _held(request, model)
+    if added := {
+        r.pk: d for r, d in digests.items() if r.role(held.get(r.pk, "")) != keys.Role.OWNER
+    }:
+        request.session.cycle_key()
+        request.session[model._meta.label] = held | added
+
+
 def admit(request: HttpRequest, row: keys.Keyed, key: str, action: str = "") -> HttpResponse:
     """Remembers a valid key, and leads to the row's page."""
-    model, held = type(row), _held(request, type(row))
+    model = type(row)
     response = redirect(_route(model, action, row.pk))
-    # An owner who tries their own read-only link stays an owner.
-    if row.role(held.get(row.pk, "")) != keys.Role.OWNER:
-        request.session.cycle_key()
-        request.session[model._meta.label] = held | {row.pk: keys.digest(key)}
+    remember(request, model, {row: keys.digest(key)})
     if row.role(keys.digest(key)) == keys.Role.OWNER:
         # The server cannot show the edit link again, unless the browser hands the key back.
         response.set_cookie(
@@ -76,7 +94,9 @@ def door(request: HttpRequest, model: type[K], pk: str) -> HttpResponse:
     try:
         row, _ = keys.unlock(model, pk, keys.digest(key))
     except Http404:
-        return render(request, "door.html", {"refusal": keys.NO_ACCESS}, status=404)
+        return render(
+            request, "door.html", {"refusal": keys.NO_ACCESS, "door": request.path}, status=404
+        )
     return admit(request, row, key)
 
 

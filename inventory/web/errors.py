@@ -10,6 +10,8 @@ from django.utils.deprecation import MiddlewareMixin
 from inventory.api.errors import body, classify
 from inventory.engine.validation import InvalidInput, Problem
 
+from .access import Locked
+
 
 def respond(
     request: HttpRequest, status: int, title: str, detail: str, problems: Sequence[Problem] = ()
@@ -54,6 +56,8 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, Locked):
+        return render(request, "door.html", {"door": exception.door}, status=404)
     reason = exception.args[0] if exception.args else None
     detail = reason if isinstance(reason, str) else "Cette adresse ne mène à rien."
     return respond(request, 404, "Page introuvable", detail)

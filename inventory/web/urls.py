@@ -8,7 +8,7 @@ from .grids import forms as grid_forms
 from .grids import results as grid
 from .plans import follow_up
 from .plans import views as plans
-from .studies import editor, moving, reusing
+from .studies import editor, moving, portfolio, reusing
 from .studies import views as studies
 
 urlpatterns = [
@@ -38,10 +38,13 @@ urlpatterns = [
     path("traitements/<str:pk>/supprimer", jobs.delete, name="job-delete"),
     path("traitements/<str:pk>/fichiers/<str:name>", jobs.file, name="job-file"),
     path("methode", pages.method, name="method"),
-    path("etudes", studies.listing, name="studies"),
+    path("etudes", portfolio.show, name="studies"),
+    path("etudes/actualiser", portfolio.update, name="studies-update"),
+    path("etudes/exporter", portfolio.export, name="studies-export"),
+    path("etudes/emporter", portfolio.take_away, name="studies-file"),
     path("etudes/nouvelle", editor.new, name="study-new"),
     path("etudes/apercu", editor.preview, name="study-preview"),
-    path("etudes/importer", studies.load, name="study-import"),
+    path("etudes/importer", portfolio.bring_in, name="study-import"),
     path("etudes/<str:pk>", studies.show, name="study"),
     path("etudes/<str:pk>/ouvrir", never_cache(access.door), {"model": Study}, name="study-open"),
     path(

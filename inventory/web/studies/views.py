@@ -12,12 +12,8 @@ from django.views.decorators.http import require_POST, require_safe
 from inventory.diagnostics import diagnose
 from inventory.engine.validation import InvalidInput
 from inventory.geography import perimeters
-from inventory.jobs.long import Job
 from inventory.jobs.models import ACTIVE
-from inventory.plumbing import jsontext, visitors
-from inventory.plumbing.allowances import allows
 from inventory.plumbing.keys import Role
-from inventory.plumbing.uploads import uploaded_path
 from inventory.reports import own_figures, summary
 from inventory.reports.exports import REVIEW
 from inventory.reports.table import Cell, Column, Row, Table
@@ -45,18 +41,6 @@ def opened(request: HttpRequest, pk: str, *, write: bool = False) -> dict[str, A
     study, role = access.unlock(request, Study, pk, write=write)
     revision = selectors.revision(study, whole_number(request.GET.get("revision"), "revision"))
     return {"study": study, "revision": revision, "owner": role == Role.OWNER}
-
-
-@never_cache
-@require_safe
-def listing(request: HttpRequest) -> HttpResponse:
-    roles = {study.pk: role for study, role in access.remembered(request, Study)}
-    studies = [(saved, roles[saved.study_id] == Role.OWNER) for saved in selectors.latest(roles)]
-    return render(
-        request,
-        "studies/list.html",
-        {"studies": studies, "jobs": list(access.remembered(request, Job))},
-    )
 
 
 @never_cache
@@ -234,10 +218,3 @@ def export(request: HttpRequest, pk: str) -> HttpResponse:
         archive.export(context["study"]), json_dumps_params={"ensure_ascii": False}
     ).content
     return attachment(content, context["revision"].title, "json")
-
-
-@allows(file_bytes=archive.FILE_BYTES)
-@require_POST
-def load(request: HttpRequest) -> HttpResponse:
-    data = jsontext.loads(uploaded_path(request.FILES, "file").read_bytes())
-    return created(request, *archive.load(data, visitors.identify(request)))

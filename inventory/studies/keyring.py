@@ -1,0 +1,102 @@
+"""A browser's whole list of studies as one file, to take to another computer.
+
+The server keeps no edit key, so the file has tokens that it signs instead. On another server, where
+those open nothing, the studies are copied from the archives that the file also has.
+"""
+
+import json
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from django.utils.crypto import salted_hmac
+from pydantic import Field
+
+from inventory.engine.validation import InvalidInput, Model, Name, Text
+from inventory.plumbing import quotas
+from inventory.plumbing.keys import Role
+
+from . import archive, selectors, services
+from .models import Study
+
+FORMAT = "aldo-web-study-list"
+_WARNING = (
+    "SECRET. Ce fichier contient les clés secrètes de ces études : qui le détient peut les lire, et "
+    "modifier ou supprimer celles que vous pouvez modifier. Ne le transmettez pas."
+)
+_ROOM_BYTES = 0.9 * archive.FILE_BYTES  # for the archives, so that the file can be sent back
+
+
+class _Listed(Model):
+    id: Name
+    title: Name
+    secret_key: Name
+    study: Any = None  # its archive, which only another server reads
+
+
+class _File(Model):
+    warning: Text
+    format: Literal["aldo-web-study-list"]
+    version: Literal[1]
+    server: Name
+    studies: list[_Listed] = Field(max_length=5000)
+
+
+class Arrival(NamedTuple):
+    digests: dict[Study, str]  # of the key that opens each study that this server has
+    copies: list[Study]
+    lost: list[str]  # the titles of the others
+
+
+def _server() -> str:
+    return salted_hmac("aldo-web server", "", algorithm="sha256").hexdigest()[:16]
+
+
+def export(roles: Mapping[Study, Role]) -> bytes:
+    titles = {s.study_id: s.title for s in selectors.latest(study.pk for study in roles)}
+    listed, room_bytes = [], _ROOM_BYTES
+    for study, role in roles.items():
+        entry: dict[str, Any] = {
+            "id": study.pk,
+            "title": titles[study.pk],
+            "secret_key": study.token(role),
+        }
+        content = archive.export(study)
+        if (size := len(json.dumps(content, ensure_ascii=False).encode())) <= room_bytes:
+            entry["study"], room_bytes = content, room_bytes - size
+        listed.append(entry)
+    data = {
+        "warning": _WARNING,
+        "format": FORMAT,
+        "version": 1,
+        "server": _server(),
+        "studies": listed,
+    }
+    return json.dumps(data, ensure_ascii=False).encode()
+
+
+def load(data: object, visitor: str) -> Arrival:
+    given = _File.parse(data)
+    if given.server != _server():
+        return _copied(given, visitor)
+    known = Study.objects.in_bulk([listed.id for listed in given.studies])
+    digests = {
+        known[listed.id]: digest
+        for listed in given.studies
+        if listed.id in known and (digest := known[listed.id].digest_behind(listed.secret_key))
+    }
+    return Arrival(
+        digests,
+        [],
+        [listed.title for listed in given.studies if known.get(listed.id) not in digests],
+    )
+
+
+def _copied(given: _File, visitor: str) -> Arrival:
+    histories, lost = [], []
+    for listed in given.studies:
+        try:
+            histories.append(archive.history_in(listed.study))
+        except InvalidInput:
+            lost.append(listed.title)
+    quotas.spend(visitor, quotas.WRITES, sum(map(len, histories)))
+    return Arrival({}, [services.create_with_history(history)[0] for history in histories], lost)
