@@ -24,7 +24,8 @@ from inventory.engine.result import (
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Model, Name
 from inventory.plumbing.allowances import allows
-from inventory.reports import comparison
+from inventory.reports import comparability, comparison, flows
+from inventory.reports.ledger import Ledger
 from inventory.serving.caching import gzipped
 from inventory.serving.downloads import TABLE_FORMATS, tables_file
 from inventory.territories import edition_for
@@ -41,6 +42,7 @@ class ComparisonRequest(Model):
 
     territories: list[Code] = Field(default_factory=list, max_length=side_by_side.MOST)
     studies: list[StudyReference] = Field(default_factory=list, max_length=side_by_side.MOST)
+    names: dict[Code, Name] = Field(default_factory=dict)  # of some of `territories`
     settings: Settings = Settings()
     edition: Name | None = None
 
@@ -50,11 +52,13 @@ class Compared(schemas.Named):
     edition: str
     totals: Totals
     deposit_tco2e_per_year: dict[str, float]
+    land_take_ha_per_year: float
     warnings: list[Alert]
 
 
 class Comparison(BaseModel):
     results: list[Compared]
+    warnings: list[Alert]  # `not_comparable`, if their editions, campaigns or methods differ
 
 
 class RankedTerritory(schemas.Named):
@@ -85,7 +89,7 @@ _LIST = OpenApiParameter(
     "territories",
     str,
     required=True,
-    description="Up to 20 codes with commas between them; a+b is a grouping",
+    description="Up to 20 codes with commas between them; a+b is a grouping, which name.a+b may name",
 )
 _FILE = OpenApiParameter("name", str, "path", enum=list(TABLE_FORMATS))
 _FILES = schemas.file_answers(TABLE_FORMATS)
@@ -113,11 +117,15 @@ def _compared(request: Request) -> list[Result]:
             if i.strip()
         ]
         edition = edition_of(request, side_by_side.codes_of(items))
-        return side_by_side.results(edition, items, query_settings(request, "territories"), [])
+        naming = [key for key in request.query_params if key.startswith(side_by_side.NAME_OF)]
+        settings = query_settings(request, "territories", *naming)
+        return side_by_side.results(
+            edition, items, settings, [], side_by_side.names_in(request.query_params)
+        )
     given = ComparisonRequest.parse(body_with_edition(request))
     revisions = [study.unlocked() for study in given.studies]
     edition = edition_for(given.edition, side_by_side.codes_of(given.territories))
-    return side_by_side.results(edition, given.territories, given.settings, revisions)
+    return side_by_side.results(edition, given.territories, given.settings, revisions, given.names)
 
 
 @allows(stores_nothing=True)
@@ -129,15 +137,17 @@ def _compared(request: Request) -> list[Result]:
 @extend_schema(methods=["POST"], request=ComparisonRequest)
 @api_view(["GET", "POST"])
 def compare(request: Request) -> Response:
+    compared = _compared(request)
     results = [
         {
             "code": r["territory"]["code"],
             "name": comparison.name_of(r),
             **{key: by_name(r, key) for key in _KEPT},
+            "land_take_ha_per_year": flows.land_take_of(Ledger(r))[0],
         }
-        for r in _compared(request)
+        for r in compared
     ]
-    return Response({"results": results})
+    return Response({"results": results, "warnings": comparability.warnings(compared)})
 
 
 @allows(stores_nothing=True)

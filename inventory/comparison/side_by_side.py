@@ -1,9 +1,9 @@
 """Up to twenty territories or studies, each with its own result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
-from inventory.diagnostics import diagnose
+from inventory.diagnostics import diagnose, name_in
 from inventory.engine.result import (
     Result,
 )
@@ -13,6 +13,7 @@ from inventory.territories import select
 from refdata.catalog import Catalog
 
 MOST = 20
+NAME_OF = "name."
 
 
 class Saved(Protocol):
@@ -28,10 +29,27 @@ def codes_of(items: Sequence[str]) -> list[str]:
     return [code for item in items for code in item.replace("+", " ").split()]
 
 
+def names_in(query: Mapping[str, Any]) -> dict[str, str]:
+    """By item: an address gives `a+b` its name as `name.a+b`."""
+    given = (key for key in query if key.startswith(NAME_OF))
+    names = {
+        key.removeprefix(NAME_OF).replace(" ", "+"): name_in({"name": query[key]}) for key in given
+    }
+    return {item: name for item, name in names.items() if name}
+
+
 def results(
-    catalog: Catalog, items: Sequence[str], settings: Settings, revisions: Sequence[Saved]
+    catalog: Catalog,
+    items: Sequence[str],
+    settings: Settings,
+    revisions: Sequence[Saved],
+    names: Mapping[str, str] | None = None,
 ) -> list[Result]:
-    """An item is a code, or several joined by +. Studies keep the settings that they were saved with."""
+    """An item is a code, or several joined by +, and may have one of `names`.
+
+    Studies keep the settings that they were saved with.
+    """
+    named = {frozenset(codes_of([item])): name for item, name in (names or {}).items()}
     if not 0 < len(items) + len(revisions) <= MOST:
         raise InvalidInput.at(
             "territories", f"Une comparaison porte sur 1 à {MOST} territoires ou études."
@@ -39,7 +57,8 @@ def results(
     territories, problems = [], []
     for position, item in enumerate(items):
         try:
-            territories.append(select(catalog, codes_of([item]) or [item]))
+            codes = codes_of([item]) or [item]
+            territories.append(select(catalog, codes).named(named.get(frozenset(codes))))
         except InvalidInput as error:
             problems += [
                 Problem(f"territories.{position}", problem.message) for problem in error.problems

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from inventory.comparison.ranking import Query, Ranked, Standing
 from inventory.engine import land, terms
-from inventory.engine.french import number
+from inventory.engine.french import number, sentences
 from inventory.engine.indicators import INDICATORS
 from inventory.engine.result import (
     Result,
@@ -14,18 +14,21 @@ from inventory.engine.settings import Settings
 from refdata import editions
 from refdata.departments import DEPARTMENTS
 
-from . import summary
+from . import comparability, compared_efforts, summary
+from .certainty import judge
 from .filing import SIGN_NOTE
 from .table import Cell, Chart, Column, Row, Table
 
 FLAG = " ⚠"
 GAPS = {
     "areas_estimated": "surfaces en partie estimées",
+    "areas_doubtful": "plus de 10 % de la surface repose sur une répartition",
     "land_cover_missing": "occupation des sols inconnue",
     "land_cover_mismatch": "occupation des sols douteuse",
     "harvest_missing": "récolte manquante",
     "unclassified_land": "plus de 10 % de sols hors classe",
 }
+_SPREAD_NOTE = "Deux flux dont les écarts habituels se recouvrent ne sont pas départagés."
 _COLUMNS = [Column(*indicator, key=key) for key, indicator in INDICATORS.items()]
 _FLOWS = [key for key in INDICATORS if key.startswith("sequestration")]
 _STOCKS = [key for key in INDICATORS if key.startswith("stock")]
@@ -44,12 +47,14 @@ def name_of(result: Result) -> str:
 
 
 def side_by_side(results: Sequence[Result]) -> tuple[list[Table], list[Chart]]:
+    names = [name_of(result) for result in results]
+
     def table(
         key: str, title: str, columns: list[Column], cells: list[list[Cell]], note: str = ""
     ) -> Table:
         rows = [
-            Row(name_of(r) + FLAG if r["warnings"] else name_of(r), row)
-            for r, row in zip(results, cells, strict=True)
+            Row(name + FLAG if r["warnings"] else name, row)
+            for r, name, row in zip(results, names, cells, strict=True)
         ]
         return Table(
             key, title, "Territoire", columns, rows, _source(r["edition"] for r in results), note
@@ -58,15 +63,31 @@ def side_by_side(results: Sequence[Result]) -> tuple[list[Table], list[Chart]]:
     totals = [[Cell(by_name(result["totals"], key)) for key in INDICATORS] for result in results]
     is_flagged = any(result["warnings"] for result in results)
     flagged = f"{FLAG.strip()} : voir les avertissements." if is_flagged else ""
-    flows = table("flows", "Séquestration nette", _COLUMNS, totals, f"{SIGN_NOTE} {flagged}")
-    flows = flows.with_columns(*_FLOWS)
+    unlike = [warning["finding"] for warning in comparability.warnings(results)]
+    flows = table(
+        "flows",
+        "Séquestration nette",
+        [*_COLUMNS, Column("Écart habituel (±)", "tCO₂e/an", key="spread")],
+        [
+            [*row, Cell(judge(r).spread_tco2e_per_year or "")]
+            for row, r in zip(totals, results, strict=True)
+        ],
+        sentences(*unlike, SIGN_NOTE, _SPREAD_NOTE, flagged),
+    ).with_columns(*_FLOWS, "spread")
     stocks = table("stocks", "Stock de carbone et taille", _COLUMNS, totals, flagged)
     stocks = stocks.with_columns(*_STOCKS, "area_ha", "population")
     deposit = table(
         "deposit",
         "Cadre de dépôt",
-        [Column(label, "tCO₂e/an") for label in land.DEPOSIT_LABELS.values()],
-        [[Cell(r["deposit_tco2e_per_year"][row]) for row in land.DEPOSIT_ROWS] for r in results],
+        [Column(label, "tCO₂e/an") for label in (*land.DEPOSIT_LABELS.values(), "Total")],
+        list(map(_deposit, results)),
+    )
+    pressure = table(
+        "pressure",
+        "Artificialisation et émissions compensées",
+        compared_efforts.PRESSURE_COLUMNS,
+        list(map(compared_efforts.pressure, results)),
+        compared_efforts.PRESSURE_NOTE,
     )
     families = [Column(label, "%", 1, key=key) for key, label in land.FAMILIES.items()]
     uses = table(
@@ -82,17 +103,28 @@ def side_by_side(results: Sequence[Result]) -> tuple[list[Table], list[Chart]]:
         ],
     )
     charts = [
-        Chart(f"{shown.key}-{position}", "", shown, [position]).titled(_leader)
+        Chart(
+            f"{shown.key}-{position}", comparability.finding(results, names, key), shown, [position]
+        )
         for shown, keys in ((flows, _FLOWS), (stocks, _STOCKS))
-        for position in map(shown.position, keys)
+        for position, key in enumerate(keys)
     ]
     charts.append(Chart("uses", uses.title, uses, range(len(families))))
-    return [flows, stocks, deposit, uses, basis], charts
+    return [flows, stocks, deposit, pressure, *_plans(results), uses, basis], charts
 
 
-def _leader(chart: Chart) -> str:
-    label = chart.table.columns[chart.columns[0]].label
-    return f"{label} : {chart.drawn_rows[0].label.removesuffix(FLAG)} en tête"
+def _deposit(result: Result) -> list[Cell]:
+    rows = (result["deposit_tco2e_per_year"][row] for row in land.DEPOSIT_ROWS)
+    return [*map(Cell, rows), Cell(result["totals"]["sequestration_tco2e_per_year"])]
+
+
+def _plans(results: Sequence[Result]) -> list[Table]:
+    """One table, if any of them has a plan."""
+    if not any(result.get("plans") for result in results):
+        return []
+    rows = [Row(name_of(r), cells) for r in results for cells in compared_efforts.by_plan(r)]
+    columns, note = compared_efforts.PLAN_COLUMNS, compared_efforts.PLAN_NOTE
+    return [Table("plans", "Plans d’action", "Territoire", columns, rows, note=note)]
 
 
 def _land_shares(result: Result) -> list[Cell]:
@@ -102,6 +134,15 @@ def _land_shares(result: Result) -> list[Cell]:
         Cell(100 * sum(areas[k] or 0 for k in keys) / total if total else None)
         for keys in land.MEMBERS.values()
     ]
+
+
+def gaps_of(ranked: Ranked) -> list[str]:
+    told_better = "areas_estimated" if "areas_doubtful" in ranked.warnings else ""
+    return [GAPS[code] for code in ranked.warnings if code != told_better]
+
+
+def nth(rank: int, among: int) -> str:
+    return f"{number(rank)}{'er' if rank == 1 else 'e'} sur {number(among)}"
 
 
 def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: str) -> Table:
@@ -120,7 +161,7 @@ def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: s
             place.kind,
             f"{DEPARTMENTS[place.department]} ({place.department})",
             terms.REGIONS[place.region],
-            ", ".join(GAPS[code] for code in ranked.warnings),
+            ", ".join(gaps_of(ranked)),
         )
         cells = [
             Cell(ranked.rank or ""),
@@ -149,12 +190,7 @@ def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: s
 
 def standing(found: dict[str, tuple[float | None, Standing, Standing]], region: str) -> Table:
     def place(among: Standing) -> Cell:
-        suffix = "er" if among.rank == 1 else "e"
-        return Cell(
-            f"{number(among.rank)}{suffix} sur {number(among.among)}"
-            if among.rank
-            else "non classé"
-        )
+        return Cell(nth(among.rank, among.among) if among.rank else "non classé")
 
     rows = []
     for key, (value, regional, national) in found.items():

@@ -15,7 +15,7 @@ from inventory.diagnostics import name_in
 from inventory.engine.result import (
     Result,
 )
-from inventory.reports import comparison
+from inventory.reports import comparability, comparison
 from inventory.serving.downloads import TABLE_FORMATS, tables_file
 from inventory.studies import selectors
 from inventory.studies.models import Study
@@ -48,6 +48,7 @@ class Basket:
     def __init__(self, request: HttpRequest) -> None:
         self.request, self.name = request, name_in(request.GET)
         self.lists = {name: listed(request, name) for name in ("territories", "studies")}
+        self._names = side_by_side.names_in(request.GET)
         codes = side_by_side.codes_of(self.lists["territories"])
         self.edition = (
             page_edition(request, codes) if codes or "edition" in request.GET else with_communes()
@@ -56,7 +57,9 @@ class Basket:
 
     def query(self, **lists: list[str]) -> dict[str, Any]:
         joined = {name: ",".join(items) for name, items in (self.lists | lists).items() if items}
-        return joined | carried(self.edition, self.settings, self.name)
+        kept = (self.lists | lists)["territories"]
+        names = {side_by_side.NAME_OF + k: name for k, name in self._names.items() if k in kept}
+        return joined | names | carried(self.edition, self.settings, self.name)
 
     def toggled(self, name: str, item: str) -> str:
         items = self.lists[name]
@@ -79,7 +82,7 @@ class Basket:
         wanted = self.lists["studies"][: side_by_side.MOST + 1]
         revisions = [selectors.revision(access.unlock(self.request, Study, pk)[0]) for pk in wanted]
         return side_by_side.results(
-            self.edition, self.lists["territories"], self.settings, revisions
+            self.edition, self.lists["territories"], self.settings, revisions, self._names
         )
 
     def suggestions(self) -> list[tuple[str, str]]:
@@ -115,15 +118,25 @@ def compare(request: HttpRequest) -> HttpResponse:
 def _shown(basket: Basket) -> dict[str, Any]:
     results, (codes, chosen) = basket.results(), basket.lists.values()
     tables, charts = comparison.side_by_side(results)
-    choices = carried(basket.edition, basket.settings)
-    urls = [with_query(territory_url(code.replace("+", ",")), choices) for code in codes]
+    names = side_by_side.names_in(basket.request.GET)
+    urls = [
+        with_query(
+            territory_url(code.replace("+", ",")),
+            carried(basket.edition, basket.settings, names.get(code, "")),
+        )
+        for code in codes
+    ]
     urls += [reverse("study", args=[pk]) for pk in chosen]
     removals = [
         basket.toggled(name, item) for name, items in basket.lists.items() for item in items
     ]
     return {
         "items": list(zip(map(comparison.name_of, results), urls, removals, strict=True)),
-        "sections": [(t, [chart for chart in charts if chart.table is t]) for t in tables],
+        # One bar alone shows nothing.
+        "sections": [(t, [c for c in charts if c.table is t and results[1:]]) for t in tables],
+        "unlike": comparability.warnings(results),
+        "update_url": chosen
+        and with_query(reverse("studies-update"), {"studies": ",".join(chosen)}),
         "files": [
             (label, with_query(reverse("compare-file", args=[n]), basket.query()))
             for n, label in TABLE_FORMATS.items()

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from inventory import territories
+from inventory.comparison import side_by_side
 from inventory.comparison.ranking import standings
 from inventory.comparison.similar import similar
 from inventory.diagnostics import ByCommune, diagnose, lists_communes, name_in
@@ -88,7 +89,8 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     settings = page_settings(request, edition)
     if MAP in request.GET and lists_communes(territory):  # it needs nothing else
         return map_response(list(ByCommune(territory, settings)), request.GET[MAP])
-    query, code = carried(edition, settings, name_in(request.GET)), territory.code
+    name, code = name_in(request.GET), territory.code
+    query = carried(edition, settings, name)
     context = switch_context(settings, query, edition) | {
         "communes_url": edition.directory and with_query(address("communes", code), query),
         "latest_url": with_query(
@@ -97,9 +99,7 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
         "study_url": with_query(address("study-new"), {"territories": code} | query),
         "plan_url": with_query(address("plan-new"), {"territories": code} | query),
         "others": [(k, str(v)) for k, v in query.items() if k != "sensitivity_percent"],
-        "compare_url": with_query(
-            address("compare"), {"territories": code.replace(",", "+")} | carried(edition, settings)
-        ),
+        "compare_url": _compare_url(code, name, carried(edition, settings)),
         "json_url": with_query(address("api:diagnostic", code), query),
         "exports": export_links("api:export", code, query),
     }
@@ -111,7 +111,7 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     if territory.kind in ("epci", "commune"):
         context["location"] = territories.whereabouts(territory.places[0])
     if not edition.declared.is_example and (newer := perimeters.on_newer_edition(territory)):
-        context["newer"] = _newer_link(territory, *newer)
+        context["newer"] = _newer_link(territory, name, *newer)
     result = diagnose(territory, settings, brief=not wants_more(request))
     return result_page(request, "diagnostic.html", result, query, **context)
 
@@ -131,14 +131,20 @@ def communes(request: HttpRequest, code: str) -> HttpResponse:
     return communes_page(request, territory.name, ByCommune(territory, settings), back, files)
 
 
+def _compare_url(code: str, name: str, query: dict[str, Any]) -> str:
+    item = code.replace(",", "+")
+    named = {side_by_side.NAME_OF + item: name} if name else {}
+    return with_query(address("compare"), {"territories": item} | named | query)
+
+
 def _newer_link(
-    territory: territories.Territory, newest: Catalog, codes: list[str]
+    territory: territories.Territory, name: str, newest: Catalog, codes: list[str]
 ) -> dict[str, str]:
     text = "voir ce territoire sur les données les plus récentes"
     if succession := perimeters.succession(territory):
         text = f"voir {succession.name} au périmètre de {newest.declared.perimeter.year}"
     return {
-        "url": with_query(territory_url(",".join(sorted(codes))), carried(newest)),
+        "url": with_query(territory_url(",".join(sorted(codes))), carried(newest, name=name)),
         "text": text,
     }
 
