@@ -8,7 +8,7 @@ import numpy as np
 
 from inventory.diagnostics import settings_from_query
 from inventory.engine import terms
-from inventory.engine.alerts import UNCLASSIFIED_SHARE, data_gaps
+from inventory.engine.alerts import MISMATCH_SHARE, UNCLASSIFIED_SHARE, data_gaps
 from inventory.engine.arrays import Array, Mask
 from inventory.engine.assumptions import defaults, overlay
 from inventory.engine.french import fold
@@ -28,7 +28,8 @@ MOVING = (*METHOD_CHOICES, "soil_zone", "greco", "litter_tc_per_ha")
 
 # The options of the rankings that pages show. By population, wood products would put Greater Paris above the Vosges.
 FAIR = {"wood_products": "excluded", "doubtful": "unranked"}
-_DOUBTS = {"land_cover_missing", "land_cover_mismatch"}
+_DOUBTS = {"land_cover_missing", "land_cover_mismatch", "areas_doubtful"}
+USUAL_INDICATOR = "sequestration_tco2e_per_ha_per_year"
 
 
 class Query(Model):
@@ -68,7 +69,7 @@ class Nation(NamedTuple):
     values: dict[str, Array]  # by indicator
     land_values: dict[str, Array]  # the same without wood products
     warnings: list[list[str]]
-    doubtful: Mask  # its land cover is unknown, or is not its own
+    doubtful: Mask  # its land cover is unknown, is not its own, or is much shared out
     tally: Tally
 
 
@@ -103,16 +104,23 @@ def _commune_gaps(catalog: Catalog) -> dict[str, Mask]:
     _, family, held = np.unique(
         place * len(units) + units.parent[members], return_inverse=True, return_counts=True
     )
-    estimated, bare_ha, area_ha = (
+    own_ha, parent = units.total_area_ha[members], units.parent[members]
+    inside_ha = np.bincount(family, own_ha)[family]
+    outside_ha = np.bincount(units.parent, units.total_area_ha)[parent] - inside_ha
+    # Of a parent that is cut in two, the smaller side is all that can be misplaced. An unsound one is all in doubt.
+    uncertain = np.where(units.parent_size[members] == 0, 1, np.minimum(1, outside_ha / inside_ha))
+    estimated, uncertain_ha, bare_ha, area_ha = (
         np.add.reduceat(values, starts)
         for values in (
             1.0 * (held[family] != units.parent_size[members]),
+            own_ha * uncertain,
             units.unclassified_ha[members],
-            units.total_area_ha[members],
+            own_ha,
         )
     )
     return {
         "areas_estimated": estimated > 0,
+        "areas_doubtful": uncertain_ha > MISMATCH_SHARE * area_ha,
         "unclassified_land": bare_ha > UNCLASSIFIED_SHARE * area_ha,
     }
 
@@ -123,6 +131,10 @@ class Ranked(NamedTuple):
     rank: int | None
     values: dict[str, float | None]
     warnings: list[str]
+
+
+def is_doubtful(ranked: Ranked) -> bool:
+    return not _DOUBTS.isdisjoint(ranked.warnings)
 
 
 def _ranks(values: Array) -> Array:
@@ -160,6 +172,14 @@ class Standing(NamedTuple):
     rank: int | None
     among: int
     median: float
+
+
+@lru_cache(maxsize=4)
+def usual_ranks(catalog: Catalog) -> dict[str, int]:
+    """By code, in the ranking that its page opens on. Those that have no rank there are absent."""
+    settings = Settings().with_defaults(catalog.page_choices)
+    rows = rank(catalog, settings, Query.parse({"indicator": USUAL_INDICATOR, **FAIR}))
+    return {row.place.code: row.rank for row in rows if row.rank}
 
 
 def standings(

@@ -10,7 +10,7 @@ from inventory.engine.french import number
 from inventory.engine.indicators import INDICATORS
 
 from .colours import GAINS, LOSSES
-from .comparison import FLAG, GAPS
+from .comparison import gaps_of
 from .plots import LAYOUT, plain
 
 _MOST_NAMES = 14
@@ -48,12 +48,7 @@ def _names(rows: Sequence[Ranked], seats: Mapping[str, str], outlines_url: str) 
         "geojson": outlines_url,
         "locations": [place.code for place in places],
         "text": [plain(seats.get(place.code, place.name)) for place in places],
-        "textfont": {
-            "size": 12,
-            "weight": 600,
-            "color": "#1D2A24",
-            "shadow": "0 0 3px #FFF, 0 0 3px #FFF, 0 0 3px #FFF",
-        },
+        "textfont": {"size": 12, "weight": 600, "color": "#1D2A24"},  # the style sheet outlines it
         "hoverinfo": "skip",
     }
 
@@ -68,11 +63,8 @@ def figure(
 
     def label(row: Ranked) -> str:
         value = row.values[indicator]
-        gaps = "".join(f"<br>{FLAG.strip()} {GAPS[code]}" for code in row.warnings)
+        gaps = "".join(f"<br>{gap}" for gap in gaps_of(row))
         return f"<b>{plain(row.place.name)}</b><br>{number(value, decimals)} {'' if value is None else unit}{gaps}"
-
-    def is_doubtful(row: Ranked) -> bool:
-        return bool(set(row.warnings) - {"areas_estimated"})
 
     def trace(shown: list[Ranked], **look: Any) -> dict[str, Any]:
         return {
@@ -82,12 +74,7 @@ def figure(
             "z": [row.values[indicator] or 0 for row in shown],
             "text": list(map(label, shown)),
             "hoverinfo": "text",
-            "marker": {
-                "line": {
-                    "color": ["#A3210F" if is_doubtful(row) else "#8B9891" for row in shown],
-                    "width": [1 if is_doubtful(row) else 0.25 for row in shown],
-                }
-            },
+            "marker": {"line": {"color": "#8B9891", "width": 0.25}},
             **look,
         }
 
@@ -97,7 +84,7 @@ def figure(
     bar |= {"thickness": 12, "len": 0.7, "tickformat": ",~f", "outlinewidth": 0, "nticks": 6}
     traces = [
         trace(ranked, colorbar=bar, **_scale([row.values[indicator] or 0 for row in ranked])),
-        trace(unknown, showscale=False, colorscale=_stops(("#999999",) * 2, 0, 1)),
+        trace(unknown, showscale=False, colorscale=_stops(("#C4C4C4",) * 2, 0, 1)),
         _names(rows, seats or {}, outlines_url),
     ]
     geo = {"visible": False, "fitbounds": "locations", "projection": {"type": "mercator"}}

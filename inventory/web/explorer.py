@@ -1,7 +1,8 @@
 """All of France: a ranking, and its map."""
 
 from dataclasses import replace
-from typing import Any
+from itertools import islice
+from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -25,7 +26,7 @@ from refdata.models import KINDS
 from .addresses import carried, page_edition, territory_url, with_query
 from .pages import switch, switch_context
 
-_PAGE_SIZE = 50
+_PAGE_SIZE, _MOST_FOUND = 50, 5
 _ALWAYS_SHOWN = (
     "sequestration_tco2e_per_year",
     "sequestration_tco2e_per_ha_per_year",
@@ -41,7 +42,7 @@ _ORDERS = {
 
 
 def _asked(request: HttpRequest) -> tuple[Catalog, ranking.Query, Settings]:
-    usual = {"indicator": "sequestration_tco2e_per_ha_per_year", **ranking.FAIR}
+    usual = {"indicator": ranking.USUAL_INDICATOR, **ranking.FAIR}
     given = {name: [value] for name, value in usual.items()} | dict(request.GET.lists())
     query, settings = ranking.parse_query(
         p for p in given.items() if p[0] in (*SCALARS, *ranking.Query.model_fields)
@@ -63,12 +64,11 @@ def _filters(query: ranking.Query) -> list[dict[str, Any]]:
     ]
 
 
-def _on_screen(table: Table, indicator: str, choices: dict[str, Any]) -> Table:
+def _on_screen(table: Table, doubtful: set[str], indicator: str, choices: dict[str, Any]) -> Table:
     """The rank, the chosen indicator first, then what a screen has room for."""
-    flagged = table.position("warnings")
     rows = [
         row._replace(
-            label=row.label + comparison.FLAG if row.cells[flagged].value else row.label,
+            label=row.label + comparison.FLAG if row.key in doubtful else row.label,
             link=with_query(territory_url(row.key), choices),
         )
         for row in table.rows
@@ -77,15 +77,41 @@ def _on_screen(table: Table, indicator: str, choices: dict[str, Any]) -> Table:
     return replace(table, rows=rows).with_columns("rank", *figures, "department", "warnings")
 
 
+class _Found(NamedTuple):
+    name: str
+    standing: str
+    page: int
+    url: str  # of its row
+
+
+def _found(
+    edition: Catalog, rows: list[ranking.Ranked], sought: str, page_url: str
+) -> list[_Found]:
+    """The best matches among the rows, by their own name or that of one of their communes."""
+    positions = {row.place.code: position for position, row in enumerate(rows)}
+    matches = (m for m in edition.index.search(sought) if m.code in positions) if sought else ()
+    ranked, found = sum(row.rank is not None for row in rows), []
+    for match in islice(matches, _MOST_FOUND):
+        row, page = rows[positions[match.code]], positions[match.code] // _PAGE_SIZE + 1
+        standing = comparison.nth(row.rank, ranked) if row.rank else "sans rang"
+        found.append(
+            _Found(row.place.name, standing, page, f"{page_url}{page}#ranking-{match.code}")
+        )
+    return found
+
+
 @never_cache
 @require_safe
 def explore(request: HttpRequest) -> HttpResponse:
     edition, query, settings = _asked(request)
     choices = carried(edition, settings)
     kept = query.as_json() | choices
-    page = Paginator(ranking.rank(edition, settings, query), _PAGE_SIZE).get_page(
-        request.GET.get("page")
+    rows, sought = ranking.rank(edition, settings, query), request.GET.get("q", "").strip()[:200]
+    found = _found(edition, rows, sought, with_query(request.path, kept | {"page": ""}))
+    page = Paginator(rows, _PAGE_SIZE).get_page(
+        request.GET.get("page") or (found[0].page if found else 1)
     )
+    doubtful = {row.place.code for row in page if ranking.is_doubtful(row)}
     table = comparison.ranking(list(page), query, settings, edition.edition)
     area = (
         f"dep-{query.department}"
@@ -98,8 +124,11 @@ def explore(request: HttpRequest) -> HttpResponse:
         "starter": edition.declared.is_example,
         "filters": _filters(query),
         "page": page,
+        "sought": sought,
+        "found": found,
+        "carried": kept.items(),
         "page_url": with_query(request.path, kept | {"page": ""}),
-        "ranking": _on_screen(table, query.indicator, choices),
+        "ranking": _on_screen(table, doubtful, query.indicator, choices),
         "indicator": INDICATORS[query.indicator],
         "outlines": (state := outlines.state(edition.edition)),
         "preparing": state["status"] in ACTIVE,

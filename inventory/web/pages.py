@@ -10,14 +10,15 @@ from django.views.decorators.http import require_safe
 
 from inventory import territories
 from inventory.comparison import side_by_side
-from inventory.comparison.ranking import standings
+from inventory.comparison.ranking import standings, usual_ranks
 from inventory.comparison.similar import similar
 from inventory.diagnostics import ByCommune, diagnose, lists_communes, name_in
 from inventory.engine import terms
 from inventory.engine.french import percent
-from inventory.engine.settings import Settings
+from inventory.engine.settings import METHOD_CHOICES, Settings
 from inventory.geography import perimeters
 from inventory.imports.link import is_ademe_parameter
+from inventory.plumbing import fairness
 from inventory.reports import comparison, reference_tables
 from inventory.serving.caching import cached
 from inventory.serving.downloads import CSV_FORMATS
@@ -92,6 +93,7 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     name, code = name_in(request.GET), territory.code
     query = carried(edition, settings, name)
     context = switch_context(settings, query, edition) | {
+        "rank": None,
         "communes_url": edition.directory and with_query(address("communes", code), query),
         "latest_url": with_query(
             request.path, query | {"forest_campaign": edition.references.rules.latest_campaign}
@@ -105,11 +107,12 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     }
     # A rank among a few EPCIs would pass for one in France.
     if territory.kind == "epci" and (edition.covers_france or not edition.coverage):
-        context["has_standing"] = True
+        context |= {"has_standing": True, "rank": _rank(territory, settings)}
         if folds.asks_for_comparison(request.GET.get(folds.ASKED, "")):
             context |= _surroundings(territory, settings, carried(edition, settings))
     if territory.kind in ("epci", "commune"):
         context["location"] = territories.whereabouts(territory.places[0])
+    context["holders"] = _holders(territory, settings)
     if not edition.declared.is_example and (newer := perimeters.on_newer_edition(territory)):
         context["newer"] = _newer_link(territory, name, *newer)
     result = diagnose(territory, settings, brief=not wants_more(request))
@@ -147,6 +150,36 @@ def _newer_link(
         "url": with_query(territory_url(",".join(sorted(codes))), carried(newest, name=name)),
         "text": text,
     }
+
+
+def _holders(territory: territories.Territory, settings: Settings) -> list[tuple[str, str]]:
+    """Links to the EPT and the EPCI that a territory lies within."""
+    edition, directory = territory.catalog, territory.catalog.directory
+    if not directory or len(territory.units.member_codes) > 1:
+        return []
+    first = edition.unit_positions(territory.code.split(",")[:1])[0]
+    choices = Settings.parse({name: getattr(settings, name) for name in METHOD_CHOICES})
+    return [
+        (edition.name_of(code), with_query(territory_url(code), carried(edition, choices)))
+        for code in (directory.ept[first], directory.epci[first])
+        if code and code != territory.code and edition.knows(code)
+    ]
+
+
+def _rank(territory: territories.Territory, settings: Settings) -> dict[str, str] | None:
+    """Under the edition's own choices. Others need a new ranking, which is left to the page's fold."""
+    edition, code = territory.catalog, territory.code
+    if carried(edition, settings) != carried(edition):
+        return None
+    try:
+        ranks = usual_ranks(edition)
+    except fairness.Busy:
+        return None
+    text = "Sans rang en France : son occupation des sols est douteuse."
+    if code in ranks:
+        text = f"{comparison.nth(ranks[code], len(ranks))} EPCI pour la séquestration par hectare, hors produits bois."
+    url = with_query(address("explorer"), carried(edition) | {"q": code})
+    return {"text": text, "url": f"{url}#ranking-{code}"}
 
 
 def _surroundings(

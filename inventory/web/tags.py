@@ -75,6 +75,8 @@ def _row(row: Row, described: Table, link: str) -> str:
         _cell(c, column, link) for c, column in zip(row.cells, described.columns, strict=True)
     )
     kind = ' class="total"' if row.total else ""
+    if row.link and row.key:
+        kind += f' id="{escape(described.key)}-{escape(row.key)}"'
     return f'<tr{kind}><th scope="row">{label}</th>{cells}</tr>'
 
 

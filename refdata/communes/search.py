@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from inventory.engine import terms
-from refdata.departments import AREAS, COMMUNE, DEPARTMENTS, FRANCE
+from refdata.departments import AREAS, COMMUNE, DEPARTMENTS, FRANCE, REGION_OF
 from refdata.search import Match, WordIndex, joined_digits, words_of
 
 from .directory import Directory
@@ -18,6 +18,25 @@ _OVERSEAS = (
     "Saint-Barthélemy 977, Outre-mer 97"
 )
 _NICKNAMES = {"PACA": "reg-93", "AURA": "reg-84", "IDF": "reg-11", "France": FRANCE}
+# The regions of before 2016 whose name has gone, each with its départements.
+_FORMER_REGIONS = {
+    "Alsace": "67 68",
+    "Aquitaine": "24 33 40 47 64",
+    "Auvergne": "03 15 43 63",
+    "Basse-Normandie": "14 50 61",
+    "Bourgogne": "21 58 71 89",
+    "Champagne-Ardenne": "08 10 51 52",
+    "Franche-Comté": "25 39 70 90",
+    "Haute-Normandie": "27 76",
+    "Languedoc-Roussillon": "11 30 34 48 66",
+    "Limousin": "19 23 87",
+    "Lorraine": "54 55 57 88",
+    "Midi-Pyrénées": "09 12 31 32 46 65 81 82",
+    "Nord-Pas-de-Calais": "59 62",
+    "Picardie": "02 60 80",
+    "Poitou-Charentes": "16 17 79 86",
+    "Rhône-Alpes": "01 07 26 38 42 69 73 74",
+}
 # What may come before or after a name without being part of it.
 _PREFIX = re.compile(
     r"^(?:(?:ca|cc|cu|ept|region|departement|commune|ville) )(?:(?:de|du|des|d|la|l) )*"
@@ -52,7 +71,7 @@ class Entry(NamedTuple):
 
 
 class Heir(Match):
-    """Found under a former EPCI's name or SIREN, which takes the commune's place."""
+    """Found under a former name or SIREN, which takes the commune's place."""
 
     @property
     def reason(self) -> str | None:
@@ -61,6 +80,17 @@ class Heir(Match):
 
 def _phrase(text: str) -> str:
     return " ".join(_ORDINAL.sub("", word) for word in words_of(text))
+
+
+def _in_former_region(query: str) -> Iterator[Match]:
+    """Today's region, then the départements. They stay out of the index, where a pasted name is taken as exact."""
+    phrase = _PREFIX.sub("", _phrase(query).removeprefix("ancienne ").removeprefix("ex "))
+    for name, codes in _FORMER_REGIONS.items():
+        if phrase == _phrase(name):
+            yield Heir(f"reg-{REGION_OF[codes[:2]]}", f"Comprend l’ancienne région {name}")
+            yield from (
+                Heir(f"dep-{code}", f"Dans l’ancienne région {name}") for code in codes.split()
+            )
 
 
 class Finder:
@@ -127,7 +157,7 @@ class Finder:
         if query.strip() in AREAS:
             return [Match(query.strip(), None)]
         mainland = [found for found in self._graded(query) if found[1].kind != Kind.OVERSEAS]
-        best: dict[str, Match] = {}
+        best = {match.code: match for match in _in_former_region(query)}
         for grade, entry in sorted(mainland, key=lambda f: (min(f[0], 2), f[1].kind, f[0])):
             for match in self._matches(entry, commune_first=grade == 0):
                 best.setdefault(match.code, match)

@@ -77,7 +77,8 @@ def test_a_result_saved_without_a_verdict_is_judged_on_its_own_figures(today):
 def test_a_city_is_negligible_and_is_not_set_against_greater_paris(today, client):
     page = text_of(client.get(f"/epci/{EST_ENSEMBLE}{TODAY}"))
     assert "6 tCO₂e par an Séquestration négligeable" in page
-    assert "ne donnait pas de chiffre pour ce périmètre" in page and "Grand Paris" not in page
+    assert "ne donnait pas de chiffre pour ce périmètre" in page
+    assert "Grand Paris" not in page.partition("Le chiffre à déposer")[2]
 
 
 def test_the_first_chart_tells_the_forests_story(today, client):
