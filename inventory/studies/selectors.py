@@ -15,6 +15,7 @@ from inventory.engine.result import (
 )
 from inventory.engine.settings import CHOICES
 from inventory.reports.own_figures import path_label
+from refdata.catalog import catalog
 
 from .content import Content
 from .models import Revision, Study
@@ -88,21 +89,43 @@ def _between(old: _Facts, new: _Facts) -> list[Difference]:
     ]
 
 
+def _member_names(content: Content) -> dict[str, str]:
+    members = catalog(content.edition).units.members
+    assert members
+    return {code: members.names[members.positions[code]] for code in content.settings.members}
+
+
 def _facts(saved: Revision) -> Iterator[tuple[str, str, Any]]:
     content = Content.parse(saved.content)
     for name, label in _SCOPE_LABELS.items():
         yield name, label, saved.content.get(name) or None
+    yield (
+        "inherited",
+        "Saisies d’un autre territoire",
+        content.inherited and content.inherited.territory,
+    )
+    names = _member_names(content)
     for name in CHOICES:
         yield name, path_label(name), getattr(content.settings_in_force, name)
     for path, value in content.settings.entered().items():
-        yield path, path_label(path), value
+        yield path, path_label(path, names), value
     for path, note in content.notes.items():
-        yield f"notes.{path}", f"Source — {path_label(path)}", note
+        yield f"notes.{path}", f"Source — {path_label(path, names)}", note
     for path, period in content.periods.items():
-        yield f"periods.{path}", f"Période — {path_label(path)}", period
+        yield f"periods.{path}", f"Période — {path_label(path, names)}", period
     for number, plan in enumerate(content.plans, start=1):
-        own = wording.particulars(plan.model_copy(update={"levers": []}))
-        yield f"plans.{number - 1}", f"Plan {number}", own
+        told_apart = {"levers": [], "adopted": False, "quantities_to_confirm": False}
+        yield (
+            f"plans.{number - 1}",
+            f"Plan {number}",
+            wording.particulars(plan.model_copy(update=told_apart)),
+        )
+        yield f"plans.{number - 1}.adopted", f"Adoption de « {plan.name} »", plan.adopted or None
+        yield (
+            f"plans.{number - 1}.quantities_to_confirm",
+            f"Quantités de « {plan.name} » à confirmer",
+            plan.quantities_to_confirm or None,
+        )
         for position, lever in enumerate(plan.levers):
             facts = f"{wording.title(lever)}, de {lever.start} à {lever.end}. {wording.particulars(lever)}"
             yield (

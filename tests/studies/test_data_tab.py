@@ -5,6 +5,7 @@ import re
 
 from inventory.studies.models import Study
 from tests.helpers import (
+    ANNONAY,
     RENNES,
     call,
     form_of,
@@ -114,9 +115,48 @@ def test_the_history_says_what_each_revision_changed(client, db):
     open_link(client, study, "share_key")
     page = text_of(client.get(f"/etudes/{study['id']}/historique"))
     told = (
-        "Linéaire de haies : 900 → par défaut",
-        "Méthode : ALDO → Corrigée Linéaire de haies : 850 → 900 km",
+        "Linéaire de haies : 900 km → par défaut",
+        "Méthode : ALDO → Corrigée Linéaire de haies : 850 km → 900 km",
         "Création de l’étude.",
     )
     positions = [page.index(text) for text in told]
     assert positions == sorted(positions) and "Nommer" not in page
+
+
+def test_the_history_and_the_comparison_print_no_code(client, today):
+    plan = {"name": "Haies", "levers": []}
+    study = new_study(
+        client, settings={"wood_approach": "consumption", "sealed_share": 0.7}, plans=[plan]
+    )
+    changes = (
+        {"edition": "communes-2026", "settings": {"soil_zone": "2_1"}},
+        {
+            "territories": [ANNONAY, "dep-26"],
+            "settings": {"members": {ANNONAY: {"hedgerows_km": 9}}},
+        },
+        {"plans": [plan | {"adopted": True}]},
+    )
+    for number, change in enumerate(changes, start=1):
+        call(
+            client,
+            "PUT",
+            f"studies/{study['id']}/",
+            {"revision": number, **change},
+            study["edit_key"],
+        )
+    work_off()
+    open_link(client, study, "share_key")
+    history, compared = (
+        text_of(client.get(f"/etudes/{study['id']}/{p}"))
+        for p in ("historique", "comparer?a=1&b=4")
+    )
+    for page in history, compared:
+        assert not re.search(
+            r"consumption|production|epci-2022|communes-2026|2_1|dep-26|200072015|True", page
+        )
+        assert (
+            "CA Annonay Rhône Agglo — Linéaire de haies" in page
+            and "70 %" in page
+            and "Drôme (26)" in page
+        )
+    assert "Adoption de « Haies », qui fige ses objectifs" in history

@@ -134,7 +134,7 @@ def test_two_people_saving_at_once_lose_nothing(client):
     assert second.status_code == 409 and "vous avez saisi 3, l’autre personne 1" in text_of(second)
     client.post(url, form_of(second) | {"action": "save"})
     assert latest()["settings"]["areas_ha"] == {"cropland": 3, "wetland": 2, "orchard": 4}
-    assert "Surface : Cultures 1 3" in text_of(
+    assert "Surface : Cultures 1 ha 3 ha" in text_of(
         client.get(f"/etudes/{study['id']}/comparer?a=2&b=3")
     )
 

@@ -213,4 +213,4 @@ def test_an_address_without_its_key_explains_and_reveals_nothing(client, tab):
     study = new_study(client)
     status, page = seen(study["id"])
     assert (status, page) == seen("0123456789abcdef") and status == 404
-    assert "sous « Partager »" in page and 'action="/etudes/ID/ouvrir"' in page
+    assert "Son auteur le trouve sous" in page and 'action="/etudes/ID/ouvrir"' in page

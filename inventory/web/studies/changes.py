@@ -3,14 +3,18 @@
 from typing import Any
 
 from django.utils.text import Truncator
+from pydantic.fields import FieldInfo
 
-from inventory.engine.entries import entries_by_path
-from inventory.engine.french import counted, short
+from inventory.engine import terms
+from inventory.engine.entries import entry_at
+from inventory.engine.french import counted, listing, percent, sentences, short
 from inventory.engine.settings import Settings
-from inventory.engine.validation import labels_of
+from inventory.engine.validation import labels_of, unit_of
 from inventory.studies import selectors
 from inventory.studies.models import Revision, Study
+from inventory.territories import Description
 from refdata import editions
+from refdata.catalog import catalog, with_communes
 
 _MOST_CHANGES_TOLD = 4
 _LONGEST_QUOTE = 120  # characters
@@ -33,23 +37,52 @@ def _told(differences: list[selectors.Difference] | None) -> list[str]:
 
 def _in_words(difference: selectors.Difference) -> str:
     path, label, before, after = difference
+    if path.endswith(".adopted"):
+        return f"{label}, qui fige ses objectifs" if after else f"{label} retirée"
+    if path.endswith(".quantities_to_confirm"):
+        return label if after else f"{label} : c’est fait"
     if path.startswith(("plans.", "notes.", "periods.", "progress.")):
         return f"{label} : {Truncator(after).chars(_LONGEST_QUOTE) if after else 'retrait'}"
+    if path == "inherited":
+        return f"{label} : {'à vérifier' if after else 'vérifiées'}"
+    return f"{label} : {value_in_words(path, before)} → {value_in_words(path, after)}"
+
+
+def value_in_words(path: str, value: Any) -> str:
+    """An input as its form shows it: with its unit, and no code."""
+    if value is None:
+        return "non" if path.startswith("plans.") else as_text(value)
+    if value is True:
+        return "oui"
     if path == "edition":
-        return f"{label} : {editions.declared(after).label}"
-    if names := path in Settings.model_fields and labels_of(Settings.model_fields[path]):
-        before, after = (value and names.get(value, value) for value in (before, after))
-    unit = entries_by_path()[path].unit if after is not None and path in entries_by_path() else ""
-    return f"{label} : {as_text(before)} → {as_text(after)} {unit}".strip()
+        return editions.declared(value).label
+    if path == "territories":
+        return listing(list(map(_territory_name, value)))
+    if path == "described_territory":
+        fields = Description.model_fields
+        return ", ".join(_field_in_words(fields[name], own) for name, own in value.items())
+    if path == "sealed_share":
+        return percent(value, 2)
+    if path in Settings.model_fields:
+        return _field_in_words(Settings.model_fields[path], value)
+    return sentences(as_text(value), entry.unit if (entry := entry_at(path)) else "")
+
+
+def _field_in_words(field: FieldInfo, value: Any) -> str:
+    if isinstance(value, str):
+        label = labels_of(field).get(value, value)
+        return label if label == value else terms.without_code(label) or label
+    return sentences(short(value, 4), unit_of(field))
+
+
+def _territory_name(code: str) -> str:
+    knowing = (edition for edition in (with_communes(), catalog()) if edition.knows(code))
+    return next((edition.name_of(code) for edition in knowing), code)
 
 
 def as_text(value: Any) -> str:
     if isinstance(value, dict | list):
         return ", ".join(map(as_text, value.values() if isinstance(value, dict) else value))
-    return (
-        "par défaut"
-        if value is None
-        else short(value, 4)
-        if isinstance(value, float)
-        else str(value)
-    )
+    if value is None:
+        return "par défaut"
+    return short(value, 4) if isinstance(value, float) else str(value)

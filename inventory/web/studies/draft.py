@@ -21,8 +21,8 @@ Draft = dict[str, str]
 
 DESCRIBED = "described_territory"
 _DESCRIBED_FIELDS = {f"{DESCRIBED}.{name}": name for name in Description.model_fields}
-_CARRIED = ("plans", "inherited")  # the editor does not show these: they go along as they are
-_PLAIN = ("title", "edition", "territories", "name", *_CARRIED, *CHOICES, *_DESCRIBED_FIELDS)
+CARRIED = ("plans", "inherited")  # the editor does not show these: they go along as they are
+_PLAIN = ("title", "edition", "territories", "name", *CARRIED, *CHOICES, *_DESCRIBED_FIELDS)
 _NUMERIC = ("sensitivity_percent", f"{DESCRIBED}.population", f"{DESCRIBED}.total_area_ha")
 _MOST_MEMBERS_IN_FORM = 15
 _LISTS = {"changes_ha_per_year": ("from", "to"), "conversion_tc_per_ha": ("from", "to", "pool")}
@@ -59,7 +59,7 @@ def from_content(content: Content) -> Draft:
         **{
             k: json.dumps(v, sort_keys=True)
             for k, v in content.as_json().items()
-            if k in _CARRIED and v
+            if k in CARRIED and v
         },
         **from_settings(content.settings_in_force),
         **{f"notes.{path}": note for path, note in content.notes.items()},
@@ -84,7 +84,7 @@ def merge(base: Draft, mine: Draft, theirs: Draft) -> tuple[Draft, list[str]]:
 
 
 def _value(name: str, text: str) -> Any:
-    if name in _CARRIED:
+    if name in CARRIED:
         return jsontext.loads(text.encode())
     if name == "sealed_share":
         return float(Decimal(repr(numbers.parse_typed(text.removesuffix("%")))) / 100)
@@ -124,7 +124,7 @@ class Checked:
         value = _value(name, text)
         if name == "territories":
             self.data[name] = text.replace(",", " ").replace(";", " ").split()
-        elif name in ("title", "name", "edition", *_CARRIED):
+        elif name in ("title", "name", "edition", *CARRIED):
             self.data[name] = value
         elif head in ("notes", "periods", DESCRIBED):
             self.data.setdefault(head, {})[rest] = value

@@ -35,7 +35,14 @@ from refdata.catalog import catalog, default_code
 from . import draft as drafts
 from . import members
 from .draft import Checked, Draft
-from .form import Form, default_numbers, default_texts, field_label, land_take_estimate
+from .form import (
+    Form,
+    default_numbers,
+    default_texts,
+    field_label,
+    land_take_estimate,
+    typed_in_words,
+)
 from .importing import ImportRound
 
 # With no-store, the Back button would give an empty form.
@@ -153,7 +160,12 @@ class Editor:
         changed = [name for name in base | theirs if base.get(name) != theirs.get(name)]
         names = Checked(self.draft).member_names
         rows = [
-            (field_label(n, names), theirs.get(n, ""), self.draft.get(n, ""), n in clashes)
+            (
+                field_label(n, names),
+                typed_in_words(n, theirs),
+                typed_in_words(n, self.draft),
+                n in clashes,
+            )
             for n in changed
         ]
         return self.page(409, conflict=True, their_changes=rows)

@@ -15,10 +15,12 @@ from inventory.plumbing.fairness import room_for
 from inventory.reports import local_data
 from inventory.reports.own_figures import path_label
 from inventory.territories import Description
+from refdata import editions
 from refdata.catalog import Catalog, catalog
+from refdata.loaded import loaded_editions
 from refdata.models import Edition
 
-from .draft import DESCRIBED, Checked, Draft
+from .draft import CARRIED, DESCRIBED, Checked, Draft
 
 _STANDS = {key: land.LABELS[key] for key in land.KEYS} | {"hedgerows": "Haies"}
 _OWN = {"": "Celle du territoire"}
@@ -99,6 +101,16 @@ def field_label(name: str, members: Mapping[str, str] | None = None) -> str:
     if name.startswith("periods."):
         return f"Période — {path_label(name.removeprefix('periods.'), members)}"
     return _LABELS.get(name) or path_label(name, members)
+
+
+def typed_in_words(name: str, draft: Draft) -> str:
+    """What a field holds, as the form shows it."""
+    text = draft.get(name, "")
+    if text and name == "edition" and text in loaded_editions():
+        return editions.declared(text).label
+    if text and name in CARRIED:
+        return "autre version"
+    return _OPTIONS.get(name, {}).get(text, text) if text else ""
 
 
 def default_numbers(checked: Checked) -> dict[str, float | None]:
@@ -232,9 +244,9 @@ class Form:
         ]
         if "," in self.draft.get("territories", "") or "name" in self.draft:
             fields.append(self.field("name"))
-        editions = list(Edition.objects.values_list("code", "title"))
-        if len(editions) > 1 and "edition" in self.draft and self._edition.declared.is_example:
-            fields.append(self.field("edition", options=editions))
+        loaded = list(Edition.objects.values_list("code", "title"))
+        if len(loaded) > 1 and "edition" in self.draft and self._edition.declared.is_example:
+            fields.append(self.field("edition", options=loaded))
         choices = ("forest_campaign", "method", "wood_approach", "sealed_share")
         usual = {name: Settings.model_fields[name].default for name in choices}
         usual |= self.references.default_choices

@@ -143,14 +143,14 @@ def compare(request: HttpRequest, pk: str) -> HttpResponse:
         years = [editions.declared(saved.edition).perimeter.year for saved in (before, after)]
         details = [f"périmètre de {year}" for year in years]
         if years[0] == years[1]:
-            details = [f"édition {saved.edition}" for saved in (before, after)]
+            details = [editions.declared(saved.edition).label for saved in (before, after)]
         names = [f"{name} ({detail})" for name, detail in zip(names, details, strict=True)]
     context |= {
         "pending": any(saved.status in ACTIVE for saved in (before, after)),
         "warnings": after.result["warnings"] if after.result else [],
     }
     rows = [
-        Row(d.label, [Cell(changes.as_text(d.before)), Cell(changes.as_text(d.after))])
+        Row(d.label, [Cell(changes.value_in_words(d.input, v)) for v in (d.before, d.after)])
         for d in selectors.differences(before, after)
     ]
     tables = [
