@@ -18,10 +18,12 @@ PUBLIC = [
     f"/epci/{ANNONAY}?sealed_share=80",
     "/epci/200071892?calcul=stock.all",
     "/territoire/dep-02",
+    f"/etudes/nouvelle?territories={ANNONAY},{RENNES}",
+    "/etudes/0123456789abcdef",
     "/methode",
     f"/comparer?territories={ANNONAY},{RENNES}",
     f"/regrouper?territories={ANNONAY}&q=rennes",
-    "/explorer?region=53",
+    "/explorer?region=53&q=rennes",
     "/lots",
     "/grille",
     f"/grille?territories={ANNONAY}",
@@ -41,6 +43,7 @@ OF_A_STUDY = (
     "/plans/2",
     "/plans/2/adopter",
     "/suivi",
+    f"/reutiliser?territories={RENNES}",
 )
 
 
@@ -86,6 +89,7 @@ def test_no_page_has_a_serious_finding_or_overflows_a_phone(visitor, saved):
         page.wait_for_url(f"**/{opened['id']}")
     own = [
         *(f"/etudes/{study['id']}{path}" for path in OF_A_STUDY),
+        *(f"/etudes/{action}?studies={study['id']}" for action in ("actualiser", "exporter")),
         f"/traitements/{grid['id']}",
         f"/grille/{grid['id']}?epci={RENNES}",
     ]
