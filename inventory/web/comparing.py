@@ -27,6 +27,8 @@ from .addresses import carried, page_edition, page_settings, territory_url, with
 from .pages import switch_context
 from .search import found_context
 
+_MOST_STUDIES_OFFERED = 8  # the list of studies has the others
+
 
 def listed(request: HttpRequest, name: str) -> list[str]:
     """A list in the URL has commas; the forms that add to it repeat the parameter."""
@@ -105,7 +107,7 @@ def compare(request: HttpRequest) -> HttpResponse:
             (s.title, basket.toggled("studies", s.study_id))
             for s in mine
             if s.study_id not in chosen
-        ],
+        ][:_MOST_STUDIES_OFFERED],
         "full": len(codes) + len(chosen) >= side_by_side.MOST,
         "suggestions": basket.suggestions(),
         **switch_context(basket.settings, basket.query(), basket.edition),

@@ -22,6 +22,7 @@ from .folds import templates
 
 register = template.Library()
 
+_CHARACTERS_ON_A_PHONE = 36
 # Each page of the menu, and whether its link names today's edition.
 _MENU = (
     ("Rechercher", "home", False),
@@ -52,6 +53,15 @@ _UNNAMED = {
 def static(path: str) -> str:
     """Like Django's own tag, but remembers each address instead of working it out again."""
     return staticfiles_storage.url(path)
+
+
+register.filter("zipped", lambda first, second: zip(first, second, strict=True))
+
+
+@register.filter
+def rows(text: str) -> int:
+    """How many lines a text area needs on a phone, for the browsers that do not fit it to its text."""
+    return sum(len(line) // _CHARACTERS_ON_A_PHONE + 1 for line in text.split("\n"))
 
 
 @register.filter

@@ -129,8 +129,10 @@ def _map_links(report: Report, query: dict[str, Any]) -> dict[str, dict[str, str
 
 
 def _linked_members(report: Report) -> Table:
-    """Each leads to its own diagnostic, under the same choices of method."""
+    """Each leads to its own diagnostic, unless local data would make that differ from its row."""
     result, table = report.result, report.tables["members"]
+    if result["default"]:
+        return table
     choices = Settings.parse(
         {name: by_name(result["assumptions"], name) for name in METHOD_CHOICES}
     )

@@ -199,9 +199,8 @@ def test_with_its_map_it_runs_to_four_to_six_pages_before_the_annexes(
         )
         annexes = next(n for n, page in enumerate(pages) if page.startswith("Annexes"))
         assert (3 if name == "city" else 4) <= annexes <= 6, name
-        assert "Stock de carbone par commune" in "".join(pages) and not re.search(
-            SCREEN, body(result)
-        )
+        assert ("Stock de carbone par commune" in "".join(pages)) == code.isdigit()
+        assert not re.search(SCREEN, body(result))
 
     picture = client.get(f"/epci/{RENNES}?edition=communes-2026&carte=flux")
     svg = ElementTree.fromstring(picture.content)

@@ -62,5 +62,5 @@ def test_each_table_has_the_key_that_it_is_declared_under(starter):
     declared = [table.key for section in SECTIONS for table in section.tables]
     assert len(set(declared)) == len(declared)
     assert [table.key for table in report.tables.values()] == [
-        k for k in declared if k != "communes"
+        k for k in declared if k not in ("communes", "members")
     ]

@@ -157,3 +157,9 @@ def test_templates_and_styles_are_laid_out_to_be_read(settings):
         if len(line) > 120
     ]
     assert long == []
+
+
+def test_our_punctuation_never_starts_a_line_and_a_users_is_left_alone(client, db):
+    assert "Ou bien\u00a0:" in client.get("/").content.decode()
+    page = client.get(f"/etudes/nouvelle?territories={ANNONAY}&name=Parc : nord").content.decode()
+    assert 'value="Parc : nord"' in page

@@ -181,9 +181,10 @@ def plan_alerts(plan: levers.Plan, given: Assumptions) -> Iterator[Alert]:
         seen_ha = land_take.ha_per_year(given.changes)
         cause = "La référence du plan ne compte aucune artificialisation"
         if seen_ha:
+            is_mixed = given.land_take_is_local is not None and given.land_take_is_local.any()
             cause = (
-                f"La référence du plan, {short(seen_ha, 1)} ha artificialisés par an, vient d’une carte "
-                "qui ne voit pas les petites opérations"
+                f"La référence du plan, {short(seen_ha, 1)} ha artificialisés par an, vient "
+                f"{'pour certains membres ' if is_mixed else ''}d’une carte qui ne voit pas les petites opérations"
             )
         yield alert(
             "land_take_not_comparable",
