@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from inventory.api.errors import classify
 from inventory.diagnostics import diagnose
-from inventory.engine import land, terms
+from inventory.engine import VERSION, land, terms
 from inventory.engine.french import number
 from inventory.engine.result import by_name
 from inventory.engine.validation import InvalidInput, Problem
@@ -140,8 +140,14 @@ class Editor:
             quotas.spend(visitors.identify(self.request), quotas.WRITES)
             if self.study is None:
                 return created(self.request, *services.create(content))
-            to_review = "entered_for" in selectors.revision(self.study).content
-            if to_review or self.draft != _saved_draft(self.study):  # a second click saves nothing
+            saved = selectors.revision(self.study)
+            is_outdated = "entered_for" in saved.content or saved.engine_version not in (
+                "",
+                VERSION,
+            )
+            if is_outdated or self.draft != _saved_draft(
+                self.study
+            ):  # a second click saves nothing
                 services.save(self.study, content, self.based_on)
         except services.Conflict as conflict:
             return self._conflict(conflict.latest)
