@@ -52,13 +52,14 @@ class Compared(schemas.Named):
     edition: str
     totals: Totals
     deposit_tco2e_per_year: dict[str, float]
-    land_take_ha_per_year: float
+    land_take_ha_per_year: float | None = None
     warnings: list[Alert]
 
 
 class Comparison(BaseModel):
     results: list[Compared]
-    warnings: list[Alert]  # `not_comparable`, if their editions, campaigns or methods differ
+    # `not_comparable`, if their editions, campaigns or methods differ.
+    warnings: list[Alert] = Field(default_factory=list)
 
 
 class RankedTerritory(schemas.Named):

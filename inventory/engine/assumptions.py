@@ -283,7 +283,7 @@ def _with_areas(base: Assumptions) -> Assumptions:
         changes=entered.rows,
         own_changes=tuple((origin, target) for origin, target in own_pairs),
         changes_are_own=entered.are_own,
-        has_own_land_take=bool(entered.has_own_total.any()),
+        has_own_land_take=entered.has_own_total,
         land_take_is_local=entered.is_local,
         practices_ha=spread(scopes, base.practices_ha, terms.PRACTICES, lambda a: a.practices_ha),
         agroforestry_ha=spread(

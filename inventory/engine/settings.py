@@ -194,9 +194,9 @@ class Settings(Amounts):
     sensitivity_percent: float = described(
         "Variation du test de sensibilité", "%", default=20, ge=1, le=100
     )
-    # By the code that `by_epci` gives each of them.
+    # By the code that `by_epci` gives each of them. The largest region has 172.
     members: dict[Annotated[str, Field(max_length=20)], Amounts] = described(
-        "Données des membres", default_factory=dict, max_length=2000
+        "Données des membres", default_factory=dict, max_length=200
     )
 
     @model_validator(mode="after")

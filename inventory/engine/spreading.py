@@ -38,13 +38,13 @@ class Scope(NamedTuple):
 def scopes_of(units: Units, extent_ha: Array, settings: Settings) -> list[Scope]:
     """The whole territory's, then each member's. No amount is in both."""
     found = [Scope("", settings, np.ones(len(units), bool), extent_ha)]
-    check_members(units, settings)
+    _check_members(units, settings)
     for code, amounts in settings.members.items():
         found.append(Scope(code, amounts, units.of_member(code), extent_ha))
     return found
 
 
-def check_members(units: Units, settings: Settings) -> None:
+def _check_members(units: Units, settings: Settings) -> None:
     if strangers := [code for code in settings.members if code not in units.member_codes]:
         known = f" Ses membres : {listing(units.member_codes)}." if units.member_codes else ""
         raise InvalidInput(
@@ -90,17 +90,15 @@ def hedgerows_in(
 class EnteredChanges(NamedTuple):
     rows: Changes
     are_own: Mask | None  # unit × origin × target: entered, and not the default. None if none is.
-    has_own_total: (
-        Mask  # by unit: whether its land take is entered as one figure, and is not the default
-    )
+    has_own_total: bool  # whether some land take is entered as one figure, and is not the default
     is_local: Mask  # by unit: whether its land take is the user's, one way or the other
 
 
 def changes_in(
     scopes: list[Scope], usual: Changes, area_ha: Array, sealed_share: float
 ) -> EnteredChanges:
-    rows, are_own = usual, None
-    has_own_total, is_local = np.zeros((2, len(area_ha)), bool)
+    rows, are_own, has_own_total = usual, None, False
+    has_total, is_local = np.zeros((2, len(area_ha)), bool)
     for scope in scopes:
         amounts, held = scope.amounts, scope.holds
         if amounts.changes_ha_per_year:
@@ -110,8 +108,10 @@ def changes_in(
                 is_local[held] |= amounts.has_changes_to_artificial_land
         if amounts.land_take_ha_per_year is not None:
             rows, is_own = _with_land_take(scope, rows, area_ha, sealed_share)
-            has_own_total[held] = is_own
-    return EnteredChanges(rows, are_own, has_own_total, is_local | has_own_total)
+            has_total[held], has_own_total = True, has_own_total or is_own
+    if has_own_total or is_local.any():  # a member whose figure is its default has then measured it
+        is_local |= has_total
+    return EnteredChanges(rows, are_own, has_own_total, is_local)
 
 
 def _with_pairs(scope: Scope, rows: Changes) -> tuple[Changes, Mask]:

@@ -174,7 +174,9 @@ def test_only_the_members_with_no_land_take_have_some_left_out(today):
     assert unseen(run(today, *LOT, members={CAHORS: own})) == approx(
         unseen(run(today, QUERCY, LALBENQUE))
     )
-    assert unseen(run(today, *LOT, members=dict.fromkeys(LOT, own))) == 0
+    # Corine sees none in Lalbenque either.
+    everyone = {CAHORS: own, QUERCY: own, LALBENQUE: {"land_take_ha_per_year": 0}}
+    assert unseen(run(today, *LOT, members=everyone)) == 0
 
 
 def test_the_chapter_says_whose_figures_they_are(today, client):
