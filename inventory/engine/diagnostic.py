@@ -83,7 +83,7 @@ def diagnose(
         "campaigns_tco2e_per_year": by_campaign,
         "forest_history": history,
         "averaged": len(given.units) > 1,
-        "entered": _entered(base),
+        "entered": _entered(units, base),
         "default": _default(base),
         "lines": lines,
         "sources": _sources(lines, references),
@@ -120,7 +120,7 @@ def _essentials(units: Units, base: Assumptions, result: Balance, settings: Sett
             *alerts(base, given),
             *artefacts(result),
             *doubts.alerts(given),
-            *_members_alerts(base),
+            *_members_alerts(units, base),
             *doubts.one_off_change(units, result),
         ],
     }
@@ -161,21 +161,25 @@ def _deposit(result: Balance) -> dict[str, float]:
     return {row: float(flow.sum()) for row, flow in result.deposit_tco2e_per_year.items()}
 
 
-def _members_alerts(base: Assumptions) -> Iterator[Alert]:
+def _members_alerts(units: Units, base: Assumptions) -> Iterator[Alert]:
     """What each member's own diagnostic would say of its figures."""
     for code in base.settings.members:
-        own, name = of_member(base, code), base.units.member_name(code)
+        own, name = of_member(base, code), units.member_label(code)
         given = overlay(own)
+        if base.settings.members[code].entered() and not units.holds_all_of(code):
+            finding = f"Les chiffres saisis pour {name} sont tous comptés sur cette seule partie."
+            advice = "Vérifiez que ce ne sont pas ceux de tout l’EPCI."
+            yield alert("member_in_part", finding, advice) | {"territories": [code]}
         for found in (*alerts_on_entries(own, given), *doubts.on_emissions(given)):
             named = alert(found["code"], f"{name}. {found['finding']}", found["advice"])
             yield named | {"territories": [code]}
 
 
-def _entered(base: Assumptions) -> list[Entered]:
+def _entered(units: Units, base: Assumptions) -> list[Entered]:
     """The territory's, then each member's."""
     found = _entered_for(base)
     for code in base.settings.members:
-        name = base.units.member_name(code)
+        name = units.member_label(code)
         found += [
             entry | {"input": member_path(code, entry["input"]), "member": name}
             for entry in _entered_for(of_member(base, code))

@@ -25,12 +25,14 @@ def by_member(units: Units, references: References, settings: Settings) -> list[
     summed = Tally(*(summed_by(member, column, count) for column in tally(given)))
     taken_ha = summed_by(member, land_take.ha_per_year_by_unit(given.changes, len(member)), count)
     flows, held = summed.flow_tco2e_per_year, np.bincount(units.member, minlength=count)
+    is_whole = held == members.sizes
     emissions = {code: own.emissions_tco2e_per_year for code, own in settings.members.items()}
     return [
         {
             "code": members.codes[n],
             "name": members.names[n],
-            "is_whole": bool(held[n] == members.sizes[n]),
+            "is_whole": bool(is_whole[n]),
+            "label": members.names[n] if is_whole[n] else units.member_label(members.codes[n]),
             "population": float(summed.population[n]),
             "area_ha": float(summed.area_ha[n]),
             "stock_tc": known(summed.stock_tc[n]),

@@ -154,7 +154,7 @@ class ForestFlows(TypedDict):
 
 class Entered(TypedDict):
     input: str  # its path in the settings
-    member: NotRequired[str]  # the name of the member that it was entered for, if any
+    member: NotRequired[str]  # the label of the member that it was entered for, if any
     label: str
     unit: str
     value: float
@@ -225,6 +225,7 @@ class Part(Member):
     """A territory's part of one EPCI. Its stock is None where land cover is unknown."""
 
     is_whole: bool  # False if the EPCI has communes that lie outside, or that count in an EPT
+    label: str  # its name and, if it is not whole, what there is of it
     population: float
     area_ha: float
     stock_tc: float | None

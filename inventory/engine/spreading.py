@@ -45,14 +45,17 @@ def scopes_of(units: Units, extent_ha: Array, settings: Settings) -> list[Scope]
 
 
 def _check_members(units: Units, settings: Settings) -> None:
-    if strangers := [code for code in settings.members if code not in units.member_codes]:
-        known = f" Ses membres : {listing(units.member_codes)}." if units.member_codes else ""
-        raise InvalidInput(
-            Problem(
-                member_path(code), f"{quote(code)} n’est pas un membre de ce territoire.{known}"
+    def problem(code: str) -> Problem:
+        if units.members and code in units.members.positions:
+            return Problem(
+                member_path(code),
+                f"{units.member_name(code)} n’est pas un membre de ce territoire.",
             )
-            for code in strangers
-        )
+        known = f" Codes possibles : {listing(units.member_codes)}." if units.member_codes else ""
+        return Problem(member_path(code), f"Aucun membre n’a le code {quote(code)}.{known}")
+
+    if strangers := [code for code in settings.members if code not in units.member_codes]:
+        raise InvalidInput(map(problem, strangers))
 
 
 def spread(

@@ -168,6 +168,18 @@ class Units:
         assert self.members
         return str(self.members.names[self.members.positions[code]])
 
+    def holds_all_of(self, code: str) -> bool:
+        """Whether that member has no unit elsewhere. Units that are merged cannot tell."""
+        assert self.members
+        return bool(self.of_member(code).sum() == self.members.sizes[self.members.positions[code]])
+
+    def member_label(self, code: str) -> str:
+        """Its name and, if these units hold only part of it, which."""
+        if self.holds_all_of(code):
+            return self.member_name(code)
+        held = self.names[self.of_member(code)]
+        return f"{self.member_name(code)} (pour partie : {held[0] if len(held) == 1 else f'{len(held)} communes'})"
+
     def of_member(self, code: str) -> Mask:
         assert self.members
         return np.asarray(self.member == self.members.positions[code])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from inventory.engine.french import listing, uncapitalised
 from inventory.engine.indicators import INDICATORS
 from inventory.engine.result import Alert, Result, alert, by_name
+from inventory.engine.settings import AMOUNTS, METHOD_CHOICES
 
 from . import certainty, summary
 
@@ -14,12 +15,12 @@ _DIVISORS = {
     "sequestration_tco2e_per_ha_per_year": "area_ha",
     "sequestration_tco2e_per_inhabitant_per_year": "population",
 }
+_ESTIMATED_STOCK_ERROR = 0.1  # nine communes in ten are within it
 _DOUBTS = {"land_cover_missing", "land_cover_mismatch"}
 
 
 def warnings(results: Sequence[Result]) -> list[Alert]:
-    """One if they do not all have the same edition, campaign and method."""
-    # A zone or a GRECO describes a territory: it is no choice of method.
+    """One if they do not all have the same edition, campaign, method and references."""
     local = dict.fromkeys(("soil_zone", "greco"))
     chosen = [
         dict(
@@ -37,6 +38,8 @@ def warnings(results: Sequence[Result]) -> list[Alert]:
         for label in chosen[0]
         if len(values := dict.fromkeys(own[label] for own in chosen)) > 1
     ]
+    if any(_own_references(result) != _own_references(results[0]) for result in results):
+        differing.append("références de carbone (propres à une étude)")
     if not differing:
         return []
     finding = (
@@ -52,6 +55,13 @@ def warnings(results: Sequence[Result]) -> list[Alert]:
     ]
 
 
+def _own_references(result: Result) -> dict[str, object]:
+    """The stocks and rates that the user entered, or the zone or the GRECO whose own they chose."""
+    others = (*AMOUNTS, *METHOD_CHOICES, "members", "sensitivity_percent")
+    given = result["settings"].items()
+    return {name: value for name, value in given if name not in others and value not in ({}, [])}
+
+
 def finding(results: Sequence[Result], names: Sequence[str], indicator: str) -> str:
     """The title of an indicator's chart. It names a leader only where the figures bear that out."""
     label, _, decimals = INDICATORS[indicator]
@@ -59,7 +69,7 @@ def finding(results: Sequence[Result], names: Sequence[str], indicator: str) -> 
     if len(results) < 2 or None in values or warnings(results):
         return label
     first, *others = sorted(range(len(results)), key=lambda n: -values[n])
-    if _is_doubtful(results[first], indicator):
+    if _is_doubtful(results[first], indicator) or not any(round(v, decimals) for v in values):
         return label
     margins = [_margin(result, indicator) for result in results]
     if any(round(values[first], decimals) == round(values[n], decimals) for n in others):
@@ -75,8 +85,11 @@ def _is_doubtful(result: Result, indicator: str) -> bool:
 
 
 def _margin(result: Result, indicator: str) -> float:
-    """How far the indicator may be from its value. No spread is known for a stock."""
+    """How far the indicator may be from its value. For a stock, only the error of estimated areas is known."""
+    totals = result["totals"]
     if indicator not in _DIVISORS:
-        return 0
+        return float(
+            _ESTIMATED_STOCK_ERROR * totals.get("estimated_share", 0) * by_name(totals, indicator)
+        )
     divisor = by_name(result["totals"], key) if (key := _DIVISORS[indicator]) else 1
     return float(certainty.judge(result).margin / divisor)

@@ -22,13 +22,16 @@ from .table import Cell, Chart, Column, Row, Table
 FLAG = " ⚠"
 GAPS = {
     "areas_estimated": "surfaces en partie estimées",
-    "areas_doubtful": "plus de 10 % de la surface repose sur une répartition",
+    "areas_doubtful": "surfaces douteuses",
     "land_cover_missing": "occupation des sols inconnue",
     "land_cover_mismatch": "occupation des sols douteuse",
     "harvest_missing": "récolte manquante",
     "unclassified_land": "plus de 10 % de sols hors classe",
 }
-_SPREAD_NOTE = "Deux flux dont les écarts habituels se recouvrent ne sont pas départagés."
+_SPREAD_NOTE = (
+    "La marge est l’écart habituel entre régions forestières voisines, et au moins 50 kg par hectare : deux "
+    "flux dont les marges se recouvrent ne sont pas départagés."
+)
 _COLUMNS = [Column(*indicator, key=key) for key, indicator in INDICATORS.items()]
 _FLOWS = [key for key in INDICATORS if key.startswith("sequestration")]
 _STOCKS = [key for key in INDICATORS if key.startswith("stock")]
@@ -42,7 +45,7 @@ def _source(codes: Iterable[str]) -> str:
 
 def name_of(result: Result) -> str:
     if "revision" in result:
-        return f"{result['title']} (étude, rév. {result['revision']['number']})"
+        return f"{summary.heading(result)} (étude, rév. {result['revision']['number']})"
     return str(result["territory"]["name"])
 
 
@@ -67,11 +70,8 @@ def side_by_side(results: Sequence[Result]) -> tuple[list[Table], list[Chart]]:
     flows = table(
         "flows",
         "Séquestration nette",
-        [*_COLUMNS, Column("Écart habituel (±)", "tCO₂e/an", key="spread")],
-        [
-            [*row, Cell(judge(r).spread_tco2e_per_year or "")]
-            for row, r in zip(totals, results, strict=True)
-        ],
+        [*_COLUMNS, Column("Marge (±)", "tCO₂e/an", key="spread")],
+        [[*row, Cell(judge(r).margin)] for row, r in zip(totals, results, strict=True)],
         sentences(*unlike, SIGN_NOTE, _SPREAD_NOTE, flagged),
     ).with_columns(*_FLOWS, "spread")
     stocks = table("stocks", "Stock de carbone et taille", _COLUMNS, totals, flagged)

@@ -56,8 +56,9 @@ def source(result: Result, path: str) -> str:
 
 
 def period(result: Result, path: str) -> str:
-    periods = (_noted(result.get("periods", {}), each) for each in _paths(result, path))
-    return ", ".join(dict.fromkeys(filter(None, periods)))
+    """Empty unless each member that entered it gave one."""
+    periods = [_noted(result.get("periods", {}), each) for each in _paths(result, path)]
+    return ", ".join(dict.fromkeys(periods)) if all(periods) else ""
 
 
 def takes_our_estimate(result: Result) -> bool:
@@ -79,17 +80,22 @@ def is_all_our_estimate(result: Result) -> bool:
     return len(cited) == 1 and takes_our_estimate(result)
 
 
+def entered_sum(result: Result, path: str) -> float:
+    return sum(e["value"] for e in result["entered"] if split_member(e["input"])[1] == path)
+
+
 def quantity(result: Result, setting: str) -> str:
     """One of the figures at hand: as typed or, if members typed theirs, their sum and whose it is."""
+    amount = f"{short(entered_sum(result, setting), 4)}\u00a0{_UNITS[setting]}"
     if not (entries := _by_member(result, setting)):
-        (entry,) = (entry for entry in result["entered"] if entry["input"] == setting)
-        return f"{short(entry['value'], 4)}\u00a0{_UNITS[setting]}"
+        return amount
     count = len(result.get("by_epci", ()))
-    whose = (
-        f"{len(entries)} des {count} membres" if len(entries) < count else f"les {count} membres"
-    )
-    total = short(sum(entry["value"] for entry in entries), 4)
-    return f"{total}\u00a0{_UNITS[setting]} pour {whose if entries[1:] else entries[0]['member']}"
+    whose = f"au total pour {len(entries)} des {count} membres"
+    if len(entries) in (1, count):
+        whose = (
+            f"au total pour les {count} membres" if entries[1:] else f"pour {entries[0]['member']}"
+        )
+    return f"{amount} {whose}"
 
 
 def _credit(result: Result, path: str) -> str:
@@ -107,8 +113,16 @@ def credit(result: Result, path: str) -> str:
 
 def credits(result: Result, paths: Iterable[str]) -> str:
     """The same for several entries, each source once."""
-    entries = (each for path in paths for each in _paths(result, path))
-    first, *others = dict.fromkeys(_credit(result, path) for path in entries)
+    entries = [each for path in paths for each in _paths(result, path)]
+    texts = [_credit(result, path) for path in entries]
+    if len(set(texts)) > 1:  # each is then tied to its member
+        whose = {
+            entry["input"]: f"{entry['member']}, "
+            for entry in result["entered"]
+            if "member" in entry
+        }
+        texts = [whose.get(path, "") + text for path, text in zip(entries, texts, strict=True)]
+    first, *others = dict.fromkeys(texts)
     if len(others) >= _MOST_CREDITS:
         return f"{first} — et {len(others)} autres sources"
     return " — ".join([first, *others])

@@ -10,7 +10,7 @@ from .table import Cell, Column, Figure, Row, Table
 _MOST_IN_VIEW = (
     6  # more would lengthen the page and the chapter's body: they go in a fold and an annex
 )
-_IN_PART = "« Pour partie » : seules ses communes qui sont dans ce territoire, et dans aucun EPT, comptent ici."
+_IN_PART = "« Pour partie » : seules ces communes de l’EPCI comptent sur sa ligne."
 _UNKNOWN_STOCK = (
     "Le stock total ne compte que les produits bois des membres dont les sols sont inconnus."
 )
@@ -24,16 +24,12 @@ def are_many(result: Result) -> bool:
     return len(result.get("by_epci", ())) > _MOST_IN_VIEW
 
 
-def name_of(part: Part) -> str:
-    return part["name"] if part["is_whole"] else f"{part['name']} (pour partie)"
-
-
 def table(ledger: Ledger) -> Table | None:
     """A deposit row for each member, then their total."""
     if not (parts := ledger.result.get("by_epci")):
         return None
     rows = [
-        Row(name_of(part), list(map(Cell, _figures(part))), part["code"])
+        Row(part["label"], list(map(Cell, _figures(part))), part["code"])
         for part in sorted(parts, key=lambda part: fold(part["name"]))
     ]
     totals = [ledger.cell(Figure("flow", scope)) for scope in (*land.DEPOSIT_ROWS, "all")]

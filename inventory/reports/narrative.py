@@ -192,7 +192,8 @@ def land_take(ledger: Ledger) -> str:
             f"émettrait {whole(-flow)}{YEARLY}" if flow <= -0.5 else "n’émettrait pas de carbone"
         )
         assumed = f"Elle {effect}, selon l’hypothèse d’aldo-web sur les terres qu’elle prend."
-        if local_data.is_partly_given(result, local_data.LAND_TAKE):
+        elsewhere_ha = taken_ha - local_data.entered_sum(result, local_data.LAND_TAKE)
+        if local_data.is_partly_given(result, local_data.LAND_TAKE) and elsewhere_ha >= 0.005:
             amount += (
                 f" Avec ce qui est relevé ailleurs, elle atteint {rounded(taken_ha)} ha par an."
             )

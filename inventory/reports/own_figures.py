@@ -65,7 +65,7 @@ def _entered_rows(ledger: Ledger) -> list[Row]:
                     (Cell(entry["value"], entered=True), default, *map(Cell, texts)),
                 )
             )
-    names = {part["code"]: part["name"] for part in result.get("by_epci", ())}
+    names = {part["code"]: part["label"] for part in result.get("by_epci", ())}
     return rows + [
         Row(
             path_label(path, names),

@@ -156,6 +156,14 @@ def as_text(named: list[tuple[str, str]]) -> str:
     return " ; ".join(f"{label} : {value}" for label, value in named) + "."
 
 
+def heading(result: Result) -> str:
+    """A study's title, with its grouping's name if it does not have it; else the territory's name."""
+    territory = result["territory"]
+    title = result.get("title") or territory["name"]
+    is_unsaid = territory["kind"] == "grouping" and territory["name"] not in title
+    return f"{title} — {territory['name']}" if is_unsaid else title
+
+
 def identity(result: Result) -> list[str]:
     territory, totals = result["territory"], result["totals"]
     is_siren = territory["kind"] == "epci" and len(territory["code"]) == 9

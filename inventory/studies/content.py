@@ -44,6 +44,11 @@ def _notable(path: str) -> str:
     return path
 
 
+def member_in(path: str) -> str:
+    """The code of the member whose figure, source or period an input is; empty for the territory's own."""
+    return split_member(path.removeprefix("notes.").removeprefix("periods."))[0]
+
+
 class Inherited(Model):
     """What a study has kept, unchanged, from a territory that it no longer covers."""
 

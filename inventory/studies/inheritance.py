@@ -5,10 +5,9 @@ from typing import Any
 
 from inventory.diagnostics import Scope
 from inventory.engine.french import fold, listing
-from inventory.engine.settings import split_member
 from inventory.geography import perimeters
 
-from .content import Content
+from .content import Content, member_in
 
 _SHORTEST_NAME = 4  # letters; "CA", "du" and "Val" name no place
 
@@ -26,7 +25,8 @@ def tracked(before: Content, after: Content) -> Content:
         by_origin[after.inherited.territory] = [path for path in unchanged if path in flagged]
     if has_moved:
         neutral = () if _is_named_after_territory(before) else ("title",)
-        own = [path for path in unchanged if path not in (*flagged, *neutral)]
+        steady = _steady_members(before, after)
+        own = [p for p in unchanged if p not in (*flagged, *neutral) and member_in(p) not in steady]
         by_origin.setdefault(_official_name(before), []).extend(own)
     data = {key: value for key, value in after.as_json().items() if key != "inherited"}
     if origins := [name for name, paths in by_origin.items() if paths]:
@@ -47,6 +47,16 @@ def _has_moved(before: Content, after: Content) -> bool:
     )
 
 
+def _steady_members(before: Content, after: Content) -> set[str]:
+    """Those with figures that have the same land in both territories, so that these still hold."""
+    then, now = before.territory().units, after.territory().units
+    return {
+        code
+        for code in before.settings.members.keys() & after.settings.members.keys()
+        if list(then.codes[then.of_member(code)]) == list(now.codes[now.of_member(code)])
+    }
+
+
 def _official_name(content: Content) -> str:
     """Not the one that the user gave, which may be among what stays."""
     scope = Scope(
@@ -65,16 +75,16 @@ def _is_named_after_territory(content: Content) -> bool:
 
 
 def _local_inputs(content: Content) -> dict[str, Any]:
-    """By path. A member's figures are its own, whatever the territory."""
+    """By path."""
     return {path: value for path, value in _inputs(content) if value is not None and value != []}
 
 
 def _inputs(content: Content) -> Iterator[tuple[str, Any]]:
     settings = content.settings
-    yield from ((p, value) for p, value in settings.entered().items() if not split_member(p)[0])
+    yield from settings.entered().items()
     yield from (("soil_zone", settings.soil_zone), ("greco", settings.greco))
     for kind, texts in (("notes", content.notes), ("periods", content.periods)):
-        yield from ((f"{kind}.{p}", text) for p, text in texts.items() if not split_member(p)[0])
+        yield from ((f"{kind}.{p}", text) for p, text in texts.items())
     yield from (("name", content.name), ("title", content.title or ""))
     yield "plans", [lever for plan in content.plans for lever in plan.levers]
     yield "progress", content.progress

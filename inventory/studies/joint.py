@@ -45,13 +45,23 @@ class Taken(NamedTuple):
         return Content.parse(joint.as_json() | texts | {"settings": settings})
 
 
+def _codes_on(joint: Territory, own: Territory) -> list[str]:
+    return perimeters.codes_today(own) if joint.catalog.directory else own.code.split(",")
+
+
 def member_of(joint: Territory, own: Territory) -> str | None:
-    """The code of the member that `own` is, if the joint territory has all of it."""
-    codes = perimeters.codes_today(own) if joint.catalog.directory else [own.code]
-    if len(codes) != 1 or codes[0] not in joint.units.member_codes:
+    """The code of the member whose part of the joint territory is the very land of `own`."""
+    edition, codes = joint.catalog, _codes_on(joint, own)
+    is_known = edition.knows if edition.directory else edition.places.__contains__
+    if not (codes and all(map(is_known, codes))):
         return None
-    is_whole = joint.units.of_member(codes[0]).sum() == len(joint.catalog.unit_positions(codes))
-    return codes[0] if is_whole else None
+    units = edition.units_of(codes)
+    code, *others = units.member_codes
+    if others or code not in joint.units.member_codes:
+        return None
+    return (
+        code if list(joint.units.codes[joint.units.of_member(code)]) == list(units.codes) else None
+    )
 
 
 def taken_from(source: Revision, joint: Territory, settings: Settings) -> Taken:
@@ -59,12 +69,17 @@ def taken_from(source: Revision, joint: Territory, settings: Settings) -> Taken:
     own = Content.parse(source.content)
     if (code := member_of(joint, own.territory())) is None:
         message = (
-            f"L’étude « {source.title} » porte sur {own.territory().name}, qui n’est pas un membre entier "
-            "de ce territoire."
+            f"L’étude « {source.title} » porte sur {own.territory().name}, qui n’est pas la part "
+            "d’un membre dans ce territoire."
         )
         raise InvalidInput.at("study", message)
     if source.result is None:
         raise InvalidInput.at("study", f"L’étude « {source.title} » n’a pas encore de résultat.")
+    if own.entered_for or (
+        own.inherited and any(p.partition(".")[0] in AMOUNTS for p in own.inherited.inputs)
+    ):
+        message = f"L’étude « {source.title} » a des saisies faites pour un autre périmètre : vérifiez-les d’abord."
+        raise InvalidInput.at("study", message)
 
     def moved(texts: dict[str, str]) -> dict[str, str]:
         kept = (path for path in texts if path.partition(".")[0] in AMOUNTS)
@@ -78,7 +93,9 @@ def taken_from(source: Revision, joint: Territory, settings: Settings) -> Taken:
     if local_data.takes_our_estimate(source.result):
         notes[local_data.LAND_TAKE] = local_data.ESTIMATE_SOURCE
     part_settings = settings.model_copy(update={"members": {code: amounts}}).of_member(code)
-    warnings = _differences(own, source.result, select(joint.catalog, [code]), part_settings)
+    warnings = _differences(
+        own, source.result, select(joint.catalog, _codes_on(joint, own.territory())), part_settings
+    )
     return Taken(code, amounts, moved(notes), moved(own.periods), list(warnings))
 
 

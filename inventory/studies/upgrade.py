@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
+from inventory.engine.french import listing
 from inventory.engine.result import Json
 from inventory.engine.settings import AMOUNTS, member_path, split_member
 from inventory.engine.validation import InvalidInput
 from inventory.geography import perimeters
+from inventory.territories import select
 from refdata import editions
-from refdata.catalog import Catalog
+from refdata.catalog import Catalog, catalog
 
 from . import services
 from .content import Content
@@ -44,22 +46,36 @@ def moved(revision: Revision, *, to_file: bool = True) -> Content:
     if before.territories:
         after["territories"] = codes
         succession = perimeters.succession(territory)
-        has_amounts = before.settings.members or any(map(settings.get, AMOUNTS))
-        if succession and succession.moves.differ and has_amounts:
+        if succession and succession.moves.differ and any(map(settings.get, AMOUNTS)):
             after["entered_for"] = territory.name[:200]
         if before.settings.members and not territory.catalog.directory:
             after |= _with_todays_members(before, settings, newest)
+            if redrawn := _redrawn_members(before):
+                after.setdefault("entered_for", listing(redrawn)[:200])
     return Content.parse(after)
+
+
+def _redrawn_members(before: Content) -> list[str]:
+    """The names of those that have figures, and whose perimeter has changed."""
+    members = (select(catalog(before.edition), [code]) for code in before.settings.members)
+    return [m.name for m in members if (now := perimeters.succession(m)) and now.moves.differ]
 
 
 def _with_todays_members(before: Content, settings: Json, newest: Catalog) -> Json:
     """Each member's figures, sources and periods go to the EPCI that succeeds it."""
-    heirs = {
-        code: perimeters.successor_codes(newest, [code])[0] for code in before.settings.members
-    }
-    if len(set(heirs.values())) < len(heirs):
-        message = "Deux membres qui ont leurs données ont fusionné : effacez d’abord celles de l’un d’eux."
-        raise InvalidInput.at("settings.members", message)
+    former, heirs = catalog(before.edition), dict[str, str]()
+    for code in before.settings.members:
+        heir, *others = perimeters.successor_codes(newest, [code])
+        if others:
+            message = f"{former.name_of(code)} compte aujourd’hui pour plusieurs membres : effacez d’abord ses données."
+            raise InvalidInput.at("settings.members", message)
+        if merged := [former.name_of(other) for other in heirs if heirs[other] == heir]:
+            message = (
+                f"{merged[0]} et {former.name_of(code)} ont fusionné. Additionnez d’abord leurs données sous "
+                "l’un des deux, et effacez celles de l’autre."
+            )
+            raise InvalidInput.at("settings.members", message)
+        heirs[code] = heir
 
     def moved_texts(texts: Mapping[str, str]) -> dict[str, str]:
         parts = ((*split_member(path), text) for path, text in texts.items())

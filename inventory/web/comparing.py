@@ -1,5 +1,6 @@
 """Territories and studies side by side."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -16,6 +17,7 @@ from inventory.engine.result import (
     Result,
 )
 from inventory.reports import comparability, comparison
+from inventory.reports.table import Chart
 from inventory.serving.downloads import TABLE_FORMATS, tables_file
 from inventory.studies import selectors
 from inventory.studies.models import Study
@@ -117,6 +119,12 @@ def compare(request: HttpRequest) -> HttpResponse:
     return render(request, "compare.html", context)
 
 
+def _on_page(chart: Chart) -> Chart:
+    """With its own measure under its title, not the name of its whole table."""
+    measure = chart.table.columns[chart.columns[0]].label
+    return chart if chart.has_legend else replace(chart, table=replace(chart.table, title=measure))
+
+
 def _shown(basket: Basket) -> dict[str, Any]:
     results, (codes, chosen) = basket.results(), basket.lists.values()
     tables, charts = comparison.side_by_side(results)
@@ -135,7 +143,9 @@ def _shown(basket: Basket) -> dict[str, Any]:
     return {
         "items": list(zip(map(comparison.name_of, results), urls, removals, strict=True)),
         # One bar alone shows nothing.
-        "sections": [(t, [c for c in charts if c.table is t and results[1:]]) for t in tables],
+        "sections": [
+            (t, [_on_page(c) for c in charts if c.table is t and results[1:]]) for t in tables
+        ],
         "unlike": comparability.warnings(results),
         "update_url": chosen
         and with_query(reverse("studies-update"), {"studies": ",".join(chosen)}),

@@ -64,7 +64,7 @@ def test_a_joint_plan(visitor, site, outlines):
         expect(row).to_contain_text(number(own["totals"][key]))
     assert length(page) <= 4000
     chapter = words(downloaded(page.get_by_role("link", name="Chapitre Word").first).read_bytes())
-    assert "SCoT du Sud" in chapter and "38,5 ha par an pour 2 des 3 membres" in chapter
+    assert "SCoT du Sud" in chapter and "38,5 ha par an au total pour 2 des 3 membres" in chapter
     follow(page.get_by_role("link", name="Comparer").last)
     expect(page.locator("#table-deposit")).to_contain_text("SCoT du Sud")
 

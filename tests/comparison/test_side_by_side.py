@@ -103,6 +103,7 @@ def test_one_territory_leads_nothing(client):
     [
         ({"forest_campaign": "2020-2024"}, "inventaire forestier (2012-2016 ; 2020-2024)"),
         ({"method": "corrected"}, "méthode (ALDO ; "),
+        ({"soil_tc_per_ha": {"forest": 200}}, "références de carbone"),
         ({"wood_approach": "production"}, "produits bois (selon la population ; selon la récolte)"),
     ],
 )

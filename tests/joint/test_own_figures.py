@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from inventory.engine import land, terms
-from inventory.engine.french import number, whole
+from inventory.engine.french import number
 from inventory.reports.exports import export
 from inventory.territories import select
 from refdata.catalog import catalog
@@ -182,7 +182,7 @@ def test_only_the_members_with_no_land_take_have_some_left_out(today):
 def test_the_chapter_says_whose_figures_they_are(today, client):
     members = {
         CAHORS: {"land_take_ha_per_year": 30, "hedgerows_km": 800},
-        QUERCY: {"land_take_ha_per_year": 5},
+        LALBENQUE: {"land_take_ha_per_year": 5},
     }
     notes = {
         f"members.{CAHORS}.land_take_ha_per_year": "PLUi",
@@ -195,11 +195,11 @@ def test_the_chapter_says_whose_figures_they_are(today, client):
         call(client, "GET", f"studies/{study['id']}/export.docx", key=study["share_key"]).content
     )
     assert (
-        "35 ha par an pour 2 des 3 membres (source : PLUi — donnée locale, sans source indiquée)"
-        in text
+        "35 ha par an au total pour 2 des 3 membres (CA du Grand Cahors, source : PLUi — CC du Pays de "
+        "Lalbenque-Limogne, donnée locale, sans source indiquée)" in text
     )
-    taken_ha = 35 + run(today, LALBENQUE)["land_take_ha_per_year"]
-    assert f"Avec ce qui est relevé ailleurs, elle atteint {whole(taken_ha)}" in text
+    taken_ha = 35 + run(today, QUERCY)["land_take_ha_per_year"]
+    assert f"Avec ce qui est relevé ailleurs, elle atteint {number(taken_ha, 1)} ha" in text
     usual = number(run(today, CAHORS)["land_take_ha_per_year"], 2)
     assert "800 km pour CA du Grand Cahors (source : BD Haie)" in text
     assert f"CA du Grand Cahors — Artificialisation 30 {usual} ha/an PLUi" in text

@@ -67,9 +67,9 @@ def test_the_page_the_workbook_and_the_chapter_give_each_a_row(today, client):
 def test_a_department_lists_its_epcis_in_a_fold_and_an_annex(today, client):
     page = client.get("/territoire/dep-07?edition=communes-2026&section=membres&fragment")
     assert f'href="/epci/{ANNONAY}?edition=communes-2026"' in page.content.decode()
-    assert "CC Porte de Dromardèche (pour partie)" in text_of(page)
+    assert "CC Porte de Dromardèche (pour partie : 8 communes)" in text_of(page)
     body, _, annexes = words(export(run(today, "dep-07"), "docx")).partition(" Annexes ")
-    assert "(pour partie)" in annexes and "donne la part de chaque membre" in body
+    assert "(pour partie : 8 communes)" in annexes and "donne la part de chaque membre" in body
 
 
 def test_maps_show_the_members(today, client, settings, source):

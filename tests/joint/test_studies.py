@@ -18,10 +18,12 @@ from tests.helpers import (
     run,
     stock,
     text_of,
+    upload,
+    warned,
     work_off,
 )
 
-from .test_parts import CAHORS, LOT
+from .test_parts import CAHORS, GREATER_PARIS, LOT, QUERCY
 
 pytestmark = pytest.mark.django_db
 OWN = {
@@ -163,3 +165,78 @@ def test_members_follow_a_study_to_the_latest_edition(today, client):
     moved = call(client, "POST", f"studies/{study['id']}/upgrade/", key=study["share_key"]).json()
     assert moved["settings"]["members"] == {heir: {"hedgerows_km": 5}, CAHORS: {"hedgerows_km": 7}}
     assert moved["notes"] == {f"members.{heir}.hedgerows_km": "Bocage"} and moved["entered_for"]
+
+
+def today_study(client, codes, **content):
+    return new_study(client, territories=codes, edition="communes-2026", **content)
+
+
+def test_figures_that_end_on_part_of_a_member_are_flagged(today, client):
+    members = {CAHORS: {"land_take_ha_per_year": 45}, QUERCY: {"hedgerows_km": 9}}
+    study = today_study(client, LOT, settings={"members": members})
+    path = f"studies/{study['id']}/"
+    call(client, "PUT", path, {"revision": 1, "territories": [CAHORS, QUERCY]}, study["edit_key"])
+    assert "inherited" not in read(client, study)
+    call(
+        client,
+        "PUT",
+        path,
+        {"revision": 2, "territories": ["com-46007", QUERCY]},
+        study["edit_key"],
+    )
+    saved = read(client, study)
+    assert saved["inherited"]["inputs"] == [f"members.{CAHORS}.land_take_ha_per_year"]
+    assert warned(saved["result"]) >= {"kept_from_other_territory", "member_in_part"}
+    open_link(client, study, "edit_key")
+    for tab in "", "/modifier":
+        assert "Grand Cahors (pour partie : Arcambal)" in text_of(
+            client.get(f"/etudes/{study['id']}{tab}")
+        )
+
+
+def test_paris_is_taken_from_its_own_study(today, client):
+    paris = today_study(client, ["com-75056"], settings={"hedgerows_km": 3})
+    joint = today_study(client, [GREATER_PARIS])
+    assert take(client, joint, paris).json()["notices"] == []
+    alone = read(client, paris)["result"]
+    assert part_of(read(client, joint), GREATER_PARIS) == approx((stock(alone), flow(alone)))
+
+
+def test_figures_from_yet_another_territory_are_not_taken(client, joint, own):
+    call(
+        client,
+        "PUT",
+        f"studies/{own['id']}/",
+        {"revision": 1, "territories": [RENNES]},
+        own["edit_key"],
+    )
+    work_off()
+    assert "vérifiez-les d’abord" in take(client, joint, own).json()["errors"][0]["message"]
+
+
+def test_members_that_have_merged_are_named(today, client):
+    members = {code: {"hedgerows_km": 5} for code in ("200035459", "200036572")}
+    study = new_study(client, territories=list(members), settings={"members": members})
+    refusal = call(client, "POST", f"studies/{study['id']}/upgrade/", key=study["share_key"]).json()
+    assert (
+        "Agen et CC" in refusal["errors"][0]["message"]
+        and "Additionnez" in refusal["errors"][0]["message"]
+    )
+
+
+def test_the_editor_offers_nothing_that_members_figures_exclude(today, client):
+    own = {"land_take_ha_per_year": 45, "areas_ha": {"cropland": 9000}}
+    study = today_study(client, LOT, settings={"members": {CAHORS: own}}, title=None)
+    open_link(client, study, "edit_key")
+    page = client.get(address := f"/etudes/{study['id']}/modifier")
+    assert "notre estimation régionale" not in text_of(page)
+    file = {
+        "action": "import",
+        "kind": "areas",
+        "file": upload("classe;surface_ha\nCultures;50000"),
+    }
+    assert "déjà saisies pour CA du Grand Cahors" in text_of(
+        client.post(address, form_of(page) | file)
+    )
+    client.post(address, form_of(page) | {"action": "save", "name": "PETR"})
+    assert read(client, study)["title"] == "PETR"

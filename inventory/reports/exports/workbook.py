@@ -3,6 +3,7 @@
 import io
 from collections import defaultdict
 
+from inventory.reports import summary
 from inventory.reports.layout import Section, SectionTable
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
@@ -48,7 +49,7 @@ def _sections(book: Book, sections: list[Section], report: Report, formulas: For
             _results(book, name, listed, report, formulas)
         else:
             shown = [(report.tables[d.key], _charts(d, report)) for d in listed]
-            _values(book, name, report.title, [], shown)
+            _values(book, name, summary.heading(report.result), [], shown)
 
 
 def _charts(declared: SectionTable, report: Report) -> list[Chart]:
@@ -60,7 +61,7 @@ def _results(
     book: Book, name: str, listed: list[SectionTable], report: Report, formulas: Formulas
 ) -> None:
     sheet = Sheet(book, name, widths_for([report.tables[declared.key] for declared in listed]))
-    sheet.paragraph(report.title, "title")
+    sheet.paragraph(summary.heading(report.result), "title")
     sheet.paragraph(report.basis, "note")
     for warning in report.result["warnings"]:
         sheet.paragraph(f"Attention. {warning['message']}", "note")

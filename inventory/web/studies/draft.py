@@ -13,7 +13,7 @@ from inventory.engine.settings import CHOICES, Settings, member_path, split_memb
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports import numbers
 from inventory.plumbing import jsontext
-from inventory.studies.content import Content
+from inventory.studies.content import Content, member_in
 from inventory.territories import Description, Territory
 
 # Text by field name; a field left empty is absent.
@@ -26,11 +26,6 @@ _PLAIN = ("title", "edition", "territories", "name", *CARRIED, *CHOICES, *_DESCR
 _NUMERIC = ("sensitivity_percent", f"{DESCRIBED}.population", f"{DESCRIBED}.total_area_ha")
 _MOST_MEMBERS_IN_FORM = 15
 _LISTS = {"changes_ha_per_year": ("from", "to"), "conversion_tc_per_ha": ("from", "to", "pool")}
-
-
-def member_of(name: str) -> str:
-    """The code of the member whose figure, source or period a field is; empty for the territory's own."""
-    return split_member(name.removeprefix("notes.").removeprefix("periods."))[0]
 
 
 def from_form(form: Mapping[str, Any]) -> Draft:
@@ -100,7 +95,7 @@ class Checked:
     def __init__(self, draft: Draft) -> None:
         self.errors: dict[str, str] = {}
         self._rows: dict[str, str] = {}
-        self._typed_members = list(filter(None, map(member_of, draft)))
+        self._typed_members = list(filter(None, map(member_in, draft)))
         self.data: dict[str, Any] = {"settings": {}}
         for name, text in draft.items():
             try:
@@ -166,7 +161,23 @@ class Checked:
     def member_names(self) -> dict[str, str]:
         """By code."""
         units = territory.units if (territory := self.territory()) else None
-        return {code: units.member_name(code) for code in units.member_codes} if units else {}
+        return {code: units.member_label(code) for code in units.member_codes} if units else {}
+
+    @cached_property
+    def names_in_form(self) -> dict[str, str]:
+        """The same, with those that have figures and have left the territory."""
+        territory = self.territory()
+        known = territory.catalog.units.members if territory else None
+        left = (
+            {
+                c: known.names[known.positions[c]]
+                for c in self._typed_members
+                if c in known.positions
+            }
+            if known
+            else {}
+        )
+        return left | self.member_names
 
     @cached_property
     def members_in_form(self) -> list[str]:

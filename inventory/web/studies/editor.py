@@ -133,6 +133,7 @@ class Editor:
         return self.page()
 
     def _save(self) -> HttpResponse:
+        self._retitle()
         content = Checked(self.draft).content
         if content is None:
             return self.page(400)
@@ -155,6 +156,18 @@ class Editor:
             self.notices += [problem.message for problem in error.problems]
             return self.page(classify(error)[0])
         return redirect("study", self.study.pk)
+
+    def _retitle(self) -> None:
+        """A title that was only the list of a grouping's members gives way to its name."""
+        scope: Draft = {
+            name: self.draft[name] for name in ("territories", "edition") if name in self.draft
+        }
+        if (
+            "name" in self.draft
+            and (unnamed := Checked(scope).territory())
+            and self.draft.get("title") == unnamed.name[:200]
+        ):
+            self.draft["title"] = self.draft["name"]
 
     def _conflict(self, latest: int) -> HttpResponse:
         study = self.study
@@ -180,6 +193,8 @@ class Editor:
         step = (ImportRound.start if action == "import" else ImportRound.resume)(
             self.request, self.draft
         )
+        if step.outcome:
+            members.check_room_for(step.figures(), self.draft)
         if action == "import-save" and step.outcome:
             self.draft = step.applied()
             return self._save()

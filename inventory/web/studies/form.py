@@ -14,6 +14,7 @@ from inventory.engine.validation import InvalidInput
 from inventory.plumbing.fairness import room_for
 from inventory.reports import local_data
 from inventory.reports.own_figures import path_label
+from inventory.studies.content import member_in
 from inventory.territories import Description
 from refdata import editions
 from refdata.catalog import Catalog, catalog
@@ -175,8 +176,11 @@ class Form:
     def __init__(self, draft: Draft, checked: Checked, errors: Mapping[str, str]) -> None:
         self.draft, self.errors = draft, errors
         self.defaults = default_texts(checked)
-        self._estimate = land_take_estimate(checked)
-        self._members = checked.member_names
+        is_by_member = any(
+            member_in(name) and name.endswith(local_data.LAND_TAKE) for name in draft
+        )
+        self._estimate = "" if is_by_member else land_take_estimate(checked)
+        self._members = checked.names_in_form
         self.shown: set[str] = set()
         self._edition = _edition_of(draft, checked)
         self.references = self._edition.references
@@ -235,6 +239,7 @@ class Form:
         context["errors"] = [
             (name, field_label(name, self._members), text) for name, text in self.errors.items()
         ]
+        context["has_own_errors"] = not all(map(member_in, self.errors))
         return context
 
     def _identity(self, described: bool) -> dict[str, Any]:

@@ -12,17 +12,18 @@ from inventory.engine.validation import InvalidInput
 from inventory.imports import numbers
 from inventory.reports import local_data
 from inventory.studies import joint, portfolio, selectors
+from inventory.studies.content import member_in
 from inventory.studies.models import Study
 from inventory.web import access
 
-from .draft import Checked, Draft, member_of
+from .draft import Checked, Draft
 from .form import Form
 
 _STUDY_FIELD = "member_study"
 
 
 def without(draft: Draft, code: str) -> Draft:
-    return {name: text for name, text in draft.items() if member_of(name) != code}
+    return {name: text for name, text in draft.items() if member_in(name) != code}
 
 
 def taken(request: HttpRequest, draft: Draft, code: str) -> tuple[Draft, list[str]]:
@@ -45,6 +46,19 @@ def taken(request: HttpRequest, draft: Draft, code: str) -> tuple[Draft, list[st
     return without(draft, found.code) | figures, [done, *(w["message"] for w in found.warnings)]
 
 
+def check_room_for(figures: Draft, draft: Draft) -> None:
+    """Refuses a file's figures, which are for the whole territory, if members have some of their own."""
+    theirs = {name: text for name, text in draft.items() if member_in(name)}
+    if clashes := theirs and [n for n in Checked(theirs | figures).errors if member_in(n)]:
+        names = Checked(draft).names_in_form
+        whose = listing([names.get(code, code) for code in dict.fromkeys(map(member_in, clashes))])
+        raise InvalidInput.at(
+            "",
+            f"Ce fichier vaut pour l’ensemble, mais ces données sont déjà saisies pour {whose}. Effacez-les "
+            "d’abord. Si le fichier est celui d’un seul membre, importez-le dans son étude, puis reprenez-la.",
+        )
+
+
 def context(request: HttpRequest, form: Form, checked: Checked, opened: str) -> dict[str, Any]:
     """`opened` is the member that the last action was about."""
     names, territory = checked.member_names, checked.territory()
@@ -55,14 +69,10 @@ def context(request: HttpRequest, form: Form, checked: Checked, opened: str) -> 
         if territory and (code := joint.member_of(territory, item.territory)) in offered:
             offered[code].append((item.saved.study_id, item.saved.title))
     members = [
-        _member(form, code, offered[code])
-        | {"name": names.get(code, code), "is_stranger": code not in names}
+        _member(form, code, offered[code], has_fields=code in names)
+        | {"name": checked.names_in_form.get(code, code), "is_stranger": code not in names}
         for code in shown
     ]
-    for member in members:
-        member["is_open"] = member["code"] == opened or any(
-            member_of(n) == member["code"] for n in form.errors
-        )
     others = ((code, name) for code, name in names.items() if code not in shown)
     return {
         "opened_member": opened,
@@ -71,17 +81,24 @@ def context(request: HttpRequest, form: Form, checked: Checked, opened: str) -> 
     }
 
 
-def _member(form: Form, code: str, studies: list[tuple[str, str]]) -> dict[str, Any]:
-    laid_out = {
+def _member(
+    form: Form, code: str, studies: list[tuple[str, str]], *, has_fields: bool
+) -> dict[str, Any]:
+    laid_out: dict[str, Any] = {
         "code": code,
-        "at_hand": form.at_hand(code),
-        "areas": form.areas(code),
-        "areas_origin": form.origin(member_path(code, "areas_ha")),
         "study_field": f"{_STUDY_FIELD}.{code}",
         "studies": studies,
     }
+    if has_fields:
+        origin = form.origin(member_path(code, "areas_ha"))
+        laid_out |= {
+            "at_hand": form.at_hand(code),
+            "areas": form.areas(code),
+            "areas_origin": origin,
+        }
     entered = [name for name in form.draft if split_member(name)[0] == code]
     return laid_out | {
+        "has_errors": any(member_in(name) == code for name in form.errors),
         "entered": _kinds(entered),
         "unseen": _kinds(name for name in entered if name not in form.shown),
     }
