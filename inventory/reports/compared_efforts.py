@@ -9,7 +9,7 @@ from .table import Cell, Column
 
 _NOT_GIVEN = "non renseigné"
 PRESSURE_COLUMNS = [
-    Column("Artificialisation", "ha/an", 1, key="land_take"),
+    Column("Surface prise", "ha/an", 1, key="land_take"),
     Column("Son flux", "tCO₂e/an"),
     Column("Origine", decimals=None),
     Column("Émissions compensées", "%", 1, key="offset"),
