@@ -2,7 +2,8 @@
 
 In its study, revision 1 enters 10 ha of vines. Revision 2 enters every setting and every kind of
 lever, with 20 ha of vines at 40 + 6 tC/ha, and its first plan sows 1,000 ha of cover crops.
-From 2.0.0 on, that plan is adopted, and hedgerows are in kilometres.
+From 2.0.0 on, that plan is adopted, and hedgerows are in kilometres. From 3.0.0 on, it has progress,
+and a second study is a joint one: `list.json` is a browser's list of both.
 """
 
 import gzip
@@ -14,12 +15,18 @@ import requests
 from pytest import approx
 
 from inventory.engine.french import number
-from tests.helpers import CO2, call, words, work_off
+from inventory.studies.models import Study
+from tests.helpers import CO2, RENNES, call, upload, warned, words, work_off
 from tests.processes import wait_for
 from tests.studies.test_adoption import Owned
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/study.json"))
-pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+LISTS = sorted(Path(__file__).parent.glob("*/list.json"))
+
+
+@pytest.fixture(params=RELEASES, ids=lambda path: path.name)
+def release(request):
+    return request.param
 
 
 def read(path):
@@ -77,13 +84,24 @@ def test_an_exported_study_is_imported(client, db, release):
     own = Owned(client, study)
     followed = own.put(**with_progress(own.get()))["result"]
     assert_followed(followed)
-    assert followed["adoption"]["recomputed"] == (not release.name.startswith("1."))
+    assert followed["adoption"]["recomputed"] == release.name.startswith("2.")
+
+
+def assert_joint(study):
+    """Rennes takes 12 ha a year. Pontarlier has joined since the practices and the plans were entered."""
+    parts = {part["code"]: part for part in study["result"]["by_epci"]}
+    assert len(parts) == 3 and parts[RENNES]["land_take_ha_per_year"] == approx(12)
+    assert study["notes"] == {f"members.{RENNES}.land_take_ha_per_year": "Fichiers fonciers"}
+    assert warned(study["result"]) >= {"kept_from_other_territory", "quantities_to_confirm"}
 
 
 def test_a_database_opens_with_its_links_and_takes_a_new_save(installation, release):
     (home := installation.folder / "home").mkdir()
     (home / "aldo.sqlite3").write_bytes(gzip.decompress((release / "aldo.sqlite3.gz").read_bytes()))
     keys, site = read(release / "keys.json"), installation.serve().url
+    if joint := keys.get("joint"):
+        key = {"Authorization": f"Bearer {joint['share_key']}"}
+        assert_joint(requests.get(f"{site}/api/v1/studies/{joint['id']}/", headers=key).json())
     api, pages = f"{site}/api/v1/studies/{keys['id']}/", f"{site}/etudes/{keys['id']}"
     reader, owner = ({"Authorization": f"Bearer {keys[k]}"} for k in ("share_key", "edit_key"))
     assert_whole(lambda path: requests.get(api + path, headers=reader), release)
@@ -115,3 +133,16 @@ def test_a_database_opens_with_its_links_and_takes_a_new_save(installation, rele
         then = requests.get(f"{api}revisions/2/", headers=reader).json()["result"]["plans"][0]
         assert result["adoption"]["milestones"] == then["milestones"]
         assert result["adoption"]["years"] == then["years"]
+
+
+@pytest.mark.parametrize("file", LISTS, ids=lambda path: path.parent.name)
+def test_a_list_of_studies_is_copied(client, db, file):
+    client.post("/etudes/importer", {"file": upload(file.read_bytes(), "liste.json")})
+    work_off()
+    copies = [
+        call(client, "GET", f"studies/{s.pk}/", key=s.share_key).json() for s in Study.objects.all()
+    ]
+    single, joint = sorted(copies, key=lambda study: len(study["territories"]))
+    assert_joint(joint)
+    assert_followed(single["result"])
+    assert single["revision_name"] == "déposé"
