@@ -126,14 +126,16 @@ class Assumptions:
 
     def part(self, first: int, end: int) -> "Assumptions":
         """The units from `first` up to `end`."""
-        return self.take(np.arange(first, min(end, len(self.units))))
+        return self.take(slice(first, end))
 
-    def take(self, positions: Index) -> "Assumptions":
+    def take(self, chosen: Index | slice) -> "Assumptions":
+        """The units at these positions. A slice spares a copy of the arrays."""
         arrays: dict[str, Any] = {
-            field.name: value[positions]
+            field.name: value[chosen]
             for field in fields(self)
             if isinstance(value := getattr(self, field.name), np.ndarray)
         }
+        positions = np.arange(len(self.units))[chosen]
         renumbered = np.full(len(self.units), -1)
         renumbered[positions] = np.arange(len(positions))
         rows = self.changes._replace(unit=renumbered[self.changes.unit])
