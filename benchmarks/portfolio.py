@@ -18,10 +18,12 @@ def measure() -> None:
     from django.test import Client
     from django.test.utils import CaptureQueriesContext
 
+    from aldo_web import assets
     from inventory.studies import services
     from inventory.studies.content import Content
     from refdata.catalog import catalog
 
+    assets.collect()
     client = Client(headers={"Host": "localhost"})
 
     def get(path: str) -> None:
