@@ -68,7 +68,7 @@ def test_adopt_enter_newer_data_and_three_years_then_download_the_review(visitor
     block = "Action\t2027\t2028\t2029\nHaies\t10\t10\t10"
     page.get_by_label("Couverts, 2027").evaluate(_PASTE, block)
     follow(page.get_by_role("button", name="Enregistrer l’avancement"))
-    expect(page.get_by_role("alert")).to_contain_text(re.compile("Couverts, 2028 : .*cent"))
+    expect(page.get_by_role("alert")).to_contain_text(re.compile(r"Couverts, 2028\s: .*cent"))
     expect(page.get_by_label("Haies, 2029")).to_have_value("10")
     page.get_by_label("Couverts, 2028").fill("100")
     follow(page.get_by_role("button", name="Enregistrer l’avancement"))
