@@ -114,7 +114,7 @@ def test_wetlands_are_said_to_include_water_unless_they_are_the_users(starter):
     assert "et eaux" not in words(export(run(starter, areas_ha={"wetland": 9}), "docx"))
 
 
-def test_the_platform_gets_eight_bare_numbers_in_its_own_order(starter, client):
+def test_the_platform_gets_eight_bare_numbers_in_its_own_order(starter):
     practices = {
         "cover_crops": 1000,
         "hedges_grassland": 1000,
@@ -124,13 +124,16 @@ def test_the_platform_gets_eight_bare_numbers_in_its_own_order(starter, client):
     result = run(starter, practices_ha=practices)
     expected = [66.3, *(rate * 44 / 12 for rate in (0.24, 0.25, 0.32, 0.049)), 0, -0.964, 1.182]
     assert filing.pasted_kilotonnes(Report(result).ledger) == approx(expected, abs=0.05)
+    lines = export(result, "indicators.csv").decode().splitlines()
+    assert lines[0].endswith("Année ou période") and lines[2].endswith(";2012-2016")
+
+
+def test_the_page_offers_those_numbers_to_copy(national, client):
     page = client.get(
         f"/epci/{ANNONAY}?forest_campaign=2012-2016&wood_approach=consumption"
     ).content.decode()
     (copied,) = re.findall(r'data-copy="([^"]*)"[^>]*>\s*Copier pour Territoires', page)
     assert html.unescape(copied).split("\n") == ["66,260", *["0,000"] * 5, "-0,964", "1,182"]
-    lines = export(result, "indicators.csv").decode().splitlines()
-    assert lines[0].endswith("Année ou période") and lines[2].endswith(";2012-2016")
 
 
 def test_the_essentials_give_every_action_in_its_own_unit(today):
