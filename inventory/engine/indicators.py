@@ -1,5 +1,6 @@
 """The figures by which territories are compared, for each unit at once."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from . import land
 from .arrays import Array, Index, summed_by
 from .assumptions import UNITS_AT_ONCE, Assumptions, defaults, overlay
-from .balance import Balance, balance, compute
+from .balance import Balance, balance
 from .references import References
 from .settings import AMOUNTS, Settings
 from .units import Units
@@ -79,13 +80,18 @@ def tally(given: Assumptions) -> Tally:
     return Tally(*map(np.concatenate, zip(*parts, strict=True)))
 
 
+def in_batches(units: Units, settings: Settings) -> Iterator[Units]:
+    """Few enough at a time to bound memory, unless an entered amount must be shared between them all."""
+    if len(units) <= UNITS_AT_ONCE or settings.model_fields_set.intersection((*AMOUNTS, "members")):
+        return iter([units])
+    return map(units.take, np.array_split(np.arange(len(units)), len(units) // UNITS_AT_ONCE + 1))
+
+
 def tally_of(units: Units, references: References, settings: Settings) -> Tally:
-    """The same from their defaults, which need not all be held at once unless an amount is shared out."""
+    """The same from their defaults."""
     if units.records:
         by_record, owner = tally_of(units.in_records(), references, settings), units.records.owner
         return Tally(*(summed_by(owner, column, len(units)) for column in by_record))
-    if len(units) <= UNITS_AT_ONCE or settings.model_fields_set.intersection((*AMOUNTS, "members")):
-        return tally(overlay(defaults(units, references, settings)))
-    rows = np.array_split(np.arange(len(units)), len(units) // UNITS_AT_ONCE + 1)
-    parts = [Tally.of(compute(units.take(part), references, settings)) for part in rows]
+    batches = in_batches(units, settings)
+    parts = [tally(overlay(defaults(batch, references, settings))) for batch in batches]
     return Tally(*map(np.concatenate, zip(*parts, strict=True)))

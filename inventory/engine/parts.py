@@ -3,9 +3,9 @@
 import numpy as np
 
 from . import land, land_take
-from .arrays import summed_by
+from .arrays import Array, summed_by
 from .assumptions import defaults, overlay
-from .indicators import Tally, tally
+from .indicators import Tally, in_batches, tally
 from .lines import known
 from .references import References
 from .result import Part
@@ -17,13 +17,11 @@ def by_member(units: Units, references: References, settings: Settings) -> list[
     """In the order of their codes. They add up to the whole, but for a stock that is unknown."""
     members = units.members
     assert members and units.member is not None
-    given = overlay(
-        defaults(units.in_records().apart_by_member(), references, settings, merged=True)
-    )
-    member, count = given.units.member, len(members.codes)
-    assert member is not None
-    summed = Tally(*(summed_by(member, column, count) for column in tally(given)))
-    taken_ha = summed_by(member, land_take.ha_per_year_by_unit(given.changes, len(member)), count)
+    count = len(members.codes)
+    batches = in_batches(units.in_records(), settings)
+    by_batch = [_sums_by_member(batch, references, settings, count) for batch in batches]
+    taken_ha, *columns = (np.sum(column, axis=0) for column in zip(*by_batch, strict=True))
+    summed = Tally(*columns)
     flows, held = summed.flow_tco2e_per_year, np.bincount(units.member, minlength=count)
     is_whole = held == members.sizes
     emissions = {code: own.emissions_tco2e_per_year for code, own in settings.members.items()}
@@ -45,3 +43,14 @@ def by_member(units: Units, references: References, settings: Settings) -> list[
         }
         for n in np.flatnonzero(held).tolist()
     ]
+
+
+def _sums_by_member(
+    units: Units, references: References, settings: Settings, count: int
+) -> list[Array]:
+    """Land take, then each column of a tally, for every one of the edition's `count` members."""
+    given = overlay(defaults(units.apart_by_member(), references, settings, merged=True))
+    member = given.units.member
+    assert member is not None
+    taken_ha = land_take.ha_per_year_by_unit(given.changes, len(member))
+    return [summed_by(member, column, count) for column in (taken_ha, *tally(given))]

@@ -11,7 +11,7 @@ import numpy as np
 
 from inventory.comparison import outlines
 from inventory.engine.arrays import Array
-from inventory.engine.result import Commune, Part, by_name
+from inventory.engine.result import Commune, Json, Part, by_name
 from refdata.catalog import catalog, with_communes
 from refdata.communes import shapes
 
@@ -55,13 +55,20 @@ def of_members(parts: Sequence[Part], edition: str, key: str) -> Iterator[Piece]
         return
     known = {p["code"]: p for p in parts if by_name(p, key) is not None and p["area_ha"]}
     seats = catalog(edition).seats
-    for feature in json.loads(gzip.decompress(packed))["features"]:
+    for feature in json.loads(gzip.decompress(packed), object_hook=_as_polygons)["features"]:
         if (part := known.get(feature["id"])) is None:
             continue
         facts = part["code"], seats.get(part["code"], part["name"]), part["population"]
-        kind, coordinates = feature["geometry"]["type"], feature["geometry"]["coordinates"]
-        for rings in [coordinates] if kind == "Polygon" else coordinates:
-            yield Piece(*facts, by_name(part, key) / part["area_ha"], 0, list(map(np.array, rings)))
+        for rings in feature["geometry"]:
+            yield Piece(*facts, by_name(part, key) / part["area_ha"], 0, rings)
+
+
+def _as_polygons(parsed: Json) -> Json | list[list[Array]]:
+    """Turns each geometry into arrays as it is read: as lists, France's points take far more memory."""
+    if "coordinates" not in parsed:
+        return parsed
+    polygons = [parsed["coordinates"]] if parsed["type"] == "Polygon" else parsed["coordinates"]
+    return [list(map(np.array, rings)) for rings in polygons]
 
 
 def borders(pieces: Sequence[Piece]) -> list[Array]:

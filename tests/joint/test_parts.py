@@ -12,7 +12,7 @@ from inventory.reports.exports import export
 from tests.helpers import ANNONAY, flow, run, stock, text_of, words, work_off
 
 LOT = CAHORS, QUERCY, LALBENQUE = "200023737", "200039519", "244600532"
-GREATER_PARIS = "200054781"
+GREATER_PARIS, DROMARDECHE = "200054781", "200040491"
 PAGE = f"/territoire/{','.join(LOT)}?edition=communes-2026"
 
 
@@ -29,6 +29,19 @@ def test_a_part_is_that_members_own_diagnostic(today):
         )
         assert part["deposit_tco2e_per_year"] == approx(own["deposit_tco2e_per_year"])
         assert "by_epci" not in own
+
+
+def test_the_parts_of_france_add_up_though_it_is_computed_in_batches(today):
+    france = run(today, "france")
+    parts = {part["code"]: part for part in france["by_epci"]}
+    for key, whole in (
+        ("stock_tc", stock(france)),
+        ("sequestration_tco2e_per_year", flow(france)),
+        ("land_take_ha_per_year", france["land_take_ha_per_year"]),
+    ):
+        assert sum(part[key] for part in parts.values()) == approx(whole)
+    # Its communes are in the Ardèche and the Drôme, which are far apart in the list of communes.
+    assert parts[DROMARDECHE]["stock_tc"] == approx(stock(run(today, DROMARDECHE)))
 
 
 def test_a_commune_counts_in_its_ept_else_its_epci_else_alone(today):
