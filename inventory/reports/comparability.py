@@ -20,7 +20,7 @@ _DOUBTS = {"land_cover_missing", "land_cover_mismatch"}
 
 
 def warnings(results: Sequence[Result]) -> list[Alert]:
-    """One if they do not all have the same edition, campaign, method and references."""
+    """One if they do not all have the same edition, campaign, method, references and engine."""
     local = dict.fromkeys(("soil_zone", "greco"))
     chosen = [
         dict(
@@ -40,6 +40,8 @@ def warnings(results: Sequence[Result]) -> list[Alert]:
     ]
     if any(_own_references(result) != _own_references(results[0]) for result in results):
         differing.append("références de carbone (propres à une étude)")
+    if len(engines := dict.fromkeys(result["engine_version"] for result in results)) > 1:
+        differing.append(f"version du calcul ({' ; '.join(engines)})")
     if not differing:
         return []
     finding = (

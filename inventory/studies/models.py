@@ -77,6 +77,11 @@ class Revision(Work):
         return adoption.followed(result, Content.parse(self.content), reference)
 
     @property
+    def is_from_earlier_engine(self) -> bool:
+        """Whether the same inputs, saved again, could give other figures."""
+        return self.engine_version not in ("", VERSION)
+
+    @property
     def year(self) -> int:
         return timezone.localdate(self.created_at).year
 

@@ -35,6 +35,10 @@ class Item:
         return self.campaign != latest_campaign or self.has_newer_edition
 
     @property
+    def is_outdated(self) -> bool:
+        return self.is_on_older_data or self.saved.is_from_earlier_engine
+
+    @property
     def state(self) -> str:
         content = self.saved.content
         plans = content.get("plans", ())

@@ -19,7 +19,7 @@ from inventory.engine.result import (
 from inventory.reports import comparability, comparison
 from inventory.reports.table import Chart
 from inventory.serving.downloads import TABLE_FORMATS, tables_file
-from inventory.studies import selectors
+from inventory.studies import portfolio, selectors
 from inventory.studies.models import Study
 from refdata.catalog import Catalog, with_communes
 from refdata.departments import AREAS
@@ -140,14 +140,16 @@ def _shown(basket: Basket) -> dict[str, Any]:
     removals = [
         basket.toggled(name, item) for name, items in basket.lists.items() for item in items
     ]
+    unlike = comparability.warnings(results)
+    can_update = unlike and any(item.is_outdated for item in portfolio.items(chosen))
     return {
         "items": list(zip(map(comparison.name_of, results), urls, removals, strict=True)),
         # One bar alone shows nothing.
         "sections": [
             (t, [_on_page(c) for c in charts if c.table is t and results[1:]]) for t in tables
         ],
-        "unlike": comparability.warnings(results),
-        "update_url": chosen
+        "unlike": unlike,
+        "update_url": can_update
         and with_query(reverse("studies-update"), {"studies": ",".join(chosen)}),
         "files": [
             (label, with_query(reverse("compare-file", args=[n]), basket.query()))

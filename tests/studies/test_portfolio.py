@@ -11,8 +11,9 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from pytest import approx
 
+from inventory.engine import VERSION
 from inventory.engine.french import whole
-from inventory.studies.models import Study
+from inventory.studies.models import Revision, Study
 from tests.helpers import (
     ANNONAY,
     RENNES,
@@ -128,6 +129,39 @@ def test_several_are_updated_at_once_by_their_owner(client, today):
         assert flow(latest(client, study)["result"]) == approx(flow(run(today)))
     assert latest(client, old)["settings"] == {"hedgerows_km": 9}
     assert [latest(client, study)["revision"] for study in (read_only, fresh)] == [1, 1]
+
+
+def as_release_2_saved(study):
+    revisions = Revision.objects.filter(study_id=study["id"])
+    result = revisions.get().result | {"engine_version": "2.0.0"}
+    result.pop("by_epci", None)
+    revisions.update(engine_version="2.0.0", result_json=json.dumps(result))
+
+
+def test_a_study_of_an_earlier_engine_leads_nothing_until_it_is_updated(client, today):
+    study = held(client, edition="communes-2026", territories=[ANNONAY, RENNES])
+    as_release_2_saved(study)
+    page = f"/etudes/{study['id']}"
+    beside = f"/comparer?edition=communes-2026&territories={ANNONAY}&studies={study['id']}"
+    assert "ancien calcul" in text_of(client.get("/etudes"))
+    assert "antérieure du calcul, sans la part de chaque membre" in text_of(client.get(page))
+    compared = text_of(client.get(beside))
+    assert f"version du calcul ({VERSION} ; 2.0.0)" in compared and "Les mettre à jour" in compared
+    assert "rév. 1) en tête" not in compared
+
+    address = chosen("actualiser", study)
+    client.post(address, form_of(client.get(address)))
+    assert len(latest(client, study)["result"]["by_epci"]) == 2
+    assert "ancien calcul" not in text_of(client.get("/etudes"))
+    assert "antérieure du calcul" not in text_of(client.get(page))
+    assert "rév. 2) en tête" in text_of(client.get(beside))
+
+
+def test_a_comparison_offers_no_update_that_would_change_nothing(client, today):
+    study = held(client, edition="communes-2026", settings={"method": "corrected"})
+    beside = f"/comparer?edition=communes-2026&territories={ANNONAY}&studies={study['id']}"
+    compared = text_of(client.get(beside))
+    assert "ne se comparent pas" in compared and "Les mettre à jour" not in compared
 
 
 def test_several_are_exported_at_once(client):

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from inventory.api.errors import classify
 from inventory.diagnostics import diagnose
-from inventory.engine import VERSION, land, terms
+from inventory.engine import land, terms
 from inventory.engine.french import number
 from inventory.engine.result import by_name
 from inventory.engine.validation import InvalidInput, Problem
@@ -142,13 +142,9 @@ class Editor:
             if self.study is None:
                 return created(self.request, *services.create(content))
             saved = selectors.revision(self.study)
-            is_outdated = "entered_for" in saved.content or saved.engine_version not in (
-                "",
-                VERSION,
-            )
-            if is_outdated or self.draft != _saved_draft(
-                self.study
-            ):  # a second click saves nothing
+            is_outdated = "entered_for" in saved.content or saved.is_from_earlier_engine
+            # A second click saves nothing.
+            if is_outdated or self.draft != _saved_draft(self.study):
                 services.save(self.study, content, self.based_on)
         except services.Conflict as conflict:
             return self._conflict(conflict.latest)

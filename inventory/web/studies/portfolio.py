@@ -37,7 +37,7 @@ def show(request: HttpRequest) -> HttpResponse:
     studies = [(item, roles[item.saved.study_id] == Role.OWNER) for item in portfolio.items(roles)]
     context = {
         "studies": studies,
-        "older": sum(item.is_on_older_data for item, _ in studies),
+        "outdated": sum(item.is_outdated for item, _ in studies),
         "jobs": list(access.remembered(request, Job)),
     }
     return render(request, "studies/list.html", context)
@@ -75,7 +75,7 @@ def update(request: HttpRequest) -> HttpResponse:
 
 
 def _outlook(item: portfolio.Item, is_owner: bool) -> dict[str, Any]:
-    if not item.is_on_older_data:
+    if not item.is_outdated:
         return {"obstacle": "Déjà à jour."}
     if not is_owner:
         return {"obstacle": "En lecture seule : dupliquez-la pour la mettre à jour."}

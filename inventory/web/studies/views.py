@@ -84,6 +84,11 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
             context["moved"] = (
                 f"Le périmètre de {edition.perimeter.year} a changé. {succession.message}"
             )
+    elif revision.is_from_earlier_engine and revision.number == context["study"].revision:
+        context["update_url"] = with_query(reverse("studies-update"), {"studies": pk})
+        context["lacks_parts"] = (
+            "by_epci" not in revision.result and len(content.territory().units.member_codes) > 1
+        )
     return result_page(request, "studies/study.html", revision.followed_result, query, **context)
 
 
