@@ -12,8 +12,10 @@ import numpy as np
 from inventory.comparison import outlines
 from inventory.engine.arrays import Array
 from inventory.engine.result import Commune, Json, Part, by_name
-from refdata.catalog import catalog, with_communes
+from refdata.catalog import with_communes
 from refdata.communes import shapes
+
+_MOST_WITH_BORDERS = 30  # around more members than this, thick lines would hide the colours
 
 
 class Piece(NamedTuple):
@@ -50,17 +52,19 @@ def of_communes(communes: Sequence[Commune], key: str) -> Iterator[Piece]:
 
 
 def of_members(parts: Sequence[Part], edition: str, key: str) -> Iterator[Piece]:
-    """Each is drawn whole, and named after its main commune where that is known."""
+    """Each is drawn whole, and named after its main commune of today, if it still exists."""
     if (packed := outlines.geojson_gzip(edition)) is None:
         return
     known = {p["code"]: p for p in parts if by_name(p, key) is not None and p["area_ha"]}
-    seats = catalog(edition).seats
-    for feature in json.loads(gzip.decompress(packed), object_hook=_as_polygons)["features"]:
+    seats = with_communes().seats
+    features = json.loads(gzip.decompress(packed), object_hook=_as_polygons)["features"]
+    for position, feature in enumerate(features):
         if (part := known.get(feature["id"])) is None:
             continue
         facts = part["code"], seats.get(part["code"], part["name"]), part["population"]
+        member = position if len(known) <= _MOST_WITH_BORDERS else 0
         for rings in feature["geometry"]:
-            yield Piece(*facts, by_name(part, key) / part["area_ha"], 0, rings)
+            yield Piece(*facts, by_name(part, key) / part["area_ha"], member, rings)
 
 
 def _as_polygons(parsed: Json) -> Json | list[list[Array]]:

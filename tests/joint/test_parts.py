@@ -96,6 +96,9 @@ def test_maps_show_the_members(today, client, settings, source):
     assert 'fill="none"' in drawn(PAGE)
     assert 'fill="none"' not in drawn(f"/epci/{CAHORS}?edition=communes-2026")
     assert "Cahors" in re.findall(r">([^<]+)</text>", drawn(PAGE))
+    by_epci = drawn(PAGE.replace("communes-2026", "epci-2022"))
+    assert 'fill="none"' in by_epci
+    assert {"Cahors", "Lalbenque"} <= set(re.findall(r">([^<]+)</text>", by_epci))
     region = "/territoire/reg-84?edition=communes-2026"
     assert "Séquestration nette par EPCI" in text_of(client.get(region))
     assert drawn(region).count("<path") >= len(run(today, "reg-84")["by_epci"])
