@@ -105,6 +105,7 @@ def test_a_portfolio(visitor, site):
     follow(page.get_by_role("link", name="Les mettre à jour"))
     follow(page.get_by_role("button", name="Mettre à jour 1 étude"))
     expect(page.locator(".older")).to_have_count(0)
+    expect(page.get_by_role("row", name="Quercy")).to_contain_text("tCO₂e/an")
     file = downloaded(page.get_by_role("button", name="Emporter cette liste"))
 
     elsewhere = visitor()

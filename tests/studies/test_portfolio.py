@@ -30,6 +30,7 @@ from tests.helpers import (
 )
 
 pytestmark = pytest.mark.django_db
+GRAND_CAHORS, SAINT_DIE = "200023737", "200071066"
 PLAN = {
     "levers": [
         {"kind": "practice", "practice": "cover_crops", "area_ha": 9, "start": 2027, "end": 2030}
@@ -96,6 +97,17 @@ def test_the_list_gives_territory_edition_figure_and_state(client, today):
         in page
     )
     assert "Commune SCoT <i>" in page and page.count("données anciennes") == 2
+
+
+def test_the_list_waits_for_its_figures_and_says_which_are_near_zero(client, today):
+    held(client, edition="communes-2026", territories=[GRAND_CAHORS])
+    assert "proche de zéro" not in text_of(client.get("/etudes"))
+    study = held(client, edition="communes-2026", territories=[SAINT_DIE])
+    call(client, "PUT", f"studies/{study['id']}/", {"revision": 1, "notes": {}}, study["edit_key"])
+    assert "data-poll" in client.get("/etudes").text
+    work_off()
+    page = client.get("/etudes")
+    assert "141 tCO₂e/an proche de zéro" in text_of(page) and "data-poll" not in page.text
 
 
 def test_the_list_takes_a_fixed_number_of_queries(client):

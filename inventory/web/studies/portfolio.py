@@ -12,6 +12,7 @@ from inventory.diagnostics import balance_of
 from inventory.engine.french import counted, listing
 from inventory.engine.validation import InvalidInput
 from inventory.jobs.long import Job
+from inventory.jobs.models import ACTIVE
 from inventory.plumbing import fairness, jsontext, quotas, visitors
 from inventory.plumbing.allowances import allows
 from inventory.plumbing.keys import Role
@@ -38,6 +39,7 @@ def show(request: HttpRequest) -> HttpResponse:
     context = {
         "studies": studies,
         "outdated": sum(item.is_outdated for item, _ in studies),
+        "is_computing": any(item.saved.status in ACTIVE for item, _ in studies),
         "jobs": list(access.remembered(request, Job)),
     }
     return render(request, "studies/list.html", context)
