@@ -145,8 +145,8 @@ def _from_elsewhere(content: Content) -> Iterator[Alert]:
     if names := [f"« {plan.name} »" for plan in content.plans if plan.quantities_to_confirm]:
         yield alert(
             "quantities_to_confirm",
-            f"Les actions de {listing(names)} sont reprises d’un autre territoire : leurs quantités et leurs "
-            "années restent à confirmer.",
+            f"Les actions de {listing(names)} sont reprises d’un autre territoire : leurs intitulés, leurs "
+            "quantités et leurs années restent à confirmer.",
             "Ajustez-les dans l’onglet « Plans d’action », puis confirmez-les.",
         )
 
