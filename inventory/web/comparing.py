@@ -149,6 +149,7 @@ def _shown(basket: Basket) -> dict[str, Any]:
             (t, [_on_page(c) for c in charts if c.table is t and results[1:]]) for t in tables
         ],
         "unlike": unlike,
+        "is_flagged": any(result["warnings"] for result in results),
         "update_url": can_update
         and with_query(reverse("studies-update"), {"studies": ",".join(chosen)}),
         "files": [

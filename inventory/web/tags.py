@@ -109,10 +109,12 @@ def plot_in_page(context: template.Context, described: Chart) -> SafeString:
 def _figure(context: template.Context, chart: Chart, only_on: str = "") -> SafeString:
     """A chart under its finding. `only_on` is "desk" or "phone", for one that a phone shows in a fold."""
     title, subject = (escape(french.typeset(text)) for text in (chart.title, chart.table.title))
+    unit = escape(chart.unit)
+    subtitle = f"En {unit}" if subject == title else f"{subject}, en {unit}"
     caveat = "Publié à part, le bilan peut s’écarter de la somme." if chart.side_by_side else ""
     return mark_safe(
         f'<figure class="card {only_on}"><figcaption><strong>{title}</strong> '
-        f"<span>{subject}, en {escape(chart.unit)}</span></figcaption>{plot_in_page(context, chart)}"
+        f"<span>{subtitle}</span></figcaption>{plot_in_page(context, chart)}"
         + (f'<p class="note">{caveat}</p></figure>' if caveat else "</figure>")
     )
 
