@@ -114,6 +114,10 @@ def _forests(ledger: Ledger) -> Iterator[Stake]:
     elif then["net"] > spread and now["net"] < _FAILING_SHARE * then["net"]:
         title = "Soutenir un puits forestier qui faiblit"
         advice = "Un plan ne peut pas tenir ce puits pour acquis."
+        if then["growth"] and now["net"] / now["growth"] >= then["net"] / then["growth"]:
+            text += (
+                f", mais cette croissance a baissé de {percent(1 - now['growth'] / then['growth'])}"
+            )
     elif now["net"] <= spread:
         title = "Suivre des forêts proches de l’équilibre"
         advice = "Seules des mesures locales diraient si elles gagnent ou perdent du carbone."

@@ -157,6 +157,14 @@ def test_the_stakes_are_the_territorys_own(today, client, code, stake):
     assert stake in text_of(client.get(f"/epci/{code}{TODAY}&section=enjeux&fragment"))
 
 
+def test_a_sink_that_fails_by_its_growth_alone_says_so(today, client):
+    """In the south of the Lot, mortality and harvest take less of a growth that has fallen."""
+    address = f"/territoire/200023737,200039519,244600532{TODAY}&section=enjeux&fragment"
+    history = run(today, "200023737", "200039519", "244600532")["forest_history"]
+    fall = round(100 * (1 - history["2020-2024"]["growth"] / history["2012-2016"]["growth"]))
+    assert f"mais cette croissance a baissé de {fall} %" in text_of(client.get(address))
+
+
 def repeated(result):
     """The sentences of five words or more that stand twice in a chapter, its tables included."""
     report, texts = Report(result, FOR_READERS), []
