@@ -88,11 +88,8 @@ def _land_take(base: Assumptions, result: Balance) -> Iterator[LeftOut]:
         yield {"code": "land_take", "message": message, "tco2e_per_year": None}
     where = ""
     if (others := _without_local_land_take(given)) is not None:
-        base, given, where = (
-            base.take(others),
-            given.take(others),
-            " pour les membres sans chiffre local",
-        )
+        base, given = base.take(others), given.take(others)
+        where = " pour les membres sans chiffre local"
     seen_ha, estimate_ha = land_take.ha_per_year(given.changes), land_take_estimate_ha(base, given)
     if estimate_ha is None or estimate_ha <= seen_ha:
         return

@@ -66,6 +66,9 @@ class Members(NamedTuple):
     sizes: Index  # how many units each has in all, even those that count in an EPT
     positions: Mapping[str, int]  # by code
 
+    def name_of(self, code: str) -> str:
+        return str(self.names[self.positions[code]])
+
 
 @dataclass(frozen=True)
 class Records:
@@ -166,7 +169,7 @@ class Units:
 
     def member_name(self, code: str) -> str:
         assert self.members
-        return str(self.members.names[self.members.positions[code]])
+        return self.members.name_of(code)
 
     def holds_all_of(self, code: str) -> bool:
         """Whether that member has no unit elsewhere. Units that are merged cannot tell."""

@@ -65,10 +65,8 @@ def takes_our_estimate(result: Result) -> bool:
     """Whether any entered land take is our own estimate, which must not pass for a local measure."""
     if cited := {source(result, path) for path in _paths(result, LAND_TAKE)} - {""}:
         return ESTIMATE_SOURCE in cited and is_given(result, LAND_TAKE)
-    entered_ha, estimate_ha = (
-        result["settings"].get(LAND_TAKE),
-        result.get("land_take_estimate_ha_per_year"),
-    )
+    entered_ha = result["settings"].get(LAND_TAKE)
+    estimate_ha = result.get("land_take_estimate_ha_per_year")
     return (
         entered_ha is not None and estimate_ha is not None and abs(entered_ha - estimate_ha) < 1e-6
     )

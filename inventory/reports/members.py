@@ -7,9 +7,8 @@ from inventory.engine.result import Part, Result
 from .ledger import Ledger
 from .table import Cell, Column, Figure, Row, Table
 
-_MOST_IN_VIEW = (
-    6  # more would lengthen the page and the chapter's body: they go in a fold and an annex
-)
+# More would lengthen the page and the chapter's body: they go in a fold and an annex.
+_MOST_IN_VIEW = 6
 _IN_PART = "« Pour partie » : seules ces communes de l’EPCI comptent sur sa ligne."
 _UNKNOWN_STOCK = (
     "Le stock total ne compte que les produits bois des membres dont les sols sont inconnus."

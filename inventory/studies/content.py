@@ -53,9 +53,8 @@ class Inherited(Model):
     """What a study has kept, unchanged, from a territory that it no longer covers."""
 
     territory: Name
-    inputs: list[Name] = Field(
-        min_length=1, max_length=5000
-    )  # paths, as in a revision's differences
+    # Their paths, as in a revision's differences.
+    inputs: list[Name] = Field(min_length=1, max_length=5000)
 
 
 class Content(DiagnosticRequest):

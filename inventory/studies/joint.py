@@ -119,10 +119,8 @@ def _differences(
         if name not in (*AMOUNTS, "members", "sensitivity_percent")
         and getattr(theirs, name) != getattr(ours, name)
     ]
-    part, alone = (
-        balance.flow_tco2e_per_year.sum(),
-        result["totals"]["sequestration_tco2e_per_year"],
-    )
+    part = balance.flow_tco2e_per_year.sum()
+    alone = result["totals"]["sequestration_tco2e_per_year"]
     if causes or abs(part - alone) > _SAME_TCO2E:
         yield alert(
             "member_study_differs",

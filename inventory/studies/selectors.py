@@ -90,9 +90,8 @@ def _between(old: _Facts, new: _Facts) -> list[Difference]:
 
 
 def _member_names(content: Content) -> dict[str, str]:
-    members = catalog(content.edition).units.members
-    assert members
-    return {code: members.names[members.positions[code]] for code in content.settings.members}
+    units = catalog(content.edition).units
+    return {code: units.member_name(code) for code in content.settings.members}
 
 
 def _facts(saved: Revision) -> Iterator[tuple[str, str, Any]]:

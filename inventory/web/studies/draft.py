@@ -168,16 +168,10 @@ class Checked:
         """The same, with those that have figures and have left the territory."""
         territory = self.territory()
         known = territory.catalog.units.members if territory else None
-        left = (
-            {
-                c: known.names[known.positions[c]]
-                for c in self._typed_members
-                if c in known.positions
-            }
-            if known
-            else {}
-        )
-        return left | self.member_names
+        if known is None:
+            return {}
+        codes = (code for code in self._typed_members if code in known.positions)
+        return {code: known.name_of(code) for code in codes} | self.member_names
 
     @cached_property
     def members_in_form(self) -> list[str]:
