@@ -1,3 +1,4 @@
+import json
 import re
 import subprocess
 import sys
@@ -7,8 +8,9 @@ import pytest
 from pydantic import TypeAdapter
 
 from inventory.engine.result import Result
+from inventory.engine.settings import Settings
 from inventory.studies.content import Content, compute
-from tests.helpers import ANNONAY
+from tests.helpers import ANNONAY, RENNES, call
 from tests.plans.test_ways_in import PLANS
 from tests.processes import ROOT
 
@@ -23,6 +25,15 @@ def test_the_manuals_example_runs(installation):
     )
     assert float(out) == 900 * (39 + 5)
     assert (installation.folder / "chapter.docx").read_bytes().startswith(b"PK")
+
+
+def test_the_manuals_settings_are_accepted_as_they_stand(client, db):
+    page = (ROOT / "docs/formats.md").read_text("utf-8").partition("## Areas and changes")[0]
+    whole, by_member = map(json.loads, re.findall(r"```json\n(.*?)```", page, re.DOTALL))
+    assert whole.keys() | by_member.keys() == Settings.model_fields.keys()
+    for settings in whole, by_member:
+        body = {"territories": [ANNONAY, RENNES], "settings": settings}
+        assert call(client, "POST", "diagnostics/", body).status_code == 200
 
 
 def test_the_names_that_it_promises_exist():
