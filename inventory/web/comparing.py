@@ -30,6 +30,7 @@ from .pages import switch_context
 from .search import found_context
 
 _MOST_STUDIES_OFFERED = 8  # the list of studies has the others
+_MOST_UNFOLDED = 5  # with more results than this, only the first section is open
 
 
 def listed(request: HttpRequest, name: str) -> list[str]:
@@ -148,6 +149,7 @@ def _shown(basket: Basket) -> dict[str, Any]:
         "sections": [
             (t, [_on_page(c) for c in charts if c.table is t and results[1:]]) for t in tables
         ],
+        "is_long": len(results) > _MOST_UNFOLDED,
         "unlike": unlike,
         "is_flagged": any(result["warnings"] for result in results),
         "update_url": can_update

@@ -22,6 +22,18 @@ def test_the_map_names_places_and_leads_to_a_diagnostic(visitor, outlines):
     expect(page.locator(".colorbar")).to_be_in_viewport()
 
 
+def test_a_comparison_of_twenty_keeps_to_a_pages_length(visitor):
+    page = visitor()
+    codes = ",".join(f"dep-{number}" for number in range(21, 41))
+    page.goto(f"/comparer?edition=latest&territories={codes}")
+    for width, longest in (390, 6000), (1366, 4000):
+        page.set_viewport_size({"width": width, "height": 768})
+        assert page.evaluate("document.documentElement.scrollHeight") <= longest
+    page.locator("summary", has_text="Stock de carbone").click()
+    expect(page.get_by_text("Stock par habitant, en tC/hab.")).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") == 1366
+
+
 def test_comparing(visitor):
     page = visitor()
     page.goto(f"/epci/{ANNONAY}")
