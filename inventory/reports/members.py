@@ -9,6 +9,7 @@ from .table import Cell, Column, Figure, Row, Table
 
 # More would lengthen the page and the chapter's body: they go in a fold and an annex.
 _MOST_IN_VIEW = 6
+_MOST_IN_CHAPTER = 200  # more than any region has; all of France is left to the workbook
 _IN_PART = "« Pour partie » : seules ces communes de l’EPCI comptent sur sa ligne."
 _UNKNOWN_STOCK = (
     "Le stock total ne compte que les produits bois des membres dont les sols sont inconnus."
@@ -21,6 +22,10 @@ def are_few(result: Result) -> bool:
 
 def are_many(result: Result) -> bool:
     return len(result.get("by_epci", ())) > _MOST_IN_VIEW
+
+
+def are_in_annex(result: Result) -> bool:
+    return are_many(result) and len(result["by_epci"]) <= _MOST_IN_CHAPTER
 
 
 def table(ledger: Ledger) -> Table | None:

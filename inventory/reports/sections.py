@@ -69,7 +69,7 @@ _FILING = Section(
 )
 _MEMBERS = Section(
     "membres",
-    (SectionTable("members", members.table, in_annex=members.are_many),),
+    (SectionTable("members", members.table, in_annex=members.are_in_annex),),
     fold_title="Ses EPCI, et la part de chacun",
     under="depot",
     applies=members.are_many,  # the first view shows a few

@@ -85,6 +85,12 @@ def test_a_department_lists_its_epcis_in_a_fold_and_an_annex(today, client):
     assert "(pour partie : 8 communes)" in annexes and "donne la part de chaque membre" in body
 
 
+def test_frances_chapter_leaves_its_members_to_the_workbook(today):
+    chapter = words(export(run(today, "france"), "docx"))
+    assert "Le classeur Excel donne la part de chaque membre" in chapter
+    assert "CC du Quercy Blanc" not in chapter
+
+
 def test_maps_show_the_members(today, client, settings, source):
     settings.ALDO_SOURCE = str(source)
     outlines.start()

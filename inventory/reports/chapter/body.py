@@ -17,7 +17,7 @@ from inventory.reports import (
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
 from inventory.reports.saved_warnings import finding_of
-from inventory.reports.table import Chart
+from inventory.reports.table import Chart, Table
 
 from . import method
 from .blocks import Block, Heading, Map, Point, Text, bullets, cite, citing, paragraph, see
@@ -227,6 +227,11 @@ def _plan(report: Report) -> Blocks:
         yield overview
 
 
+def _where_parts_are(report: Report, parts: Table) -> str:
+    is_here = members.are_few(report.result) or members.are_in_annex(report.result)
+    return f"Le {cite(parts) if is_here else 'classeur Excel'} donne la part de chaque membre."
+
+
 def _deposit(report: Report) -> Blocks:
     table, plan = report.tables["deposit"].without_column("kilotonnes"), main_plan(report)
     goals, parts = plan.milestones if plan and plan.adopted else None, report.tables.get("members")
@@ -237,7 +242,7 @@ def _deposit(report: Report) -> Blocks:
         "Un 0 aux sols agricoles n’est pas une mesure."
         if not round(report.result["deposit_tco2e_per_year"]["agricultural"])
         else "",
-        f"Le {cite(parts)} donne la part de chaque membre." if parts else "",
+        _where_parts_are(report, parts) if parts else "",
         f"Le {cite(goals)} donne les échéances du plan adopté." if goals else "",
     )
     yield replace(table, source="")
