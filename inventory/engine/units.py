@@ -187,6 +187,10 @@ class Units:
         assert self.members
         return np.asarray(self.member == self.members.positions[code])
 
+    def codes_in(self, member_code: str) -> list[str]:
+        """Of those among them that count in this member."""
+        return list(self.codes[self.of_member(member_code)])
+
     def apart_by_member(self) -> "Units":
         """With no profile shared between two members, so that merging keeps these apart."""
         if self.member is None or len(self.profiles) == len(self):

@@ -32,9 +32,14 @@ def _noted(texts: Mapping[str, str], path: str) -> str:
     return texts.get(path) or texts.get(table_of(path), "")
 
 
+def _entries(result: Result, path: str) -> list[Entered]:
+    """What was entered at `path`, for the territory or for its members."""
+    return [entry for entry in result["entered"] if split_member(entry["input"])[1] == path]
+
+
 def _by_member(result: Result, path: str) -> list[Entered]:
     """What members entered in place of the territory's `path`."""
-    return [e for e in result["entered"] if "member" in e and split_member(e["input"])[1] == path]
+    return [entry for entry in _entries(result, path) if "member" in entry]
 
 
 def _paths(result: Result, path: str) -> list[str]:
@@ -43,7 +48,7 @@ def _paths(result: Result, path: str) -> list[str]:
 
 def is_given(result: Result, path: str) -> bool:
     """For the territory, or for any of its members."""
-    return any(split_member(entry["input"])[1] == path for entry in result["entered"])
+    return bool(_entries(result, path))
 
 
 def is_partly_given(result: Result, path: str) -> bool:
@@ -79,7 +84,7 @@ def is_all_our_estimate(result: Result) -> bool:
 
 
 def entered_sum(result: Result, path: str) -> float:
-    return sum(e["value"] for e in result["entered"] if split_member(e["input"])[1] == path)
+    return sum(entry["value"] for entry in _entries(result, path))
 
 
 def quantity(result: Result, setting: str) -> str:
@@ -87,13 +92,11 @@ def quantity(result: Result, setting: str) -> str:
     amount = f"{short(entered_sum(result, setting), 4)}\u00a0{_UNITS[setting]}"
     if not (entries := _by_member(result, setting)):
         return amount
+    if len(entries) == 1:
+        return f"{amount} pour {entries[0]['member']}"
     count = len(result.get("by_epci", ()))
-    whose = f"au total pour {len(entries)} des {count} membres"
-    if len(entries) in (1, count):
-        whose = (
-            f"au total pour les {count} membres" if entries[1:] else f"pour {entries[0]['member']}"
-        )
-    return f"{amount} {whose}"
+    which = "les" if len(entries) == count else f"{len(entries)} des"
+    return f"{amount} au total pour {which} {count} membres"
 
 
 def _credit(result: Result, path: str) -> str:

@@ -53,7 +53,7 @@ def _steady_members(before: Content, after: Content) -> set[str]:
     return {
         code
         for code in before.settings.members.keys() & after.settings.members.keys()
-        if list(then.codes[then.of_member(code)]) == list(now.codes[now.of_member(code)])
+        if then.codes_in(code) == now.codes_in(code)
     }
 
 

@@ -59,17 +59,16 @@ def member_of(joint: Territory, own: Territory) -> str | None:
     code, *others = units.member_codes
     if others or code not in joint.units.member_codes:
         return None
-    return (
-        code if list(joint.units.codes[joint.units.of_member(code)]) == list(units.codes) else None
-    )
+    return code if joint.units.codes_in(code) == list(units.codes) else None
 
 
 def taken_from(source: Revision, joint: Territory, settings: Settings) -> Taken:
     """`settings` are the joint study's. Its choices and its references hold for every member."""
     own = Content.parse(source.content)
-    if (code := member_of(joint, own.territory())) is None:
+    territory = own.territory()
+    if (code := member_of(joint, territory)) is None:
         message = (
-            f"L’étude « {source.title} » porte sur {own.territory().name}, qui n’est pas la part "
+            f"L’étude « {source.title} » porte sur {territory.name}, qui n’est pas la part "
             "d’un membre dans ce territoire."
         )
         raise InvalidInput.at("study", message)
@@ -93,9 +92,8 @@ def taken_from(source: Revision, joint: Territory, settings: Settings) -> Taken:
     if local_data.takes_our_estimate(source.result):
         notes[local_data.LAND_TAKE] = local_data.ESTIMATE_SOURCE
     part_settings = settings.model_copy(update={"members": {code: amounts}}).of_member(code)
-    warnings = _differences(
-        own, source.result, select(joint.catalog, _codes_on(joint, own.territory())), part_settings
-    )
+    member = select(joint.catalog, _codes_on(joint, territory))
+    warnings = _differences(own, source.result, member, part_settings)
     return Taken(code, amounts, moved(notes), moved(own.periods), list(warnings))
 
 

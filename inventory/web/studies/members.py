@@ -69,8 +69,8 @@ def context(request: HttpRequest, form: Form, checked: Checked, opened: str) -> 
         if territory and (code := joint.member_of(territory, item.territory)) in offered:
             offered[code].append((item.saved.study_id, item.saved.title))
     members = [
-        _member(form, code, offered[code], has_fields=code in names)
-        | {"name": checked.names_in_form.get(code, code), "is_stranger": code not in names}
+        _member(form, code, offered[code], is_stranger=code not in names)
+        | {"name": checked.names_in_form.get(code, code)}
         for code in shown
     ]
     others = ((code, name) for code, name in names.items() if code not in shown)
@@ -82,14 +82,15 @@ def context(request: HttpRequest, form: Form, checked: Checked, opened: str) -> 
 
 
 def _member(
-    form: Form, code: str, studies: list[tuple[str, str]], *, has_fields: bool
+    form: Form, code: str, studies: list[tuple[str, str]], *, is_stranger: bool
 ) -> dict[str, Any]:
     laid_out: dict[str, Any] = {
         "code": code,
         "study_field": f"{_STUDY_FIELD}.{code}",
         "studies": studies,
+        "is_stranger": is_stranger,
     }
-    if has_fields:
+    if not is_stranger:
         origin = form.origin(member_path(code, "areas_ha"))
         laid_out |= {
             "at_hand": form.at_hand(code),
