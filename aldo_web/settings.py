@@ -67,7 +67,7 @@ MIDDLEWARE = [
     "refdata.loaded.steady_editions",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.middleware.gzip.GZipMiddleware",
-    "django.contrib.sessions.middleware.SessionMiddleware",
+    "inventory.web._sessions.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "inventory.web.limits.LimitsMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

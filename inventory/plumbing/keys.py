@@ -14,6 +14,8 @@ NO_ACCESS = "Ce contenu n’existe pas ou plus, ou bien son lien secret manque o
 
 
 class Role(StrEnum):
+    """From the most rights to the least."""
+
     OWNER = "owner"
     READER = "reader"
 
@@ -78,10 +80,13 @@ class Keyed(models.Model):
 K = TypeVar("K", bound=Keyed)
 
 
-def unlock(model: type[K], pk: str, key_digest: str, *, write: bool = False) -> tuple[K, Role]:
-    """A stranger learns nothing, not even that the row exists."""
+def unlock(
+    model: type[K], pk: str, key_digest: str, *other_digests: str, write: bool = False
+) -> tuple[K, Role]:
+    """The best role that the digests give. A stranger learns nothing, not even that the row exists."""
     row = model._default_manager.filter(pk=pk).first() if pk.isalnum() else None
-    role = row.role(key_digest) if row else None
+    roles = {row.role(digest) for digest in (key_digest, *other_digests)} if row else set()
+    role = next((role for role in Role if role in roles), None)
     if not (row and role):
         raise Http404(NO_ACCESS)
     if write and role != Role.OWNER:

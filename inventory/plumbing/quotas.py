@@ -1,22 +1,36 @@
-"""How often one visitor may write or start work. Heavy reads are bounded in `fairness`.
+"""How often one visitor may write or start work, and how much they may store.
 
-The counts are in the database: all web processes share them, and they need no Redis.
+The counts are in the database: all web processes share them, and they need no Redis. Heavy reads are
+bounded in `fairness`.
 """
 
+import math
 import time
 
 from django.conf import settings
-from django.db import models
+from django.db import models, transaction
 from django.db.models import F
 
 from inventory.engine.french import number
 from inventory.engine.validation import InvalidInput, Problem
 
 MINUTE, HOUR, DAY = 60, 3600, 86_400
-WRITES, JOBS = "writes", "jobs"
+_MONTH = 30 * DAY
+WRITES, JOBS, STORED_KB = "writes", "jobs", "stored"
 # By kind: the most for each span of time.
-RATES = {WRITES: {MINUTE: 600, DAY: 10_000}, JOBS: {HOUR: 60}}
-_WORDS = {WRITES: "envois", JOBS: "traitements", MINUTE: "minute", HOUR: "heure", DAY: "jour"}
+RATES = {
+    WRITES: {MINUTE: 600, DAY: 10_000},
+    JOBS: {HOUR: 60},
+    STORED_KB: {DAY: 1_000_000, _MONTH: 3_000_000},
+}
+_WORDS = {
+    WRITES: "envois",
+    JOBS: "traitements",
+    MINUTE: "minute",
+    HOUR: "heure",
+    DAY: "jour",
+    _MONTH: "mois",
+}
 
 
 class TooMany(InvalidInput):
@@ -38,20 +52,33 @@ def allowance(usual: int) -> int:
     return int(usual * settings.ALDO_QUOTA_FACTOR)
 
 
+@transaction.atomic
 def spend(visitor: str, kind: str, amount: int = 1) -> None:
-    """Whoever is under the limit may go over it once, so that a long history can be imported."""
+    """All of it or none. Only a minute's limit may be passed, once, so that a long history can be imported."""
     now = int(time.time())
     for span, usual in RATES[kind].items():
         key, ends_at = f"{visitor}:{kind}:{span}:{now // span}", (now // span + 1) * span
+        most_before = allowance(usual) - (1 if span == MINUTE else amount)
         Usage.objects.bulk_create([Usage(key=key, ends_at=ends_at)], ignore_conflicts=True)
-        if not Usage.objects.filter(key=key, count__lt=allowance(usual)).update(
+        if not Usage.objects.filter(key=key, count__lte=most_before).update(
             count=F("count") + amount
         ):
-            limit = f"{number(allowance(usual))} {_WORDS[kind]} par {_WORDS[span]}"
-            wait = f"{number(-(-(ends_at - now) // MINUTE))} min"
-            raise TooMany(
-                f"La limite de {limit} est atteinte : réessayez dans {wait}.", ends_at - now
-            )
+            raise TooMany(_refusal(kind, span, ends_at - now), ends_at - now)
+
+
+def _refusal(kind: str, span: int, wait_s: int) -> str:
+    most = allowance(RATES[kind][span])
+    limit = (
+        f"{number(most / 1000)} Mo enregistrés"
+        if kind == STORED_KB
+        else f"{number(most)} {_WORDS[kind]}"
+    )
+    wait = f"{math.ceil(wait_s / MINUTE)} min"
+    if wait_s > 2 * HOUR:
+        wait = (
+            f"{math.ceil(wait_s / DAY)} jours" if wait_s > DAY else f"{math.ceil(wait_s / HOUR)} h"
+        )
+    return f"Cette demande dépasserait la limite de {limit} par {_WORDS[span]} : réessayez dans {wait}."
 
 
 def forget_past() -> None:

@@ -5,7 +5,7 @@ reaches no log. The page behind it posts the key once; the session then keeps on
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TypeVar
 
 from django.conf import settings
@@ -15,6 +15,8 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from inventory.plumbing import keys
+
+from . import _sessions
 
 K = TypeVar("K", bound=keys.Keyed)
 _KEY_COOKIE = "aldo_key"
@@ -32,39 +34,44 @@ def _route(model: type[K], action: str, pk: str) -> str:
     return reverse(f"{model._meta.model_name}{action}", args=[pk])
 
 
-def _held(request: HttpRequest, model: type[K]) -> dict[str, str]:
-    return dict(request.session.get(model._meta.label, {}))
+def _held(request: HttpRequest, model: type[K]) -> _sessions.Digests:
+    return _sessions.held(request, model._meta.label)
+
+
+def _best(row: keys.Keyed, digests: Iterable[str]) -> str:
+    """The digest that gives the most rights on the row; empty if none opens it."""
+    by_role = {row.role(digest): digest for digest in digests}
+    return by_role.get(keys.Role.OWNER) or by_role.get(keys.Role.READER, "")
 
 
 def unlock(
     request: HttpRequest, model: type[K], pk: str, *, write: bool = False
 ) -> tuple[K, keys.Role]:
     try:
-        return keys.unlock(model, pk, _held(request, model).get(pk, ""), write=write)
+        return keys.unlock(model, pk, *_held(request, model).get(pk, [""]), write=write)
     except Http404:
         raise Locked(_route(model, "-open", pk if pk.isalnum() else "0")) from None
 
 
 def remembered(request: HttpRequest, model: type[K]) -> Iterator[tuple[K, keys.Role]]:
     held = _held(request, model)
-    request.session.modified |= bool(held)  # each visit puts off the cookie's expiry
+    if held:
+        _sessions.prolong(request)
     for row in model._default_manager.filter(pk__in=held).order_by("-created_at"):
-        if role := row.role(held[row.pk]):
+        if role := row.role(_best(row, held[row.pk])):
             yield row, role
 
 
 def forget(request: HttpRequest, model: type[K], pk: str) -> None:
-    request.session[model._meta.label] = {k: v for k, v in _held(request, model).items() if k != pk}
+    _sessions.remove(request, model._meta.label, pk)
 
 
 def remember(request: HttpRequest, model: type[K], digests: Mapping[K, str]) -> None:
     """An owner who tries their own read-only link stays an owner."""
     held = _held(request, model)
-    if added := {
-        r.pk: d for r, d in digests.items() if r.role(held.get(r.pk, "")) != keys.Role.OWNER
-    }:
-        request.session.cycle_key()
-        request.session[model._meta.label] = held | added
+    best = {row: _best(row, [*held.get(row.pk, ()), digest]) for row, digest in digests.items()}
+    if added := {row.pk: [d] for row, d in best.items() if d and d not in held.get(row.pk, ())}:
+        _sessions.add(request, model._meta.label, added)
 
 
 def admit(request: HttpRequest, row: keys.Keyed, key: str, action: str = "") -> HttpResponse:

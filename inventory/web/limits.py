@@ -7,7 +7,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 
 from inventory.engine.french import number
-from inventory.plumbing import fairness, quotas, visitors
+from inventory.plumbing import _storage, fairness, quotas, visitors
 from inventory.plumbing.allowances import BODY_BYTES, MB, Allowance, allowance_of
 from inventory.web.errors import refusal, respond
 
@@ -20,7 +20,8 @@ class LimitsMiddleware:
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         try:
-            return self.respond(request)
+            with _storage.charged_to(partial(visitors.identify, request)):
+                return self.respond(request)
         finally:
             fairness.end()
 
