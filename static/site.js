@@ -154,6 +154,16 @@ addEventListener("beforeunload", (event) => {
   if (document.querySelector("[data-guard=unsaved]") && !justSent()) event.preventDefault();
 });
 
+// When Back reloads a form, the browser puts back what was typed. It is then still the form that was
+// sent, and takes back its id. A page that answers a POST needs none of this: its id stays the same.
+const formId = document.querySelector("[data-resumable]");
+if (formId?.value.endsWith(".")) {
+  const cameBack = performance.getEntriesByType("navigation")[0]?.type === "back_forward";
+  const basedOn = formId.dataset.resumable;
+  if (cameBack && history.state?.basedOn === basedOn) formId.value = history.state.formId;
+  formId.form.addEventListener("submit", () => history.replaceState({ basedOn, formId: formId.value }, ""));
+}
+
 for (const form of document.querySelectorAll("[data-upload]")) {
   form.addEventListener("submit", () => (form.querySelector("[role=status]").textContent = "Envoi des fichiers en cours…"));
 }

@@ -7,13 +7,13 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.utils import extend_schema
-from pydantic import BaseModel
+from pydantic import BaseModel, Field, ValidationInfo, field_validator
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.decorators import api_view, authentication_classes
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.engine.validation import Model, OneOf
+from inventory.engine.validation import InvalidInput, Model, OneOf
 from inventory.plumbing import keys
 
 from .schemas import answers
@@ -23,6 +23,15 @@ K = TypeVar("K", bound=keys.Keyed)
 
 class KeyChoice(Model):
     key: Annotated[str, OneOf(("edit", "share"))]
+    # A client that draws the new edit key itself still has it if the answer is lost.
+    edit_key: Annotated[str, Field(pattern="^[0-9a-f]{40}$")] | None = None
+
+    @field_validator("edit_key")
+    @classmethod
+    def _replaces_edit_key(cls, edit_key: str | None, info: ValidationInfo) -> str | None:
+        if edit_key and info.data.get("key") == "share":
+            raise ValueError('Cette clé ne se donne qu’avec "key": "edit".')
+        return edit_key
 
 
 class NewKey(BaseModel):
@@ -69,7 +78,10 @@ def new_links(request: Request, row: keys.Keyed, key: str) -> dict[str, str]:
 @keyed("POST")
 def replace_key(request: Request, pk: str, model: type[keys.Keyed]) -> Response:
     found, _ = unlock(request, model, pk, write=True)
-    if KeyChoice.parse(request.data).key == "edit":
-        return Response({"edit_key": found.replace_edit_key()})
+    choice = KeyChoice.parse(request.data)
+    if choice.edit_key == found.share_key:
+        raise InvalidInput.at("edit_key", "Cette clé est déjà celle du lien de lecture.")
+    if choice.key == "edit":
+        return Response({"edit_key": found.replace_edit_key(choice.edit_key or "")})
     found.replace_share_key()
     return Response({"share_key": found.share_key})

@@ -8,8 +8,16 @@ from rest_framework.views import exception_handler
 
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports.files import TooLarge
+from inventory.plumbing._receipts import Superseded
+from inventory.plumbing._storage import DiskFull
 from inventory.plumbing.quotas import TooMany
 from inventory.studies.services import Conflict
+
+_STATUSES = {
+    Superseded: (409, "Saisie déjà enregistrée"),
+    TooLarge: (413, "Envoi trop volumineux"),
+    DiskFull: (507, "Disque plein"),
+}
 
 
 def body(detail: str, problems: Iterable[Problem] = ()) -> dict[str, Any]:
@@ -20,11 +28,10 @@ def classify(error: InvalidInput) -> tuple[int, str, dict[str, str]]:
     """The HTTP status, the title and the headers that answer this error."""
     if isinstance(error, TooMany):
         return 429, "Trop de demandes", {"Retry-After": str(error.retry_after_s)}
-    return (
-        (413, "Envoi trop volumineux", {})
-        if isinstance(error, TooLarge)
-        else (400, "Demande incorrecte", {})
-    )
+    for kind, (status, title) in _STATUSES.items():
+        if isinstance(error, kind):
+            return status, title, {}
+    return 400, "Demande incorrecte", {}
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:

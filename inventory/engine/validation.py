@@ -130,6 +130,7 @@ _MESSAGES = {
     "greater_than": "La valeur doit être supérieure à {gt}.",
     "less_than_equal": "La valeur doit être au plus {le}.",
     "string_too_long": "Ce texte dépasse {max_length} caractères.",
+    "string_pattern_mismatch": "Ce texte doit avoir la forme {pattern}.",
     "too_long": "Il faut au plus {max_length} éléments.",
     "too_short": "Il faut au moins {min_length} élément.",
     "value_error": "{error}",

@@ -49,9 +49,13 @@ class Keyed(models.Model):
         self.edit_key_digest = digest(key)
         return key
 
-    def replace_edit_key(self) -> str:
-        key = self.issue_edit_key()
-        type(self)._default_manager.filter(pk=self.pk).update(edit_key_digest=self.edit_key_digest)
+    def replace_edit_key(self, key: str = "") -> str:
+        """By `key`, or else by a new one. Of two requests that replace it at once, the second gets 404."""
+        key = key or new_key()
+        rows = type(self)._default_manager.filter(pk=self.pk, edit_key_digest=self.edit_key_digest)
+        if not rows.update(edit_key_digest=digest(key)):
+            raise Http404(NO_ACCESS)
+        self.edit_key_digest = digest(key)
         return key
 
     def replace_share_key(self) -> None:

@@ -12,7 +12,7 @@ from django.db import connection
 from inventory.comparison import outlines
 from inventory.jobs.dispatch import resend_overdue
 from inventory.jobs.services import purge_expired
-from inventory.plumbing import uploads
+from inventory.plumbing import _receipts, uploads
 from inventory.plumbing.quotas import forget_past
 
 from . import arrival
@@ -28,6 +28,7 @@ _CHORES: dict[Callable[[], None], int] = {
     purge_expired: 150,
     uploads.purge_expired: 150,
     forget_past: 1800,
+    _receipts.forget_past: 1800,
     SessionStore.clear_expired: 1800,
 }
 

@@ -23,6 +23,8 @@ from inventory.engine.validation import MOST_PROBLEMS, Model, Name, Nested, Text
 from inventory.planning import project_on
 from refdata.catalog import catalog
 
+from ._limits import MOST_PLANS
+
 Moment = Annotated[
     AwareDatetime,
     Field(
@@ -62,7 +64,7 @@ class Content(DiagnosticRequest):
     notes: dict[Annotated[str, AfterValidator(_notable)], Text] = Field(default_factory=dict)
     # The years that an entry describes, as typed, such as "2011-2021". Keys are those of `notes`.
     periods: dict[Annotated[str, AfterValidator(_notable)], Name] = Field(default_factory=dict)
-    plans: list[Plan] = Field(default_factory=list, max_length=10)
+    plans: list[Plan] = Field(default_factory=list, max_length=MOST_PLANS)
     # In a copy on another perimeter: the one that its hectares were entered for, until they are reviewed.
     entered_for: Name | None = None
     inherited: Inherited | None = None  # saving sets it; leaving it out confirms those inputs

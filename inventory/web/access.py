@@ -6,20 +6,22 @@ reaches no log. The page behind it posts the key once; the session then keeps on
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import TypeVar
 
-from django.conf import settings
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
-from inventory.plumbing import keys
+from inventory.engine.validation import InvalidInput
+from inventory.plumbing import _receipts, _storage, keys
 
-from . import _sessions
+from . import _key_cookie, _sessions
 
 K = TypeVar("K", bound=keys.Keyed)
-_KEY_COOKIE = "aldo_key"
+_MOST_KEYS_TO_COME = 4  # one for each tab that shows the links
 
 
 class Locked(Http404):
@@ -72,6 +74,8 @@ def remember(request: HttpRequest, model: type[K], digests: Mapping[K, str]) -> 
     best = {row: _best(row, [*held.get(row.pk, ()), digest]) for row, digest in digests.items()}
     if added := {row.pk: [d] for row, d in best.items() if d and d not in held.get(row.pk, ())}:
         _sessions.add(request, model._meta.label, added)
+    granted = _receipts.grants_of(request).digests.setdefault(model._meta.label, {})
+    granted |= {row.pk: digest for row, digest in digests.items()}
 
 
 def admit(request: HttpRequest, row: keys.Keyed, key: str, action: str = "") -> HttpResponse:
@@ -80,20 +84,22 @@ def admit(request: HttpRequest, row: keys.Keyed, key: str, action: str = "") -> 
     response = redirect(_route(model, action, row.pk))
     remember(request, model, {row: keys.digest(key)})
     if row.role(keys.digest(key)) == keys.Role.OWNER:
-        # The server cannot show the edit link again, unless the browser hands the key back.
-        response.set_cookie(
-            _KEY_COOKIE,
-            key,
-            max_age=settings.SESSION_COOKIE_AGE,
-            path=_route(model, "-share", row.pk),
-            secure=settings.SESSION_COOKIE_SECURE,
-            httponly=True,
-            samesite="Lax",
-        )
+        _receipts.grants_of(request).edit_key = model._meta.label, row.pk, key
+        _key_cookie.give(request, response)
     return response
 
 
+@csrf_exempt
 def door(request: HttpRequest, model: type[K], pk: str) -> HttpResponse:
+    """Links that a new browser opens at once each set another CSRF cookie, and only the last one stays.
+
+    So the browser's word that the form is this site's stands in for its token.
+    """
+    is_ours = request.headers.get("Origin") == f"{request.scheme}://{request.get_host()}"
+    return (_door if is_ours else csrf_protect(_door))(request, model, pk)
+
+
+def _door(request: HttpRequest, model: type[K], pk: str) -> HttpResponse:
     if request.method != "POST":
         return render(request, "door.html")
     found = re.findall("[0-9a-f]{40}", request.POST.get("key", ""))
@@ -109,11 +115,10 @@ def door(request: HttpRequest, model: type[K], pk: str) -> HttpResponse:
 
 def links(request: HttpRequest, row: keys.Keyed) -> dict[str, str]:
     address = request.build_absolute_uri(_route(type(row), "-open", row.pk))
-    key = request.COOKIES.get(_KEY_COOKIE, "")
-    editable = row.role(keys.digest(key)) == keys.Role.OWNER
+    key = _key_cookie.edit_key(request, row)
     return {
         "share_url": f"{address}#{row.share_key}",
-        "edit_url": f"{address}#{key}" if editable else "",
+        "edit_url": f"{address}#{key}" if key else "",
     }
 
 
@@ -121,9 +126,31 @@ def share(request: HttpRequest, model: type[K], pk: str) -> HttpResponse:
     """Shows both links to their owner, who can replace either."""
     row, _ = unlock(request, model, pk, write=True)
     if request.method != "POST":
-        return render(request, "share.html", links(request, row) | {"back": _route(model, "", pk)})
-    messages.success(request, "Le lien est remplacé : l’ancien ne fonctionne plus.")
+        context = {"back": _route(model, "", pk), "edit_form_id": _with_next_key_held(request, row)}
+        return render(request, "share.html", links(request, row) | context)
     if request.POST.get("key") == "edit":
-        return admit(request, row, row.replace_edit_key(), "-share")
-    row.replace_share_key()
-    return redirect(request.path)
+        form, _ = _receipts.id_sent(request)
+        key = row.replace_edit_key(_next_key(form) if form else "")
+        response = admit(request, row, key, "-share")
+    else:
+        row.replace_share_key()
+        response = redirect(request.path)
+    messages.success(request, "Le lien est remplacé : l’ancien ne fonctionne plus.")
+    return response
+
+
+def _next_key(form_id: str) -> str:
+    return _receipts.secret_of(form_id, "next edit key")
+
+
+def _with_next_key_held(request: HttpRequest, row: keys.Keyed) -> str:
+    """The id of a form that replaces the edit key.
+
+    The browser holds the next key from now on, or losing that form's answer would lock it out.
+    """
+    form_id, held = _receipts.new_id(), _held(request, type(row))[row.pk]
+    current = _best(row, held)
+    to_come = [*(d for d in held if d != current), keys.digest(_next_key(form_id))]
+    with suppress(InvalidInput), _storage.writing():  # with no room, the links can still be read
+        _sessions.add(request, row._meta.label, {row.pk: [current, *to_come[-_MOST_KEYS_TO_COME:]]})
+    return form_id

@@ -13,11 +13,13 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import capfirst
 
 from inventory.engine.validation import Problem
+from inventory.plumbing import _receipts
 from inventory.reports.exports import Export
 from inventory.reports.sections import SECTIONS
 from inventory.reports.summary import KeyFigure
 from inventory.studies.models import Study
 
+from . import access
 from .folds import templates
 
 register = template.Library()
@@ -56,6 +58,11 @@ def static(path: str) -> str:
 
 
 register.filter("zipped", lambda first, second: zip(first, second, strict=True))
+
+
+register.simple_tag(_receipts.new_id, name="new_form_id")
+register.filter("form_id_shown_again", _receipts.id_shown_again)
+register.simple_tag(access.links, name="links")
 
 
 @register.filter

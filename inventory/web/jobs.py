@@ -19,7 +19,7 @@ from inventory.reports import batch
 from inventory.serving.downloads import stored_file
 from refdata.catalog import catalog
 
-from . import access
+from . import _once, access
 from .addresses import carried
 from .comparing import area_options
 from .pages import switch, switch_context
@@ -46,8 +46,9 @@ def new_batch(request: HttpRequest) -> HttpResponse:
                 "settings": settings.as_json(),
                 "edition": form.get("edition") or None,
             }
-            return access.admit(
-                request, *batch.start(batch.BatchRequest.parse(given), visitors.identify(request))
+            asked, visitor = batch.BatchRequest.parse(given), visitors.identify(request)
+            return _once.answer(
+                request, lambda: access.admit(request, *batch.start(asked, visitor))
             )
         except InvalidInput as error:
             problems = [problem._replace(field="") for problem in error.problems]
@@ -86,6 +87,7 @@ def cancel(request: HttpRequest, pk: str) -> HttpResponse:
 
 
 @require_POST
+@_once.once
 def delete(request: HttpRequest, pk: str) -> HttpResponse:
     services.delete(access.unlock(request, Job, pk, write=True)[0])
     access.forget(request, Job, pk)

@@ -4,6 +4,7 @@ from django.views.decorators.cache import never_cache
 from inventory.models import Job, Study
 
 from . import access, ademe, comparing, explorer, grouping, health, jobs, pages, search
+from ._once import once
 from .grids import forms as grid_forms
 from .grids import results as grid
 from .plans import follow_up
@@ -32,7 +33,10 @@ urlpatterns = [
     path("traitements/<str:pk>", jobs.show, name="job"),
     path("traitements/<str:pk>/ouvrir", never_cache(access.door), {"model": Job}, name="job-open"),
     path(
-        "traitements/<str:pk>/partager", never_cache(access.share), {"model": Job}, name="job-share"
+        "traitements/<str:pk>/partager",
+        never_cache(once(access.share)),
+        {"model": Job},
+        name="job-share",
     ),
     path("traitements/<str:pk>/annuler", jobs.cancel, name="job-cancel"),
     path("traitements/<str:pk>/supprimer", jobs.delete, name="job-delete"),
@@ -48,7 +52,10 @@ urlpatterns = [
     path("etudes/<str:pk>", studies.show, name="study"),
     path("etudes/<str:pk>/ouvrir", never_cache(access.door), {"model": Study}, name="study-open"),
     path(
-        "etudes/<str:pk>/partager", never_cache(access.share), {"model": Study}, name="study-share"
+        "etudes/<str:pk>/partager",
+        never_cache(once(access.share)),
+        {"model": Study},
+        name="study-share",
     ),
     path("etudes/<str:pk>/modifier", editor.edit, name="study-edit"),
     path("etudes/<str:pk>/historique", studies.history, name="study-history"),

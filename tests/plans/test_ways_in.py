@@ -143,8 +143,8 @@ def test_a_plan_survives_both_forms_and_keeps_its_errors_on_their_fields(client)
 
 def test_two_people_changing_one_plan_keep_both_versions(client):
     url = open_link(client, new_study(client, plans=PLANS[:1]), "edit_key").url + "/plans/1"
-    form = form_of(client.get(url)) | {"action": "save"}
-    client.post(url, form | {"plan.levers.0.area_ha": "1"})
+    theirs, form = (form_of(client.get(url)) | {"action": "save"} for _ in range(2))
+    client.post(url, theirs | {"plan.levers.0.area_ha": "1"})
     second = client.post(url, form | {"plan.levers.0.area_ha": "2"})
     assert second.status_code == 409
     client.post(second.context["action"], form_of(second) | {"action": "save"})

@@ -29,11 +29,9 @@ def test_writes_are_counted_for_each_visitor_and_computing_is_not(client, two_wr
 
 
 def test_a_refused_save_keeps_the_form(client, two_writes):
-    form = form_of(client.get(f"/etudes/nouvelle?territories={ANNONAY}")) | {
-        "action": "save",
-        "title": "Essai",
-    }
-    *_, refused = (client.post("/etudes/nouvelle", form) for _ in range(3))
+    forms = (form_of(client.get(f"/etudes/nouvelle?territories={ANNONAY}")) for _ in range(3))
+    typed = {"action": "save", "title": "Essai"}
+    *_, refused = (client.post("/etudes/nouvelle", form | typed) for form in forms)
     assert (
         refused.status_code == 429
         and form_of(refused)["title"] == "Essai"

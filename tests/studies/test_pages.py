@@ -128,8 +128,8 @@ def test_forest_areas_can_be_copied(client, blank):
 def test_two_people_saving_at_once_lose_nothing(client):
     study = new_study(client)
     url = open_link(client, study, "edit_key").url + "/modifier"
-    form = form_of(client.get(url)) | {"action": "save"}
-    client.post(url, form | {"areas_ha.cropland": "1", "areas_ha.wetland": "2"})
+    theirs, form = (form_of(client.get(url)) | {"action": "save"} for _ in range(2))
+    client.post(url, theirs | {"areas_ha.cropland": "1", "areas_ha.wetland": "2"})
     second = client.post(url, form | {"areas_ha.cropland": "3", "areas_ha.orchard": "4"})
     assert second.status_code == 409 and "vous avez saisi 3, l’autre personne 1" in text_of(second)
     client.post(url, form_of(second) | {"action": "save"})

@@ -20,7 +20,7 @@ from inventory.jobs.long import Job
 from inventory.plumbing import visitors
 from inventory.plumbing.allowances import allows
 from inventory.territories import named_in_url
-from inventory.web import access
+from inventory.web import _once, access
 from inventory.web.addresses import with_query
 from inventory.web.search import found_context
 from refdata.catalog import with_communes
@@ -92,7 +92,7 @@ def new(request: HttpRequest) -> HttpResponse:
         return render(request, "_found.html", context)
     if request.method == "POST":
         try:
-            return access.admit(request, *_start(request, form))
+            return _once.answer(request, lambda: access.admit(request, *_start(request, form)))
         except InvalidInput as error:
             titles = {
                 name: str(field.title) for name, field in grids.GridRequest.model_fields.items()

@@ -1,9 +1,11 @@
 """The plan builder: a form beside its chart, and the catalogue."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import chain, count
 from typing import Any
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -21,13 +23,20 @@ from inventory.engine.validation import InvalidInput
 from inventory.plumbing import quotas, visitors
 from inventory.reports import potential
 from inventory.studies import selectors, services
+from inventory.studies._limits import MOST_PLANS
 from inventory.studies.content import Content
 from inventory.studies.models import Study
+from inventory.web import _once, _resuming
 from inventory.web.studies.editor import created
 from inventory.web.studies.views import whole_number
 
 from . import adopting
 from . import draft as drafts
+
+_NO_ROOM = (
+    f"Une étude garde au plus {MOST_PLANS} plans : pour en ajouter un, retirez-en d’abord un autre, "
+    "ou dupliquez l’étude."
+)
 
 
 @dataclass
@@ -39,18 +48,21 @@ class Builder:
     study: Study | None = None
     position: int = 0  # from 1; 0 for a new plan
     notice: str = ""
+    _has_saved: bool = field(default=False, init=False)  # `content` is then what this form saved
 
     def respond(self, status: int = 200) -> HttpResponse:
         year, form = timezone.localdate().year, self.request.POST
         if not form:
-            return self._page(self._opening_draft(), year)
+            return self._opening_page(year)
+        if status == 200:
+            self._resume()
         draft = self._typed_draft(year)
         if form.get("action") not in ("save", "save-anew", "save-variant") or status != 200:
             return self._page(draft, year, status)
         if (plan := drafts.check(draft)[0]) is None:
             return self._page(draft, year, 400)
         try:
-            return self._save_or_ask(draft, plan, year)
+            return _once.answer(self.request, lambda: self._save_or_ask(draft, plan, year))
         except services.Conflict as conflict:
             return self._after_conflict(conflict.latest).respond(409)
         except InvalidInput as error:
@@ -63,6 +75,21 @@ class Builder:
         return render(
             self.request, "plans/_live.html", self._outlook(self._typed_draft(year), year)
         )
+
+    def _resume(self) -> None:
+        """A form that has saved already goes on from there. Under the same name, it is the same plan."""
+        earlier = _resuming.earlier_save(self.request, self.study)
+        if earlier is None or (self.study and self.study.revision >= earlier.revision):
+            return
+        self.study, self._has_saved = earlier.study, True
+        self.study.revision = earlier.revision
+        self.content = Content.parse(selectors.revision(self.study).content)
+        if earlier.plan and not self.position:
+            names = [plan.name for plan in self.content.plans]
+            saved_name = names.pop(earlier.plan - 1)
+            typed_name = " ".join(self.request.POST.get("plan.name", "").split()) or Plan().name
+            if _free_name(typed_name, names) == saved_name:
+                self.position = earlier.plan
 
     @property
     def _edits_adopted_plan(self) -> bool:
@@ -80,14 +107,18 @@ class Builder:
         """The form of an adopted plan asks to be told before its objectives are replaced."""
         form = self.request.POST
         if form["action"] == "save-variant":
-            is_renamed = all(plan.name != other.name for other in self.content.plans)
-            name = plan.name if is_renamed else f"{plan.name[:180]} (variante)"
-            return self._save(plan.model_copy(update={"adopted": False, "name": name}), 0)
+            return self._save(plan.model_copy(update={"adopted": False}), 0)
         if form["action"] == "save" and "ask_first" in form and self.study:
             saved = selectors.revision(self.study, self.study.revision)
             if change := adopting.consequences(saved, self._with(plan, self.position), year):
                 return self._page(draft, year, change=change)
         return self._save(plan, self.position)
+
+    def _opening_page(self, year: int) -> HttpResponse:
+        if self.study and not self.position and len(self.content.plans) >= MOST_PLANS:
+            messages.warning(self.request, _NO_ROOM)
+            return redirect("study-plans", self.study.pk)
+        return self._page(self._opening_draft(), year)
 
     def _opening_draft(self) -> drafts.Draft:
         plans = self.content.plans
@@ -99,24 +130,36 @@ class Builder:
             if self.position or copied
             else {}
         )
-        return draft if self.position else draft | {"name": f"Plan {len(plans) + 1}", "adopted": ""}
+        taken = [plan.name for plan in plans]
+        name = next(name for n in count(len(plans) + 1) if (name := f"Plan {n}") not in taken)
+        return draft if self.position else draft | {"name": name, "adopted": ""}
 
     def _with(self, plan: Plan, position: int) -> Content:
         plans = list(self.content.plans)
         if plan.adopted:
             plans = [other.model_copy(update={"adopted": False}) for other in plans]
-        if position:
-            plans[position - 1 : position] = [plan]
-        else:
-            plans.append(plan)
+        if not position and len(plans) >= MOST_PLANS:
+            raise InvalidInput.at("", _NO_ROOM)
+        place = position - 1 if position else len(plans)
+        if plan.name not in (former.name for former in plans[place : place + 1]):
+            others = [other.name for n, other in enumerate(plans) if n != place]
+            if plan.name in others:
+                plan = plan.model_copy(update={"name": _free_name(plan.name, others)})
+        plans[place : place + 1] = [plan]
         return self.content.with_plans(plans)
 
     def _save(self, plan: Plan, position: int) -> HttpResponse:
         quotas.spend(visitors.identify(self.request), quotas.WRITES)
         content = self._with(plan, position)
+        position = position or len(content.plans)
         if self.study is None:
-            return created(self.request, *services.create(content), "-plans")
-        services.save(self.study, content, self.study.revision)
+            study, key = services.create(content)
+            _once.note_save(self.request, study, position)
+            return created(self.request, study, key, "-plans")
+        if not self._has_saved or content.plans != self.content.plans:
+            services.save(self.study, content, self.study.revision)
+        _once.note_save(self.request, self.study, position)
+        _resuming.say_if_not_created(self.request, self.study)
         return redirect("study-plans", self.study.pk)
 
     def _after_conflict(self, latest: int) -> "Builder":
@@ -127,8 +170,9 @@ class Builder:
             slice(self.position - 1, self.position),
         )
         untouched = bool(self.position) and theirs.plans[place] == self.content.plans[place]
-        notice = f"Quelqu’un a enregistré la révision {latest} pendant votre saisie. "
-        notice += "Votre plan est intact : enregistrez-le à nouveau"
+        notice = (
+            f"{_resuming.saved_meanwhile(latest)} Votre plan est intact : enregistrez-le à nouveau"
+        )
         notice += (
             "."
             if untouched or not self.position
@@ -152,16 +196,26 @@ class Builder:
         context = {
             "builder": self,
             "territory": territory,
-            "content_json": json.dumps(self.content.as_json()),
+            "based_on": self.study.revision if self.study else 0,
+            "content_json": json.dumps(
+                self.content.as_json(), ensure_ascii=False, separators=(",", ":")
+            ),
             "action": reverse("study-plan", args=[self.study.pk, self.position])
             if self.study
             else reverse("plan-new"),
             "actions": [_offered(offer, draft) for offer in offered],
+            "has_room_for_a_plan": len(self.content.plans) < MOST_PLANS,
             "unsaved": bool(self.request.POST),
             **self._outlook(draft, year),
             **more,
         }
         return render(self.request, "plans/builder.html", context, status=status)
+
+
+def _free_name(name: str, taken: list[str]) -> str:
+    """Tables and charts could not tell two plans of the same name apart."""
+    variants = (f"{name[:180]} (variante{f' {n}' if n > 1 else ''})" for n in count(1))
+    return next(free for free in chain([name], variants) if free not in taken)
 
 
 def _offered(offer: Json, draft: drafts.Draft) -> dict[str, Any]:

@@ -24,6 +24,7 @@ from inventory.reports.follow_up.report import FollowUpReport
 from inventory.studies import selectors, services
 from inventory.studies.content import Content
 from inventory.studies.models import Revision
+from inventory.web import _once, _resuming
 from inventory.web.addresses import with_query
 from inventory.web.studies.editor import recoverable
 from inventory.web.studies.views import opened, whole_number
@@ -48,6 +49,10 @@ def tab(request: HttpRequest, pk: str) -> HttpResponse:
     context = opened(request, pk, write=request.method == "POST")
     if request.method != "POST":
         return _page(request, context)
+    study = context["study"]
+    earlier = _resuming.earlier_save(request, study)
+    if earlier and earlier.is_from_this_page and earlier.revision > context["revision"].number:
+        context["revision"] = selectors.revision(study, earlier.revision)
     content = Content.parse(context["revision"].content)
     if content.adopted_plan is None:
         raise InvalidInput.at("progress", "Cette révision n’a pas de plan adopté à suivre.")
@@ -56,10 +61,8 @@ def tab(request: HttpRequest, pk: str) -> HttpResponse:
     attempt = _Attempt(typed, errors, status=400 if errors else 200)
     if request.POST.get("action") != "save" or errors:
         return _page(request, context, attempt)
-    study = context["study"]
     try:
-        quotas.spend(visitors.identify(request), quotas.WRITES)
-        services.save(study, content.with_progress(entries), context["revision"].number)
+        return _once.answer(request, lambda: _store(request, context["revision"], content, entries))
     except services.Conflict as conflict:
         study.revision = conflict.latest
         context["revision"] = selectors.revision(study)
@@ -67,10 +70,19 @@ def tab(request: HttpRequest, pk: str) -> HttpResponse:
     except InvalidInput as error:
         attempt.notices = [problem.message for problem in error.problems]
         attempt.status = classify(error)[0]
-    else:
-        messages.success(request, "L’avancement est enregistré.")
-        return redirect("study-follow-up", pk)
     return _page(request, context, attempt)
+
+
+def _store(
+    request: HttpRequest, base: Revision, content: Content, entries: list[ProgressEntry]
+) -> HttpResponse:
+    quotas.spend(visitors.identify(request), quotas.WRITES)
+    study = base.study
+    if set(entries) != set(content.progress) or base.number != study.revision:
+        services.save(study, content.with_progress(entries), base.number)
+    _once.note_save(request, study)
+    messages.success(request, "L’avancement est enregistré.")
+    return redirect("study-follow-up", study.pk)
 
 
 def _merged(entries: list[ProgressEntry], base: Content, latest: Revision) -> _Attempt:
@@ -87,8 +99,8 @@ def _merged(entries: list[ProgressEntry], base: Content, latest: Revision) -> _A
     saved = progress_form.from_entries(theirs.progress)
     before = progress_form.from_entries(progress.followed(base.progress, former, plan)[0])
     notices = [
-        f"Quelqu’un a enregistré la révision {latest.number} pendant votre saisie, qui n’est donc pas encore "
-        "enregistrée. Vérifiez-la, puis enregistrez à nouveau."
+        f"{_resuming.saved_meanwhile(latest.number)} La vôtre n’est donc pas encore enregistrée : "
+        "vérifiez-la, puis enregistrez à nouveau."
     ]
     notices += [
         f"{progress_form.whereabouts(plan, *cell)} : l’autre personne a saisi {saved[cell]}. "

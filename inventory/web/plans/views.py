@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
@@ -13,20 +14,23 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from inventory.diagnostics import name_in, parse_request, scalar_query
 from inventory.engine.plans.levers import Plan
 from inventory.plumbing import jsontext
-from inventory.plumbing.allowances import allows
+from inventory.plumbing.allowances import MB, allows
 from inventory.reports.plans import are_outdated
 from inventory.reports.report import Report
-from inventory.studies import selectors, services
+from inventory.studies import _limits, selectors, services
 from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.web import access
-from inventory.web.addresses import page_edition, page_settings
+from inventory.web._once import once
+from inventory.web.addresses import page_edition, page_settings, with_query
 from inventory.web.results import export_links
 from inventory.web.studies.editor import recoverable
 from inventory.web.studies.views import opened, whole_number
 
 from . import adopting
 from .builder import Builder
+
+_CONTENT_BYTES = 3 * MB  # the builder carries its study, to save it anew if its link is lost
 
 
 def _posted_content(request: HttpRequest) -> Content:
@@ -49,7 +53,7 @@ def new(request: HttpRequest) -> HttpResponse:
     return Builder(request, parse_request(Content, given)[0].completed()).respond()
 
 
-@allows(counts_own_writes=True)
+@allows(file_bytes=_CONTENT_BYTES, counts_own_writes=True)
 @recoverable
 def edit(request: HttpRequest, pk: str, position: int) -> HttpResponse:
     try:
@@ -63,9 +67,34 @@ def edit(request: HttpRequest, pk: str, position: int) -> HttpResponse:
         return Builder(request, _posted_content(request), notice=notice).respond(
             404 if isinstance(refusal, Http404) else 403
         )
+    if request.method != "POST" and (moved := _to_same_plan(request, study, position)):
+        return moved
     base = selectors.revision(study, whole_number(request.POST.get("based_on"), "based_on"))
     study.revision = base.number
     return Builder(request, Content.parse(base.content), study, position).respond()
+
+
+def _to_same_plan(request: HttpRequest, study: Study, position: int) -> HttpResponse | None:
+    """A link names a plan by its position in one revision. If that is no longer the latest, this
+    leads to where the plan is now.
+    """
+    linked = whole_number(request.GET.get("revision"), "revision")
+    copied = whole_number(request.GET.get("copie"), "copie")
+    if linked in (None, study.revision) or not (position or copied):
+        return None
+    then, now = (Content.parse(selectors.revision(study, n).content) for n in (linked, None))
+    wanted = position or copied or 0
+    names = [plan.name for plan in then.plans[wanted - 1 : wanted]]
+    found = [n for n, plan in enumerate(now.plans, start=1) if plan.name in names]
+    if len(found) != 1 or sum(plan.name in names for plan in then.plans) != 1:
+        messages.warning(request, "Cette page n’était plus à jour. Voici les plans de l’étude.")
+        return redirect("study-plans", study.pk)
+    assert request.resolver_match
+    address = reverse(
+        request.resolver_match.view_name, args=[study.pk, found[0] if position else 0]
+    )
+    query = {"revision": study.revision} | ({} if position else {"copie": found[0]})
+    return redirect(with_query(address, query))
 
 
 @allows(stores_nothing=True)
@@ -88,16 +117,18 @@ def _revise(
             context["revision"].number,
         )
     except services.Conflict as conflict:
-        messages.error(request, f"Rien n’est modifié : quelqu’un vient d’enregistrer. {conflict}")
+        messages.error(request, f"Rien n’est modifié : cette page n’était plus à jour. {conflict}")
     return redirect("study-plans", pk)
 
 
 @require_POST
+@once
 def remove(request: HttpRequest, pk: str, position: int) -> HttpResponse:
     return _revise(request, pk, lambda n, plan: None if n == position else plan)
 
 
 @require_POST
+@once
 def confirm(request: HttpRequest, pk: str, position: int) -> HttpResponse:
     """The quantities of a plan that came from another territory."""
 
@@ -110,6 +141,7 @@ def confirm(request: HttpRequest, pk: str, position: int) -> HttpResponse:
 
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
+@once
 def adopt(request: HttpRequest, pk: str, position: int) -> HttpResponse:
     """Position 0 leaves no plan adopted. A GET says what would follow, and asks."""
 
@@ -117,6 +149,8 @@ def adopt(request: HttpRequest, pk: str, position: int) -> HttpResponse:
         return plan.model_copy(update={"adopted": number == position})
 
     context = opened(request, pk, write=True)
+    if request.method != "POST" and (moved := _to_same_plan(request, context["study"], position)):
+        return moved
     content = Content.parse(context["revision"].content)
     if position > len(content.plans):
         raise Http404("Ce plan n’existe pas.")
@@ -130,6 +164,7 @@ def adopt(request: HttpRequest, pk: str, position: int) -> HttpResponse:
 
 
 @require_POST
+@once
 def recompute(request: HttpRequest, pk: str) -> HttpResponse:
     return _revise(request, pk, lambda n, plan: plan)
 
@@ -143,6 +178,7 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         context |= {"result": result, "report": Report(result), "exports": exports}
         saved = enumerate(context["revision"].content.get("plans", ()), start=1)
         context["to_confirm"] = [n for n, plan in saved if plan.get("quantities_to_confirm")]
+        context["has_room_for_a_plan"] = len(result.get("plans", ())) < _limits.MOST_PLANS
         context["outdated"] = are_outdated(result)
         context["editable"] = (
             context["owner"] and context["revision"].number == context["study"].revision

@@ -68,12 +68,19 @@ def from_content(content: Content) -> Draft:
 
 
 def merge(base: Draft, mine: Draft, theirs: Draft) -> tuple[Draft, list[str]]:
-    """Takes what each side changed. Where both did, mine stays and the field is listed."""
+    """Takes what each side changed. Where both did, mine stays and the field is listed.
+
+    A figure, its source and its period change as one, or a figure could get the other one's source.
+    """
     merged, clashes = {}, []
     for name in base | mine | theirs:
-        old, own, other = (draft.get(name, "") for draft in (base, mine, theirs))
-        merged[name] = other if own == old else own
-        if len({old, own, other}) == 3:
+        figure = name.removeprefix("notes.").removeprefix("periods.")
+        together = [name]
+        if mine.get(figure) != theirs.get(figure):
+            together = [figure, f"notes.{figure}", f"periods.{figure}"]
+        old, own, other = (tuple(map(draft.get, together)) for draft in (base, mine, theirs))
+        merged[name] = (theirs if own == old else mine).get(name, "")
+        if len({old, own, other}) == 3 and mine.get(name) != theirs.get(name):
             clashes.append(name)
     return {name: text for name, text in merged.items() if text}, clashes
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
@@ -20,14 +19,14 @@ from inventory.engine.validation import InvalidInput, Problem
 from inventory.geography.perimeters import codes_today
 from inventory.gis import formats
 from inventory.imports import ademe_site, amounts, link, numbers, template
-from inventory.plumbing import quotas, visitors
+from inventory.plumbing import _storage, quotas, visitors
 from inventory.plumbing.allowances import allows
 from inventory.reports import local_data
 from inventory.serving.downloads import attachment
 from inventory.studies import selectors, services, upgrade
 from inventory.studies.content import Content
 from inventory.studies.models import Study
-from inventory.web import access
+from inventory.web import _once, _resuming, access
 from inventory.web.addresses import page_edition, page_settings, with_query
 from refdata import editions
 from refdata.catalog import catalog, default_code
@@ -62,6 +61,7 @@ class Editor:
     notices: list[str] = field(default_factory=list)
     member_notices: list[str] = field(default_factory=list)
     opened_member: str = ""  # the one that the last action was about
+    own_revision: int = 0  # the last one that this same form has saved
 
     def _context(self) -> dict[str, Any]:
         # Once the national data is loaded, the notice on how to load it would be wrong.
@@ -119,9 +119,13 @@ class Editor:
                 "import-apply",
                 "import-save",
             ):
-                return self._import(action)
+                with _storage.writing():
+                    return self._import(action)
             if action == "template":
                 return self._template(subject)
+        except _storage.DiskFull as error:
+            self.notices.append(str(error))
+            return self.page(classify(error)[0])
         except InvalidInput as error:
             return self.page(classify(error)[0], error.problems)
         if action.startswith("member-"):
@@ -138,19 +142,25 @@ class Editor:
         if content is None:
             return self.page(400)
         try:
-            quotas.spend(visitors.identify(self.request), quotas.WRITES)
-            if self.study is None:
-                return created(self.request, *services.create(content))
-            saved = selectors.revision(self.study)
-            is_outdated = "entered_for" in saved.content or saved.is_from_earlier_engine
-            # A second click saves nothing.
-            if is_outdated or self.draft != _saved_draft(self.study):
-                services.save(self.study, content, self.based_on)
+            return _once.answer(self.request, lambda: self._store(content))
         except services.Conflict as conflict:
             return self._conflict(conflict.latest)
         except InvalidInput as error:
             self.notices += [problem.message for problem in error.problems]
             return self.page(classify(error)[0])
+
+    def _store(self, content: Content) -> HttpResponse:
+        quotas.spend(visitors.identify(self.request), quotas.WRITES)
+        if self.study is None:
+            study, key = services.create(content)
+            _once.note_save(self.request, study)
+            return created(self.request, study, key)
+        saved = selectors.revision(self.study)
+        is_outdated = "entered_for" in saved.content or saved.is_from_earlier_engine
+        if is_outdated or self.draft != _saved_draft(self.study):
+            services.save(self.study, content, self.based_on)
+        _once.note_save(self.request, self.study)
+        _resuming.say_if_not_created(self.request, self.study)
         return redirect("study", self.study.pk)
 
     def _retitle(self) -> None:
@@ -169,10 +179,15 @@ class Editor:
         study = self.study
         assert study
         study.revision = latest
-        base, theirs = _saved_draft(study, max(1, min(self.based_on, latest))), _saved_draft(study)
-        self.draft, clashes = drafts.merge(base, self.draft, theirs)
+        base = _saved_draft(study, min(self.based_on, latest)) if self.based_on else {}
+        mine, theirs = self.draft, _saved_draft(study)
+        self.draft, clashes = drafts.merge(base, mine, theirs)
         self.based_on = latest
-        changed = [name for name in base | theirs if base.get(name) != theirs.get(name)]
+        changed = [
+            name
+            for name in base | mine | theirs
+            if name in clashes or theirs.get(name) not in (base.get(name), mine.get(name))
+        ]
         names = Checked(self.draft).member_names
         rows = [
             (
@@ -183,7 +198,13 @@ class Editor:
             )
             for n in changed
         ]
-        return self.page(409, conflict=True, their_changes=rows)
+        return self.page(
+            409,
+            conflict=True,
+            their_changes=rows,
+            is_own=self.own_revision == latest,
+            saved_meanwhile=_resuming.saved_meanwhile(latest),
+        )
 
     def _import(self, action: str) -> HttpResponse:
         step = (ImportRound.start if action == "import" else ImportRound.resume)(
@@ -274,19 +295,32 @@ def _outlook(checked: Checked) -> dict[str, Any]:
 
 
 def created(request: HttpRequest, study: Study, key: str, action: str = "") -> HttpResponse:
-    messages.success(
-        request,
-        "L’étude est enregistrée, et ce navigateur la garde dans « Mes études ». Pour la retrouver "
-        "ailleurs, conservez son lien de modification : il est sous « Partager ».",
-    )
-    return access.admit(request, study, key, action)
+    response = access.admit(request, study, key, action)
+    _resuming.ask_to_keep_link(request, "L’étude est enregistrée.")
+    return response
+
+
+def _resumed(editor: Editor) -> Editor:
+    """A form that has saved already goes on from there, unless it is now for another territory."""
+    request = editor.request
+    if (earlier := _resuming.earlier_save(request, editor.study)) is None:
+        return editor
+    if editor.study is None:
+        saved = Checked(_saved_draft(earlier.study, earlier.revision)).territory()
+        typed = Checked(editor.draft).territory()
+        if saved and typed and saved.code != typed.code:
+            return editor
+    editor.study, editor.own_revision = earlier.study, earlier.revision
+    if earlier.is_from_this_page:
+        editor.based_on = max(editor.based_on, earlier.revision)
+    return editor
 
 
 @allows(file_bytes=formats.FILE_BYTES, counts_own_writes=True)
 @recoverable
 def new(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
-        return Editor(request, drafts.from_form(request.POST)).act()
+        return _resumed(Editor(request, drafts.from_form(request.POST))).act()
     if "lien" in request.GET:
         return _from_link(request)
     draft = drafts.from_form({name: request.GET.get(name, "") for name in ("territories", "name")})
@@ -343,7 +377,8 @@ def edit(request: HttpRequest, pk: str) -> HttpResponse:
     draft, based_on = drafts.from_form(request.POST), request.POST.get("based_on", "")
     try:
         study, _ = access.unlock(request, Study, pk, write=True)
-        return Editor(request, draft, study, int(based_on[:7]) if based_on.isdecimal() else 0).act()
+        number = int(based_on[:7]) if based_on.isdecimal() else 0
+        return _resumed(Editor(request, draft, study, number)).act()
     except (Http404, PermissionDenied) as refusal:
         notice = (
             f"{refusal} Votre saisie est intacte : vous pouvez l’enregistrer comme nouvelle étude."

@@ -20,7 +20,7 @@ from inventory.plumbing.uploads import uploaded_path
 from inventory.serving.downloads import attachment
 from inventory.studies import archive, bundle, keyring, portfolio, selectors, services, upgrade
 from inventory.studies.models import Study
-from inventory.web import access
+from inventory.web import _once, access
 from inventory.web.comparing import listed
 
 from .editor import created
@@ -96,7 +96,7 @@ def _save_updates(request: HttpRequest, items: list[portfolio.Item]) -> HttpResp
     for study, item in zip(studies, items, strict=True):
         based_on = whole_number(request.POST[study.pk], "revision") or 0
         try:
-            services.save(study, upgrade.on_latest_data(selectors.revision(study)), based_on)
+            _update(study, based_on)
             done += 1
         except (services.Conflict, InvalidInput) as error:
             messages.error(request, f"« {item.saved.title} » n’est pas mise à jour. {error}")
@@ -108,8 +108,18 @@ def _save_updates(request: HttpRequest, items: list[portfolio.Item]) -> HttpResp
     return redirect("studies")
 
 
+def _update(study: Study, based_on: int) -> None:
+    """A study that is up to date by now, as after a second click, is left as it is."""
+    try:
+        services.save(study, upgrade.on_latest_data(selectors.revision(study)), based_on)
+    except services.Conflict:
+        if any(item.is_outdated for item in portfolio.items([study.pk])):
+            raise
+
+
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
+@_once.once
 def export(request: HttpRequest) -> HttpResponse:
     if not (items := [item for item, _ in _chosen(request)]):
         return _none_chosen(request)
@@ -132,6 +142,7 @@ def take_away(request: HttpRequest) -> HttpResponse:
 
 @allows(file_bytes=archive.FILE_BYTES)
 @require_POST
+@_once.once
 def bring_in(request: HttpRequest) -> HttpResponse:
     """One exported study, or a whole list."""
     data = jsontext.loads(uploaded_path(request.FILES, "file").read_bytes())

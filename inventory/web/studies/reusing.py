@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
 
+from inventory.api.errors import classify
 from inventory.diagnostics import Scope
 from inventory.engine.plans import wording
 from inventory.engine.validation import InvalidInput
@@ -13,6 +14,7 @@ from inventory.reports import summary
 from inventory.studies import reuse, services
 from inventory.studies.content import Content
 from inventory.studies.models import Revision
+from inventory.web import _once
 from inventory.web.comparing import Basket
 from refdata import editions
 
@@ -34,9 +36,10 @@ def reused(request: HttpRequest, pk: str) -> HttpResponse:
     content, status = reuse.content_for(context["revision"], scope), 200
     if request.method == "POST":
         try:
-            return _create(request, context["revision"], scope)
+            return _once.answer(request, lambda: _create(request, context["revision"], scope))
         except InvalidInput as error:
-            status, context["problems"] = 400, [p._replace(field="") for p in error.problems]
+            status = classify(error)[0]
+            context["problems"] = [p._replace(field="") for p in error.problems]
     territory = content.territory()
     context |= {
         "items": [
@@ -62,6 +65,7 @@ def _create(request: HttpRequest, revision: Revision, scope: Scope) -> HttpRespo
 
 
 @require_POST
+@_once.once
 def confirm(request: HttpRequest, pk: str) -> HttpResponse:
     context = opened(request, pk, write=True)
     revision = context["revision"]
@@ -70,5 +74,5 @@ def confirm(request: HttpRequest, pk: str) -> HttpResponse:
         if "inherited" in revision.content:
             services.save(context["study"], content, revision.number)
     except services.Conflict as conflict:
-        messages.error(request, f"Rien n’est confirmé : quelqu’un vient d’enregistrer. {conflict}")
+        messages.error(request, f"Rien n’est confirmé : cette page n’était plus à jour. {conflict}")
     return redirect("study", pk)

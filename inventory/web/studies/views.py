@@ -22,6 +22,7 @@ from inventory.studies import archive, selectors, services
 from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.web import access
+from inventory.web._once import once
 from inventory.web.addresses import with_query
 from inventory.web.results import communes_page, export_links, result_page
 from refdata import editions
@@ -173,13 +174,14 @@ def compare(request: HttpRequest, pk: str) -> HttpResponse:
 
 
 @require_POST
+@once
 def restore(request: HttpRequest, pk: str) -> HttpResponse:
     context = opened(request, pk, write=True)
     based_on = whole_number(request.POST.get("based_on"), "based_on") or 0
     try:
         services.restore(context["study"], context["revision"], based_on)
     except services.Conflict as conflict:
-        messages.error(request, f"Rien n’est restauré : quelqu’un vient d’enregistrer. {conflict}")
+        messages.error(request, f"Rien n’est restauré : cette page n’était plus à jour. {conflict}")
         return redirect("study-history", pk)
     messages.success(
         request, f"La révision {context['revision'].number} est restaurée, sans effacer les autres."
@@ -194,11 +196,13 @@ def retry(request: HttpRequest, pk: str) -> HttpResponse:
 
 
 @require_POST
+@once
 def duplicate(request: HttpRequest, pk: str) -> HttpResponse:
     return created(request, *services.duplicate(opened(request, pk)["revision"]))
 
 
 @never_cache
+@once
 def delete(request: HttpRequest, pk: str) -> HttpResponse:
     context = opened(request, pk, write=True)
     if request.method != "POST":

@@ -1,0 +1,3 @@
+"""How large a study may grow."""
+
+MOST_PLANS = 10
