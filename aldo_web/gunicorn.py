@@ -1,13 +1,13 @@
 """The production web server: `gunicorn -c python:aldo_web.gunicorn`."""
 
-import ctypes
 import os
-import platform
 import socket
 import sys
 from typing import Any
 
 from gunicorn.http import message
+
+from . import _heap
 
 wsgi_app = "aldo_web.wsgi:application"
 workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
@@ -18,11 +18,7 @@ reuse_port = True  # or the first process to wake takes every kept-alive connect
 # A grouping of 2,000 codes, with its commas encoded. gunicorn would cut it down to its own ceiling.
 limit_request_line = message.MAX_REQUEST_LINE = 32_768
 
-if platform.libc_ver()[0] == "glibc":
-    # M_ARENA_MAX: with an arena each, threads would all keep the memory of their largest request.
-    ctypes.CDLL(None).mallopt(-8, 1)
-    # M_MMAP_THRESHOLD: left to itself it rises, and France's arrays then leave holes in the heap.
-    ctypes.CDLL(None).mallopt(-3, 256 * 1024)
+_heap.keep_small()
 
 
 def on_starting(server: Any) -> None:

@@ -45,7 +45,9 @@ SESSION_COOKIE_NAME = "aldo_session"
 SESSION_COOKIE_AGE = 400 * 86_400  # the most that browsers allow
 CSRF_FAILURE_VIEW = "inventory.web.errors.csrf_failure"
 FILE_UPLOAD_HANDLERS = ["django.core.files.uploadhandler.TemporaryFileUploadHandler"]
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
+# The form of the largest study that can be saved: see inventory/studies/_limits.py.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
+DATA_UPLOAD_MAX_MEMORY_SIZE = 8_000_000
 DATA_UPLOAD_MAX_NUMBER_FILES = 20
 
 INSTALLED_APPS = [

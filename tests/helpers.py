@@ -1,11 +1,13 @@
 import html
 import io
 import json
+import os
 import re
 from html.parser import HTMLParser
 
 import docx
 import openpyxl
+import pytest
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -23,6 +25,10 @@ ANNONAY, RENNES, PONTARLIER, EYRE, BEZIERS = STARTERS = (
     "243400769",
 )
 CO2 = 44 / 12
+slow = pytest.mark.skipif(
+    not os.environ.get("ALDO_TEST_SLOW"),
+    reason="set ALDO_TEST_SLOW=1 to try the limits at full size",
+)
 
 
 def run(edition, *codes, **settings):

@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from inventory.diagnostics import settings_from_query
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Model
-from inventory.plumbing import jsontext
+from inventory.plumbing import _bounded_json
 
 
 class StrictJSONParser(BaseParser):
@@ -24,7 +24,7 @@ class StrictJSONParser(BaseParser):
         media_type: str | None = None,
         parser_context: Mapping[str, Any] | None = None,
     ) -> Any:
-        return jsontext.loads(stream.read())
+        return _bounded_json.loads(stream.read())
 
 
 class AlwaysAnswer(DefaultContentNegotiation):
@@ -54,7 +54,7 @@ def form_values(model: type[Model], given: Mapping[str, Any]) -> dict[str, Any]:
         if schema.get("anyOf", [schema])[0].get("type") != "string":
             source = text.lower() if text in ("True", "False") else text
             with suppress(InvalidInput):  # left as text, it is reported under its field
-                values[name] = jsontext.loads(source.encode(errors="replace"))
+                values[name] = _bounded_json.loads(source.encode(errors="replace"))
     return values
 
 

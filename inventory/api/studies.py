@@ -1,9 +1,9 @@
 """Saved studies."""
 
-from typing import Any
+from typing import IO, Any
 
 from drf_spectacular.utils import OpenApiExample, extend_schema
-from rest_framework.decorators import api_view
+from rest_framework.decorators import api_view, parser_classes
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -17,14 +17,14 @@ from inventory.plumbing import visitors
 from inventory.plumbing.allowances import allows
 from inventory.plumbing.keys import Role
 from inventory.reports import plans
-from inventory.studies import archive, joint, reuse, selectors, services, upgrade
+from inventory.studies import _backups, archive, joint, reuse, selectors, services, upgrade
 from inventory.studies.content import Content
 from inventory.studies.models import Revision, Study
 
 from . import study_schemas as bodies
 from .access import keyed, new_links, unlock
 from .paging import page
-from .parsing import body_with_edition
+from .parsing import StrictJSONParser, body_with_edition
 from .schemas import PAGING, CommunePage, answers
 
 # What GET adds to the content: a client may send it back with its changes.
@@ -257,10 +257,16 @@ def export(request: Request, pk: str) -> Response:
     return Response(archive.export(unlock(request, Study, pk)[0]))
 
 
+class _BackupParser(StrictJSONParser):
+    def parse(self, stream: IO[Any], *args: Any, **kwargs: Any) -> Any:
+        return _backups.loads(stream.read())
+
+
 @allows(file_bytes=archive.FILE_BYTES)
 @extend_schema(
     summary="Create a study from an exported file", request=archive.Archive, responses=_CREATED
 )
 @api_view(["POST"])
+@parser_classes([_BackupParser])
 def load(request: Request) -> Response:
     return _created(request, *archive.load(request.data, visitors.identify(request)))

@@ -2,11 +2,21 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from contextvars import ContextVar
 from difflib import get_close_matches
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import islice
 from typing import Annotated, Any, NamedTuple, Self, get_args
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ModelWrapValidatorHandler,
+    ValidationError,
+    model_validator,
+)
 from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
@@ -73,8 +83,12 @@ _UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
 def _storable(text: str) -> str:
-    if _UNSTORABLE.search(text):
-        raise ValueError("Ce texte contient un caractère de contrôle : retirez-le.")
+    if found := _UNSTORABLE.search(text):
+        before = " ".join(text[: found.start()].split())[-20:]
+        place = f"après {quote(before)}" if before else "au tout début"
+        raise ValueError(
+            f"Ce texte contient un caractère de contrôle, invisible, {place} : retirez-le."
+        )
     return text.strip()
 
 
@@ -153,17 +167,77 @@ class Nested(ValueError):
         self.problems = list(problems)
 
 
+# While an input is checked: how many of its errors are known so far.
+_errors_found: ContextVar[list[int] | None] = ContextVar("errors_found", default=None)
+_MOST_VALUES = (
+    25_000  # in one object, apart from the objects within it that are checked on their own
+)
+
+
+@cache
+def _holds_plain_data(model: type[BaseModel]) -> dict[str, bool]:
+    """By field: whether its value is checked all at once, with no model within it."""
+
+    def is_checked_apart(part: Any) -> bool:
+        return part is Any or (isinstance(part, type) and issubclass(part, BaseModel))
+
+    return {
+        field.alias or name: not any(map(is_checked_apart, parts_of(field)))
+        for name, field in model.model_fields.items()
+    }
+
+
+def _count_values(value: object) -> int:
+    if isinstance(value, dict):
+        return len(value) + sum(map(_count_values, value.values()))
+    return len(value) + sum(map(_count_values, value)) if isinstance(value, list) else 0
+
+
+def _within_bounds(model: type[BaseModel], data: dict[str, Any]) -> dict[str, Any]:
+    """Refuses an object of too many values, and drops the unknown keys that could not all be reported."""
+    is_plain = _holds_plain_data(model)
+    counts = {
+        name: _count_values(value) if is_plain[name] else len(value)
+        for name, value in data.items()
+        if isinstance(value, dict | list) and name in is_plain
+    }
+    if sum(counts.values()) > _MOST_VALUES:
+        message = f"Il y a ici trop de valeurs : au plus {french.number(_MOST_VALUES)} par objet."
+        raise Nested([Problem(max(counts, key=counts.__getitem__), message)])
+    if len(data) <= MOST_PROBLEMS:
+        return data
+    unreported = set([name for name in data if name not in is_plain][MOST_PROBLEMS:])
+    return {name: value for name, value in data.items() if name not in unreported}
+
+
 class Model(BaseModel):
     model_config = ConfigDict(strict=True, extra="forbid", frozen=True, allow_inf_nan=False)
 
+    @model_validator(mode="wrap")
+    @classmethod
+    def _stops_in_time(cls, data: Any, check: ModelWrapValidatorHandler[Self]) -> Self:
+        """An error takes a hundred times the room of its cause, so checking stops once enough are known."""
+        if (found := _errors_found.get()) is None or type(data) is not dict:
+            return check(data)
+        if (known_before := found[0]) >= MOST_PROBLEMS:
+            raise Nested([Problem("", "Non vérifié : il y a trop d’erreurs.")])
+        try:
+            return check(_within_bounds(cls, data))
+        except ValidationError as error:
+            found[0] = max(found[0], known_before + error.error_count())
+            raise
+
     @classmethod
     def parse(cls, data: object) -> Self:
+        token = _errors_found.set(_errors_found.get() or [0])  # a lever shares its plan's count
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            raise InvalidInput(
-                p for e in error.errors()[:MOST_PROBLEMS] for p in _problems(e)
-            ) from None
+            errors = error.errors(include_url=False, include_input=False)
+            problems = (problem for each in errors for problem in _problems(each))
+            raise InvalidInput(islice(problems, MOST_PROBLEMS)) from None
+        finally:
+            _errors_found.reset(token)
 
     def as_json(self) -> dict[str, Any]:
         """What was entered, and nothing else."""

@@ -1,12 +1,25 @@
 """Reads users' JSON, refusing what a lenient parser would get silently wrong."""
 
 import json
+import re
 from collections import Counter
 from typing import Any
 
 from inventory.engine.validation import InvalidInput, quote
 
-DEEPEST, MOST_KEYS = 20, 2500
+DEEPEST, MOST_KEYS = 20, 10_000
+# By a part of Python's own message.
+_CAUSES = {
+    "property name": "un nom entre guillemets est attendu",
+    "trailing comma": "une virgule est de trop",
+    "',' delimiter": "il manque une virgule",
+    "':' delimiter": "il manque un deux-points",
+    "Extra data": "du texte suit sa fin",
+    "control character": "un texte contient un saut de ligne, ou un caractère de contrôle",
+    "escape": "une barre oblique inverse est mal employée",
+}
+_CUT_SHORT = "il s’arrête avant sa fin, comme un fichier tronqué"
+_LAST_WORD = re.compile(r"[\w.+-]{0,5}\s*")  # all that is left of a value that was cut short
 
 
 def loads(content: bytes) -> Any:
@@ -14,9 +27,10 @@ def loads(content: bytes) -> Any:
     try:
         data = json.loads(content, object_pairs_hook=_once_each, parse_float=_number)
     except json.JSONDecodeError as error:
-        place = f"ligne {error.lineno}, colonne {error.colno}"
-        raise InvalidInput.at("", f"JSON incorrect, {place} ({error.msg}).") from None
+        raise InvalidInput.at("", _fault(error)) from None
     except UnicodeDecodeError as error:
+        if error.end == len(error.object):
+            raise InvalidInput.at("", f"JSON incorrect : {_CUT_SHORT}.") from None
         raise InvalidInput.at("", f"Le JSON doit être en UTF-8 (octet {error.start}).") from None
     except (RecursionError, ValueError):
         raise InvalidInput.at("", "JSON trop imbriqué, ou nombre trop long.") from None
@@ -29,6 +43,16 @@ def loads(content: bytes) -> Any:
     if level:
         raise InvalidInput.at("", f"Le JSON a plus de {DEEPEST} niveaux d’imbrication.")
     return data
+
+
+def _fault(error: json.JSONDecodeError) -> str:
+    if not error.doc.strip():
+        return "JSON incorrect : il est vide."
+    place = f"ligne {error.lineno}, colonne {error.colno}"
+    cause = next((french for english, french in _CAUSES.items() if english in error.msg), "")
+    if error.msg.startswith("Unterminated") or _LAST_WORD.fullmatch(error.doc, error.pos):
+        cause = cause if "Extra" in error.msg else _CUT_SHORT
+    return f"JSON incorrect, {place} : {cause or 'une valeur est attendue'}."
 
 
 def _number(text: str) -> float:

@@ -34,7 +34,9 @@ from refdata import editions
 from . import movement
 from .content import Content, Moment
 
-_LARGEST_FIGURE = 1e15  # far above any plan's, and small enough for every sum to stay finite
+_LARGEST_FIGURE = (
+    1e40  # above what any inputs can give, and small enough for every sum to stay finite
+)
 _SAME_TCO2E = 0.5
 _FAMILIES = (*land.FAMILIES, "wood_products")
 _ROW_OF_FAMILY = {
@@ -61,10 +63,10 @@ class Reference(Model):
     recomputed: bool
     inputs: DiagnosticRequest
     plan: Plan  # with its first year fixed
-    years: list[Year]
-    milestones: list[Milestone]
+    years: list[Year] = Field(max_length=LAST_YEAR - 1999)
+    milestones: list[Milestone] = Field(max_length=len(MILESTONES))
     milestones_by_family: list[dict[str, float | None]] | None  # release 2.0 did not save these
-    levers: list[_FrozenLever]
+    levers: list[_FrozenLever] = Field(max_length=100)
     # The diagnostic of that day.
     stock_tc: float | None
     deposit_tco2e_per_year: dict[str, float]

@@ -1,23 +1,25 @@
 """A study and its history as a versioned JSON file. It holds no key."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, Self
 
+from django.db import transaction
 from pydantic import Field, model_validator
 
 from inventory.engine.result import (
     Json,
 )
 from inventory.engine.validation import InvalidInput, Model, Name, Nested, Problem
-from inventory.plumbing import quotas
-from inventory.plumbing.allowances import MB
+from inventory.plumbing import _storage, quotas
 
-from . import lineage, services
+from . import _backups, _limits, lineage, services
 from .adoption import Reference, acts_alike
 from .content import Content, Moment
 from .models import Revision, Study
 
 FORMAT, VERSION = "aldo-web-study", 2
-FILE_BYTES = 20 * MB
+FILE_BYTES = _limits.FILE_BYTES
+_ENOUGH_PROBLEMS = 20  # past these, the later revisions are not checked
 
 
 class Recorded(Model):
@@ -48,10 +50,19 @@ class Archive(Model):
     revisions: list[ArchivedRevision] = Field(min_length=1, max_length=services.MOST_REVISIONS)
 
 
-def export(study: Study) -> Json:
+class _Envelope(Archive):
+    """The same, with its revisions left to be checked one at a time."""
+
+    revisions: list[Any] = Field(min_length=1, max_length=services.MOST_REVISIONS)
+
+
+def export(study: Study, numbers: range | None = None) -> Json:
+    """All its revisions, or those that have these numbers."""
     revisions, former = [], None
     history = study.revisions.defer("result_json").order_by("number")
     for saved, reference in lineage.with_references(history):
+        if numbers and saved.number not in numbers:
+            continue
         revisions.append(
             {
                 "saved_at": saved.created_at.isoformat(),
@@ -75,37 +86,64 @@ def _recorded(saved: Revision) -> Any:
 def load(data: object, visitor: str) -> tuple[Study, str]:
     """A new study, with new keys."""
     history = history_in(data)
-    quotas.spend(visitor, quotas.WRITES, len(history))
-    return services.create_with_history(history)
+    with transaction.atomic(), _storage.charged_to(lambda: visitor):
+        quotas.spend(visitor, quotas.WRITES, len(history))
+        return services.create_with_history(history)
 
 
-def history_in(data: object) -> list[tuple[Content, Json]]:
+def history_in(data: object) -> Sequence[tuple[Content, Json]]:
     """Checks an exported study. Each revision has its content, and the other fields of its row."""
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InvalidInput.at("format", "Ce fichier n’est pas une étude exportée par aldo-web.")
     if data.get("version") not in range(1, VERSION + 1):
         message = f"Ce serveur lit le format jusqu’à sa version {VERSION} : mettez aldo-web à jour."
         raise InvalidInput.at("version", message)
-    revisions = Archive.parse(data).revisions
+    revisions = _Envelope.parse(data).revisions
     problems: list[Problem] = []
     for position, revision in enumerate(revisions):
-        frozen = {"reference.inputs": revision.reference.inputs} if revision.reference else {}
-        for field, request in {"content": revision.content, **frozen}.items():
-            try:
-                request.territory()
-            except InvalidInput as error:
-                problems += error.under(f"revisions.{position}.{field}")
+        problems += InvalidInput(_problems_of(revision)).under(f"revisions.{position}")
+        if len(problems) >= _ENOUGH_PROBLEMS:
+            break
     if problems:
-        raise InvalidInput(problems[:20])
-    return [
-        (
-            r.content,
-            {
-                "created_at": r.saved_at,
-                "name": r.name or "",
-                "reference": r.reference and r.reference.as_json(),
-                "imported": r.recorded and r.recorded.model_dump(),
-            },
-        )
-        for r in revisions
-    ]
+        raise InvalidInput(problems)
+    if any(isinstance(revision, _backups.Unread) for revision in revisions):
+        return _LongHistory(revisions)
+    return list(map(_row, revisions))
+
+
+def _problems_of(given: object) -> list[Problem]:
+    try:
+        revision = ArchivedRevision.parse(_backups.read(given))
+    except InvalidInput as error:
+        return error.problems
+    problems = []
+    frozen = {"reference.inputs": revision.reference.inputs} if revision.reference else {}
+    for field, request in {"content": revision.content, **frozen}.items():
+        try:
+            request.territory()
+        except InvalidInput as error:
+            problems += error.under(field)
+    return problems
+
+
+def _row(given: object) -> tuple[Content, Json]:
+    revision = ArchivedRevision.parse(_backups.read(given))
+    return revision.content, {
+        "created_at": revision.saved_at,
+        "name": revision.name or "",
+        "reference": revision.reference and revision.reference.as_json(),
+        "imported": revision.recorded and revision.recorded.model_dump(),
+    }
+
+
+class _LongHistory(Sequence[tuple[Content, Json]]):
+    """Each revision is read when it is needed: all at once, they would take ten times the file's size."""
+
+    def __init__(self, revisions: list[object]) -> None:
+        self._revisions = revisions
+
+    def __len__(self) -> int:
+        return len(self._revisions)
+
+    def __getitem__(self, position: Any) -> Any:
+        return _row(self._revisions[position])

@@ -1,6 +1,5 @@
 """A job that puts a file for each of several studies in one ZIP."""
 
-import json
 import zipfile
 from collections.abc import Sequence
 
@@ -8,6 +7,7 @@ from inventory.engine.french import counted
 from inventory.engine.validation import InvalidInput
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
+from inventory.plumbing import _bounded_json
 from inventory.plumbing.atomic import whole_file
 from inventory.reports import batch
 from inventory.reports.exports import export, file_name
@@ -47,7 +47,7 @@ def build(step: Step) -> None:
     if (saved := Revision.objects.filter(pk=pk).first()) is None:
         raise InvalidInput.at("", f"L’étude de {name} a été supprimée entre-temps.")
     if extension == "json":
-        content = json.dumps(archive.export(saved.study), ensure_ascii=False).encode()
+        content = _bounded_json.dumps(archive.export(saved.study))
     else:
         assert saved.followed_result
         content = export(saved.followed_result, extension)

@@ -1,7 +1,7 @@
 """What a user saves. Released keys must stay readable: they sit in databases and exported files."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Annotated
 
 from pydantic import AfterValidator, AwareDatetime, Field, ValidationInfo, field_validator
@@ -21,6 +21,7 @@ from inventory.engine.result import (
 from inventory.engine.settings import AMOUNTS, Settings, split_member
 from inventory.engine.validation import MOST_PROBLEMS, Model, Name, Nested, Text, described
 from inventory.planning import project_on
+from inventory.plumbing.jsontext import MOST_KEYS
 from refdata.catalog import catalog
 
 from ._limits import MOST_PLANS
@@ -32,6 +33,8 @@ Moment = Annotated[
         ge=datetime.fromisoformat("2000-01-01T00:00Z"),
         le=datetime.fromisoformat("2200-01-01T00:00Z"),
     ),
+    # PostgreSQL takes no offset beyond 16 hours.
+    AfterValidator(lambda moment: moment.astimezone(UTC)),
 ]
 
 
@@ -44,6 +47,9 @@ def _notable(path: str) -> str:
     if not entry_at(path) and plain not in (AMOUNTS if member else Settings.model_fields):
         raise ValueError("Une note se rattache à un réglage, comme « areas_ha.cropland ».")
     return path
+
+
+_Notable = Annotated[str, AfterValidator(_notable)]
 
 
 def member_in(path: str) -> str:
@@ -61,9 +67,9 @@ class Inherited(Model):
 
 class Content(DiagnosticRequest):
     title: Name | None = described("Titre de l’étude", default=None)
-    notes: dict[Annotated[str, AfterValidator(_notable)], Text] = Field(default_factory=dict)
+    notes: dict[_Notable, Text] = Field(default_factory=dict, max_length=MOST_KEYS)
     # The years that an entry describes, as typed, such as "2011-2021". Keys are those of `notes`.
-    periods: dict[Annotated[str, AfterValidator(_notable)], Name] = Field(default_factory=dict)
+    periods: dict[_Notable, Name] = Field(default_factory=dict, max_length=MOST_KEYS)
     plans: list[Plan] = Field(default_factory=list, max_length=MOST_PLANS)
     # In a copy on another perimeter: the one that its hectares were entered for, until they are reviewed.
     entered_for: Name | None = None

@@ -4,18 +4,18 @@ The server keeps no edit key, so the file has tokens that it signs instead. On a
 those open nothing, the studies are copied from the archives that the file also has.
 """
 
-import json
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
+from django.db import transaction
 from django.utils.crypto import salted_hmac
 from pydantic import Field
 
 from inventory.engine.validation import InvalidInput, Model, Name, Text
-from inventory.plumbing import quotas
+from inventory.plumbing import _bounded_json, _storage, quotas
 from inventory.plumbing.keys import Role
 
-from . import archive, selectors, services
+from . import _room, archive, selectors, services
 from .models import Study
 
 FORMAT = "aldo-web-study-list"
@@ -23,7 +23,10 @@ _WARNING = (
     "SECRET. Ce fichier contient les clés secrètes de ces études : qui le détient peut les lire, et "
     "modifier ou supprimer celles que vous pouvez modifier. Ne le transmettez pas."
 )
-_ROOM_BYTES = 0.9 * archive.FILE_BYTES  # for the archives, so that the file can be sent back
+_INCOMPLETE = (
+    " Faute de place, il n’a pas le contenu des études qui n’ont pas de clé « study » : seul le serveur "
+    "d’origine peut les ouvrir."
+)
 
 
 class _Listed(Model):
@@ -53,25 +56,24 @@ def _server() -> str:
 
 def export(roles: Mapping[Study, Role]) -> bytes:
     titles = {s.study_id: s.title for s in selectors.latest(study.pk for study in roles)}
-    listed, room_bytes = [], _ROOM_BYTES
+    listed, left_out = [], _room.left_out_of_list(roles)
     for study, role in roles.items():
         entry: dict[str, Any] = {
             "id": study.pk,
             "title": titles[study.pk],
             "secret_key": study.token(role),
         }
-        content = archive.export(study)
-        if (size := len(json.dumps(content, ensure_ascii=False).encode())) <= room_bytes:
-            entry["study"], room_bytes = content, room_bytes - size
+        if study not in left_out:
+            entry["study"] = archive.export(study)
         listed.append(entry)
     data = {
-        "warning": _WARNING,
+        "warning": _WARNING + (_INCOMPLETE if left_out else ""),
         "format": FORMAT,
         "version": 1,
         "server": _server(),
         "studies": listed,
     }
-    return json.dumps(data, ensure_ascii=False).encode()
+    return _bounded_json.dumps(data)
 
 
 def load(data: object, visitor: str) -> Arrival:
@@ -92,11 +94,18 @@ def load(data: object, visitor: str) -> Arrival:
 
 
 def _copied(given: _File, visitor: str) -> Arrival:
-    histories, lost = [], []
+    histories, copies, lost = [], [], []
     for listed in given.studies:
         try:
-            histories.append(archive.history_in(listed.study))
+            histories.append((listed.title, archive.history_in(listed.study)))
         except InvalidInput:
             lost.append(listed.title)
-    quotas.spend(visitor, quotas.WRITES, sum(map(len, histories)))
-    return Arrival({}, [services.create_with_history(history)[0] for history in histories], lost)
+    # A quota refuses them all, so that a later try copies none twice.
+    with transaction.atomic(), _storage.charged_to(lambda: visitor):
+        quotas.spend(visitor, quotas.WRITES, sum(len(history) for _, history in histories))
+        for title, history in histories:
+            try:
+                copies.append(services.create_with_history(history)[0])
+            except _room.TooHeavy:
+                lost.append(title)
+    return Arrival({}, copies, lost)

@@ -19,6 +19,9 @@ from .content import Content, compute, import_warnings
 
 class Study(Keyed):
     revision = models.PositiveIntegerField(default=0)  # the number of the latest
+    # What its revisions weigh together: see `_room`. Null until a study of an earlier release is weighed.
+    exported_bytes = models.BigIntegerField(null=True)
+    stored_bytes = models.BigIntegerField(null=True)
 
     def __str__(self) -> str:
         return self.id

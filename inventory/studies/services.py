@@ -12,7 +12,7 @@ from inventory.jobs import dispatch
 from inventory.jobs.models import JOBS, SAVES, Status
 from inventory.plumbing import keys
 
-from . import carrying, inheritance, lineage
+from . import _room, carrying, inheritance, lineage
 from .content import Content
 from .models import Revision, Study
 
@@ -36,11 +36,14 @@ def create(content: Content) -> tuple[Study, str]:
 
 @transaction.atomic
 def create_with_history(history: Sequence[tuple[Content, dict[str, Any]]]) -> tuple[Study, str]:
-    study = Study(revision=len(history))
+    study = Study(revision=len(history), exported_bytes=0, stored_bytes=0)
     key = study.issue_edit_key()
     study.save(force_insert=True)
+    before = None
     for number, (content, fields) in enumerate(history, start=1):
-        _add(study, number, content, queue=SAVES if number == len(history) else JOBS, **fields)
+        queue = SAVES if number == len(history) else JOBS
+        _add(study, number, content, before, queue=queue, **fields)
+        before = content
     return study, key
 
 
@@ -50,7 +53,9 @@ def save(study: Study, content: Content, based_on: int) -> Revision:
     number = _claim_next(study, based_on)
     before = Content.parse(study.revisions.values_list("content", flat=True).get(number=based_on))
     content, notices = carrying.carried_over(before, content)
-    return _add(study, number, inheritance.tracked(before, content), notices=notices or None)
+    return _add(
+        study, number, inheritance.tracked(before, content), before, notices=notices or None
+    )
 
 
 def _claim_next(study: Study, based_on: int) -> int:
@@ -62,12 +67,15 @@ def _claim_next(study: Study, based_on: int) -> int:
         raise InvalidInput.at(
             "revision", f"Une étude garde {MOST_REVISIONS} révisions : dupliquez-la."
         )
-    study.revision = based_on + 1
+    study.refresh_from_db()  # with its weight, which no other save can now change
     return study.revision
 
 
-def _add(study: Study, number: int, content: Content, **fields: Any) -> Revision:
+def _add(
+    study: Study, number: int, content: Content, before: Content | None, **fields: Any
+) -> Revision:
     content = content.completed()
+    _room.take(study, content, before, fields.get("reference"))
     revision = Revision.objects.create(
         study=study,
         number=number,
@@ -86,7 +94,7 @@ def restore(study: Study, earlier: Revision, based_on: int) -> Revision:
     reference = lineage.reference_of(earlier)
     with transaction.atomic():
         number, content = _claim_next(study, based_on), Content.parse(earlier.content)
-        return _add(study, number, content, reference=reference and reference.as_json())
+        return _add(study, number, content, None, reference=reference and reference.as_json())
 
 
 def name(revision: Revision, typed: str) -> None:

@@ -1,5 +1,6 @@
 """Enforces what each view allows: the size of its body, the quota of writes and the bound on heavy reads."""
 
+import gc
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -12,6 +13,7 @@ from inventory.plumbing.allowances import BODY_BYTES, MB, Allowance, allowance_o
 from inventory.web.errors import refusal, respond
 
 _FIELD_BYTES = MB  # for the fields that travel with a file
+_LARGE_BODY_BYTES = MB // 2
 
 
 class LimitsMiddleware:
@@ -19,6 +21,8 @@ class LimitsMiddleware:
         self.respond = respond
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
+        if _length_of(request) > _LARGE_BODY_BYTES:
+            gc.collect()  # the last one that was refused still lies in the cycles of its exceptions
         try:
             with _storage.charged_to(partial(visitors.identify, request)):
                 return self.respond(request)
@@ -51,6 +55,11 @@ class LimitsMiddleware:
         return None
 
 
+def _length_of(request: HttpRequest) -> float:
+    length = request.META.get("CONTENT_LENGTH") or "0"
+    return float(length) if length.isdecimal() else 0
+
+
 def _refuse_body(request: HttpRequest, allowance: Allowance) -> HttpResponse | None:
     # Django reads no further than the length, so it would take such a body for an empty one.
     if "Transfer-Encoding" in request.headers and not request.META.get("CONTENT_LENGTH"):
@@ -59,8 +68,7 @@ def _refuse_body(request: HttpRequest, allowance: Allowance) -> HttpResponse | N
         )
         return respond(request, 411, "Taille de l’envoi inconnue", detail)
     most_bytes = allowance.file_bytes + _FIELD_BYTES if allowance.file_bytes else BODY_BYTES
-    length = request.META.get("CONTENT_LENGTH") or "0"
-    if length.isdecimal() and (len(length) > 15 or int(length) > most_bytes):
+    if _length_of(request) > most_bytes:
         limit_mb = (allowance.file_bytes or BODY_BYTES) / MB
         detail = f"L’envoi dépasse la limite de {number(limit_mb)} Mo. Rien n’a été enregistré."
         return respond(request, 413, "Envoi trop volumineux", detail)

@@ -170,3 +170,16 @@ def test_each_view_takes_the_body_that_it_says(rf, path, limit_mb):
 )
 def test_a_view_that_stores_nothing_spends_no_write(client, two_writes, path):
     assert 429 not in {client.post(path, {}, "application/json").status_code for _ in range(3)}
+
+
+def test_the_first_thousand_problems_are_each_given_their_place(client):
+    members = {str(n): {"changes_ha_per_year": [{}] * 200} for n in range(50)}
+    answer = call(client, "POST", "studies/", BODY | {"settings": {"members": members}})
+    expected = [
+        f"settings.members.{member}.changes_ha_per_year.{row}.{name}"
+        for member in range(2)
+        for row in range(200)
+        for name in ("from", "to", "value")
+    ]
+    assert [error["field"] for error in answer.json()["errors"]] == expected[:1000]
+    assert {error["message"] for error in answer.json()["errors"]} == {"Ce champ est obligatoire."}

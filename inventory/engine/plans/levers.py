@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, WrapValidator, field_validator, model_validator
 
 from inventory.engine import land, terms
 from inventory.engine.settings import Hectares, LandKey, Pair
@@ -313,7 +313,7 @@ KINDS: dict[str, type[Lever]] = {
 }
 
 
-def _by_kind(data: object) -> object:
+def _by_kind(data: object, try_every_kind: object) -> object:
     """Checks a lever against its own kind alone, so that its problems name its own fields."""
     if not isinstance(data, dict):
         if isinstance(data, Timed):
@@ -339,7 +339,7 @@ class Plan(Model):
     kinetics: Annotated[str, OneOf(known.KINETICS)] = described(
         "Rythme du sol après conversion", default="exponential"
     )
-    levers: list[Annotated[Lever, BeforeValidator(_by_kind)]] = Field(
+    levers: list[Annotated[Lever, WrapValidator(_by_kind)]] = Field(
         default_factory=list, max_length=100
     )
     # Set on a plan that is reused for another territory.

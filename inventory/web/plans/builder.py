@@ -1,6 +1,5 @@
 """The plan builder: a form beside its chart, and the catalogue."""
 
-import json
 from dataclasses import dataclass, field
 from itertools import chain, count
 from typing import Any
@@ -20,7 +19,7 @@ from inventory.engine.result import (
     Json,
 )
 from inventory.engine.validation import InvalidInput
-from inventory.plumbing import quotas, visitors
+from inventory.plumbing import _bounded_json, quotas, visitors
 from inventory.reports import potential
 from inventory.studies import selectors, services
 from inventory.studies._limits import MOST_PLANS
@@ -197,9 +196,7 @@ class Builder:
             "builder": self,
             "territory": territory,
             "based_on": self.study.revision if self.study else 0,
-            "content_json": json.dumps(
-                self.content.as_json(), ensure_ascii=False, separators=(",", ":")
-            ),
+            "content_json": _bounded_json.dumps(self.content.as_json()).decode(),
             "action": reverse("study-plan", args=[self.study.pk, self.position])
             if self.study
             else reverse("plan-new"),

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from inventory.diagnostics import name_in, parse_request, scalar_query
 from inventory.engine.plans.levers import Plan
-from inventory.plumbing import jsontext
+from inventory.plumbing import _bounded_json
 from inventory.plumbing.allowances import MB, allows
 from inventory.reports.plans import are_outdated
 from inventory.reports.report import Report
@@ -34,7 +34,7 @@ _CONTENT_BYTES = 3 * MB  # the builder carries its study, to save it anew if its
 
 
 def _posted_content(request: HttpRequest) -> Content:
-    return parse_request(Content, jsontext.loads(request.POST.get("content", "").encode()))[0]
+    return parse_request(Content, _bounded_json.loads(request.POST.get("content", "").encode()))[0]
 
 
 @allows(counts_own_writes=True)

@@ -7,12 +7,15 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from django.core.exceptions import TooManyFieldsSent
+
 from inventory.diagnostics import Scope, parse_request
 from inventory.engine.entries import entry_at
 from inventory.engine.settings import CHOICES, Settings, member_path, split_member
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.imports import numbers
-from inventory.plumbing import jsontext
+from inventory.plumbing import _bounded_json
+from inventory.studies._limits import MOST_ENTRIES
 from inventory.studies.content import Content, member_in
 from inventory.territories import Description, Territory
 
@@ -25,6 +28,8 @@ CARRIED = ("plans", "inherited")  # the editor does not show these: they go alon
 _PLAIN = ("title", "edition", "territories", "name", *CARRIED, *CHOICES, *_DESCRIBED_FIELDS)
 _NUMERIC = ("sensitivity_percent", f"{DESCRIBED}.population", f"{DESCRIBED}.total_area_ha")
 _MOST_MEMBERS_IN_FORM = 15
+# No page of ours sends more: these are well beyond what can be saved.
+_MOST_FIELDS, _MOST_MEMBERS_TYPED = MOST_ENTRIES + 5000, 250
 _LISTS = {"changes_ha_per_year": ("from", "to"), "conversion_tc_per_ha": ("from", "to", "pool")}
 
 
@@ -35,7 +40,10 @@ def from_form(form: Mapping[str, Any]) -> Draft:
         )
 
     texts = {name: str(form[name]).replace("\r\n", "\n").strip() for name in form if ours(name)}
-    return {name: text for name, text in texts.items() if text}
+    draft = {name: text for name, text in texts.items() if text}
+    if len(draft) > _MOST_FIELDS or len(set(map(member_in, draft))) > _MOST_MEMBERS_TYPED:
+        raise TooManyFieldsSent
+    return draft
 
 
 def from_settings(settings: Settings) -> Draft:
@@ -87,7 +95,7 @@ def merge(base: Draft, mine: Draft, theirs: Draft) -> tuple[Draft, list[str]]:
 
 def _value(name: str, text: str) -> Any:
     if name in CARRIED:
-        return jsontext.loads(text.encode())
+        return _bounded_json.loads(text.encode())
     if name == "sealed_share":
         return float(Decimal(repr(numbers.parse_typed(text.removesuffix("%")))) / 100)
     if (entry := entry_at(name)) is None and name not in _NUMERIC:

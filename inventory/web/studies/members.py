@@ -1,5 +1,6 @@
 """The part of the editor where a joint study takes each member's own figures."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -68,9 +69,13 @@ def context(request: HttpRequest, form: Form, checked: Checked, opened: str) -> 
     for item in portfolio.items(held):
         if territory and (code := joint.member_of(territory, item.territory)) in offered:
             offered[code].append((item.saved.study_id, item.saved.title))
+    typed = defaultdict(list)
+    for name in form.draft:
+        typed[split_member(name)[0]].append(name)
+    at_fault = set(map(member_in, form.errors))
     members = [
-        _member(form, code, offered[code], is_stranger=code not in names)
-        | {"name": checked.names_in_form.get(code, code)}
+        _member(form, code, offered[code], typed[code], is_stranger=code not in names)
+        | {"name": checked.names_in_form.get(code, code), "has_errors": code in at_fault}
         for code in shown
     ]
     others = ((code, name) for code, name in names.items() if code not in shown)
@@ -82,7 +87,7 @@ def context(request: HttpRequest, form: Form, checked: Checked, opened: str) -> 
 
 
 def _member(
-    form: Form, code: str, studies: list[tuple[str, str]], *, is_stranger: bool
+    form: Form, code: str, studies: list[tuple[str, str]], entered: list[str], *, is_stranger: bool
 ) -> dict[str, Any]:
     laid_out: dict[str, Any] = {
         "code": code,
@@ -97,9 +102,7 @@ def _member(
             "areas": form.areas(code),
             "areas_origin": origin,
         }
-    entered = [name for name in form.draft if split_member(name)[0] == code]
     return laid_out | {
-        "has_errors": any(member_in(name) == code for name in form.errors),
         "entered": _kinds(entered),
         "unseen": _kinds(name for name in entered if name not in form.shown),
     }

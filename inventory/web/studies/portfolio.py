@@ -8,17 +8,28 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from inventory.api.errors import classify
 from inventory.diagnostics import balance_of
 from inventory.engine.french import counted, listing
 from inventory.engine.validation import InvalidInput
 from inventory.jobs.long import Job
 from inventory.jobs.models import ACTIVE
-from inventory.plumbing import fairness, jsontext, quotas, visitors
+from inventory.plumbing import fairness, quotas, visitors
 from inventory.plumbing.allowances import allows
 from inventory.plumbing.keys import Role
 from inventory.plumbing.uploads import uploaded_path
 from inventory.serving.downloads import attachment
-from inventory.studies import archive, bundle, keyring, portfolio, selectors, services, upgrade
+from inventory.studies import (
+    _backups,
+    _room,
+    archive,
+    bundle,
+    keyring,
+    portfolio,
+    selectors,
+    services,
+    upgrade,
+)
 from inventory.studies.models import Study
 from inventory.web import _once, access
 from inventory.web.comparing import listed
@@ -34,15 +45,22 @@ def _roles(request: HttpRequest) -> dict[str, Role]:
 @never_cache
 @require_safe
 def show(request: HttpRequest) -> HttpResponse:
-    roles = _roles(request)
+    return _list_page(request)
+
+
+def _list_page(request: HttpRequest, status: int = 200, **more: object) -> HttpResponse:
+    held = dict(access.remembered(request, Study))
+    roles = {study.pk: role for study, role in held.items()}
     studies = [(item, roles[item.saved.study_id] == Role.OWNER) for item in portfolio.items(roles)]
+    left_out = {study.pk for study in _room.left_out_of_list(held)}
     context = {
         "studies": studies,
         "outdated": sum(item.is_outdated for item, _ in studies),
         "is_computing": any(item.saved.status in ACTIVE for item, _ in studies),
+        "left_out": [item.saved for item, _ in studies if item.saved.study_id in left_out],
         "jobs": list(access.remembered(request, Job)),
     }
-    return render(request, "studies/list.html", context)
+    return render(request, "studies/list.html", context | more, status=status)
 
 
 def _chosen(request: HttpRequest) -> list[tuple[portfolio.Item, bool]]:
@@ -141,11 +159,22 @@ def take_away(request: HttpRequest) -> HttpResponse:
 
 
 @allows(file_bytes=archive.FILE_BYTES)
+@never_cache
 @require_POST
-@_once.once
 def bring_in(request: HttpRequest) -> HttpResponse:
     """One exported study, or a whole list."""
-    data = jsontext.loads(uploaded_path(request.FILES, "file").read_bytes())
+    try:
+        return _once.answer(request, lambda: _bring_in(request))
+    except InvalidInput as error:
+        status, _, headers = classify(error)
+        response = _list_page(request, status, import_problems=error.problems)
+        for name, value in headers.items():
+            response[name] = value
+        return response
+
+
+def _bring_in(request: HttpRequest) -> HttpResponse:
+    data = _backups.loads(uploaded_path(request.FILES, "file").read_bytes())
     if not (isinstance(data, dict) and data.get("format") == keyring.FORMAT):
         return created(request, *archive.load(data, visitors.identify(request)))
     arrival = keyring.load(data, visitors.identify(request))
@@ -163,7 +192,8 @@ def bring_in(request: HttpRequest) -> HttpResponse:
     if arrival.lost:
         titles = listing([f"« {title} »" for title in arrival.lost])
         cause = (
-            "L’étude a été supprimée, son lien a été remplacé, ou ce serveur n’a pas ses données."
+            "L’étude a été supprimée, son lien a été remplacé, ce serveur n’a pas ses données, ou elle était "
+            "trop volumineuse pour ce fichier."
         )
         messages.warning(request, f"Impossible de retrouver {titles}. {cause}")
     return redirect("studies")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
@@ -13,12 +13,13 @@ from inventory.diagnostics import diagnose
 from inventory.engine.validation import InvalidInput
 from inventory.geography import perimeters
 from inventory.jobs.models import ACTIVE
+from inventory.plumbing import _bounded_json
 from inventory.plumbing.keys import Role
 from inventory.reports import own_figures, summary
 from inventory.reports.exports import REVIEW
 from inventory.reports.table import Cell, Column, Row, Table
 from inventory.serving.downloads import CSV_FORMATS, attachment, communes_file, exported
-from inventory.studies import archive, selectors, services
+from inventory.studies import _room, archive, selectors, services
 from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.web import access
@@ -121,11 +122,9 @@ def communes(request: HttpRequest, pk: str, name: str = "") -> HttpResponse:
 @require_safe
 def history(request: HttpRequest, pk: str) -> HttpResponse:
     context = opened(request, pk)
-    return render(
-        request,
-        "studies/history.html",
-        context | {"revisions": changes.by_revision(context["study"])},
-    )
+    study = context["study"]
+    context |= {"revisions": changes.by_revision(study), "parts": _room.parts(study)}
+    return render(request, "studies/history.html", context)
 
 
 @require_POST
@@ -223,7 +222,9 @@ def forget(request: HttpRequest, pk: str) -> HttpResponse:
 @require_safe
 def export(request: HttpRequest, pk: str) -> HttpResponse:
     context = opened(request, pk)
-    content = JsonResponse(
-        archive.export(context["study"]), json_dumps_params={"ensure_ascii": False}
-    ).content
-    return attachment(content, context["revision"].title, "json")
+    study, title, numbers = context["study"], context["revision"].title, None
+    if part := whole_number(request.GET.get("partie"), "partie"):
+        if not (found := _room.parts(study)[part - 1 : part]):
+            raise Http404("Cette partie n’existe pas.")
+        numbers, title = found[0], f"{title[:60]} partie {part}"
+    return attachment(_bounded_json.dumps(archive.export(study, numbers)), title, "json")

@@ -1,0 +1,13 @@
+"""Keeps a web process from holding on to the memory of its largest requests."""
+
+import ctypes
+import platform
+
+
+def keep_small() -> None:
+    """To be called before the threads start."""
+    if platform.libc_ver()[0] == "glibc":
+        # M_ARENA_MAX: with an arena each, threads would all keep the memory of their largest request.
+        ctypes.CDLL(None).mallopt(-8, 1)
+        # M_MMAP_THRESHOLD: left to itself it rises, and France's arrays then leave holes in the heap.
+        ctypes.CDLL(None).mallopt(-3, 256 * 1024)
