@@ -16,6 +16,7 @@ _NEED_DATABASE = {
     "diagnose",
     "read",
     "grid",
+    "studies",
     "createsuperuser",
     "shell",
 }

@@ -37,25 +37,48 @@ def send(label: str, pk: int, queue: str) -> None:
         _local_queue(queue).put((label, pk))
     elif time.monotonic() - _broker_failed_at > _BROKER_REST_S:
         try:
-            tasks.work.apply_async(
-                (label, pk), queue=JOBS if queue in UPKEEP else queue, retry=False
-            )
+            tasks.work.apply_async((label, pk), queue=_in_broker(queue), retry=False)
         except Exception as error:
             _broker_failed_at = time.monotonic()  # spares the next saves the same wait
             logger.warning("The broker is away (%s): work will be sent again", type(error).__name__)
 
 
 def resend_overdue() -> None:
-    """Sends again the work whose message was lost, or whose worker died."""
+    """Sends again the work whose worker died, or whose message was lost.
+
+    No message is known to be lost while its queue still holds some: the workers are only behind, or absent.
+    """
     now = timezone.now()
     for model in (model for model in apps.get_models() if issubclass(model, Work)):
         rows = model._default_manager.filter(status__in=ACTIVE, due_at__lt=now)
-        overdue = list(rows.order_by("due_at").values_list("pk", "queue")[:_BATCH])
+        queues = set(rows.values_list("queue", flat=True).distinct())
+        rows = rows.exclude(status=Status.PENDING, queue__in=list(filter(_holds_messages, queues)))
+        overdue = (
+            list(rows.order_by("due_at").values_list("pk", "queue")[:_BATCH]) if queues else []
+        )
         if overdue:
             late = rows.filter(pk__in=[pk for pk, _ in overdue])
             late.update(status=Status.PENDING, due_at=now + RESEND_AFTER)
         for pk, queue in overdue:
             send(model._meta.label, pk, queue)
+
+
+def _in_broker(queue: str) -> str:
+    return JOBS if queue in UPKEEP else queue
+
+
+def _holds_messages(queue: str) -> bool:
+    if not settings.CELERY_BROKER_URL:
+        return not _local_queue(queue).empty()
+    try:
+        with tasks.work.app.connection_for_write() as connection:
+            connection.ensure_connection(max_retries=0)
+            declared = connection.default_channel.queue_declare(_in_broker(queue), passive=True)
+    except (
+        Exception
+    ):  # Redis has no empty queue, and a broker that is away may have lost everything
+        return False
+    return bool(declared.message_count)
 
 
 @cache

@@ -42,7 +42,7 @@ class DiskFull(InvalidInput):
     def __init__(self) -> None:
         message = (
             "Le serveur n’a plus de place sur son disque : rien n’est enregistré. Prévenez la personne "
-            "qui le gère, puis renvoyez votre demande."
+            "qui le gère, puis renvoyez votre demande depuis cette page, sans la fermer."
         )
         super().__init__([Problem("", message)])
 

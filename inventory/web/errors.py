@@ -1,5 +1,6 @@
 """Errors as French pages, or as the API's JSON under /api/."""
 
+import sys
 from collections.abc import Sequence
 
 from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
@@ -9,6 +10,7 @@ from django.utils.deprecation import MiddlewareMixin
 
 from inventory.api.errors import body, classify
 from inventory.engine.validation import InvalidInput, Problem
+from inventory.plumbing import _storage
 
 from .access import Locked
 
@@ -64,5 +66,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    if _storage.is_disk_full(sys.exception()):
+        return refusal(request, _storage.DiskFull())
     detail = "Le serveur a rencontré une erreur. Réessayez dans un instant."
     return respond(request, 500, "Erreur du serveur", detail)

@@ -8,6 +8,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
+from inventory.api.errors import classify
 from inventory.diagnostics import settings_from_query
 from inventory.engine.settings import CHOICES
 from inventory.engine.validation import InvalidInput
@@ -27,7 +28,7 @@ from .pages import switch, switch_context
 
 @never_cache
 def new_batch(request: HttpRequest) -> HttpResponse:
-    form, problems = request.POST or request.GET, []
+    form, problems, status = request.POST or request.GET, [], 200
     edition = catalog(form.get("edition"))
     settings = settings_from_query(pair for pair in form.lists() if pair[0] in CHOICES)
     settings = settings.with_defaults(edition.page_choices)
@@ -51,6 +52,7 @@ def new_batch(request: HttpRequest) -> HttpResponse:
                 request, lambda: access.admit(request, *batch.start(asked, visitor))
             )
         except InvalidInput as error:
+            status = classify(error)[0]
             problems = [problem._replace(field="") for problem in error.problems]
     context = {
         "problems": problems,
@@ -67,7 +69,7 @@ def new_batch(request: HttpRequest) -> HttpResponse:
         ],
     }
     context |= switch_context(settings, carried(edition) | settings.as_json(), edition)
-    return render(request, "jobs/batch.html", context, status=400 if problems else 200)
+    return render(request, "jobs/batch.html", context, status=status)
 
 
 @never_cache

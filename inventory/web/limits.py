@@ -2,6 +2,7 @@
 
 import gc
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -49,7 +50,9 @@ class LimitsMiddleware:
             return refused
         if not (allowance.stores_nothing or allowance.counts_own_writes):
             try:
-                quotas.spend(visitors.identify(request), quotas.WRITES)
+                # On a full disk the view's own write fails next, and it can give its form back.
+                with suppress(_storage.DiskFull), _storage.writing():
+                    quotas.spend(visitors.identify(request), quotas.WRITES)
             except quotas.TooMany as error:
                 return refusal(request, error)
         return None

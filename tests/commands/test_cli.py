@@ -9,6 +9,7 @@ import requests
 
 from tests.helpers import ANNONAY, RENNES
 from tests.processes import ROOT
+from tests.repeats.visitor import Visitor
 
 
 def test_diagnose_sets_up_a_new_home_and_reads_settings(installation):
@@ -48,3 +49,23 @@ def test_a_wheel_serves_its_templates_and_static_files(installation, tmp_path):
     for asset in assets:
         assert "immutable" in requests.get(server.url + asset).headers["Cache-Control"]
     assert "DEBUG" not in requests.get(f"{server.url}/nothing").text
+
+
+def test_a_study_is_found_again_with_no_cookie_and_no_link(installation):
+    assert "Aucune étude" in installation.run("studies", "list").stdout
+    site = installation.serve().url
+    lost = Visitor(site).new_study(title="PCAET\u202e 2030", territories=[RENNES])
+    (row,) = installation.run("studies", "list").stdout.splitlines()[1:]
+    assert re.fullmatch(
+        rf"{lost['id']} +\d{{4}}-\d\d-\d\d \d\d:\d\d +1 +PCAET 2030 \(Rennes Métropole\)", row
+    )
+
+    link = installation.run("studies", "link", lost["id"], "--url", site).stdout.strip()
+    visitor = Visitor(site)
+    assert "Partager" in visitor.send(visitor.door({"edit_url": link})).text
+    assert visitor.send(visitor.door(lost)).status_code == 404
+    assert visitor.send(visitor.door(lost, "share_url")).status_code == 200
+    usual = installation.run("studies", "link", lost["id"]).stdout
+    assert usual.startswith(f"http://127.0.0.1:8000/etudes/{lost['id']}/ouvrir#")
+    unknown = installation.run("studies", "link", "inconnue")
+    assert unknown.returncode == 1 and "aldo studies list" in unknown.stderr

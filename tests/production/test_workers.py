@@ -5,6 +5,7 @@ import pytest
 import requests
 import yaml
 
+from tests.helpers import ANNONAY
 from tests.processes import ROOT, wait_for
 from tests.production.stack import Api
 
@@ -88,3 +89,25 @@ def test_compose_exposes_only_the_web_server_and_checks_everything():
     assert all("healthcheck" in service for service in services.values())
     assert ":?" in services["web"]["environment"]["ALDO_SECRET_KEY"]
     assert ":?" in services["postgres"]["environment"]["POSTGRES_PASSWORD"]
+
+
+def test_work_that_waits_for_a_worker_is_not_queued_again(stack):
+    batch = requests.post(f"{stack.api.url}/batches/", json={"territories": [ANNONAY]}).json()
+    lost = stack.api.save()
+    stack.broker.delete("saves")
+    with stack.connect() as database:
+        for table in ("step", "revision"):
+            database.execute(f"UPDATE inventory_{table} SET due_at = now() - interval '1 hour'")
+    stack.start_worker("saves")
+    assert cropland(stack.api.result(lost)) == CROPLAND_TC
+    with stack.connect() as database:  # once this is sent again, a whole round has gone by
+        database.execute(
+            "UPDATE inventory_revision SET status = 'pending', due_at = now(), result_json = ''"
+        )
+    stack.api.result(lost)
+    assert stack.broker.llen("jobs") == 1
+    stack.start_worker("jobs")
+    key = {"Authorization": f"Bearer {batch['edit_key']}"}
+    wait_for(
+        lambda: requests.get(f"{stack.api.url}/jobs/{batch['id']}/", headers=key).json()["files"]
+    )

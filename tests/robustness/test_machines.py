@@ -15,6 +15,7 @@ import pytest
 import requests
 from django.core.files import move
 
+from inventory.management.commands import serve
 from inventory.web import health
 from tests.grid.test_inventory import CELLS, LAND
 from tests.helpers import ANNONAY, upload
@@ -135,3 +136,22 @@ def test_readiness_answers_while_a_query_hangs_and_starts_no_other(client, monke
     ]
     released.set()
     assert started == [1]
+
+
+def test_a_second_server_cannot_share_the_port(installation):
+    port = installation.serve().url.rpartition(":")[2]
+    second = installation.run("serve", "--port", port)
+    assert second.returncode and f"Port {port} indisponible" in second.stderr
+
+
+def test_on_windows_the_port_is_taken_exclusively(monkeypatch):
+    asked = []
+
+    class Recording(socket.socket):
+        def setsockopt(self, level, option, value):
+            asked.append(option)
+
+    monkeypatch.setattr(socket, "SO_EXCLUSIVEADDRUSE", -5, raising=False)  # its value there
+    monkeypatch.setattr(socket, "socket", Recording)
+    serve._listening_alone(free_port()).close()
+    assert asked == [-5]

@@ -118,7 +118,7 @@ def test_any_study_that_is_accepted_imports_from_its_own_export(client, monkeypa
 
 def test_the_largest_figures_that_inputs_allow_come_back(client):
     changes = [change(origin, "artificial_sealed", 1e8) for origin in ("wetland", "cropland")]
-    settings = {"changes_ha_per_year": changes, "emissions_tco2e_per_year": 1e-6}
+    settings = {"changes_ha_per_year": changes, "emissions_tco2e_per_year": 2e-6}
     own = Owned(client, new_study(client, settings=settings, plans=adopted()))
     assert own.copied("import").get()["result"]["adoption"] == own.get()["result"]["adoption"]
 
