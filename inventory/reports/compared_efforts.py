@@ -3,7 +3,7 @@
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 from inventory.engine.result import Result
 
-from . import flows, local_data, plans
+from . import flows, local_data
 from .ledger import TAKEN_LAND, Ledger
 from .table import Cell, Column
 
@@ -24,7 +24,10 @@ PLAN_COLUMNS = [
     *(Column(f"Gain en {year}", "tCO₂e/an") for year in (MILESTONES[0], LAST_YEAR)),
     Column(f"Gain cumulé en {LAST_YEAR}", "tCO₂e"),
 ]
-PLAN_NOTE = "Le gain est celui des actions seules, au-delà de la référence. Un plan adopté a ses objectifs figés."
+PLAN_NOTE = (
+    "Le gain est celui des actions seules, au-delà de la référence. Il est calculé sur les données actuelles "
+    "de chaque étude, même pour un plan adopté, dont les objectifs figés peuvent différer."
+)
 
 
 def pressure(result: Result) -> list[Cell]:
@@ -50,7 +53,7 @@ def _land_take_origin(ledger: Ledger) -> str:
 
 def by_plan(result: Result) -> list[list[Cell]]:
     """A row for its adopted plan or, with none adopted, for each of its plans."""
-    saved = plans.as_shown(result)
+    saved = result.get("plans", [])
     rows = []
     for plan in [plan for plan in saved if plan.get("adopted")] or saved:
         gains = {row["year"]: row["levers_tco2e"] for row in plan["years"]}

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from inventory.engine.french import whole
+from inventory.engine.french import sentences, whole
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 from inventory.engine.result import (
     Projection,
@@ -17,7 +17,7 @@ def _potential(plan: Projection, year: int) -> Cell:
     return next((Cell(row["levers_tco2e"]) for row in plan["years"] if row["year"] == year), Cell())
 
 
-def at_milestones(plans: Sequence[Projection]) -> Table:
+def at_milestones(plans: Sequence[Projection], basis: str = "") -> Table:
     rows = [
         Row(
             f"{plan['name']} (adopté)" if plan.get("adopted") else plan["name"],
@@ -44,7 +44,7 @@ def at_milestones(plans: Sequence[Projection]) -> Table:
         for lever in plan["levers"]
         if lever["kind"] == "own"
     }
-    note = plan_wording.own_rates(list(levers.values()))
+    note = sentences(basis, plan_wording.own_rates(list(levers.values())))
     return Table("plans", "Les plans d’action", "Plan", columns, rows, note=note)
 
 
@@ -61,8 +61,9 @@ def _year_by_year(plans: Sequence[Projection]) -> TableWithCharts:
     return table, [Chart(table.key, title, table, (), over_time=True, lines=range(len(plans)))]
 
 
-def side_by_side(plans: Sequence[Projection]) -> list[TableWithCharts]:
-    shown: list[TableWithCharts] = [(at_milestones(plans), [])]
+def side_by_side(plans: Sequence[Projection], basis: str = "") -> list[TableWithCharts]:
+    """`basis` says which data they are computed on, where that needs saying."""
+    shown: list[TableWithCharts] = [(at_milestones(plans, basis), [])]
     if len(plans) > 1:
         shown.append(_year_by_year(plans))
     return shown

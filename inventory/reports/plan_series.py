@@ -8,7 +8,7 @@ from inventory.engine.french import sentences, short, whole
 from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.result import Projection, by_name
 
-from . import plan_wording
+from . import _basis, plan_wording
 from .table import Cell, Chart, Column, LeverSum, Row, Table
 
 FLOW, SUM = "tCO₂e/an", "tCO₂e"
@@ -32,8 +32,9 @@ class Line(NamedTuple):
 
 
 class PlanSeries:
-    def __init__(self, plan: Projection, prefix: str) -> None:
-        """`prefix` starts the key of each of its tables."""
+    def __init__(self, plan: Projection, prefix: str, *, is_dated: bool = False) -> None:
+        """`prefix` starts the key of each of its tables. A plan `is_dated` if it is frozen on former data."""
+        self._dated = f", {_basis.OF_ADOPTION}" if is_dated else ""
         self._plan, self._prefix, self._all = plan, prefix, range(len(plan["levers"]))
         is_ranged = any("low_tco2e" in lever for lever in plan["levers"])
         self._bounds, self.range_note = (_BOUNDS, _RANGE_NOTE) if is_ranged else ({}, "")
@@ -51,7 +52,7 @@ class PlanSeries:
         years = range(first, LAST_YEAR + 1)
         rows = [Row(str(year), [cell(line, year) for line in series]) for year in years]
         columns = [line.column for line in series]
-        return Table(self._prefix + key, title, "Année", columns, rows, note=note)
+        return Table(self._prefix + key, title + self._dated, "Année", columns, rows, note=note)
 
     def trajectory(self) -> Chart:
         """The total, against the baseline and the climate stress. Its table also has the largest levers."""
@@ -80,7 +81,7 @@ class PlanSeries:
         table = self._table("trajectory", "Trajectoire de la séquestration", series, note)
         title = (
             f"En {LAST_YEAR} : {whole(last['total_tco2e'])} tCO₂e par an avec le plan, "
-            f"{whole(last['baseline_tco2e'])} sans lui"
+            f"{whole(last['baseline_tco2e'])} sans lui{self._dated}"
         )
         lines = list(map(table.position, drawn))
         return Chart(table.key, title, table, (), over_time=True, lines=lines, is_small=True)
@@ -90,8 +91,8 @@ class PlanSeries:
         if drift := self._plan["forest_sink_change_percent"]:
             held = f", avec un flux forestier qui varie de {short(drift)} % d’ici {LAST_YEAR}"
         return (
-            f"La référence prolonge les flux du diagnostic{held}. C’est une convention, pas une prévision : "
-            "les flux d’aujourd’hui, celui des forêts surtout, peuvent changer."
+            f"La référence prolonge les flux du diagnostic{self._dated}{held}. "
+            "C’est une convention, pas une prévision : les flux d’aujourd’hui, celui des forêts surtout, peuvent changer."
         )
 
     def _largest(self) -> list[Line]:
@@ -122,7 +123,9 @@ class PlanSeries:
         # The top of the bars is the total, unless some of them are negative.
         has_losses = any(value <= -0.5 for line in levers for value in line.values)
         lines = range(len(levers) + (0 if has_losses and levers[1:] else 1), len(series))
-        return Chart(table.key, finding, table, range(len(levers)), over_time=True, lines=lines)
+        return Chart(
+            table.key, finding + self._dated, table, range(len(levers)), over_time=True, lines=lines
+        )
 
     def by_lever(self) -> Chart:
         peak = max(self._plan["years"], key=lambda row: round(abs(row["levers_tco2e"]), 3))

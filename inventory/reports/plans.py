@@ -8,7 +8,7 @@ from inventory.engine.french import listing, percent, sentences, short, whole
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 from inventory.engine.result import Adoption, Alert, LeverSeries, Projection, Result, alert, by_name
 
-from . import plan_wording, sensitivity
+from . import _basis, plan_wording, sensitivity
 from .plan_series import FLOW, SUM, PlanSeries
 from .saved_warnings import caution_of, finding_of
 from .summary import YEARLY
@@ -47,13 +47,19 @@ class PlanReport:
         *,
         outdated: bool = False,
         told: Sequence[Alert] = (),
+        today: Projection | None = None,
     ) -> None:
-        """`told` are the warnings of the diagnostic, which the plan need not repeat."""
+        """`told` are the warnings of the diagnostic, which the plan need not repeat.
+
+        `today` is the same plan on the present data, for one whose figures are frozen.
+        """
+        self._is_dated = bool(today and _basis.differ(plan, today))
+        self._emissions = _basis.emissions_in_words(plan, today)
         self.plan, self.name, self.prefix = plan, plan["name"], f"plan-{position}-"
         self.position, self.adopted = position, bool(plan.get("adopted"))
         self.by_year = {row["year"]: row for row in plan["years"]}
         self.ranged = any("low_tco2e" in lever for lever in plan["levers"])
-        self._series = series = PlanSeries(plan, self.prefix)
+        self._series = series = PlanSeries(plan, self.prefix, is_dated=self._is_dated)
         self.substitutes = any(lever["kind"] == "harvest" for lever in plan["levers"])
         alerts = [OUTDATED_WARNING, *plan["warnings"]] if outdated else plan["warnings"]
         alerts = [warning for warning in alerts if warning not in told]
@@ -134,9 +140,10 @@ class PlanReport:
             if own
             else ""
         )
+        dated = f", {_basis.OF_ADOPTION}" if self._is_dated else ""
         return [
-            f"De {first_year} à {LAST_YEAR}, ce plan {effect} la séquestration du territoire{share}.",
-            f"En {LAST_YEAR}, le territoire {'séquestrerait' if total >= 0 else 'émettrait'} {whole(abs(total))}"
+            f"De {first_year} à {LAST_YEAR}{dated}, ce plan {effect} la séquestration du territoire{share}.",
+            f"En {LAST_YEAR}{dated}, le territoire {'séquestrerait' if total >= 0 else 'émettrait'} {whole(abs(total))}"
             f"{YEARLY}, soit un écart de {whole(last['levers_tco2e'], signed=True)}{YEARLY} avec un "
             "scénario sans plan.",
         ]
@@ -150,7 +157,9 @@ class PlanReport:
     def sentences(self) -> list[str]:
         last, found = self.by_year[LAST_YEAR], self.outcome
         if (share := last["emissions_offset_share"]) is not None and share >= 0:
-            found.append(f"Il compenserait alors {percent(share, 1)} de ses émissions actuelles.")
+            found.append(
+                f"Il compenserait alors {percent(share, 1)} de ses émissions {self._emissions}."
+            )
         if self.substitutes:
             avoided = whole(last["cumulative_substitution_tco2e"], signed=True)
             found.append(
@@ -234,7 +243,9 @@ class PlanReport:
             )
             rows.append(
                 Row(
-                    "Part des émissions actuelles compensée",
+                    "Part des émissions actuelles compensée"
+                    if self._emissions == _basis.PRESENT
+                    else f"Part compensée des émissions {self._emissions}",
                     [c for s in shares for c in (s, Cell())],
                 )
             )
@@ -292,7 +303,8 @@ class PlanReport:
             *(Column(label, SUM) for label in ("Cumul", *bounds)),
         ]
         note = "Une pratique ne stocke que 20 ans. Seul le stockage est compté, sans le carburant ni le CH₄."
-        return self._table("levers", "Les leviers", "Levier", columns, rows, note)
+        title = f"Les leviers, {_basis.OF_ADOPTION}" if self._is_dated else "Les leviers"
+        return self._table("levers", title, "Levier", columns, rows, note)
 
     def _particulars(self) -> Table:
         rows = [

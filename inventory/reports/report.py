@@ -10,6 +10,7 @@ from inventory.engine.result import (
 from inventory.geography.newest import Newest
 
 from . import (
+    _basis,
     findings,
     forest_story,
     plan_overview,
@@ -84,11 +85,12 @@ class Report:
             self.result["assumptions"]["sensitivity_percent"],
             plans.are_outdated(self.result),
         )
+        pairs = zip(plans.as_shown(self.result), self.result.get("plans", []), strict=True)
         return [
             plans.PlanReport(
-                plan, step_percent, number, outdated=outdated, told=self.result["warnings"]
+                plan, step_percent, n, outdated=outdated, told=self.result["warnings"], today=today
             )
-            for number, plan in enumerate(plans.as_shown(self.result), start=1)
+            for n, (plan, today) in enumerate(pairs, start=1)
         ]
 
     @cached_property
@@ -97,13 +99,13 @@ class Report:
 
     @cached_property
     def plans_table(self) -> Table | None:
-        return (
-            plan_overview.at_milestones(saved) if (saved := plans.as_shown(self.result)) else None
-        )
+        compared, note = self.result.get("plans"), _basis.comparison_note(self.result)
+        return plan_overview.at_milestones(compared, note) if compared else None
 
     @cached_property
     def plan_overview(self) -> list[TableWithCharts]:
-        return plan_overview.side_by_side(saved) if (saved := plans.as_shown(self.result)) else []
+        compared, note = self.result.get("plans"), _basis.comparison_note(self.result)
+        return plan_overview.side_by_side(compared, note) if compared else []
 
     @property
     def headline(self) -> str:

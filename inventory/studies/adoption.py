@@ -152,8 +152,13 @@ def freeze(content: Content, result: Result, **facts: Any) -> Reference:
     )
 
 
-def followed(result: Result, content: Content, reference: Reference) -> Result:
-    """The result of `content`, with the frozen objectives of its adopted plan and what was done."""
+def followed(
+    result: Result, content: Content, reference: Reference, year: int = LAST_YEAR
+) -> Result:
+    """The result of `content`, with the frozen objectives of its adopted plan and what was done.
+
+    `year` is that of the save.
+    """
     assert content.adopted_plan
     plan = content.adopted_plan.model_copy(update={"first_year": reference.plan.first_year})
     territory = reference.inputs.territory()
@@ -181,7 +186,7 @@ def followed(result: Result, content: Content, reference: Reference) -> Result:
         },
         "notices": notices,
     }
-    follow_up = follow(planned, content.progress)
+    follow_up = follow(planned, content.progress, year)
     move = result["totals"]["sequestration_tco2e_per_year"] - sum(
         reference.deposit_tco2e_per_year.values()
     )

@@ -1,7 +1,7 @@
 """Carries a study's progress over a save that leaves it as it was."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from inventory.engine.french import listing
 from inventory.engine.plans import progress
@@ -12,7 +12,9 @@ from inventory.engine.result import Alert, alert
 from .content import Content
 
 
-def carried_over(before: Content, after: Content) -> tuple[Content, list[Alert]]:
+def carried_over(
+    before: Content, after: Content, in_place: Mapping[int, int] | None = None
+) -> tuple[Content, list[Alert]]:
     """`after` as it is to be saved, and a warning if some entries no longer have a lever.
 
     A content that does not give `progress` keeps the former one.
@@ -27,7 +29,7 @@ def carried_over(before: Content, after: Content) -> tuple[Content, list[Alert]]
         return _with(data | {"progress_plan": former and former.as_json()}, before.progress), []
     moved, dropped = before.progress, list[ProgressEntry]()
     if former:
-        moved, dropped = progress.followed(before.progress, former, plan)
+        moved, dropped = progress.followed(before.progress, former, plan, in_place)
     # Entries that were made with no adopted plan have never been checked against one.
     kept: dict[tuple[int, int], ProgressEntry] = {}
     for entry in moved:

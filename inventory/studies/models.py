@@ -77,7 +77,7 @@ class Revision(Work):
         result = self.result or compute(Content.parse(self.content), self.year)
         if (reference := lineage.reference_of(self)) is None:
             return result
-        return adoption.followed(result, Content.parse(self.content), reference)
+        return adoption.followed(result, Content.parse(self.content), reference, self.year)
 
     @property
     def is_from_earlier_engine(self) -> bool:
@@ -93,7 +93,7 @@ class Revision(Work):
         self.result = result = compute(content, self.year)  # an adoption may begin with it
         result["revision"] = {"number": self.number, "saved_at": self.created_at.isoformat()}
         if reference := lineage.reference_of(self):
-            result = adoption.followed(result, content, reference)
+            result = adoption.followed(result, content, reference, self.year)
         result["warnings"] += self.notices or []
         result["warnings"] += import_warnings(
             self.imported, result["totals"], has_plans=bool(result["plans"])

@@ -1,6 +1,7 @@
 """A new study for another territory, with the method and the actions of one that exists."""
 
 from inventory.diagnostics import Scope
+from inventory.engine.plans._sources import SOURCE_TO_GIVE
 from inventory.engine.plans.levers import Plan
 from inventory.engine.settings import METHOD_CHOICES
 from inventory.engine.validation import InvalidInput
@@ -38,6 +39,9 @@ def _method(before: Content, territory: Territory) -> dict[str, object]:
 
 
 def _to_confirm(plan: Plan, name: str) -> dict[str, object]:
-    """Its name may be the first client's, and its first year that of their adoption."""
+    """Its name and its sources may be the first client's, and its first year that of their adoption."""
     kept = {k: v for k, v in plan.as_json().items() if k not in ("adopted", "first_year")}
-    return kept | {"name": name, "quantities_to_confirm": True}
+    levers = [
+        x | {"source": SOURCE_TO_GIVE} if "source" in x else x for x in plan.as_json()["levers"]
+    ]
+    return kept | {"name": name, "levers": levers, "quantities_to_confirm": True}

@@ -1,6 +1,6 @@
 """Everything that writes a study."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.db import transaction
@@ -48,11 +48,16 @@ def create_with_history(history: Sequence[tuple[Content, dict[str, Any]]]) -> tu
 
 
 @transaction.atomic
-def save(study: Study, content: Content, based_on: int) -> Revision:
-    """Unless `content` gives another progress, the former one follows its levers."""
+def save(
+    study: Study, content: Content, based_on: int, in_place: Mapping[int, int] | None = None
+) -> Revision:
+    """Unless `content` gives another progress, the former one follows its levers.
+
+    `in_place` says where the adopted plan's levers went, if that is known: see `progress.successors`.
+    """
     number = _claim_next(study, based_on)
     before = Content.parse(study.revisions.values_list("content", flat=True).get(number=based_on))
-    content, notices = carrying.carried_over(before, content)
+    content, notices = carrying.carried_over(before, content, in_place)
     return _add(
         study, number, inheritance.tracked(before, content), before, notices=notices or None
     )

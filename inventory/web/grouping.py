@@ -13,6 +13,7 @@ from inventory.geography import pasting
 from inventory.plumbing.allowances import allows
 from refdata.catalog import Catalog
 
+from . import _typed
 from .addresses import territory_url, with_query
 from .comparing import Basket
 
@@ -43,7 +44,7 @@ def group(request: HttpRequest) -> HttpResponse:
             if len(kept) > territories.MOST_CODES:
                 message = f"Un territoire réunit au plus {territories.MOST_CODES} communes ou EPCI."
                 raise InvalidInput.at("", message)
-            basket.name = " ".join(request.POST.get("name", "").split())[:200]
+            basket.name = " ".join(_typed.text(request.POST.get("name", "")).split())[:200]
             if not questions:
                 return redirect(with_query(request.path, basket.query(territories=kept)))
             context |= {"questions": questions, "recognised": len(added), "name": basket.name}
@@ -56,7 +57,7 @@ def group(request: HttpRequest) -> HttpResponse:
 
 
 def _pasted(request: HttpRequest, edition: Catalog) -> tuple[list[str], list[Question]]:
-    text = request.POST.get("text", "")
+    text = _typed.text(request.POST.get("text", ""))
     codes, questions = [], []
     unanswered = False
     for item in pasting.read(edition, text) if text.strip() else ():

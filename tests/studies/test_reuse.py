@@ -124,7 +124,7 @@ def test_the_page_finds_the_territory_by_name(client, first):
     ((name, _, link),) = client.get(f"{address}?q=rennes").context["found"]
     page = client.get(link)
     assert name == "Rennes Métropole" and "sur 1 234 ha" in text_of(page)
-    assert client.post(link, {"title": "\x07"}).status_code == 400
+    assert client.post(link, {"title": "x" * 201}).status_code == 400
     created = client.post(f"{link}&territories={EYRE}", {"title": "<b>SCoT</b>", "name": "Ouest"})
     work_off()
     result = client.get(created["Location"]).context["result"]

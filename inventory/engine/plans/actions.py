@@ -121,7 +121,7 @@ def law_path(first_year: int) -> list[Json]:
     """
     steps = {
         "Diviser l’artificialisation par deux": (first_year, first_year),
-        "Atteindre zéro artificialisation nette": (2031, LAST_YEAR),
+        "Atteindre zéro artificialisation nette": (max(2031, first_year), LAST_YEAR),
     }
     return [
         {"kind": "land_take", "label": label, "percent": 50, "start": start, "end": end}

@@ -11,8 +11,9 @@ from inventory.engine.french import short
 from inventory.engine.lines import known
 from inventory.engine.result import Alert, FollowedLever, FollowedYear, FollowUp, alert
 
-from . import levers, progress, wording
+from . import _impossible, levers, progress, wording
 from .alerts import bound_alerts
+from .coefficients import LAST_YEAR
 from .progress import ProgressEntry
 from .rollout import Rollout
 from .trajectory import Trajectory
@@ -31,9 +32,13 @@ def land_take_is_comparable(given: Assumptions) -> bool:
     return not is_undercounted and land_take.ha_per_year(given.changes) > 0
 
 
-def follow(planned: Trajectory, entries: Sequence[ProgressEntry]) -> FollowUp:
+def follow(
+    planned: Trajectory, entries: Sequence[ProgressEntry], current_year: int = LAST_YEAR
+) -> FollowUp:
     """The calendar of `planned` must go back to the earliest entry."""
-    return _Following(planned, entries).as_json()
+    follow_up = _Following(planned, entries).as_json()
+    follow_up["warnings"] += _impossible.entries(planned.plan, planned.site, entries, current_year)
+    return follow_up
 
 
 class _Following:

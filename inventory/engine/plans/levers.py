@@ -10,6 +10,7 @@ from inventory.engine.settings import Hectares, LandKey, Pair
 from inventory.engine.validation import InvalidInput, Model, Name, Nested, OneOf, Problem, described
 
 from . import coefficients as known
+from ._sources import ASK_FOR_SOURCE, SOURCE_TO_GIVE
 
 Year = Annotated[int, Field(ge=2000, le=known.LAST_YEAR)]
 
@@ -352,6 +353,17 @@ class Plan(Model):
                 "Ce plan vient d’un autre territoire : confirmez ses quantités avant de l’adopter."
             )
             raise _refuse("quantities_to_confirm", message)
+        return self
+
+    @model_validator(mode="after")
+    def _sourced_first(self) -> Self:
+        unsourced = [
+            Problem(f"levers.{position}.source", ASK_FOR_SOURCE)
+            for position, lever in enumerate(self.levers)
+            if getattr(lever, "source", "") == SOURCE_TO_GIVE
+        ]
+        if unsourced and not self.quantities_to_confirm:
+            raise Nested(unsourced)
         return self
 
     def opening_year(self, current_year: int) -> int:

@@ -1,6 +1,6 @@
 """What was done under an adopted plan, as users enter it: one figure for each lever and year."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -111,22 +111,33 @@ def _whereabouts(row: object, plan: Plan | None) -> str:
     return f"{place}, année {quote(year)[2:-2]} : "
 
 
-def successors(before: Plan, after: Plan) -> dict[int, int]:
+def successors(
+    before: Plan, after: Plan, in_place: Mapping[int, int] | None = None
+) -> dict[int, int]:
     """Where each lever of `before` is in `after`, if a lever of the same action is still there.
 
-    Among several, an unchanged one comes first, then one of the same name, then the most alike.
+    `in_place`, if it is known, has the new position of each lever that was edited rather than removed.
+    Among several, that one comes first, then an unchanged one, one of the same name, and the most alike.
     """
+    edited = set((in_place or {}).items())
 
     def unlikeness(old: dict[str, Any], new: dict[str, Any]) -> tuple[bool, bool, int]:
         changes = sum(old[name] != new[name] for name in old)
         return changes > 0, not old["label"] or old["label"] != new["label"], changes
 
+    def is_same(old: dict[str, Any], new: dict[str, Any], pair: tuple[int, int]) -> bool:
+        if any(old.get(name) != new.get(name) for name in ("kind", *_IDENTITY)):
+            return False
+        if old["kind"] != "own" or pair in edited or old | {"label": new["label"]} == new:
+            return True
+        return in_place is None and _is_same_local_action(old, new)
+
     olds, news = ([lever.model_dump() for lever in plan.levers] for plan in (before, after))
     pairs = sorted(
-        (unlikeness(old, new), position, successor)
+        (((position, successor) not in edited, *unlikeness(old, new)), position, successor)
         for position, old in enumerate(olds)
         for successor, new in enumerate(news)
-        if all(old.get(name) == new.get(name) for name in ("kind", *_IDENTITY))
+        if is_same(old, new, (position, successor))
     )
     found: dict[int, int] = {}
     for _, position, successor in pairs:
@@ -135,11 +146,22 @@ def successors(before: Plan, after: Plan) -> dict[int, int]:
     return found
 
 
+def _is_same_local_action(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    """Its kind and its land say little: any project can have them. So does the name that all start with."""
+    is_named = old["label"] not in (None, levers.Own._TITLE)
+    return (is_named and old["label"] == new["label"]) or all(
+        old[name] == new[name] for name in ("tco2e_per_ha_per_year", "source")
+    )
+
+
 def followed(
-    entries: Sequence[ProgressEntry], before: Plan, after: Plan
+    entries: Sequence[ProgressEntry],
+    before: Plan,
+    after: Plan,
+    in_place: Mapping[int, int] | None = None,
 ) -> tuple[list[ProgressEntry], list[ProgressEntry]]:
     """The entries as they stand once `after` replaces `before`, and those whose lever is gone."""
-    positions, kept, dropped = successors(before, after), [], []
+    positions, kept, dropped = successors(before, after, in_place), [], []
     if taken := [n for n, lever in enumerate(after.levers) if isinstance(lever, levers.LandTake)]:
         cuts = (n for n, lever in enumerate(before.levers) if isinstance(lever, levers.LandTake))
         positions |= dict.fromkeys(cuts, taken[0])

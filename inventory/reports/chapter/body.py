@@ -213,6 +213,7 @@ def _plan(report: Report) -> Blocks:
         chart, (_, outcome, *others) = plan.trajectory, plan.sentences
         yield Heading(f"Le plan {'adopté' if plan.adopted else 'à l’étude'} : {plan.name}", 2)
         yield paragraph(citing(outcome, *plan.lever_charts[:1], chart), *others, chart.table.note)
+        yield paragraph(report.follow_up.prospect if report.follow_up else "")
         yield from bullets(plan.findings)
         yield from plan.lever_charts[:1]
         yield chart

@@ -8,7 +8,7 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
 from inventory.engine.grid.codes import NOMENCLATURE_LABELS
-from inventory.engine.validation import InvalidInput, Model, Problem
+from inventory.engine.validation import InvalidInput, Model, Problem, unit_of
 from inventory.grid import job as grids
 from inventory.grid.building import Build, MapLayer
 from inventory.grid.findings import FILES
@@ -20,7 +20,7 @@ from inventory.jobs.long import Job
 from inventory.plumbing import visitors
 from inventory.plumbing.allowances import allows
 from inventory.territories import named_in_url
-from inventory.web import _once, access
+from inventory.web import _once, _typed, access
 from inventory.web.addresses import with_query
 from inventory.web.search import found_context
 from refdata.catalog import with_communes
@@ -32,14 +32,19 @@ _SYSTEMS = {"": "Champs ouverts (par défaut)", "2": "Bocage", "3": "Maraîchage
 
 
 def _values(model: type[Model], form: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    given = {name: form[prefix + name] for name in model.model_fields if form.get(prefix + name)}
+    given = {
+        name: text
+        for name in model.model_fields
+        if (text := _typed.text(form.get(prefix + name, "")))
+    }
+    values: dict[str, Any] = dict(given)
     for name in given.keys() & _NUMBERS:
         try:
-            value = numbers.parse_typed(given[name])
+            value = _typed.number(given[name], unit_of(model.model_fields[name]))
         except numbers.NumberError:
             continue  # left as text, it is reported under its field
-        given[name] = int(value) if value.is_integer() else value
-    return given | dict.fromkeys(given.keys() & _TICKS, True)
+        values[name] = int(value) if value.is_integer() else value
+    return values | dict.fromkeys(given.keys() & _TICKS, True)
 
 
 def _from_maps(request: HttpRequest, form: dict[str, Any], visitor: str) -> tuple[Job, str]:

@@ -1,5 +1,6 @@
 """What a change of adoption would freeze and drop, so that a page can say it first."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from inventory.diagnostics import balance_of
@@ -17,7 +18,9 @@ def preview(content: Content, plan: Plan, year: int) -> PlanReport:
     return PlanReport(projection, settings.sensitivity_percent)
 
 
-def consequences(revision: Revision, after: Content, year: int) -> dict[str, Any] | None:
+def consequences(
+    revision: Revision, after: Content, year: int, in_place: Mapping[int, int] | None = None
+) -> dict[str, Any] | None:
     """Of saving `after` on top of `revision`. None if that leaves its adoption as it is."""
     before = Content.parse(revision.content)
     former, plan, reference = (
@@ -34,5 +37,5 @@ def consequences(revision: Revision, after: Content, year: int) -> dict[str, Any
         "frozen_at": reference and reference.adopted_at,
         "adopted": plan and preview(after, plan, year),
         "has_progress": bool(before.progress),
-        "losses": carrying.carried_over(before, after)[1],
+        "losses": carrying.carried_over(before, after, in_place)[1],
     }

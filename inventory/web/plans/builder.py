@@ -29,7 +29,7 @@ from inventory.web import _once, _resuming
 from inventory.web.studies.editor import created
 from inventory.web.studies.views import whole_number
 
-from . import adopting
+from . import _tracing, adopting
 from . import draft as drafts
 
 _NO_ROOM = (
@@ -95,6 +95,15 @@ class Builder:
         edited = self.content.plans[self.position - 1 : self.position]
         return any(plan.adopted for plan in edited)
 
+    @property
+    def _traced_from(self) -> str:
+        """A digest of the adopted plan, if the form's lines know their places in it."""
+        if not self._edits_adopted_plan:
+            return ""
+        digest = _tracing.digest(self.content.plans[self.position - 1])
+        form = self.request.POST
+        return digest if not form or form.get("traced_from") == digest else ""
+
     def _typed_draft(self, year: int) -> drafts.Draft:
         draft = drafts.from_form(self.request.POST, min(year + 1, LAST_YEAR))
         if "ask_first" in self.request.POST and not self._edits_adopted_plan:
@@ -107,11 +116,13 @@ class Builder:
         form = self.request.POST
         if form["action"] == "save-variant":
             return self._save(plan.model_copy(update={"adopted": False}), 0)
+        in_place = _tracing.edited_in_place(draft) if self._traced_from else None
         if form["action"] == "save" and "ask_first" in form and self.study:
             saved = selectors.revision(self.study, self.study.revision)
-            if change := adopting.consequences(saved, self._with(plan, self.position), year):
+            after = self._with(plan, self.position)
+            if change := adopting.consequences(saved, after, year, in_place):
                 return self._page(draft, year, change=change)
-        return self._save(plan, self.position)
+        return self._save(plan, self.position, in_place)
 
     def _opening_page(self, year: int) -> HttpResponse:
         if self.study and not self.position and len(self.content.plans) >= MOST_PLANS:
@@ -131,7 +142,7 @@ class Builder:
         )
         taken = [plan.name for plan in plans]
         name = next(name for n in count(len(plans) + 1) if (name := f"Plan {n}") not in taken)
-        return draft if self.position else draft | {"name": name, "adopted": ""}
+        return _tracing.traced(draft) if self.position else draft | {"name": name, "adopted": ""}
 
     def _with(self, plan: Plan, position: int) -> Content:
         plans = list(self.content.plans)
@@ -147,7 +158,9 @@ class Builder:
         plans[place : place + 1] = [plan]
         return self.content.with_plans(plans)
 
-    def _save(self, plan: Plan, position: int) -> HttpResponse:
+    def _save(
+        self, plan: Plan, position: int, in_place: dict[int, int] | None = None
+    ) -> HttpResponse:
         quotas.spend(visitors.identify(self.request), quotas.WRITES)
         content = self._with(plan, position)
         position = position or len(content.plans)
@@ -156,7 +169,7 @@ class Builder:
             _once.note_save(self.request, study, position)
             return created(self.request, study, key, "-plans")
         if not self._has_saved or content.plans != self.content.plans:
-            services.save(self.study, content, self.study.revision)
+            services.save(self.study, content, self.study.revision, in_place)
         _once.note_save(self.request, self.study, position)
         _resuming.say_if_not_created(self.request, self.study)
         return redirect("study-plans", self.study.pk)
@@ -202,6 +215,7 @@ class Builder:
             else reverse("plan-new"),
             "actions": [_offered(offer, draft) for offer in offered],
             "has_room_for_a_plan": len(self.content.plans) < MOST_PLANS,
+            "traced_from": self._traced_from,
             "unsaved": bool(self.request.POST),
             **self._outlook(draft, year),
             **more,

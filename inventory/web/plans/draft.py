@@ -8,10 +8,14 @@ from pydantic.fields import FieldInfo
 
 from inventory.engine.french import short
 from inventory.engine.plans import levers
+from inventory.engine.plans._sources import ASK_FOR_SOURCE, SOURCE_TO_GIVE
 from inventory.engine.plans.actions import ACTIONS, Action, law_path
-from inventory.engine.plans.coefficients import LAST_YEAR
+from inventory.engine.plans.coefficients import HEDGE_M_PER_HA, LAST_YEAR
 from inventory.engine.validation import InvalidInput, Model, labels_of, parts_of, unit_of
 from inventory.imports import numbers
+from inventory.web import _typed
+
+from ._tracing import WAS
 
 Draft = dict[str, Any]
 _MODELS: tuple[type[Model], ...] = (
@@ -25,6 +29,8 @@ _NAME = re.compile(
     r"plan\.(?:levers\.(\d{1,3})\.(?:(before|after)\.(?:(crops|amendments)\.(\d\d?)\.)?)?)?([a-z_0-9]+)"
 )
 _NESTED = ("levers", "before", "after", "crops", "amendments")
+_AMOUNT = "amount"  # under this, a line keeps the name of the field that it shows as its amount
+_OF_LINE = (_AMOUNT, WAS)  # beside the lever's own fields
 _SPARE_ROWS = {"crops": 2, "amendments": 1}
 _ROLL_OUT_YEARS = 10
 _AMOUNTS = ("area_ha", "percent", "m2_per_year")
@@ -50,7 +56,11 @@ _UNITS = {name: unit_of(field) for model in _MODELS for name, field in _fields(m
 
 def from_json(value: Any, name: str = "") -> Any:
     if isinstance(value, dict):
-        return {key: from_json(item, key) for key, item in value.items() if item is not False}
+        return {
+            key: from_json(item, key)
+            for key, item in value.items()
+            if item is not False and item != SOURCE_TO_GIVE
+        }
     if isinstance(value, list):
         return list(map(from_json, value))
     return value if isinstance(value, str) else "on" if value is True else numbers.exact(value)
@@ -60,8 +70,8 @@ def from_form(form: Mapping[str, Any], next_year: int) -> Draft:
     """Drops what is blank or removed, and sets a lever for each amount typed in the catalogue."""
     draft: Draft = {}
     for name in form:
-        match, text = _NAME.fullmatch(name), str(form[name]).strip()
-        if match and text and match[5] in _TYPES and form.get("action") != f"remove:{match[1]}":
+        match, text = _NAME.fullmatch(name), _typed.text(form[name])
+        if match and text and _is_field(match) and form.get("action") != f"remove:{match[1]}":
             node = draft
             for part in ("levers", *match.groups()[:4]) if match[1] else ():
                 node = node.setdefault(part, {}) if part else node
@@ -81,11 +91,16 @@ def from_form(form: Mapping[str, Any], next_year: int) -> Draft:
     return draft | {"levers": listed}
 
 
+def _is_field(name: re.Match[str]) -> bool:
+    is_on_line = name[1] and not name[2]
+    return name[5] in _TYPES or bool(is_on_line and name[5] in _OF_LINE)
+
+
 def on_law_path(draft: Draft, current_year: int) -> Draft:
     """With the law's two cuts in place of any other cut in land take."""
     others = [lever for lever in draft["levers"] if lever["kind"] != "land_take"]
-    plan, _ = check(draft | {"levers": others})
-    first_year = plan.opening_year(current_year) if plan else min(current_year, LAST_YEAR)
+    plan, _ = check(draft | {"levers": []})
+    first_year = min(max(current_year, (plan and plan.first_year) or 0), LAST_YEAR)
     kinds = [lever["kind"] for lever in draft["levers"]]
     place = kinds.index("land_take") if "land_take" in kinds else len(kinds)
     return draft | {"levers": [*others[:place], *from_json(law_path(first_year)), *others[place:]]}
@@ -127,16 +142,13 @@ def check(draft: Draft) -> tuple[levers.Plan | None, dict[str, str]]:
             rotations: Draft = {
                 side: {} for side in ("before", "after") if value.get("kind") == "amg"
             }
-            return {key: typed(item, f"{path}.{key}") for key, item in (rotations | value).items()}
+            given = (rotations | value).items()
+            return {key: typed(item, f"{path}.{key}") for key, item in given if key not in _OF_LINE}
         if isinstance(value, list):
             return [typed(item, f"{path}.{position}") for position, item in enumerate(value)]
         kind = _TYPES[name := path.rpartition(".")[2]]
         try:
-            figure = (
-                numbers.parse_typed(value.removesuffix(_UNITS[name]))
-                if kind in (int, float)
-                else None
-            )
+            figure = _typed.number(value, _UNITS[name]) if kind in (int, float) else None
         except numbers.NumberError as error:
             errors[path] = str(error)
             return value
@@ -151,7 +163,23 @@ def check(draft: Draft) -> tuple[levers.Plan | None, dict[str, str]]:
     try:
         return levers.Plan.parse(typed(draft, "plan")), errors
     except InvalidInput as error:
-        return None, {problem.field: problem.message for problem in error.under("plan")} | errors
+        found = {problem.field: problem.message for problem in error.under("plan")}
+    for position, lever in enumerate(draft.get("levers", ())):
+        line = f"plan.levers.{position}"
+        is_empty = _amount_field(lever) == "length_km" and "length_km" not in lever
+        if is_empty and found.pop(f"{line}.area_ha", None):
+            found[f"{line}.length_km"] = "Donnez la longueur de haies."
+        if f"{line}.source" in found and "source" not in lever:
+            found[f"{line}.source"] = ASK_FOR_SOURCE
+    return None, found | errors
+
+
+def _amount_field(lever: Draft) -> str:
+    """The one that its line shows. Emptying it must not change its unit."""
+    usual = next(name for name in _AMOUNTS if name in levers.KINDS[lever["kind"]].model_fields)
+    was_length = lever.get(_AMOUNT) == "length_km" and lever.get("practice") in HEDGE_M_PER_HA
+    is_length = "length_km" in lever or (was_length and usual not in lever)
+    return "length_km" if is_length and lever["kind"] == "practice" else usual
 
 
 def whereabouts(name: str) -> str:
@@ -227,14 +255,14 @@ class Form:
         for position, lever in enumerate(self.draft.get("levers", ())):
             prefix, kind = f"plan.levers.{position}", lever["kind"]
             fields = self.fields(levers.KINDS[kind], lever, prefix)
-            usual = next(name for name in _AMOUNTS if name in fields)
-            amount = "length_km" if "length_km" in lever else usual
+            amount = _amount_field(lever)
             on_line = ("label", amount, "start", "end")
             details = [field for name, field in fields.items() if name not in on_line]
             faults = {name for name in self.errors if name.startswith(f"{prefix}.")}
             yield {
                 "position": position,
                 "kind": kind,
+                "hidden": {WAS: lever.get(WAS, ""), _AMOUNT: amount}.items(),
                 "title": lever.get("label") or _usual_title(lever),
                 "label": fields["label"],
                 "amount": fields[amount],

@@ -11,6 +11,7 @@ from inventory.engine.plans.progress import ProgressEntry
 from inventory.engine.validation import InvalidInput
 from inventory.imports import numbers
 from inventory.reports.follow_up.standing import ActionLine
+from inventory.web import _typed
 
 Typed = dict[tuple[int, int], str]  # by lever and year, without the empty cells
 _NAME = re.compile(r"progress\.(\d{1,2})\.(\d{4})", re.ASCII)
@@ -36,7 +37,7 @@ def from_entries(entries: list[ProgressEntry]) -> Typed:
 
 
 def from_form(form: Mapping[str, object]) -> Typed:
-    cells = ((_NAME.fullmatch(name), str(form[name]).strip()) for name in form)
+    cells = ((_NAME.fullmatch(name), _typed.text(form[name])) for name in form)
     return {(int(match[1]), int(match[2])): text for match, text in cells if match and text}
 
 
@@ -46,7 +47,7 @@ def check(typed: Typed, plan: Plan) -> tuple[list[ProgressEntry], dict[tuple[int
     for (lever, year), text in sorted(typed.items()):
         unit = progress.unit(plan.levers[lever]) if lever < len(plan.levers) else ""
         try:
-            value = numbers.parse_typed(text.removesuffix(unit).strip())
+            value = _typed.number(text, unit)
             entry = ProgressEntry.parse({"lever": lever, "year": year, "value": value})
         except numbers.NumberError as error:
             errors[lever, year] = str(error)

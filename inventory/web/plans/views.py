@@ -12,6 +12,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from inventory.diagnostics import name_in, parse_request, scalar_query
+from inventory.engine.plans._sources import SOURCE_TO_GIVE
 from inventory.engine.plans.levers import Plan
 from inventory.plumbing import _bounded_json
 from inventory.plumbing.allowances import MB, allows
@@ -176,7 +177,12 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
     if result := context["revision"].followed_result:
         exports = export_links("study-file", pk, {"revision": context["revision"].number})
         context |= {"result": result, "report": Report(result), "exports": exports}
-        saved = enumerate(context["revision"].content.get("plans", ()), start=1)
+        saved = list(enumerate(context["revision"].content.get("plans", ()), start=1))
+        context["unsourced"] = [
+            n
+            for n, plan in saved
+            if any(lever.get("source") == SOURCE_TO_GIVE for lever in plan.get("levers", ()))
+        ]
         context["to_confirm"] = [n for n, plan in saved if plan.get("quantities_to_confirm")]
         context["has_room_for_a_plan"] = len(result.get("plans", ())) < _limits.MOST_PLANS
         context["outdated"] = are_outdated(result)

@@ -9,6 +9,7 @@ from inventory.engine.validation import InvalidInput, Problem, quote
 from inventory.imports import numbers
 from inventory.imports.options import CONTENTS, ROLES, WHOLE_FILE_CLASSES, Options
 from inventory.plumbing import jsontext
+from inventory.web import _typed
 
 _PARTS = 4  # the classes of forest
 _NUMBERS = {"years": float, "pixel_m": float, "first_year": int, "last_year": int}
@@ -116,7 +117,7 @@ def _fields(form: QueryDict, problems: list[Problem]) -> dict[str, Any]:
     for name in changed.keys() & _NUMBERS.keys():
         try:
             data[name] = (
-                _NUMBERS[name](numbers.parse_typed(changed[name])) if changed[name] else None
+                _NUMBERS[name](_typed.number(changed[name], "ans")) if changed[name] else None
             )
         except numbers.NumberError as error:
             problems.append(Problem(name, str(error)))

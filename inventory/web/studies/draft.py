@@ -18,6 +18,7 @@ from inventory.plumbing import _bounded_json
 from inventory.studies._limits import MOST_ENTRIES
 from inventory.studies.content import Content, member_in
 from inventory.territories import Description, Territory
+from inventory.web import _typed
 
 # Text by field name; a field left empty is absent.
 Draft = dict[str, str]
@@ -26,7 +27,11 @@ DESCRIBED = "described_territory"
 _DESCRIBED_FIELDS = {f"{DESCRIBED}.{name}": name for name in Description.model_fields}
 CARRIED = ("plans", "inherited")  # the editor does not show these: they go along as they are
 _PLAIN = ("title", "edition", "territories", "name", *CARRIED, *CHOICES, *_DESCRIBED_FIELDS)
-_NUMERIC = ("sensitivity_percent", f"{DESCRIBED}.population", f"{DESCRIBED}.total_area_ha")
+_NUMERIC = {  # with their units
+    "sensitivity_percent": "%",
+    f"{DESCRIBED}.population": "habitants",
+    f"{DESCRIBED}.total_area_ha": "ha",
+}
 _MOST_MEMBERS_IN_FORM = 15
 # No page of ours sends more: these are well beyond what can be saved.
 _MOST_FIELDS, _MOST_MEMBERS_TYPED = MOST_ENTRIES + 5000, 250
@@ -39,7 +44,7 @@ def from_form(form: Mapping[str, Any]) -> Draft:
             name in _PLAIN or entry_at(name) is not None or name.startswith(("notes.", "periods."))
         )
 
-    texts = {name: str(form[name]).replace("\r\n", "\n").strip() for name in form if ours(name)}
+    texts = {name: _typed.text(form[name]) for name in form if ours(name)}
     draft = {name: text for name, text in texts.items() if text}
     if len(draft) > _MOST_FIELDS or len(set(map(member_in, draft))) > _MOST_MEMBERS_TYPED:
         raise TooManyFieldsSent
@@ -97,10 +102,10 @@ def _value(name: str, text: str) -> Any:
     if name in CARRIED:
         return _bounded_json.loads(text.encode())
     if name == "sealed_share":
-        return float(Decimal(repr(numbers.parse_typed(text.removesuffix("%")))) / 100)
+        return float(Decimal(repr(_typed.number(text, "%"))) / 100)
     if (entry := entry_at(name)) is None and name not in _NUMERIC:
         return text
-    value = numbers.parse_typed(text.removesuffix(entry.unit if entry else ""))
+    value = _typed.number(text, entry.unit if entry else _NUMERIC[name])
     return int(value) if name.endswith(".population") and value.is_integer() else value
 
 

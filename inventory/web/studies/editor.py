@@ -26,7 +26,7 @@ from inventory.serving.downloads import attachment
 from inventory.studies import selectors, services, upgrade
 from inventory.studies.content import Content
 from inventory.studies.models import Study
-from inventory.web import _once, _resuming, access
+from inventory.web import _once, _resuming, _typed, access
 from inventory.web.addresses import page_edition, page_settings, with_query
 from refdata import editions
 from refdata.catalog import catalog, default_code
@@ -335,7 +335,7 @@ def _from_link(request: HttpRequest) -> HttpResponse:
     unit, width = request.GET.get("haies", ""), request.GET.get("largeur", "")
     data = {"url": request.GET["lien"], "hedges_unit": unit if unit in ("ha", "km") else None}
     try:
-        width_m = numbers.parse_typed(width) if width else None
+        width_m = _typed.number(width, "m") if width else None
     except numbers.NumberError as error:
         raise InvalidInput.at("largeur", str(error)) from error
     chosen = catalog(request.GET["edition"]) if request.GET.get("edition") else None

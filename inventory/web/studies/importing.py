@@ -35,20 +35,14 @@ from inventory.imports.options import MAPPING_TARGETS, ROLES, WHOLE_FILE_CLASSES
 from inventory.imports.scope import Scope
 from inventory.jobs.long import Job
 from inventory.plumbing import quotas, uploads, visitors
-from inventory.reports import local_data
 from inventory.reports.table import Cell, Column, Row, Table
 from inventory.web import access
 
-from . import answers
+from . import _credits, answers
 from . import draft as drafts
 from .draft import Checked, Draft
 from .form import default_numbers, default_texts
 
-_NOTES = {
-    "areas": "notes.areas_ha",
-    "changes": "notes.changes_ha_per_year",
-    "land_take": "notes.land_take_ha_per_year",
-}
 FILE_OPTIONS = ("sheet", "column", "decimal", "unit")  # may be posted with the file
 _NAMES = "names.json"
 _LAND_TAKE = "land_take_ha_per_year"
@@ -165,21 +159,11 @@ class ImportRound:
     def applied(self) -> Draft:
         assert self.found
         figures = self.figures()
-        replaced = self._replaced(figures)
-        noted = [_NOTES[self.found.kind]] if self.found.amounts else []
-        for name in [*noted, *(["notes.hedgerows_km"] if "hedgerows_km" in figures else [])]:
-            sources = dict.fromkeys(
-                [*self.draft.get(name, "").split(" ; "), f"Fichier {self.file_name}"]
-            )
-            figures[name] = " ; ".join(
-                text for text in sources if text not in ("", local_data.ESTIMATE_SOURCE)
-            )
+        source = f"Fichier {self.file_name}"
+        draft = _credits.with_file(self.draft, figures, self._replaced(figures), source)
         if self.found.kind == "land_take":
-            figures[f"periods.{_LAND_TAKE}"] = interpret.period_of(self.found)
-        elif _LAND_TAKE in replaced:
-            replaced += [f"notes.{_LAND_TAKE}", f"periods.{_LAND_TAKE}"]
-        kept = {path: text for path, text in self.draft.items() if path not in replaced}
-        return {path: text for path, text in (kept | figures).items() if text}
+            draft[f"periods.{_LAND_TAKE}"] = interpret.period_of(self.found)
+        return {path: text for path, text in draft.items() if text}
 
     def _table(self) -> Table:
         usual, rows, figures = default_texts(self.checked), [], self.figures()

@@ -9,17 +9,24 @@ from django.views.decorators.http import require_http_methods, require_POST
 from inventory.api.errors import classify
 from inventory.diagnostics import Scope
 from inventory.engine.plans import wording
+from inventory.engine.plans.actions import ACTIONS, law_path
+from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.validation import InvalidInput
 from inventory.reports import summary
 from inventory.studies import reuse, services
 from inventory.studies.content import Content
 from inventory.studies.models import Revision
-from inventory.web import _once
+from inventory.web import _once, _typed
 from inventory.web.comparing import Basket
 from refdata import editions
 
 from .editor import created
 from .views import opened
+
+_OUR_LABELS = {
+    *(action.title for action in ACTIONS.values()),
+    *(lever["label"] for lever in law_path(LAST_YEAR)),
+}
 
 
 @never_cache
@@ -41,6 +48,7 @@ def reused(request: HttpRequest, pk: str) -> HttpResponse:
             status = classify(error)[0]
             context["problems"] = [p._replace(field="") for p in error.problems]
     territory = content.territory()
+    levers = [lever for plan in content.plans for lever in plan.levers]
     context |= {
         "items": [
             (territory.catalog.name_of(c), "", basket.toggled("territories", c)) for c in codes
@@ -49,17 +57,15 @@ def reused(request: HttpRequest, pk: str) -> HttpResponse:
         "title": request.POST.get("title", content.title),
         "name": request.POST.get("name", ""),
         "method": summary.settings_text(territory.catalog.edition, content.settings_in_force),
-        "actions": [
-            f"{wording.title(lever)}, {wording.extent(lever)}"
-            for plan in content.plans
-            for lever in plan.levers
-        ],
+        "actions": [f"« {wording.title(lever)} » {wording.extent(lever)}" for lever in levers],
+        "own_labels": [x.label for x in levers if x.label and x.label not in _OUR_LABELS],
+        "lacks_sources": any(hasattr(lever, "source") for lever in levers),
     }
     return render(request, "studies/reuse.html", context, status=status)
 
 
 def _create(request: HttpRequest, revision: Revision, scope: Scope) -> HttpResponse:
-    name, title = (request.POST.get(key, "").strip() or None for key in ("name", "title"))
+    name, title = (_typed.text(request.POST.get(key, "")) or None for key in ("name", "title"))
     content = reuse.content_for(revision, Scope.parse(scope.as_json() | {"name": name}), title)
     return created(request, *services.create(content))
 

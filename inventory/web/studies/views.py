@@ -22,7 +22,7 @@ from inventory.serving.downloads import CSV_FORMATS, attachment, communes_file, 
 from inventory.studies import _room, archive, selectors, services
 from inventory.studies.content import Content
 from inventory.studies.models import Study
-from inventory.web import access
+from inventory.web import _typed, access
 from inventory.web._once import once
 from inventory.web.addresses import with_query
 from inventory.web.results import communes_page, export_links, result_page
@@ -130,7 +130,8 @@ def history(request: HttpRequest, pk: str) -> HttpResponse:
 @require_POST
 def name_revision(request: HttpRequest, pk: str) -> HttpResponse:
     try:
-        services.name(opened(request, pk, write=True)["revision"], request.POST.get("name", ""))
+        revision = opened(request, pk, write=True)["revision"]
+        services.name(revision, _typed.text(request.POST.get("name", "")))
     except InvalidInput as error:
         messages.error(request, f"Ce nom n’est pas enregistré. {error.problems[0].message}")
     return redirect("study-history", pk)

@@ -1,0 +1,48 @@
+"""What people type or paste in a form, read as they meant it."""
+
+import re
+import unicodedata
+
+from inventory.engine.validation import quote
+from inventory.imports import numbers
+
+_BREAKS = re.compile(
+    "\r\n|[\x0b\x0c]"
+)  # Word copies a line break or a page break as these last two
+# Control characters, soft hyphens, spaces of no width and marks of direction. Joiners stay, for emojis.
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff\ufffe\uffff]"
+)
+_WITH_UNIT = re.compile(r"([-+−–\d\s.,'’]*\d[.,]?)\s*((?![eE][-+]?\d)[^\W\d].{0,40}|%|°C)")
+_SPELLINGS = {
+    r"\bpar\b": "/",
+    r"[\s.]": "",
+    "hectares?": "ha",
+    "kilom[eè]tres?|kms": "km",
+    "tonnes?(de)?": "t",
+    "ann[ée]es?|ans": "an",
+    "[ée]q?co2|co2([ée]q?)?": "co2e",
+}
+
+
+def text(typed: object) -> str:
+    """Without what a paste brings along unseen: nobody could find it to remove it."""
+    return _INVISIBLE.sub("", _BREAKS.sub("\n", str(typed))).strip()
+
+
+def number(typed: str, unit: str = "") -> float:
+    """It may be followed by its field's unit, whole or without its "par an", but by no other."""
+    if not (unit and (parts := _WITH_UNIT.fullmatch(typed := text(typed)))):
+        return numbers.parse_typed(text(typed))
+    expected = _spelt_one_way(unit)
+    accepted = {expected, expected.replace("co2e", "")}
+    if _spelt_one_way(parts[2]) not in accepted | {each.removesuffix("/an") for each in accepted}:
+        raise numbers.NumberError(f"{quote(typed)} : ce champ attend un nombre, en {unit}.")
+    return numbers.parse_typed(parts[1])
+
+
+def _spelt_one_way(unit: str) -> str:
+    plain = unicodedata.normalize("NFKC", unit).lower()
+    for spellings, usual in _SPELLINGS.items():
+        plain = re.sub(spellings, usual, plain)
+    return plain
