@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -11,7 +12,7 @@ import shapely
 from numpy.typing import NDArray
 
 from inventory.engine.french import number, percent
-from inventory.engine.grid import chronicle, covers
+from inventory.engine.grid import _unfollowed, chronicle, covers
 from inventory.engine.grid.gaps import Keys, scramble
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem
@@ -155,6 +156,10 @@ class _Builder:
             self.request["seed"],
         )
         self.tally += tally
+        for product, own in enumerate(self.products.values()):
+            for before, after in pairwise(shown[own]):
+                for name, count in _unfollowed.count(before, after).items():
+                    self.tally[product, name] += count
         latest_first = sorted(range(len(self.maps)), key=lambda n: (n != reference, -self.dates[n]))
         forest_type = covers.forest_type(shown[latest_first], self.forest_types[owners])
         grassland = covers.grassland_frequency(shown, self.dates)
@@ -185,7 +190,10 @@ class _Builder:
             {
                 "name": name,
                 "years": [self.dates[n] for n in own],
-                **{f"{fate}_ha": self.tally[position, fate] for fate in chronicle.FATES},
+                **{
+                    f"{fate}_ha": self.tally[position, fate]
+                    for fate in (*chronicle.FATES, *_unfollowed.WORDS)
+                },
             }
             for position, (name, own) in enumerate(self.products.items())
         ]

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from inventory.engine import land
 from inventory.engine.french import counted, listing, number, percent
-from inventory.engine.grid import covers
+from inventory.engine.grid import _unfollowed, covers
 from inventory.engine.validation import (
     InvalidInput,
     Model,
@@ -170,11 +170,21 @@ def _remarks(report: dict[str, Any], given: Build) -> Iterator[str]:
             yield f"{name} : une seule date, donc aucun changement. Deux produits ne sont jamais comparés entre eux."
         else:
             yield (
-                f"{name} : {number(product['kept_ha'])} ha de changements retenus ; "
+                f"{name} : {number(product['kept_ha'])} ha de changements d’usage retenus ; "
                 f"{number(product['inconsistent_ha'])} ha "
                 f"écartés car incompatibles avec la référence, et {number(product['overruled_ha'])} ha car déjà "
                 "donnés par un produit prioritaire."
             )
+            unfollowed = [
+                f"{number(product[f'{kind}_ha'])} ha {words}"
+                for kind, words in _unfollowed.WORDS.items()
+                if product[f"{kind}_ha"]
+            ]
+            if unfollowed:
+                yield (
+                    f"{name} : il montre aussi {listing(unfollowed)}. La méthode ne suit pas ces changements, "
+                    "qui restent dans un même usage : leur effet sur le carbone manque à ces flux."
+                )
     is_chosen = "system" in given.model_fields_set
     system = "" if is_chosen else "le système agricole (champs ouverts, par défaut), "
     yield (

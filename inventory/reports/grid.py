@@ -19,6 +19,10 @@ _COLOURS = dict(
 )
 _POOLS = {label: key for key, label in terms.POOLS.items()}
 _USES = {label: _COLOURS[use] for use, label in USES.items()}
+_NOT_FOLLOWED = (
+    "La méthode ne suit que ces six usages. Une prairie retournée reste une terre agricole, et une forêt qui "
+    "change d’essence reste une forêt : ni l’une ni l’autre n’est ici un changement."
+)
 WHY_THEY_DIFFER = (
     "Les deux méthodes ne mesurent pas la même chose. ALDO décrit une année moyenne, avec Corine Land Cover, et "
     "compte en une fois vingt ans d’effet d’un changement ; la grille suit chaque maille, étale cet effet et garde "
@@ -132,7 +136,8 @@ class GridReport:
         )
         columns = [Column(label, "ha", decimals) for label in (*USES.values(), f"Total {before}")]
         title = f"Changements d’occupation entre fin {before} et fin {after}"
-        return Table("changes", title, f"{before} ↓ {after} →", columns, rows, self.source)
+        corner = f"{before} ↓ {after} →"
+        return Table("changes", title, corner, columns, rows, self.source, _NOT_FOLLOWED)
 
     def parts(self, names: Mapping[str, str], link: Callable[[str], str]) -> Table:
         def row(code: str, measures: Array) -> Row:
@@ -163,8 +168,8 @@ class GridReport:
             self.source,
         )
 
-    def beside(self, diagnostic: Result) -> list[TableWithCharts]:
-        """Wood products are kept out of the totals."""
+    def beside(self, diagnostic: Result, *, is_part: bool = False) -> list[TableWithCharts]:
+        """Wood products are kept out of the totals. The grid only has those of a whole EPCI."""
         wood_tc, wood_flow = self.results.wood_products[self.results.epci]
         their_tc = diagnostic["stocks"]["wood_products"]["total_tc"] or 0
         their_flow = diagnostic["deposit_tco2e_per_year"]["wood_products"]
@@ -174,9 +179,10 @@ class GridReport:
             "Surface (ha)": (self.area_ha, diagnostic["totals"]["area_ha"]),
             "Stock, hors produits bois (tC)": (self.stock_tc, stock and stock - their_tc),
             "Flux moyen, hors produits bois (tCO₂e/an)": (self.flow_tco2e, flow),
-            "Produits bois : stock (tC)": (wood_tc, their_tc),
-            "Produits bois : flux (tCO₂e/an)": (wood_flow, their_flow),
         }
+        if not is_part:
+            figures["Produits bois : stock (tC)"] = wood_tc, their_tc
+            figures["Produits bois : flux (tCO₂e/an)"] = wood_flow, their_flow
         rows = [Row(label, list(map(Cell, pair))) for label, pair in figures.items()]
         totals = Table(
             "beside",

@@ -23,7 +23,13 @@ from refdata.catalog import catalog
 from . import _once, access
 from .addresses import carried
 from .comparing import area_options
+from .grids import _retrying
 from .pages import switch, switch_context
+
+_BOTH = (
+    "Des SIREN sont saisis, et un ensemble était aussi choisi : rien n’est lancé. Cet ensemble est retiré. "
+    "Relancez pour ces seuls SIREN, ou effacez-les et choisissez-le à nouveau."
+)
 
 
 @never_cache
@@ -32,13 +38,17 @@ def new_batch(request: HttpRequest) -> HttpResponse:
     edition = catalog(form.get("edition"))
     settings = settings_from_query(pair for pair in form.lists() if pair[0] in CHOICES)
     settings = settings.with_defaults(edition.page_choices)
+    area = form.get("area", "")
     if request.method == "POST":
         # A SIREN is often written in three groups of three.
         sirens = re.sub(
             r"\b(\d{3})[^\S\n](\d{3})[^\S\n](\d{3})\b", r"\1\2\3", form.get("sirens", "")
         )
-        codes = re.findall(r"[^\s,;]+", f"{sirens} {form.get('area', '')}")
+        codes = re.findall(r"[^\s,;]+", f"{sirens} {area}")
         try:
+            if area and sirens.strip():
+                area = ""  # so that sending the form again does what was most likely meant
+                raise InvalidInput.at("", _BOTH)
             if not codes:
                 raise InvalidInput.at("", "Donnez des SIREN, ou choisissez un ensemble.")
             given = {
@@ -63,7 +73,7 @@ def new_batch(request: HttpRequest) -> HttpResponse:
                 "area",
                 "Ou tous les EPCI de",
                 {"": "Aucun ensemble", **dict(area_options(edition))},
-                form.get("area"),
+                area,
             ),
             switch("format", "Fichiers", batch.FORMATS, form.get("format")),
         ],
@@ -77,9 +87,8 @@ def new_batch(request: HttpRequest) -> HttpResponse:
 def show(request: HttpRequest, pk: str) -> HttpResponse:
     job, role = access.unlock(request, Job, pk)
     files = {name: path.stat().st_size for name, path in job.files().items()}
-    return render(
-        request, "jobs/job.html", {"job": job, "owner": role == Role.OWNER, "files": files.items()}
-    )
+    context = {"job": job, "owner": role == Role.OWNER, "files": files.items()}
+    return render(request, "jobs/job.html", context | {"causes": _retrying.causes(job)})
 
 
 @require_POST

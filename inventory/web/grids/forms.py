@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
+from inventory.api.errors import classify
 from inventory.engine.grid.codes import NOMENCLATURE_LABELS
 from inventory.engine.validation import InvalidInput, Model, Problem, unit_of
 from inventory.grid import job as grids
@@ -24,6 +25,8 @@ from inventory.web import _once, _typed, access
 from inventory.web.addresses import with_query
 from inventory.web.search import found_context
 from refdata.catalog import with_communes
+
+from . import _retrying
 
 _MAP_ROWS, _ROWS_SHOWN = 8, 3
 _NUMBERS = ("cell_area_ha", "seed", "year", "reference_year", "system")
@@ -86,19 +89,29 @@ def _start(request: HttpRequest, form: dict[str, Any]) -> tuple[Job, str]:
     )
 
 
+def _started(request: HttpRequest, form: dict[str, Any]) -> HttpResponse:
+    job, key = _start(request, form)
+    _retrying.keep_form(job, form)
+    return access.admit(request, job, key)
+
+
 @allows(file_bytes=grids.UPLOAD_BYTES)
 @never_cache
 def new(request: HttpRequest) -> HttpResponse:
-    form, problems, edition = request.POST.dict(), [], with_communes()
+    form, problems, status, edition = request.POST.dict(), [], 200, with_communes()
     context = found_context(
         request, edition, lambda code: with_query(request.path, {"territories": code})
     )
     if "fragment" in request.GET:
         return render(request, "_found.html", context)
+    if failed := _retrying.failed_job(request):
+        form = failed.parameters.get("form", {})
+        problems = [Problem("", cause) for cause in _retrying.causes(failed)]
     if request.method == "POST":
         try:
-            return _once.answer(request, lambda: access.admit(request, *_start(request, form)))
+            return _once.answer(request, lambda: _started(request, form))
         except InvalidInput as error:
+            status = classify(error)[0]
             titles = {
                 name: str(field.title) for name, field in grids.GridRequest.model_fields.items()
             }
@@ -127,4 +140,4 @@ def new(request: HttpRequest) -> HttpResponse:
         "tables": TABLES.items(),
         "limits": [limit // MB for limit in grids.LIMITS],
     }
-    return render(request, "grid/new.html", context, status=400 if problems else 200)
+    return render(request, "grid/new.html", context, status=status)

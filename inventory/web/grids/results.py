@@ -9,6 +9,7 @@ from django.views.decorators.http import require_safe
 
 from inventory.diagnostics import diagnose
 from inventory.engine.arrays import Array
+from inventory.engine.grid.inventory import CELLS
 from inventory.engine.result import Commune as CommuneFigures
 from inventory.engine.settings import Settings
 from inventory.grid import job as grids
@@ -16,7 +17,7 @@ from inventory.grid.results import Results
 from inventory.jobs.long import Job
 from inventory.reports import maps
 from inventory.reports.grid import GridReport
-from inventory.territories import edition_for, select
+from inventory.territories import Territory, edition_for, select
 from inventory.web import access
 from inventory.web.addresses import carried, territory_url, with_query
 from inventory.web.pages import switch
@@ -24,6 +25,8 @@ from inventory.web.results import MAP, map_response
 from refdata.catalog import catalog, with_communes
 from refdata.loaded import has_outlines
 from refdata.models import Commune
+
+from . import _coverage
 
 _MOST_COMMUNES_DRAWN = 5000
 
@@ -81,6 +84,18 @@ def _names(results: Results) -> dict[str, str]:
     return names
 
 
+def _with_parts_told(
+    results: Results, built_for: Territory | None, names: dict[str, str]
+) -> dict[str, str]:
+    """The names of the EPCIs whose figures the page gives."""
+    measures = {results.epci: results.measures} if results.epci else results.parts
+    return {
+        epci: _coverage.label(built_for, epci, names[epci], own[-1, ..., CELLS].sum())
+        for epci, own in measures.items()
+        if epci in names and (built_for or not results.commune)
+    }
+
+
 def _place(results: Results, names: dict[str, str]) -> str:
     if results.commune:
         return names.get(results.commune, f"Commune {results.commune}")
@@ -96,7 +111,8 @@ def _periods(results: Results) -> tuple[str, str]:
     )
 
 
-def _beside(report: GridReport) -> dict[str, Any]:
+def _beside(report: GridReport, part: list[str]) -> dict[str, Any]:
+    """The diagnostic of the same land: the EPCI, or the communes of it that are its `part`."""
     summary, epci = report.results.summary, report.results.epci
     edition = (
         with_communes()
@@ -104,10 +120,11 @@ def _beside(report: GridReport) -> dict[str, Any]:
         else catalog(summary["edition"])
     )
     edition = edition if edition.knows(epci) else edition_for(None, [epci])
-    diagnostic = diagnose(select(edition, [epci]), Settings(), brief=True)
+    territory = select(with_communes(), part) if part else select(edition, [epci])
     return {
-        "beside": report.beside(diagnostic),
-        "diagnostic_url": with_query(territory_url(epci), carried(edition)),
+        "beside": report.beside(diagnose(territory, Settings(), brief=True), is_part=bool(part)),
+        "diagnostic_url": with_query(territory_url(territory.code), carried(territory.catalog)),
+        "diagnostic_of": territory.name,
     }
 
 
@@ -138,7 +155,12 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         for name, end in (("de", 0), ("a", -1))
     )
     scope = {name: getattr(results, name) for name in ("epci", "commune") if getattr(results, name)}
+    built_for = _coverage.territory_of(job)
+    if not results.summary["synthetic"]:
+        names |= _with_parts_told(results, built_for, names)
     place = _place(results, names)
+    if built_for and not (results.commune or len(results.wood_products) > 1):
+        place = built_for.name  # its only EPCI is the whole grid
     context: dict[str, Any] = {
         "job": job,
         "results": results,
@@ -162,5 +184,6 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         context["parts"] = report.parts(
             names, lambda code: with_query(request.path, scope | {level: code})
         )
-        context |= _beside(report) if results.wood_products.get(results.epci) else {}
+        if results.wood_products.get(results.epci):
+            context |= _beside(report, _coverage.part_of(built_for, results.epci))
     return render(request, "grid/results.html", context)
