@@ -150,6 +150,7 @@ document.addEventListener("submit", (event) => {
   sentAt = performance.now();
   if (event.submitter?.matches("[data-download]")) setTimeout(() => (sentAt = -Infinity), 300);
 });
+addEventListener("pageshow", () => (sentAt = -Infinity)); // after Back, a save is a new one
 addEventListener("beforeunload", (event) => {
   if (document.querySelector("[data-guard=unsaved]") && !justSent()) event.preventDefault();
 });

@@ -152,7 +152,13 @@ def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: s
         Column("Département", decimals=None, key="department"),
         Column("Région", decimals=None, key="region"),
         Column("Avertissements", decimals=None, key="warnings"),
+        # On each row, since a CSV has no title and no note.
+        Column("Édition", decimals=None, key="edition"),
+        Column("Produits bois", decimals=None, key="wood_products"),
+        Column("Hypothèses", decimals=None, key="assumptions"),
     ]
+    choices = summary.settings_text(edition, settings)
+    basis = edition, "exclus" if query.wood_products == "excluded" else "inclus", choices
 
     def row(ranked: Ranked) -> Row:
         place, values = ranked.place, ranked.values
@@ -166,11 +172,11 @@ def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: s
         cells = [
             Cell(ranked.rank or ""),
             *(Cell(values[key]) for key in INDICATORS),
-            *map(Cell, facts),
+            *map(Cell, (*facts, *basis)),
         ]
         return Row(place.name, cells, place.code)
 
-    assumptions = summary.settings_text(edition, settings)
+    assumptions = choices
     title = f"EPCI classés par {INDICATORS[query.indicator].label.lower()}"
     if query.wood_products == "excluded":
         title += ", hors produits bois"

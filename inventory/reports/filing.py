@@ -181,15 +181,6 @@ _INDICATORS = {
 }
 
 
-# The platform computes the three others, and takes a paste of these by position alone.
-_PASTED = ("b", "ca", "cb", "cc", "cd", "da", "db", "e")
-
-
-def pasted_kilotonnes(ledger: Ledger) -> list[float]:
-    """What the grid of Territoires en Transitions takes, from its first cell down."""
-    return [ledger.amount(Figure("flow", _INDICATORS[suffix])) / 1000 for suffix in _PASTED]
-
-
 def _objectives(ledger: Ledger) -> dict[int, dict[str, float | None]]:
     """The adopted plan's, in kilotonnes, by year and by scope. Empty for a year before the plan's first."""
     if (adoption := ledger.result.get("adoption")) is None:
@@ -202,15 +193,6 @@ def _objectives(ledger: Ledger) -> dict[int, dict[str, float | None]]:
             scope: t and round(t / 1000, 9) + 0.0 for scope, t in tonnes.items()
         }
     return found
-
-
-def pasted_rows(ledger: Ledger) -> list[list[float | None]]:
-    """Each pasted figure, then its objectives if a plan is adopted."""
-    objectives = _objectives(ledger).values()
-    return [
-        [today, *(by_scope.get(_INDICATORS[suffix]) for by_scope in objectives)]
-        for suffix, today in zip(_PASTED, pasted_kilotonnes(ledger), strict=True)
-    ]
 
 
 def indicators(ledger: Ledger) -> Table:
@@ -235,7 +217,7 @@ def indicators(ledger: Ledger) -> Table:
         "Indicateur",
         columns,
         [row(suffix, scope) for suffix, scope in _INDICATORS.items()],
-        note=f"{SIGN_NOTE} La plateforme calcule elle-même les lignes a, c et d : n’y collez que les huit autres.",
+        note=f"{SIGN_NOTE} En 2026, le formulaire de la plateforme demande les lignes b, c, e et d, dans cet ordre.",
     )
 
 

@@ -92,7 +92,8 @@ class PlanSeries:
             held = f", avec un flux forestier qui varie de {short(drift)} % d’ici {LAST_YEAR}"
         return (
             f"La référence prolonge les flux du diagnostic{self._dated}{held}. "
-            "C’est une convention, pas une prévision : les flux d’aujourd’hui, celui des forêts surtout, peuvent changer."
+            "C’est une convention, pas une prévision : les flux d’aujourd’hui, celui des forêts "
+            "surtout, peuvent changer."
         )
 
     def _largest(self) -> list[Line]:

@@ -115,6 +115,7 @@ def compare(request: HttpRequest) -> HttpResponse:
         "suggestions": basket.suggestions(),
         **switch_context(basket.settings, basket.query(), basket.edition),
     }
+    context["group_url"] = with_query(reverse("group"), carried(basket.edition, basket.settings))
     if codes or chosen:
         context |= _shown(basket)
     return render(request, "compare.html", context)
@@ -143,7 +144,12 @@ def _shown(basket: Basket) -> dict[str, Any]:
     ]
     unlike = comparability.warnings(results)
     can_update = unlike and any(item.is_outdated for item in portfolio.items(chosen))
+    members = (code for result in results for code in result["territory"]["code"].split(","))
+    grouped = {"territories": ",".join(dict.fromkeys(filter(basket.edition.knows, members)))}
     return {
+        "group_url": with_query(
+            reverse("group"), grouped | carried(basket.edition, basket.settings)
+        ),
         "items": list(zip(map(comparison.name_of, results), urls, removals, strict=True)),
         # One bar alone shows nothing.
         "sections": [

@@ -27,6 +27,7 @@ from .addresses import carried, page_edition, territory_url, with_query
 from .pages import switch, switch_context
 
 _PAGE_SIZE, _MOST_FOUND = 50, 5
+_MOST_IN_ADDRESS = 250  # more EPCIs than any region has
 _ALWAYS_SHOWN = (
     "sequestration_tco2e_per_year",
     "sequestration_tco2e_per_ha_per_year",
@@ -120,6 +121,9 @@ def explore(request: HttpRequest) -> HttpResponse:
         if query.region
         else "france"
     )
+    # Not the area's own code: by commune, a département is not the sum of its EPCIs.
+    codes = sorted(row.place.code for row in rows) if len(rows) <= _MOST_IN_ADDRESS else []
+    batched = {"sirens": " ".join(codes)} if codes and query.kind else {"area": area}
     context = {
         "starter": edition.declared.is_example,
         "filters": _filters(query),
@@ -135,8 +139,9 @@ def explore(request: HttpRequest) -> HttpResponse:
         "without_wood": query.wood_products == "excluded",
         "perimeter": edition.declared.perimeter,
         "map_url": with_query(reverse("map"), kept),
-        "sum_url": not query.kind and with_query(territory_url(area), choices),
-        "batch_url": with_query(reverse("batch"), {"area": area} | choices),
+        "sum_url": codes and with_query(territory_url(",".join(codes)), choices),
+        "france_url": len(rows) == len(edition.places) and with_query(territory_url(area), choices),
+        "batch_url": with_query(reverse("batch"), batched | choices),
         "files": [
             (label, with_query(reverse("api:rankings-file", args=[n]), kept))
             for n, label in TABLE_FORMATS.items()

@@ -8,7 +8,8 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from inventory.engine.french import typeset
+from inventory.diagnostics import ByCommune
+from inventory.engine.french import fold, typeset
 from inventory.engine.result import (
     Commune,
     Member,
@@ -17,12 +18,22 @@ from inventory.engine.result import (
 )
 from inventory.engine.settings import METHOD_CHOICES, Settings
 from inventory.geography import newest
-from inventory.reports import certainty, communes, filing, maps, members, narrative, stakes, summary
+from inventory.reports import (
+    _derived,
+    _platform,
+    certainty,
+    communes,
+    maps,
+    members,
+    narrative,
+    stakes,
+    summary,
+)
 from inventory.reports.explanation import explain
 from inventory.reports.exports import EXPORTS, Export
 from inventory.reports.ledger import Ledger, parse_figure
 from inventory.reports.report import Report
-from inventory.reports.table import Table
+from inventory.reports.table import Row, Table
 from refdata import editions
 from refdata.catalog import catalog
 
@@ -47,11 +58,13 @@ def communes_page(
     back: str,
     files: list[tuple[str, str]],
 ) -> HttpResponse:
-    """The page that lists a territory's communes, in the order of their codes, 200 at a time."""
-    page = Paginator(rows, 200).get_page(request.GET.get("page"))
+    """The page that lists a territory's communes, in the order of their names, 200 at a time."""
+    names = list(rows.units.names) if isinstance(rows, ByCommune) else [row["name"] for row in rows]
+    positions = sorted(range(len(rows)), key=lambda position: fold(names[position]))
+    page = Paginator(positions, 200).get_page(request.GET.get("page"))
     context = {
         "name": name,
-        "communes": communes.table(page),
+        "communes": communes.table(rows[position] for position in page),
         "page": page,
         "page_url": with_query(
             request.path, {k: v for k, v in request.GET.items() if k != "page"} | {"page": ""}
@@ -106,7 +119,9 @@ def _explanation(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
     figure = parse_figure(request.GET[FIGURE])
     if figure is None:
         raise Http404("Ce chiffre n’existe pas.")
-    explanation = explain(Ledger(context["result"]), figure)
+    ledger = Ledger(context["result"])
+    explanation = explain(ledger, figure)
+    explanation.remarks[:0] = _derived.last_step(ledger, figure, request.GET)
     return render(request, "explanation.html", context | {"explanation": explanation})
 
 
@@ -129,7 +144,7 @@ def _map_links(report: Report, query: dict[str, Any]) -> dict[str, dict[str, str
 
 
 def _linked_members(report: Report) -> Table:
-    """Each leads to its own diagnostic, unless local data would make that differ from its row."""
+    """Each leads to its own diagnostic, unless that differs from its row: with local data, or for a part."""
     result, table = report.result, report.tables["members"]
     if result["default"]:
         return table
@@ -137,7 +152,11 @@ def _linked_members(report: Report) -> Table:
         {name: by_name(result["assumptions"], name) for name in METHOD_CHOICES}
     )
     query = carried(catalog(result["edition"]), choices)
-    rows = [r._replace(link=r.key and with_query(territory_url(r.key), query)) for r in table.rows]
+    whole = {part["code"] for part in result["by_epci"] if part["is_whole"]}
+    rows = [
+        row._replace(link=with_query(territory_url(row.key), query)) if row.key in whole else row
+        for row in table.rows
+    ]
     return replace(table, rows=rows)
 
 
@@ -148,12 +167,23 @@ def _gathered(result: Result) -> list[Member]:
     return [] if is_told or len(named) < 2 else named
 
 
+def _to_copy(table: Table, row: Row) -> list[tuple[str, str, str]]:
+    """For each cell: its heading, its text, and its number as a form takes it. That is empty if it has none."""
+    return [
+        (column.label, column.text(cell), bare_numbers([[cell.value]], column.decimals or 0))
+        if isinstance(cell.value, float)
+        else (column.label, "", "")
+        for column, cell in zip(table.columns, row.cells, strict=True)
+    ]
+
+
 def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
     result, ledger = report.result, report.ledger
     superseded = "newer" in context and not ledger.edition.is_example
     stocks_chart = report.charts["families"]
     opening_chart, *later_charts = report.flow_charts or [stocks_chart]
     exports, deposit = context.get("exports", ()), report.tables["deposit"]
+    platform = _platform.form(ledger)
     return {
         "newer": context.get("newer"),  # a template is slow to find that a name is missing
         "told_above": context.get("inherited"),
@@ -166,7 +196,8 @@ def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
         "opening_chart": opening_chart,
         "flow_chart": later_charts[0] if later_charts else None,
         "left_out": report.tables["left-out"],
-        "for_platform": bare_numbers(filing.pasted_rows(ledger), 3),
+        "platform": platform,
+        "platform_rows": [(row.label, _to_copy(platform, row)) for row in platform.rows],
         "has_objectives": "adoption" in result,
         "deposit": deposit.without_column("kilotonnes"),
         "has_few_members": members.are_few(result),

@@ -8,7 +8,7 @@ from django import template
 from django.utils.safestring import SafeString, mark_safe
 
 from inventory.engine import french
-from inventory.reports import bars, colours, plots
+from inventory.reports import _derived, bars, colours, plots
 from inventory.reports.table import Cell, Chart, Column, Row, Table
 from refdata import editions
 
@@ -83,7 +83,7 @@ def _row(row: Row, described: Table, link: str) -> str:
 def _cell(cell: Cell, column: Column, link: str) -> str:
     text = escape(cell.value) if isinstance(cell.value, str) else column.text(cell)
     if cell.figure and link:
-        text = f'<a href="{link}{cell.figure.id}">{text}</a>'
+        text = f'<a href="{link}{escape(_derived.address(cell))}">{text}</a>'
     if cell.entered:
         text = f'<mark title="Dépend d’une valeur saisie">{text}</mark>'
     return f'<td class="text">{text}</td>' if column.decimals is None else f"<td>{text}</td>"
@@ -125,7 +125,7 @@ def copied_column(described: Table, key: str) -> str:
 
 
 def bare_numbers(rows: Iterable[Iterable[float | None]], decimals: int) -> str:
-    """With no label, for a grid that takes a paste by position. An unknown number leaves its cell empty."""
+    """With no label, as a form takes them. An unknown number leaves its cell empty."""
 
     def text(value: float | None) -> str:
         return "" if value is None else french.number(value, decimals).translate(_PLAIN)

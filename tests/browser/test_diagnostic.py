@@ -28,9 +28,13 @@ def test_search_open_explain_copy_and_switch(visitor):
     page.keyboard.press("Escape")
 
     assert "Total\t10627" in copied(page, "Copier en tonnes")
-    pasted = copied(page, "Copier pour Territoires en Transitions", "cae_63.b").split("\n")
-    assert len(pasted) == 8
-    assert sum(float(line.replace(",", ".")) for line in pasted) == pytest.approx(10.627, abs=0.004)
+    page.get_by_text("Pour Territoires en Transitions").first.click()
+    typed = []
+    for button in page.locator("#table-platform button").all():
+        button.click()
+        expect(button.locator("+ [role=status]")).to_have_text("Copié.")
+        typed.append(float(page.evaluate("navigator.clipboard.readText()").replace(",", ".")))
+    assert len(typed) == 4 and sum(typed) == pytest.approx(10.627, abs=0.002)
 
     page.get_by_text("Changer les hypothèses").click()
     page.get_by_label("Inventaire forestier", exact=True).select_option("2016-2020")

@@ -127,14 +127,10 @@ def test_indicators_carry_the_frozen_objectives(client, study):
     for key in ("cae_63.c", "cae_63.ca"):
         goals = [float(found[key][heading].replace(",", ".")) for heading in headings]
         assert goals == approx([0.24 * CO2, 0.24 * CO2, 0])
-    copied = client.get(open_link(client, own.created, "share_key").url).context["for_platform"]
-    lines = [line.split("\t") for line in copied.split("\n")]
-    assert [len(line) for line in lines] == [4] * 8 and [
-        "0,440",
-        "0,880",
-        "0,880",
-        "0,000",
-    ] in lines
+    rows = client.get(open_link(client, own.created, "share_key").url).context["platform_rows"]
+    copied = {label: [text for *_, text in cells] for label, cells in rows}
+    assert [len(texts) for texts in copied.values()] == [4] * 4
+    assert copied["Sols agricoles"] == ["0,440", "0,880", "0,880", "0,000"]
 
 
 def test_a_missing_level_is_no_gain_and_gives_no_verdict(study):

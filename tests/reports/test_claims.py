@@ -1,6 +1,5 @@
 """The page and the files claim no more than their data, and the chapter says nothing twice."""
 
-import html
 import io
 import json
 import random
@@ -114,7 +113,7 @@ def test_wetlands_are_said_to_include_water_unless_they_are_the_users(starter):
     assert "et eaux" not in words(export(run(starter, areas_ha={"wetland": 9}), "docx"))
 
 
-def test_the_platform_gets_eight_bare_numbers_in_its_own_order(starter):
+def test_programs_still_get_the_platforms_former_eight_rows(starter):
     practices = {
         "cover_crops": 1000,
         "hedges_grassland": 1000,
@@ -128,12 +127,16 @@ def test_the_platform_gets_eight_bare_numbers_in_its_own_order(starter):
     assert lines[0].endswith("Année ou période") and lines[2].endswith(";2012-2016")
 
 
-def test_the_page_offers_those_numbers_to_copy(national, client):
+def test_the_page_offers_the_platforms_four_rows_one_by_one(national, client):
     page = client.get(
         f"/epci/{ANNONAY}?forest_campaign=2012-2016&wood_approach=consumption"
     ).content.decode()
-    (copied,) = re.findall(r'data-copy="([^"]*)"[^>]*>\s*Copier pour Territoires', page)
-    assert html.unescape(copied).split("\n") == ["66,260", *["0,000"] * 5, "-0,964", "1,182"]
+    assert re.findall(r'data-copy="([^"]*)"\s+aria-label="Copier\s: (.*), résultat"', page) == [
+        ("66,260", "Forêt"),
+        ("0,000", "Sols agricoles"),
+        ("1,182", "Produits bois"),
+        ("-0,964", "Autres sols"),
+    ]
 
 
 def test_the_essentials_give_every_action_in_its_own_unit(today):

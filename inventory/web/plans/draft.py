@@ -167,7 +167,8 @@ def check(draft: Draft) -> tuple[levers.Plan | None, dict[str, str]]:
     for position, lever in enumerate(draft.get("levers", ())):
         line = f"plan.levers.{position}"
         is_empty = _amount_field(lever) == "length_km" and "length_km" not in lever
-        if is_empty and found.pop(f"{line}.area_ha", None):
+        if is_empty and f"{line}.area_ha" in found:
+            del found[f"{line}.area_ha"]
             found[f"{line}.length_km"] = "Donnez la longueur de haies."
         if f"{line}.source" in found and "source" not in lever:
             found[f"{line}.source"] = ASK_FOR_SOURCE
