@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypedDict
 from django.apps import apps
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.messages.storage.base import Message
+from django.contrib.messages.storage.base import BaseStorage, Message
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 
@@ -56,20 +56,32 @@ def once(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
 
 def answer(request: HttpRequest, act: Callable[[], HttpResponse]) -> HttpResponse:
     """Calls `act`, unless this same request has been answered already. A twin waits for it to end."""
-    with _storage.writing():
-        if not (form := _form(request)):
-            return act()
-        fingerprint = _receipts.fingerprint(request)
-        with transaction.atomic():
-            receipt = _locked(form)
-            for given in reversed(receipt.answers):
-                if given["fingerprint"] == fingerprint:
-                    return _again(request, given, is_last=given is receipt.answers[-1])
-            told_before = len(_waiting_messages(request))
-            response = act()
-            if isinstance(response, HttpResponseRedirect):
-                _keep(request, receipt, response, fingerprint, told_before)
-            return response
+    told_before = len(_waiting_messages(request))
+    try:
+        with _storage.writing():
+            return _act_or_repeat(request, act, told_before)
+    except Exception:
+        _take_back_messages(
+            request, told_before
+        )  # the commit may fail after `act` has said "saved"
+        raise
+
+
+def _act_or_repeat(
+    request: HttpRequest, act: Callable[[], HttpResponse], told_before: int
+) -> HttpResponse:
+    if not (form := _form(request)):
+        return act()
+    fingerprint = _receipts.fingerprint(request)
+    with transaction.atomic():
+        receipt = _locked(form)
+        for given in reversed(receipt.answers):
+            if given["fingerprint"] == fingerprint:
+                return _again(request, given, is_last=given is receipt.answers[-1])
+        response = act()
+        if isinstance(response, HttpResponseRedirect):
+            _keep(request, receipt, response, fingerprint, told_before)
+        return response
 
 
 def note_save(request: HttpRequest, study: Study, plan: int = 0) -> None:
@@ -101,8 +113,16 @@ def _locked(form: str) -> Receipt:
 def _waiting_messages(request: HttpRequest) -> list[Message]:
     storage = messages.get_messages(request)
     waiting = list(storage)
-    storage.used = False  # type: ignore[union-attr]  # or reading them would discard them
+    if isinstance(storage, BaseStorage):
+        storage.used = False  # or reading them would discard them
     return waiting
+
+
+def _take_back_messages(request: HttpRequest, kept: int) -> None:
+    """All but the first ones. Django has no public way to do it."""
+    if isinstance(storage := messages.get_messages(request), BaseStorage):
+        _waiting_messages(request)  # this gathers them in one list
+        del storage._loaded_messages[kept:]  # type: ignore[attr-defined]
 
 
 def _masked(request: HttpRequest, fingerprint: str, key: str) -> str:

@@ -36,6 +36,7 @@ def test_forms_come_back_pages_are_read_and_the_server_is_not_ready(installation
     for answer, fields in zip(answers, typed.values(), strict=True):
         assert answer.status_code == 507 and "plus de place" in text_of(answer)
         assert fields.items() <= form_of(answer).items()
+        assert "est enregistré" not in text_of(answer).replace("n’est enregistré", "")
     for sending in (copy, visitor.api("studies/", json={"territories": [ANNONAY]})):
         answer = visitor.send(sending)
         assert answer.status_code == 507 and "plus de place" in text_of(answer)
@@ -44,9 +45,15 @@ def test_forms_come_back_pages_are_read_and_the_server_is_not_ready(installation
     assert (ready.status_code, ready.json()["storage"]) == (503, "full")
 
     process.rlimit(psutil.RLIMIT_FSIZE, usual)
-    assert "34 km" in text_of(
-        visitor.get(f"{visitor.send(visitor.form(answers[1], **SAVE)).url}/comparer?a=1&b=2")
-    )
+    assert "est enregistré" not in text_of(visitor.get("/etudes"))
+    for answer in answers:
+        again = visitor.send(visitor.form(answer, **SAVE))
+        if again.status_code == 409:  # the forms before it have saved since
+            again = visitor.send(visitor.form(again, **SAVE))
+        assert again.ok
+    saved = visitor.get(f"{page}/export.json").json()["revisions"][-1]["content"]
+    assert (saved["settings"]["hedgerows_km"], saved["plans"][1]["name"]) == (34, "Haies")
+    assert saved["progress"] == [{"lever": 0, "year": 2027, "value": 56}]
     assert visitor.get("/readyz").status_code == 200
 
 

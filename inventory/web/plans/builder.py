@@ -1,5 +1,6 @@
 """The plan builder: a form beside its chart, and the catalogue."""
 
+from copy import copy
 from dataclasses import dataclass, field
 from itertools import chain, count
 from typing import Any
@@ -60,11 +61,13 @@ class Builder:
             return self._page(draft, year, status)
         if (plan := drafts.check(draft)[0]) is None:
             return self._page(draft, year, 400)
+        unsaved = copy(self.study)  # a save that is then undone has already counted its revision
         try:
             return _once.answer(self.request, lambda: self._save_or_ask(draft, plan, year))
         except services.Conflict as conflict:
             return self._after_conflict(conflict.latest).respond(409)
         except InvalidInput as error:
+            self.study = unsaved
             self.notice = " ".join(problem.message for problem in error.problems)
             return self._page(draft, year, classify(error)[0])
 

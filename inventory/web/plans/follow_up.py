@@ -68,6 +68,7 @@ def tab(request: HttpRequest, pk: str) -> HttpResponse:
         context["revision"] = selectors.revision(study)
         attempt = _merged(entries, content, context["revision"])
     except InvalidInput as error:
+        study.refresh_from_db()  # a save that is undone has already counted its revision
         attempt.notices = [problem.message for problem in error.problems]
         attempt.status = classify(error)[0]
     return _page(request, context, attempt)

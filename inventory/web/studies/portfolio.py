@@ -153,8 +153,9 @@ def export(request: HttpRequest) -> HttpResponse:
 @never_cache
 @require_POST
 def take_away(request: HttpRequest) -> HttpResponse:
+    roles = dict(access.remembered(request, Study))
     with fairness.turn():
-        content = keyring.export(dict(access.remembered(request, Study)))
+        content = keyring.export(roles)
     return attachment(content, "aldo mes études clés secrètes", "json")
 
 
