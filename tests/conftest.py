@@ -14,6 +14,7 @@ from refdata import services
 from refdata.catalog import catalog
 from refdata.editions.communes_2026 import COMMUNES_2026
 from refdata.editions.epci_2022 import EPCI_2022
+from tests.helpers import Owned, new_study, open_link
 from tests.processes import Installation
 
 
@@ -98,6 +99,17 @@ def _today(_national, built, django_db_blocker):
 def today(_today, db):
     """Edition communes-2026, beside the national one, until the end of the module."""
     return _today
+
+
+@pytest.fixture
+def opened(client):
+    """Makes a study, and gives it as its owner's script sees it, with its page in their browser."""
+
+    def study(**content):
+        created = new_study(client, **content)
+        return Owned(client, created), open_link(client, created, "edit_key").url
+
+    return study
 
 
 @pytest.fixture

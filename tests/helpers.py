@@ -15,6 +15,7 @@ from inventory.diagnostics import diagnose
 from inventory.engine.settings import Settings
 from inventory.jobs import tasks
 from inventory.jobs.models import Work
+from inventory.studies.models import Revision
 from inventory.territories import select
 
 ANNONAY, RENNES, PONTARLIER, EYRE, BEZIERS = STARTERS = (
@@ -86,6 +87,45 @@ def new_study(client, **content):
 
 def open_link(client, study, key):
     return client.post(f"/etudes/{study['id']}/ouvrir", {"key": study[key]})
+
+
+def latest():
+    return Revision.objects.latest("pk").content
+
+
+class Owned:
+    """A study, as its owner's script sees it."""
+
+    def __init__(self, client, created):
+        self.client, self.created = client, created
+
+    def call(self, method, path="", body=None):
+        url, key = f"studies/{self.created['id']}/{path}", self.created["edit_key"]
+        return call(self.client, method, url, body, key)
+
+    def get(self):
+        work_off()
+        study = self.call("GET").json()
+        assert study["status"] == "done", study["error"]
+        return study
+
+    def send(self, **changes):
+        return self.call("PUT", "", {"revision": self.call("GET").json()["revision"], **changes})
+
+    def put(self, **changes):
+        response = self.send(**changes)
+        assert response.status_code == 200, response.json()
+        return self.get()
+
+    def copied(self, how):
+        if how == "import":
+            made = call(
+                self.client, "POST", "studies/import/", self.call("GET", "export.json").json()
+            )
+        else:
+            made = self.call("POST", f"{how}/")
+        assert made.status_code == 201, made.json()
+        return Owned(self.client, made.json())
 
 
 class _Controls(HTMLParser):

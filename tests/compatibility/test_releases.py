@@ -16,9 +16,8 @@ from pytest import approx
 
 from inventory.engine.french import number
 from inventory.studies.models import Study
-from tests.helpers import CO2, RENNES, call, upload, warned, words, work_off
+from tests.helpers import CO2, RENNES, Owned, call, upload, warned, words, work_off
 from tests.processes import wait_for
-from tests.studies.test_adoption import Owned
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/study.json"))
 LISTS = sorted(Path(__file__).parent.glob("*/list.json"))

@@ -5,26 +5,13 @@ from django.test import Client
 from django.utils import timezone
 
 from inventory.studies.models import Revision
-from tests.helpers import ANNONAY, form_of, new_study, open_link, text_of, work_off
+from tests.helpers import ANNONAY, form_of, latest, open_link, text_of, work_off
 from tests.plans.test_follow_up import CUT, HEDGES, entries
 from tests.plans.test_levers import COVER
-from tests.studies.test_adoption import DONE, Owned, adopted, began
+from tests.studies.test_adoption import DONE, adopted, began
 
 pytestmark = pytest.mark.django_db
 SAVE = {"action": "save"}
-
-
-@pytest.fixture
-def opened(client):
-    def study(**content):
-        created = new_study(client, **content)
-        return Owned(client, created), open_link(client, created, "edit_key").url
-
-    return study
-
-
-def latest():
-    return Revision.objects.latest("pk").content
 
 
 def table(client, page):

@@ -8,12 +8,12 @@ import pytest
 from pytest import approx
 
 from inventory.reports.report import Report
-from tests.helpers import CO2, call, new_study, open_link, words
+from tests.helpers import CO2, Owned, call, new_study, open_link, words
 from tests.plans.test_follow_up import CUT, HEDGES, entries
 from tests.plans.test_forests import harvest
 from tests.plans.test_levers import COVER, HOUSING, OWN
 from tests.reports.test_claims import plain
-from tests.studies.test_adoption import DONE, Owned, adopted
+from tests.studies.test_adoption import DONE, adopted
 
 pytestmark = pytest.mark.django_db
 TAKE = {"land_take_ha_per_year": 10}

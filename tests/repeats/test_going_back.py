@@ -5,11 +5,12 @@ from django.contrib.sessions.models import Session
 from django.test import Client
 
 from inventory.models import Receipt
-from inventory.studies.models import Revision, Study
+from inventory.studies.models import Study
 from tests.helpers import (
     ANNONAY,
     RENNES,
     form_of,
+    latest,
     new_study,
     open_link,
     text_of,
@@ -17,23 +18,10 @@ from tests.helpers import (
     work_off,
 )
 from tests.plans.test_levers import COVER
-from tests.studies.test_adoption import Owned, adopted
+from tests.studies.test_adoption import adopted
 
 pytestmark = pytest.mark.django_db
 NEW, SAVE, TAKE = "/etudes/nouvelle", {"action": "save"}, "land_take_ha_per_year"
-
-
-@pytest.fixture
-def opened(client):
-    def study(**content):
-        created = new_study(client, **content)
-        return Owned(client, created), open_link(client, created, "edit_key").url
-
-    return study
-
-
-def latest():
-    return Revision.objects.latest("pk").content
 
 
 def plans():

@@ -11,7 +11,7 @@ from pytest import approx
 from inventory.engine.result import Result
 from inventory.jobs import tasks
 from inventory.studies.models import Revision
-from tests.helpers import ANNONAY, CO2, RENNES, call, fields, new_study, warned, work_off
+from tests.helpers import ANNONAY, CO2, RENNES, Owned, call, fields, new_study, warned
 from tests.plans.test_follow_up import CUT, HEDGES, drawn_levers, entries
 from tests.plans.test_levers import COVER, series
 
@@ -21,41 +21,6 @@ DONE = entries((0, 2027, 250), (0, 2028, 100))
 
 def adopted(*levers, **more):
     return [{"name": "PCAET", "adopted": True, "levers": list(levers), **more}]
-
-
-class Owned:
-    """A study, as its owner's script sees it."""
-
-    def __init__(self, client, created):
-        self.client, self.created = client, created
-
-    def call(self, method, path="", body=None):
-        url, key = f"studies/{self.created['id']}/{path}", self.created["edit_key"]
-        return call(self.client, method, url, body, key)
-
-    def get(self):
-        work_off()
-        study = self.call("GET").json()
-        assert study["status"] == "done", study["error"]
-        return study
-
-    def send(self, **changes):
-        return self.call("PUT", "", {"revision": self.call("GET").json()["revision"], **changes})
-
-    def put(self, **changes):
-        response = self.send(**changes)
-        assert response.status_code == 200, response.json()
-        return self.get()
-
-    def copied(self, how):
-        if how == "import":
-            made = call(
-                self.client, "POST", "studies/import/", self.call("GET", "export.json").json()
-            )
-        else:
-            made = self.call("POST", f"{how}/")
-        assert made.status_code == 201, made.json()
-        return Owned(self.client, made.json())
 
 
 @pytest.fixture

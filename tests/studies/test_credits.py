@@ -6,15 +6,15 @@ from django.utils import timezone
 from inventory.engine.plans.actions import law_path
 from inventory.imports.numbers import NumberError
 from inventory.reports.exports import export
-from inventory.studies.models import Revision
 from inventory.web import _typed
 from tests.helpers import (
     ANNONAY,
     RENNES,
+    Owned,
     call,
     fields,
     form_of,
-    new_study,
+    latest,
     open_link,
     text_of,
     upload,
@@ -24,7 +24,7 @@ from tests.helpers import (
 )
 from tests.plans.test_follow_up import CUT, HEDGES, entries
 from tests.plans.test_levers import COVER
-from tests.studies.test_adoption import Owned, adopted
+from tests.studies.test_adoption import adopted
 
 pytestmark = pytest.mark.django_db
 NEW, SAVE = "/etudes/nouvelle", {"action": "save"}
@@ -40,19 +40,6 @@ OWN = {
     "source": "Étude pour Annonay",
 }
 OTHER = {"label": "Miscanthus", "tco2e_per_ha_per_year": 9, "source": "Chambre d’agriculture"}
-
-
-@pytest.fixture
-def opened(client):
-    def study(**content):
-        created = new_study(client, **content)
-        return Owned(client, created), open_link(client, created, "edit_key").url
-
-    return study
-
-
-def latest():
-    return Revision.objects.latest("pk").content
 
 
 def imported(client, typed, table):

@@ -18,6 +18,7 @@ from tests.helpers import (
     ANNONAY,
     RENNES,
     STARTERS,
+    Owned,
     call,
     change,
     form_of,
@@ -28,7 +29,7 @@ from tests.helpers import (
     upload,
     work_off,
 )
-from tests.studies.test_adoption import Owned, adopted
+from tests.studies.test_adoption import adopted
 
 pytestmark = pytest.mark.django_db
 EITHER_OR = ("hedgerows_km", "land_take_ha_per_year")
