@@ -63,16 +63,18 @@ def spend(visitor: str, kind: str, amount: int = 1) -> None:
         if not Usage.objects.filter(key=key, count__lte=most_before).update(
             count=F("count") + amount
         ):
-            raise TooMany(_refusal(kind, span, ends_at - now), ends_at - now)
+            raise TooMany(_refusal(kind, span, amount, ends_at - now), ends_at - now)
 
 
-def _refusal(kind: str, span: int, wait_s: int) -> str:
+def _refusal(kind: str, span: int, amount: int, wait_s: int) -> str:
     most = allowance(RATES[kind][span])
     limit = (
         f"{number(most / 1000)} Mo enregistrés"
         if kind == STORED_KB
         else f"{number(most)} {_WORDS[kind]}"
     )
+    if amount > most and span != MINUTE:
+        return f"Cette demande dépasse à elle seule la limite de {limit} par {_WORDS[span]}."
     wait = f"{math.ceil(wait_s / MINUTE)} min"
     if wait_s > 2 * HOUR:
         wait = (

@@ -108,4 +108,7 @@ def _copied(given: _File, visitor: str) -> Arrival:
                 copies.append(services.create_with_history(history)[0])
             except _room.TooHeavy:
                 lost.append(title)
+            except quotas.TooMany as refusal:
+                advice = "Vous pouvez aussi importer ses études une à une, sur plusieurs jours."
+                raise quotas.TooMany(f"{refusal} {advice}", refusal.retry_after_s) from None
     return Arrival({}, copies, lost)

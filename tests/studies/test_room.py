@@ -225,6 +225,7 @@ def test_a_list_cannot_overshoot_a_days_quota(client, monkeypatch):
     monkeypatch.setitem(quotas.RATES, quotas.WRITES, {quotas.MINUTE: 5, quotas.DAY: 30})
     refused = client.post("/etudes/importer", listed(4, 10, ANNONAY))
     assert refused.status_code == 429 and not Study.objects.exists()
+    assert "dépasse à elle seule la limite de 30 envois par jour" in text_of(refused)
     assert client.post("/etudes/importer", listed(2, 10, ANNONAY)).status_code == 302
     assert Revision.objects.count() == 20
 

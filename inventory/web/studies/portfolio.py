@@ -168,7 +168,9 @@ def bring_in(request: HttpRequest) -> HttpResponse:
         return _once.answer(request, lambda: _bring_in(request))
     except InvalidInput as error:
         status, _, headers = classify(error)
-        response = _list_page(request, status, import_problems=error.problems)
+        response = _list_page(
+            request, status, import_problems=error.problems, is_file_at_fault=status == 400
+        )
         for name, value in headers.items():
             response[name] = value
         return response
