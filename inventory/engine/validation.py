@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from contextvars import ContextVar
 from difflib import get_close_matches
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import islice
 from typing import Annotated, Any, NamedTuple, Self, get_args
 
@@ -20,7 +20,7 @@ from pydantic import (
 from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
-from . import french
+from . import _bounds, french
 
 MOST_PROBLEMS = 1000  # more than a settings object has fields
 
@@ -169,45 +169,6 @@ class Nested(ValueError):
 
 # While an input is checked: how many of its errors are known so far.
 _errors_found: ContextVar[list[int] | None] = ContextVar("errors_found", default=None)
-_MOST_VALUES = (
-    25_000  # in one object, apart from the objects within it that are checked on their own
-)
-
-
-@cache
-def _holds_plain_data(model: type[BaseModel]) -> dict[str, bool]:
-    """By field: whether its value is checked all at once, with no model within it."""
-
-    def is_checked_apart(part: Any) -> bool:
-        return part is Any or (isinstance(part, type) and issubclass(part, BaseModel))
-
-    return {
-        field.alias or name: not any(map(is_checked_apart, parts_of(field)))
-        for name, field in model.model_fields.items()
-    }
-
-
-def _count_values(value: object) -> int:
-    if isinstance(value, dict):
-        return len(value) + sum(map(_count_values, value.values()))
-    return len(value) + sum(map(_count_values, value)) if isinstance(value, list) else 0
-
-
-def _within_bounds(model: type[BaseModel], data: dict[str, Any]) -> dict[str, Any]:
-    """Refuses an object of too many values, and drops the unknown keys that could not all be reported."""
-    is_plain = _holds_plain_data(model)
-    counts = {
-        name: _count_values(value) if is_plain[name] else len(value)
-        for name, value in data.items()
-        if isinstance(value, dict | list) and name in is_plain
-    }
-    if sum(counts.values()) > _MOST_VALUES:
-        message = f"Il y a ici trop de valeurs : au plus {french.number(_MOST_VALUES)} par objet."
-        raise Nested([Problem(max(counts, key=counts.__getitem__), message)])
-    if len(data) <= MOST_PROBLEMS:
-        return data
-    unreported = set([name for name in data if name not in is_plain][MOST_PROBLEMS:])
-    return {name: value for name, value in data.items() if name not in unreported}
 
 
 class Model(BaseModel):
@@ -221,8 +182,13 @@ class Model(BaseModel):
             return check(data)
         if (known_before := found[0]) >= MOST_PROBLEMS:
             raise Nested([Problem("", "Non vérifié : il y a trop d’erreurs.")])
+        if overloaded := _bounds.overloaded_field(cls, data):
+            most = french.number(_bounds.MOST_VALUES)
+            raise Nested(
+                [Problem(overloaded, f"Il y a ici trop de valeurs : au plus {most} par objet.")]
+            )
         try:
-            return check(_within_bounds(cls, data))
+            return check(_bounds.with_few_unknown_keys(cls, data, MOST_PROBLEMS))
         except ValidationError as error:
             found[0] = max(found[0], known_before + error.error_count())
             raise

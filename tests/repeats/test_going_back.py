@@ -115,6 +115,7 @@ def test_a_new_plan_is_corrected_under_its_name_and_added_under_another(
     for area in ("999", "33"):
         assert client.post(url, form | {"add.compost": area}).status_code == 302
     assert plans() == [("Plan 1", [33])]
+    assert "avait déjà enregistré ce plan" in text_of(client.get("/etudes"))
     client.post(url, form | {"add.compost": "5", "plan.name": "Sobre"})
     assert plans() == [("Plan 1", [33]), ("Sobre", [5])] and Study.objects.count() == 1
 

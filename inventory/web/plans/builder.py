@@ -33,6 +33,10 @@ from inventory.web.studies.views import whole_number
 from . import _tracing, adopting
 from . import draft as drafts
 
+_CORRECTED = (
+    "Ce formulaire avait déjà enregistré ce plan : il est mis à jour, et l’historique garde sa version "
+    "précédente."
+)
 _NO_ROOM = (
     f"Une étude garde au plus {MOST_PLANS} plans : pour en ajouter un, retirez-en d’abord un autre, "
     "ou dupliquez l’étude."
@@ -173,6 +177,8 @@ class Builder:
             return created(self.request, study, key, "-plans")
         if not self._has_saved or content.plans != self.content.plans:
             services.save(self.study, content, self.study.revision, in_place)
+            if self._has_saved and len(content.plans) == len(self.content.plans):
+                messages.success(self.request, _CORRECTED)
         _once.note_save(self.request, self.study, position)
         _resuming.say_if_not_created(self.request, self.study)
         return redirect("study-plans", self.study.pk)
