@@ -51,7 +51,7 @@ def say_if_not_created(request: HttpRequest, study: Study) -> None:
 
 
 def saved_meanwhile(revision: int) -> str:
+    """It names nobody: it may well have been this same person."""
     return (
-        f"La révision {revision} a été enregistrée pendant votre saisie, par une autre personne ou dans "
-        "un autre onglet."
+        f"L’étude a changé depuis l’affichage de cette page : elle en est à la révision {revision}."
     )

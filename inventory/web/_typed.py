@@ -32,8 +32,9 @@ def text(typed: object) -> str:
 
 def number(typed: str, unit: str = "") -> float:
     """It may be followed by its field's unit, whole or without its "par an", but by no other."""
-    if not (unit and (parts := _WITH_UNIT.fullmatch(typed := text(typed)))):
-        return numbers.parse_typed(text(typed))
+    typed = "".join(c for c in text(typed) if unicodedata.category(c) != "Cf")  # joiners too
+    if not (unit and (parts := _WITH_UNIT.fullmatch(typed))):
+        return numbers.parse_typed(typed)
     expected = _spelt_one_way(unit)
     accepted = {expected, expected.replace("co2e", "")}
     if _spelt_one_way(parts[2]) not in accepted | {each.removesuffix("/an") for each in accepted}:

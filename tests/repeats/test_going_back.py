@@ -5,6 +5,7 @@ from django.contrib.sessions.models import Session
 from django.test import Client
 
 from inventory.models import Receipt
+from inventory.studies import selectors
 from inventory.studies.models import Study
 from tests.helpers import (
     ANNONAY,
@@ -189,3 +190,55 @@ def test_former_sessions_end_once_the_browser_has_shown_their_successor(client):
         open_link(client, new_study(client), "edit_key")
     ends = sorted(Session.objects.values_list("expire_date", flat=True))
     assert [(ends[-1] - end).days > 300 for end in ends] == [True, True, True, False, False]
+
+
+@pytest.mark.parametrize("is_in_a_study", [True, False])
+def test_an_earlier_step_of_the_builder_never_replaces_what_a_later_one_saved(
+    client, opened, is_in_a_study
+):
+    url = f"{opened()[1]}/plans/0" if is_in_a_study else f"/plans/nouveau?territories={ANNONAY}"
+    first = form_of(client.get(url))
+    second = form_of(client.post(url, first | {"add.compost": "10"}))
+    client.post(url, second | SAVE | {"plan.levers.0.area_ha": "25"})
+    told = client.post(url, first | SAVE | {"add.compost": "10", "add.no_till": "77"})
+    assert "depuis une autre étape" in text_of(told) and plans() == [("Plan 1", [25])]
+    client.post(told.context["action"], form_of(told) | SAVE)
+    assert plans() == [("Plan 1", [25]), ("Plan 1 (variante)", [10, 77])]
+
+
+def test_a_variant_is_corrected_and_a_plan_is_renamed(client, opened):
+    _, page = opened(plans=adopted(COVER))
+    form = form_of(client.get(f"{page}/plans/1")) | {"action": "save-variant"}
+    for area in ("80", "90"):
+        client.post(f"{page}/plans/1", form | {"plan.levers.0.area_ha": area})
+    form = form_of(client.get(f"{page}/plans/0")) | SAVE | {"add.compost": "5"}
+    for name in ("Plan 3", "Ambitieux"):
+        client.post(f"{page}/plans/0", form | {"plan.name": name})
+    assert plans() == [("PCAET", [1000]), ("PCAET (variante)", [90]), ("Ambitieux", [5])]
+
+
+@pytest.mark.parametrize(
+    ("changes", "titles"),
+    [
+        ({"areas_ha.cropland": "900"}, ["Parc A"]),
+        ({"title": "Parc naturel"}, ["Parc naturel"]),
+        ({"title": "Scénario haut", "areas_ha.cropland": "900"}, ["Parc A", "Scénario haut"]),
+        ({"described_territory.name": "Vallée B"}, ["Parc A", "Vallée B"]),
+    ],
+)
+def test_under_another_name_and_with_other_data_it_is_another_study(client, changes, titles):
+    described = {
+        "name": "Parc A",
+        "region": "53",
+        "soil_zone": "3_1",
+        "greco": "A",
+        "population": "9",
+    }
+    form = form_of(client.get(f"{NEW}?decrit=1")) | SAVE | {"areas_ha.cropland": "5000"}
+    form |= {f"described_territory.{key}": text for key, text in described.items()}
+    for typed in (form, form | changes):
+        assert client.post(NEW, typed).status_code == 302
+    assert (
+        sorted(saved.title for saved in selectors.latest(s.pk for s in Study.objects.all()))
+        == titles
+    )

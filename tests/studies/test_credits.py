@@ -77,6 +77,32 @@ def test_a_tables_source_stays_with_the_figures_that_the_file_leaves(client):
     assert imported(client, typed, "Classe;ha\nVignes;12") == (notes, {})
 
 
+def test_a_figure_typed_over_a_files_is_no_longer_credited_to_it(client, opened):
+    settings = {
+        "hedgerows_km": 850,
+        "land_take_ha_per_year": 9,
+        "areas_ha": {"vineyard": 12, "orchard": 7},
+    }
+    notes = {
+        "hedgerows_km": "Fichier h.csv",
+        "land_take_ha_per_year": "Fichier foncier",
+        "areas_ha": "Fichier a.csv",
+    }
+    _, page = opened(settings=settings, notes=notes, periods={"hedgerows_km": "2020"})
+    typed = dict.fromkeys(
+        ("hedgerows_km", "land_take_ha_per_year", "areas_ha.vineyard", "areas_ha.wetland"), "66"
+    )
+    typed |= {"areas_ha.cropland": "1", "notes.areas_ha.cropland": "RPG"}
+    client.post(f"{page}/modifier", form_of(client.get(f"{page}/modifier")) | typed | SAVE)
+    assert not latest().get("periods") and latest()["notes"] == {
+        "land_take_ha_per_year": "Fichier foncier",  # the user's own words
+        "areas_ha": "Fichier a.csv",  # still true of the orchards
+        "areas_ha.vineyard": "Saisie manuelle",
+        "areas_ha.wetland": "Saisie manuelle",
+        "areas_ha.cropland": "RPG",
+    }
+
+
 def test_a_reused_plan_asks_for_each_local_actions_source(client, opened):
     own, page = opened(plans=adopted(OWN, COVER | {"label": "Semer des couverts intermédiaires"}))
     shown = text_of(client.get(f"{page}/reutiliser?territories={RENNES}"))
@@ -126,7 +152,9 @@ def test_the_builder_knows_a_line_that_is_edited_from_one_that_is_replaced(clien
     own, page = opened(plans=adopted(COVER, OWN), progress=entries((1, 2025, 300)))
     url = f"{page}/plans/1"
     shorter = client.post(url, form_of(client.get(url)) | {"action": "remove:0"})
-    client.post(url, form_of(shorter) | line(0, OTHER) | {"action": "save-anew"})
+    asked = client.post(url, form_of(shorter) | line(0, OTHER) | SAVE)
+    assert "Les 300 ha saisis pour « Reboisement du lot 6 » compteront désormais" in text_of(asked)
+    client.post(url, form_of(asked) | {"action": "save-anew"})
     assert own.get()["progress"] == entries((0, 2025, 300))
 
     emptied = client.post(url, form_of(client.get(url)) | {"action": "remove:0"})
@@ -227,7 +255,7 @@ def test_a_move_to_newer_data_starts_from_the_latest_revision(client, opened, to
         ("12,5 kms", "km"),
         ("12,5%", "%"),
         ("1,25e1", "ha"),
-        ("\u202a12,\u200b5\u202c", ""),
+        ("\u202a12,\u200b\u200d5\u202c", ""),
     ],
 )
 def test_a_number_may_carry_its_fields_unit(typed, unit):

@@ -37,6 +37,11 @@ _CORRECTED = (
     "Ce formulaire avait déjà enregistré ce plan : il est mis à jour, et l’historique garde sa version "
     "précédente."
 )
+_OTHER_STEP = (
+    "Vous avez déjà enregistré ce plan depuis une autre étape de ce formulaire, et celle-ci n’en a peut-être "
+    "pas tous les changements. Si vous l’enregistrez, elle s’ajoutera à côté. Pour corriger le plan "
+    "enregistré, ouvrez-le depuis l’onglet « Plans d’action »."
+)
 _NO_ROOM = (
     f"Une étude garde au plus {MOST_PLANS} plans : pour en ajouter un, retirez-en d’abord un autre, "
     "ou dupliquez l’étude."
@@ -53,13 +58,16 @@ class Builder:
     position: int = 0  # from 1; 0 for a new plan
     notice: str = ""
     _has_saved: bool = field(default=False, init=False)  # `content` is then what this form saved
+    _added: int = field(default=0, init=False)  # the position of the plan that it added then
 
     def respond(self, status: int = 200) -> HttpResponse:
         year, form = timezone.localdate().year, self.request.POST
         if not form:
             return self._opening_page(year)
-        if status == 200:
-            self._resume()
+        if status == 200 and (earlier := self._earlier_save()):
+            if not earlier.is_from_this_page:
+                return self._after_other_step(earlier).respond(409)
+            self._resume(earlier, year)
         draft = self._typed_draft(year)
         if form.get("action") not in ("save", "save-anew", "save-variant") or status != 200:
             return self._page(draft, year, status)
@@ -82,20 +90,33 @@ class Builder:
             self.request, "plans/_live.html", self._outlook(self._typed_draft(year), year)
         )
 
-    def _resume(self) -> None:
-        """A form that has saved already goes on from there. Under the same name, it is the same plan."""
+    def _earlier_save(self) -> _resuming.EarlierSave | None:
+        """What this form has saved since the page that is sent was shown."""
         earlier = _resuming.earlier_save(self.request, self.study)
-        if earlier is None or (self.study and self.study.revision >= earlier.revision):
-            return
+        based_on = self.study.revision if self.study else 0
+        return earlier if earlier and earlier.plan and earlier.revision > based_on else None
+
+    def _resume(self, earlier: _resuming.EarlierSave, year: int) -> None:
+        """Goes on from that save. The plan that it added is corrected, if it keeps its name or all but its name."""
         self.study, self._has_saved = earlier.study, True
         self.study.revision = earlier.revision
         self.content = Content.parse(selectors.revision(self.study).content)
-        if earlier.plan and not self.position:
-            names = [plan.name for plan in self.content.plans]
-            saved_name = names.pop(earlier.plan - 1)
-            typed_name = " ".join(self.request.POST.get("plan.name", "").split()) or Plan().name
-            if _free_name(typed_name, names) == saved_name:
-                self.position = earlier.plan
+        if earlier.plan == self.position:
+            return
+        others = list(self.content.plans)
+        added, draft = others.pop(earlier.plan - 1), self._typed_draft(year)
+        name = " ".join(draft.get("name", Plan().name).split())
+        is_renamed = drafts.check(draft | {"name": added.name})[0] == added
+        if is_renamed or _free_name(name, [plan.name for plan in others]) == added.name:
+            self._added = earlier.plan
+            self.position = self.position or earlier.plan
+
+    def _after_other_step(self, earlier: _resuming.EarlierSave) -> "Builder":
+        """This step may lack what a later one has saved, so it must not take that plan's place."""
+        self.study = earlier.study
+        builder = self._after_conflict(Study.objects.get(pk=self.study.pk).revision)
+        builder.notice = _OTHER_STEP if not builder.position else builder.notice
+        return builder
 
     @property
     def _edits_adopted_plan(self) -> bool:
@@ -122,7 +143,7 @@ class Builder:
         """The form of an adopted plan asks to be told before its objectives are replaced."""
         form = self.request.POST
         if form["action"] == "save-variant":
-            return self._save(plan.model_copy(update={"adopted": False}), 0)
+            return self._save(plan.model_copy(update={"adopted": False}), self._added)
         in_place = _tracing.edited_in_place(draft) if self._traced_from else None
         if form["action"] == "save" and "ask_first" in form and self.study:
             saved = selectors.revision(self.study, self.study.revision)

@@ -100,7 +100,7 @@ def _merged(entries: list[ProgressEntry], base: Content, latest: Revision) -> _A
     saved = progress_form.from_entries(theirs.progress)
     before = progress_form.from_entries(progress.followed(base.progress, former, plan)[0])
     notices = [
-        f"{_resuming.saved_meanwhile(latest.number)} La vôtre n’est donc pas encore enregistrée : "
+        f"{_resuming.saved_meanwhile(latest.number)} Votre saisie n’est donc pas encore enregistrée : "
         "vérifiez-la, puis enregistrez à nouveau."
     ]
     notices += [

@@ -31,8 +31,8 @@ from inventory.web.addresses import page_edition, page_settings, with_query
 from refdata import editions
 from refdata.catalog import catalog, default_code
 
+from . import _credits, members
 from . import draft as drafts
-from . import members
 from .draft import Checked, Draft
 from .form import (
     Form,
@@ -93,6 +93,7 @@ class Editor:
             "member_notices": self.member_notices,
             **(_outlook(checked) if posted or checked.content else {}),
             "unsaved": bool(posted),
+            "from_files": _credits.from_files(self.draft),
             "file_problems": file_problems,
             "file_kind": posted.get("kind", ""),
             "practice_caution": terms.PRACTICE_CAUTION,
@@ -300,16 +301,25 @@ def created(request: HttpRequest, study: Study, key: str, action: str = "") -> H
     return response
 
 
+def _is_same(saved: Draft, draft: Draft) -> bool:
+    """Whether a draft is of the study that was saved: on its territory, with its title or all but its title."""
+    typed = Checked(draft)
+    then, now = Checked(saved).territory(), typed.territory()
+    if not (then and now):
+        return True
+    if then.code != now.code:
+        return False
+    title = " ".join((draft.get("title") or now.name[:200]).split())
+    retitled = typed.content and drafts.from_content(typed.content) | {"title": saved["title"]}
+    return saved["title"] in (title, draft.get("name")) or retitled == saved
+
+
 def _resumed(editor: Editor) -> Editor:
-    """A form that has saved already goes on from there, unless it is now for another territory."""
-    request = editor.request
-    if (earlier := _resuming.earlier_save(request, editor.study)) is None:
+    """A form that has saved already goes on from there, unless it now describes another study."""
+    if (earlier := _resuming.earlier_save(editor.request, editor.study)) is None:
         return editor
-    if editor.study is None:
-        saved = Checked(_saved_draft(earlier.study, earlier.revision)).territory()
-        typed = Checked(editor.draft).territory()
-        if saved and typed and saved.code != typed.code:
-            return editor
+    if not (editor.study or _is_same(_saved_draft(earlier.study, earlier.revision), editor.draft)):
+        return editor
     editor.study, editor.own_revision = earlier.study, earlier.revision
     if earlier.is_from_this_page:
         editor.based_on = max(editor.based_on, earlier.revision)
@@ -320,7 +330,7 @@ def _resumed(editor: Editor) -> Editor:
 @recoverable
 def new(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
-        return _resumed(Editor(request, drafts.from_form(request.POST))).act()
+        return _resumed(Editor(request, _credits.from_form(request.POST))).act()
     if "lien" in request.GET:
         return _from_link(request)
     draft = drafts.from_form({name: request.GET.get(name, "") for name in ("territories", "name")})
@@ -374,7 +384,7 @@ def edit(request: HttpRequest, pk: str) -> HttpResponse:
     if request.method != "POST":
         study, _ = access.unlock(request, Study, pk, write=True)
         return Editor(request, _saved_draft(study), study, study.revision).page()
-    draft, based_on = drafts.from_form(request.POST), request.POST.get("based_on", "")
+    draft, based_on = _credits.from_form(request.POST), request.POST.get("based_on", "")
     try:
         study, _ = access.unlock(request, Study, pk, write=True)
         number = int(based_on[:7]) if based_on.isdecimal() else 0
