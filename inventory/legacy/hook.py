@@ -23,9 +23,9 @@ from operator import attrgetter
 from types import ModuleType
 from typing import Any
 
-from . import _release_3, release_1, release_2
+from . import release_1, release_2
 
-MOVED = _release_3.MOVED | release_2.MOVED | release_1.MOVED
+MOVED = release_2.MOVED | release_1.MOVED
 
 
 def resolve(place: str) -> Any:

@@ -1,4 +1,4 @@
-"""Where the names of release 2.0 are today, those that it had from 1.0 included."""
+"""Where the names of releases 2.0 and 3.0 are today, those that they had from 1.0 included."""
 
 MOVED = {
     "inventory.aliases": "inventory.legacy.aliases",
@@ -56,6 +56,8 @@ MOVED = {
     "inventory.reports.answer:headline": "inventory.legacy.pages:headline",
     "inventory.reports.answer:latest_campaign": "inventory.legacy.pages:latest_campaign",
     "inventory.web.studies.answers:for_page": "inventory.legacy.rewording:for_page",
+    "inventory.reports.filing:pasted_kilotonnes": "inventory.legacy._platform_grid:pasted_kilotonnes",
+    "inventory.reports.filing:pasted_rows": "inventory.legacy._platform_grid:pasted_rows",
     "inventory.engine.references:Mask": "inventory.engine.arrays:Mask",
     "inventory.engine.references:Index": "inventory.engine.arrays:Index",
 }

@@ -192,6 +192,8 @@ def test_its_page_and_its_chapter_give_its_dates_and_cautions_and_no_other(added
     assert "Le chiffre à déposer" in text_of(page) and "dans sa version de mars 2031" in chapter
     main = text_of(page).partition("Commencer une étude")[2].partition("aldo-web est une")[0]
     assert "Amont" in main
+    # The date of Territoires en Transitions' form is no edition's.
+    main = main.replace("l’avons lu en 2026", "").replace("En 2026, le formulaire", "")
     assert re.findall(OTHER_EDITIONS, main) == re.findall(OTHER_EDITIONS, chapter) == []
 
 
