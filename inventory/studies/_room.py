@@ -52,8 +52,10 @@ _NOTHING = Weight(0, 0)
 
 def take(study: Study, content: Content, before: Content | None, reference: Json | None) -> None:
     """Makes room for a revision, or refuses one that could not be given back. The study must be locked."""
-    _check_size(content)
-    own = _of_revision(content, before, reference)
+    text = _bounded_json.dumps(content.as_json())
+    _check_size(content, text)
+    own = _of_content(content, len(text))
+    own = own.plus(_of_objectives(content, len(text), before, reference))
     total = _of_study(study).plus(own)
     if not total.can_be_imported:
         limits = f"{number(_limits.FILE_BYTES / MB)} Mo de saisies, ou {number(_limits.STORED_BYTES / MB)} Mo"
@@ -91,8 +93,7 @@ def left_out_of_list(studies: Iterable[Study]) -> list[Study]:
     return left_out
 
 
-def _check_size(content: Content) -> None:
-    text = _bounded_json.dumps(content.as_json())
+def _check_size(content: Content, text: bytes) -> None:
     entries = len(content.settings.entered()) + len(content.notes) + len(content.periods)
     if (
         len(text) > _limits.CONTENT_BYTES
@@ -129,26 +130,34 @@ def _of_each_revision(study: Study) -> Iterator[tuple[Weight, Weight]]:
     for given, reference in rows.iterator(10):
         content = Content.parse(given)
         begun = reference if reference != former_reference else None
-        yield _of_revision(content, before, begun), _of_revision(content, None, reference)
+        content_bytes = len(_bounded_json.dumps(content.as_json()))
+        weight = _of_content(content, content_bytes)
+        yield (
+            weight.plus(_of_objectives(content, content_bytes, before, begun)),
+            weight.plus(_of_objectives(content, content_bytes, None, reference)),
+        )
         before, former_reference = content, reference
 
 
-def _of_revision(content: Content, before: Content | None, reference: Json | None) -> Weight:
-    """`reference` is given if the revision brings its own frozen objectives."""
-    content_bytes, frozen_bytes = len(_bounded_json.dumps(content.as_json())), 0
-    plan, former = content.adopted_plan, before and before.adopted_plan
-    if reference:
-        frozen_bytes = len(_bounded_json.dumps(reference))
-    elif plan and not (
-        former and plan.first_year == former.first_year and acts_alike(plan, former)
-    ):
-        by_year = _FROZEN_YEAR + _FROZEN_LEVER_YEAR * len(plan.levers)
-        frozen_bytes = content_bytes + _FROZEN_PLAN + _years(plan) * by_year
-    inputs_bytes = content_bytes * (2 if plan else 1)  # each revision stores the objectives again
+def _of_content(content: Content, content_bytes: int) -> Weight:
+    # Each revision stores the adopted objectives again.
+    inputs_bytes = content_bytes * (2 if content.adopted_plan else 1)
     return Weight(
-        _REVISION_HEADER + content_bytes + frozen_bytes,
-        inputs_bytes + content_bytes + _result_bytes(content),
+        _REVISION_HEADER + content_bytes, inputs_bytes + content_bytes + _result_bytes(content)
     )
+
+
+def _of_objectives(
+    content: Content, content_bytes: int, before: Content | None, reference: Json | None
+) -> Weight:
+    """What frozen objectives add to the export. `reference` is given if the revision brings its own."""
+    if reference:
+        return Weight(len(_bounded_json.dumps(reference)), 0)
+    plan, former = content.adopted_plan, before and before.adopted_plan
+    if not plan or (former and plan.first_year == former.first_year and acts_alike(plan, former)):
+        return _NOTHING
+    by_year = _FROZEN_YEAR + _FROZEN_LEVER_YEAR * len(plan.levers)
+    return Weight(content_bytes + _FROZEN_PLAN + _years(plan) * by_year, 0)
 
 
 def _years(plan: Plan) -> int:
