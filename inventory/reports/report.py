@@ -98,14 +98,18 @@ class Report:
         return FollowUpReport(self.result) if "adoption" in self.result else None
 
     @cached_property
+    def _comparison_note(self) -> str:
+        return _basis.comparison_note(self.result)
+
+    @cached_property
     def plans_table(self) -> Table | None:
-        compared, note = self.result.get("plans"), _basis.comparison_note(self.result)
-        return plan_overview.at_milestones(compared, note) if compared else None
+        compared = self.result.get("plans")
+        return plan_overview.at_milestones(compared, self._comparison_note) if compared else None
 
     @cached_property
     def plan_overview(self) -> list[TableWithCharts]:
-        compared, note = self.result.get("plans"), _basis.comparison_note(self.result)
-        return plan_overview.side_by_side(compared, note) if compared else []
+        compared = self.result.get("plans")
+        return plan_overview.side_by_side(compared, self._comparison_note) if compared else []
 
     @property
     def headline(self) -> str:

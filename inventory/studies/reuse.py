@@ -41,7 +41,5 @@ def _method(before: Content, territory: Territory) -> dict[str, object]:
 def _to_confirm(plan: Plan, name: str) -> dict[str, object]:
     """Its name and its sources may be the first client's, and its first year that of their adoption."""
     kept = {k: v for k, v in plan.as_json().items() if k not in ("adopted", "first_year")}
-    levers = [
-        x | {"source": SOURCE_TO_GIVE} if "source" in x else x for x in plan.as_json()["levers"]
-    ]
+    levers = [x | {"source": SOURCE_TO_GIVE} if "source" in x else x for x in kept["levers"]]
     return kept | {"name": name, "levers": levers, "quantities_to_confirm": True}
