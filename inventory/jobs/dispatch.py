@@ -52,10 +52,10 @@ def resend_overdue() -> None:
     for model in (model for model in apps.get_models() if issubclass(model, Work)):
         rows = model._default_manager.filter(status__in=ACTIVE, due_at__lt=now)
         queues = set(rows.values_list("queue", flat=True).distinct())
+        if not queues:
+            continue
         rows = rows.exclude(status=Status.PENDING, queue__in=list(filter(_holds_messages, queues)))
-        overdue = (
-            list(rows.order_by("due_at").values_list("pk", "queue")[:_BATCH]) if queues else []
-        )
+        overdue = list(rows.order_by("due_at").values_list("pk", "queue")[:_BATCH])
         if overdue:
             late = rows.filter(pk__in=[pk for pk, _ in overdue])
             late.update(status=Status.PENDING, due_at=now + RESEND_AFTER)
@@ -74,9 +74,8 @@ def _holds_messages(queue: str) -> bool:
         with tasks.work.app.connection_for_write() as connection:
             connection.ensure_connection(max_retries=0)
             declared = connection.default_channel.queue_declare(_in_broker(queue), passive=True)
-    except (
-        Exception
-    ):  # Redis has no empty queue, and a broker that is away may have lost everything
+    except Exception:
+        # Redis has no empty queue, and a broker that is away may have lost everything.
         return False
     return bool(declared.message_count)
 

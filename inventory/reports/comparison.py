@@ -157,8 +157,8 @@ def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: s
         Column("Produits bois", decimals=None, key="wood_products"),
         Column("Hypothèses", decimals=None, key="assumptions"),
     ]
-    choices = summary.settings_text(edition, settings)
-    basis = edition, "exclus" if query.wood_products == "excluded" else "inclus", choices
+    assumptions = summary.settings_text(edition, settings)
+    basis = edition, "exclus" if query.wood_products == "excluded" else "inclus", assumptions
 
     def row(ranked: Ranked) -> Row:
         place, values = ranked.place, ranked.values
@@ -176,7 +176,6 @@ def ranking(rows: Sequence[Ranked], query: Query, settings: Settings, edition: s
         ]
         return Row(place.name, cells, place.code)
 
-    assumptions = choices
     title = f"EPCI classés par {INDICATORS[query.indicator].label.lower()}"
     if query.wood_products == "excluded":
         title += ", hors produits bois"

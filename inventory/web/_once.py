@@ -61,9 +61,8 @@ def answer(request: HttpRequest, act: Callable[[], HttpResponse]) -> HttpRespons
         with _storage.writing():
             return _act_or_repeat(request, act, told_before)
     except Exception:
-        _take_back_messages(
-            request, told_before
-        )  # the commit may fail after `act` has said "saved"
+        # The commit may fail after `act` has said "saved".
+        _take_back_messages(request, told_before)
         raise
 
 

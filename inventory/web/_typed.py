@@ -6,9 +6,8 @@ import unicodedata
 from inventory.engine.validation import quote
 from inventory.imports import numbers
 
-_BREAKS = re.compile(
-    "\r\n|[\x0b\x0c]"
-)  # Word copies a line break or a page break as these last two
+# Word copies a line break or a page break as these last two.
+_BREAKS = re.compile("\r\n|[\x0b\x0c]")
 # Control characters, soft hyphens, spaces of no width and marks of direction. Joiners stay, for emojis.
 _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff\ufffe\uffff]"

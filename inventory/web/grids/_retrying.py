@@ -36,10 +36,9 @@ def failed_job(request: HttpRequest) -> Job | None:
 
 def causes(job: Job) -> list[str]:
     """A job's error names an option as scripts know it, which means nothing on a page."""
-    lines = (line.partition(" : ") for line in job.error.splitlines())
-    return [
-        rest + _ADVICE.get(start, "")
-        if re.fullmatch("[a-z_]+", start) and rest
-        else start + colon + rest
-        for start, colon, rest in lines
-    ]
+    causes = []
+    for line in job.error.splitlines():
+        option, _, cause = line.partition(" : ")
+        names_an_option = re.fullmatch("[a-z_]+", option) and cause
+        causes.append(cause + _ADVICE.get(option, "") if names_an_option else line)
+    return causes
