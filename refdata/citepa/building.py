@@ -31,10 +31,17 @@ class Assembly(NamedTuple):
 
 
 def assemble(
-    files: Mapping[str, bytes], directory: Directory, communes_of_2018: Collection[str]
+    files: Mapping[str, bytes],
+    directory: Directory,
+    communes_of_2018: Collection[str],
+    *,
+    are_published: bool = False,
 ) -> Assembly:
     """Raises InvalidInput with every problem of the files. One that `files` lacks is such a problem."""
-    records, forest_rows, hedgerow_rows = _read(files, directory)
+    passed_over: list[str] = []
+    records, forest_rows, hedgerow_rows = _read(
+        files, directory, passed_over if are_published else None
+    )
     land_ha = {record.code: sum(record.area_ha) for record in records}
     held, gaps = coverage.survey(land_ha, communes_of_2018, directory)
     forests: dict[str, list[ForestRow]] = defaultdict(list)
@@ -52,7 +59,7 @@ def assemble(
             own = forests.get(record.code, []) if has_record else []
             is_arrondissement = record.code in coverage.ARRONDISSEMENTS.get(today, ())
             described = own or (forests.get(today, []) if is_arrondissement else [])
-            mix = mix_of([Stand(r.group, r.greco, r.basin) for r in described], _areas(described))
+            mix = mix_of(list(map(_stand, described)), _areas(described))
             length_km = hedgerows_km.get(record.code, 0.0) if has_record else 0.0
             pieces.append(Piece(position, record, _areas(own).sum(axis=0), mix, length_km))
     pieces.sort(key=lambda piece: (piece.commune, piece.record.code))
@@ -62,6 +69,7 @@ def assemble(
             LAND, f"Aucune commune d’aujourd’hui n’est entière : {_in_part(gaps)}."
         )
     notes = [
+        *passed_over,
         *_gap_notes(gaps),
         *_unmatched(FORESTS, [row.commune for row in forest_rows], land_ha),
         *_unmatched(HEDGEROWS, [row.commune for row in hedgerow_rows], land_ha),
@@ -78,7 +86,7 @@ def assemble(
 
 
 def _read(
-    files: Mapping[str, bytes], directory: Directory
+    files: Mapping[str, bytes], directory: Directory, notes: list[str] | None
 ) -> tuple[list[Record], list[ForestRow], list[HedgerowRow]]:
     problems = Problems()
 
@@ -89,10 +97,16 @@ def _read(
         if name not in files:
             problems.add(name, "", "Fichier introuvable ou illisible.")
     records = land_file.read(files[LAND], is_commune, problems) if LAND in files else []
-    forests = csv_files.forests(files[FORESTS], problems) if FORESTS in files else []
-    hedgerows = csv_files.hedgerows(files[HEDGEROWS], problems) if HEDGEROWS in files else []
+    forests = csv_files.forests(files[FORESTS], problems, notes=notes) if FORESTS in files else []
+    hedgerows = (
+        csv_files.hedgerows(files[HEDGEROWS], problems, notes=notes) if HEDGEROWS in files else []
+    )
     problems.raise_if_any()
     return records, forests, hedgerows
+
+
+def _stand(row: ForestRow) -> Stand:
+    return Stand(row.group, row.greco if row.greco in terms.GRECOS else "", row.basin)
 
 
 def _areas(rows: Sequence[ForestRow]) -> Array:
@@ -127,6 +141,12 @@ def _unknown_places(rows: Sequence[ForestRow]) -> Iterator[str]:
     """They are no error, since the rules fall back on a wider region, but they may be misspelt."""
     for what, codes, known, instead in (
         ("groupe", [row.group for row in rows], _GROUPS, "leur GRECO"),
+        (
+            "code de GRECO",
+            [row.greco for row in rows],
+            terms.GRECOS,
+            "leur groupe ou de leur commune",
+        ),
         ("bassin", [row.basin for row in rows], _BASINS, "la France"),
     ):
         if unknown := [code for code in codes if code and code not in known]:

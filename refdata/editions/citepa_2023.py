@@ -75,7 +75,9 @@ def _build(edition: Declaration, files: Mapping[str, bytes]) -> Built:
     directory = catalog(COMMUNES_2026.code).directory
     assert directory
     of_2018 = Commune.objects.filter(edition__code=EPCI_2022.code).values_list("code", flat=True)
-    pieces, gaps, notes = building.assemble(files, directory, set(of_2018))
+    pieces, gaps, notes = building.assemble(
+        files, directory, set(of_2018), are_published=not edition.follows
+    )
     tables, packed = edition.constants(edition.rules), packing.pack(pieces, gaps)
     references = References(tables, {}, edition.rules)
     units, coverage = packing.unpack(packed, references, directory)
