@@ -16,8 +16,12 @@ from urllib3.exceptions import InvalidHeader
 PUBLISHERS = "https://raw.githubusercontent.com"
 ATTEMPTS = 3
 PAUSE_S = 0.5
-# Until a server has answered once, waiting would only delay a start with no network.
+# To connect. Until a server has answered once, waiting would only delay a start with no network.
 FIRST_TIMEOUT_S, TIMEOUT_S = 4.0, 20.0
+# To answer, once connected. A proxy that scans downloads sends nothing until it has seen all of a
+# file, so one that may exceed LARGEST_FILE_BYTES gets longer.
+_ANSWER_S, _LARGE_ANSWER_S = 60.0, 300.0
+_THROTTLED_PAUSES = 10  # as many times PAUSE_S, when a server limits requests and names no delay
 FILE_DEADLINE_S = 300.0  # for LARGEST_FILE_BYTES
 LONGEST_WAIT_S = 60.0  # that a server may ask for
 LARGEST_FILE_BYTES = 20_000_000
@@ -26,13 +30,29 @@ LARGEST_FILE_BYTES = 20_000_000
 class SourceError(Exception):
     """The data could not be had. `cause` names the file, and is safe to show to any visitor."""
 
+    may_pass = False  # whether the network or the server is at fault, rather than the file
+    is_throttling = False  # whether the server limits our requests
+    wait_s = 0.0  # that the server asks for
+
     def __init__(self, cause: str, place: object = "") -> None:
         super().__init__(f"{cause.removesuffix('.')} ({place})." if place else cause)
         self.cause = cause
 
 
-class _Transient(SourceError):
-    wait_s = 0.0
+class _Unavailable(SourceError):
+    """Worth another try later, but not at once."""
+
+    may_pass = True
+
+
+class _Transient(_Unavailable):
+    """Worth another try at once."""
+
+
+class _Altered(_Transient):
+    """If it comes altered each time, it will not be whole within the hour either."""
+
+    may_pass = False
 
 
 class SourceFile(NamedTuple):
@@ -97,8 +117,12 @@ class Fetcher:
         self.on_bytes = on_bytes
         self.reached = False
 
+    @property
+    def is_remote(self) -> bool:
+        return self.source.startswith(("http://", "https://"))
+
     def fetch(self, file: PublishedFile) -> bytes:
-        if not self.source.startswith(("http://", "https://")):
+        if not self.is_remote:
             return self._read(file)
         cached = self.cache / file.name
         if cached.is_file() and file.matches(content := cached.read_bytes()):
@@ -129,12 +153,13 @@ class Fetcher:
             try:
                 return self._download(file)
             except _Transient as error:
-                time.sleep(max(error.wait_s, PAUSE_S * attempt))
+                pauses = _THROTTLED_PAUSES if error.is_throttling and not error.wait_s else 1
+                time.sleep(max(error.wait_s, PAUSE_S * pauses * attempt))
         return self._download(file)
 
     def _download(self, file: PublishedFile) -> bytes:
         url = f"{self.source.rstrip('/')}/{file.path}"
-        content = bytearray()
+        content, started = bytearray(), time.monotonic()
         try:
             self._stream(url, file, content)
             return _checked(file, bytes(content))
@@ -155,7 +180,9 @@ class Fetcher:
             cause = "le proxy ne répond pas, ou refuse. Vérifiez http_proxy et https_proxy"
             raise _Transient(f"{file.name} : {cause}.", self.source) from error
         except requests.Timeout as error:
-            failure = _Transient if self.reached else SourceError
+            # `requests` reports a TLS handshake that stalls as a late answer: only the time tells.
+            was_connected = time.monotonic() - started >= _answer_s(file)
+            failure = _Transient if self.reached or was_connected else _Unavailable
             raise failure(f"{file.name} : le serveur ne répond pas.", self.source) from error
         except requests.RequestException as error:
             self.on_bytes(-len(content))
@@ -166,20 +193,25 @@ class Fetcher:
 
     def _stream(self, url: str, file: PublishedFile, content: bytearray) -> None:
         deadline = time.monotonic() + FILE_DEADLINE_S * file.largest_bytes / LARGEST_FILE_BYTES
-        timeout = TIMEOUT_S if self.reached else FIRST_TIMEOUT_S
+        timeout = TIMEOUT_S if self.reached else FIRST_TIMEOUT_S, _answer_s(file)
         with requests.get(url, stream=True, timeout=timeout) as response:
             self.reached = True
             status = response.status_code
             if status == 429 or (status == 503 and "Retry-After" in response.headers):
                 raise _throttled(file, url, response)
             if status != 200:
-                failure = _Transient if status >= 500 else SourceError
+                lasting = SourceError if status in (404, 410) else _Unavailable
+                failure = _Transient if status >= 500 else lasting
                 raise failure(f"{file.name} : le serveur répond {status}.", url)
             for chunk in response.iter_content(16_384):
                 content += chunk
                 self.on_bytes(len(chunk))
                 if len(content) > file.largest_bytes or time.monotonic() > deadline:
                     raise SourceError(f"{file.name} : transfert trop long ou trop gros.", url)
+
+
+def _answer_s(file: PublishedFile) -> float:
+    return _LARGE_ANSWER_S if file.largest_bytes > LARGEST_FILE_BYTES else _ANSWER_S
 
 
 def _throttled(file: PublishedFile, url: str, response: requests.Response) -> SourceError:
@@ -192,14 +224,12 @@ def _throttled(file: PublishedFile, url: str, response: requests.Response) -> So
         f"{file.name} : le serveur répond {response.status_code}, car il limite les téléchargements. Réessayez {when}, "
         "ou indiquez une copie des fichiers dans ALDO_SOURCE."
     )
-    if wait_s > LONGEST_WAIT_S:
-        return SourceError(cause, url)
-    error = _Transient(cause, url)
-    error.wait_s = wait_s
+    error = (_Unavailable if wait_s > LONGEST_WAIT_S else _Transient)(cause, url)
+    error.is_throttling, error.wait_s = True, wait_s
     return error
 
 
 def _checked(file: PublishedFile, content: bytes) -> bytes:
     if not file.matches(content):
-        raise _Transient(f"{file.name} : fichier tronqué ou modifié ({file.mismatch}).")
+        raise _Altered(f"{file.name} : fichier tronqué ou modifié ({file.mismatch}).")
     return content

@@ -1,7 +1,5 @@
 """The job that prepares the maps' outlines. It starts by itself, and runs once."""
 
-from datetime import timedelta
-
 from django.db import transaction
 from django.db.models import QuerySet
 
@@ -9,12 +7,12 @@ from inventory.engine.result import (
     Json,
 )
 from inventory.engine.validation import InvalidInput
-from inventory.jobs import services, upkeep
+from inventory.jobs import _downloading, services, upkeep
 from inventory.jobs.long import Job, Planned, Step
 from inventory.jobs.models import OUTLINES, Status
 from refdata import editions
 from refdata.catalog import with_communes
-from refdata.loaded import loaded_editions
+from refdata.loaded import has_outlines, loaded_editions
 from refdata.models import Edition, Outlines
 from refdata.services import fetcher
 
@@ -46,14 +44,15 @@ def start() -> None:
         )
     if state(with_communes().edition)["status"] in ("absent", "failed"):
         services.start(
-            [[Planned(f"{__name__}.build", 1)]], timedelta(days=1), kind=KIND, title="Contours"
+            [[Planned(f"{__name__}.build", 1)]], _downloading.LIFETIME, kind=KIND, title="Contours"
         )
 
 
 def start_if_absent() -> None:
-    """A failed attempt is kept for a day, which spaces out the next ones."""
     code = editions.DEFAULT_BY_COMMUNE.code
-    if code in loaded_editions() and state(code)["status"] == "absent":
+    if code not in loaded_editions() or has_outlines():
+        return
+    if state(code)["status"] == "absent" and not _downloading.is_an_edition_waiting():
         start()
 
 
@@ -64,7 +63,9 @@ def build(step: Step) -> None:
 def load(step_id: int) -> None:
     from refdata import outlines  # only this job needs the geometry library
 
-    outlines.load(fetcher(), Step.objects.get(pk=step_id).report)
+    step = Step.objects.get(pk=step_id)
+    with _downloading.retried_soon(step):
+        outlines.load(fetcher(), step.report)
 
 
 def geojson_gzip(edition: str = _DEFAULT) -> bytes | None:

@@ -1,18 +1,18 @@
-"""The job that fetches the optional editions while the others serve. It starts by itself."""
+"""The job that fetches the missing editions while the others serve. It starts by itself."""
 
 import logging
-from datetime import timedelta
 from typing import NamedTuple
 
 from django.db import transaction
 from django.db.models import QuerySet
 
-from inventory.jobs import services, upkeep
+from inventory.jobs import _downloading, services, upkeep
 from inventory.jobs.long import Job, Planned, Step
 from inventory.jobs.models import ACTIVE, EDITIONS
 from refdata import console, editions, loaded
 from refdata.download import SourceError
 from refdata.models import Edition, LoadFailure
+from refdata.services import fetcher
 
 logger = logging.getLogger(__name__)
 
@@ -26,9 +26,11 @@ class Arrival(NamedTuple):
 
 
 def _awaited() -> editions.Declaration | None:
-    """The next optional edition, once those before it are loaded."""
+    """The next edition to load. Those that are not optional load at the start, unless their download failed."""
     absent = (e for e in editions.downloaded() if e.code not in loaded.loaded_editions())
-    return edition if (edition := next(absent, None)) and edition.loader.is_optional else None
+    if (edition := next(absent, None)) is None or edition.loader.is_optional:
+        return edition
+    return edition if fetcher().is_remote and LoadFailure.objects.exists() else None
 
 
 def _attempts(edition: editions.Declaration) -> QuerySet[Job]:
@@ -42,27 +44,29 @@ def state() -> Arrival | None:
     job = _attempts(edition).first()
     if job and job.is_active:
         return Arrival(edition, job.progress(), "")
+    if not edition.loader.is_optional:  # every page already says that it is missing
+        return None
     failure = LoadFailure.objects.filter(edition=edition.code).first()
     cause = failure.cause if failure else job.error if job else ""
     return Arrival(edition, None, cause) if cause else None
 
 
 def start_if_absent() -> None:
-    """A failed attempt is kept for a day, which spaces out the next ones."""
-    if (edition := _awaited()) is None:
+    if (edition := _awaited()) is None or _attempts(edition).exists():
         return
     with transaction.atomic():
         # Each worker does this chore: the lock lets only one of them start the job.
-        list(Edition.objects.select_for_update().filter(code=editions.DEFAULTS[0].code))
+        list(Edition.objects.select_for_update().order_by("pk")[:1])
         if not _attempts(edition).exists():
             step = Planned(f"{__name__}.fetch", 1, edition.code)
-            services.start([[step]], timedelta(days=1), kind=EDITIONS, title=edition.code)
+            services.start([[step]], _downloading.LIFETIME, kind=EDITIONS, title=edition.code)
 
 
 def forget_failure() -> None:
     """Makes the next chore try again at once, and say how it went."""
     if edition := _awaited():
-        LoadFailure.objects.filter(edition=edition.code).delete()
+        if edition.loader.is_optional:
+            LoadFailure.objects.filter(edition=edition.code).delete()
         for job in _attempts(edition).exclude(status__in=ACTIVE):
             services.delete(job)
 
@@ -77,11 +81,12 @@ def load(step_id: int) -> None:
     edition = editions.declared(step.payload)
     earlier = LoadFailure.objects.filter(edition=edition.code).first()
     try:
-        console.load_with_progress(
-            edition=edition.code,
-            on_progress=lambda share: step.report(_DOWNLOAD_SHARE * share),
-            tell=logger.warning,
-        )
+        with _downloading.retried_soon(step):
+            console.load_with_progress(
+                edition=edition.code,
+                on_progress=lambda share: step.report(_DOWNLOAD_SHARE * share),
+                tell=logger.warning,
+            )
     except SourceError as error:
         if not earlier or earlier.cause != error.cause:
             logger.warning(console.failure_text(edition, error))

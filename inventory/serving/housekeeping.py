@@ -23,8 +23,9 @@ _TICK_S = 2
 # Each chore, and the number of ticks between two runs of it.
 _CHORES: dict[Callable[[], None], int] = {
     resend_overdue: 1,
-    arrival.start_if_absent: 30,
-    outlines.start_if_absent: 30,
+    # In this order and at the same ticks, so that an edition is fetched before the outlines.
+    arrival.start_if_absent: 3,
+    outlines.start_if_absent: 3,
     purge_expired: 150,
     uploads.purge_expired: 150,
     forget_past: 1800,

@@ -8,18 +8,23 @@ from datetime import timedelta
 import pytest
 import requests
 from django.core.management import call_command
+from django.db.models import F
 from django.utils import timezone
 
+from inventory.comparison import outlines
+from inventory.engine.validation import InvalidInput
 from inventory.jobs.long import Job
+from inventory.jobs.models import ACTIVE
 from inventory.jobs.services import purge_expired
-from inventory.serving import arrival
+from inventory.serving import arrival, housekeeping
 from refdata import console, download, editions
-from refdata.catalog import latest
+from refdata.catalog import catalog, latest
 from refdata.citepa import FORESTS, HEDGEROWS, LAND
+from refdata.citepa.building import assemble
 from refdata.download import UnseenFile
 from refdata.editions.citepa_2023 import CITEPA_2023
 from refdata.services import is_loaded
-from tests.helpers import RENNES, text_of, work_off
+from tests.helpers import RENNES, run, text_of, work_off
 from tests.processes import ROOT, Installation, wait_for
 from tests.refdata.test_loading import mirror
 
@@ -158,7 +163,8 @@ def test_the_job_says_a_failure_once_and_tries_again_a_day_later(
         )
         work_off()
         arrival.start_if_absent()
-        assert not Job.objects.get().is_active
+        assert not (job := Job.objects.get()).is_active
+        assert is_loaded(CODE) or job.expires_at > timezone.now() + timedelta(hours=23)
         Job.objects.update(expires_at=timezone.now() - timedelta(seconds=1))
         purge_expired()
 
@@ -173,6 +179,86 @@ def test_the_job_says_a_failure_once_and_tries_again_a_day_later(
     with serving(source, published) as (settings.ALDO_SOURCE, _):
         attempt()
     assert is_loaded(CODE) and "404" not in text_of(client.get("/"))
+
+
+def _later(minutes):
+    Job.objects.update(expires_at=F("expires_at") - timedelta(minutes=minutes))
+    purge_expired()
+
+
+def _chores():
+    for chore in housekeeping._CHORES:
+        if chore in (arrival.start_if_absent, outlines.start_if_absent):
+            chore()
+    return sorted(Job.objects.filter(status__in=ACTIVE).values_list("kind", flat=True))
+
+
+def test_after_a_429_the_edition_is_tried_within_the_hour_and_before_the_outlines(
+    published, source, settings
+):
+    with serving(source, published, **{FORESTS: (429, b"", 0)}) as (settings.ALDO_SOURCE, seen):
+        for _ in range(2):
+            assert _chores() == ["editions"]
+            work_off()
+            _later(10)
+            assert _chores() == [] and not is_loaded(CODE)
+            _later(6)
+    # The large file came once, and is kept for the next try.
+    assert [path.rpartition("/")[2] for path in seen] == [LAND, *[FORESTS] * 6]
+    with serving(source, published) as (settings.ALDO_SOURCE, _):
+        assert _chores() == ["editions"]
+        work_off()
+    assert is_loaded(CODE) and _chores() == ["outlines"]
+
+
+def test_an_edition_that_is_refused_does_not_hold_up_the_outlines(published, source, settings):
+    with serving(source, published, **{LAND: (403, b"", 0)}) as (settings.ALDO_SOURCE, _):
+        assert _chores() == ["editions"]
+        work_off()
+    assert _chores() == ["outlines"]
+
+
+def _with_rows(contents, name, *rows):
+    return contents | {name: b"\n".join([contents[name].rstrip(), *map(str.encode, rows)])}
+
+
+def test_odd_rows_of_the_published_files_are_passed_over_and_told(
+    published, source, monkeypatch, capsys
+):
+    header, *rows = published[FORESTS].decode().splitlines()
+    doubled = [f"CODE_GRECO,{header}", *(f"Z,{row}" for row in rows)]
+    odd = published | {FORESTS: "\n".join(doubled).encode()}
+    columns = header.split(",")
+    total = ["Z", *("Total" if c == "INSEE_COM" else "9e6" if "SUR_" in c else "" for c in columns)]
+    odd = _with_rows(odd, FORESTS, "Z,18160", ",".join(total))
+    odd = _with_rows(odd, HEDGEROWS, "18160")
+    expect(odd, monkeypatch)
+    with serving(source, odd) as (url, _):
+        call_command("refdata", "load", source=url)
+    said = capsys.readouterr().err
+    assert "code_greco figure plusieurs fois" in said
+    assert f"{FORESTS} : la lecture passe 2 lignes. Ligne {len(rows) + 2} : " in said
+    assert f"{HEDGEROWS} : la lecture passe 1 ligne." in said
+    clean = making.load(published)
+    assert run(catalog(CODE), NERONDES)["totals"] == run(clean, NERONDES)["totals"]
+    with pytest.raises(InvalidInput, match="code_greco figure plusieurs fois"):
+        making.load(odd, "odd")
+
+
+def test_an_unknown_greco_in_the_published_file_keeps_its_hectares(today):
+    files = making.files({"07010": making.record({"forest_mixed": 9})}, ["07010,NA,Z,Sud,7,0,0,0"])
+    pieces, _, notes = assemble(files, today.directory, {"07010"}, are_published=True)
+    assert sum(piece.inventory_ha.sum() for piece in pieces) == 7
+    assert "GRECO inconnu sur 1 ligne" in " ".join(notes)
+
+
+def test_a_published_file_that_is_mostly_misread_is_refused(
+    published, source, settings, monkeypatch, capsys
+):
+    odd = _with_rows(published, HEDGEROWS, *["18160"] * 21)
+    expect(odd, monkeypatch)
+    with serving(source, odd) as (url, _):
+        assert "Cette ligne n’a pas" in _refused(url, capsys, settings)
 
 
 # `aldo`, taking other files for the published ones. Its child processes import this script too.

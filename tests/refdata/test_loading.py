@@ -1,20 +1,27 @@
 import hashlib
 import shutil
+import socket
 import ssl
 import subprocess
 import threading
+import time
 from contextlib import contextmanager
+from datetime import timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.utils import timezone
 
+from inventory.jobs.long import Job
+from inventory.jobs.services import purge_expired
+from inventory.serving import arrival
 from refdata import download, services
 from refdata.catalog import catalog
 from refdata.console import load_if_possible
 from refdata.download import Fetcher, SourceError, SourceFile
 from refdata.models import Coefficient, Commune, Edition, ImmutableError, Quantity, Territory
-from tests.helpers import RENNES, text_of
+from tests.helpers import RENNES, text_of, work_off
 from tests.processes import free_port
 
 CONTENT = b"siren,area\n" * 5000
@@ -112,14 +119,40 @@ def test_a_bad_download_is_refused_by_name_and_not_kept(tmp_path, answer, cause)
     assert not list(tmp_path.rglob("*.csv"))
 
 
-def test_a_silent_server_is_tried_once(tmp_path, monkeypatch):
-    monkeypatch.setattr(download, "FIRST_TIMEOUT_S", 0.2)
-    done = threading.Event()
-    with mirror(lambda *_: (done.wait(30) and 200, b"", 0)) as (url, seen):
-        with pytest.raises(SourceError, match="ne répond pas"):
-            Fetcher(url, tmp_path).fetch(FILE)
-        done.set()
+def test_a_slow_start_is_waited_for_though_connecting_is_not(tmp_path, monkeypatch):
+    monkeypatch.setattr(download, "FIRST_TIMEOUT_S", 0.1)
+    with mirror(lambda *_: (time.sleep(0.5) or 200, CONTENT, 0)) as (url, seen):
+        assert Fetcher(url, tmp_path).fetch(FILE) == CONTENT
     assert len(seen) == 1
+
+
+def test_an_answer_that_never_starts_is_asked_for_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(download, "_ANSWER_S", 0.3)
+    done = threading.Event()
+    with mirror(lambda _, nth: ((nth == 3 or done.wait(30)) and 200, CONTENT, 0)) as (url, seen):
+        assert Fetcher(url, tmp_path).fetch(FILE) == CONTENT
+        done.set()
+    assert len(seen) == 3
+
+
+def test_a_network_that_swallows_the_handshake_is_tried_once(tmp_path, monkeypatch):
+    monkeypatch.setattr(download, "FIRST_TIMEOUT_S", 0.2)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        with pytest.raises(SourceError, match="ne répond pas") as failure:
+            Fetcher(f"https://127.0.0.1:{silent.getsockname()[1]}", tmp_path).fetch(FILE)
+        silent.setblocking(False)
+        silent.accept()[0].close()
+        with pytest.raises(BlockingIOError):
+            silent.accept()
+    assert failure.value.may_pass
+
+
+def test_a_429_that_names_no_delay_is_not_hammered(tmp_path, monkeypatch):
+    monkeypatch.setattr(download, "PAUSE_S", 0.5)
+    monkeypatch.setattr(download.time, "sleep", (waits := []).append)
+    with mirror(lambda *_: (429, b"", 0)) as (url, _), pytest.raises(SourceError, match="429"):
+        Fetcher(url, tmp_path).fetch(FILE)
+    assert waits == [5, 10]
 
 
 def test_no_server(tmp_path):
@@ -172,6 +205,25 @@ def test_without_one_of_its_files_the_former_edition_serves_and_says_why(
     call_command("refdata", "load", source=str(source))
     page = client.get("/?q=le havre seine")
     assert "ept.xlsx" not in text_of(page) and b"200084952?edition=communes-2026" in page.content
+
+
+def test_a_server_whose_first_download_was_refused_tries_again_by_itself(db, source, settings):
+    with mirror(lambda *_: (429, b"", 0)) as (settings.ALDO_SOURCE, _):
+        arrival.start_if_absent()
+        assert not Job.objects.exists()  # the start itself makes the first try
+        load_if_possible()
+        arrival.start_if_absent()
+        work_off()
+    assert Job.objects.get().expires_at < timezone.now() + timedelta(hours=1)
+    assert arrival.state() is None and not services.is_loaded("epci-2022")
+    Job.objects.update(expires_at=timezone.now())
+    purge_expired()
+    with mirror(lambda path, _: (200, (source / path[1:]).read_bytes(), 0)) as (url, _):
+        settings.ALDO_SOURCE = url
+        for _ in range(2):
+            arrival.start_if_absent()
+            work_off()
+    assert services.is_loaded("epci-2022") and services.is_loaded("communes-2026")
 
 
 def test_a_load_that_fails_half_way_leaves_nothing(db):
