@@ -1,7 +1,6 @@
 import pytest
 
-from inventory.geography import pasting
-from tests.helpers import ANNONAY, call, form_of, text_of
+from tests.helpers import ANNONAY, text_of
 
 TODAY = "edition=communes-2026"
 
@@ -53,36 +52,3 @@ def test_the_home_page_leads_to_today_and_offers_to_build_a_territory(today, cli
     assert f"/epci/{ANNONAY}?{TODAY}".encode() in client.get("/?q=annonay").content
     assert f"/regrouper?{TODAY}".encode() in client.get("/?q=SCoT introuvable&fragment").content
     assert client.get(f"/epci/247600596?{TODAY}").url == "/?q=247600596"
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Annonay\nDavézieux\nRoiffieux",
-        "07010, 07078, 07197",
-        "7010 7078\r\n7197\r\n",
-        "annonay ; DAVEZIEUX ; roiffieux",
-        "07010\tAnnonay\t16 359\n07078\tDavézieux\t3 181\n07197\tRoiffieux\t2 732",
-        "- Annonay (07)\n- Davézieux (07078)\n- 07100 Roiffieux",
-        "com-07010,com-07078,com-07197",
-    ],
-)
-def test_a_list_is_read_however_it_is_written(today, text):
-    items = pasting.read(today, text)
-    assert [(i.codes, i.doubt) for i in items] == [
-        ([f"com-07{n}"], "") for n in ("010", "078", "197")
-    ]
-
-
-def test_what_is_not_certain_is_asked(today, client):
-    text = "Annonay\nSaint-Clair\nAnnecy-le-Vieux\n07010 Rennes\nZzz\nCayenne"
-    read = call(client, "POST", "territory-lists/", {"text": text}).json()["results"]
-    assert [item["code"] for item in read] == ["com-07010", *[None] * 5]
-    assert read[1]["candidates"][0]["code"] == "com-07225"  # in Ardèche, like the rest
-
-    asked = client.post(f"/regrouper?{TODAY}", {"text": text, "name": "Mon <parc>"})
-    assert "Plusieurs territoires portent ce nom" in text_of(asked)
-    answers = form_of(asked) | {"choice.07010 Rennes": "-"}
-    page = client.post(f"/regrouper?{TODAY}", answers, follow=True)
-    assert "com-07010,com-07225,com-74010&" in page.redirect_chain[0][0]
-    assert "Mon <parc> 3 communes" in text_of(page) and b"<parc>" not in page.content

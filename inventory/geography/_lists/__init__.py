@@ -1,0 +1,1 @@
+"""Reads a pasted list of members: `names` knows territories, `rows` cuts the text, `members` decides."""
