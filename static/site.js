@@ -1,6 +1,20 @@
 // Comforts only: every page works without them.
 document.documentElement.classList.add("js");
 
+// A grouping's name, typed but not yet sent, goes along with whatever adds or removes a member.
+for (const input of document.querySelectorAll("[data-carried]")) {
+  document.addEventListener("formdata", ({ target, formData }) => {
+    if (target !== input.form && input.value) formData.set(input.name, input.value);
+  }, true);
+  document.addEventListener("click", ({ target }) => {
+    const link = target.closest(".found a[href]");
+    if (!link || !input.value) return;
+    const address = new URL(link.href);
+    address.searchParams.set(input.name, input.value);
+    link.href = address;
+  });
+}
+
 // Search as you type.
 for (const form of document.querySelectorAll("[data-search]")) {
   const results = document.querySelector(form.dataset.search);

@@ -1,18 +1,18 @@
 """The addresses of ADEME's site, so that a saved link works with only its host changed."""
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from inventory.engine.settings import SCALARS, Settings
 from inventory.imports import ademe_site, link
 
+from ._redirects import to_own_page
 from .addresses import carried, territory_url, with_query
 
 
 def to_study(request: HttpRequest) -> HttpResponse:
-    return redirect(with_query(reverse("study-new"), {"lien": request.get_full_path()}))
+    return to_own_page(with_query(reverse("study-new"), {"lien": request.get_full_path()}))
 
 
 @require_safe
@@ -26,4 +26,4 @@ def follow(request: HttpRequest, **parts: str) -> HttpResponse:
     if remarks or found.settings.keys() - set(SCALARS):
         return to_study(request)
     query = carried(found.territory.catalog, Settings.parse(found.settings))
-    return redirect(with_query(territory_url(found.territory.code), query))
+    return to_own_page(with_query(territory_url(found.territory.code), query))

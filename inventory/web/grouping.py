@@ -3,21 +3,25 @@
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
 from inventory import territories
+from inventory.engine.french import counted
 from inventory.engine.validation import InvalidInput
-from inventory.geography import pasting
+from inventory.geography._lists import members
 from inventory.plumbing.allowances import allows
 from refdata.catalog import Catalog
 
 from . import _typed
+from ._redirects import to_own_page
 from .addresses import territory_url, with_query
 from .comparing import Basket
 
 _SKIP = "-"
+# The lines that were not added travel in the address, which 2,000 codes already fill in good part.
+_MOST_LINES_RECALLED, _LONGEST_RECALLED = 15, 60
 
 
 class Question(NamedTuple):
@@ -27,6 +31,12 @@ class Question(NamedTuple):
     options: list[tuple[str, str]]
 
 
+class _Pasted(NamedTuple):
+    codes: list[str]
+    questions: list[Question]  # none once they are all answered
+    skipped: list[str]
+
+
 @allows(stores_nothing=True)
 @never_cache
 def group(request: HttpRequest) -> HttpResponse:
@@ -34,59 +44,94 @@ def group(request: HttpRequest) -> HttpResponse:
     codes, context = basket.lists["territories"], basket.context()
     if "fragment" in request.GET:
         return render(request, "_found.html", context)
-    context |= {"name": basket.name, "action": with_query(request.path, basket.query())}
+    skipped = {key: request.GET[key] for key in ("skipped", "skipped_count") if key in request.GET}
+    context |= {
+        "name": basket.name,
+        "action": with_query(request.path, basket.query() | skipped),
+        **_recalled(skipped),
+    }
     status = 200
     if request.method == "POST":
+        basket.name = " ".join(_typed.text(request.POST.get("name", "")).split())[:200]
+        context |= {"name": basket.name, "text": request.POST.get("text", "")}
         try:
-            added, questions = _pasted(request, basket.edition)
+            pasted = _pasted(request, basket.edition)
             removed = request.POST.get("remove")
-            kept = [code for code in dict.fromkeys([*codes, *added]) if code != removed]
+            kept = [code for code in dict.fromkeys([*codes, *pasted.codes]) if code != removed]
             if len(kept) > territories.MOST_CODES:
                 message = f"Un territoire réunit au plus {territories.MOST_CODES} communes ou EPCI."
                 raise InvalidInput.at("", message)
-            basket.name = " ".join(_typed.text(request.POST.get("name", "")).split())[:200]
-            if not questions:
-                return redirect(with_query(request.path, basket.query(territories=kept)))
-            context |= {"questions": questions, "recognised": len(added), "name": basket.name}
+            if not pasted.questions:
+                return to_own_page(_next_address(basket, kept, pasted.skipped, skipped))
+            context |= {"questions": pasted.questions, "recognised": len(pasted.codes)}
         except InvalidInput as error:
             status, context["problems"] = 400, [p._replace(field="") for p in error.problems]
-        context["text"] = request.POST.get("text", "")
     if codes:
         context |= _chosen(basket, codes)
     return render(request, "group.html", context, status=status)
 
 
-def _pasted(request: HttpRequest, edition: Catalog) -> tuple[list[str], list[Question]]:
-    text = _typed.text(request.POST.get("text", ""))
-    codes, questions = [], []
-    unanswered = False
-    for item in pasting.read(edition, text) if text.strip() else ():
-        if item.is_certain:
-            codes.append(item.codes[0])
-            continue
-        # Named after its text, an answer stays with its line if the list is edited meanwhile.
-        name = f"choice.{item.text}"
-        answer = request.POST.get(name)
-        options = [(code, _label(edition, code)) for code in item.codes]
-        skip = [(_SKIP, "Ne pas ajouter cette ligne")]
-        guessed = item.doubt == pasting.UNKNOWN
-        options = skip + options if guessed else options + skip
-        questions.append(
-            Question(name, item.text, item.doubt, sorted(options, key=lambda o: o[0] != answer))
+def _recalled(skipped: dict[str, str]) -> dict[str, Any]:
+    lines, count = skipped.get("skipped", "").splitlines(), skipped.get("skipped_count", "")
+    others = int(count) - len(lines) if count.isdecimal() and len(count) < 6 else 0
+    return {"skipped": lines[:_MOST_LINES_RECALLED], "others_skipped": max(others, 0)}
+
+
+def _next_address(
+    basket: Basket, codes: list[str], lines: list[str], earlier: dict[str, str]
+) -> str:
+    """`lines` were just left out, and `earlier` recalls those of the lists before."""
+    request, query = basket.request, basket.query(territories=[])
+    if codes and request.POST.get("go") in ("diagnostic", "study") and not lines:
+        code = territories.select(basket.edition, codes).code
+        if request.POST["go"] == "study":
+            return with_query(reverse("study-new"), {"territories": code} | query)
+        return with_query(territory_url(code), query)
+    if lines:
+        before = _recalled(earlier)
+        every = list(
+            dict.fromkeys([*(line[:_LONGEST_RECALLED] for line in lines), *before["skipped"]])
         )
-        codes += [answer] if answer in item.codes and answer else []
-        unanswered |= answer not in (_SKIP, *item.codes)
-    return codes, questions if unanswered else []
+        count = len(every) + before["others_skipped"]
+        earlier = {"skipped": "\n".join(every[:_MOST_LINES_RECALLED]), "skipped_count": str(count)}
+    return with_query(request.path, basket.query(territories=codes) | earlier)
+
+
+def _pasted(request: HttpRequest, edition: Catalog) -> _Pasted:
+    text = _typed.text(request.POST.get("text", ""))
+    codes, questions, skipped = [], {}, []
+    unanswered = False
+    for member in members.read(edition, text) if text.strip() else ():
+        # Named after its text, an answer stays with its line if the list is edited meanwhile.
+        name = f"choice.{member.text}"
+        answer = request.POST.get(name) if member.doubt else member.codes[0]
+        codes += [answer] if answer and answer in member.codes else []
+        skipped += [member.text] if answer == _SKIP else []
+        unanswered |= answer not in (_SKIP, *member.codes)
+        if member.doubt:
+            options = sorted(_options(edition, member), key=lambda option: option[0] != answer)
+            questions[name] = Question(name, member.text, member.doubt, options)
+    return _Pasted(codes, list(questions.values()) if unanswered else [], skipped)
+
+
+def _options(edition: Catalog, member: members.Member) -> list[tuple[str, str]]:
+    """The first is preselected, so it is a territory only if the rest of the list points to it."""
+    found = [(code, _label(edition, code)) for code in member.codes]
+    skip = (_SKIP, "Ne pas ajouter cette ligne")
+    if member.is_likely_no_member:
+        return [skip, *found]
+    return [*found, skip] if member.is_likely else [("", "Choisir…"), *found, skip]
 
 
 def _label(edition: Catalog, code: str) -> str:
     place = edition.place(code)
-    return f"{place.name} — {territories.whereabouts(place)}".strip(" —")
+    whole = f", en entier ({counted(place.commune_count, 'commune')})"
+    name = place.name + (whole if place.commune_count > 1 else "")
+    return f"{name} — {territories.whereabouts(place)}".strip(" —")
 
 
 def _chosen(basket: Basket, codes: list[str]) -> dict[str, Any]:
     edition, territory = basket.edition, territories.select(basket.edition, codes)
-    query = basket.query(territories=[])
 
     def name(code: str) -> str:
         is_commune = territories.kind_of(code) == "commune"
@@ -96,6 +141,4 @@ def _chosen(basket: Basket, codes: list[str]) -> dict[str, Any]:
         "chosen": [(code, name(code)) for code in codes],
         "territory": territory,
         "population": float(territory.units.population.sum()),
-        "url": with_query(territory_url(territory.code), query),
-        "study_url": with_query(reverse("study-new"), {"territories": territory.code} | query),
     }

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import follow
+from tests.browser.steps import follow, search
 
 TWENTY = """Annonay
 Davézieux
@@ -41,7 +41,18 @@ def test_twenty_pasted_communes_get_a_name_and_a_study(visitor):
     page.get_by_label("Nom du territoire").fill("Parc du Haut-Vivarais")
     page.get_by_role("button", name="Valider").click()
     expect(page.locator(".chips li")).to_have_count(20)
-    follow(page.get_by_role("link", name="Commencer une étude"))
+    follow(page.get_by_role("button", name="Commencer une étude"))
     page.get_by_role("button", name="Enregistrer").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("Parc du Haut-Vivarais")
     expect(page.locator("main")).to_contain_text("20 communes")
+
+
+def test_a_name_that_is_only_typed_follows_a_search_and_the_main_button(visitor):
+    page = visitor()
+    page.goto("/regrouper?edition=communes-2026&territories=com-35024")
+    page.get_by_label("Nom du territoire").fill("Pays de")
+    follow(search(page, "Chantepie").last)
+    expect(page.get_by_label("Nom du territoire")).to_have_value("Pays de")
+    page.get_by_label("Nom du territoire").fill("Pays de la Seiche")
+    follow(page.get_by_role("button", name="Voir le diagnostic"))
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Pays de la Seiche")

@@ -61,7 +61,9 @@ def test_a_study_needs_its_key(client):
 
 
 def test_making_a_grouping(client):
-    url = client.get(f"/regrouper?territories={RENNES}&territories=dep-07").context["url"]
+    url = client.post(
+        f"/regrouper?territories={RENNES}&territories=dep-07", {"go": "diagnostic"}
+    ).url
     page = client.get(url)
     assert "500 268 habitants" in text_of(page)
     assert "Séquestration : " in text_of(client.get(page.context["study_url"]))
