@@ -2,8 +2,7 @@
 
 import json
 import re
-import sqlite3
-from contextlib import closing, suppress
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,7 +18,7 @@ from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, quote
 from inventory.gis import formats
 
-from . import space
+from . import _schema, space
 
 _DRIVERS = {"GPKG", "ESRI Shapefile"}
 _AREAL = (
@@ -195,16 +194,9 @@ def _views(path: Path) -> set[str]:
     It refuses a file in which a view replaces one of the format's own tables, or which has a virtual
     table other than a spatial index, since such a table can stand for another file.
     """
-    with closing(
-        sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)
-    ) as database:
-        rows = database.execute("SELECT type, name, rootpage, sql FROM sqlite_master").fetchall()
-    index = re.compile(
-        r"""CREATE VIRTUAL TABLE ["']?rtree_[^"'()]+["']? USING rtree ?\([\w, ]+\)""", re.IGNORECASE
-    )
-    views = {name.lower() for kind, name, _, _ in rows if kind == "view"}
-    virtual = [sql for kind, _, page, sql in rows if kind == "table" and not page]
-    if not all(map(index.fullmatch, virtual)) or any(
+    tables = _schema.tables_of(path)
+    views = {table.name for table in tables if table.kind == _schema.VIEW}
+    if any(table.kind == _schema.OTHER for table in tables) or any(
         name.startswith(("gpkg", "rtree")) for name in views
     ):
         raise InvalidInput.at("file", _UNSAFE)
