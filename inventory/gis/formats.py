@@ -11,6 +11,8 @@ from pathlib import Path, PurePosixPath
 from inventory.engine.french import listing
 from inventory.engine.validation import InvalidInput, quote
 
+from . import _other_formats
+
 GEOTIFF, GEOPACKAGE, SHAPEFILE, GEOJSON = ".tif", ".gpkg", ".shp", ".geojson"
 FILE_BYTES, UNPACKED_BYTES = 500_000_000, 2_000_000_000
 _SIGNATURES = {
@@ -28,7 +30,7 @@ COMPANIONS = {
     **dict.fromkeys((".tfw", ".tifw", ".tiffw", ".wld"), ".tfw"),
     **dict.fromkeys((".tif.msk", ".tiff.msk"), ".mask"),
 }
-_OTHER_MAPS = re.compile(rb"<(VRTDataset|OGRVRTDataSource|kml|[\w:]*FeatureCollection)\b")
+_OTHER_MAPS = re.compile(rb"<(VRTDataset|OGRVRTDataSource)\b")
 _DAMAGED = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError)
 
 
@@ -90,6 +92,7 @@ def lay_out(path: Path, folder: Path, member: str | None = None) -> Path:
     source = _extract(path, folder, PurePosixPath(member)) if member else path
     kind = _kind(source)
     if kind is None:
+        _other_formats.refuse(source)
         raise InvalidInput.at(
             "file",
             "Ce format de carte n’est pas lu. Il faut un GeoTIFF, un GeoPackage, un Shapefile zippé ou un GeoJSON.",

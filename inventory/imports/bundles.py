@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path, PurePath
 
 from inventory.engine.validation import InvalidInput
-from inventory.gis import formats
+from inventory.gis import _other_formats, formats
 
 from .files import TooLarge
 
@@ -33,6 +33,8 @@ def as_one(uploads: Sequence[Upload], archive: Path) -> Upload:
         return uploads[0]
     maps = [(path, name) for path, name in uploads if not _is_companion(name)]
     if not maps or not all(formats.is_map(path) for path, _ in maps):
+        for path, _ in maps:
+            _other_formats.refuse(path)
         raise InvalidInput.at(
             "file", "Donnez un seul tableau à la fois. Seules des cartes se lisent ensemble."
         )

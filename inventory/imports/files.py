@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 
 from inventory.engine.french import number
 from inventory.engine.validation import InvalidInput, Problem
+from inventory.gis import _other_formats
 from inventory.plumbing.allowances import MB as MB
 from inventory.plumbing.child_log import logged_stderr
 
@@ -67,6 +68,7 @@ def sheets(path: Path, limits: Limits = STUDY_LIMITS) -> Iterator[Sheets]:
 
 
 def unpack(path: Path, folder: Path, limits: Limits) -> Sheets:
+    _other_formats.refuse(path)
     size = path.stat().st_size
     if size > limits.file_bytes:
         raise TooLarge(limits.file_bytes)
@@ -75,7 +77,7 @@ def unpack(path: Path, folder: Path, limits: Limits) -> Sheets:
     if _starts(path, b"PK\x03\x04") and (inner := _unzip(path, folder, limits)):
         if _starts(inner, b"PK\x03\x04") and _unzip(inner, None, limits):
             raise InvalidInput.at("file", "Cette archive en contient une autre : décompressez-la.")
-        path = inner
+        _other_formats.refuse(path := inner)
     if _starts(path, b"PK\x03\x04", _OLE):
         return _workbook(path, folder)
     return Sheets({"": textfile.sniff(path)})

@@ -11,7 +11,7 @@ from typing import Any
 from inventory.engine.french import counted, short
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, quote
-from inventory.gis import boundary, formats, sandbox
+from inventory.gis import _other_formats, boundary, formats, sandbox
 from inventory.gis.description import Description
 from inventory.plumbing.atomic import whole_file
 
@@ -35,6 +35,8 @@ def reader_for(kind: str, scope: Scope, options: Options, uploads: Sequence[Uplo
     """The reader for a table or a map. `uploads` has one file, or two maps, the earlier first."""
     are_maps = [formats.is_map(path) for path, _ in uploads]
     if len(uploads) > 1 and are_maps != [True, True]:
+        for path, _ in uploads:
+            _other_formats.refuse(path)
         message = "Donnez un seul fichier ou, pour des changements, deux cartes d’un même produit."
         raise InvalidInput.at("file", message)
     return MapReader(kind, scope, options, uploads) if are_maps[0] else Reader(kind, scope, options)
