@@ -18,7 +18,7 @@ from inventory.engine.result import Alert
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
 from inventory.gis import formats
-from inventory.imports import ademe_site, amounts, bundles, link, map_job, template
+from inventory.imports import _selection, ademe_site, amounts, bundles, link, map_job, template
 from inventory.imports.interpret import interpret, suggestions
 from inventory.imports.maps import MapReader, reader_for
 from inventory.imports.options import Options
@@ -112,6 +112,15 @@ def _as_job(request: Request, reader: MapReader) -> Response:
     return response
 
 
+def _selected(request: Request) -> dict[str, Any]:
+    """The field `select` may come several times."""
+    texts = [*request.query_params.getlist("select"), *request.POST.getlist("select")]
+    if len(texts) < 2:
+        return {}
+    each = (Options.parse(form_values(Options, {"select": text})).select for text in texts[:500])
+    return {"select": _selection.merged(each)}
+
+
 def _file_view(kind: str) -> Callable[..., Any]:
     @allows(file_bytes=formats.FILE_BYTES)  # for maps: the reader has a lower limit for tables
     @extend_schema(
@@ -131,7 +140,7 @@ def _file_view(kind: str) -> Callable[..., Any]:
         codes = str(given.pop("territory", "")).replace(",", " ").split()
         edition, preview = given.pop("edition", None), given.pop("preview", "") in ("true", "1")
         given.pop("file", None)
-        options = Options.parse(form_values(Options, given))
+        options = Options.parse(form_values(Options, given) | _selected(request))
         scope = scope_for(codes, edition)
         names = ["file", "later"] if "later" in request.FILES else ["file"]
         files = [

@@ -37,7 +37,8 @@ class Question(InvalidInput):
             if isinstance(value, list):
                 return " ".join(f"{_FLAGS[name]} {shlex.quote(item)}" for item in value)
             if isinstance(value, dict):
-                pairs = (shlex.quote(f"{key}={item}") for key, item in value.items())
+                lists = {k: own if isinstance(own, list) else [own] for k, own in value.items()}
+                pairs = (shlex.quote(f"{key}={item}") for key in lists for item in lists[key])
                 return " ".join(f"{_FLAGS[name]} {pair}" for pair in pairs)
             if name == "whole" and not value:
                 return "--partial"

@@ -92,5 +92,7 @@ def _hectares(part: Part, request: dict[str, Any], outline: Any) -> float | None
             found = _described(
                 [[part]], {"projection": request.get("projection")}, outline, lambda _: None
             )
+            if found.has_figures:
+                return None
             return 0 if found.is_lines else float(sum(row[-1] for row in found.rows))
     return None

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from inventory.engine.french import fold
 from inventory.engine.validation import InvalidInput
 from inventory.gis.description import Description
-from inventory.imports import headers
+from inventory.imports import _selection, headers
 
-from . import fields, overlaps, space, vectors
+from . import _figures, fields, overlaps, space, vectors
 from .fields import Attributes
 from .parts import Part
 from .vectors import Placed
@@ -36,6 +36,8 @@ def describe(
     area = outline and space.outline_in(outline, space.LAMBERT_93)
     found, sides = Description([], []), []
     layers = [_together(own, request.get("projection"), outline) for own in maps]
+    if len(layers) == 1 and (names := _figures.wanted(layer := layers[0].layer, request)):
+        return _figures.describe(layer, names, _cut(layer.polygons, area)[0])
     if request.get("kind") == "changes" and len(layers) == 1 and (dates := _stacked(layers[0])):
         layers, found.years, found.titles = list(dates.values()), list(dates), list(map(str, dates))
     for rank, placed in enumerate(layers):
@@ -136,13 +138,13 @@ def _side(placed: Placed, area: Any, request: dict[str, Any], found: Description
 
 def _are_wanted(attributes: Attributes, request: dict[str, Any]) -> NDArray[np.bool_]:
     """The features of the date and the values that the user chose. The others must not hide them."""
-    chosen = {fold(name): fold(value) for name, value in request["select"].items()}
+    chosen = {fold(name): _selection.folded(own) for name, own in request["select"].items()}
     years = set(headers.years_in(request["period"] or ""))
 
     def is_wanted(row: list[str]) -> bool:
         pairs = zip(map(fold, attributes.names), map(fold, row), strict=True)
         is_dated = years <= set(headers.years_in(" ".join(row)))
-        return is_dated and all(chosen.get(name, text) == text for name, text in pairs)
+        return is_dated and all(text in chosen.get(name, {text}) for name, text in pairs)
 
     return np.array(list(map(is_wanted, attributes.rows)), bool)[attributes.row_of]
 

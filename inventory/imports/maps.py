@@ -27,6 +27,10 @@ from .textfile import TextFile
 
 Measured = dict[str, Any]  # the fields of a `Description`
 _AREA, _LENGTH = "Surface (ha)", "Haies (km)"
+_FROM_FIELDS = (
+    "Les chiffres viennent des champs de la carte, et non de la surface de ses polygones. Un polygone "
+    "à cheval sur la limite compte pour sa part. Vérifiez que la carte couvre tout le territoire."
+)
 # We write a map's table ourselves, so the user's options for units and decimals do not apply to it.
 _AS_MEASURED = {"unit": None, "decimal": ".", "pixel_m": None, "length_unit": None, "column": None}
 
@@ -81,12 +85,14 @@ class MapReader(Reader):
     @property
     def _request(self) -> dict[str, Any]:
         options = self.options
-        asked = {
+        asked: dict[str, Any] = {
             "kind": options.read_as or self.kind,
             "layer": options.layer,
             "later_layer": options.later_layer,
             "projection": options.projection,
         }
+        if options.read_as == "land_take":
+            asked |= {"column": options.column, "by_geometry": options.by_geometry}
         flattening = {"flatten": True, "select": options.select, "period": options.period}
         return asked | flattening if options.flatten else asked
 
@@ -150,6 +156,8 @@ class MapReader(Reader):
 
     def read(self, path: Path) -> Reading:
         found = Description(**self.measure())
+        if found.has_figures:
+            return self._read_figures(found)
         if self._request["kind"] != "areas" and found.pixel_m and len(found.titles) == 1:
             raise class_columns.areas_instead()
         with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
@@ -179,6 +187,31 @@ class MapReader(Reader):
         }
         return reading.model_copy(update=update)
 
+    def _read_figures(self, found: Description) -> Reading:
+        """They are read as the same table would be in a file."""
+        if (blank := found.left_out.pop("blank_figures", None)) and not self.options.accept_total:
+            message = (
+                f"Un chiffre est vide ou secret pour {counted(blank['count'], 'polygone')} du "
+                "territoire : leur consommation d’espace manquerait."
+            )
+            raise Question("accept_total", message, {"Les compter pour 0": {"accept_total": True}})
+        header = [field["name"] for field in found.fields]
+        options = {"read_as": "land_take", "column": None, "decimal": ","}
+        with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
+            sheet = _written(Path(folder) / "table", header, found.rows)
+            table = Table([], [], [header], list(enumerate(found.rows[:500], start=2)))
+            self.layout = Layout(
+                table, self.kind, self.scope, self.options.model_copy(update=options)
+            )
+            self.layout.settle()
+            (tally := self.tally_for(sheet, self.layout)).run()
+        reading = self.reading_of(tally, [])
+        notes = [*reading.warnings, *map_checks.remarks(found, reading)]
+        if not tally.places.by_commune:
+            notes.insert(0, Note(code="figures_from_fields", message=_FROM_FIELDS))
+        understood = [f"Lecture des champs de {counted(found.polygons, 'polygone')}."]
+        return reading.model_copy(update={"warnings": notes, "understood": understood})
+
     def _years(self, found: Description) -> tuple[int | None, int | None]:
         """Of two maps, by their layers' names, or else by their files'."""
         names = [headers.only_year(name) for _, name in self.uploads]
@@ -188,15 +221,13 @@ class MapReader(Reader):
     def _as_table(self, found: Description, path: Path) -> tuple[TextFile, Table]:
         header = [*(field["name"] for field in found.fields), _LENGTH if found.is_lines else _AREA]
         rows = [[*row[:-1], repr(row[-1])] for row in found.rows]
-        with path.open("w", encoding="utf-8", newline="") as stream:
-            csv.writer(stream, delimiter="\t", quoting=csv.QUOTE_ALL).writerows([header, *rows])
         table = Table.of_map(header, rows)
         table.is_raster = bool(found.pixel_m)
         table.name_of_map = f"{found.titles[0]} {self.uploads[0][1]}"
         if found.titles[1:]:
             table.earlier_columns = sum(not field["side"] for field in found.fields)
             table.map_years = self._years(found)
-        return TextFile(path, "utf-8", "\t"), table
+        return _written(path, header, rows), table
 
     def _dated(self, reading: Reading, found: Description, layout: Layout) -> Reading:
         """With the period of its changes, which it states."""
@@ -221,6 +252,12 @@ class MapReader(Reader):
             )
             notes += [] if self.options.years else [Note(code="period_from_names", message=message)]
         return reading.model_copy(update={"years": years, "warnings": [*reading.warnings, *notes]})
+
+
+def _written(path: Path, header: list[str], rows: list[list[str]]) -> TextFile:
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        csv.writer(stream, delimiter="\t", quoting=csv.QUOTE_ALL).writerows([header, *rows])
+    return TextFile(path, "utf-8", "\t")
 
 
 def _summary(found: Description, reading: Reading, layout: Layout) -> str:

@@ -3,7 +3,14 @@
 import re
 from typing import Annotated
 
-from pydantic import AfterValidator, Field, field_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    field_validator,
+)
 
 from inventory.engine.validation import Model, Name, Nested, OneOf, Problem, Text, described
 
@@ -38,6 +45,14 @@ WHOLE_FILE_CLASSES = {key: name for key, name in TARGETS.items() if key != IGNOR
 MAPPING_TARGETS = WHOLE_FILE_CLASSES | {IGNORED: TARGETS[IGNORED]}
 EVERY_LAYER = "*"
 Shares = dict[Annotated[str, OneOf(MAPPING_TARGETS)], Annotated[float, Field(ge=0, le=1)]]
+_Texts = Annotated[list[Text], Field(min_length=1, max_length=500)]
+
+
+def _one_message(value: object, validate: ValidatorFunctionWrapHandler) -> object:
+    try:
+        return validate(value)
+    except ValidationError:  # it has one for each side of the union
+        raise ValueError("Un texte est attendu, ou une liste de textes.") from None
 
 
 def _epsg(text: str) -> str:
@@ -59,8 +74,10 @@ class Options(Model):
         "Rôle de chaque colonne", default_factory=dict, max_length=1000
     )
     period: Name | None = described("Date ou période à lire", default=None)
-    select: dict[Name, Text] = described(
-        "Valeur à lire, pour chaque colonne", default_factory=dict, max_length=50
+    select: dict[Name, Annotated[Text | _Texts, WrapValidator(_one_message)]] = described(
+        "Valeur à lire, ou liste de valeurs, pour chaque colonne",
+        default_factory=dict,
+        max_length=50,
     )
     add_repeats: bool = described("Additionner les lignes en double", default=False)
     cumulative: bool = described(
@@ -106,6 +123,10 @@ class Options(Model):
     )
     flatten: bool = described(
         "Carte : là où des polygones se superposent, ne compter que le plus petit", default=False
+    )
+    by_geometry: bool = described(
+        "Carte : mesurer ses polygones, même si un champ semble donner leur consommation d’espace",
+        default=False,
     )
 
     @field_validator("mapping", mode="before")

@@ -11,7 +11,7 @@ from inventory.engine.french import fold
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem, quote
 
-from . import columns, headers, labels, nomenclatures
+from . import _selection, columns, headers, labels, nomenclatures
 from .account import Account
 from .amounts import MOST_AMOUNTS
 from .cells import CellReader
@@ -55,17 +55,18 @@ class Tally:
     def __init__(self, sheet: TextFile, layout: Layout) -> None:
         self.sheet, self.layout, self.options = sheet, layout, layout.options
         self.cells, self.places, self.account = CellReader(sheet, layout), Places(layout), Account()
-        self.selected = {
-            column: value
-            for name, value in self.options.select.items()
-            for column in layout.all_named(name, "select")
-        }
+        self.selected: dict[Column, set[str]] = {}  # the values to read, folded
+        for name, chosen in self.options.select.items():
+            for column in layout.all_named(name, "select"):  # two names may mean one column
+                self.selected[column] = self.selected.get(column, set()) | _selection.folded(chosen)
+        self._values_met: set[str] = set()
         self.dimensions = [c for c in layout.having("dimension") if c not in self.selected]
         self.areas = [column.index for column in layout.having("area")]
         self._lengths, self._units = layout.having("length"), layout.having("unit")
         identifying = layout.having("identifier", "commune", "territory")
         self._identifiers = [c.index for c in identifying if c is not self.places.column]
-        has_identifier = bool(self._identifiers) or layout.table.is_map
+        tells_rows_apart = any(len(values) > 1 for values in self.selected.values())
+        has_identifier = bool(self._identifiers) or layout.table.is_map or tells_rows_apart
         self.watch = Watch(layout, self.dimensions, has_identifier=has_identifier)
         self.groups: dict[Texts, Group] = {}
         self.hedgerows_km: float | None = None
@@ -194,7 +195,7 @@ class Tally:
         asked, chosen = self.options.period, self.selected.keys() & (among or self.selected)
         if asked and self.layout.having("period") and fold(self.period_of(row)) != fold(asked):
             return False
-        return all(fold(row[c.index]) == fold(self.selected[c]) for c in chosen)
+        return all(fold(row[c.index]) in self.selected[c] for c in chosen)
 
     def _texts(self, row: list[str]) -> list[list[str]]:
         """What names a row: for each role, one text or, for OCS GE, its cover and then its use."""
@@ -240,6 +241,7 @@ class Tally:
             return reason, ""
         if not self.is_wanted(row):
             return _UNWANTED, ""
+        self._values_met |= {fold(row[column.index]) for column in self.selected}
         layout, period, unit = self.layout, self.period_of(row), self._unit_of(row)
         names = tuple(" + ".join(map(labels.tidy, side)) for side in self._texts(row))
         if layout.decision.only_label or (layout.is_land_take and not layout.across):
@@ -392,6 +394,11 @@ class Tally:
             raise InvalidInput.at("file", "Le fichier ne contient aucune surface.")
         self.watch.check_territory_row(groups)
         self.watch.check_repeats(groups, has_second_header="repeated_header" in self.account.lines)
+
+    def values_not_met(self) -> list[str]:
+        """Among several values that were chosen, those that no row of the territory has."""
+        chosen = (v for own in self.options.select.values() for v in _selection.values_of(own))
+        return [value for value in chosen if fold(value) not in self._values_met]
 
     def _check_rivals(self) -> None:
         """Two columns that agreed on the first rows may disagree further down."""

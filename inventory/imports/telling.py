@@ -68,7 +68,7 @@ def _unread_columns(tally: Tally) -> Iterator[Note]:
                 f" Ainsi, {quote(label)} l’emporte là où {quote(rival.name)} dit {quote(other)}."
             )
         yield Note(code="other_classes_ignored", message=message)
-    elif layout.decision.only_label:
+    elif layout.decision.only_label and not tally.selected:
         varied = [
             c.name
             for c in layout.having("identifier")
@@ -130,6 +130,8 @@ def _mixtures(tally: Tally) -> Iterator[tuple[str, str]]:
 
 def _assumptions(tally: Tally, total_ha: float) -> Iterator[tuple[str, str]]:
     cells, stated = tally.cells, tally.stated_totals_ha
+    if absent := tally.values_not_met():
+        yield "values_absent", f"Aucune ligne lue n’a la valeur {quoted(absent)} : vérifiez-la."
     if cells.unit_assumed:
         yield "unit_assumed", "Le fichier ne nomme pas son unité : il est lu en hectares."
     if cells.unit_title:

@@ -8,7 +8,7 @@ from django.core.management.base import CommandError, CommandParser
 
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem
-from inventory.imports import amounts, bundles, link
+from inventory.imports import _selection, amounts, bundles, link
 from inventory.imports.headers import HECTARES, KILOMETRES
 from inventory.imports.interpret import Outcome, interpret, suggestions
 from inventory.imports.maps import reader_for
@@ -52,6 +52,7 @@ class Command(UserCommand):
             action="store_true",
             help="carte : ne compte qu’une fois ce qui se superpose",
         )
+        add("--by-geometry", action="store_true", help="carte : mesure ses polygones, pas un champ")
         add("--land-class", choices=list(WHOLE_FILE_CLASSES), help="classe de tout le fichier")
         add("--read-as", choices=list(CONTENTS), help="ce que le fichier contient vraiment")
         add("--length-unit", choices=list(KILOMETRES), help="unité des longueurs de haies")
@@ -80,7 +81,7 @@ class Command(UserCommand):
         add(
             "--select",
             metavar="COLONNE=VALEUR",
-            help="ne lit que les lignes qui ont cette valeur",
+            help="ne lit que les lignes qui ont cette valeur ; à répéter pour en lire plusieurs",
             **pairs,
         )
         add("--period", help="date ou période à lire, comme 2012-2018")
@@ -143,7 +144,8 @@ class Command(UserCommand):
         given = {
             name: options[name] for name in Options.model_fields if options.get(name) is not None
         }
-        given |= {name: dict(given[name]) for name in ("roles", "select") if name in given}
+        given["roles"] = dict(given.get("roles", ()))
+        given["select"] = _selection.merged({name: text} for name, text in given.get("select", ()))
         if "mapping" in given:
             given["mapping"] = jsontext.loads(given["mapping"].read_bytes())
         chosen, codes = Options.parse(given), options["territory"].replace(",", " ").split()

@@ -6,8 +6,9 @@ from django.http import QueryDict
 
 from inventory.engine.french import short
 from inventory.engine.validation import InvalidInput, Problem, quote
-from inventory.imports import numbers
+from inventory.imports import _selection, numbers
 from inventory.imports.options import CONTENTS, ROLES, WHOLE_FILE_CLASSES, Options
+from inventory.imports.wording import quoted
 from inventory.plumbing import jsontext
 from inventory.web import _typed
 
@@ -43,7 +44,8 @@ def carried(options: Options) -> dict[str, Any]:
 
 def described(options: Options) -> list[str]:
     """The answers that no field of the page shows."""
-    found = [f"{quote(name)} : {quote(value)}" for name, value in options.select.items()]
+    chosen = {name: _selection.values_of(own) for name, own in options.select.items()}
+    found = [f"{quote(name)} : {quoted(values)}" for name, values in chosen.items()]
     found += [f"{quote(name)} : {ROLES[role].lower()}" for name, role in options.roles.items()]
     found += [
         quote(value)
@@ -64,6 +66,8 @@ def described(options: Options) -> list[str]:
         found.append("carte étendue à tout le territoire")
     if options.flatten:
         found.append("superpositions comptées une fois")
+    if options.by_geometry:
+        found.append("polygones mesurés")
     if options.read_as:
         found.append(f"le fichier donne {CONTENTS[options.read_as]}")
     if options.land_class:
@@ -84,7 +88,7 @@ def options(form: QueryDict, sealed_share: float) -> tuple[Options, list[Problem
     fixed = {"sealed_share": sealed_share}
     if "answered" not in form or "restart" in form:
         return Options.parse(fixed), []
-    before = Options.parse(jsontext.loads(str(form["answered"]).encode()))
+    before = _parsed(str(form["answered"]))
     problems: list[Problem] = []
     data: dict[str, Any] = before.as_json() | fixed | _fields(form, problems)
     data["roles"] = before.roles | {
@@ -94,12 +98,18 @@ def options(form: QueryDict, sealed_share: float) -> tuple[Options, list[Problem
     }
     data["mapping"] = before.mapping | _mapping(form, problems)
     if form.get("answer"):
-        answer = Options.parse(jsontext.loads(str(form["answer"]).encode())).as_json()
+        answer = _parsed(str(form["answer"])).as_json()
         data |= {k: data.get(k, {}) | v if isinstance(v, dict) else v for k, v in answer.items()}
+    elif ticked := [_parsed(text).select for text in form.getlist("ticked")[:500]]:
+        data["select"] = before.select | _selection.merged(ticked)
     try:
         return Options.parse(data), problems
     except InvalidInput as error:
         return Options.parse(before.as_json() | fixed), problems + error.problems
+
+
+def _parsed(text: str) -> Options:
+    return Options.parse(jsontext.loads(text.encode()))
 
 
 def _fields(form: QueryDict, problems: list[Problem]) -> dict[str, Any]:

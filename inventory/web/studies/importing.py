@@ -48,6 +48,13 @@ _NAMES = "names.json"
 _LAND_TAKE = "land_take_ha_per_year"
 
 
+def _tickable(choices: dict[str, dict[str, Any]]) -> list[tuple[str, str]]:
+    """The values among which a question lets the user choose, if several may be read together."""
+    single = [way for way in choices.values() if way.keys() == {"select"}]
+    values = [(v, json.dumps(way)) for way in single for v in way["select"].values()]
+    return values if len(values) > 2 and all(isinstance(v, str) for v, _ in values) else []
+
+
 class ImportRound:
     def __init__(self, request: HttpRequest, draft: Draft, token: str, form: QueryDict) -> None:
         self.draft, self.token, self.form, folder = draft, token, form, uploads.kept(token)
@@ -184,6 +191,7 @@ class ImportRound:
             "answered": json.dumps(answers.carried(options)),
             "question": self.question and self.question.message,
             "choices": [(text, json.dumps(way)) for text, way in choices.items()],
+            "tickable": _tickable(choices),
             "columns": shown,
             "rows": list(zip(*(column.values for column in shown), strict=True)),
             "roles": ROLES.items(),
