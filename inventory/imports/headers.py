@@ -52,8 +52,8 @@ PRESENT = r"actuel(le)?|existante?"  # it ends a past change, and starts a plann
 FUTURE = r"future?|projetee?|prevue?"
 TARGET = rf"to|vers|^a$|destination|arrivee|apres|after|finale?|nouve(au|lle)|fin|target|{PRESENT}|{FUTURE}"
 LABEL = (
-    r"class|classes?|lib|libelles?|labels?|occupation|usage|couverture|type|poste|categorie|nomenclature|"
-    r"code|(cs|us)(\d\d)?|niv(eau)?\d?|nature"
+    r"class|classes?|lib\d?|libelles?|labels?|occupation|usage|couverture|type|poste|categorie|"
+    r"nomenclature|code\d?|(cs|us)(\d\d)?|niv(eau)?\d?|nature"
 )
 COMMUNE = r"communes?|com|insee\w*|codgeo|depcom|idcom|codcom"
 TERRITORY = r"siren|epci|ept"

@@ -7,7 +7,7 @@ from inventory.engine.french import counted, listing
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput
 
-from . import headers
+from . import _periods, headers
 from .account import left_out
 from .amounts import Amount, Note
 from .tally import Tally
@@ -107,28 +107,9 @@ def _of_periods(amounts: list[Amount], tally: Tally) -> tuple[list[Amount], int 
         return amounts, 1
     if tally.options.years:
         return amounts, None
-    return amounts, _years_of([span for span in spans if span]) or headers.period_years(headings)
-
-
-def _years_of(spans: list[list[int]]) -> int:
-    """A period runs from one 1st of January to another, as Cerema's do, unless its neighbours show otherwise.
-
-    2011-2015 before 2016-2020 counts both its ends. So, most likely, does 2011-2020 alone.
-    """
-    years = sum(span[-1] - span[0] for span in spans)
-    steps = {later[0] - former[-1] for former, later in pairwise(spans)}
-    if steps == {1}:
-        return years + len(spans)
-    if 1 in steps or (len(spans) == 1 and years % 5 == 4):
-        ways = {
-            f"Oui : {counted(years + len(spans), 'an')}": {"years": years + len(spans)},
-            f"Non : {counted(years, 'an')}": {"years": years},
-        }
-        message = (
-            f"La période {spans[0][0]}-{spans[0][-1]} comprend-elle toute l’année {spans[0][-1]} ?"
-        )
-        raise Question("years", message, ways)
-    return years
+    texts = [*headings, *tally.layout.table.titles, *(amount.labels[0] for amount in amounts)]
+    years = _periods.length_of([span for span in spans if span], texts)
+    return amounts, years or headers.period_years(headings)
 
 
 def _check_gaps(kept: set[str], tally: Tally) -> None:

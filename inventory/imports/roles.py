@@ -2,7 +2,7 @@
 
 from inventory.engine.validation import InvalidInput, quote
 
-from . import columns, headers, shapes
+from . import _class_codes, _periods, columns, headers, shapes
 from .columns import Column
 from .headers import says
 from .options import Options
@@ -19,6 +19,7 @@ _USUAL_ROLES = {
     columns.UNITS: "unit",
     columns.IDENTIFIERS: "identifier",
     columns.UNTOLD: "dimension",
+    _periods.OTHER_DATES: "dimension",
 }
 _FIGURES = (columns.AREAS, columns.CLASS_AREAS, columns.CEREMA_YEAR)
 
@@ -33,6 +34,10 @@ class Layout:
         self.table, self.scope, self.options = table, scope, options
         self.kind = "changes" if options.read_as == "land_take" else options.read_as or kind
         self.columns = columns.describe(table, self._holds_communes)
+        for column in () if table.is_map else _class_codes.among(self.columns, scope, options):
+            column.holds = columns.UNTOLD
+        for column in _periods.coarser_dates(self.columns):
+            column.holds = _periods.OTHER_DATES
         self.decision = Decision(self.kind, {})
         for column in self.columns:
             column.role = "area" if column.holds in _FIGURES else self._usual_role(column)

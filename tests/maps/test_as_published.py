@@ -1,5 +1,6 @@
 """Maps as their publishers ship them."""
 
+import json
 import random
 import shutil
 import sqlite3
@@ -7,7 +8,10 @@ import zipfile
 from contextlib import closing
 from functools import partial
 
+import numpy as np
 import pytest
+import shapely
+from django.core.management import CommandError, call_command
 from pytest import approx
 
 from tests.imports.asking import ask, files
@@ -96,3 +100,71 @@ def test_such_a_format_is_named_loose_or_in_a_zip(read, tmp_path):
         archive.writestr("OCS.gdb/a00000001.gdbtable", "x")
     assert "géodatabase" in read("areas", tmp_path / "a.zip").said
     assert "7z" in read("changes", *files(41), *files(41)).said
+
+
+def test_ceremas_grid_is_read_from_its_fields(read):
+    assert read("changes", *files(36), read_as="land_take", years=10).figures == approx({TAKE: 0.3})
+    assert read("areas", *files(36)).figures == approx({TAKE: 0.3})
+
+
+def test_a_cell_astride_the_border_counts_for_its_share(read, tmp_path):
+    cell = [shapely.box(800_000, 6_440_000, 860_000, 6_490_000)]  # 300,000 ha around Annonay
+    path = making.layer(tmp_path / "a.gpkg", cell, NAF20ART21=[3e6], NAF21ART22=[3e6])
+    inside_ha = read("areas", making.layer(tmp_path / "b.gpkg", cell, classe=["Vignes"])).figures
+    assert read("areas", path).figures == approx({TAKE: 300 * inside_ha["vineyard"] / 300_000})
+
+
+def test_an_empty_field_of_a_grid_is_not_zero(read, tmp_path):
+    cells = [box(0, 0, 1000), box(1000, 0, 1000)]
+    path = making.layer(tmp_path / "a.gpkg", cells, naf20art21=[2e4, np.nan], naf21art22=[1e4, 1e4])
+    assert read("areas", path, territory="").ways == [{"accept_total": True}]
+    assert read("areas", path, territory="", accept_total=True).figures == approx({TAKE: 2})
+
+
+def test_ceremas_communes_are_told_by_their_code(read, tmp_path):
+    shapes = [shapely.box(800_000, south, 860_000, south + 25_000) for south in (6.437e6, 6.462e6)]
+    figures = {"idcom": ["07010", "07078"], "naf20art21": [20_000, 70_000]}
+    found = read("areas", making.layer(tmp_path / "a.gpkg", shapes, **figures))
+    assert found.figures == approx({TAKE: 2})
+
+
+@pytest.mark.parametrize(
+    ("field", "options"), [("conso_m2", {"years": 10}), ("naf11art21", {})], ids=["own", "Cerema"]
+)
+def test_a_field_that_may_hold_the_land_take_is_a_question(read, tmp_path, field, options):
+    path = making.layer(tmp_path / "a.gpkg", [box(0, 0, 1000)], **{field: [30_000]})
+    asked = partial(read, "changes", path, territory=CAHORS, read_as="land_take")
+    assert asked(**options).ways == [{"column": field}, {"by_geometry": True}]
+    assert asked(column=field, **options).figures == approx({TAKE: 0.3})
+    assert asked(by_geometry=True, years=10).figures == approx({TAKE: 10})
+
+
+def test_a_field_that_only_repeats_its_polygons_area_is_no_question(read, tmp_path):
+    path = making.layer(tmp_path / "a.gpkg", [box(0, 0, 200)], surf_conso=[4.0])
+    found = read("changes", path, territory=CAHORS, read_as="land_take", years=2)
+    assert found.figures == approx({TAKE: 2})
+
+
+@pytest.mark.parametrize("options", [{}, {"read_as": "land_take"}])
+@pytest.mark.parametrize("kind", ["areas", "changes"])
+def test_a_zoning_is_said_to_be_one(read, kind, options):
+    asked = read(kind, *files(38), years=10, **options)
+    way = {"read_as": "land_take", "select": {"TYPEZONE": ["AUc", "AUs"]}}
+    assert "zonage" in asked.said and asked.ways[0] == way
+    found = read(kind, *files(38), years=10, **way)
+    assert found.figures == approx({TAKE: 0.3}) and found.left_out_ha == approx(24)
+    assert "all_values_counted" not in found.notes
+
+
+@pytest.mark.parametrize(("commune", "area_ha"), [(30014, 7.3), (44118, 4.2 + 2.8)])
+def test_the_real_zonings(read, maps, commune, area_ha):
+    asked = partial(read, "changes", maps / f"zoning-{commune}.zip", territory="", years=1)
+    assert asked(**asked().ways[0]).figures == approx({TAKE: area_ha}, abs=0.1)
+
+
+def test_the_command_takes_several_values(read, capsys):
+    given = ["read", "changes", str(files(38)[0]), "--read-as", "land_take", "--years", "10"]
+    with pytest.raises(CommandError, match="--select TYPEZONE=AUc --select TYPEZONE=AUs"):
+        call_command(*given)
+    call_command(*given, "--select", "TYPEZONE=AUc", "--select", "TYPEZONE=AUs")
+    assert json.loads(capsys.readouterr().out) == approx({TAKE: 0.3})

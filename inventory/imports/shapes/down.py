@@ -71,7 +71,12 @@ def _area(held: Contents) -> Column:
         else "Aucune colonne de surfaces (ha, m² ou km²) parmi"
     )
     message = f"{fault} {quoted([c.name for c in found or held.columns])}. Indiquez laquelle lire."
-    raise Question.among("column", message, [column.name for column in offered])
+    question = Question.among("column", message, [column.name for column in offered])
+    if len({column.year for column in offered} - {None}) > 2:
+        series = {"C’est la consommation d’espace de chaque année": {"read_as": "land_take"}}
+        is_likelier = held.kind == "changes"  # than one date of several
+        question.choices = series | question.choices if is_likelier else question.choices | series
+    raise question
 
 
 def _unnamed_areas(held: Contents) -> list[Column]:

@@ -10,6 +10,11 @@ from inventory.imports.wording import quoted
 
 from .contents import CLASS_ROLES, Contents, Decision
 
+_DESTINATIONS = (
+    r"habitat|logements?|residentiel\w*|activites?|economi\w*|routes?|routier\w*|ferre\w*|"
+    r"ferroviaire|infrastructures?|equipements?|mixte|inconnue?|non renseigne"
+)
+
 
 def decide(held: Contents) -> Decision | None:
     if years := [column for column in held.columns if column.holds == CEREMA_YEAR]:
@@ -18,17 +23,18 @@ def decide(held: Contents) -> Decision | None:
         return Decision("land_take", roles | dict.fromkeys(years, "area"), dict(by_year))
     if not _is_land_take(held):
         return None
+    destinations = dict.fromkeys(filter(_lists_destinations, held.holding(UNTOLD)), "identifier")
     figures = [column for column in _figures(held) if not says(headers.PLACE, column.heading)]
     figures = [c for c in figures if not says(headers.CUMULATIVE, c.heading)] or figures
     yearly = [column for column in held.given("area") or figures if column.year]
     if len({column.year for column in yearly}) == len(yearly) > 1:
         by_year = {column: (str(column.year),) for column in yearly}
-        others = dict.fromkeys([*figures, *held.holding(DATES)], "ignored")
+        others = dict.fromkeys([*figures, *held.holding(DATES)], "ignored") | destinations
         return Decision("land_take", others | dict.fromkeys(yearly, "area"), dict(by_year))
     wholes = [column for column in figures if not labels.is_part(column.name)] or figures
     likely = [c for c in wholes if c.holds != UNTOLD or _says_land_take(c.heading)]
     areas = held.given("area") or [_total_column(likely or wholes)]
-    roles = dict.fromkeys(figures, "ignored") | dict.fromkeys(areas, "area")
+    roles = destinations | dict.fromkeys(figures, "ignored") | dict.fromkeys(areas, "area")
     if held.holding(DATES) or held.given("period"):
         return Decision("land_take", roles)
     return Decision("land_take", roles, only_label=_period([areas[0].heading, *held.table.titles]))
@@ -37,6 +43,14 @@ def decide(held: Contents) -> Decision | None:
 def _figures(held: Contents) -> list[Column]:
     held_as = (AREAS,) if held.table.is_map else (AREAS, CLASS_AREAS, UNTOLD)
     return [c for c in (*held.given("area"), *held.holding(*held_as)) if c.is_numeric]
+
+
+def _lists_destinations(column: Column) -> bool:
+    """What land was taken for. Its rows are parts of one year's figure, so they add up."""
+    if column.is_numeric or column.tells_what_is_there or any(map(labels.is_part, column.stated)):
+        return False
+    is_headed = says("destinations?|vocations?", column.heading)
+    return column.mostly(lambda text: says(_DESTINATIONS, text), 0.3 if is_headed else 0.6)
 
 
 def _period(texts: list[str]) -> str:
@@ -81,6 +95,7 @@ def _is_land_take(held: Contents) -> bool:
     may_have_labels = any(
         says(headers.LABEL, c.heading) or (not c.is_numeric and len(set(c.stated)) > 1)
         for c in untold
+        if not _lists_destinations(c)
     )
     is_series = held.holding(DATES) or len({c.year for c in figures} - {None}) > 2
     if is_series and not may_have_labels:

@@ -1,0 +1,58 @@
+"""Periods as publishers write them: beside single years, and with or without their last year."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from inventory.engine.french import counted
+from inventory.engine.questions import Question
+
+from .columns import DATES, Column
+from .headers import says, years_in
+
+# What a column holds if its dates only describe those of another: a phase, or an edition.
+OTHER_DATES = "other_dates"
+_FROM_TO = re.compile(r"(?i)\d{4}\s+(à|a|au|to)\s+\d{4}")
+
+
+def coarser_dates(columns: Sequence[Column]) -> list[Column]:
+    """Of a column of years beside one of periods, the one that does not date the rows."""
+    dated = [column for column in columns if column.holds == DATES]
+    spans = [c for c in dated if c.mostly(lambda text: len(set(years_in(text))) == 2)]
+    years = [column for column in dated if column not in spans]
+    if not (spans and years):
+        return []
+    rows = {
+        (year, span[0], span[-1])
+        for texts in zip(years[0].cells, spans[0].cells, strict=True)
+        if (span := sorted(years_in(texts[1])))
+        for year in years_in(texts[0])
+    }
+    # A year that is the same on every row, or always ends its period, dates the publication.
+    is_an_end = any(all(row[0] == row[end] for row in rows) for end in (1, 2))
+    is_finer = len({row[0] for row in rows}) > 1 and not is_an_end
+    are_within = 2 * sum(first <= year <= last for year, first, last in rows) > len(rows)
+    return spans if years[1:] or (is_finer and are_within) else years
+
+
+def length_of(spans: list[list[int]], texts: Sequence[str]) -> int:
+    """In years, of periods of land take that follow one another. `texts` are where they were read.
+
+    Cerema's run from one 1st of January to another, so that 2011-2021 is ten years. Other publishers
+    count both ends. Neighbours show which it is; for a period alone it is a question, but for a decade.
+    """
+    years = sum(span[-1] - span[0] for span in spans)
+    steps = {later[0] - former[-1] for former, later in pairwise(spans)}
+    if steps == {1} or (not steps and spans and any(says("incluse?s?", text) for text in texts)):
+        return years + len(spans)
+    is_decade = years % 10 == 0 and not any(map(_FROM_TO.search, texts))
+    is_clear = is_decade or any(says("1 ?er janv\\w*|01 01", text) for text in texts)
+    if 1 in steps or (len(spans) == 1 and not is_clear):
+        ways = {
+            f"Oui : {counted(years + len(spans), 'an')}": {"years": years + len(spans)},
+            f"Non : {counted(years, 'an')}": {"years": years},
+        }
+        first, last = spans[0][0], spans[0][-1]
+        message = f"La période {first}-{last} comprend-elle toute l’année {last} ?"
+        raise Question("years", message, ways)
+    return years

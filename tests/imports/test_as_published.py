@@ -1,0 +1,144 @@
+"""Tables as their publishers write them."""
+
+import json
+from functools import partial
+
+import pytest
+from pytest import approx
+
+from tests.helpers import ANNONAY, form_of, text_of, upload
+from tests.imports.asking import ask, files
+
+LEAFY, GRASS = "forest_broadleaf", "grassland_herbaceous"
+TAKE = "land_take_ha_per_year"
+NEW = f"/etudes/nouvelle?territories={ANNONAY}"
+MAPPING = {"1111": "built", "2111": "cropland", "3111": LEAFY, "3112": LEAFY}
+
+
+@pytest.fixture
+def read(today, client):
+    return partial(ask, client, territory="com-07010", edition="communes-2026")
+
+
+def test_class_codes_are_not_taken_for_communes(read):
+    found = read("areas", *files(34), territory="com-03111")
+    assert found.figures == {"built": 80, "cropland": 250, GRASS: 200, LEAFY: 650, "wetland": 20}
+    mapping, table = files(35)
+    found = read("areas", table, territory="com-35238", mapping=json.loads(mapping.read_text()))
+    expected = {"artificial_sealed": 2800, "artificial_grass": 700, "cropland": 1100}
+    expected |= {LEAFY: 300, "wetland": 130}
+    assert {key: ha for key, ha in found["areas_ha"].items() if ha} == approx(expected)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "code;ha\n1111;100\n2111;400\n3111;700",
+        "poste;ha\n3111;100\n3112;1100",
+        "a;b;ha\n3111;Taillis;100\n3112;Futaie;600\n3121;Lande;500",
+        "insee;x;ha\n3111;3111;500\n3111;3112;700",
+    ],
+)
+def test_unknown_class_codes_lead_to_their_mapping(read, content):
+    asked = read("areas", content, territory="com-03111")
+    assert "Libellé inconnu" in asked.said or "peuvent donner la classe" in asked.said
+
+
+def test_changes_between_class_codes(read):
+    content = "avant;apres;ha/an\n2111;1111;3\n3111;1111;1"
+    found = read("changes", content, territory="com-03111", mapping=MAPPING)
+    assert found.figures == approx({"cropland": 3, LEAFY: 1})
+
+
+def test_a_nomenclature_of_many_classes_is_no_list_of_identifiers(read):
+    codes = [str(1100 + 67 * n) for n in range(60)]
+    content = "code4;ha\n" + "\n".join(f"{code};35" for code in codes)
+    found = read("areas", content, mapping=dict.fromkeys(codes, "cropland"))
+    assert found.figures == {"cropland": 2100}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "code;classe;ha\n7010;Vignes;20\n7010;Vergers;5\n7078;Vignes;9",
+        "code;nom;classe;ha\n7010;Annonay;Vignes;20\n1001;L'Abergement-Clémenciat;Vergers;9",
+        "code;Vignes (ha)\n7010;20\n1001;9\n3111;4",
+    ],
+)
+def test_communes_that_lost_their_zero_are_still_communes(read, content):
+    found = read("areas", content)
+    assert found.figures["vineyard"] == 20 and "other_territories" in found.notes
+
+
+def test_a_period_that_may_include_its_last_year_is_a_question(read):
+    assert read("changes", *files(37)).ways == [{"years": 12}, {"years": 11}]
+    assert read("changes", *files(37), years=12).figures == approx({TAKE: 5.5})
+
+
+@pytest.mark.parametrize(
+    ("period", "years"),
+    [
+        ("2011-2021", 10),
+        ("du 1er janvier 2011 au 1er janvier 2023", 12),
+        ("2011 à 2022 inclus", 12),
+        *((period, None) for period in ("2011 à 2021", "2011-2022", "2021-2023")),
+    ],
+)
+def test_a_period_is_read_only_where_it_is_plain(read, period, years):
+    found = read("changes", f"Commune;Consommation {period} (ha)\nAnnonay;60")
+    assert found.figures == approx({TAKE: 60 / years}) if years else "toute l’année" in found.said
+
+
+def test_the_years_count_and_not_the_name_of_their_period(read):
+    assert read("changes", *files(46)).figures == approx({TAKE: 3.2})
+    found = read("changes", *files(46), select={"periode": "Période 2021-2030"})
+    assert found.figures == approx({TAKE: 2})
+    edition = "millésime;période;conso (ha)\n2024;2011-2016;10\n2024;2016-2021;20"
+    assert read("changes", edition).figures == approx({TAKE: 3})
+
+
+@pytest.mark.parametrize("kind", ["areas", "changes"])
+@pytest.mark.parametrize(
+    "content",
+    [
+        files(45)[0],
+        "Année;Destination;Surface (ha)\n2021;Habitat;3\n2021;Route;1\n2021;Total;4\n"
+        "2022;Habitat;4\n2022;Activité;2",
+    ],
+)
+def test_land_take_by_destination_and_year(read, kind, content):
+    assert read(kind, content).ways[0] == {"read_as": "land_take"}
+    assert read(kind, content, read_as="land_take").figures == approx({TAKE: 5})
+
+
+def test_a_series_of_other_rows_can_be_land_take_too(read):
+    content = "Secteur;2020;2021;2022\nNord;1;7;3\nSud;4;2;6"
+    assert read("changes", content).ways[0] == {"read_as": "land_take"}
+
+
+def test_a_zonings_table_is_said_to_be_one(read):
+    content = "zone;surface (ha)\nUA;300\n1AUh;12\n2AU;8\nA;900\nN;800"
+    asked = read("areas", content)
+    assert "zonage" in asked.said
+    assert read("areas", content, years=10, **asked.ways[0]).figures == approx({TAKE: 2})
+    beside = "classe;typezone;ha\nVignes;A;20\nVignes;AUc;2\nVergers;N;5"
+    assert "zonage" not in read("areas", beside).said
+
+
+LOTS = "lot;classe;ha\na;Vignes;1\nb;Vignes;20\nc;Vignes;300"
+
+
+def test_several_values_can_be_selected(read, client):
+    found = read("areas", LOTS, select={"lot": ["a", "C"]})
+    assert found.figures == {"vineyard": 301} and set(found.notes) == {"rows_not_chosen"}
+    assert "« d »" in read("areas", LOTS, select={"lot": ["a", "d"]}).said
+    form = {"file": upload(LOTS), "select": ['{"lot": "a"}', '{"lot": "b"}']}
+    assert client.post("/api/v1/imports/areas/", form).json()["areas_ha"] == {"vineyard": 21}
+    assert read("areas", LOTS, select={"lot": []})["errors"][0]["field"] == "select.lot"
+
+
+def test_the_page_lets_several_values_be_ticked(today, client):
+    step = client.post(NEW, form_of(client.get(NEW)) | {"file": upload(LOTS), "action": "import"})
+    ticked = [way for _, way in step.context["tickable"][1:]]
+    step = client.post(NEW, form_of(step) | {"ticked": ticked, "action": "import-review"})
+    assert "soit 320 ha" in text_of(step) and "« lot » : « b » et « c »" in text_of(step)
