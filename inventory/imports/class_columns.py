@@ -10,7 +10,7 @@ from inventory.engine.french import listing
 from inventory.engine.questions import Question
 from inventory.engine.validation import quote
 
-from . import headers, labels, nomenclatures
+from . import _hints, headers, labels, nomenclatures
 from .columns import Column
 from .headers import says
 from .options import ROLES, WHOLE_FILE_CLASSES, Options
@@ -188,9 +188,7 @@ class ClassColumns:
         """Unknown codes suggest nothing, but the names that stand beside them may, as in BD Forêt."""
         if self._options.nomenclature in nomenclatures.STANDARD or self._options.mapping:
             return codes
-        named = (
-            g for g in groups if g[0].mostly(nomenclatures.hinted) and self._say_the_same(codes, g)
-        )
+        named = (g for g in groups if g[0].mostly(_hints.evoked) and self._say_the_same(codes, g))
         return next(named, codes) if codes[0].mostly(labels.is_code) else codes
 
     def at_one_date(self, year: int | None = None) -> Group:
@@ -217,15 +215,13 @@ class ClassColumns:
             raise self._question(message, ways | _AS_CHANGES)
         best = self._best(groups)
         is_guess = not best or self.evidence(best[0]) < Evidence.HEADER
-        if len(best) == 1 and not (is_guess and self._is_map and nomenclatures.hinted(self._name)):
+        if len(best) == 1 and not (is_guess and self._is_map and _hints.evoked(self._name)):
             return best[0]
         raise self._which_class(best) if is_guess else self.which(best)
 
     def _which_class(self, groups: Sequence[Group]) -> Question:
-        hinted = nomenclatures.hinted(self._name) or (
-            "forest" if says("forets?|bois", self._name) else ""
-        )
-        keys = dict.fromkeys(filter(None, [hinted, *_USUAL_LAYERS]))
+        hinted = _hints.evoked(self._name)
+        keys = dict.fromkeys([*hinted, *_USUAL_LAYERS])
         ways = {f"Tout est : {WHOLE_FILE_CLASSES[key]}": {"land_class": key} for key in keys}
         message = (
             "Rien ne dit la classe de ces surfaces. Si elles sont toutes d’une même classe, indiquez-la. "

@@ -3,8 +3,9 @@
 import re
 
 from inventory.engine import land
-from inventory.engine.french import fold
 from inventory.engine.grid import covers
+
+from . import _hints
 
 # The French names of Corine Land Cover's 44 classes, as the SDES publishes them; then older forms.
 _CORINE = """111 Tissu urbain continu; 112 Tissu urbain discontinu;
@@ -80,29 +81,6 @@ _OCS_GE_COVER = re.compile(
     r"CS(1\.1\.[12]\.[12]|1\.2\.[123]|2\.1\.1(\.[123])?|2\.1\.[23]|2\.2\.[12])"
 )
 _OCS_GE_USE = re.compile(r"US(1\.[1-5]|[235]|235|4\.1\.[1-5]|4\.[23]|6\.[12346])")
-_CONIFER = r"conifer|resineu|pins?$|pinede|sapin|epicea|douglas|melez|cedr|cypres|thuya|pessiere"
-_BROADLEAF = r"feuillu|chene|chenaie|hetr|chataign|robinier|frene|bouleau|charme|aulne|erable"
-# A word that suggests a class, the most telling first. A suggestion is never applied unasked.
-_HINTS = {
-    "forest_poplar": "peupli|peupleraie",
-    "hedgerows": "haie",
-    "artificial_wooded": "parcs?$|espaces? verts?",
-    "artificial_grass": "jardin|golf|enherbe",
-    "artificial_sealed": "impermeab|route|voirie|parking",
-    land.BUILT: "artificial|artificiel|urbain|urbanis|bati|habitat|industri|activite|commerc",
-    "vineyard": "vign|viti",
-    "orchard": "verger|arbori|olivi|fruit",
-    "forest_conifer": _CONIFER,
-    "forest_broadleaf": _BROADLEAF,
-    "forest_mixed": ".*(foret|bois|futaie|peuplement).* (mixte|melang)|mixtes?$",
-    "": "forets?$|bois|futaie|taillis",  # of trees that it does not name
-    "grassland_wooded": "maquis|garrigue",
-    "grassland_shrub": "lande|friche|broussaill|arbust|fourre",
-    "grassland_herbaceous": "prairie|herb|patur|pelouse|estive|pres?$",
-    "cropland": "cultur|arable|champ|cereal|ble$|mais$|maraich|agricol",
-    "wetland": "humide|eaux?$|marais|etang|lacs?$|tourb|riviere",
-    land.UNCLASSIFIED: "roch|sable|glac|dune|plage|mineral",
-}
 
 
 def ocs_ge(label: str, cropland_share: float | None) -> dict[str, float]:
@@ -152,13 +130,7 @@ def class_of_code(code: str, nomenclature: str | None) -> str | None:
 
 def hinted(label: str) -> str:
     """The class that a label's words suggest, or ""."""
-    words = fold(label).split()
-
-    def has(pattern: str) -> bool:
-        return any(re.match(pattern, phrase) for phrase in (*words, " ".join(words)))
-
-    key = next((key for key, pattern in _HINTS.items() if has(pattern)), "")
-    return "forest_mixed" if key == "forest_conifer" and has(_BROADLEAF) else key
+    return _hints.suggested(label)
 
 
 def suggestion(label: str, cropland_share: float | None) -> dict[str, float]:

@@ -6,6 +6,9 @@ from functools import partial
 import pytest
 from pytest import approx
 
+from inventory.engine import land
+from inventory.imports import nomenclatures
+from inventory.models import Study
 from tests.helpers import ANNONAY, form_of, text_of, upload
 from tests.imports.asking import ask, files
 
@@ -142,3 +145,75 @@ def test_the_page_lets_several_values_be_ticked(today, client):
     ticked = [way for _, way in step.context["tickable"][1:]]
     step = client.post(NEW, form_of(step) | {"ticked": ticked, "action": "import-review"})
     assert "soit 320 ha" in text_of(step) and "« lot » : « b » et « c »" in text_of(step)
+
+
+def test_a_crop_is_not_suggested_as_built_land(read):
+    suggested = read("areas", *files(44))["suggested_mapping"]
+    assert suggested == {
+        key: {"cropland": 1} for key in ["Blé tendre", "Autres cultures industrielles"]
+    }
+
+
+@pytest.mark.parametrize(
+    ("key", "labels"),
+    [
+        (
+            "cropland",
+            "Cultures industrielles; Maïs grain et ensilage; Autres céréales; 211 Terres arables",
+        ),
+        ("orchard", "Cultures fruitières; Fruits à coque; Oliviers; Vergers et petits fruits"),
+        ("vineyard", "Vigne enherbée; Culture de la vigne"),
+        (
+            "built",
+            "Tissu urbain mixte; Habitat individuel; Zones d’activités économiques; Bâti diffus",
+        ),
+        ("artificial_sealed", "Routes; Sols artificiels imperméabilisés"),
+        ("artificial_wooded", "Espaces verts urbains"),
+        ("wetland", "Plans d’eau artificiels; Zones humides; Cours d’eau"),
+        (
+            "forest_mixed",
+            "Forêt fermée à mélange de feuillus prépondérants et conifères; Boisements mixtes",
+        ),
+        ("forest_conifer", "Forêt fermée de pin maritime pur; Plantation de résineux"),
+        (GRASS, "Prairies naturelles; Pelouses sèches"),
+        (
+            "",
+            "Équipements culturels; Culture et loisirs; Cultures marines; Cultures permanentes; "
+            "Friches industrielles; Parc éolien; Parc d’activités; Champ de tir; Château d’eau; "
+            "Stations d’épuration des eaux; Prairies temporaires; Prairies humides; Prairies artificielles; "
+            "Zones non bâties; Espaces non artificialisés; Habitats naturels; Activité agricole; "
+            "Route forestière; Vignes arrachées; Sablière; Mixte; Terres agricoles; Estives et landes; "
+            "Forêt urbaine; Bâti agricole; Habitat humide; Jardins et vergers; Coupe rase de pins",
+        ),
+    ],
+)
+def test_a_suggestion_is_right_or_absent(key, labels):
+    found = {label: nomenclatures.hinted(label) for label in labels.split("; ")}
+    assert found == dict.fromkeys(found, key)
+
+
+def test_no_name_of_corines_is_suggested_for_another_class():
+    for name, code in nomenclatures.CORINE_NAMES.items():
+        assert nomenclatures.hinted(name) in ("", land.CORINE_GROUPS[code]), name
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("insee;211;311\n07010;1200;900\n07078;400;170", "aucune ligne pour 27 communes"),
+        ("code;ha\n211;1600\n311;1070", "ne seraient plus dans aucune classe"),
+    ],
+)
+def test_the_page_asks_before_a_part_stands_for_the_whole(today, client, content, said):
+    step = client.post(
+        NEW, form_of(client.get(NEW)) | {"file": upload(content), "action": "import"}
+    )
+    assert text_of(step).count(said) == 1 and "Enregistrer et voir" not in text_of(step)
+    forced = client.post(NEW, form_of(step) | {"action": "import-save"})
+    assert forced.status_code == 200 and not Study.objects.exists()
+    accepted = client.post(NEW, form_of(step) | {"action": "import-accept"})
+    applied = client.post(NEW, form_of(accepted) | {"action": "import-apply"})
+    assert form_of(applied)["areas_ha.cropland"] == "1600"
+    answer = ask(client, "areas", content, territory=ANNONAY)
+    assert answer.figures["cropland"] == 1600
+    assert answer.notes.keys() & {"communes_missing", "total_far_from_area"}

@@ -1,7 +1,7 @@
 """Classes head the columns: areas by class, or a matrix of changes."""
 
 from inventory.engine.questions import Question
-from inventory.imports import class_columns, headers, labels, nomenclatures
+from inventory.imports import _hints, class_columns, headers, labels
 from inventory.imports.columns import AREAS, CLASS_AREAS, DATES, UNTOLD, Column
 from inventory.imports.headers import says
 from inventory.imports.wording import quoted
@@ -70,7 +70,7 @@ def _with_rows(held: Contents, decision: Decision, sides: list[Column]) -> Decis
 def _unknown_classes_across(held: Contents) -> dict[Column, tuple[str, ...]]:
     """Columns such as "Blé (ha)" and "Pins (ha)", in a table whose rows are places and not classes."""
     areas = [c for c in held.holding(AREAS) if not _is_of_the_whole(c)]
-    hinted = [column for column in areas if nomenclatures.hinted(labels.without_area(column.name))]
+    hinted = [column for column in areas if _hints.evoked(labels.without_area(column.name))]
     has_labels = any(
         says(headers.LABEL, c.heading) and c.mostly(labels.is_label) for c in held.holding(UNTOLD)
     )
