@@ -274,6 +274,7 @@ def test_the_page_asks_then_shows_roles_and_lets_them_change(today, client):
     one = client.post(new, form_of(step) | {"answer": step.context["choices"][1][1]})
     assert "soit 300 ha" in text_of(one)
     changed = {"role.colonne B": "identifier", "unit": "ares", "action": "import-apply"}
+    changed["part_accepted"] = "1"
     assert form_of(client.post(new, form_of(step) | changed))["areas_ha.vineyard"] == "5"
 
     typed = {

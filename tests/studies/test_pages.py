@@ -156,7 +156,7 @@ def test_an_import_is_shown_mapped_then_applied(client, blank):
     }
     assert form_of(step)["to.2.0"] == "built" and "Bâti suggestion" in text_of(step)
     step = client.post(
-        NEW, form_of(step) | answers | {"copy_inventory": "on", "action": "import-review"}
+        NEW, form_of(step) | answers | {"copy_inventory": "on", "action": "import-accept"}
     )
     assert "Surface : Cultures 8 611 70 ha" in text_of(step) and "passe à 0" in text_of(step)
     form = form_of(client.post(NEW, form_of(step) | {"action": "import-apply"}))

@@ -116,6 +116,7 @@ class Editor:
             if action in (
                 "import",
                 "import-review",
+                "import-accept",
                 "import-edition",
                 "import-apply",
                 "import-save",

@@ -38,7 +38,7 @@ from inventory.plumbing import quotas, uploads, visitors
 from inventory.reports.table import Cell, Column, Row, Table
 from inventory.web import access
 
-from . import _credits, answers
+from . import _credits, _parts, answers
 from . import draft as drafts
 from .draft import Checked, Draft
 from .form import default_numbers, default_texts
@@ -68,6 +68,9 @@ class ImportRound:
         self.options, self.problems = answers.options(form, self.checked.settings().sealed_share)
         self.reader = reader_for(
             self.kind, Scope.of(self.checked.territory()), self.options, in_order(files)
+        )
+        self.is_part_accepted = "restart" not in form and (
+            _parts.ACCEPTED in form or form.get("action") == "import-accept"
         )
         self.found: amounts.Reading | None = None
         self.outcome: interpret.Outcome | None = None
@@ -121,7 +124,10 @@ class ImportRound:
         try:
             self.found = self.reader.read(path)
             if not self.problems:
-                self.outcome = interpret.interpret(self.found, self.options)
+                outcome = interpret.interpret(self.found, self.options)
+                if not self.is_part_accepted:
+                    _parts.check(self.found, outcome, self.options)
+                self.outcome = outcome
         except InvalidInput as error:
             if isinstance(error, Question) or not self.reader.layout:  # nothing to put right here
                 raise
@@ -213,6 +219,7 @@ class ImportRound:
             interpret.suggestions(found, options),
         )
         notes = self.outcome.warnings if self.outcome else found.warnings
+        asked = self.question.message if self.question else ""
         is_yearly = found.kind == "land_take" and all(map(numbers.is_year, found.labels))
         years = sorted(found.labels) if is_yearly else [""]
         return {
@@ -232,6 +239,6 @@ class ImportRound:
                 guessed or options.mapping or options.nomenclature not in (None, "clc")
             ),
             "targets": MAPPING_TARGETS.items(),
-            "warnings": [note for note in notes if note.left_out_ha is None],
+            "warnings": [n for n in notes if n.left_out_ha is None and n.message not in asked],
             "left_out": [note for note in notes if note.left_out_ha is not None],
         }
