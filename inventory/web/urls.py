@@ -3,7 +3,7 @@ from django.views.decorators.cache import never_cache
 
 from inventory.models import Job, Study
 
-from . import access, ademe, comparing, explorer, grouping, health, jobs, pages, search
+from . import _pasting, access, ademe, comparing, explorer, grouping, health, jobs, pages, search
 from ._once import once
 from .grids import forms as grid_forms
 from .grids import results as grid
@@ -48,6 +48,7 @@ urlpatterns = [
     path("etudes/emporter", portfolio.take_away, name="studies-file"),
     path("etudes/nouvelle", editor.new, name="study-new"),
     path("etudes/apercu", editor.preview, name="study-preview"),
+    path("etudes/coller", _pasting.paste, name="paste"),
     path("etudes/importer", portfolio.bring_in, name="study-import"),
     path("etudes/<str:pk>", studies.show, name="study"),
     path("etudes/<str:pk>/ouvrir", never_cache(access.door), {"model": Study}, name="study-open"),

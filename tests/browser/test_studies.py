@@ -69,19 +69,24 @@ def test_pasting_and_resetting(visitor):
         expect(field(page, f"areas_ha.{name}")).to_have_value(text)
     for block in (
         "Cultures\t1\nGarrigue\t9",
-        "Classe\tkm²\nCultures\t1",
+        "Classe\tSurface (acres)\nCultures\t1",
         "Cultures\t1\t2",
         "211\t8000",
     ):
         field(page, "areas_ha.cropland").evaluate(PASTE, block)
         expect(page.locator("#areas_ha [role=status]")).to_contain_text("pas collé")
         expect(field(page, "areas_ha.cropland")).to_have_value("")
+    field(page, "areas_ha.wetland").evaluate(PASTE, "Surface (ares)\n250")
+    expect(field(page, "areas_ha.wetland")).to_have_value("2,5")
+    expect(page.locator("#areas_ha [role=status]")).to_contain_text("converties en hectares")
     page.get_by_role("button", name="Rétablir le défaut : Surface : Vignes").click()
     expect(field(page, "areas_ha.vineyard")).to_have_value("")
 
     corner = field(page, "changes_ha_per_year.cropland.vineyard")
     corner.evaluate(PASTE, "\tVergers\tCultures\nVignes\t1\t2\nZones humides\t3\t4")
     expect(field(page, "changes_ha_per_year.wetland.orchard")).to_have_value("3")
+    corner.evaluate(PASTE, "Vers \\ De\tVergers\tCultures\nZones humides\t5\t6")
+    expect(field(page, "changes_ha_per_year.orchard.wetland")).to_have_value("5")
     field(page, "areas_ha.orchard").fill("beaucoup")
     expect(page.locator('[id="areas_ha.orchard-fault"]')).to_contain_text("n’est pas un nombre")
 

@@ -162,7 +162,7 @@ def test_each_view_takes_the_body_that_it_says(rf, path, limit_mb):
 @pytest.mark.parametrize(
     "path",
     [
-        *("/regrouper", "/etudes/apercu"),
+        *("/regrouper", "/etudes/apercu", "/etudes/coller"),
         *(f"/api/v1/{route}/" for route in ("diagnostics", "comparisons", "trajectories")),
         *(f"/api/v1/{route}/export.csv" for route in ("diagnostics", "comparisons")),
         "/api/v1/territory-lists/",

@@ -1,0 +1,130 @@
+"""A block pasted from a spreadsheet into a table of a form. It is read by the rules of files."""
+
+import re
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from inventory.engine.french import fold
+from inventory.engine.validation import InvalidInput, quote
+
+from . import headers, labels, numbers, tables
+from .textfile import TextFile, cell
+
+_MOST_ROWS, _MOST_COLUMNS = 200, 60
+_DASHES = ("-", "–", "—")
+
+
+class Block(NamedTuple):
+    titles: list[str]
+    heads: list[list[str]]  # the rows of its header
+    rows: list[list[str]]  # all as wide
+
+    def heading(self, column: int) -> str:
+        return " ".join(filter(None, (cell(head, column) for head in self.heads)))
+
+    @property
+    def has_labels(self) -> bool:
+        names = (row[0] for row in self.rows if row[1:] and not is_missing(row[0]))
+        return any(re.search(r"[^\W\d]{2}", n) and not numbers.is_amount(n) for n in names)
+
+
+def is_missing(text: str) -> bool:
+    return text in _DASHES or numbers.is_withheld(text) or text.upper() in ("NA", "N/A")
+
+
+def position(label: str, names: Sequence[str]) -> int | None:
+    """Of a row or a column of the form. A class also answers to the other names that files give it."""
+    found = [n for n, name in enumerate(names) if fold(name) == fold(label) != ""]
+    if not found and (known := labels.recognise(label)) and known[0] == "classes":
+        found = [n for n, name in enumerate(names) if labels.recognise(name) == known]
+    return found[0] if found else None
+
+
+def read(text: str, row_names: Sequence[str], column_names: Sequence[str]) -> Block:
+    """The names of the form's rows and columns settle what the rules of files could only guess."""
+    with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
+        (path := Path(folder, "block")).write_text(text, "utf-8", "replace", newline="")
+        sheet = TextFile(path, "utf-8", "\t")
+        lines = [[labels.tidy(own) for own in row] for _, row in sheet.rows()]
+        width = max(map(len, lines), default=0)
+        if not any(map(any, lines)) or len(lines) > _MOST_ROWS or width > _MOST_COLUMNS:
+            raise InvalidInput.at("", "Il est vide, ou bien plus grand que ce tableau.")
+        found = tables.find(sheet)
+    lines = [[*row, *[""] * (width - len(row))] for row in lines]
+
+    def has_figures(row: list[str]) -> bool:
+        first = next(filter(None, row), "")
+        is_lone_figure = is_missing(first) or first.startswith("#") or numbers.is_amount(first)
+        is_named = bool(row[1:]) and position(row[0], row_names) is not None
+        return is_named or (is_lone_figure and sum(map(bool, row)) == 1)
+
+    def names_columns(row: list[str]) -> bool:
+        named = [own for own in row if position(own, column_names) is not None]
+        others = [own for own in row[1:] if own and own not in named and not numbers.is_year(own)]
+        others = [own for own in others if not labels.is_total(own)]
+        return bool(named) and not others and position(row[0], row_names) is None
+
+    top = found[0].start - 1 if found else len(lines)
+    top = next(
+        (n for n, row in enumerate(lines[:top]) if has_figures(row) and not names_columns(row)), top
+    )
+    if lines[top + 1 :] and names_columns(lines[top]):
+        top += 1
+    above = [row for row in lines[:top] if any(row)]
+    if top == len(lines):
+        raise InvalidInput.at("", "Il ne contient aucun chiffre.")
+    if not above:  # blank lines at the top stand for empty fields
+        return Block([], [], lines)
+    is_head = [width == 1 or any(row[1:]) for row in above]
+    titles = [row[0] for row, heads in zip(above, is_head, strict=True) if not heads]
+    return Block(
+        titles, [row for row, heads in zip(above, is_head, strict=True) if heads], lines[top:]
+    )
+
+
+def stated_unit(block: Block, column: int) -> str:
+    """The text that gives a column its unit: its own header, else the corner's or a title."""
+    texts = [block.heading(column), block.heading(0) if block.has_labels else ""]
+    for text in texts:
+        if headers.unit(text) or headers.is_never_an_area(text) or _has_a_strange_unit(text):
+            return text
+    return next((title for title in block.titles if headers.title_unit(title)), "")
+
+
+def _has_a_strange_unit(text: str) -> bool:
+    return bool(headers.strange_unit(text) or headers.length_unit(text))
+
+
+def in_hectares(text: str, stated: str, neighbours: Sequence[str]) -> str:
+    """What to write in a field of hectares. It is the text itself where it needs no conversion."""
+    if (
+        headers.is_never_an_area(stated)
+        or headers.strange_unit(stated)
+        or headers.length_unit(stated)
+    ):
+        raise InvalidInput.at(
+            "", f"L’unité de {quote(stated)} n’est pas une unité de surface connue."
+        )
+    digits, own = numbers.split_unit(text)
+    if (unit := own or headers.title_unit(stated) or "ha") == "ha":
+        return with_plain_marks(text, neighbours)
+    try:
+        value = numbers.parse_typed(with_plain_marks(digits, neighbours))
+    except numbers.NumberError as error:  # left in the field, it would be mended as hectares
+        raise InvalidInput.at("", str(error)) from None
+    return numbers.exact(float(f"{value * headers.HECTARES[unit]:.15g}"))
+
+
+def with_plain_marks(text: str, neighbours: Sequence[str]) -> str:
+    """Settles a number such as 1,234 by how the others of the block are written, as in a file."""
+    try:
+        numbers.parse(text)
+    except numbers.AmbiguousNumber as doubt:
+        other = numbers.OTHER_MARK[doubt.mark]
+        if decimal := numbers.settle(doubt.mark, neighbours) or numbers.settle(other, neighbours):
+            return numbers.exact(numbers.parse(text, decimal))
+    except numbers.NumberError:
+        pass  # its field will say so
+    return text
