@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from . import headers, labels
 from .columns import CLASS_AREAS, COMMUNES, IDENTIFIERS, UNTOLD, Column
 from .headers import says
+from .numbers import as_code
 from .options import Options
 from .scope import Scope, commune_code, plain_name
 
@@ -34,10 +35,8 @@ def among(columns: Sequence[Column], scope: Scope, options: Options) -> list[Col
 
 
 def _is_surely_of_communes(column: Column) -> bool:
-    has_its_zero = any(
-        (len(text) == 5 and not text.isdigit()) or text[0] == "0" for text in column.stated
-    )
-    return says(headers.COMMUNE, column.heading) or has_its_zero
+    is_marked = any(text.upper().startswith(("0", "2A", "2B", "COM-")) for text in column.stated)
+    return is_marked or says(headers.COMMUNE, column.heading)
 
 
 def _are_no_communes(
@@ -52,7 +51,7 @@ def _are_no_communes(
     mapped = set(map(labels.identity, options.mapping))
     if (
         says(_OF_CLASSES, column.heading)
-        or column.mostly(lambda text: labels.identity(text) in mapped)
+        or column.mostly(lambda text: labels.identity(as_code(text)) in mapped)
         or any(c.holds == COMMUNES and c.is_numeric and _is_surely_of_communes(c) for c in others)
     ):
         return True
@@ -63,7 +62,7 @@ def _are_no_communes(
     # A file's communes are the territory's, or lie together. Classes 1111 to 5121 span France.
     is_scattered = Counter(code[:2] for code in codes).most_common(1)[0][1] < 0.8 * len(codes)
     are_mostly_others = 2 * len(codes & scope.codes.keys()) <= len(codes)
-    are_short = all(len(text) == 4 for text in column.stated)
+    are_short = all(len(as_code(text)) == 4 for text in column.stated)
     return are_mostly_others and (has_names or (are_short and is_scattered and not naming))
 
 

@@ -9,6 +9,7 @@ from inventory.engine.questions import Question
 
 from .columns import DATES, Column
 from .headers import says, years_in
+from .numbers import as_code
 
 # What a column holds if its dates only describe those of another: a phase, or an edition.
 OTHER_DATES = "other_dates"
@@ -26,7 +27,7 @@ def coarser_dates(columns: Sequence[Column]) -> list[Column]:
         (year, span[0], span[-1])
         for texts in zip(years[0].cells, spans[0].cells, strict=True)
         if (span := sorted(years_in(texts[1])))
-        for year in years_in(texts[0])
+        for year in years_in(as_code(texts[0]))
     }
     # A year that is the same on every row, or always ends its period, dates the publication.
     is_an_end = any(all(row[0] == row[end] for row in rows) for end in (1, 2))

@@ -1,6 +1,7 @@
 """What the words of a header say: its unit, its dates, and what it may be about."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -93,6 +94,7 @@ def title_unit(text: str) -> str:
 
     A unit after a number, as in "Annonay (310 km²)", belongs to that number and is passed over.
     """
+    text = unicodedata.normalize("NFKC", text)
     return unit(re.sub(r"\b(?!(19|20)\d\d\b|1 ?000 )\d[\d.,]* ?(ha|hectares?|k?m[²2])\b", "", text))
 
 

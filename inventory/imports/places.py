@@ -1,6 +1,7 @@
 """Sorts a file's communes or EPCIs into the territory's and the others, and says what was left out."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ from inventory.engine.validation import InvalidInput
 
 from . import labels
 from .columns import Column
-from .numbers import as_code
+from .numbers import as_code, is_failed_figure, is_withheld
 from .roles import Layout
 from .scope import commune_code, plain_name
 from .wording import lines_text, quoted
@@ -62,6 +63,10 @@ class Places(dict[str, PlaceInFile]):
         if self.by_name:
             code = self.names.get(plain_name(text))
             return code or text, OWN if code or not self.names else FOREIGN
+        text = unicodedata.normalize("NFKC", text)
+        is_a_slip = is_failed_figure(text) or is_withheld(text)  # such as "n/a" or "env. 35238"
+        if is_a_slip and not commune_code(text) and text != self.column.name:
+            return "", BLANK
         code = (commune_code(text) if self.by_commune else as_code(text)) or text
         wanted = self.scope.codes if self.by_commune else self.scope.sirens
         return code, OWN if code in wanted or not wanted else FOREIGN

@@ -3,6 +3,7 @@
 Every row is either added, or entered in the account of what is left out.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from operator import itemgetter
@@ -31,6 +32,7 @@ _NOTHING = frozenset(("", "-", "–", "—"))
 _NOT_AVAILABLE = frozenset(("NA", "N/A", "n/a"))
 _SUMMARY = r"moy\w*|mean|average|cumul\w*|somme|total\w*"
 _NO_AREA = r"hab|habitants?|euros?|t|tonnes?|m3|logements?|exploitations?|unites?"
+_FORMATTED_CODE = re.compile(r"\d.*E\+.*|\d{3,}[.,]00?|\d\d?\s\d{3}")
 _UNWANTED = "rows_not_chosen"
 
 
@@ -48,7 +50,8 @@ def _date(text: str) -> str:
 
 
 def _code(text: str) -> str:
-    return as_code(text) if "E+" in text and text[0].isdigit() else text
+    """A class's code, as it was before a spreadsheet formatted it as a number."""
+    return as_code(text) if _FORMATTED_CODE.fullmatch(text) else text
 
 
 class Tally:
@@ -63,6 +66,9 @@ class Tally:
         self.dimensions = [c for c in layout.having("dimension") if c not in self.selected]
         self.areas = [column.index for column in layout.having("area")]
         self._lengths, self._units = layout.having("length"), layout.having("unit")
+        # Each series of land take may name its own unit, as in "Habitat (m²)".
+        has_series = layout.is_land_take and layout.across and not self.options.unit
+        self._row_headings = layout.having("dimension", "identifier")[:1] if has_series else []
         identifying = layout.having("identifier", "commune", "territory")
         self._identifiers = [c.index for c in identifying if c is not self.places.column]
         tells_rows_apart = any(len(values) > 1 for values in self.selected.values())
@@ -115,6 +121,7 @@ class Tally:
             *layout.having(*CLASS_ROLES, "period", "unit"),
             *self.selected,
             *layout.decision.rivals,
+            *self._row_headings,
         ]
         # If rows have no label, only their first dimension can show that one is a total or a share.
         telling += [] if layout.having(*CLASS_ROLES) else self.dimensions[:1]
@@ -149,6 +156,8 @@ class Tally:
             for column in identifiers:
                 if row[column][:1] in "TtSsEeGgDd":
                     group = self._sum_or_part(layout.columns[column], row) or group
+            if self._row_headings and not any(row[1:]):  # a footnote
+                group = "unlabelled"
             if isinstance(group, str):
                 self._set_aside(line, row, group, place)
             elif self._add(line, row, group, unit):
@@ -170,7 +179,9 @@ class Tally:
         return self.sheet.delimiter != ","
 
     def _unit_of(self, row: list[str]) -> str:
-        return row[self._units[0].index].strip() if self._units else ""
+        if self._units:
+            return row[self._units[0].index].strip()
+        return "".join(headers.title_unit(row[column.index]) for column in self._row_headings)
 
     def _hectares_aside(self, row: list[str]) -> float:
         unit = self._unit_of(row)

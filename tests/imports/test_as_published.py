@@ -15,6 +15,7 @@ from tests.imports.asking import ask, files
 LEAFY, GRASS = "forest_broadleaf", "grassland_herbaceous"
 TAKE = "land_take_ha_per_year"
 NEW = f"/etudes/nouvelle?territories={ANNONAY}"
+LABELS = "Cultures", "Vignes", "Vergers", "Haies", "Feuillus", "Conifères"
 MAPPING = {"1111": "built", "2111": "cropland", "3111": LEAFY, "3112": LEAFY}
 
 
@@ -217,3 +218,21 @@ def test_the_page_asks_before_a_part_stands_for_the_whole(today, client, content
     answer = ask(client, "areas", content, territory=ANNONAY)
     assert answer.figures["cropland"] == 1600
     assert answer.notes.keys() & {"communes_missing", "total_far_from_area"}
+
+
+@pytest.mark.parametrize("code", ["1111.0", "1 111", "1\xa0111", "1.111E+03"])
+def test_a_class_code_that_was_formatted_as_a_number(read, code):
+    content = f"insee;code4;ha\n7010;{code};2000"
+    assert read("areas", content, mapping=MAPPING).figures == {"built": 2000}
+
+
+@pytest.mark.parametrize("text", ["n/a", "NaN", "env. 7010"])
+def test_a_commune_that_cannot_be_read_is_not_taken_for_another(read, text):
+    rows = [f"{code};{label};5" for code, label in zip([text, *["07010"] * 5], LABELS, strict=True)]
+    assert "Il manque la commune" in read("areas", "\n".join(["insee;classe;ha", *rows])).said
+
+
+def test_each_series_of_land_take_has_its_own_unit_and_a_footnote_is_none(read):
+    content = "Consommation;2020;2021;2022\nHabitat (m²);30000;30000;30000\nRoute (ha);2;2;2\nD’après nous"
+    found = read("changes", content, read_as="land_take")
+    assert found.figures == approx({TAKE: 5}) and "D’après nous" in found.said
