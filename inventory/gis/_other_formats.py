@@ -18,6 +18,7 @@ _EXPORT = (
 _EXPORT_RASTER = (
     "Dans QGIS, faites un clic droit sur la couche, puis Exporter, et choisissez GeoTIFF."
 )
+_WHOLE = "Déposez ensemble les fichiers .shp, .shx, .dbf et .prj."
 _XML = rb"(?s)(\xef\xbb\xbf)?\s*(<[?!].*?)?<(\w+:)?"
 # What a file is, the advice, how it starts, and the names that betray it in a ZIP.
 _FORMATS = (
@@ -33,6 +34,13 @@ _FORMATS = (
     ),
     ("une géodatabase d’Esri", _EXPORT, rb"(?s).{4}Standard (Jet|ACE) DB", r"\.gdbtable$"),
     ("une carte GML", _EXPORT, _XML + rb"FeatureCollection\b", r"\.gml$"),
+    ("une carte TopoJSON", _EXPORT, rb'\s*\{\s*"type"\s*:\s*"Topology"', r"\.topojson$"),
+    (
+        "la table d’un Shapefile, sans sa carte",
+        _WHOLE,
+        rb"(?s)\x03.[\x01-\x0c][\x01-\x1f]",
+        r"\.dbf$",
+    ),
     ("un dessin DXF ou DWG", _EXPORT, rb"AC10\d\d\0|\s*0\s+SECTION\s", r"\.(dxf|dwg)$"),
     ("un fichier FlatGeobuf ou Parquet", _EXPORT, rb"fgb\x03|PAR1\x15", r"\.(fgb|parquet)$"),
     ("un projet QGIS, qui ne contient pas ses couches", _EXPORT, _XML + rb"qgis\b", r"\.qg[sz]$"),
@@ -57,6 +65,8 @@ def refuse(path: Path) -> None:
         return
     for what, advice, signature, telling_name in _FORMATS:
         if re.match(signature, start) or any(re.search(telling_name, name) for name in names):
-            raise InvalidInput.at(
-                "file", f"Ce fichier est {what} : ce format n’est pas lu. {advice}"
-            )
+            raise refusal(what, advice)
+
+
+def refusal(what: str, advice: str = _EXPORT) -> InvalidInput:
+    return InvalidInput.at("file", f"Ce fichier est {what} : ce format n’est pas lu. {advice}")

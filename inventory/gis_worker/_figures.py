@@ -19,42 +19,63 @@ from . import fields, overlaps, space
 from .vectors import Layer
 
 _CEREMA_PERIOD = re.compile(r"(?i)naf(\d\d)art(\d\d)")
-_CEREMA_COMMUNE = "idcom"
-_NO_FIGURE = f"{headers.PERIOD}|{headers.LABEL}|{headers.IDENTIFIER}"
+_CEREMA_COMMUNE, _CEREMA_CELL = "idcom", "idcarreau"
+_NO_FIGURE = rf"{headers.PERIOD}|{headers.LABEL}|{headers.IDENTIFIER}|{headers.COMMUNE}|(id|type|code)\w*|x|y"
 _SAME_AS_ITS_POLYGON = 0.1  # a field within this share of the polygons' area only repeats it
+_AS_LAND_TAKE = {"read_as": "land_take"}
+_EVERY_YEAR = "*"  # as the option `column`
 
 
 def wanted(layer: Layer, request: dict[str, Any]) -> list[str]:
     """The fields to read instead of measuring the polygons, if any. It asks where that is not plain."""
     if years := [name for name in layer.fields if Column(0, [name], []).cerema_year]:
         return years
-    if request.get("kind") != "land_take":
+    periods = list(filter(_CEREMA_PERIOD.fullmatch, layer.fields))
+    if request.get("by_geometry") or not (periods or request.get("kind") == "land_take"):
         return []
+    likely = periods or _likely(layer)
+    dated = [name for name in likely if headers.only_year(name)]
     if asked := request.get("column"):
-        if found := [name for name in layer.fields if fold(name) == fold(asked)]:
-            return found[:1]
+        named = [name for name in layer.fields if fold(name) == fold(asked)]
+        if found := dated if asked == _EVERY_YEAR else named[:1]:
+            return found
         message = f"La couche n’a pas de champ {quote(asked)}. Il y a {quoted(list(layer.fields))}."
         raise InvalidInput.at("column", message)
-    likely = [name for name in layer.fields if _may_be_land_take(name, layer)]
-    if likely and not request.get("by_geometry"):
-        message = (
-            f"La consommation d’espace est-elle dans un champ ({quoted(likely)}), comme dans un "
-            "carroyage, ou bien les polygones sont-ils les terrains consommés ?"
-        )
-        question = Question.among("column", message, likely[:20])
-        question.choices["Mesurer les polygones"] = {"by_geometry": True}
-        raise question
-    return []
+    if len(periods) == 1 or not likely:
+        return periods
+    ways: dict[str, dict[str, Any]] = {f"Lire {quote(n)}": {"column": n} for n in likely[:20]}
+    if dated[1:]:
+        ways = {"Lire les champs de chaque année": {"column": _EVERY_YEAR}} | ways
+    ways["Mesurer les polygones"] = {"by_geometry": True}
+    message = (
+        f"La consommation d’espace est-elle dans un champ ({quoted(likely)}), comme dans un "
+        "carroyage, ou bien les polygones sont-ils les terrains consommés ?"
+    )
+    raise Question("column", message, {text: way | _AS_LAND_TAKE for text, way in ways.items()})
 
 
-def _may_be_land_take(name: str, layer: Layer) -> bool:
-    is_named = headers.says(headers.LAND_TAKE, name) and not headers.says(_NO_FIGURE, name)
-    if not (is_named or _CEREMA_PERIOD.fullmatch(name)) or headers.is_never_an_area(name):
+def _likely(layer: Layer) -> list[str]:
+    """The fields that say that they hold land take or, in a grid, any that hold figures."""
+    areas_m2 = shapely.area(layer.polygons)
+    are_squares = np.isclose(areas_m2, (shapely.length(layer.polygons) / 4) ** 2, rtol=0.01)
+    # The cells on the edge may have been cut.
+    is_grid = np.mean(are_squares & np.isclose(areas_m2, areas_m2.max(), rtol=0.02)) > 0.3
+    is_grid |= any(headers.says(r"(id)?(carreau|maille)", name) for name in layer.fields)
+    return [
+        name
+        for name, values in layer.fields.items()
+        if is_grid or headers.says(headers.LAND_TAKE, name)
+        if not (headers.says(_NO_FIGURE, name) or headers.is_never_an_area(name))
+        if _are_other_figures(_numbers(values), float(areas_m2.sum()))
+    ]
+
+
+def _are_other_figures(values: NDArray[np.float64], polygons_m2: float) -> bool:
+    """Neither flags, nor years, nor the polygons' own area."""
+    known = values[~np.isnan(values)]
+    if np.isin(known, (0, 1)).all() or np.isin(known, range(1990, 2051)).all():
         return False
-    values = _numbers(layer.fields[name])
-    if np.isnan(values).all() or np.isin(values[~np.isnan(values)], (0, 1)).all():
-        return False
-    ratio = np.nansum(values) / shapely.area(layer.polygons).sum()
+    ratio = known.sum() / polygons_m2
     return all(abs(ratio * m2 - 1) > _SAME_AS_ITS_POLYGON for m2 in (1, space.M2_PER_HA))
 
 
@@ -82,7 +103,8 @@ def describe(layer: Layer, names: list[str], inside: NDArray[Any]) -> Descriptio
     figures = np.array([_numbers(layer.fields[name]) for name in names]).T
     found = Description([], [], polygons=len(figures), has_figures=True)
     is_repeat = overlaps.duplicates(layer.polygons, np.zeros(len(figures), np.intp))
-    if commune := next((name for name in layer.fields if name.lower() == _CEREMA_COMMUNE), None):
+    by_lower = {name.lower(): name for name in layer.fields}
+    if _CEREMA_CELL not in by_lower and (commune := by_lower.get(_CEREMA_COMMUNE)):
         names, codes = [commune, *names], fields.texts(layer.fields[commune])
         rows = zip(codes, figures.tolist(), is_repeat.tolist(), strict=True)
         found.rows = [[code, *map(_text, own)] for code, own, repeats in rows if not repeats]

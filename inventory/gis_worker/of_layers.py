@@ -36,7 +36,8 @@ def describe(
     area = outline and space.outline_in(outline, space.LAMBERT_93)
     found, sides = Description([], []), []
     layers = [_together(own, request.get("projection"), outline) for own in maps]
-    if len(layers) == 1 and (names := _figures.wanted(layer := layers[0].layer, request)):
+    layer, has_polygons = layers[0].layer, not (layers[1:] or layers[0].is_lines)
+    if has_polygons and (names := _figures.wanted(layer, request)):
         return _figures.describe(layer, names, _cut(layer.polygons, area)[0])
     if request.get("kind") == "changes" and len(layers) == 1 and (dates := _stacked(layers[0])):
         layers, found.years, found.titles = list(dates.values()), list(dates), list(map(str, dates))

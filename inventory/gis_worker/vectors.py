@@ -16,7 +16,7 @@ from shapely.geometry import shape
 from inventory.engine.french import listing
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, quote
-from inventory.gis import formats
+from inventory.gis import _other_formats, formats
 
 from . import _schema, space
 
@@ -195,6 +195,8 @@ def _views(path: Path) -> set[str]:
     table other than a spatial index, since such a table can stand for another file.
     """
     tables = _schema.tables_of(path)
+    if not any(table.name.startswith("gpkg_") for table in tables):
+        raise _other_formats.refusal("une base SQLite ou SpatiaLite")
     views = {table.name for table in tables if table.kind == _schema.VIEW}
     if any(table.kind == _schema.OTHER for table in tables) or any(
         name.startswith(("gpkg", "rtree")) for name in views

@@ -13,6 +13,7 @@ from . import headers, labels, numbers, tables
 from .textfile import TextFile, cell
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 60
+_OTHER_UNITS = r"part|m?g|kg|k?t|tonnes?|steres?|m3|euros?"
 _DASHES = ("-", "–", "—")
 
 
@@ -40,6 +41,13 @@ def position(label: str, names: Sequence[str]) -> int | None:
     if not found and (known := labels.recognise(label)) and known[0] == "classes":
         found = [n for n, name in enumerate(names) if labels.recognise(name) == known]
     return found[0] if found else None
+
+
+def column_named(heading: str, names: Sequence[str]) -> int | None:
+    """The one column of the form that has every word of a header, its unit aside."""
+    words = set(fold(re.sub(r"[(\[].*", "", heading)).split())
+    found = [n for n, name in enumerate(names) if words and words <= set(fold(name).split())]
+    return found[0] if len(found) == 1 else None
 
 
 def read(text: str, row_names: Sequence[str], column_names: Sequence[str]) -> Block:
@@ -88,22 +96,20 @@ def stated_unit(block: Block, column: int) -> str:
     """The text that gives a column its unit: its own header, else the corner's or a title."""
     texts = [block.heading(column), block.heading(0) if block.has_labels else ""]
     for text in texts:
-        if headers.unit(text) or headers.is_never_an_area(text) or _has_a_strange_unit(text):
+        if headers.unit(text) or is_no_area(text):
             return text
     return next((title for title in block.titles if headers.title_unit(title)), "")
 
 
-def _has_a_strange_unit(text: str) -> bool:
-    return bool(headers.strange_unit(text) or headers.length_unit(text))
+def is_no_area(heading: str) -> bool:
+    """Whether a header gives another unit than those of areas that we convert."""
+    is_other = headers.is_never_an_area(heading) or headers.says(_OTHER_UNITS, heading)
+    return bool(is_other or headers.strange_unit(heading) or headers.length_unit(heading))
 
 
 def in_hectares(text: str, stated: str, neighbours: Sequence[str]) -> str:
     """What to write in a field of hectares. It is the text itself where it needs no conversion."""
-    if (
-        headers.is_never_an_area(stated)
-        or headers.strange_unit(stated)
-        or headers.length_unit(stated)
-    ):
+    if is_no_area(stated):
         raise InvalidInput.at(
             "", f"L’unité de {quote(stated)} n’est pas une unité de surface connue."
         )

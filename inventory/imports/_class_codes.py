@@ -4,10 +4,13 @@ Regional maps number their classes from 1111, and 1111 is also a commune whose z
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+
+from inventory.engine.questions import Question
+from inventory.engine.validation import quote
 
 from . import headers, labels
-from .columns import CLASS_AREAS, COMMUNES, IDENTIFIERS, UNTOLD, Column
+from .columns import CEREMA_YEAR, CLASS_AREAS, COMMUNES, IDENTIFIERS, UNTOLD, Column
 from .headers import says
 from .numbers import as_code
 from .options import Options
@@ -34,6 +37,17 @@ def among(columns: Sequence[Column], scope: Scope, options: Options) -> list[Col
     ]
 
 
+def held_by(codes: Column, columns: Sequence[Column], options: Options) -> str:
+    """Beside names that we know, codes only cut their classes finer, unless the user has mapped them."""
+    is_named = any(c.holds == UNTOLD and c.mostly(labels.is_named, 0.8) for c in columns)
+    return IDENTIFIERS if is_named and not _is_mapped(codes, options) else UNTOLD
+
+
+def _is_mapped(column: Column, options: Options) -> bool:
+    mapped = set(map(labels.identity, options.mapping))
+    return column.mostly(lambda text: labels.identity(as_code(text)) in mapped)
+
+
 def _is_surely_of_communes(column: Column) -> bool:
     is_marked = any(text.upper().startswith(("0", "2A", "2B", "COM-")) for text in column.stated)
     return is_marked or says(headers.COMMUNE, column.heading)
@@ -43,32 +57,67 @@ def _are_no_communes(
     column: Column, columns: Sequence[Column], scope: Scope, options: Options
 ) -> bool:
     codes = set(map(commune_code, column.stated))
-    if _is_surely_of_communes(column) or len(codes) > _MOST_CLASSES:
-        return False
     others = [other for other in columns if other is not column]
-    if any(_names_these_communes(other, column, scope) for other in others):
+    if _is_known_as_communes(column, others, scope):
         return False
-    mapped = set(map(labels.identity, options.mapping))
     if (
         says(_OF_CLASSES, column.heading)
-        or column.mostly(lambda text: labels.identity(as_code(text)) in mapped)
+        or _is_mapped(column, options)
         or any(c.holds == COMMUNES and c.is_numeric and _is_surely_of_communes(c) for c in others)
     ):
         return True
-    if len(codes) < 2 or options.land_class or any(c.holds == CLASS_AREAS for c in others):
+    if not _may_be_classes(column, others, options):
+        return False
+    # A file's communes lie together. Classes 1111 to 5121 would span France.
+    is_scattered = Counter(code[:2] for code in codes).most_common(1)[0][1] < 0.8 * len(codes)
+    # Like Corine's, their first digit is one of five families.
+    has_families = all(code[:2] <= "05" for code in codes)
+    return is_scattered and has_families and 2 * len(codes & scope.codes.keys()) <= len(codes)
+
+
+def _may_be_classes(column: Column, others: Sequence[Column], options: Options) -> bool:
+    """A class has one name, where a commune has several classes."""
+    is_of_no_class = options.land_class or options.read_as == "land_take"
+    if is_of_no_class or any(c.holds in (CLASS_AREAS, CEREMA_YEAR) for c in others):
         return False
     naming = [c for c in others if c.holds in (UNTOLD, IDENTIFIERS) and not c.is_numeric]
-    has_names = any(_is_one_to_one(column, other) for other in naming)
-    # A file's communes are the territory's, or lie together. Classes 1111 to 5121 span France.
-    is_scattered = Counter(code[:2] for code in codes).most_common(1)[0][1] < 0.8 * len(codes)
-    are_mostly_others = 2 * len(codes & scope.codes.keys()) <= len(codes)
+    distinct = len(set(column.cells))
+    has_names = any(len(set(zip(column.cells, c.cells, strict=True))) == distinct for c in naming)
+    is_land_take = any(says(headers.LAND_TAKE, other.heading) for other in others)
     are_short = all(len(as_code(text)) == 4 for text in column.stated)
-    return are_mostly_others and (has_names or (are_short and is_scattered and not naming))
+    return distinct > 1 and are_short and not is_land_take and (has_names or not naming)
 
 
-def _is_one_to_one(codes: Column, names: Column) -> bool:
-    pairs = set(zip(codes.cells, names.cells, strict=True))
-    return len(pairs) == len(set(codes.cells)) == len(set(names.cells))
+def check(
+    columns: Sequence[Column], chosen: Collection[Column], scope: Scope, options: Options
+) -> None:
+    """Asks where rows would be dropped as other communes', though their codes may well be classes."""
+    for column in (c for c in columns if c.holds == COMMUNES and c.is_numeric and c not in chosen):
+        others = [other for other in columns if other is not column]
+        codes = set(map(commune_code, column.stated))
+        is_partly_ours = bool(codes & scope.codes.keys()) and not codes <= scope.codes.keys()
+        if (
+            is_partly_ours
+            and not _is_known_as_communes(column, others, scope)
+            and _may_be_classes(column, others, options)
+        ):
+            has_names = any(other.mostly(labels.is_named) for other in others)
+            ways = {
+                "Des communes": {"roles": {column.name: "commune"}},
+                "Des classes": {"roles": {column.name: "identifier" if has_names else "label"}},
+            }
+            message = (
+                f"Les codes de {quote(column.name)} désignent-ils des communes ou des classes ?"
+            )
+            raise Question("roles", message, ways)
+
+
+def _is_known_as_communes(column: Column, others: Sequence[Column], scope: Scope) -> bool:
+    return (
+        _is_surely_of_communes(column)
+        or len(set(column.stated)) > _MOST_CLASSES
+        or any(_names_these_communes(other, column, scope) for other in others)
+    )
 
 
 def _names_these_communes(names: Column, codes: Column, scope: Scope) -> bool:

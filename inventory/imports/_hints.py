@@ -37,7 +37,8 @@ _FARMED = "culture|cultivee?|agricole|parcelle|plantation|permanente?"
 _SEALED = "impermeabilisee?|impermeable|route|autoroute|voirie|parking"
 _CLASSES = {
     "forest_poplar": _Words("peuplier|peupleraie", _OF_WOODS),
-    "forest_conifer": _Words(_CONIFERS, _OF_WOODS),
+    # A coppice is of broadleaves.
+    "forest_conifer": _Words(_CONIFERS, _OF_WOODS.replace("|taillis", "")),
     "forest_broadleaf": _Words(_BROADLEAVES, _OF_WOODS),
     "hedgerows": _Words("haie", "bocagere|haute|basse|arboree|arbustive|champetre|lineaire"),
     "artificial_wooded": _Words("espaces? vert|parcs? urbain", "urbain|public|parc|arboree?"),

@@ -13,7 +13,7 @@ from .numbers import as_code
 
 # What a column holds if its dates only describe those of another: a phase, or an edition.
 OTHER_DATES = "other_dates"
-_FROM_TO = re.compile(r"(?i)\d{4}\s+(à|a|au|to)\s+\d{4}")
+_FROM_TO = re.compile(r"(?i)\d{4}\s+(à|a|au|to)\s")
 
 
 def coarser_dates(columns: Sequence[Column]) -> list[Column]:
@@ -36,6 +36,20 @@ def coarser_dates(columns: Sequence[Column]) -> list[Column]:
     return spans if years[1:] or (is_finer and are_within) else years
 
 
+def _ends_with_its_year(year: int, texts: Sequence[str]) -> bool | None:
+    """Whether a date is the end of its year, rather than its start. None if no text says."""
+    for said, words in (
+        (
+            False,
+            rf"(1 ?(er)? janv\w*|0?1 01|debut) {year}|{year} (non inclus|non compris|exclu)\w*",
+        ),
+        (True, rf"(31 dec\w*|31 12|fin) {year}"),
+    ):
+        if any(says(words, text) for text in texts):
+            return said
+    return None
+
+
 def length_of(spans: list[list[int]], texts: Sequence[str]) -> int:
     """In years, of periods of land take that follow one another. `texts` are where they were read.
 
@@ -44,16 +58,21 @@ def length_of(spans: list[list[int]], texts: Sequence[str]) -> int:
     """
     years = sum(span[-1] - span[0] for span in spans)
     steps = {later[0] - former[-1] for former, later in pairwise(spans)}
-    if steps == {1} or (not steps and spans and any(says("incluse?s?", text) for text in texts)):
+    if steps == {1}:
         return years + len(spans)
-    is_decade = years % 10 == 0 and not any(map(_FROM_TO.search, texts))
-    is_clear = is_decade or any(says("1 ?er janv\\w*|01 01", text) for text in texts)
-    if 1 in steps or (len(spans) == 1 and not is_clear):
-        ways = {
-            f"Oui : {counted(years + len(spans), 'an')}": {"years": years + len(spans)},
-            f"Non : {counted(years, 'an')}": {"years": years},
-        }
-        first, last = spans[0][0], spans[0][-1]
-        message = f"La période {first}-{last} comprend-elle toute l’année {last} ?"
-        raise Question("years", message, ways)
-    return years
+    if len(spans) != 1 and 1 not in steps:
+        return years
+    first, last = spans[0][0], spans[0][-1]
+    if not steps:
+        start, end = (_ends_with_its_year(year, texts) for year in (first, last))
+        if end is None and any(says(rf"{last} (inclus|compris)\w*", text) for text in texts):
+            end = True
+        if end is not None:
+            return years + int(end) - int(bool(start))
+        if years % 10 == 0 and not any(map(_FROM_TO.search, texts)):
+            return years
+    ways = {
+        f"Oui : {counted(years + len(spans), 'an')}": {"years": years + len(spans)},
+        f"Non : {counted(years, 'an')}": {"years": years},
+    }
+    raise Question("years", f"La période {first}-{last} comprend-elle toute l’année {last} ?", ways)

@@ -33,7 +33,8 @@ def as_one(uploads: Sequence[Upload], archive: Path) -> Upload:
         return uploads[0]
     maps = [(path, name) for path, name in uploads if not _is_companion(name)]
     if not maps or not all(formats.is_map(path) for path, _ in maps):
-        for path, _ in maps:
+        # MapInfo's own table, its .dat, looks like a Shapefile's.
+        for path, _ in sorted(maps, key=lambda upload: upload[1].lower().endswith(".dat")):
             _other_formats.refuse(path)
         raise InvalidInput.at(
             "file", "Donnez un seul tableau à la fois. Seules des cartes se lisent ensemble."

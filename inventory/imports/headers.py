@@ -41,7 +41,7 @@ SOURCE = (
 # Of a value that says that something is not there: no longer, or not yet.
 NOT_THERE = (
     r"(arrache|detruit|disparu|supprime|prevu|projete|planifie)e?s?|a (planter|creer)|^(en )?projet$|"
-    r"objectifs?|cible|scenario|previsions?"
+    r"objectifs?|trajectoire|cible|scenario|previsions?"
 )
 # Of a column about the place itself.
 PLACE = r"dep|dept|departements?|reg|regions?|cantons?|population|pop|habitants|altitude|version"
@@ -109,7 +109,8 @@ def is_only_unit(text: str) -> bool:
 def strange_unit(text: str) -> str:
     """A header's unit that we cannot convert, such as "acres" or unknown words in brackets; or ""."""
     if scaled := re.search(
-        r"\b(acres?|millions?|milliers?|pixels?|ft ?2|[cd]m ?2)\b", without_unit(text)
+        r"\b(acres?|mha|millions?|milliers?|centaines?|dizaines?|pixels?|ft ?2|[cd]m ?2)\b",
+        without_unit(text),
     ):
         return scaled[0]
     bracketed = re.search(r"[(\[]([^)\]]*[^\W\d][^)\]]*)[)\]]", text)

@@ -203,12 +203,9 @@ def split_pair(label: str) -> tuple[str, str] | None:
 def is_total(label: str) -> bool:
     words = fold(label)
     farmed = r"sau\b|(surface|superficie) agricole util"
-    return words == "ensemble" or bool(
-        re.match(
-            rf"((sous|grand|surface|superficie) )?(total|totale|totaux|subtotal|somme (de|des))\b|somme$|{farmed}",
-            words,
-        )
-    )
+    every = r"tou(te)?s (les )?(destinations|usages)\b"
+    total = r"((sous|grand|surface|superficie) )?(total|totale|totaux|subtotal|somme (de|des))\b"
+    return words == "ensemble" or bool(re.match(rf"{total}|somme$|{farmed}|{every}", words))
 
 
 def is_part(label: str) -> bool:

@@ -28,12 +28,14 @@ def _dates(amount: Amount) -> list[int]:
 def chosen(amounts: list[Amount], tally: Tally) -> Series:
     """Single years if there are some: a longer period beside them is their total."""
     amounts = sorted(amounts, key=_dates)
-    is_yearly = any(len(_dates(amount)) == 1 for amount in amounts)
+    # A target, such as "2021-2030 (objectif)", has no place in a mean of what was observed.
+    observed = [a for a in amounts if not headers.says(headers.NOT_THERE, a.labels[0])] or amounts
+    is_yearly = any(len(_dates(amount)) == 1 for amount in observed)
     headings = [column.heading for column in tally.layout.having("area")]
     is_said = all(headers.says(headers.CUMULATIVE, heading) for heading in headings)
     if is_yearly and (tally.options.cumulative or is_said):
-        return _growth(amounts, tally)
-    kept, years = _of_years(amounts, tally) if is_yearly else _of_periods(amounts, tally)
+        return _growth(observed, tally)
+    kept, years = (_of_years if is_yearly else _of_periods)(observed, tally)
     _check_gaps({amount.labels[0] for amount in kept}, tally)
     notes = []
     if others := [amount for amount in amounts if amount not in kept]:

@@ -5,9 +5,10 @@ from inventory.engine.validation import InvalidInput, quote
 from . import _class_codes, _periods, columns, headers, shapes
 from .columns import Column
 from .headers import says
+from .numbers import is_year
 from .options import Options
 from .scope import Scope, commune_code
-from .shapes.contents import Contents, Decision
+from .shapes.contents import Contents, Decision, is_numbering
 from .tables import Table
 from .wording import quoted
 
@@ -35,7 +36,7 @@ class Layout:
         self.kind = "changes" if options.read_as == "land_take" else options.read_as or kind
         self.columns = columns.describe(table, self._holds_communes)
         for column in () if table.is_map else _class_codes.among(self.columns, scope, options):
-            column.holds = columns.UNTOLD
+            column.holds = _class_codes.held_by(column, self.columns, options)
         for column in _periods.coarser_dates(self.columns):
             column.holds = _periods.OTHER_DATES
         self.decision = Decision(self.kind, {})
@@ -79,7 +80,11 @@ class Layout:
             return False
         if not column.mostly(commune_code, 0.8):
             return says(headers.COMMUNE, heading) and not column.is_numeric
-        return says(headers.COMMUNE, heading) or self.scope.are_communes(column.values)
+        if says(headers.COMMUNE, heading):
+            return True
+        # The years 2011 to 2022 are also communes of the Aisne, less their zero.
+        are_years = column.mostly(is_year, 1) and is_numbering(sorted(set(column.stated)))
+        return not are_years and self.scope.are_communes(column.values)
 
     def _chosen(self) -> dict[Column, str]:
         options = self.options
@@ -114,6 +119,7 @@ class Layout:
 
     def settle(self) -> None:
         chosen = self._chosen()
+        _class_codes.check(self.columns, chosen, self.scope, self.options)
         held = Contents(self.table, self.columns, chosen, self.kind, self.options)
         self.decision = shapes.decide(held)
         roles = {c: self._usual_role(c) for c in self.columns} | chosen | self.decision.roles

@@ -64,9 +64,8 @@ def _filled(block: Block, target: _Target) -> dict[str, object]:
     for row, column, text, stated, label in _placed(block, target):
         if (unit := target.unit(row, column)) is None:
             # Land that keeps its class has no field in the matrix of changes.
-            stays = (
-                row < len(target.rows) and target.rows[row] in target.columns[column : column + 1]
-            )
+            is_diagonal = target.rows == target.columns and row == column
+            stays = is_diagonal and (block.has_labels or text == "0")
             if text and not (stays or _blocks.is_missing(text)):
                 raise _no_place(f"{label} {text}")
         elif _blocks.is_missing(text):
@@ -129,6 +128,9 @@ def _placed(block: Block, target: _Target) -> Iterator[_Cell]:
     column_names = _column_names(block, target, sources)
     row_names = [row[0] for row in block.rows] if block.has_labels else []
     start = 0 if row_names and target.is_matrix else target.column
+    if not target.is_matrix and len(sources) == 1:
+        named = _blocks.column_named(block.heading(sources[0]), target.columns)
+        start = start if named is None else named
     columns = _places(column_names, target.columns) or range(start, start + len(sources))
     rows = _places(row_names, target.rows) or range(target.row, target.row + len(block.rows))
     is_transposed = (

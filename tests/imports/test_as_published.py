@@ -39,7 +39,6 @@ def test_class_codes_are_not_taken_for_communes(read):
     [
         "code;ha\n1111;100\n2111;400\n3111;700",
         "poste;ha\n3111;100\n3112;1100",
-        "a;b;ha\n3111;Taillis;100\n3112;Futaie;600\n3121;Lande;500",
         "insee;x;ha\n3111;3111;500\n3111;3112;700",
     ],
 )
@@ -85,6 +84,10 @@ def test_a_period_that_may_include_its_last_year_is_a_question(read):
         ("2011-2021", 10),
         ("du 1er janvier 2011 au 1er janvier 2023", 12),
         ("2011 à 2022 inclus", 12),
+        ("du 01/01/2021 au 31/12/2023", 3),
+        ("du 31 décembre 2010 au 31 décembre 2020", 10),
+        ("2011 inclus à 2021 exclu", 10),
+        ("2011 à 2021, 2021 non inclus,", 10),
         *((period, None) for period in ("2011 à 2021", "2011-2022", "2021-2023")),
     ],
 )
@@ -236,3 +239,42 @@ def test_each_series_of_land_take_has_its_own_unit_and_a_footnote_is_none(read):
     content = "Consommation;2020;2021;2022\nHabitat (m²);30000;30000;30000\nRoute (ha);2;2;2\nD’après nous"
     found = read("changes", content, read_as="land_take")
     assert found.figures == approx({TAKE: 5}) and "D’après nous" in found.said
+
+
+def test_classes_that_share_a_name_are_no_communes(read):
+    content = "code;occupation;ha\n3111;Feuillus;400\n3112;Feuillus;250\n2111;Cultures;250\n2112;Cultures;300"
+    assert read("areas", content, territory="com-03111").figures == {LEAFY: 650, "cropland": 550}
+
+
+def test_codes_that_may_be_communes_or_classes_are_a_question(read):
+    content = "code;classe;ha\n7010;Cultures;900\n7078;Vignes;300"
+    communes, classes = (read("areas", content, **way) for way in read("areas", content).ways)
+    assert (communes.figures, classes.figures) == (
+        {"cropland": 900},
+        {"cropland": 900, "vineyard": 300},
+    )
+
+
+def test_years_are_no_communes_of_the_aisne(read):
+    content = "Category;Consommation (ha)\n" + "\n".join(f"{year};5" for year in range(2011, 2023))
+    assert read("changes", content).figures == approx({TAKE: 5})
+
+
+@pytest.mark.parametrize("row", ["Consommation NAF", "Cumul", "Renaturation", "Infrastructures"])
+def test_a_row_that_may_be_no_destination_is_not_added_unasked(read, row):
+    content = "Destination;2021;2022\nHabitat;3;3\nRoute;2;2\n{};5;5"
+    asked = read("changes", content.format(row), read_as="land_take")
+    assert {"select": {"Destination": "Habitat"}} in asked.ways
+    found = read("changes", content.format("Toutes destinations"), read_as="land_take")
+    assert found.figures == approx({TAKE: 5})
+
+
+def test_a_target_is_not_averaged_with_what_was_observed(read):
+    found = read("changes", "Période;Consommation (ha)\n2011-2021;50\n2021-2031 (objectif);25")
+    assert found.figures == approx({TAKE: 5}) and found.left_out_ha == 25
+
+
+def test_ceremas_grid_as_a_table_cannot_be_cut(read):
+    content = "idcarreau;naf20art21;naf21art22\nA;10000;20000\nB;30000;0"
+    asked = read("changes", content)
+    assert "carreaux" in asked.said and read("changes", content, **asked.ways[0])[TAKE] == 3

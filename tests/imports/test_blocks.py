@@ -17,6 +17,10 @@ CHANGES = {
     "is_matrix": True,
 }
 SOILS = AREAS | {"units": [["tC/ha"]] * 4}
+GROWTH = AREAS | {
+    "columns": ["Biomasse", "Accroissement net"],
+    "units": [["tC/ha", "tC/ha/an"]] * 4,
+}
 YEARS = {
     "rows": ["Couverts", "Haies"],
     "columns": ["2027", "2028"],
@@ -66,6 +70,7 @@ def test_a_block_gives_the_hectares_that_its_file_gives(paste, client, block):
         ("Cultures\tbeaucoup\nVignes\t3", AREAS, {(0, 0): "beaucoup", (1, 0): "3"}),
         ("Cultures\t\nVignes\t3", AREAS, {(0, 0): "", (1, 0): "3"}),
         ("Sol\tStock (tC/ha)\nVignes\t39", SOILS, {(1, 0): "39"}),
+        ("Classe\tAccroissement (tC/ha/an)\nVignes\t1,5", GROWTH, {(1, 1): "1,5"}),
         ("Stock en tC/ha\n50", SOILS, {(0, 0): "50"}),
         ("De \\ Vers\tCultures\tVergers\nCultures\t9\t1", CHANGES, {(0, 2): "1"}),
         ("Vers \\ De\tCultures\tVergers\nVignes\t2\t1", CHANGES, {(0, 1): "2", (2, 1): "1"}),
@@ -88,6 +93,10 @@ def test_each_cell_goes_to_its_field(paste, block, table, cells):
         ("Cultures\t1\nGarrigue\t9", AREAS, "Garrigue"),
         ("Cultures\t1\nculture\t9", AREAS, "deux fois"),
         ("Cultures\t1\n\t9", AREAS, "« 9 »"),
+        ("Classe\tPart\nCultures\t1", AREAS, "Part"),
+        ("Classe\tcentaines d’ha\nCultures\t1", AREAS, "centaines"),
+        ("Sol\tCarbone g/kg\nCultures\t15", SOILS, "tC/ha"),
+        ("1\t2\n3\t4", CHANGES, "« 1 »"),
         ("211\t8000", AREAS, "8000"),
         ("1\n2\n3\n4\n5", AREAS, "« 5 »"),
         ("Classe\tSurface\n", AREAS, "aucun chiffre"),

@@ -99,6 +99,9 @@ def test_such_a_format_is_named_loose_or_in_a_zip(read, tmp_path):
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.writestr("OCS.gdb/a00000001.gdbtable", "x")
     assert "géodatabase" in read("areas", tmp_path / "a.zip").said
+    with closing(sqlite3.connect(tmp_path / "a.sqlite")) as database:
+        database.execute("CREATE TABLE geometry_columns (name)")
+    assert "SpatiaLite" in read("areas", tmp_path / "a.sqlite").said
     assert "7z" in read("changes", *files(41), *files(41)).said
 
 
@@ -129,14 +132,41 @@ def test_ceremas_communes_are_told_by_their_code(read, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("field", "options"), [("conso_m2", {"years": 10}), ("naf11art21", {})], ids=["own", "Cerema"]
+    ("fields", "shape", "column"),
+    [
+        ({"conso_m2": [30_000]}, box(0, 0, 1000), "conso_m2"),
+        ({"conso_ha": [3]}, shapely.affinity.scale(box(0, 0, 1000), 2, 0.5), "conso_ha"),
+        ({"flux_m2": [30_000], "x": [575_000]}, box(0, 0, 1000), "flux_m2"),
+        ({f"c{year}": [0.3] for year in range(2011, 2021)}, box(0, 0, 1000), "*"),
+    ],
 )
-def test_a_field_that_may_hold_the_land_take_is_a_question(read, tmp_path, field, options):
-    path = making.layer(tmp_path / "a.gpkg", [box(0, 0, 1000)], **{field: [30_000]})
-    asked = partial(read, "changes", path, territory=CAHORS, read_as="land_take")
-    assert asked(**options).ways == [{"column": field}, {"by_geometry": True}]
-    assert asked(column=field, **options).figures == approx({TAKE: 0.3})
-    assert asked(by_geometry=True, years=10).figures == approx({TAKE: 10})
+def test_a_field_that_may_hold_the_land_take_is_a_question(read, tmp_path, fields, shape, column):
+    path = making.layer(tmp_path / "a.gpkg", [shape], **fields)
+    asked = partial(read, "changes", path, territory=CAHORS, years=10)
+    ways = asked(read_as="land_take").ways
+    assert ways[0]["column"] == column
+    assert asked(**ways[0]).figures == approx({TAKE: 0.3})
+    assert asked(**ways[-1]).figures == approx({TAKE: 10})
+
+
+def test_a_grid_with_only_ceremas_total(read, tmp_path):
+    cells = [box(0, 0, 1000), box(1000, 0, 1000)]
+    fields = {"idcarreau": ["a", "b"], "idcom": ["46042"] * 2, "naf11art21": [1e4, 2e4]}
+    path = making.layer(tmp_path / "a.gpkg", cells, **fields)
+    assert read("changes", path, territory=CAHORS).figures == approx({TAKE: 0.3})
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"LIBELLE": ["UA", "A", "N"]},
+        {"LIBELLE": ["UB", "NA", "ND"]},
+        {"TYPESECT": ["01", "02", "03"]},
+    ],
+)
+def test_other_zonings_are_said_to_be_so(read, tmp_path, fields):
+    path = making.layer(tmp_path / "a.gpkg", [box(200 * n, 0, 100) for n in range(3)], **fields)
+    assert "zonage" in read("changes", path, territory=CAHORS, read_as="land_take", years=5).said
 
 
 def test_a_field_that_only_repeats_its_polygons_area_is_no_question(read, tmp_path):

@@ -19,16 +19,27 @@ _TYPE_FIELD = r"type ?zone"
 
 def _to_develop(column: Column) -> list[str]:
     is_standard = says(_TYPE_FIELD, column.heading)
-    values = sorted(set(column.stated), key=fold)
-    return [text for text in values if _TO_DEVELOP.match(text.upper() if is_standard else text)]
+    values = sorted(set(column.values), key=fold)
+    # The former land-use plans called them NA, beside their natural zones NC and ND.
+    is_former = any(text.startswith(("NC", "ND")) for text in values)
+    return [
+        text
+        for text in values
+        if _TO_DEVELOP.match(text.upper() if is_standard else text)
+        or (is_former and re.match(r"(\d|I{1,3})? ?NA", text))
+    ]
 
 
 def _is_of_zones(column: Column) -> bool:
     is_standard, to_develop = says(_TYPE_FIELD, column.heading), _to_develop(column)
     if column.mostly(lambda text: _ZONE.fullmatch(text.upper() if is_standard else text), 0.8):
-        has_others = any(text[0] in "UN" for text in column.values)
-        return is_standard or says("zonage", column.heading) or bool(to_develop and has_others)
-    return bool(to_develop) and says(f"zones?|zonage|{_TYPE_FIELD}", column.heading)
+        short = {text[0] for text in column.values if len(text) <= 3}
+        is_typical = {"U", "N"} <= short or bool(to_develop and short & {"U", "N"})
+        return is_standard or is_typical or says("zonage", column.heading)
+    is_of_a_village = says("typesect", column.heading)  # the sectors of a "carte communale"
+    return is_of_a_village or (
+        bool(to_develop) and says(f"zones?|zonage|{_TYPE_FIELD}", column.heading)
+    )
 
 
 def check(held: Contents) -> None:
@@ -60,7 +71,7 @@ def _question(types: Column, to_develop: list[str], *, is_land_take: bool) -> Qu
         text = f"Ne compter que les zones à urbaniser ({listing(to_develop)})"
         ways[text] = {"read_as": "land_take", "select": {types.name: to_develop}}
     else:
-        message += "Il n’a aucune zone à urbaniser."
+        message += "Aucune zone à urbaniser n’y est reconnue."
     other = "tous ces terrains ont été consommés" if is_land_take else "lire ses autres données"
     ways[f"Ce n’est pas un zonage : {other}"] = {"roles": {types.name: "identifier"}}
     return Question("select", message, ways)

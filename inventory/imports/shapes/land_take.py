@@ -10,20 +10,19 @@ from inventory.imports.wording import quoted
 
 from .contents import CLASS_ROLES, Contents, Decision
 
+_CEREMA_ROLES = {"idcom": "commune", "idcarreau": "identifier"}
 _DESTINATIONS = (
     r"habitat|logements?|residentiel\w*|activites?|economi\w*|routes?|routier\w*|ferre\w*|"
-    r"ferroviaire|infrastructures?|equipements?|mixte|inconnue?|non renseigne"
+    r"ferroviaire|infrastructures?|equipements?|mixte|autres?|inconnue?|non renseigne"
 )
 
 
 def decide(held: Contents) -> Decision | None:
     if years := [column for column in held.columns if column.holds == CEREMA_YEAR]:
-        roles = {c: "commune" if c.name.lower() == "idcom" else "ignored" for c in held.columns}
-        by_year = {column: (column.cerema_year,) for column in years}
-        return Decision("land_take", roles | dict.fromkeys(years, "area"), dict(by_year))
+        return _of_cerema(held, years)
     if not _is_land_take(held):
         return None
-    destinations = dict.fromkeys(filter(_lists_destinations, held.holding(UNTOLD)), "identifier")
+    destinations = dict.fromkeys(filter(_adds_up, held.holding(UNTOLD)), "identifier")
     figures = [column for column in _figures(held) if not says(headers.PLACE, column.heading)]
     figures = [c for c in figures if not says(headers.CUMULATIVE, c.heading)] or figures
     yearly = [column for column in held.given("area") or figures if column.year]
@@ -46,11 +45,35 @@ def _figures(held: Contents) -> list[Column]:
 
 
 def _lists_destinations(column: Column) -> bool:
-    """What land was taken for. Its rows are parts of one year's figure, so they add up."""
+    """What land was taken for."""
     if column.is_numeric or column.tells_what_is_there or any(map(labels.is_part, column.stated)):
         return False
     is_headed = says("destinations?|vocations?", column.heading)
     return column.mostly(lambda text: says(_DESTINATIONS, text), 0.3 if is_headed else 0.6)
+
+
+def _adds_up(column: Column) -> bool:
+    """Whether its rows are distinct parts of a year's figure. Any other row might hold some of them."""
+    rows = " ".join(set(column.stated))
+    overlap = says("infrastructures?", rows) and says(r"rout\w*|ferr\w*", rows)
+    are_all = column.mostly(lambda text: says(_DESTINATIONS, text), 1)
+    return (
+        _lists_destinations(column) and are_all and not (overlap or says(headers.CUMULATIVE, rows))
+    )
+
+
+def _of_cerema(held: Contents, years: list[Column]) -> Decision:
+    roles = {c: _CEREMA_ROLES.get(c.name.lower(), "ignored") for c in held.columns}
+    is_placed = "commune" in roles.values() or held.options.accept_total
+    if "identifier" in roles.values() and not is_placed:
+        message = (
+            "Ce tableau ne dit pas où sont ses carreaux, et ne peut donc pas être découpé selon le "
+            "territoire. Déposez plutôt sa carte."
+        )
+        ways = {"Ils sont tous dans le territoire": {"accept_total": True}}
+        raise Question("accept_total", message, ways)
+    by_year = {column: (column.cerema_year,) for column in years}
+    return Decision("land_take", roles | dict.fromkeys(years, "area"), dict(by_year))
 
 
 def _period(texts: list[str]) -> str:
