@@ -157,7 +157,9 @@ for (const input of document.querySelectorAll("[data-most-mb]")) {
 // Such a form may come after the page, once a computation has ended.
 let sentAt = -Infinity;
 const justSent = () => performance.now() - sentAt < 2000;
-document.addEventListener("input", ({ target }) => target.closest("[data-guard]")?.setAttribute("data-guard", "unsaved"));
+document.addEventListener("input", ({ target }) => {
+  if (!target.matches("[data-carried]")) target.closest("[data-guard]")?.setAttribute("data-guard", "unsaved");
+});
 document.addEventListener("submit", (event) => {
   if (!event.target.matches("[data-guard]")) return;
   if (justSent() && event.submitter?.value.startsWith("save")) event.preventDefault();

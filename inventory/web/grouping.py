@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.views.decorators.cache import never_cache
+from django.views.decorators.cache import cache_control
 
 from inventory import territories
 from inventory.engine.french import counted
@@ -31,24 +31,49 @@ class Question(NamedTuple):
     options: list[tuple[str, str]]
 
 
+class _Grouping(Basket):
+    """Its addresses also recall the pasted lines that were not added."""
+
+    def __init__(self, request: HttpRequest) -> None:
+        super().__init__(request)
+        others = request.GET.get("others_skipped", "")
+        self.skipped, self.others_skipped = (
+            list[str](),
+            int(others[:5]) if others.isdecimal() else 0,
+        )
+        self.recall(request.GET.get("skipped", "").splitlines())
+
+    def recall(self, lines: list[str]) -> None:
+        every = list(dict.fromkeys([*(line[:_LONGEST_RECALLED] for line in lines), *self.skipped]))
+        self.skipped = every[:_MOST_LINES_RECALLED]
+        self.others_skipped += len(every) - len(self.skipped)
+
+    def query(self, **lists: list[str]) -> dict[str, Any]:
+        own = {"skipped": "\n".join(self.skipped), "others_skipped": self.others_skipped}
+        return super().query(**lists) | {key: value for key, value in own.items() if value}
+
+
 class _Pasted(NamedTuple):
     codes: list[str]
     questions: list[Question]  # none once they are all answered
     skipped: list[str]
+    recognised: int  # lines that raise no question
 
 
 @allows(stores_nothing=True)
-@never_cache
+@cache_control(
+    private=True, no_cache=True
+)  # with no-store, Back could not show the questions again
 def group(request: HttpRequest) -> HttpResponse:
-    basket = Basket(request)
+    basket = _Grouping(request)
     codes, context = basket.lists["territories"], basket.context()
     if "fragment" in request.GET:
         return render(request, "_found.html", context)
-    skipped = {key: request.GET[key] for key in ("skipped", "skipped_count") if key in request.GET}
     context |= {
         "name": basket.name,
-        "action": with_query(request.path, basket.query() | skipped),
-        **_recalled(skipped),
+        "action": with_query(request.path, basket.query()),
+        "skipped": basket.skipped,
+        "others_skipped": basket.others_skipped,
     }
     status = 200
     if request.method == "POST":
@@ -62,8 +87,8 @@ def group(request: HttpRequest) -> HttpResponse:
                 message = f"Un territoire réunit au plus {territories.MOST_CODES} communes ou EPCI."
                 raise InvalidInput.at("", message)
             if not pasted.questions:
-                return to_own_page(_next_address(basket, kept, pasted.skipped, skipped))
-            context |= {"questions": pasted.questions, "recognised": len(pasted.codes)}
+                return to_own_page(_next_address(basket, kept, pasted.skipped))
+            context |= {"questions": pasted.questions, "recognised": pasted.recognised}
         except InvalidInput as error:
             status, context["problems"] = 400, [p._replace(field="") for p in error.problems]
     if codes:
@@ -71,37 +96,25 @@ def group(request: HttpRequest) -> HttpResponse:
     return render(request, "group.html", context, status=status)
 
 
-def _recalled(skipped: dict[str, str]) -> dict[str, Any]:
-    lines, count = skipped.get("skipped", "").splitlines(), skipped.get("skipped_count", "")
-    others = int(count) - len(lines) if count.isdecimal() and len(count) < 6 else 0
-    return {"skipped": lines[:_MOST_LINES_RECALLED], "others_skipped": max(others, 0)}
-
-
-def _next_address(
-    basket: Basket, codes: list[str], lines: list[str], earlier: dict[str, str]
-) -> str:
-    """`lines` were just left out, and `earlier` recalls those of the lists before."""
-    request, query = basket.request, basket.query(territories=[])
-    if codes and request.POST.get("go") in ("diagnostic", "study") and not lines:
-        code = territories.select(basket.edition, codes).code
-        if request.POST["go"] == "study":
-            return with_query(reverse("study-new"), {"territories": code} | query)
-        return with_query(territory_url(code), query)
-    if lines:
-        before = _recalled(earlier)
-        every = list(
-            dict.fromkeys([*(line[:_LONGEST_RECALLED] for line in lines), *before["skipped"]])
-        )
-        count = len(every) + before["others_skipped"]
-        earlier = {"skipped": "\n".join(every[:_MOST_LINES_RECALLED]), "skipped_count": str(count)}
-    return with_query(request.path, basket.query(territories=codes) | earlier)
+def _next_address(basket: _Grouping, codes: list[str], skipped: list[str]) -> str:
+    """Lines that were just left out are shown before going on."""
+    go = basket.request.POST.get("go")
+    if skipped or not (codes and go):
+        basket.recall(skipped)
+        return with_query(basket.request.path, basket.query(territories=codes))
+    code = territories.select(basket.edition, codes).code
+    query = Basket.query(basket, territories=[])
+    if go == "study":
+        return with_query(reverse("study-new"), {"territories": code} | query)
+    return with_query(territory_url(code), query)
 
 
 def _pasted(request: HttpRequest, edition: Catalog) -> _Pasted:
     text = _typed.text(request.POST.get("text", ""))
     codes, questions, skipped = [], {}, []
     unanswered = False
-    for member in members.read(edition, text) if text.strip() else ():
+    found = members.read(edition, text) if text.strip() else []
+    for member in found:
         # Named after its text, an answer stays with its line if the list is edited meanwhile.
         name = f"choice.{member.text}"
         answer = request.POST.get(name) if member.doubt else member.codes[0]
@@ -111,7 +124,8 @@ def _pasted(request: HttpRequest, edition: Catalog) -> _Pasted:
         if member.doubt:
             options = sorted(_options(edition, member), key=lambda option: option[0] != answer)
             questions[name] = Question(name, member.text, member.doubt, options)
-    return _Pasted(codes, list(questions.values()) if unanswered else [], skipped)
+    recognised = sum(not member.doubt for member in found)
+    return _Pasted(codes, list(questions.values()) if unanswered else [], skipped, recognised)
 
 
 def _options(edition: Catalog, member: members.Member) -> list[tuple[str, str]]:

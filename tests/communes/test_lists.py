@@ -87,6 +87,11 @@ def test_what_is_not_certain_is_asked(today, client):
         "Communes\nBetton\nBruz\nChantepie",
         "Betton, Bruz et Chantepie.",
         "Betton\tBruz\tChantepie",
+        "Betton\tBruz\tChantepie\n12145\t1330\t10387",
+        "Betton[1]\nBruz¹\nChantepie (1)",
+        "Article 1er : elle est composée des communes de Betton, de Bruz et de Chantepie.",
+        "Betton • Bruz • Chantepie",
+        "Commune\tCode postal\tMaire\nBetton\t35830\tA\nBruz\t35170\tVienne\nChantepie\t35135\tB",
     ],
 )
 def test_one_column_names_the_members(today, text):
@@ -98,6 +103,7 @@ def test_one_column_names_the_members(today, text):
     [
         ("Saint-Clair\tArdèche\nSaint-Clair\tLot", ["com-07225", "com-46259"]),
         ("Saint-Clair\t46\nCahors\t46\nAnnonay\t7", ["com-46259", "com-46042", "com-07010"]),
+        ("Betton, Saint-Dizier-\nMasbaraud", [BETTON, "com-23189"]),
         ("Saint-Clair (46)", ["com-46259"]),
         ("Isère\tVienne", [VIENNE]),
         ("Commune\tDépartement\nMayenne\t53", ["com-53147"]),
@@ -125,6 +131,10 @@ def test_the_other_columns_tell_namesakes_apart(today, text, codes):
         ("Mayenne\t53\nLaval\t53", ["com-53130"]),
         ("1\nBetton\n12145\n2\nBruz\n19031", [BETTON, BRUZ]),
         ("1\n2\n3", []),
+        ("Annonay\n07100\nPeaugres\n07340", ["com-07010", "com-07172"]),
+        ("Code postal\n07100\n07340", []),
+        ("Saint-Rémy (1)", []),
+        ("Betton\tBruz\nChantepie\tRennes\nLaillé", [BETTON, CHANTEPIE, "com-35139"]),
         ("35024\t12145", []),
         ("Ille-et-Vilaine :\nBetton\nBruz", [BETTON, BRUZ]),
         ("Rennes Métropole\nBetton\nBruz", [BETTON, BRUZ]),
@@ -206,6 +216,15 @@ def _answered(client, text, **answers):
 def test_among_communes_a_namesake_preselects_the_commune(today, client):
     page = _answered(client, "Vienne\nPont-Évêque\nChasse-sur-Rhône")
     assert [code for code, _ in page.context["chosen"]] == [VIENNE, "com-38318", "com-38087"]
+
+
+def test_a_number_that_was_once_a_code_is_not_preselected(today, client):
+    assert len(_answered(client, "Betton\nBruz\nChantepie\n1330").context["chosen"]) == 3
+
+
+@pytest.mark.parametrize("text", ["Loire\nMaclas\nPélussin", "Saint-Rémy\t1\nChalon-sur-Saône\t30"])
+def test_a_far_namesake_is_not_preselected(today, client, text):
+    assert not _answered(client, text).redirect_chain
 
 
 def test_a_guess_is_never_preselected(today, client):

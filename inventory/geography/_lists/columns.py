@@ -18,7 +18,7 @@ _GRAIN_WORDS = {
     EPCI: r"epci|intercommunalites?|siren",
     AREA: "departements?",
 }
-_MOST_SECOND = 3
+_MOST_SECOND = 5
 _ENOUGH_ROWS = 3  # for valid codes on every row to be no chance
 
 
@@ -122,8 +122,15 @@ def choose(columns: list[Column], known: Gazetteer) -> Choice:
     peers = [c for c in pool if c is not members and c.distinct >= members.distinct]
     larger = [column for column in peers if is_within(members, column)]
     rival = next((column for column in larger if _may_be_the_subject(column, members)), None)
-    second = [c for c in peers if c not in larger and c.is_of(AREA) == members.is_of(AREA)]
-    return Choice(members, members in sure or len(columns) == 1, rival, second[:_MOST_SECOND])
+    # A canton or a market town comes back on several rows, where a list set in columns has no repeat.
+    second = [
+        column
+        for column in pool
+        if column is not members and column.distinct >= 0.9 * len(column.cells)
+        if column.is_of(AREA) == members.is_of(AREA) and not is_within(members, column)
+    ]
+    is_sure = (members in sure or len(columns) == 1) and not says(_NOT_MEMBERS, members.heading)
+    return Choice(members, is_sure, rival, second[:_MOST_SECOND])
 
 
 def _may_be_the_subject(larger: Column, members: Column) -> bool:

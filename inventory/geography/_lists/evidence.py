@@ -34,14 +34,17 @@ class Evidence:
 
     def __init__(self, rows: list[tuple[Cell, Clues]], known: Gazetteer) -> None:
         self._known = known
-        self._filled, agreeing, same = Counter[str](), Counter[str](), Counter[str]()
+        self._filled, agreeing, same, areas = (Counter[str]() for _ in range(4))
         for member, clues in rows:
             for key, clue in clues.items() if member.entries else ():
                 self._filled[key] += 1
+                areas[key] += AREA in clue.grains and not clue.is_number
                 agreeing[key] += any(self._agrees(entry, clue) for entry in member.entries)
                 same[key] += any(self._is_same(entry, member, clue) for entry in member.entries)
         filled = self._filled.items()
         self._telling_where = {k for k, n in filled if agreeing[k] >= max(2, _MOST_ROWS_AGREE * n)}
+        # A mayor may be called Vienne.
+        self._of_areas = {key for key, n in filled if 2 * areas[key] > n or not key.isdigit()}
         self._naming_again = {key for key, n in filled if 2 * same[key] >= n}
 
     def _agrees(self, entry: Entry, clue: Cell) -> bool:
@@ -60,8 +63,9 @@ class Evidence:
 
     def _is_sure(self, key: str, clue: Cell) -> bool:
         if not clue.is_number:
-            return AREA in clue.grains or key in self._telling_where or _is_overseas(clue)
-        is_department = key == "brackets" and len(clue.text) <= 3
+            is_an_area = AREA in clue.grains and key in self._of_areas
+            return is_an_area or key in self._telling_where or _is_overseas(clue)
+        is_department = key == "brackets" and len(clue.text) in (2, 3)  # (1) calls a footnote
         stands_alone = self._filled[key] <= 1 and is_no_quantity(clue.text)
         return is_department or stands_alone or key in self._telling_where
 

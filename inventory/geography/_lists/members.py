@@ -24,10 +24,12 @@ _GONE = {
     Kind.FORMER_EPCI: "Cet EPCI n’existe plus : son successeur compte en entier.",
 }
 _CUT = "Ce n’est peut-être qu’un morceau d’un nom inconnu."
-_QUANTITY = "Ce nombre est-il un code, ou bien un rang ou une population ?"
+_QUANTITY = "Ce nombre est-il un code Insee, ou bien un rang, une population ou un code postal ?"
 _HEADING = "D’autres lignes en font partie : est-ce un titre, ou un membre en entier ?"
 _TWO_COLUMNS = "Deux colonnes peuvent donner les membres : choisissez, ou ne collez que la bonne."
-_SECOND_COLUMN = "Ce nom est dans une autre colonne que celle des membres."
+_SECOND_COLUMN = (
+    "Il est dans une autre colonne que les membres. Si elle en liste aussi, collez-la à part."
+)
 _SUGGESTIONS, _MOST_SEARCHES = 6, 50
 
 
@@ -84,7 +86,7 @@ def _of_rows(sheet: rows.Sheet, known: Gazetteer) -> Iterator[Member]:
             member.codes, member.doubt = _codes(larger.entries) + member.codes, _TWO_COLUMNS
         elif not member.doubt and row.may_be_cut:
             member.doubt = _CUT
-        elif not (member.doubt or choice.is_sure or is_no_quantity(cell.text)):
+        elif cell.is_number and member.codes and not _is_a_code(cell, choice):
             member.doubt = _QUANTITY
         yield member
         for other in (column.cells[n] for column in choice.second if n in column.cells):
@@ -92,6 +94,11 @@ def _of_rows(sheet: rows.Sheet, known: Gazetteer) -> Iterator[Member]:
             is_apart = not any(known.meet(one, own) for one in codes for own in member.codes)
             if is_apart and other.is_number == cell.is_number and other is not cell:
                 yield Member(other.text, other, codes, _SECOND_COLUMN)
+
+
+def _is_a_code(number: Cell, choice: columns.Choice) -> bool:
+    is_postcode = says("postal|postaux|cp", choice.members.heading)
+    return choice.is_sure or (is_no_quantity(number.text) and not is_postcode)
 
 
 def _codes(entries: Iterable[Entry]) -> list[str]:
@@ -119,18 +126,23 @@ def _judged(text: str, cell: Cell, verdict: Verdict, known: Gazetteer) -> Member
 
 def _doubt_stray_numbers(members: list[Member], known: Gazetteer) -> None:
     """On a line of its own, a rank looks like a département, and a population like a commune."""
-    named = [m for m in members if not m.cell.is_number or is_no_quantity(m.cell.text)]
-    words = [member for member in named if not member.cell.is_number]
-    near = {d for m in named if not m.doubt for d in known.departments(m.codes[0])}
+    are_numbers = [member.cell.is_number for member in members]
+    words = [n for n, is_number in enumerate(are_numbers) if not is_number]
+    named = {code for n in words for code in members[n].codes}
+    marked = (m for m in members if not m.cell.is_number or is_no_quantity(m.cell.text))
+    near = {d for m in marked if not m.doubt for d in known.departments(m.codes[0])}
     has_smaller = any(AREA not in member.cell.grains for member in members)
-    for member in (m for m in members if m.cell.text.isdigit() and m.codes and not m.doubt):
-        if len(text := member.cell.text) < 3:
-            is_stray = has_smaller or len(text) == 1
+    # As in a table that was copied cell by cell, where a postcode may follow each name.
+    alternate = len(words) > 1 and all(any(are_numbers[max(n - 1, 0) : n + 2]) for n in words)
+    for member in (m for m in members if m.text.isdigit() and m.codes):
+        if len(member.text) < 3:
+            is_stray = has_smaller or len(member.text) == 1
+        elif len(member.text) > 5 or member.codes[0] in named:
+            is_stray = False
         else:
             is_far = near.isdisjoint(known.departments(member.codes[0]))
-            is_alone = member.text == text and not is_no_quantity(text)
-            is_stray = bool(words) and is_far and is_alone
-        member.doubt = _QUANTITY if is_stray else ""
+            is_stray = alternate or bool(words and is_far and not is_no_quantity(member.text))
+        member.doubt = _QUANTITY if is_stray else member.doubt
 
 
 def _doubt_headings(members: list[Member], known: Gazetteer) -> None:
@@ -159,13 +171,17 @@ def _rank_candidates(members: list[Member], known: Gazetteer) -> None:
     grains = Counter(map(grain_of, certain))
     departments = Counter(d for code in certain for d in known.departments(code))
 
-    def likeness(code: str, member: Member) -> tuple[bool, int, int]:
+    def likeness(code: str, member: Member) -> tuple[int, int, int]:
+        """A number that hints at one namesake is no surer than neighbours that hint at another."""
         nearby = max((departments[d] for d in known.departments(code)), default=0)
-        return code in member.hinted, grains[grain_of(code)], nearby
+        hints = (code in member.hinted) + bool(nearby)
+        return grains[grain_of(code)], hints, 0 if member.hinted else nearby
 
     for member in (m for m in members if m.doubt in (_NAMESAKES, UNKNOWN) and m.codes[1:]):
         scores = {code: likeness(code, member) for code in member.codes}
         # With nothing to go by, the smaller territory is the safer to offer first.
         member.codes.sort(key=lambda code: (scores[code], grain_of(code) == TOWN), reverse=True)
-        is_singled_out = scores[member.codes[0]] > scores[member.codes[1]]
-        member.is_likely = member.doubt == _NAMESAKES and is_singled_out
+        best, second = (scores[code] for code in member.codes[:2])
+        # "Loire" above communes of the Loire is their heading, and not Loiré, far away.
+        is_a_heading = not best[1] and any(own[1] for own in scores.values())
+        member.is_likely = member.doubt == _NAMESAKES and best > second and not is_a_heading

@@ -13,6 +13,11 @@ from .names import AREA, Cell, Gazetteer, is_number, starts_as_an_epci
 
 _SPACED_SIREN = re.compile(r"\b(2\d\d) (\d{3}) (\d{3})\b")
 _BULLET = re.compile(r"^ *(?:[-•*–·▪]|\d{1,4}[.)]) +")
+_FOOTNOTE = re.compile(r"\[(?:note )?[\da-z]\]|(?<=[a-zé]{3})[¹²³⁴*]+")
+_WRAPPED_NAME = re.compile(r"([^\W\d]-) ?\r?\n ?(\w)")  # a PDF breaks its lines after hyphens
+# What may stand between two names in a sentence, and before one.
+_BETWEEN = " et ", " - ", " – ", " / ", " • ", " : "
+_INTRODUCTION = re.compile(r"(?i)^(?:.*\bcommunes (?:suivantes ?: ?)?|et )?(?:de |d['’])?")
 _CODES_IN_A_ROW = re.compile(r"(?i)(?:(?:com-|dep-|reg-)?\d[\dAB]*(?: +|$)){2,}")
 _AS_IN_OUR_ADDRESSES = re.compile(r"(com|dep|reg)-\w+|\d{9}")
 _HEADER = (
@@ -35,7 +40,8 @@ class Sheet(NamedTuple):
 
 
 def read(text: str, known: Gazetteer) -> Sheet:
-    lines = [_BULLET.sub("", line) for line in re.sub(r"[^\S\n\r\t]", " ", text).splitlines()]
+    text = _WRAPPED_NAME.sub(r"\1\2", _FOOTNOTE.sub("", re.sub(r"[^\S\n\r\t]", " ", text)))
+    lines = [_BULLET.sub("", line) for line in text.splitlines()]
     lines = [_SPACED_SIREN.sub(r"\1\2\3", line) for line in lines if line.strip(" \t;,|-")]
     if len(lines) > MOST_CODES + 1:
         raise InvalidInput.at("text", _TOO_LONG)
@@ -46,7 +52,9 @@ def read(text: str, known: Gazetteer) -> Sheet:
     table = [[known.cell(cell) for cell in row[: MOST_CODES + 1]] for row in texts if any(row)]
     header = [cell.text for cell in table.pop(0)] if table[1:] and _is_header(table[0]) else []
     rows = list(map(Row, table))
-    if not header[1:] and _is_plain_list(table, known, has_tabs="\t" in text):
+    if _is_set_across(table):
+        rows = _one_by_one(table[0], known)
+    elif not header[1:] and _is_plain_list(table, known, has_tabs="\t" in text):
         rows = [row for cells in table for row in _one_by_one(cells, known)]
     if len(rows) > MOST_CODES:
         raise InvalidInput.at("text", _TOO_LONG)
@@ -81,23 +89,35 @@ def _is_known(text: str, known: Gazetteer) -> bool:
 
 
 def _apart(cell: str, known: Gazetteer) -> list[str]:
-    """Codes may have only spaces between them, and the last two names of a sentence only "et"."""
+    """Codes may have only spaces between them, and the names of a sentence only "et" or a dash."""
     if _CODES_IN_A_ROW.fullmatch(cell) and not re.fullmatch(r"\d{1,3}( \d{3})+", cell):
         return re.findall(r"(?<!\S)\d{1,3}(?: \d{3}(?!\S))+|\S+", cell)
-    first, _, last = cell.rpartition(" et ")
-    is_pair = first and not _is_known(cell, known) and not starts_as_an_epci(first)
-    return (
-        [first, last] if is_pair and _is_known(first, known) and _is_known(last, known) else [cell]
-    )
+    if _is_known(cell, known) or starts_as_an_epci(cell):
+        return [cell]
+    for between in _BETWEEN:
+        parts = [part[:_LONGEST_CELL] for part in cell.split(between)[:MOST_CODES]]
+        names = [part if _is_known(part, known) else _INTRODUCTION.sub("", part) for part in parts]
+        if all(_is_known(name, known) for name in names):
+            return names
+    return [cell]
 
 
 def _is_header(cells: list[Cell]) -> bool:
     """It starts with a word for what a list holds, where a title or a misspelt name would not."""
     filled = [cell for cell in cells if cell.text]
-    if any((cell.entries and cell.text.lower() != "ville") or cell.is_number for cell in filled):
-        return False
     short = [c.text for c in filled if len(c.text.split()) <= 4 and not starts_as_an_epci(c.text)]
-    return any(says(rf"^({_HEADER})" if len(filled) < 2 else _HEADER, text) for text in short)
+    words = sum(says(rf"^({_HEADER})" if len(filled) < 2 else _HEADER, text) for text in short)
+    # Ville and Mairé are communes too.
+    has_data = any(c.is_number or (c.entries and c.text.lower() != "ville") for c in filled)
+    return words > int(has_data)
+
+
+def _is_set_across(table: list[list[Cell]]) -> bool:
+    """Whether the members are on the first row, each above its own figures."""
+    names = [cell for cell in table[0] if cell.entries and not cell.is_number] if table[1:] else []
+    figures = (cell for cells in table[1:] for cell in cells[1:] if cell.text)
+    under = [cell.is_number for cell in figures]
+    return len(names) > 2 and len(under) > 1 and all(under)
 
 
 def _members(cells: list[Cell]) -> list[Cell]:
