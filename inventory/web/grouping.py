@@ -37,10 +37,8 @@ class _Grouping(Basket):
     def __init__(self, request: HttpRequest) -> None:
         super().__init__(request)
         others = request.GET.get("others_skipped", "")
-        self.skipped, self.others_skipped = (
-            list[str](),
-            int(others[:5]) if others.isdecimal() else 0,
-        )
+        self.others_skipped = int(others[:5]) if others.isdecimal() else 0
+        self.skipped: list[str] = []
         self.recall(request.GET.get("skipped", "").splitlines())
 
     def recall(self, lines: list[str]) -> None:
@@ -60,10 +58,9 @@ class _Pasted(NamedTuple):
     recognised: int  # lines that raise no question
 
 
+# With no-store, the Back button could not show the questions again.
 @allows(stores_nothing=True)
-@cache_control(
-    private=True, no_cache=True
-)  # with no-store, Back could not show the questions again
+@cache_control(private=True, no_cache=True)
 def group(request: HttpRequest) -> HttpResponse:
     basket = _Grouping(request)
     codes, context = basket.lists["territories"], basket.context()

@@ -38,7 +38,7 @@ class Evidence:
         for member, clues in rows:
             for key, clue in clues.items() if member.entries else ():
                 self._filled[key] += 1
-                areas[key] += AREA in clue.grains and not clue.is_number
+                areas[key] += (AREA in clue.grains and not clue.is_number) or _is_overseas(clue)
                 agreeing[key] += any(self._agrees(entry, clue) for entry in member.entries)
                 same[key] += any(self._is_same(entry, member, clue) for entry in member.entries)
         filled = self._filled.items()
@@ -64,7 +64,7 @@ class Evidence:
     def _is_sure(self, key: str, clue: Cell) -> bool:
         if not clue.is_number:
             is_an_area = AREA in clue.grains and key in self._of_areas
-            return is_an_area or key in self._telling_where or _is_overseas(clue)
+            return is_an_area or key in self._telling_where
         is_department = key == "brackets" and len(clue.text) in (2, 3)  # (1) calls a footnote
         stands_alone = self._filled[key] <= 1 and is_no_quantity(clue.text)
         return is_department or stands_alone or key in self._telling_where
@@ -91,7 +91,9 @@ class Evidence:
         is_of_an_epci = clue.entries and AREA not in clue.grains and not clue.text.isdigit()
         is_unknown = not clue.entries and (len(clue.text) > 5 or not clue.is_number)
         is_stale = is_of_an_epci or (len(clue.text) == 9 and self._filled[key] > 1)
-        return _is_overseas(clue) or (self._is_sure(key, clue) and not (is_stale or is_unknown))
+        if _is_overseas(clue) and key in self._of_areas:
+            return True
+        return self._is_sure(key, clue) and not (is_stale or is_unknown)
 
     def _on_unknown(self, member: Cell, clues: Clues) -> Verdict:
         coded = {

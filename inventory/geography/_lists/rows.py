@@ -24,7 +24,7 @@ _HEADER = (
     r"communes?|noms?|libelles?|codes?|insee|codgeo|siren|epci|intercommunalites?|departements?|"
     r"dep|regions?|membres?|population|territoires?|raison sociale"
 )
-_MOST_COLUMNS, _LONGEST_CELL = 30, 200
+_LONGEST_TEXT, _MOST_COLUMNS, _LONGEST_CELL = 1_000_000, 30, 200
 _MOST_COMMAS = 4  # in one name
 _TOO_LONG = f"Une liste compte au plus {MOST_CODES} lignes."
 
@@ -40,6 +40,10 @@ class Sheet(NamedTuple):
 
 
 def read(text: str, known: Gazetteer) -> Sheet:
+    if len(text) > _LONGEST_TEXT:
+        raise InvalidInput.at(
+            "text", "Ce texte est trop long : ne collez que la colonne des membres."
+        )
     text = _WRAPPED_NAME.sub(r"\1\2", _FOOTNOTE.sub("", re.sub(r"[^\S\n\r\t]", " ", text)))
     lines = [_BULLET.sub("", line) for line in text.splitlines()]
     lines = [_SPACED_SIREN.sub(r"\1\2\3", line) for line in lines if line.strip(" \t;,|-")]
@@ -50,7 +54,7 @@ def read(text: str, known: Gazetteer) -> Sheet:
     if width > _MOST_COLUMNS and len(texts) * width > MOST_CODES * _MOST_COLUMNS:
         raise InvalidInput.at("text", "Ce tableau a trop de colonnes : collez celle des membres.")
     table = [[known.cell(cell) for cell in row[: MOST_CODES + 1]] for row in texts if any(row)]
-    header = [cell.text for cell in table.pop(0)] if table[1:] and _is_header(table[0]) else []
+    header = _take_header(table)
     rows = list(map(Row, table))
     if _is_set_across(table):
         rows = _one_by_one(table[0], known)
@@ -96,10 +100,24 @@ def _apart(cell: str, known: Gazetteer) -> list[str]:
         return [cell]
     for between in _BETWEEN:
         parts = [part[:_LONGEST_CELL] for part in cell.split(between)[:MOST_CODES]]
-        names = [part if _is_known(part, known) else _INTRODUCTION.sub("", part) for part in parts]
+        names = [part if _is_known(part, known) else _without_introduction(part) for part in parts]
         if all(_is_known(name, known) for name in names):
             return names
     return [cell]
+
+
+def _without_introduction(text: str) -> str:
+    """The name in a piece of a sentence: "les communes du Teich" gives "Le Teich"."""
+    return re.sub("^des ", "Les ", re.sub("^du ", "Le ", _INTRODUCTION.sub("", text)))
+
+
+def _take_header(table: list[list[Cell]]) -> list[str]:
+    """Removes it from the table, where it may stand under a title."""
+    has_title = table[2:] and sum(bool(cell.text) for cell in table[0]) == 1 < len(table[1])
+    for position in (1, 0) if has_title else (0,):
+        if table[position + 1 :] and _is_header(table[position]):
+            return [cell.text for cell in table.pop(position)]
+    return []
 
 
 def _is_header(cells: list[Cell]) -> bool:
