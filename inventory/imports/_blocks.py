@@ -3,6 +3,7 @@
 import re
 import tempfile
 from collections.abc import Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,16 +52,30 @@ def column_named(heading: str, names: Sequence[str]) -> int | None:
 
 
 def read(text: str, row_names: Sequence[str], column_names: Sequence[str]) -> Block:
-    """The names of the form's rows and columns settle what the rules of files could only guess."""
+    """The names are those of the form's rows and columns."""
     with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
         (path := Path(folder, "block")).write_text(text, "utf-8", "replace", newline="")
         sheet = TextFile(path, "utf-8", "\t")
-        lines = [[labels.tidy(own) for own in row] for _, row in sheet.rows()]
+        rows = (row[: _MOST_COLUMNS + 1] for _, row in islice(sheet.rows(), _MOST_ROWS + 1))
+        lines = [list(map(labels.tidy, row)) for row in rows]
         width = max(map(len, lines), default=0)
         if not any(map(any, lines)) or len(lines) > _MOST_ROWS or width > _MOST_COLUMNS:
             raise InvalidInput.at("", "Il est vide, ou bien plus grand que ce tableau.")
         found = tables.find(sheet)
     lines = [[*row, *[""] * (width - len(row))] for row in lines]
+    top = _first_row(lines, found[0].start - 1 if found else len(lines), row_names, column_names)
+    if top == len(lines):
+        raise InvalidInput.at("", "Il ne contient aucun chiffre.")
+    if not (above := [row for row in lines[:top] if any(row)]):
+        return Block([], [], lines)  # blank lines at the top stand for empty fields
+    heads = [row for row in above if width == 1 or any(row[1:])]
+    return Block([row[0] for row in above if row not in heads], heads, lines[top:])
+
+
+def _first_row(
+    lines: list[list[str]], guessed: int, row_names: Sequence[str], column_names: Sequence[str]
+) -> int:
+    """Where the figures start. The names of the form settle what the rules of files have `guessed`."""
 
     def has_figures(row: list[str]) -> bool:
         first = next(filter(None, row), "")
@@ -70,26 +85,13 @@ def read(text: str, row_names: Sequence[str], column_names: Sequence[str]) -> Bl
 
     def names_columns(row: list[str]) -> bool:
         named = [own for own in row if position(own, column_names) is not None]
-        others = [own for own in row[1:] if own and own not in named and not numbers.is_year(own)]
-        others = [own for own in others if not labels.is_total(own)]
-        return bool(named) and not others and position(row[0], row_names) is None
+        others = [own for own in row[1:] if own and own not in named]
+        are_headings = all(numbers.is_year(own) or labels.is_total(own) for own in others)
+        return bool(named) and are_headings and position(row[0], row_names) is None
 
-    top = found[0].start - 1 if found else len(lines)
-    top = next(
-        (n for n, row in enumerate(lines[:top]) if has_figures(row) and not names_columns(row)), top
-    )
-    if lines[top + 1 :] and names_columns(lines[top]):
-        top += 1
-    above = [row for row in lines[:top] if any(row)]
-    if top == len(lines):
-        raise InvalidInput.at("", "Il ne contient aucun chiffre.")
-    if not above:  # blank lines at the top stand for empty fields
-        return Block([], [], lines)
-    is_head = [width == 1 or any(row[1:]) for row in above]
-    titles = [row[0] for row, heads in zip(above, is_head, strict=True) if not heads]
-    return Block(
-        titles, [row for row, heads in zip(above, is_head, strict=True) if heads], lines[top:]
-    )
+    earlier = (n for n in range(guessed) if has_figures(lines[n]) and not names_columns(lines[n]))
+    top = next(earlier, guessed)
+    return top + 1 if lines[top + 1 :] and names_columns(lines[top]) else top
 
 
 def stated_unit(block: Block, column: int) -> str:
@@ -131,6 +133,7 @@ def with_plain_marks(text: str, neighbours: Sequence[str]) -> str:
         other = numbers.OTHER_MARK[doubt.mark]
         if decimal := numbers.settle(doubt.mark, neighbours) or numbers.settle(other, neighbours):
             return numbers.exact(numbers.parse(text, decimal))
+        raise InvalidInput.at("", str(doubt)) from None
     except numbers.NumberError:
         pass  # its field will say so
     return text

@@ -26,6 +26,7 @@ _LEFT_OUT = {
     "outside_territory": "Ce qui dépasse du territoire n’est pas compté.",
     "other_shapes": "Objets qui ne sont pas de même nature que les autres, ou sans géométrie, et non lus : {count}.",
     "duplicates": "Objets en double, comptés une seule fois : {count}.",
+    "blank_figures": "Polygones dont un chiffre vide ou secret est compté pour 0 : {count}.",
     "flattened": "Là où des polygones se superposent, seul le plus petit est compté.",
     "tiles_overlap": "Là où des dalles se recouvrent, seule la première est comptée.",
     "layers_ignored": "Couches ou bandes non lues : {what}.",

@@ -189,7 +189,7 @@ class MapReader(Reader):
 
     def _read_figures(self, found: Description) -> Reading:
         """They are read as the same table would be in a file."""
-        if (blank := found.left_out.pop("blank_figures", None)) and not self.options.accept_total:
+        if (blank := found.left_out.get("blank_figures")) and not self.options.accept_total:
             message = (
                 f"Un chiffre est vide ou secret pour {counted(blank['count'], 'polygone')} du "
                 "territoire : leur consommation d’espace manquerait."

@@ -58,10 +58,12 @@ class Tally:
     def __init__(self, sheet: TextFile, layout: Layout) -> None:
         self.sheet, self.layout, self.options = sheet, layout, layout.options
         self.cells, self.places, self.account = CellReader(sheet, layout), Places(layout), Account()
-        self.selected: dict[Column, set[str]] = {}  # the values to read, folded
+        self.selected: dict[Column, str | list[str]] = {}
+        self._wanted: dict[Column, set[str]] = defaultdict(set)  # the same values, folded
         for name, chosen in self.options.select.items():
             for column in layout.all_named(name, "select"):  # two names may mean one column
-                self.selected[column] = self.selected.get(column, set()) | _selection.folded(chosen)
+                self.selected[column] = chosen
+                self._wanted[column] |= _selection.folded(chosen)
         self._values_met: set[str] = set()
         self.dimensions = [c for c in layout.having("dimension") if c not in self.selected]
         self.areas = [column.index for column in layout.having("area")]
@@ -71,7 +73,7 @@ class Tally:
         self._row_headings = layout.having("dimension", "identifier")[:1] if has_series else []
         identifying = layout.having("identifier", "commune", "territory")
         self._identifiers = [c.index for c in identifying if c is not self.places.column]
-        tells_rows_apart = any(len(values) > 1 for values in self.selected.values())
+        tells_rows_apart = any(len(values) > 1 for values in self._wanted.values())
         has_identifier = bool(self._identifiers) or layout.table.is_map or tells_rows_apart
         self.watch = Watch(layout, self.dimensions, has_identifier=has_identifier)
         self.groups: dict[Texts, Group] = {}
@@ -206,7 +208,7 @@ class Tally:
         asked, chosen = self.options.period, self.selected.keys() & (among or self.selected)
         if asked and self.layout.having("period") and fold(self.period_of(row)) != fold(asked):
             return False
-        return all(fold(row[c.index]) in self.selected[c] for c in chosen)
+        return all(fold(row[c.index]) in self._wanted[c] for c in chosen)
 
     def _texts(self, row: list[str]) -> list[list[str]]:
         """What names a row: for each role, one text or, for OCS GE, its cover and then its use."""

@@ -52,7 +52,7 @@ def paste(request: HttpRequest) -> JsonResponse:
         target = _Target.parse(
             _bounded_json.loads(request.POST.get("table", "").encode(errors="replace"))
         )
-        block = _blocks.read(request.POST.get("text", "")[:100_000], target.rows, target.columns)
+        block = _blocks.read(request.POST.get("text", ""), target.rows, target.columns)
         return JsonResponse(_filled(block, target))
     except InvalidInput as error:
         return JsonResponse({"fault": error.problems[0].message})
@@ -73,13 +73,13 @@ def _filled(block: Block, target: _Target) -> dict[str, object]:
         elif text and unit in _HECTARES:
             _check_period(block, unit)
             cells.append((row, column, _blocks.in_hectares(text, stated, neighbours)))
-            is_converted |= (numbers.split_unit(text)[1] or headers.title_unit(stated)) not in (
-                "",
-                "ha",
-            )
+            given_in = numbers.split_unit(text)[1] or headers.title_unit(stated) or "ha"
+            is_converted |= given_in != "ha"
         else:
             _check_unit(stated if text else "", unit)
-            cells.append((row, column, _blocks.with_plain_marks(text, neighbours)))
+            # No figure for one hectare is in the thousands, so 1,234 has its usual French meaning.
+            plain = text if "/ha" in unit else _blocks.with_plain_marks(text, neighbours)
+            cells.append((row, column, plain))
     said = [f"Cellules collées : {len(cells)}."]
     if is_converted:
         said.append("Les surfaces sont converties en hectares.")
