@@ -95,7 +95,9 @@ def test_nothing_is_lost_and_a_form_acts_once(server, name, repeat):
         return
     assert gained == added
     assert {a.status_code for a in answers} == {200} and len({a.url for a in answers}) == 1
-    assert not any(re.search(r"notice [\w ]*error", a.text) for a in answers)
+    # This server has no outlines to download, and its job may already have said so.
+    error = r'notice [\w ]*error(?!">La carte n’a pas pu être préparée. communes-)'
+    assert not any(re.search(error, a.text) for a in answers)
     is_link = name in ("open_link", "open_job")
     assert len(after.keys() - held.keys()) == max(added[0], 0) + max(added[2], 0) + is_link
     for page in after.keys() - held.keys() if name != "bring_in_a_list" else ():

@@ -69,7 +69,7 @@ def test_what_is_compared_goes_into_the_grouping(client, db):
     )
     grouping = client.get(compared.context["group_url"])
     assert [code for code, _ in grouping.context["chosen"]] == list(STARTERS[:3])
-    assert "method=corrected" in grouping.context["url"]
+    assert "method=corrected" in client.post(grouping.context["action"], {"go": "diagnostic"}).url
 
 
 def explained(client, path, page, marker):
