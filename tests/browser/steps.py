@@ -6,8 +6,11 @@ from playwright.sync_api import expect
 
 
 def follow(control):
-    """Clicks, and waits for the next page's scripts: a page shows before they have run."""
-    with control.page.expect_navigation():
+    """Clicks, and waits for the next page's scripts: a page shows before they have run.
+
+    A form that notes its id in the history as it is sent would pass for a navigation.
+    """
+    with control.page.expect_event("load", timeout=60_000):
         control.click()
 
 
