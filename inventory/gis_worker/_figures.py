@@ -1,6 +1,5 @@
 """A layer whose land take is in its fields, as in Cerema's grid. Its polygons only say where."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,12 @@ from inventory.engine.french import fold
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, quote
 from inventory.gis.description import Description
-from inventory.imports import headers, numbers
-from inventory.imports.columns import Column
+from inventory.imports import _cerema, headers, numbers
 from inventory.imports.wording import quoted
 
 from . import fields, overlaps, space
 from .vectors import Layer
 
-_CEREMA_PERIOD = re.compile(r"(?i)naf(\d\d)art(\d\d)")
-_CEREMA_COMMUNE, _CEREMA_CELL = "idcom", "idcarreau"
 _NO_FIGURE = rf"{headers.PERIOD}|{headers.LABEL}|{headers.IDENTIFIER}|{headers.COMMUNE}|(id|type|code)\w*|x|y"
 _SAME_AS_ITS_POLYGON = 0.1  # a field within this share of the polygons' area only repeats it
 _AS_LAND_TAKE = {"read_as": "land_take"}
@@ -28,9 +24,9 @@ _EVERY_YEAR = "*"  # as the option `column`
 
 def wanted(layer: Layer, request: dict[str, Any]) -> list[str]:
     """The fields to read instead of measuring the polygons, if any. It asks where that is not plain."""
-    if years := [name for name in layer.fields if Column(0, [name], []).cerema_year]:
+    if years := list(filter(_cerema.year_of, layer.fields)):
         return years
-    periods = list(filter(_CEREMA_PERIOD.fullmatch, layer.fields))
+    periods = list(filter(_cerema.period_of, layer.fields))
     if request.get("by_geometry") or not (periods or request.get("kind") == "land_take"):
         return []
     likely = periods or _likely(layer)
@@ -88,9 +84,9 @@ def _numbers(values: NDArray[Any]) -> NDArray[np.float64]:
 
 
 def _heading(name: str) -> str:
-    period = _CEREMA_PERIOD.fullmatch(name)
-    if period and int(period[2]) > int(period[1]) + 1:
-        return f"Consommation du 1er janvier 20{period[1]} au 1er janvier 20{period[2]} (m²)"
+    period = _cerema.period_of(name)
+    if period and period[1] > period[0] + 1:
+        return f"Consommation du 1er janvier {period[0]} au 1er janvier {period[1]} (m²)"
     return name
 
 
@@ -104,14 +100,15 @@ def describe(layer: Layer, names: list[str], inside: NDArray[Any]) -> Descriptio
     found = Description([], [], polygons=len(figures), has_figures=True)
     is_repeat = overlaps.duplicates(layer.polygons, np.zeros(len(figures), np.intp))
     by_lower = {name.lower(): name for name in layer.fields}
-    if _CEREMA_CELL not in by_lower and (commune := by_lower.get(_CEREMA_COMMUNE)):
+    if _cerema.CELL not in by_lower and (commune := by_lower.get(_cerema.COMMUNE)):
         names, codes = [commune, *names], fields.texts(layer.fields[commune])
         rows = zip(codes, figures.tolist(), is_repeat.tolist(), strict=True)
         found.rows = [[code, *map(_text, own)] for code, own, repeats in rows if not repeats]
     else:
         shares = np.nan_to_num(shapely.area(inside) / shapely.area(layer.polygons))
-        counted = figures[(shares > 0) & ~is_repeat]
-        totals = np.nansum(counted * shares[(shares > 0) & ~is_repeat, None], axis=0)
+        counts = (shares > 0) & ~is_repeat
+        counted = figures[counts]
+        totals = np.nansum(counted * shares[counts, None], axis=0)
         # A field that is empty throughout stays so: it is no year of 0.
         found.rows = [list(map(_text, np.where(np.isnan(counted).all(axis=0), np.nan, totals)))]
         found.leave("blank_figures", 0, int(np.isnan(counted).any(axis=1).sum()))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from inventory.engine.french import fold
 from inventory.engine.validation import InvalidInput, quote
 
-from . import headers, labels, numbers, tables
+from . import by_class, headers, labels, numbers, tables
 from .textfile import TextFile, cell
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 60
@@ -122,7 +122,7 @@ def in_hectares(text: str, stated: str, neighbours: Sequence[str]) -> str:
         value = numbers.parse_typed(with_plain_marks(digits, neighbours))
     except numbers.NumberError as error:  # left in the field, it would be mended as hectares
         raise InvalidInput.at("", str(error)) from None
-    return numbers.exact(float(f"{value * headers.HECTARES[unit]:.15g}"))
+    return numbers.exact(by_class.tidy(value * headers.HECTARES[unit]))
 
 
 def with_plain_marks(text: str, neighbours: Sequence[str]) -> str:

@@ -38,15 +38,11 @@ def coarser_dates(columns: Sequence[Column]) -> list[Column]:
 
 def _ends_with_its_year(year: int, texts: Sequence[str]) -> bool | None:
     """Whether a date is the end of its year, rather than its start. None if no text says."""
-    for said, words in (
-        (
-            False,
-            rf"(1 ?(er)? janv\w*|0?1 01|debut) {year}|{year} (non inclus|non compris|exclu)\w*",
-        ),
-        (True, rf"(31 dec\w*|31 12|fin) {year}"),
-    ):
-        if any(says(words, text) for text in texts):
-            return said
+    start = rf"(1 ?(er)? janv\w*|0?1 01|debut) {year}|{year} (non inclus|non compris|exclu)\w*"
+    if any(says(start, text) for text in texts):
+        return False
+    if any(says(rf"(31 dec\w*|31 12|fin) {year}", text) for text in texts):
+        return True
     return None
 
 

@@ -10,13 +10,12 @@ from functools import cached_property
 
 from inventory.engine.french import fold
 
-from . import headers, labels, numbers
+from . import _cerema, headers, labels, numbers
 from .headers import says
 from .tables import Table
 from .textfile import cell
 from .wording import letters
 
-_CEREMA_YEAR = re.compile(r"naf(\d\d)art(\d\d)")
 _YEARS = re.compile(r"(19|20)\d\d(\D{1,3}(19|20)\d\d)?")
 _PROJECT = r"projets?|operations?|sites?|lieu dit|intitule"
 _NOT_ABOUT_LAND = "|".join(
@@ -76,8 +75,7 @@ class Column:
     @cached_property
     def cerema_year(self) -> str:
         """Cerema's other columns add these up, or break them down."""
-        span = _CEREMA_YEAR.fullmatch(self.name.lower())
-        return f"20{span[1]}" if span and int(span[2]) == int(span[1]) + 1 else ""
+        return _cerema.year_of(self.name)
 
     @cached_property
     def length_unit(self) -> str:

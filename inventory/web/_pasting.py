@@ -138,12 +138,13 @@ def _placed(block: Block, target: _Target) -> Iterator[_Cell]:
         and target.rows == target.columns
         and headers.is_transposed(block.heading(0), " ".join(block.titles[-1:]))
     )
+    stated_units = {source: _blocks.stated_unit(block, source) for source in sources}
     for texts, row in zip(block.rows, rows, strict=True):
         label = texts[0] if row_names else ""
         for source, column in zip(sources, columns, strict=True):
             if row is not None and column is not None:
                 place = (column, row) if is_transposed else (row, column)
-                yield _Cell(*place, texts[source], _blocks.stated_unit(block, source), label)
+                yield _Cell(*place, texts[source], stated_units[source], label)
             elif texts[source] and not any(map(labels.is_total, (label, block.heading(source)))):
                 raise _no_place(texts[source])
 

@@ -3,14 +3,14 @@
 from typing import Any
 
 from inventory.engine.questions import Question
-from inventory.imports import headers, labels
+from inventory.imports import _cerema, headers, labels
 from inventory.imports.columns import AREAS, CEREMA_YEAR, CLASS_AREAS, DATES, UNTOLD, Column
 from inventory.imports.headers import says
 from inventory.imports.wording import quoted
 
 from .contents import CLASS_ROLES, Contents, Decision
 
-_CEREMA_ROLES = {"idcom": "commune", "idcarreau": "identifier"}
+_CEREMA_ROLES = {_cerema.COMMUNE: "commune", _cerema.CELL: "identifier"}
 _DESTINATIONS = (
     r"habitat|logements?|residentiel\w*|activites?|economi\w*|routes?|routier\w*|ferre\w*|"
     r"ferroviaire|infrastructures?|equipements?|mixte|autres?|inconnue?|non renseigne"
