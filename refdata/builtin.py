@@ -22,7 +22,7 @@ def read_table(name: str) -> list[dict[str, str]]:
 
 
 def coefficient_tables(rules: Rules | None = None) -> Tables:
-    """For the campaigns and methods of `rules`. `quantities.of_tables` gives their units and sources."""
+    """The built-in tables for the campaigns and methods of `rules`. `quantities.of_tables` describes them."""
     rules = rules or Rules()
     tables: Tables = {
         "soil_by_zone": _cells("soil_zones", "zone", "cropland", "grassland", "forest"),
@@ -63,7 +63,7 @@ def _cells(name: str, key: str, *columns: str) -> dict[str, float]:
 
 
 def soil_shares(column: str) -> dict[str, float]:
-    """By "origin/target" soil group, from one column of their table."""
+    """The shares in one column of the table `soil_shares`, by "origin/target" soil group."""
     pairs = dict.fromkeys(map("/".join, product(land.SOIL_GROUPS, repeat=2)), 0.0)
     rows = read_table("soil_shares")
     return pairs | {f"{r['origin']}/{r['target']}": float(Fraction(r[column])) for r in rows}
@@ -103,7 +103,7 @@ def campaigns_by_group(rules: Rules) -> list[str]:
 
 
 def forest_group_tables(rules: Rules | None = None, *, as_published: bool = False) -> Tables:
-    """Only significant rows are published: the other groups and classes take their GRECO's.
+    """The references by forest group. Only significant rows are published: the others take their GRECO's.
 
     Two rows each stand for two groups. `as_published` leaves them under their own codes, AX and BX.
     """

@@ -25,7 +25,7 @@ def load_with_progress(
     on_progress: Callable[[float], object] = lambda share: None,
     tell: services.Say = say,
 ) -> bool:
-    """`on_progress` gets the share that is downloaded, and `tell` the notes of a success."""
+    """Loads an edition under a progress bar. `on_progress` gets the share downloaded, `tell` a success's notes."""
     declared, notes = editions.declared(edition), list[str]()
     size = declared.loader.size_bytes
     title = f"Données nationales, {edition}"
@@ -39,7 +39,7 @@ def load_with_progress(
             on_progress(bar.n / total)
 
         is_new = services.load(declared, services.fetcher(source, advance), notes.append)
-        bar.total = bar.n  # its size may have been a guess
+        bar.total = bar.n  # the declared size may have been a guess
     for note in notes:
         tell(note)
     return is_new
@@ -52,7 +52,7 @@ def missing(wanted: str | None = None) -> list[str]:
 
 
 def load_if_possible(wanted: str | None = None) -> None:
-    """Commands go on with the editions that can be had."""
+    """Loads the missing editions, and only reports a failure: commands go on with those that can be had."""
     for code in missing(wanted):
         try:
             load_with_progress(edition=code)

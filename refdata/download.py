@@ -23,7 +23,7 @@ FIRST_TIMEOUT_S, TIMEOUT_S = 4.0, 20.0
 _ANSWER_S, _LARGE_ANSWER_S = 60.0, 300.0
 _THROTTLED_PAUSES = 10  # as many times PAUSE_S, when a server limits requests and names no delay
 FILE_DEADLINE_S = 300.0  # for LARGEST_FILE_BYTES
-LONGEST_WAIT_S = 60.0  # that a server may ask for
+LONGEST_WAIT_S = 60.0  # the longest wait that a server may ask for
 LARGEST_FILE_BYTES = 20_000_000
 
 
@@ -32,7 +32,7 @@ class SourceError(Exception):
 
     may_pass = False  # whether the network or the server is at fault, rather than the file
     is_throttling = False  # whether the server limits our requests
-    wait_s = 0.0  # that the server asks for
+    wait_s = 0.0  # the wait that the server asks for
 
     def __init__(self, cause: str, place: object = "") -> None:
         super().__init__(f"{cause.removesuffix('.')} ({place})." if place else cause)
@@ -40,17 +40,17 @@ class SourceError(Exception):
 
 
 class _Unavailable(SourceError):
-    """Worth another try later, but not at once."""
+    """A failure that is worth another try later, but not at once."""
 
     may_pass = True
 
 
 class _Transient(_Unavailable):
-    """Worth another try at once."""
+    """A failure that is worth another try at once."""
 
 
 class _Altered(_Transient):
-    """If it comes altered each time, it will not be whole within the hour either."""
+    """A file came altered. If it does so at each try, it will not be whole within the hour either."""
 
     may_pass = False
 

@@ -28,7 +28,7 @@ class Match(NamedTuple):
 
 
 def joined_digits(query: str) -> str:
-    """A SIREN is often written in groups."""
+    """A query without the spaces and dots between its digits, since a SIREN is often written in groups."""
     return re.sub(r"(?<=\d)[\s.]+(?=\d)", "", query[:200])
 
 
@@ -93,7 +93,7 @@ class SearchIndex:
         self.matches.append(Match(code, commune, certain))
 
     def search(self, query: str) -> list[Match]:
-        """Best first, each territory once. An empty query lists them all."""
+        """The matches, best first, each territory once. An empty query lists them all."""
         if not query.strip():
             return self.names
         query = joined_digits(query)

@@ -56,7 +56,7 @@ def load(edition: Declaration, source: Fetcher, say: Say = logger.warning) -> bo
         LoadFailure.objects.update_or_create(edition=edition.code, defaults={"cause": error.cause})
         raise
     finally:
-        # Its files are large and, with no checksum, may be the very cause of a failed check.
+        # An optional edition's files are large and, with no checksum, may be the cause of a failed check.
         for file in edition.loader.files if is_optional and files else ():
             source.discard(file)
 

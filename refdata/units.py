@@ -21,7 +21,7 @@ class Stored(NamedTuple):
 
 class UnitKind(NamedTuple):
     are_communes: bool
-    # Also takes the directory of the edition that this one has its territories from, if any.
+    # The third argument is the directory of the edition that this one has its territories from, if any.
     read: Callable[[Edition, References, Directory | None], Stored]
 
 

@@ -31,7 +31,7 @@ def with_few_unknown_keys(
 
 @cache
 def _holds_plain_data(model: type[BaseModel]) -> dict[str, bool]:
-    """By field: whether its value is checked all at once."""
+    """Tells, for each field, whether its value is checked all at once."""
     fields = model.model_fields.items()
     return {field.alias or name: _is_plain(field.annotation) for name, field in fields}
 

@@ -43,7 +43,7 @@ def class_changes(published: CoverChanges, sealed_share: float, method: Method) 
 
 
 def areas_as_published(cover_ha: Array, poplar_ha: Array, sealed_share: float) -> Array:
-    """For a land cover that has the fourteen classes already."""
+    """Leaves unchanged a land cover that has the fourteen classes already."""
     return cover_ha
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Campaign:
-    """Its references are the rows of its period in `refdata/tables/forests.csv` and `forest_groups.csv`."""
+    """A forest inventory. Its references are its rows of `refdata/tables/forests.csv` and `forest_groups.csv`."""
 
     period: str
     france_harvest_m3_per_year: Mapping[str, float]  # by wood product, as ADEME publishes it
@@ -21,7 +21,7 @@ class Campaign:
 
     @property
     def basin_tables(self) -> str:
-        """The same for its tables by poplar basin."""
+        """What the names of this campaign's tables by poplar basin start with."""
         return f"poplar_basins_{self.period}"
 
 

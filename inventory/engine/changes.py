@@ -102,7 +102,7 @@ class CoverChanges(NamedTuple):
 
     @classmethod
     def of(cls, published: Changes) -> "CoverChanges":
-        """From changes in which built land is not split yet, and has the sealed class's position."""
+        """Takes changes in which built land is not split yet, and has the sealed class's position."""
         rows = published.select(published.origin != published.target)
         units = np.arange(rows.unit.max(initial=0) + 1)
         to_built, from_built = (
@@ -117,7 +117,7 @@ class CoverChanges(NamedTuple):
 
     @classmethod
     def by_class(cls, rows: Changes) -> "CoverChanges":
-        """From changes between the 14 classes, already sorted by unit, which need no split."""
+        """Takes changes between the 14 classes, already sorted by unit, which need no split."""
         return cls(rows, np.broadcast_to(0.0, len(rows.unit)))
 
     def take(self, positions: Index) -> "CoverChanges":

@@ -24,6 +24,6 @@ def flows(inventory_ha: Array, references: Array) -> ForestFlows:
 
 
 def as_published(base: Assumptions, given: Assumptions) -> ForestFlows:
-    """On the areas in force. A growth that the user entered is no inventory's, and is left aside."""
+    """The forests' flows on the areas in force, without any growth that the user entered."""
     published = with_stand_in_forests(base, given) if given.own_growth else given
     return flows(given.inventory_ha, published.forests)

@@ -56,7 +56,7 @@ class Tally(NamedTuple):
         return np.asarray(self.deposit_tco2e_per_year.sum(axis=1))
 
     def summed(self, members: Index, starts: Index) -> "Tally":
-        """For territories whose units follow one another in `members`, from each of `starts`."""
+        """Adds up territories whose units follow one another in `members`, from each of `starts`."""
         return Tally(*(np.add.reduceat(column[members], starts) for column in self))
 
     def without_wood(self) -> "Tally":
@@ -75,7 +75,7 @@ class Tally(NamedTuple):
 
 
 def tally(given: Assumptions) -> Tally:
-    """For each unit. They are taken a part at a time, which bounds memory for all of France."""
+    """Tallies each unit, a part at a time, which bounds memory for all of France."""
     parts = [Tally.of(balance(part)) for part in given.parts()]
     return Tally(*map(np.concatenate, zip(*parts, strict=True)))
 
@@ -88,7 +88,7 @@ def in_batches(units: Units, settings: Settings) -> Iterator[Units]:
 
 
 def tally_of(units: Units, references: References, settings: Settings) -> Tally:
-    """The same from their defaults."""
+    """Tallies each unit from its defaults and these settings."""
     if units.records:
         by_record, owner = tally_of(units.in_records(), references, settings), units.records.owner
         return Tally(*(summed_by(owner, column, len(units)) for column in by_record))

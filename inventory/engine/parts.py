@@ -14,7 +14,7 @@ from .units import Units
 
 
 def by_member(units: Units, references: References, settings: Settings) -> list[Part]:
-    """In the order of their codes. They add up to the whole, but for a stock that is unknown."""
+    """Each member's figures, in the order of their codes. They add up to the whole, but for an unknown stock."""
     members = units.members
     assert members and units.member is not None
     count = len(members.codes)

@@ -32,7 +32,7 @@ class References:
     tables: Mapping[str, Mapping[str, float]]
     provenance: Mapping[str, Provenance]
     rules: Rules = field(default_factory=Rules)
-    # Its region's yearly land take per hectare of artificial land. Empty unless the edition has all France.
+    # The yearly land take per hectare of artificial land in each one's region. Empty without all France.
     land_take_by_department: Mapping[str, float] = field(default_factory=dict)
 
     def array(self, quantity: str, *axes: Iterable[str]) -> Array:
@@ -71,7 +71,7 @@ class References:
 
     @cached_property
     def group_tables(self) -> dict[str, str]:
-        """For each campaign that the edition has by forest group: what its tables' names start with."""
+        """What the names of the tables by forest group start with, for each campaign that has some."""
         prefixes = {period: CAMPAIGNS[period].group_tables for period in self.campaigns}
         return {period: name for period, name in prefixes.items() if f"{name}_live" in self.tables}
 
@@ -82,13 +82,13 @@ class References:
 
     @cached_property
     def soil_shares(self) -> dict[str, Array]:
-        """By method: origin class × target class."""
+        """Each method's share of a difference in soil that a change moves: origin × target."""
         groups = [land_class.soil_group for land_class in land.CLASSES]
         return {m: self.array(f"soil_share_{m}", groups, groups) for m in terms.METHODS}
 
     @cached_property
     def forests(self) -> dict[str, Array]:
-        """By campaign: forest region × forest class × measure."""
+        """Each campaign's references: forest region × forest class × measure."""
 
         def value(campaign: str, region: str, forest: str, measure: str) -> float:
             by_greco = self.tables[f"forest_{campaign}_{measure}"]

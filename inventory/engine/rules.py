@@ -55,7 +55,7 @@ class Rules:
     method_sources: Mapping[str, Provenance] = field(default_factory=lambda: _METHOD_SOURCES)
     # From published land cover, the poplars' inventory area and the sealed share, to the 14 classes.
     class_areas: Callable[[Array, Array, float], Array] = areas.default_areas_ha
-    # The same for published changes, given the sealed share and the method.
+    # From published changes, the sealed share and the method, to changes between the 14 classes.
     class_changes: Callable[[CoverChanges, float, Method], Changes] = areas.class_changes
     # Whether land cover should add up to a unit's area, so that a gap deserves a warning.
     cover_fills_area: bool = True

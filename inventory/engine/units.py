@@ -162,7 +162,7 @@ class Units:
 
     @cached_property
     def member_codes(self) -> list[str]:
-        """Of the members that they count in, in order."""
+        """The codes of the members that these units count in, in order."""
         if self.members is None or self.member is None:
             return []
         return list(self.members.codes[np.flatnonzero(np.bincount(self.member))])
@@ -177,7 +177,7 @@ class Units:
         return bool(self.of_member(code).sum() == self.members.sizes[self.members.positions[code]])
 
     def member_label(self, code: str) -> str:
-        """Its name and, if these units hold only part of it, which."""
+        """A member's name and, if these units hold only part of it, which part."""
         if self.holds_all_of(code):
             return self.member_name(code)
         held = self.names[self.of_member(code)]
@@ -188,11 +188,11 @@ class Units:
         return np.asarray(self.member == self.members.positions[code])
 
     def codes_in(self, member_code: str) -> list[str]:
-        """Of those among them that count in this member."""
+        """The codes of the units that count in this member."""
         return list(self.codes[self.of_member(member_code)])
 
     def apart_by_member(self) -> "Units":
-        """With no profile shared between two members, so that merging keeps these apart."""
+        """Gives each member profiles of its own, so that merging keeps members apart."""
         if self.member is None or len(self.profiles) == len(self):
             return self
         count = len(self.profiles)

@@ -114,7 +114,7 @@ def _areas(rows: Sequence[ForestRow]) -> Array:
 
 
 def _landless(code: str, directory: Directory) -> Record:
-    """A commune with no record needs references all the same, for the areas that a user may enter."""
+    """An empty record for a commune that has none, since areas that a user enters there need references."""
     position, units = directory.position(code), directory.units
     assert position is not None
     department, zone = directory.department(position), units.soil_zones[position]
@@ -138,7 +138,7 @@ def _gap_notes(gaps: coverage.Gaps) -> Iterator[str]:
 
 
 def _unknown_places(rows: Sequence[ForestRow]) -> Iterator[str]:
-    """They are no error, since the rules fall back on a wider region, but they may be misspelt."""
+    """Yields notes on unknown groups, GRECOs and basins. A wider region stands in, but they may be misspelt."""
     for what, codes, known, instead in (
         ("groupe", [row.group for row in rows], _GROUPS, "leur GRECO"),
         (
@@ -167,7 +167,7 @@ def _unmatched(name: str, row_codes: Sequence[str], land_ha: Mapping[str, float]
 
 
 def _repeated(name: str, rows: Sequence[tuple[Any, ...]]) -> Iterator[str]:
-    """Each of `rows` starts with its commune."""
+    """Yields a note if a file has repeated rows. Each of `rows` starts with its commune."""
     if repeats := list((Counter(rows) - Counter(set(rows))).elements()):
         named = listing(list(dict.fromkeys(row[0] for row in repeats)), 10)
         yield f"{name} : {counted(len(repeats), 'ligne')} en double, et tout s’additionne ({named})."

@@ -21,7 +21,7 @@ class _Figure(NamedTuple):
     tco2e_per_year: float
 
 
-# From the tests of ADEME's tool, in 2026.
+# The figures that the tests of ADEME's tool expect, in 2026.
 _ADEME_FIGURES = (
     _Figure("200007177", "orchard", 138.8),
     _Figure("200040798", "vineyard", -7.38),

@@ -27,14 +27,16 @@ ARRONDISSEMENTS = {
 
 @dataclass(frozen=True)
 class Gaps:
-    """Communes are today's, by Insee code."""
+    """What an edition lacks of today's communes, by Insee code."""
 
-    records: Mapping[str, Sequence[str]]  # those that it lacks, if it has others; it is not held
-    arrondissements: Mapping[str, Sequence[str]]  # those that it lacks; it is held all the same
+    # The records lacking for a commune that has others, and so is not held.
+    records: Mapping[str, Sequence[str]]
+    # The arrondissements lacking for a city, which is held all the same.
+    arrondissements: Mapping[str, Sequence[str]]
     land_elsewhere: Mapping[str, str]  # the commune whose record has its land
     # ADEME's list of communes omits four. As on its site, their EPCIs are computed without them.
     omitted: Sequence[str]
-    empty: Sequence[str]  # their records have no hectare at all
+    empty: Sequence[str]  # communes whose records have no hectare at all
 
     @property
     def landless(self) -> list[str]:
@@ -108,7 +110,7 @@ class Coverage:
         return f"{counted(len(absent), 'commune')} : {listing(named, most=10)}"
 
     def warnings(self, codes: Collection[str]) -> list[Alert]:
-        """For a territory whose communes have these Insee codes."""
+        """The warnings on gaps in the data, for a territory whose communes have these Insee codes."""
         inside = set(codes)
         found = [
             alert(

@@ -30,7 +30,7 @@ _Row = TypeVar("_Row")
 
 
 class ForestRow(NamedTuple):
-    """A code that the file does not give is empty."""
+    """A row of the file of forests. A code that the file does not give is empty."""
 
     commune: str
     group: str
@@ -47,7 +47,7 @@ class HedgerowRow(NamedTuple):
 def forests(
     content: bytes, problems: Problems, *, notes: list[str] | None = None
 ) -> list[ForestRow]:
-    """`notes` is given for the published file: see `_File`."""
+    """Reads the file of forests. `notes` is given for the published file: see `_File`."""
     file, rows = _File(FORESTS, content, _PLACES, _INVENTORY, problems, notes), {}
     for line, cells in file.rows:
         greco = cells[_GRECO].upper()
@@ -113,7 +113,7 @@ class _File:
         return kept
 
     def amount(self, line: int, column: str, text: str, most: float) -> float:
-        """A blank or NA is 0, as in ADEME's code."""
+        """Reads a cell's number, or records a fault. A blank or NA is 0, as in ADEME's code."""
         try:
             decimal = self._decimal_marks["," if "," in text else "."]
             return checked_amount(numbers.parse(text, decimal), most) if text else 0.0
@@ -123,7 +123,7 @@ class _File:
 
     @cached_property
     def _decimal_marks(self) -> dict[str, str]:
-        """For a number such as 1,234, by its mark: the file's decimal mark, if anything tells it."""
+        """The decimal mark to assume for 1,234 and for 1.234, by their mark; empty if nothing in the file tells."""
         texts = [cells[column] for _, cells in self.rows for column in self.amounts]
         usual = _USUAL_DECIMAL_MARKS.get(self.delimiter)
         return {

@@ -1,4 +1,4 @@
-"""From a record's rows of forest to its references: their means, weighted class by class."""
+"""A record's forest references: the means of those of its rows, weighted class by class."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -24,7 +24,7 @@ Mix = tuple[tuple[Stand, tuple[float, ...]], ...]
 
 
 def mix_of(stands: Sequence[Stand], inventory_ha: Array) -> Mix:
-    """`inventory_ha` is row × forest class. Rows weigh the same in a class that has no area."""
+    """Weighs stands by `inventory_ha`, which is row × forest class. They weigh the same in a class with no area."""
     greco = next((stand.greco for stand in stands if stand.greco), "")
     placed = [stand if stand.greco else stand._replace(greco=greco) for stand in stands]
     if len(set(placed)) <= 1:
@@ -41,7 +41,7 @@ def references_of(
     count: int,
     tables: References,
 ) -> Array:
-    """For `count` mixes: mix × campaign × forest class × measure.
+    """The forest references of `count` mixes, as mix × campaign × forest class × measure.
 
     `mix`, `stand` and `weights` have a value for each stand of each mix.
     """
@@ -56,7 +56,7 @@ def references_of(
 
 
 def _stand_references(stand: Stand, references: References) -> Array:
-    """Campaign × forest class × measure: its group's or basin's row if there is one, else its GRECO's."""
+    """A stand's references, as campaign × forest class × measure: its group's or basin's, else its GRECO's."""
     region = terms.FOREST_REGIONS.index(stand.greco or terms.FRANCE)
     found = np.array([references.forests[campaign][region] for campaign in references.campaigns])
     for by_class, period in zip(found, references.campaigns, strict=True):

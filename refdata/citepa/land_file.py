@@ -119,7 +119,7 @@ class _RecordReader:
         return str(value).zfill(2)
 
     def _areas(self, fields: dict[str, Any]) -> list[float]:
-        """A later year's file may name them after that year."""
+        """A record's area by class. A later year's file may name the field after that year."""
         dated = [name for name in fields if re.fullmatch(r"citepa\d{4}", name)]
         if len(dated) > 1:
             self.refuse(

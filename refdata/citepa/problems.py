@@ -12,7 +12,7 @@ class Problems:
         self._places: dict[tuple[str, str], list[str]] = {}
 
     def add(self, file: str, place: str, message: str) -> None:
-        """`place` is a row or a record, or is empty if the fault is the whole file's."""
+        """Records a fault. `place` is a row or a record, or is empty if the fault is the whole file's."""
         self._places.setdefault((file, message), []).append(place)
 
     def raise_if_any(self) -> None:

@@ -86,7 +86,7 @@ def _parents(former: national.Published, codes: "pd.Index[str]") -> sharing.Pare
 
 
 def _keys(content: bytes, places: Geography) -> tuple[Array, Array]:
-    """The file is an extract made for another purpose: its other columns are not to be trusted."""
+    """Each commune's area and shares by key. The file is made for another purpose: its other columns are unsafe."""
     table = read_parquet(io.BytesIO(content)).read_all()
     columns = {name: table[name].to_pylist() for name in ("superficie_km2", *_SHARES)}
     frame = pd.DataFrame(columns, table["code_insee"].to_pylist(), dtype=float).reindex(

@@ -24,7 +24,7 @@ _UNLISTED = {
     "246900633": ["69064"],
 }
 _ISLANDS = ("1", "2", "4")
-# For the two parents that epci-2022 lacks: the larger of the EPCIs that each was made of.
+# Stand-ins for the two parents that epci-2022 lacks: the larger of the EPCIs that each was made of.
 _STAND_INS = {"200077014": "243800455", "200077055": "200072122"}
 
 

@@ -38,7 +38,7 @@ class Geography:
 
     @cached_property
     def successors(self) -> dict[str, str]:
-        """For each code that is no longer a commune's, and each arrondissement: today's commune."""
+        """Maps each code that is no longer a commune's, and each arrondissement's, to today's commune."""
         moves, current = self.movements, set(self.codes)
         moves = moves[
             (moves["TYPECOM_AV"] == "COM")
@@ -105,7 +105,7 @@ class Geography:
 
     @cached_property
     def records(self) -> pd.DataFrame:
-        """By commune: its `parent`, soil zone (`zpc`) and forest groups (`code_groupeser`)."""
+        """Each commune's `parent`, soil zone (`zpc`) and forest groups (`code_groupeser`)."""
         rows = self.former.assign(moved=self.former["city_code"] != self.former["commune"])
         rows = rows.sort_values("moved", kind="stable").drop_duplicates("commune")
         found = rows.set_index("commune")[["epci", "zpc", "code_groupeser"]].reindex(self.codes)

@@ -63,7 +63,7 @@ class Entry(NamedTuple):
     name: str
     code: str  # as people write it
     target: str  # the code of a territory of today, or an Insee code
-    position: int = -1  # of that commune
+    position: int = -1  # the commune's position among the units
 
     @property
     def territory(self) -> str:
@@ -71,7 +71,7 @@ class Entry(NamedTuple):
 
 
 class Heir(Match):
-    """Found under a former name or SIREN, which takes the commune's place."""
+    """A match found under a former name or SIREN, which is held in `commune`."""
 
     @property
     def reason(self) -> str | None:
@@ -95,7 +95,7 @@ def _in_former_region(query: str) -> Iterator[Match]:
 
 class Finder:
     def __init__(self, directory: Directory, epcis: Mapping[str, tuple[str, int]]) -> None:
-        """`epcis` gives each one's name and population."""
+        """Builds the index. `epcis` gives each EPCI's name and population."""
         self.directory, self.epcis = directory, epcis
         self.entries = sorted(self._entries(), key=lambda entry: (entry.kind, -self._size(entry)))
         self.index = WordIndex([f" {_phrase(e.name)}| {e.code.lower()}" for e in self.entries])
@@ -108,6 +108,7 @@ class Finder:
         yield from (Entry(Kind.AREA, n, code, f"dep-{code}") for code, n in DEPARTMENTS.items())
         yield from (Entry(Kind.EPCI, name, code, code) for code, (name, _) in self.epcis.items())
         for code, name in directory.former_epci_names.items():
+            # Only a SIREN, of nine digits, is an EPCI's code.
             if len(code) == 9 and name != self.epcis.get(code, ("",))[0]:
                 for heir in [code] if code in self.epcis else directory.heirs(code):
                     yield Entry(Kind.FORMER_EPCI, name, code, heir)
@@ -121,7 +122,7 @@ class Finder:
             yield Entry(Kind.OVERSEAS, name, code, "")
 
     def _graded(self, query: str) -> list[tuple[int, Entry]]:
-        """0: the code. 1: the name. 2: part of the name, word for word. 3: it has all the words."""
+        """The matching entries, each graded: 0 its code, 1 its name, 2 part of its name, 3 all the words."""
         query = joined_digits(query).strip()
         if query.isdigit() and len(query) in (1, 4):  # a spreadsheet took its zero
             query = f"0{query}"
@@ -151,7 +152,7 @@ class Finder:
         return bool(overseas) and (min(overseas) <= 1 or len(overseas) == len(graded))
 
     def search(self, query: str) -> list[Match]:
-        """Best first, each territory once. A commune comes with its EPCI, which files the plan."""
+        """The matches, best first, each territory once. A commune comes with its EPCI, which files the plan."""
         if not query.strip():
             return [Match(code, None) for code in sorted(self.epcis, key=self.epcis.__getitem__)]
         if query.strip() in AREAS:

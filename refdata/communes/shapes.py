@@ -16,7 +16,7 @@ _STEPS_PER_DEGREE = 100_000  # as published: about a metre
 class Shapes(NamedTuple):
     """Multipolygons in GeoArrow's layout: each array of offsets points into the one before it."""
 
-    positions: Index  # of their communes among the edition's units
+    positions: Index  # where the shapes' communes are among the edition's units
     points: Array  # × (longitude, latitude)
     rings: Index
     polygons: Index

@@ -20,7 +20,7 @@ KEYS = {
     "farmland": [code for code in CODES if code[0] == "2"],
     **{code: [code] for code in _WOODS},
     "open": [code for code in CODES if code[0] == "3" and code not in _WOODS],
-    "water": [code for code in CODES if code[0] in "45"],
+    "water": [code for code in CODES if code[0] in "45"],  # wetlands and water bodies
 }
 _IN_KEY = np.array([[code in codes for codes in KEYS.values()] for code in CODES], float)
 _FARMLAND = np.array([code in KEYS["farmland"] for code in CODES], float)
@@ -44,7 +44,7 @@ class Parents(NamedTuple):
 @dataclass
 class Sharing:
     published: Parents
-    parent: Index  # of each commune
+    parent: Index  # each commune's parent
     department: Index
     known_area_ha: Array  # NaN where the source has none
     shares: Array  # × key; NaN where the source has none
@@ -70,7 +70,7 @@ class Sharing:
 
     @cached_property
     def stand_ins(self) -> Array:
-        """Parent × parent: itself if usable, or else the usable ones of its main département."""
+        """Who stands in for each parent, as parent × parent: itself, or the usable ones of its main département."""
         counts = self._sum(np.eye(self.department.max() + 1)[self.department])
         neighbours = (counts.T > 0)[counts.argmax(axis=1)] & self.usable
         return np.where(self.usable[:, None], np.eye(len(counts)), neighbours)
@@ -104,7 +104,7 @@ class Sharing:
 
     @cached_property
     def cover_ha(self) -> Array:
-        """Commune × Corine code."""
+        """The parents' land cover shared among their communes, as commune × Corine code."""
         by_code = self._or_stand_ins(self.published.cover_ha)
         totals = np.where(self.sound[:, None], by_code @ _IN_KEY, self._sum(self.keys_ha))
         fitted = self.keys_ha
@@ -135,7 +135,7 @@ class Sharing:
 
     @cached_property
     def inventory_ha(self) -> Array:
-        """Commune × forest class."""
+        """The parents' forest inventory shared among their communes, as commune × forest class."""
         cover = dict(zip(CODES, self.cover_ha.T, strict=True))
         wooded = self._parts(self.cover_ha @ _WOODLAND)
         parts = [(wooded + self._parts(cover[code], wooded)) / 2 for code in ("311", "312", "313")]
@@ -150,12 +150,12 @@ class Sharing:
 
 
 def _ratio(amount: Array, base: Array) -> Array:
-    """0 where there is nothing to divide by."""
+    """Divides `amount` by `base`, and gives 0 where there is nothing to divide by."""
     return np.where(base > 0, amount / np.where(base > 0, base, 1), 0)
 
 
 def key_shares(artificial: Array, farmland: Array, woods: Array, combustible: Array) -> Array:
-    """Commune × key. `woods` has a column for each of 311, 312, 313, 322, 323 and 324."""
+    """The share of land, as commune × key. `woods` has a column for each of 311, 312, 313, 322, 323 and 324."""
     open_land = np.maximum(combustible - woods.sum(axis=1), 0)
     named = np.column_stack([artificial, farmland, woods, open_land])
     return np.column_stack([named, np.maximum(1 - named.sum(axis=1), 0)])

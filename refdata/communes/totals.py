@@ -8,7 +8,7 @@ from refdata.builtin import Tables
 
 
 def france_tables(units: Units, references: References) -> Tables:
-    """Its population and harvests, so that the territories' shares of wood products add up to 1."""
+    """France's population and harvests, summed so that the territories' shares of wood products add up to 1."""
     tables: Tables = {"france_population": {"total": int(units.population.sum())}}
     for campaign in references.campaigns:
         base = assumptions.defaults(units, references, Settings(forest_campaign=campaign))

@@ -68,12 +68,12 @@ class Declaration:
     units: UnitKind
     perimeter: Perimeter
     rules: Rules  # campaigns, defaults, method tables and cautions
-    # Its built-in coefficients, and the source and period of each of its quantities. An edition
+    # The built-in coefficients, and the source and period of each quantity. An edition
     # that is already loaded keeps what it stored, and takes from these only what it lacks.
     constants: Callable[[Rules], Tables]
     quantities: Callable[[Rules], Mapping[str, Provenance]]
     vintages: Sequence[str]  # the quantities whose dates the method page lists
-    method_date: str  # of the version of ADEME's tool that the method `aldo` follows
+    method_date: str  # the date of the version of ADEME's tool that the method `aldo` follows
     # Short names of publishers, as sentences give them: by quantity, then all of them.
     publishers: Mapping[str, str]
     credits: Sequence[str]
@@ -82,7 +82,7 @@ class Declaration:
     derived_tables: Callable[[Units, References], Tables] | None = None
     outlines_from: str = ""  # the code of the edition whose outlines draw it, if any
     covers_france: bool = True
-    is_example: bool = False  # its figures are not fit to be filed
+    is_example: bool = False  # an example's figures are not fit to be filed
     # The defaults that its pages show, where they are not those of its rules.
     page_choices: Mapping[str, str] | None = None
     # The edition whose communes and EPCIs it takes, which must be loaded first.

@@ -75,7 +75,7 @@ EPCI_2022 = Declaration(
         "wood_sink": "Citepa",
     },
     credits=("ADEME", "IGN", "GIS Sol", "Citepa", "Agreste", "Corine Land Cover"),
-    # That tool shares wood products by harvest, where this edition's default is by population.
+    # ADEME's tool shares wood products by harvest, where this edition's default is by population.
     ademe_figure=AdemeFigure(2022, _CODE, "2012-2016", "production"),
     outlines_from=_CODE,
 )

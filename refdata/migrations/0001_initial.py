@@ -27,9 +27,7 @@ class Migration(migrations.Migration):
                 ),
                 ("loaded_at", models.DateTimeField(auto_now_add=True, verbose_name="chargée le")),
             ],
-            options={
-                "verbose_name": "édition",
-            },
+            options={"verbose_name": "édition"},
         ),
         migrations.CreateModel(
             name="Quantity",
@@ -54,9 +52,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
-            options={
-                "verbose_name": "grandeur",
-            },
+            options={"verbose_name": "grandeur"},
         ),
         migrations.CreateModel(
             name="Coefficient",
@@ -133,9 +129,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
-            options={
-                "verbose_name": "territoire",
-            },
+            options={"verbose_name": "territoire"},
         ),
         migrations.CreateModel(
             name="Commune",

@@ -5,9 +5,7 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-    dependencies = [
-        ("refdata", "0001_initial"),
-    ]
+    dependencies = [("refdata", "0001_initial")]
 
     operations = [
         migrations.CreateModel(
@@ -27,8 +25,6 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
-            options={
-                "abstract": False,
-            },
-        ),
+            options={"abstract": False},
+        )
     ]

@@ -5,9 +5,7 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-    dependencies = [
-        ("refdata", "0002_outlines"),
-    ]
+    dependencies = [("refdata", "0002_outlines")]
 
     operations = [
         migrations.CreateModel(
@@ -50,9 +48,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
-            options={
-                "abstract": False,
-            },
+            options={"abstract": False},
         ),
         migrations.CreateModel(
             name="CommuneShapes",
@@ -75,7 +71,7 @@ class Migration(migrations.Migration):
             options={
                 "constraints": [
                     models.UniqueConstraint(fields=("edition", "department"), name="one_shape")
-                ],
+                ]
             },
         ),
     ]

@@ -2,9 +2,7 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-    dependencies = [
-        ("refdata", "0003_communes"),
-    ]
+    dependencies = [("refdata", "0003_communes")]
 
     operations = [
         migrations.AddField(

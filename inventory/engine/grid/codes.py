@@ -27,6 +27,7 @@ CLASSES = {
     "5": "Zones en eau",
     "6": "Autres terres",
 }
+# The letter in USES of each class, in order: 1a to 1c are F, 2a to 2c are C, and so on.
 USE_OF_CLASS = dict(zip(CLASSES, "FFFCCCLAEO", strict=True))
 # For each use, the position in CLASSES of its first class. A cell's class is that position plus its
 # forest type, for a forest, or plus its frequency of grassland, for farmland.

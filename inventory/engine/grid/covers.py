@@ -55,6 +55,7 @@ def forest_type(shown: Uses, otherwise: NDArray[np.intp]) -> NDArray[np.intp]:
 def main_forest_type(broadleaf_ha: float, conifer_ha: float, mixed_ha: float) -> int:
     """A commune's main forest type, from its inventory: 0 for broadleaf, 1 conifer, 2 mixed."""
     pure_ha = broadleaf_ha + conifer_ha
+    # Broadleaves and conifers that are within five points of half each also make a mixed forest.
     if mixed_ha > max(broadleaf_ha, conifer_ha) or (
         pure_ha and 0.45 <= conifer_ha / pure_ha <= 0.55
     ):
@@ -63,7 +64,7 @@ def main_forest_type(broadleaf_ha: float, conifer_ha: float, mixed_ha: float) ->
 
 
 def grassland_frequency(shown: Uses, dates: Sequence[int]) -> NDArray[np.intp]:
-    """0, 1 or 2 as the maps show grass never, on under half of their dates, or on at least half."""
+    """How often each cell is mapped as grass: 0 never, 1 on under half of the dates, 2 on at least half."""
     by_date = [shown[np.equal(dates, date)] for date in set(dates)]
     grassy = np.sum([(own == GRASS).any(axis=0) for own in by_date], axis=0)
     seen = np.sum([(own != UNSEEN).any(axis=0) for own in by_date], axis=0)

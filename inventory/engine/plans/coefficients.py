@@ -45,7 +45,7 @@ SOIL_RATES_2019: dict[str, tuple[float, ...]] = {
     "no_till": (0,),
     "reduced_till": (0,),
 }
-# The same table's margins, in tC/ha a year, around two rates of 2013.
+# Margins in tC/ha a year around two rates of 2013, from GES'TIM+'s table 7 too.
 SOIL_MARGINS_2013 = {"orchard_cover": 0.3, "vineyard_cover": 0.2}
 HEDGE_M_PER_HA = {"hedges_cropland": 60, "hedges_grassland": 100}
 PRACTICE_CAUTIONS = {
@@ -103,7 +103,7 @@ GRASSLAND_FACTORS = {
         "over_60": Factor("Plus de 60 ans", 1),
     },
 }
-# Their published errors, as a share of each factor (the same report's table 1).
+# The published error of some grassland factors, as a share of each (the FRB report's table 1).
 GRASSLAND_ERRORS = {"severely_degraded": 0.4, "degraded": 0.13, "improved": 0.11, "high": 0.07}
 
 
