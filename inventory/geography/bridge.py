@@ -1,4 +1,4 @@
-"""From the figure that ADEME's tool opens on to a result's own, a step for each cause."""
+"""Explains the gap between the figure that ADEME's tool opens on and a result's, cause by cause."""
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -27,13 +27,13 @@ class _Origin(NamedTuple):
     edition: Catalog  # the one that has the data of ADEME's tool
     tool: AdemeFigure
     former: Member  # the territory as that tool knew it
-    start: Deposit  # its figure there
+    start: Deposit  # the territory's figure in that tool
     redrawn: Deposit  # what that tool's data and settings give on today's perimeter
     is_comparable: bool
 
 
 def bridge(territory: Territory, settings: Settings, deposit: Deposit) -> Bridge | None:
-    """`deposit` is the result's. None where that tool gave no figure: a commune, or a description."""
+    """The steps from the figure of ADEME's tool to `deposit`. None for a commune or a described territory."""
     tool = territory.catalog.declared.ademe_figure
     if territory.description or tool is None:
         return None
@@ -108,7 +108,7 @@ def _former(edition: Catalog, today: Catalog, codes: list[str]) -> Territory | N
 def _steps(
     territory: Territory, chosen: Settings, origin: _Origin, end: Deposit
 ) -> Iterator[tuple[str, float]]:
-    """The perimeter comes first, so that the other steps are about this territory's own land."""
+    """Yields each cause and its step. The perimeter is first, so that the rest is on the territory's own land."""
     settings = _tool_settings(origin.tool).model_copy(
         update={"forest_campaign": chosen.forest_campaign}
     )

@@ -1,4 +1,4 @@
-"""From a territory's figure on the edition before to its own, by row of the deposit table and by cause."""
+"""Explains how a territory's figure moved since the edition before, by deposit row and by cause."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -18,7 +18,7 @@ class _Flows(NamedTuple):
 
 
 def edition_step(territory: Territory, figures: Figures) -> EditionStep | None:
-    """None unless an earlier edition has the very same territory."""
+    """The steps from the previous edition's flows to these. None unless it has the very same territory."""
     edition, codes = territory.catalog, territory.code.split(",")
     if territory.description or not edition.base or not edition.is_fit_for(codes):
         return None

@@ -23,7 +23,7 @@ from refdata.catalog import Catalog, catalog, with_communes
 from refdata.editions.declaration import AdemeFigure
 from refdata.loaded import loaded_editions
 
-_MOST_UNKNOWN_SHARE = 0.02  # of the forest area, beyond which a campaign is not borrowed
+_MOST_UNKNOWN_SHARE = 0.02  # a campaign that leaves more of the forest area unknown is not borrowed
 _Rates = dict[str, Array]  # by campaign: forest class × measure
 
 
@@ -48,7 +48,7 @@ def _parents(tool: AdemeFigure, former: Catalog, today: Catalog) -> _Parents:
 
 
 def under_former_tool(edition: Catalog, code: str) -> tuple[Array, float] | None:
-    """For some communes: their EPCIs' mean references, by forest class, and their share of wood products.
+    """The mean references by forest class, and the wood products, that communes had through their former EPCIs.
 
     None if those EPCIs did not describe their forests.
     """

@@ -23,7 +23,7 @@ class Description:
     overlaps: list[list[Any]] = field(default_factory=list)
     # By reason: a `size` in the rows' unit, None if unknown; a `count` of things; and `what` they are.
     left_out: dict[str, dict[str, Any]] = field(default_factory=dict)
-    # Its land take was in its fields: the rows then hold their texts, and no measure.
+    # Whether the map's fields held its land take: the rows then hold their texts, and no measure.
     has_figures: bool = False
 
     def leave(self, reason: str, size: float | None, count: int = 0, what: str = "") -> None:

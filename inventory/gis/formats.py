@@ -41,7 +41,7 @@ def _start(path: Path) -> bytes:
 
 def _kind(path: Path) -> str | None:
     start = _start(path)
-    if start.startswith((b"\xff\xfe", b"\xfe\xff")):
+    if start.startswith((b"\xff\xfe", b"\xfe\xff")):  # UTF-16's byte-order marks
         start = start.decode("utf-16", "replace").encode()
     return next((kind for kind, signature in _SIGNATURES.items() if signature.match(start)), None)
 
@@ -126,7 +126,8 @@ def _settle_encodings(laid: Path) -> None:
     if (table := laid.with_suffix(".dbf")).exists():
         header, stated = _start(table)[:32].ljust(32, b"\0"), laid.with_suffix(".cpg")
         says_utf8 = stated.exists() and re.search(rb"(?i)utf|65001", _start(stated))
-        # A code page hardly ever makes valid UTF-8 by chance. Byte 29 may name the code page.
+        # A code page hardly ever makes valid UTF-8 by chance. Bytes 8 and 9 give the header's
+        # length, and byte 29 the code page: 0 for none, 0x57 for whichever Windows had.
         if _is_utf8(table, int.from_bytes(header[8:10], "little")):
             stated.write_text("UTF-8", "ascii")
         elif says_utf8 or (not stated.exists() and header[29] in (0, 0x57)):
@@ -134,7 +135,7 @@ def _settle_encodings(laid: Path) -> None:
 
 
 def _is_utf8(path: Path, start: int) -> bool:
-    """Allows for a few letters that were cut at the end of their field."""
+    """Whether a file is UTF-8 from byte `start`, but for a few letters cut at the end of their field."""
     decoder, sound, stray = codecs.getincrementaldecoder("utf-8")("replace"), 0, 0
     with path.open("rb") as stream:
         stream.seek(start)

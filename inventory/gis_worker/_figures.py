@@ -67,7 +67,7 @@ def _likely(layer: Layer) -> list[str]:
 
 
 def _are_other_figures(values: NDArray[np.float64], polygons_m2: float) -> bool:
-    """Neither flags, nor years, nor the polygons' own area."""
+    """Whether a field's values are something other than flags, years or the polygons' own area."""
     known = values[~np.isnan(values)]
     if np.isin(known, (0, 1)).all() or np.isin(known, range(1990, 2051)).all():
         return False
@@ -76,8 +76,8 @@ def _are_other_figures(values: NDArray[np.float64], polygons_m2: float) -> bool:
 
 
 def _numbers(values: NDArray[Any]) -> NDArray[np.float64]:
-    """NaN where a value is missing, or is no number."""
-    if values.dtype.kind in "iuf":
+    """A field's values as floats, with NaN where one is missing or is no number."""
+    if values.dtype.kind in "iuf":  # signed, unsigned or float
         return values.astype(float)
     written = fields.texts(values)
     return np.array([numbers.parse(t, ".") if numbers.is_number(t) else np.nan for t in written])
@@ -91,7 +91,7 @@ def _heading(name: str) -> str:
 
 
 def describe(layer: Layer, names: list[str], inside: NDArray[Any]) -> Description:
-    """`inside` has the part of each polygon that is in the territory.
+    """Describes the figures in the fields `names`. `inside` has each polygon's part in the territory.
 
     Communes keep their rows, to be told by their code. Other polygons make one row, where each
     counts for the share of its area that is inside.

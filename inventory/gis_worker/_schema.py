@@ -29,7 +29,7 @@ def tables_of(path: Path) -> list[Table]:
 
 
 def _created_by(statement: str, empty: sqlite3.Connection) -> Table | None:
-    """SQLite parses the statement without running it, and asks leave for each thing that it would create."""
+    """The table or view that a statement would create. SQLite parses it and asks leave, but does not run it."""
     created: list[Table] = []
 
     def note(action: int, name: str | None, module: str | None, *_: str | None) -> int:

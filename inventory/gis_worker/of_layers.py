@@ -75,7 +75,7 @@ def _stacked(placed: Placed) -> dict[int, Placed]:
 
 
 def _overlaps(sides: list[_Side], rank: int) -> Iterator[list[Any]]:
-    """The largest within one side. Their rows of values have blanks for the other side's fields."""
+    """Yields the largest overlaps within one side, with blanks for the other side's fields."""
     shapes, attributes = sides[rank]
     before = ["" for side in sides[:rank] for _ in side.attributes.names]
     after = ["" for side in sides[rank + 1 :] for _ in side.attributes.names]
@@ -86,7 +86,7 @@ def _overlaps(sides: list[_Side], rank: int) -> Iterator[list[Any]]:
 
 
 def _together(parts: list[Part], stated: str | None, outline: Any) -> Placed:
-    """One layer, or several as one. Among several, a tile that misses the territory is no fault."""
+    """Loads layers as one, in Lambert-93. Among several, a tile that misses the territory is no fault."""
     loaded = [vectors.load(part.path, part.inner or None, outline, stated) for part in parts]
     if len(parts) == 1:
         return vectors.placed(loaded[0], outline, space.LAMBERT_93)
@@ -107,7 +107,7 @@ def _together(parts: list[Part], stated: str | None, outline: Any) -> Placed:
 
 
 def _size(shapes: NDArray[Any], is_lines: bool) -> NDArray[np.float64]:
-    """In hectares or, for lines, in kilometres."""
+    """Each shape's area in hectares or, for lines, its length in kilometres."""
     return np.asarray(
         shapely.length(shapes) / 1000 if is_lines else shapely.area(shapes) / space.M2_PER_HA
     )
@@ -151,7 +151,7 @@ def _are_wanted(attributes: Attributes, request: dict[str, Any]) -> NDArray[np.b
 
 
 def _cut(shapes: NDArray[Any], area: Any) -> tuple[NDArray[Any], NDArray[np.intp]]:
-    """With the positions of those that cross the outline."""
+    """The shapes clipped to `area`, and the positions of those that were not wholly inside it."""
     if area is None:
         return shapes, np.zeros(0, np.intp)
     shapely.prepare(area)
@@ -175,7 +175,7 @@ def _alone(side: _Side, is_lines: bool) -> list[list[Any]]:
 
 
 def _overlaid(earlier: _Side, later: _Side, report: Callable[[float], object]) -> list[list[Any]]:
-    """Land that only one of them covers has blanks for the other's fields."""
+    """The area of each pair of rows of two maps. Land that only one covers has blanks for the other's fields."""
     pairs = shapely.STRtree(later.shapes).query(earlier.shapes, "intersects")
     sizes = np.zeros(pairs.shape[1])
     for first in range(0, len(sizes), _CHUNK):

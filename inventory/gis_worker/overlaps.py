@@ -15,6 +15,7 @@ _MOST_POINTS_COMPARED = 1_000_000  # beyond it, overlaps are estimated from prob
 def duplicates(shapes: NDArray[Any], row_of: NDArray[np.intp]) -> NDArray[np.bool_]:
     """The features that repeat an earlier one, with the same shape and the same attributes."""
     bounds = shapely.bounds(shapes)
+    # Arbitrary weights make one number of the bounds and the attributes, so that copies sort together.
     fingerprints = bounds @ np.array([1, 0.61, 0.37, 0.23]) + row_of * 1e8
     order = np.argsort(fingerprints, kind="stable")
     is_repeat = np.zeros(len(shapes), bool)
@@ -34,7 +35,7 @@ def _neighbours(polygons: NDArray[Any]) -> NDArray[np.intp]:
 
 
 def shared(polygons: NDArray[Any], row_of: NDArray[np.intp]) -> Pairs:
-    """Measured where that is quick, and else estimated."""
+    """The m² on which each pair of rows overlaps: measured where that is quick, and else estimated."""
     points = shapely.get_num_coordinates(polygons)
     pairs = _neighbours(polygons) if points.sum() < _MOST_POINTS_COMPARED / 4 else None
     if pairs is not None and points[pairs].sum() < _MOST_POINTS_COMPARED:

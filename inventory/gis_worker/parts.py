@@ -20,7 +20,7 @@ from . import rasters, vectors
 RASTER, POLYGONS, LINES, POINTS = "raster", "polygons", "lines", "points"
 _FRAME = r"emprises?|limites?|contours?|perimetres?|communes?|epci|assemblage|decoupage|masque|extent|boundary"
 _MOST_MEMBERS = 1000
-_MOST_SHARED = 0.5  # of the smaller of two tiles; beyond it they are two maps of one place
+_MOST_SHARED = 0.5  # two tiles that share more of the smaller one are two maps of one place
 
 
 @dataclass(frozen=True)
@@ -28,10 +28,10 @@ class Part:
     """A layer or a band."""
 
     name: str  # as the option `layer` gives it: "b", "a.shp", or "a.gpkg|b" for layer b of the archive's a.gpkg
-    title: str  # its own name, which may hold a year or a class
+    title: str  # the part's own name, which may hold a year or a class
     kind: str
     path: Path
-    member: str = ""  # of the archive
+    member: str = ""  # the file's name in its archive
     inner: str = ""  # the layer's name in its file, or the band's number
 
     @property
@@ -55,7 +55,7 @@ class Part:
 
 
 def of(path: Path, position: int) -> list[Part]:
-    """`position` keeps the folders of several files apart."""
+    """The layers and bands of a file or an archive. `position` keeps the folders of several files apart."""
     members = formats.archived_maps(path)
     if members[1:] and (
         len(members) > _MOST_MEMBERS
@@ -92,7 +92,7 @@ def _inside(laid: Path) -> dict[str, tuple[str, str]]:
 
 
 def _likely(parts: Sequence[Part]) -> list[Part]:
-    """Those that may be land cover: not lines beside polygons, nor the outline of the study area."""
+    """The parts that may be land cover: not lines beside polygons, nor the outline of the study area."""
     covers = [part for part in parts if part.kind in (RASTER, POLYGONS)]
     covers = covers or [part for part in parts if part.kind == LINES] or list(parts)
     return [part for part in covers if not headers.says(_FRAME, part.title)] or covers
@@ -160,7 +160,7 @@ def one_date(
 
 
 def two_dates(parts: Sequence[Part], asked: str | None, later: str | None) -> list[list[Part]]:
-    """From one file: two maps, the earlier first, or one layer that has both dates in its fields."""
+    """Picks in one file two maps, the earlier first, or one layer that has both dates in its fields."""
     if later:
         return [one_date(parts, asked, "layer"), one_date(parts, later, "later_layer")]
     maps = _maps(parts)

@@ -58,7 +58,7 @@ def transform_of(path: Path, data: Any) -> Affine:
     transform = data.transform
     if transform.is_identity and (world := _companion(path, ".tfw")):
         a, d, b, e, x, y = map(float, world.read_text("latin-1").replace(",", ".").split()[:6])
-        # Its x and y are those of the first pixel's centre.
+        # A world file's x and y are those of the first pixel's centre.
         transform = Affine(a, b, x, d, e, y) * Affine.translation(-0.5, -0.5)
     if transform.is_identity or not transform.determinant or not np.isfinite(transform[:6]).all():
         raise InvalidInput.at("file", _UNPLACED)
@@ -69,7 +69,7 @@ class Raster:
     def __init__(
         self, path: Path, band: str | None, stated: str | None = None, outline: Any = None
     ) -> None:
-        """`stated` is the projection that the user gives, for a map that should touch `outline`."""
+        """Opens a band. `stated` is the projection that the user gives, for a map that should touch `outline`."""
         self.data = opened(path)
         bands = list(bands_of(self.data))
         if band not in bands and (band or len(bands) > 1):
@@ -166,7 +166,7 @@ class Raster:
         )
 
     def codes_in(self, window: Window, inside: NDArray[np.bool_]) -> tuple[list[str], NDArray[Any]]:
-        """As `coded`, for the pixels `inside`. Those that a mask hides have no data, whatever their value."""
+        """The codes of the pixels `inside`, and each pixel's position among them. A masked pixel has no data."""
         values = self.read(window)[inside]
         if self.mask_file:
             is_shown = self.mask_file.read(1, window=window)[inside] > 0
@@ -181,6 +181,7 @@ class Raster:
 
     def code(self, value: float) -> str:
         """A pixel's value as a code, or an empty text where the raster has no data."""
+        # Some tools mark no data with the largest float, and do not declare it.
         if math.isnan(value) or value == self.data.nodata or abs(value) > 1e30:
             return ""
         if value != int(value):

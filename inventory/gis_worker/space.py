@@ -26,7 +26,7 @@ NO_PROJECTION = (
     "La carte n’a pas de projection connue : sans elle, on ne peut ni la situer ni la mesurer. "
     "Indiquez-la, par son code EPSG."
 )
-# Those in which French maps come, the likeliest first.
+# The projections in which French maps come, the likeliest first.
 _USUAL = {
     2154: "Lambert-93",
     **{3900 + zone: f"Conique conforme CC{zone}" for zone in range(42, 51)},
@@ -80,7 +80,7 @@ def _reaches(bounds: Bounds, crs: pyproj.CRS, outline: Any) -> bool:
 
 
 def _which_projection(message: str, bounds: Bounds, outline: Any) -> Question:
-    """It offers those that would put the map on the territory or, with none, in France."""
+    """A question that offers the projections that put the map on the territory or, with none, in France."""
     ways = {
         f"{name} (EPSG:{code})": {"projection": f"EPSG:{code}"}
         for code, name in _USUAL.items()
@@ -91,6 +91,7 @@ def _which_projection(message: str, bounds: Bounds, outline: Any) -> Question:
 
 def settled(own: pyproj.CRS | None, stated: str | None, bounds: Bounds, outline: Any) -> pyproj.CRS:
     """A map's projection: its `own` if that puts it on the territory, or else the one that the user has `stated`."""
+    # Coordinates above 360 are not degrees, whatever the map declares.
     if own and own.is_geographic and np.abs(bounds).max() > 360:
         own = None
     if own and (not stated or (outline is not None and _reaches(bounds, own, outline))):

@@ -27,7 +27,7 @@ from .parameters import TABLES, Options, Parameters
 from .results import Results
 
 KIND, LIFETIME = "grid", timedelta(days=30)
-# For each file. Brittany's land file weighs 121 MB in letters, and 220 MB in Corine's codes.
+# The limits on each file. Brittany's land file weighs 121 MB in letters, and 220 MB in Corine's codes.
 LIMITS = Limits(500 * MB, 2000 * MB)
 _BUILD_WEIGHT = 0.6
 _EXAMPLE_CELLS, _EXAMPLE_EPCI = 71_074, "243500139"  # as large as Rennes Métropole
@@ -39,7 +39,7 @@ class GridRequest(Options):
 
 
 def default_parameters(edition: Catalog, options: Options) -> Parameters:
-    """Forests start from each EPCI's stocks of 2015. An edition by commune has none, and takes the default one's."""
+    """A grid's default parameters. Forests start from the EPCIs' stocks of 2015, in an edition by EPCI."""
     former, today = catalog() if edition.directory else edition, with_communes()
     parameters = Parameters.defaults(former.edition, former.units, former.references, options)
     if today.directory and not former.declared.is_example:
@@ -72,7 +72,7 @@ def start_from_maps(
     request: GridRequest,
     visitor: str,
 ) -> tuple[Job, str]:
-    """`maps` are the uploaded files, in the order of `given`; `uploads` has any table of parameters."""
+    """Starts a grid job on `maps`, which are in the order of `given`. `uploads` has any table of parameters."""
     sandbox.check_installed()
     name = given.selected().name
     if any(file.size > LIMITS.file_bytes for file in maps):
@@ -86,7 +86,7 @@ def start_from_maps(
 
 
 def start(uploads: Mapping[str, Any], request: GridRequest, visitor: str) -> tuple[Job, str]:
-    """`uploads` has the two files, and any table of parameters."""
+    """Starts a grid job on `uploads`: the two files, and any table of parameters."""
     if absent := [
         Problem(name, f"Choisissez le fichier « {label} ».")
         for name, label in FILES.items()

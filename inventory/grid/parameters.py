@@ -46,7 +46,7 @@ class Options(Model):
     )
     cell_area_ha: float = described("Surface d’une maille", "ha", default=1, ge=1e-4, le=10_000)
     seed: int = described("Graine du tirage des années manquantes", default=0, ge=0, le=2**32)
-    # By default, only on a grid that is built from maps.
+    # Left unset, this is on only for a grid that is built from maps.
     campaign_growth: bool | None = described(
         "L’accroissement des forêts suit les inventaires", default=None
     )
@@ -56,7 +56,7 @@ class Options(Model):
 
 
 def zone_code(text: str) -> str:
-    """Zones 1 to 4 are Brittany's. A spreadsheet may have turned 2_3 into 2.3."""
+    """A soil zone's code, even if a spreadsheet turned 2_3 into 2.3. Brittany's 1 to 4 are 1_1 to 4_1."""
     code = numbers.as_code(text).replace(".", "_").replace(",", "_")
     return f"{code}_1" if code in ("1", "2", "3", "4") else code
 
@@ -91,7 +91,7 @@ _USE = _among(
 
 
 def _classes(use: str) -> list[str]:
-    """A letter stands for each of its classes."""
+    """The classes that `use` stands for: itself, or all those of its letter."""
     return [key for key, letter in codes.USE_OF_CLASS.items() if use in (key, letter.lower())]
 
 
@@ -104,9 +104,8 @@ class Parameters:
     factors: list[tuple[Any, ...]]  # pool, class, year, factor and, optionally, system
     wood_products: dict[str, list[float]]  # by EPCI: stock in tC, yearly flow in tCO2e
     own_forests: list[str] = field(default_factory=list)  # the EPCIs whose figures the user changed
-    later_growth: dict[str, list[list[float]]] = field(
-        default_factory=dict
-    )  # by EPCI: campaign × class
+    # Each EPCI's later growth, as campaign × class.
+    later_growth: dict[str, list[list[float]]] = field(default_factory=dict)
     # For today's EPCIs: their wood products and, where the edition lacks them, their communes' parents.
     wood_today: dict[str, list[float]] = field(default_factory=dict)
     parents: dict[str, dict[str, str]] = field(default_factory=dict)
@@ -139,7 +138,7 @@ class Parameters:
         )
 
     def take_forest_groups(self, directory: Directory, references: References) -> None:
-        """Later growth then follows each commune's forest groups, as in the diagnostic.
+        """Makes later growth follow each commune's forest groups, as in the diagnostic.
 
         A commune's former codes, and its arrondissements', follow it.
         """
@@ -277,7 +276,7 @@ class Parameters:
         campaigns: bool = False,
         communes: Sequence[str] = (),
     ) -> GridModel:
-        """`epcis` and, where later growth follows the `campaigns`, `communes` give those of each place."""
+        """The engine's model for places in these `epcis`. Growth that follows `campaigns` also needs `communes`."""
         forests = np.array([[self.forests[epci][use] for use in _FORESTS] for epci in epcis])
         places = zip_longest(communes, epcis, fillvalue="") if campaigns else ()
         later = [self._later_growth_of(commune, epci) for commune, epci in places]
@@ -305,7 +304,7 @@ class Parameters:
 
 
 def _later_growth(units: Units, references: References) -> Array:
-    """Unit × later campaign × class of forest."""
+    """The forests' net growth, as unit × later campaign × class of forest."""
     by_campaign = (forest_references(units, references, c, None) for c in _LATER_CAMPAIGNS)
     return np.stack([forests[:, :3, NET_GROWTH] for forests in by_campaign], axis=1)
 

@@ -36,7 +36,7 @@ class Sizes(NamedTuple):
 
 class Task(NamedTuple):
     stage: str
-    weight: float  # its share of the whole run
+    weight: float  # the stage's share of the whole run
     subject: Any = None
 
 
@@ -233,7 +233,7 @@ class Run:
         return self.from_maps if asked is None else bool(asked)
 
     def _model(self, named: Sequence[tuple[str, str]]) -> inventory.Model:
-        """For places that are each given as a commune and an EPCI."""
+        """The engine's model for places that are each given as a commune and an EPCI."""
         return self.parameters.model(
             self.years,
             [self.parameters.forest_key(*codes) for codes in named],

@@ -46,9 +46,8 @@ class Results:
                 f"{quote(commune or epci)} n’est pas dans cette grille.",
             )
         self.parts = self._parts()
-        self.measures: Array = np.sum(
-            list(self.parts.values()), axis=0
-        )  # year × class × changed × measure
+        # The sum of the parts, as year × class × changed × measure.
+        self.measures: Array = np.sum(list(self.parts.values()), axis=0)
 
     def _parts(self) -> dict[str, Array]:
         """The measures of each part of the selection: EPCIs for the whole grid, or else communes."""
@@ -61,7 +60,7 @@ class Results:
         return parts
 
     def by_commune(self) -> dict[str, Array]:
-        """For each commune: its area and stock in the last year, and its mean yearly flow."""
+        """Each commune's area and stock in the last year, and its mean yearly flow."""
         sums: dict[str, Array] = {}
         for shard, places_ in groupby(self.places, attrgetter("shard")):
             measures = np.load(self.data / f"measures-{shard}.npy", mmap_mode="r")

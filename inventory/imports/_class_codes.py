@@ -38,7 +38,7 @@ def among(columns: Sequence[Column], scope: Scope, options: Options) -> list[Col
 
 
 def held_by(codes: Column, columns: Sequence[Column], options: Options) -> str:
-    """Beside names that we know, codes only cut their classes finer, unless the user has mapped them."""
+    """What a column of codes holds: identifiers if known names stand beside it, unless the user mapped them."""
     is_named = any(c.holds == UNTOLD and c.mostly(labels.is_named, 0.8) for c in columns)
     return IDENTIFIERS if is_named and not _is_mapped(codes, options) else UNTOLD
 
@@ -76,7 +76,7 @@ def _are_no_communes(
 
 
 def _may_be_classes(column: Column, others: Sequence[Column], options: Options) -> bool:
-    """A class has one name, where a commune has several classes."""
+    """Whether codes may be classes rather than communes: a class has one name, a commune several classes."""
     is_of_no_class = options.land_class or options.read_as == "land_take"
     if is_of_no_class or any(c.holds in (CLASS_AREAS, CEREMA_YEAR) for c in others):
         return False

@@ -97,7 +97,7 @@ def _explains(words: _Words, text: str) -> bool:
 
 
 def suggested(label: str) -> str:
-    """A class, or "". Codes beside the words are passed over."""
+    """The class that a label's words suggest, or "". Codes beside the words are passed over."""
     text = fold(label)
     keys = [key for key, words in _CLASSES.items() if _explains(words, text)]
     if not keys and _explains(_MIXED, text):

@@ -17,7 +17,7 @@ _FROM_TO = re.compile(r"(?i)\d{4}\s+(à|a|au|to)\s")
 
 
 def coarser_dates(columns: Sequence[Column]) -> list[Column]:
-    """Of a column of years beside one of periods, the one that does not date the rows."""
+    """The date columns to ignore, where a table has both a column of years and one of periods."""
     dated = [column for column in columns if column.holds == DATES]
     spans = [c for c in dated if c.mostly(lambda text: len(set(years_in(text))) == 2)]
     years = [column for column in dated if column not in spans]
@@ -47,7 +47,7 @@ def _ends_with_its_year(year: int, texts: Sequence[str]) -> bool | None:
 
 
 def length_of(spans: list[list[int]], texts: Sequence[str]) -> int:
-    """In years, of periods of land take that follow one another. `texts` are where they were read.
+    """How many years consecutive periods of land take cover. `texts` are where they were read.
 
     Cerema's run from one 1st of January to another, so that 2011-2021 is ten years. Other publishers
     count both ends. Neighbours show which it is; for a period alone it is a question, but for a decade.

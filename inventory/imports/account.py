@@ -24,7 +24,7 @@ _LINES_TOLD = 7
 
 
 def left_out(code: str, message: str, area_ha: float | None) -> Note:
-    """`message` is a sentence. `area_ha` is None where it is unknown, or has no meaning."""
+    """A note on what was not counted: the sentence `message`, then the area if it is known and not 0."""
     if not area_ha:
         return Note(code=code, message=message)
     amount = short(area_ha) if area_ha >= 0.005 else "moins de 0,01"

@@ -14,7 +14,7 @@ PROPOSED = "edition_proposed"
 
 
 def is_export(tables: Iterable[Table]) -> bool:
-    """Its Excel export stacks a table of stocks and one of flows, each by class of land."""
+    """Whether the tables are the site's Excel export: one of stocks and one of flows, each by class of land."""
     headers = [fold(" ".join(cell for row in table.heads for cell in row)) for table in tables]
     by_class = [header for header in headers if "occupation du sol" in header]
     with_stocks = {header for header in by_class if "stock" in header}
@@ -22,7 +22,7 @@ def is_export(tables: Iterable[Table]) -> bool:
 
 
 def proposed(territory: Territory | None) -> Catalog | None:
-    """None if no such edition has the territory, or if the territory is on one already."""
+    """The edition closest to ADEME's site for a territory. None if it is on one already, or none has it."""
     if territory and territory.catalog.base:
         return None
     return like_ademe_site(codes_today(territory) if territory else [])

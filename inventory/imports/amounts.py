@@ -44,13 +44,13 @@ class Reading(Model):
     warnings: list[Note]
     unit_assumed: bool = False
     lacks_communes: bool = False
-    from_map: bool = False  # its areas are measured, and its codes are never guessed
+    from_map: bool = False  # a map's areas are measured, and its codes never guessed
     # Figures to check the file against. If the file lacks some of the territory's communes,
     # `territory_ha` is the area of those that it has.
     territory_ha: float | None = None
     class_ha: dict[str, float] = Field(default_factory=dict)
     cropland_share: float | None = None
-    unit: str | None = None  # of its first column of areas
+    unit: str | None = None  # the unit of the first column of areas
     hedgerows_km: float | None = None
     withheld: list[str] = Field(default_factory=list)  # labels whose every figure is secret
     within: dict[str, str] = Field(default_factory=dict)  # labels that are a part of another

@@ -78,7 +78,7 @@ class CellReader:
         return value
 
     def hectares_aside(self, row: list[str], columns: Iterable[int], row_unit: str = "") -> float:
-        """Of cells that are left out. One that cannot be read is no fault there, and counts for nothing."""
+        """The hectares in cells that are left out. An unreadable cell is no fault there, and counts for nothing."""
         total_ha, was_assumed = 0.0, self.unit_assumed
         for column in columns:
             if text := row[column].strip():

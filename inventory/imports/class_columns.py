@@ -163,7 +163,7 @@ class ClassColumns:
         return is_one_to_one and (is_code_and_name or all(a == b for a, b in pairs))
 
     def _best(self, groups: Sequence[Group]) -> list[Group]:
-        """The likeliest, or several that would not give the same classes."""
+        """The group likeliest to name classes, or several if they would not give the same classes."""
         most = max(map(self.evidence, groups), default=None)
         best = [group for group in groups if self.evidence(group) == most]
         if most is not None and most <= Evidence.HEADER:
@@ -185,14 +185,14 @@ class ClassColumns:
         return best
 
     def _in_words(self, codes: Group, groups: Sequence[Group]) -> Group:
-        """Unknown codes suggest nothing, but the names that stand beside them may, as in BD Forêt."""
+        """The column of names to read instead of unknown `codes`, which suggest nothing, as in BD Forêt."""
         if self._options.nomenclature in nomenclatures.STANDARD or self._options.mapping:
             return codes
         named = (g for g in groups if g[0].mostly(_hints.evoked) and self._say_the_same(codes, g))
         return next(named, codes) if codes[0].mostly(labels.is_code) else codes
 
     def at_one_date(self, year: int | None = None) -> Group:
-        """`year` is that of the map, if the user has given it."""
+        """The columns that name classes at a single date. `year` is the map's, if the user has given it."""
         groups = [group for group in self._groups if year and _year(group) == year] or self._groups
         origins, targets = self._by_words(groups)
         if origins and targets:
@@ -243,7 +243,7 @@ class ClassColumns:
         return (present, later) if later and present and not origins else (origins, targets)
 
     def at_two_dates(self, origin: Group = (), target: Group = ()) -> Ends:
-        """`origin` or `target` is given if the user has chosen it."""
+        """The columns that name the origin and the target of changes. Either is given if the user chose it."""
         origins, targets = self._by_words(self._groups)
         if origin or target:
             origins, targets = [origin] if origin else origins, [target] if target else targets
@@ -269,7 +269,7 @@ class ClassColumns:
         raise question
 
     def of_two_maps(self, years: tuple[int | None, int | None]) -> Ends:
-        """The later map may repeat the earlier one's field, which would show no change at all."""
+        """The fields of classes of two maps. The later may repeat the earlier's field, which would show no change."""
         sides = []
         for side, year in enumerate(years):
             own = [group for group in self._groups if group[0].side == side]

@@ -43,15 +43,15 @@ UNTOLD = "untold"
 @dataclass(eq=False)
 class Column:
     index: int
-    texts: list[str]  # its header, from the top down
-    values: list[str]  # its cells in the table's first rows, without the blank ones
-    # These three are set by the second step, once.
+    texts: list[str]  # the header's cells, from the top down
+    values: list[str]  # the cells in the table's first rows, without the blank ones
+    # `role` and the next two fields are set by the second step, once.
     role: str = "dimension"
     chosen: bool = False  # whether the user gave it its role
     labels: tuple[str, ...] = ()  # for a column of areas that is headed by its class, or its year
     holds: str = UNTOLD
     cells: list[str] = field(default_factory=list)  # `values` with the blank ones, row by row
-    side: int | None = None  # of two maps: 0 for the earlier one's fields, 1 for the later's
+    side: int | None = None  # with two maps, 0 for the earlier one's fields and 1 for the later's
 
     @cached_property
     def heading(self) -> str:
@@ -74,7 +74,7 @@ class Column:
 
     @cached_property
     def cerema_year(self) -> str:
-        """Cerema's other columns add these up, or break them down."""
+        """The year of a yearly column of Cerema's, or "". Its other columns add these up, or break them down."""
         return _cerema.year_of(self.name)
 
     @cached_property
@@ -92,7 +92,7 @@ class Column:
 
     @cached_property
     def stated(self) -> list[str]:
-        """Its values, but for totals and withheld figures."""
+        """The column's values, but for totals and withheld figures."""
         return [v for v in self.values if not (labels.is_total(v) or numbers.is_withheld(v))]
 
     def mostly(self, test: Callable[[str], object], share: float = 0.5) -> bool:
@@ -109,12 +109,12 @@ class Column:
 
     @cached_property
     def has_only_totals_and_parts(self) -> bool:
-        """As "Ensemble" and "dont habitat" are. Its totals are then the figures to read."""
+        """Whether the values are only like "Ensemble" and "dont habitat". The totals are then the rows to read."""
         return bool(self.stated) and all(map(labels.is_part, self.stated))
 
     @cached_property
     def may_have_figures(self) -> bool:
-        """Even if none can be read: such a column is to be refused by its cells, and not passed over."""
+        """Whether the column is meant for figures, even unreadable ones: those are refused, not passed over."""
         if self.is_numeric or not self.stated:
             return True
         is_meant = self.mostly(numbers.is_failed_figure) or headers.unit(self.heading)
@@ -206,13 +206,13 @@ def _is_unit(text: str) -> bool:
 
 
 def _names_classes(column: Column) -> bool:
-    """Whatever else its header says. Codes are believed only under a header that speaks of classes too."""
+    """Whether the values name classes. Codes are believed only under a header that speaks of classes too."""
     has_codes = says(headers.LABEL, column.heading) and column.mostly(labels.is_label, 0.8)
     return has_codes or column.mostly(labels.is_named)
 
 
 def _in_a_field(column: Column) -> str:
-    """A map's geometry gives its areas and its places, so no field does."""
+    """What a map's field holds. It is never areas or places, which the geometry gives."""
     if not column.values:
         return NOTHING
     if _names_classes(column):

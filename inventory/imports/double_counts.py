@@ -27,13 +27,13 @@ class Group:
 
     labels: Texts
     bit: int
-    line: int = 0  # of its first row
+    line: int = 0  # the line of the group's first row
     first: list[str] = field(default_factory=list)
     dimensions: Texts = ()
     rows: int = 0
     areas_ha: dict[int, float] = field(default_factory=lambda: defaultdict(float))  # by column
     periods: set[str] = field(default_factory=set)
-    is_hedges: bool = False  # its figures may be lengths
+    is_hedges: bool = False  # the figures of hedges may be lengths
 
 
 class Watch:
@@ -82,7 +82,7 @@ class Watch:
         return [c for c, a, b in pairs if a != b and a.strip().casefold() != b.strip().casefold()]
 
     def check_dates(self, groups: Sequence[Group]) -> None:
-        """Classes that each have their own year, such as that of their source, are of one state of the land."""
+        """Asks which date to read if the rows mix several, unless each class merely has a year of its own."""
         layout, periods = self._layout, sorted({p for group in groups for p in group.periods})
         if len(periods) < 2 or layout.is_land_take:
             return
@@ -129,7 +129,7 @@ class Watch:
         return Question("select", message, ways)
 
     def check_territory_row(self, groups: Sequence[Group]) -> None:
-        """Among communes that the user has told us to add up, the EPCI's own row would double the figure."""
+        """Asks whether a row that names an EPCI is the total of the communes that the user told us to add up."""
         layout = self._layout
         if layout.table.is_map or layout.options.add_repeats or all(g.rows < 3 for g in groups):
             return
@@ -163,7 +163,7 @@ class Watch:
 
 
 def _years_spanned(periods: list[str]) -> int | None:
-    """Of single years, or of periods that follow one another. None if they overlap, or leave a gap."""
+    """How many years some single years, or consecutive periods, span. None if periods overlap or leave a gap."""
     dates = sorted(sorted(set(headers.years_in(period))) for period in periods)
     if all(len(years) == 1 for years in dates):
         return dates[-1][0] - dates[0][0] + 1

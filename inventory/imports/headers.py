@@ -34,16 +34,16 @@ MEASURE = rf"{_NEVER_AN_AREA}|part|stocks?|carbone|perim\w*|leng\w*|longueur|km(
 LENGTH = r"longueurs?|lineaires?|length"
 HEDGES = r"haies?|hedge\w*|bocag\w*"
 LAND_TAKE = r"consomm\w*|conso|e?naf|artificialisation|land take|nouvellement artificialise\w*"
-# Of a column that says where a figure comes from, or when it was last touched.
+# Words that head a column saying where a figure comes from, or when it was last touched.
 SOURCE = (
     r"sources?|maj|mise a jour|saisie|creation|modif\w*|edition|publication|export|pva|producteur"
 )
-# Of a value that says that something is not there: no longer, or not yet.
+# Words by which a value says that something is not there: no longer, or not yet.
 NOT_THERE = (
     r"(arrache|detruit|disparu|supprime|prevu|projete|planifie)e?s?|a (planter|creer)|^(en )?projet$|"
     r"objectifs?|trajectoire|cible|scenario|previsions?"
 )
-# Of a column about the place itself.
+# Words that head a column about the place itself.
 PLACE = r"dep|dept|departements?|reg|regions?|cantons?|population|pop|habitants|altitude|version"
 YEARLY = r"(ha|hectares?|m2|km2|par|per) (an|annee|year|yr)|annuel(le)?s?|yearly"
 CUMULATIVE = r"cumul\w*"
@@ -58,7 +58,7 @@ LABEL = (
 )
 COMMUNE = r"communes?|com|insee\w*|codgeo|depcom|idcom|codcom"
 TERRITORY = r"siren|epci|ept"
-# Of the area of a whole place, beside those of its classes.
+# Words that head the area of a whole place, beside those of its classes.
 WHOLE_PLACE = rf"{COMMUNE}|{TERRITORY}|communale|territoire|cadastr\w*"
 PERIOD = r"annees?|^an$|years?|millesime|periode?|dates?|campagne"
 IDENTIFIER = (
@@ -81,7 +81,7 @@ def unit(text: str) -> str:
 
 
 def length_unit(text: str) -> str:
-    """Either "km" or "m", unless the text names no length, or a unit of area."""
+    """The unit of length that a text names, "km" or "m". Empty if it names none, or names a unit of area."""
     if unit(text):
         return ""
     if says(rf"k(ilo)?{_METRE}|kml", text):
@@ -139,7 +139,7 @@ def _year(two_digits: str) -> int:
 
 
 def years_in(text: str) -> list[int]:
-    # As in CODE_12, cs21 or occ_18.
+    # A field's name may end on a year of two digits, as in CODE_12, cs21 or occ_18.
     if short := re.fullmatch(
         r"(?:code|clc|cs|us|(?:couv|usage|occ)[a-z]*) ?(90|[012]\d)", fold(text)
     ):

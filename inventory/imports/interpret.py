@@ -59,7 +59,7 @@ def is_whole(reading: Reading, options: Options) -> bool:
 
 
 def known_shares(reading: Reading, options: Options) -> dict[str, dict[str, float]]:
-    """For each label that is known, the classes that it goes to, with the share of each.
+    """The classes that each known label goes to, with the share of each.
 
     The user's mapping comes before the nomenclature's.
     """
@@ -88,7 +88,7 @@ def known_shares(reading: Reading, options: Options) -> dict[str, dict[str, floa
 
 
 def _with_families_split(shares: dict[str, float], reading: Reading) -> dict[str, float]:
-    """Empty if the territory has none of a family to split it by."""
+    """Shares with each family split as the territory's classes are. Empty if the territory lacks a family."""
     split: dict[str, float] = defaultdict(float)
     for key, share in shares.items():
         parts = (
@@ -107,7 +107,7 @@ def _as_the_territory(keys: tuple[str, ...], reading: Reading) -> dict[str, floa
 
 
 def _family_shares(label: str, reading: Reading) -> dict[str, float]:
-    """As the territory's own classes are. None beside one of its classes, which it may or may not hold."""
+    """Splits a family's label as the territory's classes are. Empty if the file also lists one of them."""
     keys = labels.family(label)
     if not keys or (
         reading.kind == "areas" and any(labels.contains(label, other) for other in reading.labels)
@@ -119,7 +119,7 @@ def _family_shares(label: str, reading: Reading) -> dict[str, float]:
 
 
 def suggestions(reading: Reading, options: Options) -> dict[str, dict[str, float]]:
-    """For each label that has no class yet, the one that its words suggest, if any.
+    """The class that its words suggest, if any, for each label that has none yet.
 
     OCS GE's codes suggest their classes only if the whole file may be in that nomenclature.
     """
@@ -191,7 +191,7 @@ _NO_PERIOD = Problem(
 
 
 def period_of(reading: Reading) -> str:
-    """That of a series of land take, such as "2015-2024". Empty if the file names no year."""
+    """The period of a series of land take, such as "2015-2024". Empty if the file names no year."""
     dates = sorted({year for label in reading.labels for year in headers.years_in(label)})
     return "-".join(map(str, dict.fromkeys(dates[:1] + dates[-1:])))
 
@@ -282,7 +282,7 @@ def _on_labels(
 
 
 def _withheld_classes(reading: Reading, options: Options) -> set[str]:
-    """Those that the file names, but with secret figures alone."""
+    """The classes that the file names, but with secret figures alone."""
     amounts = [Amount(labels=[label], area_ha=0, row=0) for label in reading.withheld]
     shares = known_shares(reading.model_copy(update={"amounts": amounts}), options)
     keys = {key for own in shares.values() for key in own}

@@ -26,7 +26,7 @@ def _dates(amount: Amount) -> list[int]:
 
 
 def chosen(amounts: list[Amount], tally: Tally) -> Series:
-    """Single years if there are some: a longer period beside them is their total."""
+    """The amounts to average: single years if there are some, since a longer period is then their total."""
     amounts = sorted(amounts, key=_dates)
     # A target, such as "2021-2030 (objectif)", has no place in a mean of what was observed.
     observed = [a for a in amounts if not headers.says(headers.NOT_THERE, a.labels[0])] or amounts
@@ -45,7 +45,7 @@ def chosen(amounts: list[Amount], tally: Tally) -> Series:
 
 
 def _growth(amounts: list[Amount], tally: Tally) -> Series:
-    """Of running totals: what was added between the first date and the last."""
+    """The land take that running totals add between their first date and their last."""
     by_year = {dates[0]: amount for amount in amounts if len(dates := _dates(amount)) == 1}
     first, last = tally.options.first_year or min(by_year), tally.options.last_year or max(by_year)
     if first >= last or not {first, last} <= by_year.keys():

@@ -17,7 +17,7 @@ from .tally import Tally
 from .wording import quoted
 
 LEAST_COVERAGE = 0.98
-_MOST_OVERLAP = 0.005  # of the map; under it, slivers are only reported
+_MOST_OVERLAP = 0.005  # overlaps under this share of the map are slivers, and only reported
 _MOST_CHANGED = 0.15  # between two maps of one product
 _PARTIAL: dict[str, dict[str, Any]] = {
     "Elle ne porte que certaines classes : garder les autres": {"whole": False}
@@ -119,7 +119,7 @@ def coverage(found: Description, reading: Reading, options: Options) -> tuple[li
 
 
 def _check_what_is_kept(reading: Reading, options: Options) -> None:
-    """A raster of forests covers everything, but says nothing of what the user leaves out."""
+    """Asks whether a map is whole if only one family of classes is kept, as from a raster of forests."""
     if reading.kind != "areas" or options.whole is not None or reading.is_one_class:
         return
     shares = interpret.known_shares(reading, options)
@@ -140,7 +140,7 @@ def _is_of_one_family(reading: Reading, options: Options) -> bool:
 
 
 def needs_nomenclature(reading: Reading) -> bool:
-    """A code may differ between Corine and OSO. A name needs no such help."""
+    """Whether some labels are bare codes, whose meaning may differ between Corine and OSO."""
     return (
         reading.kind != "land_take"
         and not reading.is_one_class

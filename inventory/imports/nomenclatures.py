@@ -116,13 +116,13 @@ def grid_cover(code: str, nomenclature: str) -> int | None:
 
 
 def is_of_ocs_ge(label: str) -> bool:
-    """Regional nomenclatures, such as OCS2D, have codes of the same form with other meanings."""
+    """Whether a label is a code of OCS GE itself. Regional nomenclatures, such as OCS2D, have lookalikes."""
     cover, _, use = label.upper().replace(" ", "").partition("+")
     return bool(_OCS_GE_COVER.fullmatch(cover) and (not use or _OCS_GE_USE.fullmatch(use)))
 
 
 def class_of_code(code: str, nomenclature: str | None) -> str | None:
-    """In the two nomenclatures whose codes are bare numbers, which nothing else could tell apart."""
+    """The class of a code of CLC44 or OSO. Their codes are bare numbers, so the nomenclature must be named."""
     if nomenclature == "clc44":
         return land.CORINE_GROUPS.get(CLC44.get(code, ""))
     return OSO.get(code) if nomenclature == "oso" else None
@@ -134,5 +134,5 @@ def hinted(label: str) -> str:
 
 
 def suggestion(label: str, cropland_share: float | None) -> dict[str, float]:
-    """For a label that may be one of OCS GE's."""
+    """The class shares to suggest for a label: OCS GE's if it is one of its codes, else what its words hint at."""
     return ocs_ge(label, cropland_share) or ({key: 1.0} if (key := hinted(label)) else {})

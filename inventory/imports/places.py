@@ -26,7 +26,8 @@ class PlaceInFile:
     status: str
     rows: int = 0
     groups: int = 0  # a bit mask of the label groups in which it already has a row
-    attributes: tuple[str, ...] | None = None  # its first row's values in the dimension columns
+    # The values of the place's first row in the dimension columns.
+    attributes: tuple[str, ...] | None = None
 
 
 class Places(dict[str, PlaceInFile]):

@@ -12,8 +12,8 @@ from .cells import LENGTH_CHOICES, UNIT_CHOICES
 from .options import Options
 
 _TOO_MUCH, _TOO_LITTLE, _CLOSE = 1.5, 0.5, 0.2
-_MOST_CHANGED = 0.5  # of the territory, over a file's whole period
-_MOST_TAKEN_A_YEAR = 0.03  # of the territory
+_MOST_CHANGED = 0.5  # a share of the territory, over a file's whole period
+_MOST_TAKEN_A_YEAR = 0.03  # a share of the territory
 _MOST_HEDGE_KM_PER_HA = 0.5  # a hedge every 20 m
 _Ways = dict[str, dict[str, Any]]
 _ACCEPT: _Ways = {"Ces chiffres sont justes : les garder": {"accept_total": True}}
@@ -95,7 +95,7 @@ def of_land_take(reading: Reading, options: Options) -> None:
 def _ask(
     reading: Reading, options: Options, facts: str, total_ha: float, most_ha: float, others: _Ways
 ) -> None:
-    """It offers the units that would bring the total closer to what can be, and none that would make it vanish."""
+    """Asks about an unlikely total, and offers the units that bring it within reach without making it vanish."""
     if options.accept_total:
         return
     if reading.from_map:

@@ -73,7 +73,7 @@ class Reader:
         return tally
 
     def reading_of(self, tally: Tally, notes: list[Note]) -> Reading:
-        """`notes` are on the rest of the file."""
+        """Turns a finished tally into a reading. `notes` are on the rest of the file."""
         layout, amounts, years = tally.layout, _amounts(tally), None
         notes = [*notes, *telling.of(tally, sum(amount.area_ha for amount in amounts))]
         if layout.is_land_take and amounts:
@@ -120,7 +120,7 @@ class Reader:
         if not self.layout:
             return []
         rows = [row for _, row in self.layout.table.body[:_ROWS_SHOWN]]
-        if self.layout.table.is_map:  # its last column is our own measure, with every digit
+        if self.layout.table.is_map:  # a map's last column is our own measure, with every digit
             rows = [[*row[:-1], short(float(row[-1]))] for row in rows]
         return [
             Shown(
@@ -220,7 +220,7 @@ class Reader:
 
 
 def _hectares_of(sheets: files.Sheets, unread: list[_Tried]) -> float | None:
-    """Of the tables that could have been read instead. None if one is large, or would raise a question."""
+    """The hectares of the tables that could have been read instead. None if one is large, or raises a question."""
     total_ha = 0.0
     for one in (one for one in unread if one.fit >= _Fit.DOUBTFUL):
         if one.fault or sheets[one.sheet].path.stat().st_size > _MOST_BYTES_ADDED_UP_ASIDE:
@@ -260,7 +260,7 @@ def _years(tally: Tally) -> tuple[int | None, list[Note]]:
 
 
 def _within(tally: Tally) -> dict[str, str]:
-    """For each label such as "dont conifères", the label of the row or the column that it is a part of."""
+    """Maps each label such as "dont conifères" to the label of the row or the column that it is a part of."""
     places = {column.index: column.labels[0] for column in tally.layout.across} or {
         group.line: group.labels[0] for group in tally.groups.values() if group.labels
     }

@@ -25,19 +25,19 @@ class Table:
     titles: list[str]  # the nearest first
     above: Row  # the row just over the header
     heads: list[Row]  # the header's rows; none if it has no header
-    body: list[Line] = field(default_factory=list)  # its first rows
+    body: list[Line] = field(default_factory=list)  # the table's first rows
     end: int = sys.maxsize  # the number of the first line after the table
     # A map's hectares, in its last column, are measured: two of its rows are never the same land.
     is_map: bool = False
     is_raster: bool = False
-    name_of_map: str = ""  # its layer's and its file's, which may say what it is of
+    name_of_map: str = ""  # the layer's and the file's names, which may say what the map shows
     # Where two maps are laid one on the other: how many columns the earlier one gives, and their years.
     earlier_columns: int | None = None
     map_years: tuple[int | None, int | None] = (None, None)
 
     @classmethod
     def of_map(cls, header: Row, rows: Sequence[Row]) -> "Table":
-        """Its rows are numbered as in a file that has the header on line 1."""
+        """A table of a map's rows, numbered as in a file that has the header on line 1."""
         sample = list(enumerate(rows, start=2))[:: max(1, len(rows) // _MAP_SAMPLE_ROWS)]
         return cls([], [], [header], sample, is_map=True)
 
@@ -122,7 +122,7 @@ def _opening(lines: Sequence[Line]) -> tuple[Table, int]:
 
 
 def _is_of_types(row: Row) -> bool:
-    """The first cell may name a list of codes instead, such as "cog_commune_2010"."""
+    """Whether most cells of a row name data types. The first may name a list, such as "cog_commune_2010"."""
     return 2 * sum(fold(text) in _TYPES for text in row) > len(_filled(row))
 
 
@@ -171,7 +171,7 @@ def _is_header(row: Row, earlier: Row, below: Iterator[Row]) -> bool:
 
 
 def _has_a_failed_area(row: Row, header: Row) -> bool:
-    """Such as "env. 30" under "Surface (ha)". Taken for a second header, that row would go unread."""
+    """Whether a row has a text like "env. 30" under "Surface (ha)", and so must not pass for a second header."""
     under = (cell(row, column) for column, text in enumerate(header) if headers.names_area(text))
     return any(
         is_failed_figure(text)
@@ -196,9 +196,8 @@ def _heads_labels(row: Row, below: list[Row]) -> bool:
     # "211; 312" may be a code and its area. So a header needs three codes, or two and a word.
     enough = len(named) > 2 or (len(named) == 2 and not all(map(is_amount, _filled(row))))
     is_over_figures = bool(under) and not words and not any(map(is_amount, _filled(row)))
-    enough |= is_over_figures and not any(
-        map(_has_no_value, _filled(row))
-    )  # as in "Commune; Vignes (ha)"
+    # One class is enough over a row of figures, as in "Commune; Vignes (ha)".
+    enough |= is_over_figures and not any(map(_has_no_value, _filled(row)))
     return enough and 3 * len(others) <= len(named) and 2 * len(words) < (len(under) or bool(below))
 
 

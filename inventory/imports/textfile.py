@@ -31,7 +31,7 @@ csv.field_size_limit(_LONGEST_ROW)
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:
-    """In a UTF-8 file, a byte that is not UTF-8 was most likely pasted in from Windows."""
+    """Decodes as cp1252 the bytes of a UTF-8 file that are not UTF-8: they were likely pasted in from Windows."""
     if not isinstance(error, UnicodeDecodeError) or error.encoding != "utf-8":
         raise error
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end

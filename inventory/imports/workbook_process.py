@@ -97,10 +97,9 @@ class _OdsScan:
         self.by_sheet: dict[str, Marks] = defaultdict(lambda: Marks({}, set(), []))
         self._marks = self.by_sheet[""]
         self._row = self._next_row = self._column = self._next_column = 0
-        self._formula: dict[str, str] | None = (
-            None  # the attributes of the open cell, if it has one
-        )
-        self._texts: list[str] = []  # of that cell
+        # The attributes of the open cell, if it has a formula.
+        self._formula: dict[str, str] | None = None
+        self._texts: list[str] = []  # the current cell's texts
 
     def start(self, tag: str, given: dict[str, str]) -> None:
         name = tag.rpartition(":")[2]
@@ -182,13 +181,11 @@ def _rows(sheet: CalamineSheet, marks: Marks) -> Iterator[list[Any]]:
     merges: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for top, bottom, column in marks.merged:
         merges[top].append((bottom, column))
-    margin = (
-        [""] * sheet.start[1] if sheet.start else []
-    )  # the parser starts at the first filled column
+    # The parser starts at the first filled column.
+    margin = [""] * sheet.start[1] if sheet.start else []
     filled = sheet.iter_rows() if sheet.start else ()
-    held: list[
-        tuple[int, int, Any]
-    ] = []  # the last row, the column and the value of each open merge
+    # The last row, the column and the value of each open merge.
+    held: list[tuple[int, int, Any]] = []
     for position, (cells, _) in enumerate(zip_longest(filled, range(max(faults, default=-1) + 1))):
         row, held = margin + (cells or []), [merge for merge in held if merge[0] >= position]
         for column, value in ({c: v for _, c, v in held} | faults.get(position, {})).items():

@@ -26,7 +26,7 @@ _ENOUGH_ROWS = 3  # for valid codes on every row to be no chance
 class Column:
     index: int
     heading: str
-    cells: dict[int, Cell]  # those that are filled, by row
+    cells: dict[int, Cell]  # the filled cells, by row
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -56,13 +56,13 @@ class Column:
 
     @cached_property
     def may_name_members(self) -> bool:
-        """Beside other columns, a number of one or two digits is a rank or tells where."""
+        """Whether the column may list the members. One of short numbers holds ranks or départements instead."""
         is_short = self.is_numeric and all(len(cell.text) < 4 for cell in self.cells.values())
         return self.known_share >= 0.5 and not (is_short or says(_NOT_MEMBERS, self.heading))
 
     @cached_property
     def is_surely_of_codes(self) -> bool:
-        """A population, or a postcode, is the Insee code of some commune about one time in three."""
+        """Whether the numbers are surely codes: one population or postcode in three is also an Insee code."""
         texts = [cell.text for cell in self.cells.values()]
         is_always_valid = self.known_share > 0.9 and self.distinct == len(texts) >= _ENOUGH_ROWS
         is_said = says("insee|codgeo|siren", self.heading)
@@ -72,7 +72,7 @@ class Column:
 class Choice(NamedTuple):
     members: Column
     is_sure: bool  # False for numbers that may be quantities
-    rival: Column | None  # of larger territories, which may be the members instead
+    rival: Column | None  # a column of larger territories, which may be the members instead
     second: list[Column]  # others that may list more members
 
 
@@ -93,7 +93,7 @@ def choose(columns: list[Column], known: Gazetteer) -> Choice:
         return 2 * sum(known.lies_in(inner.cells[n], outer.cells[n]) for n in rows) > len(rows)
 
     def unlikeliness(column: Column) -> tuple[float, ...]:
-        """Codes lie in a few départements, and populations that pass for codes in many."""
+        """Sorts the likeliest column first. Codes lie in few départements, and populations in many."""
         coded = [e for c in column.cells.values() for e in c.entries if column.is_numeric]
         spread = len({d for entry in coded for d in known.departments(entry.territory)})
         return column.is_of(AREA), -column.distinct, column.is_numeric, -column.known_share, spread
@@ -134,7 +134,7 @@ def choose(columns: list[Column], known: Gazetteer) -> Choice:
 
 
 def _may_be_the_subject(larger: Column, members: Column) -> bool:
-    """As in a table of EPCIs with their seats, or of départements with their prefectures."""
+    """Whether the table may list the `larger` territories, as one of EPCIs with their seats does."""
     if members.stated_grain == TOWN and not members.is_numeric:
         return False
     if larger.is_of(AREA):

@@ -14,7 +14,7 @@ _OVERSEAS = r"^(97[1-6]|(la )?(guadeloupe|martinique|guyane|reunion|mayotte))$"
 
 
 class Verdict(NamedTuple):
-    entries: list[Entry]  # those that the sure clues leave
+    entries: list[Entry]  # the entries that the sure clues leave
     hinted: set[str]  # the territories that the other clues would favour
     conflicting: list[Cell]
     is_by_code: bool = False  # the name is unknown, but its code is beyond doubt
@@ -30,7 +30,7 @@ def _is_overseas(clue: Cell) -> bool:
 
 
 class Evidence:
-    """A column of numbers is believed once it agrees with most rows, as ranks and populations do not."""
+    """Which columns of clues to believe. Numbers must agree with most rows, as ranks and populations do not."""
 
     def __init__(self, rows: list[tuple[Cell, Clues]], known: Gazetteer) -> None:
         self._known = known
@@ -87,8 +87,9 @@ class Evidence:
         return Verdict(entries, hinted, conflicting)
 
     def _can_contradict(self, key: str, clue: Cell) -> bool:
-        """A commune may have changed its EPCI since the list was made, but hardly its département."""
+        """Whether a clue can refute a member. A commune may have changed its EPCI, but hardly its département."""
         is_of_an_epci = clue.entries and AREA not in clue.grains and not clue.text.isdigit()
+        # An Insee code or a postcode has five characters, and a SIREN nine.
         is_unknown = not clue.entries and (len(clue.text) > 5 or not clue.is_number)
         is_stale = is_of_an_epci or (len(clue.text) == 9 and self._filled[key] > 1)
         if _is_overseas(clue) and key in self._of_areas:

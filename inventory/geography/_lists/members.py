@@ -106,7 +106,7 @@ def _codes(entries: Iterable[Entry]) -> list[str]:
 
 
 def _judged(text: str, cell: Cell, verdict: Verdict, known: Gazetteer) -> Member:
-    """Today's bearers of a name come before former ones, unless only those bear it word for word."""
+    """A member and any doubt on it. Today's bearers of a name win, unless only former ones bear it exactly."""
     current = [entry for entry in verdict.entries if entry.kind not in FORMER]
     exact = [entry for entry in verdict.entries if known.is_exact(entry, cell)]
     entries = current if current and (not exact or set(exact) & set(current)) else verdict.entries
@@ -125,14 +125,14 @@ def _judged(text: str, cell: Cell, verdict: Verdict, known: Gazetteer) -> Member
 
 
 def _doubt_stray_numbers(members: list[Member], known: Gazetteer) -> None:
-    """On a line of its own, a rank looks like a département, and a population like a commune."""
+    """Marks as doubtful the lone numbers that may be ranks or populations, though they look like codes."""
     are_numbers = [member.cell.is_number for member in members]
     words = [n for n, is_number in enumerate(are_numbers) if not is_number]
     named = {code for n in words for code in members[n].codes}
     marked = (m for m in members if not m.cell.is_number or is_no_quantity(m.cell.text))
     near = {d for m in marked if not m.doubt for d in known.departments(m.codes[0])}
     has_smaller = any(AREA not in member.cell.grains for member in members)
-    # As in a table that was copied cell by cell, where a postcode may follow each name.
+    # Names and numbers alternate in a table copied cell by cell, where a postcode may follow each name.
     alternate = len(words) > 1 and all(any(are_numbers[max(n - 1, 0) : n + 2]) for n in words)
     for member in (m for m in members if m.text.isdigit() and m.codes):
         if len(member.text) < 3:
@@ -146,7 +146,7 @@ def _doubt_stray_numbers(members: list[Member], known: Gazetteer) -> None:
 
 
 def _doubt_headings(members: list[Member], known: Gazetteer) -> None:
-    """A list may give a département's name, or an EPCI's, and then those of its communes that it means."""
+    """Marks as doubtful a name, such as a département's, that may only head the smaller members listed in it."""
     sizes: dict[int, int] = {}  # for each commune, the size of the smallest member that has it
     for code in {member.codes[0] for member in members if not member.doubt}:
         if grain_of(code) != AREA:
@@ -166,13 +166,13 @@ def _suggest(member: Member, known: Gazetteer) -> None:
 
 
 def _rank_candidates(members: list[Member], known: Gazetteer) -> None:
-    """By their likeness to the certain members: of the same grain, then in the same départements."""
+    """Sorts each doubtful member's candidates by likeness to the certain members: grain, then département."""
     certain = [member.codes[0] for member in members if not member.doubt]
     grains = Counter(map(grain_of, certain))
     departments = Counter(d for code in certain for d in known.departments(code))
 
     def likeness(code: str, member: Member) -> tuple[int, int, int]:
-        """A number that hints at one namesake is no surer than neighbours that hint at another."""
+        """Scores a candidate. A number that hints at it counts no more than neighbours that do."""
         nearby = max((departments[d] for d in known.departments(code)), default=0)
         hints = (code in member.hinted) + bool(nearby)
         return grains[grain_of(code)], hints, 0 if member.hinted else nearby

@@ -93,7 +93,7 @@ def _is_known(text: str, known: Gazetteer) -> bool:
 
 
 def _apart(cell: str, known: Gazetteer) -> list[str]:
-    """Codes may have only spaces between them, and the names of a sentence only "et" or a dash."""
+    """Splits a cell of codes at its spaces, or a sentence of names at "et" or a dash."""
     if _CODES_IN_A_ROW.fullmatch(cell) and not re.fullmatch(r"\d{1,3}( \d{3})+", cell):
         return re.findall(r"(?<!\S)\d{1,3}(?: \d{3}(?!\S))+|\S+", cell)
     if _is_known(cell, known) or starts_as_an_epci(cell):
@@ -112,7 +112,7 @@ def _without_introduction(text: str) -> str:
 
 
 def _take_header(table: list[list[Cell]]) -> list[str]:
-    """Removes it from the table, where it may stand under a title."""
+    """Removes the header from the table, where it may stand under a title, and returns it."""
     has_title = table[2:] and sum(bool(cell.text) for cell in table[0]) == 1 < len(table[1])
     for position in (1, 0) if has_title else (0,):
         if table[position + 1 :] and _is_header(table[position]):
@@ -121,7 +121,7 @@ def _take_header(table: list[list[Cell]]) -> list[str]:
 
 
 def _is_header(cells: list[Cell]) -> bool:
-    """It starts with a word for what a list holds, where a title or a misspelt name would not."""
+    """Whether a row is a header: it has a word for what a list holds, unlike a title or a misspelt name."""
     filled = [cell for cell in cells if cell.text]
     short = [c.text for c in filled if len(c.text.split()) <= 4 and not starts_as_an_epci(c.text)]
     words = sum(says(rf"^({_HEADER})" if len(filled) < 2 else _HEADER, text) for text in short)
@@ -139,7 +139,7 @@ def _is_set_across(table: list[list[Cell]]) -> bool:
 
 
 def _members(cells: list[Cell]) -> list[Cell]:
-    """Those of a line that are of its likeliest sort: names, else codes, else départements."""
+    """The cells of a line that are likeliest to be members: names, else codes, else départements."""
     known = [cell for cell in cells if cell.entries]
     fine = [cell for cell in known if AREA not in cell.grains]
     return (
@@ -190,7 +190,7 @@ def _are_alike(columns: list[tuple[Cell, ...]], members: set[Cell], known: Gazet
 
 
 def _one_by_one(cells: list[Cell], known: Gazetteer) -> list[Row]:
-    """Beside unknown words, a piece such as "Lacs" may come of an EPCI's name that is misspelt."""
+    """Makes a row of each cell, and flags any that may be a piece of a misspelt EPCI's name, such as "Lacs"."""
     words = [cell for cell in cells if cell.text and not cell.is_number]
     unknown = sum(not cell.entries for cell in words)
     has_a_cut_name = (

@@ -86,7 +86,7 @@ def _is_of_the_whole(column: Column) -> bool:
 
 
 def _may_be_a_class(column: Column, first_class: int) -> bool:
-    """Figures beside those of classes are not dropped: unless they are plainly something else, we ask."""
+    """Whether figures beside those of classes may be a class too, and so must be asked about, not dropped."""
     if column.holds == AREAS:
         return True
     if says(f"{headers.PERIOD}|{headers.PLACE}", column.heading):
@@ -102,7 +102,7 @@ def _may_be_a_class(column: Column, first_class: int) -> bool:
 def _of_one_year(
     found: dict[Column, tuple[str, ...]], period: str | None
 ) -> dict[Column, tuple[str, ...]]:
-    """Where a class has a column for each of several years."""
+    """Keeps the columns of one year, where a class has a column for each of several. Asks which if need be."""
     years = sorted({column.year for column in found if column.year}, reverse=True)
     names = [tuple(labels.without_area(name) for name in own) for own in found.values()]
     if len(years) < 2 or len(set(names)) == len(names):

@@ -16,9 +16,10 @@ CLASS_ROLES = ("label", "origin", "target")
 class Decision:
     kind: str  # areas, changes or land_take
     roles: dict[Column, str]  # the other columns take the usual role of what they hold
-    labels: dict[Column, tuple[str, ...]] = field(default_factory=dict)  # of columns of figures
+    # The classes of each column of figures.
+    labels: dict[Column, tuple[str, ...]] = field(default_factory=dict)
     transposed: bool | None = False  # None where nothing says which way changes go
-    only_label: str = ""  # of every row, where no column gives one
+    only_label: str = ""  # the label of every row, where no column gives one
     rivals: Sequence[Column] = ()  # other columns that name classes
 
 

@@ -54,7 +54,7 @@ def decide(held: Contents) -> Decision | None:
 
 
 def _check_lines(held: Contents) -> None:
-    """Lines are taken for hedges, unless their layer or their fields only speak of something else."""
+    """Asks before taking lines for hedges, if their layer or their fields only speak of something else."""
     texts = [
         held.table.name_of_map,
         *(text for c in held.holding(UNTOLD) for text in c.values[:50]),

@@ -45,7 +45,7 @@ def _figures(held: Contents) -> list[Column]:
 
 
 def _lists_destinations(column: Column) -> bool:
-    """What land was taken for."""
+    """Whether a column lists what land was taken for."""
     if column.is_numeric or column.tells_what_is_there or any(map(labels.is_part, column.stated)):
         return False
     is_headed = says("destinations?|vocations?", column.heading)
@@ -77,7 +77,7 @@ def _of_cerema(held: Contents, years: list[Column]) -> Decision:
 
 
 def _period(texts: list[str]) -> str:
-    """Such as "2011-2021", from the first text that names a year."""
+    """The period, such as "2011-2021", of the first text that names a year; "total" if none does."""
     for text in texts:
         if years := set(headers.years_in(headers.without_source(text))):
             return "-".join(map(str, sorted(years)))
@@ -136,7 +136,7 @@ def _is_land_take(held: Contents) -> bool:
 
 
 def _total_column(found: list[Column]) -> Column:
-    """Its total, where it is also broken down by destination."""
+    """The column of total land take, among others that break it down by destination. Asks if in doubt."""
     totals = [
         c
         for c in found
