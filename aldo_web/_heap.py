@@ -5,7 +5,7 @@ import platform
 
 
 def keep_small() -> None:
-    """To be called before the threads start."""
+    """Tunes glibc's allocator so that freed memory goes back. Call it before any thread starts."""
     if platform.libc_ver()[0] == "glibc":
         # M_ARENA_MAX: with an arena each, threads would all keep the memory of their largest request.
         ctypes.CDLL(None).mallopt(-8, 1)

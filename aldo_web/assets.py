@@ -19,7 +19,7 @@ _UNUSED = ["*.map", "redoc", "rest_framework", "i18n"]
 
 
 class PlotlyFinder(finders.BaseFinder):
-    """The plotly package ships plotly.js, so no copy is kept here."""
+    """Finds plotly.js in the plotly package, so that no copy is kept here."""
 
     def __init__(self) -> None:
         spec = find_spec("plotly")

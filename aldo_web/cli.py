@@ -23,7 +23,7 @@ _NEED_DATABASE = {
 
 
 def _write_unicode() -> None:
-    """Windows would write a redirected output in cp1252, which has no "₂", and double its line ends."""
+    """Makes redirected output UTF-8. Windows would use cp1252, which has no "₂", and double line ends."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             if stream.isatty():
@@ -34,9 +34,8 @@ def _write_unicode() -> None:
 
 def main() -> None:
     _write_unicode()
-    os.environ["DJANGO_SETTINGS_MODULE"] = (
-        "aldo_web.settings"  # whatever another project left there
-    )
+    # This replaces whatever another project left there.
+    os.environ["DJANGO_SETTINGS_MODULE"] = "aldo_web.settings"
     try:
         django.setup()
         if _NEED_DATABASE.intersection(sys.argv[1:2]) and not {"-h", "--help"} & set(sys.argv):

@@ -22,7 +22,7 @@ _heap.keep_small()
 
 
 def on_starting(server: Any) -> None:
-    """With `reuse_port`, only workers bind: they would share a port unawares, or fail on it for ever."""
+    """Exits if the port is taken. With `reuse_port`, workers would share it unawares, or fail on it for ever."""
     if os.environ.get("GUNICORN_PID"):  # this master replaces one that still listens
         return
     for address in (a for a in server.cfg.address if isinstance(a, tuple)):

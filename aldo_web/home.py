@@ -23,7 +23,7 @@ def locate() -> Path:
 
 
 def lock(home: Path) -> FileLock:
-    """Two commands may be started at once on a new home."""
+    """The lock on setting up a home, since two commands may be started at once on a new one."""
     return FileLock(home / "setup.lock")
 
 

@@ -44,7 +44,7 @@ def computing() -> None:
 
 
 def pages(server: Server, codes: list[str]) -> None:
-    """Each EPCI on both editions, back to back and each first in turn, since the machine's speed drifts."""
+    """Times each EPCI's page on both editions, each first in turn, since the machine's speed drifts."""
     for visit in ("first visit", "later visit"):
         times: dict[str, list[float]] = {FORMER: [], CODE: []}
         for position, code in enumerate(codes):

@@ -19,7 +19,7 @@ _FOREST_COLUMNS = "SUR_FEUILLUS", "SUR_RESINEUX", "SUR_MIXTES", "SUR_PEUPLERAIES
 
 
 def write(folder: Path) -> int:
-    """Returns the number of changes."""
+    """Writes made-up files for all of France in `folder`, and returns their number of changes."""
     cities = next(file for file in published.NATIONAL_FILES if file.name == "cities.csv")
     listed = csv.DictReader(io.StringIO(services.fetcher().fetch(cities).decode()), delimiter=";")
     random, records = np.random.default_rng(2023), {}
@@ -50,7 +50,7 @@ def write(folder: Path) -> int:
 def _record(
     city: dict[str, str], area_ha: np.ndarray, random: np.random.Generator
 ) -> dict[str, Any]:
-    """Changes are likelier between large classes, but any pair may have one."""
+    """A commune's made-up record. Changes are likelier between large classes, but any pair may have one."""
     likelihood = (np.outer(_SHARES, _SHARES) * (1 - np.eye(len(_SHARES)))).ravel() ** 0.7
     count = random.poisson(_CHANGES_BY_RECORD)
     pairs = random.choice(len(likelihood), count, replace=False, p=likelihood / likelihood.sum())

@@ -39,7 +39,7 @@ def _compare(label: str, pairs: Sequence[tuple[float, float]]) -> None:
 def _in_turns(
     measures: Iterable[Callable[[Server], float]], former: Server, server: Server
 ) -> list[tuple[float, float]]:
-    """Each measure on both, back to back and each first in turn, since the machine's speed drifts."""
+    """Takes each measure on both servers, each first in turn, since the machine's speed drifts."""
     pairs = []
     for position, measure in enumerate(measures):
         order = (former, server) if position % 2 else (server, former)

@@ -28,7 +28,7 @@ def _patches(rows: int, columns: int, side: int, seed: int = 0) -> Any:
 
 
 def _raster(path: Path, extent: Any, filled: Any, pixel_m: int, crs: str, altered: int = 0) -> Path:
-    """Of `extent`, with values where `filled` is. `altered` seeds a few changes."""
+    """Writes a raster that spans `extent`, with values only within `filled`. `altered` seeds a few changes."""
     west, south, east, north = (int(edge // pixel_m) for edge in extent)
     left, bottom, right, top = (int(edge // pixel_m) for edge in filled)
     values = _patches(top - bottom, right - left, 7)
@@ -51,7 +51,7 @@ def _raster(path: Path, extent: Any, filled: Any, pixel_m: int, crs: str, altere
 
 
 def _polygons(path: Path, bounds: Any) -> Path:
-    """They tile the extent, with some twenty points each."""
+    """Writes a layer of polygons that tile `bounds`, with some twenty points each."""
     seeds = np.random.default_rng(0).uniform(bounds[:2], bounds[2:], (_POLYGONS, 2))
     cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(seeds)))
     cells = shapely.segmentize(shapely.clip_by_rect(cells, *bounds), 15)

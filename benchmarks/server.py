@@ -42,7 +42,7 @@ class Server:
         return response.read()
 
     def median_ms(self, paths: Sequence[str]) -> float:
-        """One client, which goes on through `paths` from one call to the next."""
+        """The median time of a request, for one client that goes on through `paths` from one call to the next."""
         connection, times = self._connect(), []
         for _ in range(_REQUESTS):
             self.turn, start = self.turn + 1, time.perf_counter()
@@ -67,7 +67,7 @@ class Server:
         return 1000 * statistics.median(times)
 
     def rate(self, paths: Sequence[str]) -> float:
-        """Answers a second, to many clients."""
+        """How many answers the server gives each second, to many clients."""
         with tempfile.TemporaryDirectory() as folder:
             (script := Path(folder) / "paths.lua").write_text(
                 _SCRIPT % ",".join(f'"{path}"' for path in paths)
@@ -104,7 +104,7 @@ class Server:
 
 @contextmanager
 def serving(folder: str, **env: str) -> Iterator[Server]:
-    """The release whose code is in `folder`."""
+    """Runs a server of the release whose code is in `folder`."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]

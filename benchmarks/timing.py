@@ -17,7 +17,7 @@ EDITIONS = "epci-2022", "communes-2026"
 
 
 def set_up() -> None:
-    """On the national editions of ALDO_HOME, which are loaded if need be."""
+    """Starts Django on ALDO_HOME, and loads the national editions that it lacks."""
     os.environ["DJANGO_SETTINGS_MODULE"] = "aldo_web.settings"
     django.setup()
     from aldo_web.setup import prepare
@@ -29,7 +29,7 @@ def set_up() -> None:
 
 
 def median_epci(edition: "Catalog") -> str:
-    """By its number of communes."""
+    """The code of the EPCI that has the median number of communes."""
     ordered = sorted(edition.places.values(), key=lambda place: (place.commune_count, place.code))
     return ordered[len(ordered) // 2].code
 

@@ -1,4 +1,4 @@
-"""From the codes that a user gives to the units that the engine takes."""
+"""Turns the codes that a user gives into the units that the engine takes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -33,9 +33,8 @@ class Territory:
     code: str
     name: str
     kind: str  # epci, commune, grouping, department, region, country or described
-    places: tuple[
-        Place, ...
-    ]  # its EPCIs or, where units are communes, the territories that its codes name
+    # The territory's EPCIs or, where units are communes, the territories that its codes name.
+    places: tuple[Place, ...]
     units: Units
     description: "Description | None" = None
     note: str = ""  # how its members were chosen
@@ -66,7 +65,7 @@ class Territory:
 
 
 def edition_for(edition: str | None, codes: Sequence[str] = ()) -> Catalog:
-    """With no edition named, it is the default one, unless only the default by commune knows a code."""
+    """The named edition or else the default one, unless only the default by commune knows one of `codes`."""
     if edition == editions.LATEST:
         return latest(codes)
     former = catalog(edition)
@@ -83,7 +82,7 @@ def edition_by_commune(edition: str | None, code: str) -> Catalog:
 
 
 def select(catalog: Catalog, codes: Sequence[str]) -> Territory:
-    """Several codes make a grouping, in which an EPCI or a commune counts once."""
+    """The territory of these codes. Several make a grouping, in which an EPCI or a commune counts once."""
     problems, seen = [], set[str]()
     for position, code in enumerate(codes):
         if message := _fault(catalog, code, seen):
@@ -112,7 +111,7 @@ def kind_of(code: str) -> str:
 
 
 def named_in_url(catalog: Catalog, code: str) -> Territory:
-    """`code` may list several, with commas between them."""
+    """The territory of a URL's `code`, which may list several with commas between them. Raises Http404."""
     try:
         if code.count(",") >= MOST_CODES:
             raise InvalidInput.at("", f"Un territoire réunit au plus {MOST_CODES} codes.")
@@ -122,7 +121,7 @@ def named_in_url(catalog: Catalog, code: str) -> Territory:
 
 
 def members(catalog: Catalog, code: str) -> list[Place]:
-    """An area's EPCIs are those that have most of their communes in it."""
+    """The places of a code: itself or, for an area, the EPCIs that have most of their communes in it."""
     if code not in AREAS:
         return [catalog.place(code)]
     found = [place for place in catalog.places.values() if code in areas_of(place)]

@@ -14,13 +14,7 @@ from rest_framework.response import Response
 from inventory.comparison import outlines, ranking, side_by_side
 from inventory.comparison.similar import similar
 from inventory.diagnostics import Code
-from inventory.engine.result import (
-    Alert,
-    Result,
-    Subject,
-    Totals,
-    by_name,
-)
+from inventory.engine.result import Alert, Result, Subject, Totals, by_name
 from inventory.engine.settings import Settings
 from inventory.engine.validation import Model, Name
 from inventory.plumbing.allowances import allows
@@ -42,7 +36,7 @@ class ComparisonRequest(Model):
 
     territories: list[Code] = Field(default_factory=list, max_length=side_by_side.MOST)
     studies: list[StudyReference] = Field(default_factory=list, max_length=side_by_side.MOST)
-    names: dict[Code, Name] = Field(default_factory=dict)  # of some of `territories`
+    names: dict[Code, Name] = Field(default_factory=dict)  # names for some of `territories`
     settings: Settings = Settings()
     edition: Name | None = None
 

@@ -10,9 +10,7 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.engine.result import (
-    Json,
-)
+from inventory.engine.result import Json
 from inventory.jobs import services
 from inventory.jobs.long import Job
 from inventory.plumbing import visitors

@@ -38,7 +38,7 @@ class AlwaysAnswer(DefaultContentNegotiation):
 
 
 def query_settings(request: Request, *others: str) -> Settings:
-    """Every parameter but `edition`, `name`, `format` and `others` must be a scalar setting."""
+    """The settings in a query: every parameter but `edition`, `name`, `format` and `others`."""
     pairs = request.query_params.lists()
     return settings_from_query(
         pair for pair in pairs if pair[0] not in ("edition", "name", "format", *others)
@@ -46,7 +46,7 @@ def query_settings(request: Request, *others: str) -> Settings:
 
 
 def form_values(model: type[Model], given: Mapping[str, Any]) -> dict[str, Any]:
-    """Multipart fields are all text: those that the model does not take as text hold JSON."""
+    """The values of multipart fields, which are all text: a field that is not text in the model holds JSON."""
     properties = model.model_json_schema()["properties"]
     values = {name: text for name, text in given.items() if text != ""}
     for name, text in values.items():

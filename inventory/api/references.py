@@ -35,10 +35,7 @@ def tables(request: Request) -> Response:
 
 @extend_schema(
     summary="The values of one reference table",
-    parameters=[
-        OpenApiParameter("code", str, "path", enum=list(_TABLES)),
-        schemas.EDITION,
-    ],
+    parameters=[OpenApiParameter("code", str, "path", enum=list(_TABLES)), schemas.EDITION],
     responses=schemas.answers(schemas.ReferenceTable, 404),
 )
 @api_view(["GET"])

@@ -9,9 +9,7 @@ from rest_framework.response import Response
 
 from inventory.diagnostics import Scope, parse_request
 from inventory.engine.plans.progress import ProgressEntry
-from inventory.engine.result import (
-    Json,
-)
+from inventory.engine.result import Json
 from inventory.engine.validation import InvalidInput
 from inventory.plumbing import visitors
 from inventory.plumbing.allowances import allows
@@ -129,7 +127,7 @@ def _merged(found: Study, data: object) -> object:
 
 
 def _entries(progress: object) -> list[ProgressEntry] | None:
-    """In a fixed order, to be compared. None if they are not valid."""
+    """The progress entries, sorted so that two lists can be compared, or None if they are not valid."""
     try:
         parsed = list(map(ProgressEntry.parse, progress)) if isinstance(progress, list) else None
     except InvalidInput:

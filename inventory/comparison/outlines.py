@@ -3,9 +3,7 @@
 from django.db import transaction
 from django.db.models import QuerySet
 
-from inventory.engine.result import (
-    Json,
-)
+from inventory.engine.result import Json
 from inventory.engine.validation import InvalidInput
 from inventory.jobs import _downloading, services, upkeep
 from inventory.jobs.long import Job, Planned, Step

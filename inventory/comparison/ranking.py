@@ -67,9 +67,9 @@ def parse_query(pairs: Iterable[tuple[str, list[str]]]) -> tuple[Query, Settings
 class Nation(NamedTuple):
     places: list[Place]
     values: dict[str, Array]  # by indicator
-    land_values: dict[str, Array]  # the same without wood products
+    land_values: dict[str, Array]  # `values` without wood products
     warnings: list[list[str]]
-    doubtful: Mask  # its land cover is unknown, is not its own, or is much shared out
+    doubtful: Mask  # EPCIs whose land cover is unknown, borrowed, or much shared out
     tally: Tally
 
 
@@ -107,7 +107,7 @@ def _commune_gaps(catalog: Catalog) -> dict[str, Mask]:
     own_ha, parent = units.total_area_ha[members], units.parent[members]
     inside_ha = np.bincount(family, own_ha)[family]
     outside_ha = np.bincount(units.parent, units.total_area_ha)[parent] - inside_ha
-    # Of a parent that is cut in two, the smaller side is all that can be misplaced. An unsound one is all in doubt.
+    # Only the smaller side of a parent that is cut in two can be misplaced. An unsound one is all in doubt.
     uncertain = np.where(units.parent_size[members] == 0, 1, np.minimum(1, outside_ha / inside_ha))
     estimated, uncertain_ha, bare_ha, area_ha = (
         np.add.reduceat(values, starts)
@@ -138,7 +138,7 @@ def is_doubtful(ranked: Ranked) -> bool:
 
 
 def _ranks(values: Array) -> Array:
-    """Ties share a rank."""
+    """The rank of each value, 1 for the highest. Ties share a rank, and NaN has none."""
     highest_first = np.sort(-values[~np.isnan(values)])
     return np.where(np.isnan(values), np.nan, np.searchsorted(highest_first, -values) + 1)
 
@@ -176,7 +176,7 @@ class Standing(NamedTuple):
 
 @lru_cache(maxsize=4)
 def usual_ranks(catalog: Catalog) -> dict[str, int]:
-    """By code, in the ranking that its page opens on. Those that have no rank there are absent."""
+    """Each EPCI's rank, by code, in the ranking that the page opens on. An EPCI with no rank is absent."""
     settings = Settings().with_defaults(catalog.page_choices)
     rows = rank(catalog, settings, Query.parse({"indicator": USUAL_INDICATOR, **FAIR}))
     return {row.place.code: row.rank for row in rows if row.rank}
@@ -185,7 +185,7 @@ def usual_ranks(catalog: Catalog) -> dict[str, int]:
 def standings(
     catalog: Catalog, settings: Settings, place: Place
 ) -> dict[str, tuple[float | None, Standing, Standing]]:
-    """By indicator, without wood products: the value, and where it stands in its region and in France."""
+    """A place's value for each indicator, without wood products, and where it stands in its region and France."""
     whole, position = nation(catalog, settings), catalog.positions[place.code]
     region = catalog.region_members[place.region]
 

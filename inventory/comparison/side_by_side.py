@@ -4,9 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
 from inventory.diagnostics import diagnose, name_in
-from inventory.engine.result import (
-    Result,
-)
+from inventory.engine.result import Result
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Problem
 from inventory.territories import select
@@ -30,7 +28,7 @@ def codes_of(items: Sequence[str]) -> list[str]:
 
 
 def names_in(query: Mapping[str, Any]) -> dict[str, str]:
-    """By item: an address gives `a+b` its name as `name.a+b`."""
+    """The names that an address gives to the compared items: `name.a+b` names the item `a+b`."""
     given = (key for key in query if key.startswith(NAME_OF))
     names = {
         key.removeprefix(NAME_OF).replace(" ", "+"): name_in({"name": query[key]}) for key in given
@@ -45,7 +43,7 @@ def results(
     revisions: Sequence[Saved],
     names: Mapping[str, str] | None = None,
 ) -> list[Result]:
-    """An item is a code, or several joined by +, and may have one of `names`.
+    """The results of items, then of studies. An item is a code, or several joined by +, and may be named.
 
     Studies keep the settings that they were saved with.
     """

@@ -18,7 +18,7 @@ _DOUBLING = 0.1
 
 @lru_cache(maxsize=4)
 def _profiles(catalog: Catalog) -> tuple[Array, Mask]:
-    # By commune, not by record: only their areas matter here.
+    # Records are dropped: only the communes' areas matter here.
     base = defaults(replace(catalog.units, records=None), catalog.references, Settings())
     families = np.array([[c.family == family for family in land.FAMILIES] for c in land.CLASSES])
     area_ha, extent_ha, population = (
@@ -33,7 +33,7 @@ def _profiles(catalog: Catalog) -> tuple[Array, Mask]:
 
 
 def similar(catalog: Catalog, code: str, count: int = 5) -> list[Place]:
-    """Only EPCIs with a sound land cover are suggested. One that has none is matched on size."""
+    """The EPCIs most like this one, among those with a sound land cover. One with none is matched on size."""
     profiles, sound = _profiles(catalog)
     position, places = catalog.positions[code], list(catalog.places.values())
     distances = np.nansum((profiles - profiles[position]) ** 2, axis=1)

@@ -26,7 +26,7 @@ class Planned(NamedTuple):
     """A step to come. Its `action` is the dotted path of a function that takes the step."""
 
     action: str
-    weight: float  # its share of the job's progress
+    weight: float  # the step's share of the job's progress
     payload: Any = None
 
 

@@ -52,7 +52,7 @@ ARTEFACT = f"{land_take.ARTEFACT_CAUSE} {land_take.ARTEFACT_ADVICE}"
 def shortcut_middleware(
     respond: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
-    """It answered summaries ahead of their view, which gives the same answers."""
+    """Does nothing: summaries are answered by their view, as this once did ahead of it."""
     return respond
 
 

@@ -8,9 +8,7 @@ import inventory.plumbing.keys
 
 
 class Migration(migrations.Migration):
-    dependencies = [
-        ("inventory", "0001_studies"),
-    ]
+    dependencies = [("inventory", "0001_studies")]
 
     operations = [
         migrations.CreateModel(
@@ -53,9 +51,7 @@ class Migration(migrations.Migration):
                 ("visitor", models.CharField(blank=True, max_length=64)),
                 ("expires_at", models.DateTimeField()),
             ],
-            options={
-                "abstract": False,
-            },
+            options={"abstract": False},
         ),
         migrations.CreateModel(
             name="Step",

@@ -4,9 +4,7 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-    dependencies = [
-        ("inventory", "0002_jobs"),
-    ]
+    dependencies = [("inventory", "0002_jobs")]
 
     operations = [
         migrations.CreateModel(
@@ -16,5 +14,5 @@ class Migration(migrations.Migration):
                 ("count", models.PositiveIntegerField(default=0)),
                 ("ends_at", models.BigIntegerField(db_index=True)),
             ],
-        ),
+        )
     ]

@@ -4,9 +4,7 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-    dependencies = [
-        ("inventory", "0005_adoption"),
-    ]
+    dependencies = [("inventory", "0005_adoption")]
 
     operations = [
         migrations.CreateModel(
@@ -16,5 +14,5 @@ class Migration(migrations.Migration):
                 ("answers", models.JSONField(default=list)),
                 ("ends_at", models.BigIntegerField(db_index=True)),
             ],
-        ),
+        )
     ]

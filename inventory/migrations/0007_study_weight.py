@@ -4,19 +4,13 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-    dependencies = [
-        ("inventory", "0006_receipts"),
-    ]
+    dependencies = [("inventory", "0006_receipts")]
 
     operations = [
         migrations.AddField(
-            model_name="study",
-            name="exported_bytes",
-            field=models.BigIntegerField(null=True),
+            model_name="study", name="exported_bytes", field=models.BigIntegerField(null=True)
         ),
         migrations.AddField(
-            model_name="study",
-            name="stored_bytes",
-            field=models.BigIntegerField(null=True),
+            model_name="study", name="stored_bytes", field=models.BigIntegerField(null=True)
         ),
     ]

@@ -10,7 +10,7 @@ from inventory.engine.validation import InvalidInput
 from . import jsontext
 
 MOST_BYTES, MOST_VALUES = 5_000_000, 350_000
-# It also matches a string that never ends, so that no text is gone through twice.
+# A JSON string, even one that never ends, so that no text is gone through twice.
 STRING = rb'"(?:[^"\\]++|\\.?)*+"?'
 
 
@@ -26,7 +26,7 @@ def dumps(data: object) -> bytes:
 
 
 def has_more_values(content: bytes, most: int) -> bool:
-    """Each value follows a comma or an opening bracket. Those inside strings are only set apart if need be."""
+    """Whether JSON has over `most` values, by counting its commas and opening brackets outside strings."""
 
     def count(start: int, end: int) -> int:
         return sum(content.count(mark, start, end) for mark in (b",", b"[", b"{"))
@@ -37,7 +37,7 @@ def has_more_values(content: bytes, most: int) -> bool:
 
 
 def in_utf8(content: bytes) -> bytes:
-    """Windows tools write UTF-16, in which a byte that looks like a quote or a comma may be neither."""
+    """Re-encodes UTF-16 or -32 as UTF-8, in which a byte that looks like a quote or a comma is one."""
     if (encoding := json.detect_encoding(content)).startswith("utf-8"):
         return content
     return content.decode(encoding, "replace").encode()

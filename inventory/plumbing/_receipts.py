@@ -35,7 +35,7 @@ class Receipt(models.Model):
 
 
 class Superseded(InvalidInput):
-    """Either a request that came late, or someone who has changed their mind: only they can say."""
+    """A save repeats one that another has since replaced. Only the user knows if it is late, or meant."""
 
     def __init__(self) -> None:
         message = (
@@ -69,7 +69,7 @@ def id_sent(request: HttpRequest) -> tuple[str, str]:
 
 
 def id_shown_again(request: HttpRequest) -> str:
-    """For the page that answers this request with the same form."""
+    """The id to put in the form of a page that answers this request with the same form."""
     form, _ = id_sent(request)
     return f"{form}.{_digest_of_fields(request)[:16]}" if form else new_id()
 
@@ -80,7 +80,7 @@ def _digest_of_fields(request: HttpRequest) -> str:
 
 
 def fingerprint(request: HttpRequest) -> str:
-    """The same for two requests that ask for the same thing."""
+    """A digest of a request's fields and files, which is equal for two requests that ask for the same thing."""
     digest = hashlib.sha256(_digest_of_fields(request).encode())
     for name, files in sorted(request.FILES.lists()):
         for file in files:
@@ -91,7 +91,7 @@ def fingerprint(request: HttpRequest) -> str:
 
 
 def secret_of(form_id: str, purpose: str) -> str:
-    """It has the shape of a key. It takes both the form's id and the server's secret to work it out."""
+    """A secret in the shape of a key, which takes both the form's id and the server's secret to work out."""
     form, _, _ = form_id.partition(".")
     return salted_hmac(f"aldo-web form {purpose}", form, algorithm="sha256").hexdigest()[:40]
 

@@ -37,7 +37,7 @@ def charge(size_bytes: int) -> None:
 
 
 class DiskFull(InvalidInput):
-    """It is an InvalidInput so that a form answers it as any other refusal: with what was typed."""
+    """The disk is full. As an InvalidInput, it is answered like any other refusal: with what was typed."""
 
     def __init__(self) -> None:
         message = (

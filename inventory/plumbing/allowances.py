@@ -17,8 +17,8 @@ _View = TypeVar("_View", bound=Callable[..., Any])
 @dataclass(frozen=True)
 class Allowance:
     file_bytes: int = 0  # the most that its files may weigh together, if it takes any
-    stores_nothing: bool = False  # its POST only computes, so it is a read and not a write
-    # It spends the quota itself, so that a refusal can give back what was typed.
+    stores_nothing: bool = False  # the view's POST only computes, so it counts as a read
+    # The view spends the quota itself, so that a refusal can give back what was typed.
     counts_own_writes: bool = False
 
 
@@ -28,7 +28,7 @@ _USUAL = Allowance()
 def allows(
     *, file_bytes: int = 0, stores_nothing: bool = False, counts_own_writes: bool = False
 ) -> Callable[[_View], _View]:
-    """Put it above a view's other decorators: DRF's does not pass it on."""
+    """Declares a view's allowance. Put it above the view's other decorators: DRF's does not pass it on."""
 
     def declare(view: _View) -> _View:
         vars(view)["allowance"] = Allowance(file_bytes, stores_nothing, counts_own_writes)

@@ -40,6 +40,6 @@ def _listen(name: str, descriptor: int) -> None:
 
 
 def _quoted(text: str) -> str:
-    """Indented and printable: it may quote a user's file, which must not pass for a log entry."""
+    """Makes a child's output indented and printable, so that a user's text cannot pass for a log entry."""
     lines = ("".join(c if c.isprintable() else " " for c in line) for line in text.splitlines())
     return "\n".join(f"    {line}" for line in lines)

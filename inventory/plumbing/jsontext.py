@@ -8,7 +8,7 @@ from typing import Any
 from inventory.engine.validation import InvalidInput, quote
 
 DEEPEST, MOST_KEYS = 20, 10_000
-# By a part of Python's own message.
+# The cause to tell the user, keyed by a part of Python's own message.
 _CAUSES = {
     "property name": "un nom entre guillemets est attendu",
     "trailing comma": "une virgule est de trop",
@@ -23,7 +23,7 @@ _LAST_WORD = re.compile(r"[\w.+-]{0,5}\s*")  # all that is left of a value that 
 
 
 def loads(content: bytes) -> Any:
-    """Takes UTF-8, -16 or -32, with or without a byte-order mark."""
+    """Parses JSON in UTF-8, -16 or -32, with or without a byte-order mark."""
     try:
         data = json.loads(content, object_pairs_hook=_once_each, parse_float=_number)
     except json.JSONDecodeError as error:
@@ -56,7 +56,7 @@ def _fault(error: json.JSONDecodeError) -> str:
 
 
 def _number(text: str) -> float:
-    """In JSON, 2027.0 is a whole number too, and data frames write years so."""
+    """Parses a JSON decimal, and makes 2027.0 an int, since data frames write years so."""
     value = float(text)
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
 

@@ -14,7 +14,7 @@ NO_ACCESS = "Ce contenu n’existe pas ou plus, ou bien son lien secret manque o
 
 
 class Role(StrEnum):
-    """From the most rights to the least."""
+    """What a key allows, from the most rights to the least."""
 
     OWNER = "owner"
     READER = "reader"
@@ -29,7 +29,7 @@ def new_id() -> str:
 
 
 def digest(key: str) -> str:
-    """Keys are 160 random bits, so a slow hash would add nothing."""
+    """A key's SHA-256. Keys are 160 random bits, so a slow hash would add nothing."""
     return hashlib.sha256(key.encode(errors="replace")).hexdigest()
 
 
@@ -50,7 +50,7 @@ class Keyed(models.Model):
         return key
 
     def replace_edit_key(self, key: str = "") -> str:
-        """By `key`, or else by a new one. Of two requests that replace it at once, the second gets 404."""
+        """Replaces the edit key by `key` or a new one, and returns it. Of two requests at once, one gets 404."""
         key = key or new_key()
         rows = type(self)._default_manager.filter(pk=self.pk, edit_key_digest=self.edit_key_digest)
         if not rows.update(edit_key_digest=digest(key)):
@@ -71,7 +71,7 @@ class Keyed(models.Model):
         return salted_hmac("aldo-web key token", signed, algorithm="sha256").hexdigest()
 
     def digest_behind(self, token: str) -> str | None:
-        """That of the key that a token stands for."""
+        """The digest of the key that a token stands for, or None."""
         roles = (role for role in Role if constant_time_compare(token, self.token(role)))
         return next(map(self._digest_of, roles), None)
 

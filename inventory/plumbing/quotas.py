@@ -17,7 +17,7 @@ from inventory.engine.validation import InvalidInput, Problem
 MINUTE, HOUR, DAY = 60, 3600, 86_400
 _MONTH = 30 * DAY
 WRITES, JOBS, STORED_KB = "writes", "jobs", "stored"
-# By kind: the most for each span of time.
+# The most that a visitor may spend in each span of time, by kind.
 RATES = {
     WRITES: {MINUTE: 600, DAY: 10_000},
     JOBS: {HOUR: 60},
@@ -54,7 +54,7 @@ def allowance(usual: int) -> int:
 
 @transaction.atomic
 def spend(visitor: str, kind: str, amount: int = 1) -> None:
-    """All of it or none. Only a minute's limit may be passed, once, so that a long history can be imported."""
+    """Charges all of `amount`, or raises `TooMany`. A minute's limit may be passed once, for a long history."""
     now = int(time.time())
     for span, usual in RATES[kind].items():
         key, ends_at = f"{visitor}:{kind}:{span}:{now // span}", (now // span + 1) * span

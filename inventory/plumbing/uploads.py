@@ -22,7 +22,7 @@ _MOST_KEPT_BYTES = 5_000_000_000
 
 
 def uploaded_files(files: "MultiValueDict[str, Any]", name: str) -> list[tuple[Path, str]]:
-    """Each with the name that its user gave it. A field may come several times, as for a map's tiles."""
+    """The path and the user's name of each file of a field, which may come several times, as for a map's tiles."""
     uploaded_path(files, name)  # refuses a field that has none
     return [(Path(file.temporary_file_path()), str(file)) for file in files.getlist(name)]
 

@@ -14,9 +14,8 @@ def identify(request: HttpRequest) -> str:
     address = chain[max(len(chain) - 1 - settings.ALDO_PROXIES, 0)]
     try:
         if (parsed := ipaddress.ip_address(address)).version == 6 and not parsed.ipv4_mapped:
-            address = str(
-                ipaddress.ip_network((parsed, 64), strict=False)
-            )  # one subscriber's range
+            # A /64 is one subscriber's range.
+            address = str(ipaddress.ip_network((parsed, 64), strict=False))
     except ValueError:
         pass
     return salted_hmac("visitor", address, algorithm="sha256").hexdigest()

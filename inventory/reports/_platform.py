@@ -11,7 +11,7 @@ _ROWS = ("forest", "agricultural", "wood_products", "other")
 
 
 def form(ledger: Ledger) -> Table:
-    """In kilotonnes: each row's result and, if a plan is adopted, its frozen objectives."""
+    """The platform's table, in kilotonnes: each row's result and any frozen objectives."""
     objectives = filing._objectives(ledger)
     rows = [
         Row(

@@ -72,7 +72,7 @@ def table(ledger: Ledger, step: EditionStep) -> Table | None:
 def _explained(
     causes: dict[str, dict[str, float]], former: editions.Declaration, ledger: Ledger
 ) -> Iterator[str]:
-    """For each cause: the rows that it moves, and the data that has changed behind it."""
+    """A sentence for each cause: the rows that it moves, and the data that has changed behind it."""
     now = ledger.edition
 
     def data(quantity: str) -> str:

@@ -52,7 +52,7 @@ def of_communes(communes: Sequence[Commune], key: str) -> Iterator[Piece]:
 
 
 def of_members(parts: Sequence[Part], edition: str, key: str) -> Iterator[Piece]:
-    """Each is drawn whole, and named after its main commune of today, if it still exists."""
+    """The members' polygons. Each member is drawn whole, and named after its main commune if that exists."""
     if (packed := outlines.geojson_gzip(edition)) is None:
         return
     known = {p["code"]: p for p in parts if by_name(p, key) is not None and p["area_ha"]}

@@ -4,9 +4,7 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from inventory.engine.lines import NOTHING, USER
-from inventory.engine.result import (
-    Result,
-)
+from inventory.engine.result import Result
 
 from . import summary
 from .ledger import Ledger

@@ -93,7 +93,7 @@ def forests(references: References, campaign: str) -> Table:
 
 
 def forest_groups(references: References) -> list[Table]:
-    """One for each campaign that the edition has by group."""
+    """A table for each campaign that the edition has by forest group."""
     note = "Les autres groupes et peuplements prennent les valeurs de leur GRECO."
     return [
         replace(
@@ -107,7 +107,7 @@ def forest_groups(references: References) -> list[Table]:
 
 
 def poplar_basins(references: References) -> list[Table]:
-    """One for each campaign that the edition has by basin."""
+    """A table for each campaign that the edition has by poplar basin."""
     return [
         replace(
             _finer(references, campaign, prefix),

@@ -13,7 +13,7 @@ class Vocabulary(NamedTuple):
     is_for_people: bool = True
 
     def with_estimate(self) -> "Vocabulary":
-        """For a study that has taken our estimate of land take, which is neither local nor the user's."""
+        """The words for a study that has taken our estimate of land take, which is neither local nor the user's."""
         if not self.is_for_people:
             return self
         return self._replace(

@@ -16,7 +16,7 @@ from refdata.services import fetcher
 
 logger = logging.getLogger(__name__)
 
-_DOWNLOAD_SHARE = 0.9  # of the progress; the rest is checking and storing
+_DOWNLOAD_SHARE = 0.9  # the download's share of the progress; the rest is checking and storing
 
 
 class Arrival(NamedTuple):
@@ -38,7 +38,7 @@ def _attempts(edition: editions.Declaration) -> QuerySet[Job]:
 
 
 def state() -> Arrival | None:
-    """None if no edition is awaited, or if nothing has been tried yet."""
+    """The progress or the failure of the awaited edition. None if there is none, or nothing was tried yet."""
     if (edition := _awaited()) is None:
         return None
     job = _attempts(edition).first()

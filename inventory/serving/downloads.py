@@ -5,10 +5,7 @@ from collections.abc import Iterable, Sequence
 from django.http import FileResponse, Http404, HttpResponse
 from django.utils.http import content_disposition_header
 
-from inventory.engine.result import (
-    Commune,
-    Result,
-)
+from inventory.engine.result import Commune, Result
 from inventory.grid.folder import read_json
 from inventory.jobs.long import Job
 from inventory.plumbing.fairness import turn
@@ -35,7 +32,7 @@ def media_type(extension: str) -> str:
 
 
 def attachment(content: bytes, title: str, extension: str) -> HttpResponse:
-    """`extension` may have two parts, as in `excel.csv`."""
+    """A response that downloads `content`. `extension` may have two parts, as in `excel.csv`."""
     disposition = content_disposition_header(True, file_name(title, extension))
     return HttpResponse(
         content, media_type(extension), headers={"Content-Disposition": disposition}
@@ -51,7 +48,7 @@ def exported(result: Result, name: str) -> HttpResponse:
 
 
 def communes_file(title: str, rows: Iterable[Commune], name: str) -> HttpResponse:
-    """`name` is one of CSV_FORMATS."""
+    """The results by commune as a download, in the format `name`, one of CSV_FORMATS."""
     with turn():
         content = delimited.write(communes.csv_rows(rows), french=name == "excel.csv")
     return attachment(content, f"aldo {title[:60]} par commune", name)
@@ -69,7 +66,7 @@ def stored_file(job: Job, name: str) -> FileResponse:
 def tables_file(
     title: str, tables: Sequence[Table], charts: Sequence[Chart], name: str
 ) -> HttpResponse:
-    """`name` is one of TABLE_FORMATS. One table keeps its shape in CSV; several go cell by cell."""
+    """Tables as a download, in one of TABLE_FORMATS. In CSV one table keeps its shape; several go cell by cell."""
     french = name == "excel.csv"
     if name == "xlsx":
         with turn(charged=True):

@@ -15,7 +15,8 @@ _MOST_REVISIONS = 20_000  # twice what a visitor may import in a day
 # Up to the next bracket that is not in a string, or else to the end.
 _TO_BRACKET = re.compile(rb'(?:[^\[\]{}"]++|' + _bounded_json.STRING + rb")*+([\[\]{}]|\Z)")
 _OPENS_REVISIONS = re.compile(rb'"revisions"\s{0,20}:\s{0,20}\[\Z')
-_DEPTHS_OF_REVISIONS = 2, 5  # those of their array: in a study's file, and in a list's
+# How deep the array of revisions lies: in a study's file, and in a list's.
+_DEPTHS_OF_REVISIONS = 2, 5
 
 
 class Unread(NamedTuple):

@@ -6,6 +6,7 @@ MOST_PLANS = 10
 FILE_BYTES = 20 * MB  # an exported study, or a list of them
 STORED_BYTES = 900 * MB  # a study with its results: one day's quota must be enough to import it
 
-# For one revision. In an export it may also have frozen objectives, which repeat its inputs.
+# The limits on one revision. In an export it may also have frozen objectives, which repeat its inputs.
 CONTENT_BYTES, CONTENT_VALUES = 2_200_000, 150_000
-MOST_ENTRIES = 30_000  # its figures, sources and periods, which each take a field of its form
+# A revision's figures, sources and periods, which each take a field of its form.
+MOST_ENTRIES = 30_000

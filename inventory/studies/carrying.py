@@ -15,7 +15,7 @@ from .content import Content
 def carried_over(
     before: Content, after: Content, in_place: Mapping[int, int] | None = None
 ) -> tuple[Content, list[Alert]]:
-    """`after` as it is to be saved, and a warning if some entries no longer have a lever.
+    """Returns `after` as it is to be saved, and a warning if some entries of progress no longer have a lever.
 
     A content that does not give `progress` keeps the former one.
     """

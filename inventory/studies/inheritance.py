@@ -13,7 +13,7 @@ _SHORTEST_NAME = 4  # letters; "CA", "du" and "Val" name no place
 
 
 def tracked(before: Content, after: Content) -> Content:
-    """`after`, with what it still has from a territory that it no longer covers."""
+    """Returns `after`, marked with the inputs that it still has from a territory that it no longer covers."""
     has_moved = _has_moved(before, after)
     if not (has_moved or after.inherited):
         return after
@@ -36,7 +36,7 @@ def tracked(before: Content, after: Content) -> Content:
 
 
 def _has_moved(before: Content, after: Content) -> bool:
-    """Going on to an edition in which the territory has another code is no move."""
+    """Whether a save changes the territory. Taking its new code in another edition is no move."""
     if before.described_territory or after.described_territory:
         return _official_name(before) != _official_name(after)
     codes = sorted(after.territories)
@@ -48,7 +48,7 @@ def _has_moved(before: Content, after: Content) -> bool:
 
 
 def _steady_members(before: Content, after: Content) -> set[str]:
-    """Those with figures that have the same land in both territories, so that these still hold."""
+    """The members that have figures and the same land in both territories, so that the figures still hold."""
     then, now = before.territory().units, after.territory().units
     return {
         code
@@ -58,7 +58,7 @@ def _steady_members(before: Content, after: Content) -> set[str]:
 
 
 def _official_name(content: Content) -> str:
-    """Not the one that the user gave, which may be among what stays."""
+    """The territory's own name. The name that the user gave may itself be left over from another territory."""
     scope = Scope(
         territories=content.territories,
         described_territory=content.described_territory,
@@ -75,7 +75,7 @@ def _is_named_after_territory(content: Content) -> bool:
 
 
 def _local_inputs(content: Content) -> dict[str, Any]:
-    """By path."""
+    """The inputs that have a value, by path."""
     return {path: value for path, value in _inputs(content) if value is not None and value != []}
 
 

@@ -20,7 +20,7 @@ _SAME_TCO2E = 0.5
 
 
 class Taken(NamedTuple):
-    """Its notes and periods have the paths that they take in the joint study."""
+    """A member's figures, taken from its own study. Notes and periods have their paths in the joint study."""
 
     code: str
     amounts: Amounts
@@ -29,7 +29,7 @@ class Taken(NamedTuple):
     warnings: list[Alert]
 
     def added_to(self, joint: Content) -> Content:
-        """In place of all that the member had there."""
+        """The joint study's content, with these figures in place of all that the member had there."""
 
         def of_others(texts: dict[str, str]) -> dict[str, str]:
             return {
@@ -63,7 +63,7 @@ def member_of(joint: Territory, own: Territory) -> str | None:
 
 
 def taken_from(source: Revision, joint: Territory, settings: Settings) -> Taken:
-    """`settings` are the joint study's. Its choices and its references hold for every member."""
+    """Takes a member's figures from its own study, for a joint one whose `settings` hold for every member."""
     own = Content.parse(source.content)
     territory = own.territory()
     if (code := member_of(joint, territory)) is None:

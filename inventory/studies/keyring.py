@@ -33,7 +33,7 @@ class _Listed(Model):
     id: Name
     title: Name
     secret_key: Name
-    study: Any = None  # its archive, which only another server reads
+    study: Any = None  # the study's archive, which only another server reads
 
 
 class _File(Model):
@@ -45,7 +45,7 @@ class _File(Model):
 
 
 class Arrival(NamedTuple):
-    digests: dict[Study, str]  # of the key that opens each study that this server has
+    digests: dict[Study, str]  # the digest of the key of each study that this server has
     copies: list[Study]
     lost: list[str]  # the titles of the others
 

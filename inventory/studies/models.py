@@ -6,9 +6,7 @@ from django.db import models
 from django.utils import timezone
 
 from inventory.engine import VERSION
-from inventory.engine.result import (
-    Result,
-)
+from inventory.engine.result import Result
 from inventory.jobs.models import Work
 from inventory.plumbing.keys import Keyed
 from refdata.models import ImmutableError
@@ -28,13 +26,13 @@ class Study(Keyed):
 
 
 class Revision(Work):
-    """Its content never changes, and its result is written once."""
+    """One save of a study. Its content never changes, and its result is written once."""
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="revisions")
     number = models.PositiveIntegerField()
     created_at = models.DateTimeField(default=timezone.now)
     title = models.CharField(max_length=200)
-    # Such as "déposé". It is the one thing that can be given, or changed, afterwards.
+    # A name such as "déposé" is the one thing that can be given, or changed, afterwards.
     name = models.CharField(max_length=200, blank=True, default="", db_default="")
     edition = models.CharField(max_length=50)
     content = models.JSONField()
@@ -65,13 +63,13 @@ class Revision(Work):
 
     @cached_property
     def followed_result(self) -> Result | None:
-        """Its result as saved. A study's latest also gains the adoption that an earlier release left out."""
+        """The saved result. A study's latest also gains the adoption that an earlier release left out."""
         if self.result is None or self.number != self.study.revision:
             return self.result
         return self.result_to_follow()
 
     def result_to_follow(self) -> Result:
-        """With its adoption, if it has one. What was not saved is computed, and not kept."""
+        """The result with its adoption, if there is one. What was not saved is computed, and not kept."""
         if self.result and "adoption" in self.result:
             return self.result
         result = self.result or compute(Content.parse(self.content), self.year)

@@ -41,7 +41,7 @@ def by_cause(
 
 
 def _in_force(request: DiagnosticRequest) -> dict[str, Any]:
-    """With the edition's defaults written out, since those of the next may differ."""
+    """A request's inputs with the edition's defaults written out, since those of the next may differ."""
     usual = catalog(request.edition).references.default_choices
     described = request.described_territory
     return {

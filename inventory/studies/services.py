@@ -51,7 +51,7 @@ def create_with_history(history: Sequence[tuple[Content, dict[str, Any]]]) -> tu
 def save(
     study: Study, content: Content, based_on: int, in_place: Mapping[int, int] | None = None
 ) -> Revision:
-    """Unless `content` gives another progress, the former one follows its levers.
+    """Adds a revision. Unless `content` gives another progress, the former one follows its levers.
 
     `in_place` says where the adopted plan's levers went, if that is known: see `progress.successors`.
     """
@@ -95,7 +95,7 @@ def _add(
 
 
 def restore(study: Study, earlier: Revision, based_on: int) -> Revision:
-    """It comes back whole, with its progress and the objectives that it had frozen."""
+    """Saves an earlier revision again, whole, with its progress and the objectives that it had frozen."""
     reference = lineage.reference_of(earlier)
     with transaction.atomic():
         number, content = _claim_next(study, based_on), Content.parse(earlier.content)
@@ -103,7 +103,7 @@ def restore(study: Study, earlier: Revision, based_on: int) -> Revision:
 
 
 def name(revision: Revision, typed: str) -> None:
-    """An empty name removes the former one."""
+    """Names a revision. An empty name removes the former one."""
     checked = _Naming.parse({"name": typed.strip()} if typed.strip() else {})
     Revision.objects.filter(pk=revision.pk).update(name=checked.name or "")
 

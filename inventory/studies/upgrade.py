@@ -23,7 +23,7 @@ def is_possible(revision: Revision) -> bool:
 
 
 def without_former_defaults(settings: Mapping[str, Any], edition: str) -> dict[str, Any]:
-    """What was only an edition's default gives way to the next one's."""
+    """The settings less those that are only the edition's defaults, which give way to the next one's."""
     usual = editions.declared(edition).rules.default_choices
     return {name: value for name, value in settings.items() if usual.get(name) != value}
 
@@ -56,7 +56,7 @@ def moved(revision: Revision, *, to_file: bool = True) -> Content:
 
 
 def _redrawn_members(before: Content) -> list[str]:
-    """The names of those that have figures, and whose perimeter has changed."""
+    """The names of the members that have figures, and whose perimeter has changed."""
     members = (select(catalog(before.edition), [code]) for code in before.settings.members)
     return [m.name for m in members if (now := perimeters.succession(m)) and now.moves.differ]
 
@@ -90,7 +90,7 @@ def _with_todays_members(before: Content, settings: Json, newest: Catalog) -> Js
 
 
 def on_latest_data(revision: Revision) -> Content:
-    """On the latest edition or, if it is there already, on that edition's latest forest campaign."""
+    """A revision's content on the latest edition or, if it is there already, on its latest forest campaign."""
     if is_possible(revision):
         return moved(revision)
     campaign = {"forest_campaign": editions.declared(revision.edition).rules.latest_campaign}

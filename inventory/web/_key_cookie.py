@@ -26,6 +26,6 @@ def give(request: HttpRequest, response: HttpResponse) -> None:
 
 
 def edit_key(request: HttpRequest, row: keys.Keyed) -> str:
-    """Empty if the browser lacks it, or has one that was replaced."""
+    """The edit key that the browser holds; empty if it has none, or one that was replaced."""
     key = request.COOKIES.get(_NAME, "")
     return key if row.role(keys.digest(key)) == keys.Role.OWNER else ""

@@ -43,7 +43,7 @@ class _Answer(TypedDict):
 
 
 def once(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """For a view whose POST is short, and redirects once it has acted."""
+    """Makes a view act once for each form. Its POST must be short, and redirect once it has acted."""
 
     @wraps(view)
     def guarded(request: HttpRequest, /, *args: Any, **kwargs: Any) -> HttpResponse:
@@ -98,7 +98,7 @@ def last_save(request: HttpRequest) -> Save | None:
 
 
 def _form(request: HttpRequest) -> str:
-    """Its receipt's id. Another browser that sends the same form gets another."""
+    """The id of a form's receipt. Another browser that sends the same form gets another."""
     form, _ = _receipts.id_sent(request)
     return form and keys.digest(f"{form} {request.COOKIES.get(settings.CSRF_COOKIE_NAME, '')}")
 

@@ -26,7 +26,7 @@ class _Target(Model):
 
     rows: _Names
     columns: _Names
-    # Of each field, by row and column. None where there is no field.
+    # The name of each field, by row and column. None where there is no field.
     units: list[Annotated[list[Text | None], Field(max_length=200)]] = Field(max_length=200)
     row: int = Field(ge=0)  # where the block was pasted
     column: int = Field(ge=0)
@@ -93,7 +93,7 @@ def _no_place(text: str) -> InvalidInput:
 
 
 def _places(names: list[str], among: list[str]) -> list[int | None]:
-    """None for a total, or a blank."""
+    """Where each pasted name goes in the table; None for a total, or a blank."""
     found = [_blocks.position(name, among) for name in names]
     for name, place in zip(names, found, strict=True):
         if place is None and name and not labels.is_total(name):
@@ -113,7 +113,7 @@ def _value_columns(block: Block, target: _Target) -> range:
 
 
 def _column_names(block: Block, target: _Target, sources: range) -> list[str]:
-    """Empty if the block does not say which of the table's columns its own are."""
+    """The names that a block gives its columns; empty if it does not say which of the table's they are."""
     heads = [
         head for head in block.heads if not all(headers.is_only_unit(head[c]) for c in sources)
     ]
@@ -123,7 +123,7 @@ def _column_names(block: Block, target: _Target, sources: range) -> list[str]:
 
 
 def _placed(block: Block, target: _Target) -> Iterator[_Cell]:
-    """By its labels where it has some, and else in order from where it was pasted."""
+    """Places a block by its labels where it has some, and else in order from where it was pasted."""
     sources = _value_columns(block, target)
     column_names = _column_names(block, target, sources)
     row_names = [row[0] for row in block.rows] if block.has_labels else []

@@ -42,7 +42,7 @@ def ask_to_keep_link(request: HttpRequest, news: str) -> None:
 
 
 def say_if_not_created(request: HttpRequest, study: Study) -> None:
-    """For a form that was to create a study, and has saved into the one that it had created."""
+    """Tells the user that a form for a new study has saved into the one that it had already created."""
     if request.resolver_match and "pk" not in request.resolver_match.kwargs:
         news = (
             f"Ce formulaire avait déjà créé cette étude, qui en est à sa révision {study.revision}."
@@ -51,7 +51,7 @@ def say_if_not_created(request: HttpRequest, study: Study) -> None:
 
 
 def saved_meanwhile(revision: int) -> str:
-    """It names nobody: it may well have been this same person."""
+    """Says that a revision was saved meanwhile. It names nobody: it may well have been this same person."""
     return (
         f"L’étude a changé depuis l’affichage de cette page : elle en est à la révision {revision}."
     )

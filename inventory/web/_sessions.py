@@ -71,7 +71,7 @@ def held(request: HttpRequest, label: str) -> Digests:
 
 
 def add(request: HttpRequest, label: str, digests: Digests) -> None:
-    """These replace what the browser held for the same rows."""
+    """Stores these digests in place of what the browser held for the same rows."""
     _renew(request, {label: held(request, label) | digests})
 
 

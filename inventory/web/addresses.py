@@ -64,7 +64,7 @@ def carried(edition: Catalog, settings: Settings | None = None, name: str = "") 
 
 
 def editions(request: HttpRequest) -> dict[str, Any]:
-    """For every template: the latest edition, the query that leads to it, and why another is missing."""
+    """Gives every template the latest edition, the query that leads to it, and why another is missing."""
     try:
         newest = newest_for_france()
     except Error:  # an error page must show even so

@@ -17,7 +17,7 @@ def to_study(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def follow(request: HttpRequest, **parts: str) -> HttpResponse:
-    """To the diagnostic or, if the link holds figures or needs a word, to a new study."""
+    """Leads a link of ADEME's site to the diagnostic or, if it holds figures or needs a word, to a study."""
     found = link.read(None, link.LinkRequest.parse({"url": request.get_full_path()}))
     # A diagnostic on older data has its own link to the latest.
     remarks = [

@@ -13,9 +13,7 @@ from inventory import territories
 from inventory.comparison import side_by_side
 from inventory.comparison.similar import similar
 from inventory.diagnostics import name_in
-from inventory.engine.result import (
-    Result,
-)
+from inventory.engine.result import Result
 from inventory.reports import comparability, comparison
 from inventory.reports.table import Chart
 from inventory.serving.downloads import TABLE_FORMATS, tables_file
@@ -122,7 +120,7 @@ def compare(request: HttpRequest) -> HttpResponse:
 
 
 def _on_page(chart: Chart) -> Chart:
-    """With its own measure under its title, not the name of its whole table."""
+    """The chart with its own measure under its title, and not the name of its whole table."""
     measure = chart.table.columns[chart.columns[0]].label
     return chart if chart.has_legend else replace(chart, table=replace(chart.table, title=measure))
 

@@ -55,5 +55,5 @@ def asks_for_comparison(asked: str) -> bool:
 
 
 def templates(key: str) -> list[str]:
-    """For a fold's content: its own template, if there is one, or else the usual one."""
+    """The templates for a fold's content: its own, if there is one, or else the usual one."""
     return [f"diagnostic/sections/{key}.html", "diagnostic/_fold_body.html"]

@@ -32,7 +32,7 @@ class Question(NamedTuple):
 
 
 class _Grouping(Basket):
-    """Its addresses also recall the pasted lines that were not added."""
+    """A grouping being made. Its addresses also recall the pasted lines that were not added."""
 
     def __init__(self, request: HttpRequest) -> None:
         super().__init__(request)

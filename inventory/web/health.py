@@ -55,7 +55,7 @@ def _storage_state() -> str:
 
 
 def _probe(check: Callable[[], str], latest: list[Future[str]]) -> Future[str]:
-    """In a thread of its own, one at a time: no time-out covers a database that freezes mid-query."""
+    """Runs a check in a thread, one at a time: no time-out covers a database that freezes mid-query."""
     with _lock:
         if not latest or latest[0].done():
             latest[:] = [probe := Future[str]()]

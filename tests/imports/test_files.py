@@ -171,10 +171,7 @@ REFUSED = {
     ),
     "two tables": (FRENCH + FRENCH, "Un second tableau.* ligne 6"),
     "no SIREN": ("siren;classe;ha\n1;Cultures;3\n;Vignes;3", "manque le SIREN en ligne 3"),
-    "error cell": (
-        xlsx(A=[*ROWS, ["Vignes", "#N/A"]]),
-        "ligne 5 : La cellule B5 est en erreur",
-    ),
+    "error cell": (xlsx(A=[*ROWS, ["Vignes", "#N/A"]]), "ligne 5 : La cellule B5 est en erreur"),
     "blank in a whole": ("code;ha\n211;5\n231;", "ligne 3.*« 231 » est vide ou en erreur"),
     "broken header": ("siren;#REF!;211;231;311\n1;5;6;7;8", "Libellé inconnu : « #REF! »"),
     "empty": (b"", "vide"),

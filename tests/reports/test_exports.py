@@ -8,18 +8,7 @@ from django.core.management import call_command
 from pytest import approx
 
 from inventory.reports.exports import EXPORTS, export
-from tests.helpers import (
-    ANNONAY,
-    CO2,
-    RENNES,
-    call,
-    change,
-    flow,
-    new_study,
-    run,
-    stock,
-    words,
-)
+from tests.helpers import ANNONAY, CO2, RENNES, call, change, flow, new_study, run, stock, words
 
 OWN = {
     "wood_approach": "production",

@@ -149,11 +149,7 @@ def test_an_import_is_shown_mapped_then_applied(client, blank):
     assert (
         "Libellé inconnu : « Herbacées »" in text_of(step) and b"import-apply" not in step.content
     )
-    answers = {
-        "to.0.0": "cropland",
-        "to.0.1": "grassland_herbaceous",
-        "share.0.1": "30",
-    }
+    answers = {"to.0.0": "cropland", "to.0.1": "grassland_herbaceous", "share.0.1": "30"}
     assert form_of(step)["to.2.0"] == "built" and "Bâti suggestion" in text_of(step)
     step = client.post(
         NEW, form_of(step) | answers | {"copy_inventory": "on", "action": "import-accept"}

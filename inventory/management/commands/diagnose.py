@@ -6,9 +6,7 @@ from django.core.management.base import CommandError, CommandParser
 from django.http import Http404
 
 from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
-from inventory.engine.result import (
-    Result,
-)
+from inventory.engine.result import Result
 from inventory.geography import newest
 from inventory.management.base import UserCommand, edition_help
 from inventory.plumbing import jsontext
@@ -89,7 +87,7 @@ def _computed(options: dict[str, Any]) -> Result:
 
 
 def _saved(options: dict[str, Any]) -> Result:
-    """Whoever runs this can read the database, so it asks for no key."""
+    """A study's saved result. No key is asked for: whoever runs this can read the database."""
     if options["sirens"] or options["settings_file"] or options["edition"]:
         raise CommandError("Une étude a son territoire et ses réglages : donnez --study seul.")
     try:

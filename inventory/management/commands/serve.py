@@ -45,7 +45,7 @@ class Command(UserCommand):
 
 
 def _listening_alone(port: int) -> socket.socket:
-    """Left to itself waitress asks for SO_REUSEADDR, with which Windows lets a second server share the port."""
+    """A socket that keeps its port to itself. On Windows, waitress's own would share it with a second server."""
     listener = socket.socket()
     listener.setsockopt(
         socket.SOL_SOCKET, getattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_REUSEADDR), 1

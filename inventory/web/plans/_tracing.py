@@ -19,6 +19,6 @@ def traced(draft: dict[str, Any]) -> dict[str, Any]:
 
 
 def edited_in_place(draft: dict[str, Any]) -> dict[int, int]:
-    """By its position in the saved plan, that of each line that is still there."""
+    """The new position of each line that is still there, by its position in the saved plan."""
     former = (lever.get(WAS, "")[:3] for lever in draft["levers"])
     return {int(was): position for position, was in enumerate(former) if was.isdecimal()}

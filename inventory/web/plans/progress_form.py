@@ -67,7 +67,7 @@ def whereabouts(plan: Plan, lever: int, year: int) -> str:
 
 
 def years_shown(lines: list[ActionLine], typed: Typed, asked: list[int], today: int) -> range:
-    """From the first action to this year, three at least, and any year that is typed in or asked for."""
+    """The table's years: from the first action to this year, three at least, and any typed or asked for."""
     start = min(line.start for line in lines)
     years = [start, max(today, start + _YEARS_TO_REVIEW - 1), *asked, *(year for _, year in typed)]
     return range(max(min(years), _FIRST_YEAR), min(max(years), LAST_YEAR) + 1)

@@ -64,7 +64,7 @@ def _list_page(request: HttpRequest, status: int = 200, **more: object) -> HttpR
 
 
 def _chosen(request: HttpRequest) -> list[tuple[portfolio.Item, bool]]:
-    """Those that the address lists, each with whether the visitor may change it."""
+    """The studies that the address lists, each with whether the visitor may change it."""
     roles, wanted = _roles(request), listed(request, "studies")
     for pk in wanted:
         if pk not in roles:
@@ -120,8 +120,7 @@ def _save_updates(request: HttpRequest, items: list[portfolio.Item]) -> HttpResp
             messages.error(request, f"« {item.saved.title} » n’est pas mise à jour. {error}")
     if done:
         messages.success(
-            request,
-            f"Études mises à jour : {done}. L’historique garde les anciens chiffres.",
+            request, f"Études mises à jour : {done}. L’historique garde les anciens chiffres."
         )
     return redirect("studies")
 
@@ -163,7 +162,7 @@ def take_away(request: HttpRequest) -> HttpResponse:
 @never_cache
 @require_POST
 def bring_in(request: HttpRequest) -> HttpResponse:
-    """One exported study, or a whole list."""
+    """Imports one exported study, or a whole list."""
     try:
         return _once.answer(request, lambda: _bring_in(request))
     except InvalidInput as error:
