@@ -33,7 +33,7 @@ def test_one_number_written_in_many_ways(text):
     "text", ["", "12 34", "1,2,3", "1.23.4", "nan", "inf", "1e999", "1_000", "12 ?", "１２"]
 )
 def test_what_is_not_a_number(text):
-    with pytest.raises(NumberError):
+    with pytest.raises(NumberError, match="n’est pas un nombre"):
         parse(text)
 
 

@@ -3,6 +3,7 @@
 import io
 import random
 from functools import partial
+from itertools import product
 
 import openpyxl
 import pytest
@@ -367,43 +368,89 @@ def test_hectares_in_are_hectares_used_or_left_out(read, seed):
     assert used_ha + found.left_out_ha == approx(sum(row[-1] for row in rows))
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_a_further_column_never_changes_a_result_silently(read, seed):
-    draw = random.Random(seed)
-    labels = draw.choice([["211", "221", "311"], ["Cultures", "Vignes", "Forêts de feuillus"]])
-    table = [
-        ["classe", "surface (ha)"],
-        *([label, 9000 + 17 * n] for n, label in enumerate(labels)),
-    ]
-    if draw.random() < 0.4:
-        table = [["insee", *labels], ["07010", 700, 300, 900], ["07078", 200, 100, 270]]
-    name = draw.choice(
-        ["", "valeur", "Surface 2012 (ha)", "périmètre", "code", "classe 2", "année", "source", "Blé", "312",
-         "part (%)", "Prairies (ha)", "Haies (km)", "longueur", "unité", "Consommation (ha)", "après", "type", "id"]
-    )  # fmt: skip
-    values = draw.choice(
-        [
-            ["12,5", "40", "7"],
-            ["312", "231", "112"],
-            ["Vergers", "Cultures", "Vignes"],
-            ["2012", "2018", "2021"],
-            list("abc"),
-        ]
-    )
-    position = draw.randint(0, len(table[0]))
-    wider = [
-        [*row[:position], text, *row[position:]]
-        for row, text in zip(table, [name, *values], strict=False)
-    ]
-    before, after = (
-        read("areas", "\n".join(";".join(map(str, row)) for row in rows)) for rows in (table, wider)
-    )
-    if "errors" in after:
-        return
-    is_told = after.said != before.said
-    has_new_class = (
-        len(after.figures) > len(before.figures) and before.figures.items() <= after.figures.items()
-    )
-    assert after.figures == before.figures or has_new_class or is_told
-    if values[0][0].isdigit() and after.figures == before.figures and name != "id":
-        assert is_told or values[0] == "2012", wider
+NAMED, CODED = ["Cultures", "Vignes", "Forêts de feuillus"], ["211", "221", "311"]
+FIGURES, CODES, YEARS = ["12,5", "40", "7"], ["312", "231", "112"], ["2012", "2018", "2021"]
+CLASSES, LETTERS = ["Vergers", "Cultures", "Vignes"], ["a", "b", "c"]
+DOWN = {"cropland": 9000, "vineyard": 9017, LEAFY: 9034}
+DOWN_BY_CODES = {"forest_conifer": 9000, GRASS: 9017, "built": 9034}  # 312, 231 and 112
+ACROSS = {"cropland": 700 + 200, "vineyard": 300 + 100, LEAFY: 900 + 270}
+PLAIN = "", "valeur", "code", "classe 2", "source", "après", "type"  # headers that settle nothing
+FIRST, LAST, ANYWHERE = slice(1), slice(-1, None), slice(None)
+BOTH = NAMED, CODED
+
+
+def down(labels):
+    return [["classe", "surface (ha)"], *zip(labels, DOWN.values(), strict=True)]
+
+
+def across(labels):
+    return [["insee", *labels], ["07010", 700, 300, 900], ["07078", 200, 100, 270]]
+
+
+def read_rows(read, rows):
+    return read("areas", "\n".join(";".join(map(str, row)) for row in rows))
+
+
+def widened(table, names, values, where):
+    """The table with one more column, under each of these names and at each of these places."""
+    for name, at in product(names, range(len(table[0]) + 1)[where]):
+        cells = zip(table, [name, *values], strict=False)
+        yield [[*row[:at], text, *row[at:]] for row, text in cells]
+
+
+@pytest.mark.parametrize(
+    ("shape", "labels", "names", "values", "where", "figures", "note"),
+    [
+        (down, BOTH, [*PLAIN, "Blé", "part (%)", "Haies (km)"], FIGURES, ANYWHERE, DOWN, "columns_ignored"),
+        (down, BOTH, ["périmètre", "part (%)", "longueur"], CODES, ANYWHERE, DOWN, "columns_ignored"),
+        (down, BOTH, ["source", "longueur"], YEARS, ANYWHERE, DOWN, "columns_ignored"),
+        (down, BOTH, ["", "année", "valeur", "unité"], YEARS, ANYWHERE, DOWN, "dates_mixed"),
+        (down, BOTH, ["", "valeur", "source"], LETTERS, FIRST, DOWN, "all_values_of_A"),
+        (down, BOTH, ["code", "type", "id"], LETTERS, ANYWHERE, DOWN, None),
+        (down, BOTH, ["id"], FIGURES, ANYWHERE, DOWN, None),
+        # Codes win over names.
+        (down, [NAMED], PLAIN, CODES, ANYWHERE, DOWN_BY_CODES, "other_classes_ignored"),
+        (down, [CODED], PLAIN, CLASSES, ANYWHERE, DOWN, "other_classes_ignored"),
+        (across, BOTH, ["périmètre", "année", "part (%)", "longueur"], FIGURES, ANYWHERE, ACROSS, "columns_ignored"),
+        (across, BOTH, ["Surface 2012 (ha)"], FIGURES, LAST, ACROSS, "column_E_ignored"),
+        (across, BOTH, PLAIN, LETTERS, ANYWHERE, ACROSS, None),
+        (across, BOTH, ["id"], CODES, ANYWHERE, ACROSS, None),
+        (across, BOTH, ["Haies (km)"], FIGURES, ANYWHERE, ACROSS | {KM: 12.5 + 40}, None),
+        (across, [NAMED], ["Vergers (ha)"], FIGURES, ANYWHERE, ACROSS | {"orchard": 12.5 + 40}, None),
+    ],
+)  # fmt: skip
+def test_a_further_column_never_changes_a_result_silently(
+    read, shape, labels, names, values, where, figures, note
+):
+    for table in map(shape, labels):
+        before = read_rows(read, table)
+        for wider in widened(table, names, values, where):
+            after = read_rows(read, wider)
+            assert after.figures == approx(figures), wider
+            told = after.notes.keys() - before.notes.keys()
+            assert note in told if note else not told, wider
+
+
+@pytest.mark.parametrize(
+    ("shape", "labels", "names", "values", "where", "message"),
+    [
+        (down, [NAMED], [*PLAIN, "id"], CLASSES, ANYWHERE, "Plusieurs colonnes peuvent donner la classe"),
+        (down, [CODED], PLAIN, CODES, ANYWHERE, "Plusieurs colonnes peuvent donner la classe"),
+        (down, BOTH, ["Surface 2012 (ha)", "Consommation (ha)"], FIGURES, ANYWHERE, "Plusieurs colonnes de surfaces"),
+        (down, BOTH, ["unité"], LETTERS, ANYWHERE, "Unité inconnue : « a »"),
+        (across, BOTH, ["unité"], FIGURES, ANYWHERE, "Unité inconnue : « 12,5 »"),
+        (across, BOTH, ["valeur", "source", "Blé"], FIGURES, ANYWHERE, "Libellé inconnu"),
+        (across, BOTH, PLAIN, FIGURES, LAST, "Libellé inconnu"),
+        (across, BOTH, PLAIN, CLASSES, ANYWHERE, "décrit des changements d’occupation"),
+        (across, BOTH, ["année"], YEARS, ANYWHERE, "mêle plusieurs dates (« 2012 » et « 2018 »)"),
+        (across, BOTH, ["Prairies (ha)"], LETTERS, LAST, "« a » n’est pas un nombre"),
+        (across, BOTH, ["Haies (km)"], YEARS, ANYWHERE, "4 030 km de haies"),  # 2012 + 2018
+    ],
+)  # fmt: skip
+def test_a_further_column_that_casts_a_doubt_is_asked_about(
+    read, shape, labels, names, values, where, message
+):
+    for table in map(shape, labels):
+        for wider in widened(table, names, values, where):
+            after = read_rows(read, wider)
+            assert "errors" in after and message in after.said, wider
