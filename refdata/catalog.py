@@ -14,7 +14,6 @@ from inventory.engine.arrays import Index
 from inventory.engine.references import References
 from inventory.engine.rules import Provenance
 from inventory.engine.units import Members, Units
-from inventory.engine.validation import InvalidInput, quote
 
 from . import editions, regional_land_take
 from .builtin import Tables
@@ -22,15 +21,9 @@ from .citepa.coverage import Coverage
 from .communes.directory import Directory
 from .communes.search import Finder
 from .departments import AREAS, COMMUNE, FRANCE, REGION_OF
-from .editions import Declaration
+from .editions import Declaration, _state
 from .loaded import is_partial, loaded_editions
-from .models import (
-    Coefficient,
-    Commune,
-    Edition,
-    Quantity,
-    Territory,
-)
+from .models import Coefficient, Commune, Edition, Quantity, Territory
 from .search import SearchIndex
 
 # Without this lock, the first requests of a new process would each read their own copy of an edition.
@@ -58,7 +51,7 @@ class Catalog:
     fingerprint: str
     references: References
     places: dict[str, Place]  # the EPCIs, by code
-    units: Units  # the same EPCIs, or the communes
+    units: Units  # the EPCIs of `places`, or the communes
     directory: Directory | None = None  # where the units are communes
     # Where its territories are another edition's: that one, and which of its communes this one holds.
     base: "Catalog | None" = None
@@ -70,7 +63,6 @@ class Catalog:
 
     @property
     def page_choices(self) -> Mapping[str, str]:
-        """The default choices of its pages."""
         return self.declared.page_choices or self.references.default_choices
 
     @cached_property
@@ -213,11 +205,7 @@ def catalog(edition: str | None = None) -> Catalog:
     if edition == editions.LATEST:
         return latest()
     loaded, code = loaded_editions(), edition or default_code()
-    if code not in loaded:
-        raise InvalidInput.at(
-            "edition",
-            f"L’édition {quote(code)} n’est pas chargée ici. Éditions chargées : {', '.join(loaded)}.",
-        )
+    _state.check_loaded(code, loaded)
     with _reading:
         return _read(code, loaded[code])
 

@@ -37,7 +37,7 @@ class Piece(NamedTuple):
 
 
 def pack(pieces: Sequence[Piece], gaps: Gaps) -> bytes:
-    """`pieces` must be in the order of their communes."""
+    """Packs the records as one NumPy archive. `pieces` must be in the order of their communes."""
     records = [piece.record for piece in pieces]
     site, sites = _numbered((r.department, r.region, r.soil_zone) for r in records)
     mix, mixes = _numbered(piece.mix for piece in pieces)
@@ -75,7 +75,7 @@ def _numbered(keys: Iterable[_Key]) -> tuple[Index, list[_Key]]:
 
 
 def unpack(packed: bytes, references: References, directory: Directory) -> tuple[Units, Coverage]:
-    """All of the directory's communes. Those that the edition does not hold have no record."""
+    """Reads a unit for each of the directory's communes. One that the edition does not hold has no record."""
     arrays, texts = packing.opened(packed)
     communes, owner = directory.units, arrays["commune"]
     count = np.bincount(owner, minlength=len(communes))
@@ -138,20 +138,11 @@ def _nothing_estimated(count: int) -> dict[str, Any]:
 def _profiles(
     arrays: dict[str, Any], texts: dict[str, Any], references: References
 ) -> tuple[Index, Profiles]:
-    """One for each pair of a site and a mix of forests that some record has."""
-    sites = (
-        Unit(
-            "",
-            "",
-            region,
-            zone,
-            0,
-            None,
-            {"soil": references.row("soil_by_zone", zone)},
-            department=department,
-        )
-        for department, region, zone in texts["sites"]
-    )
+    """Each record's profile, and the profiles: one for each pair of a site and a mix of forests."""
+    sites = []
+    for department, region, zone in texts["sites"]:
+        figures = {"soil": references.row("soil_by_zone", zone)}
+        sites.append(Unit("", "", region, zone, 0, None, figures, department=department))
     rows = (arrays[f"{name}_of_row"] for name in ("mix", "stand", "weights"))
     mix_of_row, stand_of_row, weights = rows
     stands, mix_count = [Stand(*stand) for stand in texts["stands"]], texts["mix_count"]

@@ -11,10 +11,12 @@ from inventory.engine.rules import Cautions, Provenance, Rules
 from inventory.engine.terms import CO2_PER_C
 from refdata import builtin, published, quantities
 from refdata.citepa import checks, packing
+from refdata.communes.directory import Directory
 from refdata.download import SourceError
-from refdata.models import Commune, Territory
+from refdata.models import Commune, Edition, Territory
 from refdata.units import BY_RECORD
 
+from ._state import check_loaded
 from .communes_2026 import COMMUNES_2026
 from .declaration import Built, Declaration, Loader
 from .epci_2022 import EPCI_2022
@@ -26,7 +28,7 @@ _DATA_NAMES = {
     "forest_inventory": "la BD Forêt de l’IGN, par commune",
     "wood_sink": "le puits national retenu en 2026",
 }
-_FRANCE_POPULATION = 67_345_551  # that of the communes of 2026
+_FRANCE_POPULATION = 67_345_551  # the population of the communes of 2026
 _FRANCE_HARVEST_M3 = {"timber": 19_253_833.33, "industrial": 10_472_666.67}
 _LIMITS = (
     "Les communes sont celles du 1ᵉʳ janvier 2026, et leur appartenance aux EPCI celle du "
@@ -68,12 +70,20 @@ _CAUTIONS = Cautions(
 )
 
 
+def _todays_communes() -> Directory:
+    rows = {row.code: row for row in Edition.objects.order_by("pk")}
+    check_loaded(COMMUNES_2026.code, rows)
+    rules = COMMUNES_2026.rules
+    references = References(COMMUNES_2026.constants(rules), {}, rules)
+    directory = COMMUNES_2026.units.read(rows[COMMUNES_2026.code], references, None).directory
+    assert directory
+    return directory
+
+
 def _build(edition: Declaration, files: Mapping[str, bytes]) -> Built:
-    from refdata.catalog import catalog  # which itself reads the declarations
     from refdata.citepa import building
 
-    directory = catalog(COMMUNES_2026.code).directory
-    assert directory
+    directory = _todays_communes()
     of_2018 = Commune.objects.filter(edition__code=EPCI_2022.code).values_list("code", flat=True)
     pieces, gaps, notes = building.assemble(
         files, directory, set(of_2018), are_published=not edition.follows
@@ -119,7 +129,7 @@ def _constants(rules: Rules) -> builtin.Tables:
 
 
 def _quantities(cover_year: int, origin: str, rules: Rules) -> dict[str, Provenance]:
-    """`origin` follows the publisher's name, for the data of the three files."""
+    """The unit, source and period of each quantity. `origin` follows the publisher's name for the three files."""
     shared = quantities.of_tables(rules)
     fixed_by_ademe = ["wood_stock", "wood_sink", *(f"france_harvest_{c}" for c in rules.campaigns)]
     of_communes = ("population", "france_population", "memberships", "soil", "biomass")

@@ -22,12 +22,7 @@ from tests.helpers import ANNONAY, CO2, RENNES, call, flow, run, text_of, words,
 NEXT = "2024-2028"
 CODE, VALLEY = "made-up-2031", "209999999"
 NEXT_FORESTS = dict(zip(FOREST_MEASURES, (80, 5, 3, 1, 0.5, 1.5, 2, 0.5), strict=True))
-AREAS_HA = {
-    "cropland": 1000,
-    "artificial_sealed": 50,
-    "forest_broadleaf": 200,
-    "forest_poplar": 10,
-}
+AREAS_HA = {"cropland": 1000, "artificial_sealed": 50, "forest_broadleaf": 200, "forest_poplar": 10}
 
 
 @pytest.fixture
@@ -194,6 +189,8 @@ def test_its_page_and_its_chapter_give_its_dates_and_cautions_and_no_other(added
     assert "Amont" in main
     # The date of Territoires en Transitions' form is no edition's.
     main = main.replace("l’avons lu en 2026", "").replace("En 2026, le formulaire", "")
+    # Nor is that of a cost's source.
+    main, chapter = (text.replace("agri71.fr, 2022", "") for text in (main, chapter))
     assert re.findall(OTHER_EDITIONS, main) == re.findall(OTHER_EDITIONS, chapter) == []
 
 
