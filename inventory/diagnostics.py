@@ -4,11 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Annotated, Any, TypeVar, cast
 
+from django.utils import timezone
 from pydantic import Field
 
 from inventory.engine import diagnostic, forests
 from inventory.engine.balance import Balance, compute
 from inventory.engine.indicators import Tally, tally_of
+from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.result import Alert, Commune, Result, Summary
 from inventory.engine.settings import SCALARS, Settings
 from inventory.engine.validation import InvalidInput, Model, Name, Problem, described, labels_of
@@ -133,11 +135,19 @@ def balance_of(territory: Territory, settings: Settings) -> Balance:
         return compute(territory.units, territory.catalog.references, settings, merged=True)
 
 
-def diagnose(territory: Territory, settings: Settings, *, brief: bool = False) -> Result:
-    """A `brief` result has what a page first shows: no sensitivity, potentials or communes."""
+def diagnose(
+    territory: Territory, settings: Settings, *, brief: bool = False, year: int | None = None
+) -> Result:
+    """A territory's result. A `brief` one has what a page first shows: no sensitivity, potentials or communes.
+
+    Its scenarios start in `year`, by default the current one.
+    """
     units, edition = territory.units, territory.catalog
     with room_for(units):
-        figures = diagnostic.diagnose(units, edition.references, settings, brief=brief)
+        first_year = min(year or timezone.localdate().year, LAST_YEAR)
+        figures = diagnostic.diagnose(
+            units, edition.references, settings, brief=brief, first_year=first_year
+        )
     figures["warnings"] += _warnings_of_place(territory, settings)
     figures["forest_history"] = inventories.history(territory, figures)
     result = cast(Result, {"territory": territory.as_json(), "edition": edition.edition, **figures})
@@ -157,7 +167,7 @@ def summarise(territory: Territory, settings: Settings) -> Summary:
 
 
 def _warnings_of_place(territory: Territory, settings: Settings) -> list[Alert]:
-    """Those that take more than the territory's own edition to find."""
+    """The warnings on a territory's perimeter and land take that need another edition than its own."""
     one_off = perimeters.one_off_change(territory)
     if one_off and balance_of(territory, settings).assumptions.has_local_land_take:
         one_off = []

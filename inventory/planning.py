@@ -1,8 +1,10 @@
 """Asks the engine for a plan's trajectory, whichever way the request came in."""
 
 from inventory.engine import doubts
+from inventory.engine.assumptions import defaults
 from inventory.engine.balance import Balance
-from inventory.engine.plans import follow_up
+from inventory.engine.plans import _zoning, follow_up
+from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.rollout import Calendar
 from inventory.engine.plans.trajectory import Trajectory
@@ -18,7 +20,7 @@ def project_on(territory: Territory, balance: Balance, plan: Plan, current_year:
 
 
 def described_on(territory: Territory, trajectory: Trajectory) -> Projection:
-    """With the warnings that bear on its baseline, and on its follow-up."""
+    """A trajectory as JSON, with the warnings that bear on its baseline and on its follow-up."""
     projection, balance = trajectory.as_json(), trajectory.site.result
     if not balance.assumptions.has_local_land_take:
         with room_for(territory.units):
@@ -26,3 +28,13 @@ def described_on(territory: Territory, trajectory: Trajectory) -> Projection:
         projection["warnings"] += perimeters.one_off_change(territory)
     projection["warnings"] += follow_up.plan_alerts(trajectory.plan, balance.assumptions)
     return projection
+
+
+def _zoning_cost(
+    territory: Territory, balance: Balance, area_ha: float, current_year: int
+) -> _zoning.Cost:
+    """What some zones to be built on cost. The law's path is counted from next year, as a new lever is."""
+    given = balance.assumptions
+    with room_for(territory.units):
+        base = defaults(territory.units, given.references, given.settings, merged=True)
+        return _zoning.cost(base, balance, area_ha, min(current_year + 1, LAST_YEAR))

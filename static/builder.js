@@ -1,4 +1,4 @@
-// The plan builder: its total, its charts and its warnings follow what is typed.
+// The plan builder: its lines' figures, its total, its charts and its warnings follow what is typed.
 (() => {
   const form = document.querySelector("[data-preview]");
   const outlook = document.getElementById("outlook");
@@ -28,8 +28,12 @@
       part.querySelectorAll(".js-plotly-plot").forEach((plot) => Plotly.purge(plot));
       part.replaceChildren(...document.adoptNode(fresh.getElementById(id)).childNodes);
     }
-    const faults = new Map([...document.querySelectorAll("#faults li")].map(({ dataset }) => [dataset.field, dataset.fault]));
-    for (const fault of form.querySelectorAll(".fault[id]")) {
+    for (const line of form.querySelectorAll(".outcome > span")) {
+      line.textContent = fresh.getElementById(line.id)?.textContent ?? "";
+    }
+    const listed = [...document.querySelectorAll("#faults li")];
+    const faults = new Map(listed.map(({ dataset }) => [dataset.field, dataset.fault]));
+    for (const fault of form.querySelectorAll(".fault[id^='plan.']")) {
       const name = fault.id.replace(/-fault$/, "");
       fault.textContent = faults.get(name) ?? "";
       form.elements[name].setAttribute("aria-invalid", faults.has(name));

@@ -42,10 +42,12 @@
   });
 
   // A figure typed over our estimate is the user's own: the estimate's source and period go.
-  form.elements.land_take_ha_per_year.addEventListener("input", () => {
-    const [source, period] = ["notes", "periods"].map((kind) => form.elements[`${kind}.land_take_ha_per_year`]);
-    if (source.value === form.querySelector("[data-source]")?.dataset.source) source.value = period.value = "";
-  });
+  for (const { dataset } of form.querySelectorAll("[data-estimates]")) {
+    form.elements[dataset.estimates].addEventListener("input", () => {
+      const [source, period] = ["notes", "periods"].map((kind) => form.elements[`${kind}.${dataset.estimates}`]);
+      if (source.value === dataset.source) source.value = period.value = "";
+    });
+  }
 
   addEventListener("pageshow", () => form.querySelector(".value:not(:placeholder-shown)") && preview());
 
@@ -55,7 +57,8 @@
   });
 
   form.addEventListener("click", ({ target }) => {
-    const scope = target.matches(".reset") ? target.closest("td") : target.matches("[data-reset-all]") && target.closest(".grid");
+    const wholeGrid = target.matches("[data-reset-all]") && target.closest(".grid");
+    const scope = target.matches(".reset") ? target.closest("td") : wholeGrid;
     if (!scope) return;
     scope.querySelectorAll(".value").forEach((input) => set(input, ""));
     if (target.matches(".reset")) scope.querySelector(".value").focus();

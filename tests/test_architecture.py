@@ -1,9 +1,12 @@
 """Data goes one way: publishers → refdata → engine → result → pages, API and exports."""
 
 import ast
+import re
+from graphlib import TopologicalSorter
 
 import pytest
 
+from inventory.engine.plans.levers import KINDS
 from inventory.legacy.hook import MOVED, resolve
 from refdata import editions
 from tests.processes import ROOT
@@ -47,16 +50,18 @@ def files(layer):
     return list(place.rglob("*.py")) if place.is_dir() else [place.with_suffix(".py")]
 
 
+def imports_of(path):
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) - node.level + 1] if node.level else ()
+            yield from (".".join(filter(None, [*base, node.module, a.name])) for a in node.names)
+
+
 def imports(layer):
-    found = set()
-    for path in files(layer):
-        package = path.relative_to(ROOT).parts[:-1]
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import):
-                found |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                base = package[: len(package) - node.level + 1] if node.level else ()
-                found |= {".".join(filter(None, [*base, node.module, a.name])) for a in node.names}
+    found = {name for path in files(layer) for name in imports_of(path)}
     assert found
     return found
 
@@ -134,4 +139,52 @@ def test_no_text_or_list_is_multiplied_by_a_condition():
         for place, node in product_nodes()
         if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult)
         if is_repeated(node.left) and is_condition(node.right)
+    ] == []
+
+
+def test_no_modules_import_one_another_in_a_circle():
+    """Imports within a function or for type checking count too."""
+    modules = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for layer in LAYERS
+        for path in files(layer)
+    }
+
+    def module_of(name):
+        return name if name in modules or not name else module_of(name.rpartition(".")[0])
+
+    needs = {
+        module: {module_of(name) for name in imports_of(path)} - {module}
+        for module, path in modules.items()
+    }
+    assert "inventory.engine._sources" in needs["inventory.engine.balance"]
+    TopologicalSorter(needs).prepare()
+
+
+def test_only_its_own_module_tests_the_kind_of_a_lever():
+    classes = {model.__name__ for model in KINDS.values()}
+
+    def tests_kind(node):
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "isinstance":
+            return bool(classes & set(re.findall(r"\w+", ast.unparse(node.args[1]))))
+        compared = ast.unparse(node) if isinstance(node, ast.Compare) else ""
+        return bool(re.search(r"kind\W+(==|!=|in)\W+(" + "|".join(KINDS) + ")'", compared))
+
+    assert tests_kind(ast.parse("lever['kind'] == 'own'", mode="eval").body)
+    assert tests_kind(ast.parse("isinstance(lever, levers.Harvest)", mode="eval").body)
+    about_plans = (
+        "inventory/engine/plans/",
+        "inventory/reports/",
+        "inventory/studies/",
+        "inventory/web/plans/",
+    )
+    found = ((place, node) for place, node in product_nodes() if place.startswith(about_plans))
+    assert [f"{place}:{node.lineno}" for place, node in found if tests_kind(node)] == []
+
+
+def test_the_product_imports_only_the_hook_of_the_legacy_code():
+    """Its root addresses also include `legacy.views`, by name."""
+    names = {name for layer in LAYERS[:-1] for name in imports(layer)}
+    assert [
+        name for name in names if within(name, ["inventory.legacy"]) and not within(name, [HOOK])
     ] == []

@@ -41,10 +41,8 @@ def _deposits(request: Request) -> Json:
         raise InvalidInput(
             Problem(name, "Ce réglage vaut pour un seul territoire.") for name in own
         )
-    whole, chosen = (
-        nation(edition, settings),
-        settings.with_defaults(edition.references.default_choices),
-    )
+    whole = nation(edition, settings)
+    chosen = settings.with_defaults(edition.references.default_choices)
     rows = zip(
         whole.places, whole.tally.deposit_tco2e_per_year.tolist(), whole.warnings, strict=True
     )

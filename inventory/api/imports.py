@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -18,8 +18,18 @@ from inventory.engine.result import Alert
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput
 from inventory.gis import formats
-from inventory.imports import _selection, ademe_site, amounts, bundles, link, map_job, template
-from inventory.imports.interpret import interpret, suggestions
+from inventory.imports import (
+    _selection,
+    _zones,
+    ademe_site,
+    amounts,
+    bundles,
+    link,
+    map_job,
+    template,
+)
+from inventory.imports._kinds import ZONING
+from inventory.imports.interpret import suggestions
 from inventory.imports.maps import MapReader, reader_for
 from inventory.imports.options import Options
 from inventory.imports.reading import Reader
@@ -42,6 +52,27 @@ class Imported(BaseModel):
     changes_ha_per_year: list[dict[str, str | float]] | None = None
     land_take_ha_per_year: float | None = None
     hedgerows_km: float | None = None
+    warnings: list[amounts.Note]
+    columns: list[amounts.Shown] | None = None
+
+
+class _ZoningCost(BaseModel):
+    tco2e: float | None = Field(description="Of building on all those zones, over 20 years")
+    first_year: int
+    reference_ha_per_year: float = Field(
+        description="The land take that the law's path starts from"
+    )
+    reference: Literal["local", "estimate", "map"]
+    law_path_ha: float = Field(description="What that path allows, from first_year to 2050")
+    law_path_years: float | None = Field(
+        description="That the zones use up; null if they exceed it"
+    )
+
+
+class _Zoning(BaseModel):
+    zones_ha: dict[str, float]
+    to_develop_ha: float | None
+    cost: _ZoningCost | None = Field(None, description="Only with a territory")
     warnings: list[amounts.Note]
     columns: list[amounts.Shown] | None = None
 
@@ -69,24 +100,26 @@ class ReadLink(schemas.Complete):
     warnings: list[Alert]
 
 
-_FORM = schemas.multipart(
-    ["file"],
-    territory={
+_OPTIONS = Options.model_json_schema()["properties"] | {
+    name: {"type": "string", "description": "JSON"}
+    for name in ("mapping", "roles", "select", "fields")
+}
+_OF_ANY_FILE = {
+    "territory": {
         "type": "string",
         "description": "Whose rows to read: codes with commas between them",
     },
-    edition={"type": "string"},
-    later={
-        "type": "string",
-        "format": "binary",
-        "description": "For changes: the later map of the same product",
-    },
-    preview={"type": "boolean", "description": "Adds each column's role, unit and first values"},
-    **Options.model_json_schema()["properties"]
-    | {
-        name: {"type": "string", "description": "JSON"}
-        for name in ("mapping", "roles", "select", "fields")
-    },
+    "edition": {"type": "string"},
+    "preview": {"type": "boolean", "description": "Adds each column's role, unit and first values"},
+}
+_LATER = {
+    "type": "string",
+    "format": "binary",
+    "description": "For changes: the later map of the same product",
+}
+_FORM = schemas.multipart(["file"], **_OF_ANY_FILE, later=_LATER, **_OPTIONS)
+_ZONING_FORM = schemas.multipart(
+    ["file"], **_OF_ANY_FILE, **{name: _OPTIONS[name] for name in _zones.OPTIONS}
 )
 
 
@@ -113,7 +146,7 @@ def _as_job(request: Request, reader: MapReader) -> Response:
 
 
 def _selected(request: Request) -> dict[str, Any]:
-    """The field `select` may come several times."""
+    """The option `select`, merged, if the request gives that field several times."""
     texts = [*request.query_params.getlist("select"), *request.POST.getlist("select")]
     if len(texts) < 2:
         return {}
@@ -121,13 +154,15 @@ def _selected(request: Request) -> dict[str, Any]:
     return {"select": _selection.merged(each)}
 
 
-def _file_view(kind: str) -> Callable[..., Any]:
+def _file_view(
+    kind: str, summary: str = "", form: Any = _FORM, answered: type[BaseModel] = Imported
+) -> Callable[..., Any]:
     @allows(file_bytes=formats.FILE_BYTES)  # for maps: the reader has a lower limit for tables
     @extend_schema(
-        summary=f"Read a table or a map of {kind} as settings",
+        summary=summary or f"Read a table or a map of {kind} as settings",
         description="A large map is answered with 202 and a job, whose file settings.json is the answer.",
-        request=_FORM,
-        responses=schemas.answers(Imported, 413) | {202: StartedJob, 400: Refusal},
+        request=form,
+        responses=schemas.answers(answered, 413) | {202: StartedJob, 400: Refusal},
     )
     @api_view(["POST"])
     @parser_classes([MultiPartParser])
@@ -151,7 +186,7 @@ def _file_view(kind: str) -> Callable[..., Any]:
             if isinstance(reader, MapReader) and not map_job.measured_at_once(reader):
                 return _as_job(request, reader)
             found = reader.read(files[0][0])
-            settings, warnings = interpret(found, options)
+            settings, warnings = _zones.outcome(reader, found)
         except InvalidInput as error:
             return _refusal(error, reader, found)
         columns = {"columns": [c.model_dump() for c in reader.shown()]} if preview else {}
@@ -161,6 +196,9 @@ def _file_view(kind: str) -> Callable[..., Any]:
 
 
 areas, changes = _file_view("areas"), _file_view("changes")
+_zoning = _file_view(
+    ZONING, "Measure a planning document's zoning, and its cost", _ZONING_FORM, _Zoning
+)
 
 
 @extend_schema(

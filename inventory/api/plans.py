@@ -10,12 +10,15 @@ from rest_framework.response import Response
 from inventory.diagnostics import DiagnosticRequest, balance_of, parse_request
 from inventory.engine.alerts import alerts, artefacts
 from inventory.engine.assumptions import defaults
+from inventory.engine.balance import Balance
 from inventory.engine.plans.actions import law_path, offers
 from inventory.engine.plans.levers import LandTake, Plan
 from inventory.engine.result import Projection, Subject
+from inventory.engine.validation import InvalidInput
 from inventory.geography import perimeters
 from inventory.planning import project_on
 from inventory.plumbing.allowances import allows
+from inventory.territories import Territory
 
 from . import schemas
 from .diagnostics import territory_at
@@ -44,6 +47,11 @@ class Action(schemas.Complete):
     tco2e_per_km_per_year: float | None = None
     tco2e_per_ha_spared: float | None = None
     tco2e_per_m2: float | None = None
+    tco2e_per_km_spared: float | None = None
+    tco2e_per_ha: float | None = None  # in all, over 20 years
+    lacks_input: str | None = None  # the setting without which it has no effect
+    cost: dict[str, str | float] | None = None  # its default, for one unit
+    eur_per_tco2e: float | None = None
     eligible_ha: float | None = None
     available_ha: float | None
     source: str
@@ -81,19 +89,30 @@ _LEVER = {
 @api_view(["POST"])
 def trajectories(request: Request) -> Response:
     body, territory = parse_request(TrajectoryRequest, body_with_edition(request))
-    result = balance_of(territory, body.settings)
-    projected = project_on(territory, result, body.plan, timezone.localdate().year)
+    return Response(_located(territory, balance_of(territory, body.settings), [body.plan])[0])
+
+
+def _located(territory: Territory, result: Balance, plans: list[Plan]) -> list[Located]:
+    """Each plan's trajectory, with its territory. The baseline is the diagnostic, so its warnings hold too."""
+    try:
+        projected = [
+            project_on(territory, result, plan, timezone.localdate().year) for plan in plans
+        ]
+    except InvalidInput as error:
+        raise InvalidInput(error.under("plan")) from None
     given = result.assumptions
-    # The baseline is the diagnostic, so its warnings hold here too.
     base = defaults(territory.units, given.references, given.settings, merged=True)
-    projected["warnings"] += [
-        *alerts(base, given),
-        *artefacts(result),
-        *perimeters.warnings(territory),
+    warnings = [*alerts(base, given), *artefacts(result), *perimeters.warnings(territory)]
+    place = territory.as_json()
+    return [
+        {
+            "territory": place,
+            "edition": territory.catalog.edition,
+            **each,
+            "warnings": [*each["warnings"], *warnings],
+        }
+        for each in projected
     ]
-    return Response(
-        {"territory": territory.as_json(), "edition": territory.catalog.edition, **projected}
-    )
 
 
 @extend_schema(

@@ -6,6 +6,7 @@ from inventory.models import Job, Study
 from inventory.serving.caching import cached
 
 from . import (
+    _strategy,
     access,
     comparisons,
     deposits,
@@ -38,6 +39,8 @@ urlpatterns = [
     path("diagnostics/export.<export:name>", exports.diagnostic, name="diagnostics-file"),
     path("territories/<str:code>/actions/", plans.actions),
     path("trajectories/", plans.trajectories, name="trajectories"),
+    path("scenarios/", _strategy.scenarios, name="scenarios"),
+    path("goals/", _strategy.goals, name="goals"),
     path("comparisons/", comparisons.compare, name="comparisons"),
     path("comparisons/export.<tables:name>", comparisons.compare_file, name="comparisons-file"),
     path("rankings/", comparisons.rankings),
@@ -61,6 +64,7 @@ urlpatterns = [
     path("jobs/<str:pk>/files/<str:name>", jobs.file, name="job-file"),
     path("imports/areas/", imports.areas, name="import-areas"),
     path("imports/changes/", imports.changes, name="import-changes"),
+    path("imports/zoning/", imports._zoning, name="import-zoning"),
     path("imports/link/", imports.read_link),
     path("studies/", studies.create),
     path("studies/import/", studies.load, name="study-import"),

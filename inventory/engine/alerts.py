@@ -5,21 +5,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import areas, land, land_take, spreading, terms
+from . import areas, land, land_take
+from ._ordering import in_order
+from ._scopes import differs, with_all
+from ._sources import SOURCES
 from .arrays import Mask
-from .assumptions import Assumptions, differs, overlay
+from .assumptions import Assumptions, overlay
 from .balance import Balance
-from .french import listing, number, percent, sentences, short
+from .french import listing, number, percent, sentences
 from .land import FOREST
-from .result import Alert as Alert
-from .result import alert
+from .result import Alert as Alert, alert
 
 MISMATCH_SHARE = UNCLASSIFIED_SHARE = 0.10
 AREA_MOVED_SHARE = _UNSURVEYED_SHARE = 0.05
 
 
 def data_gaps(given: Assumptions) -> dict[str, Mask]:
-    """By code, the units whose published data is doubtful and has not been mended."""
+    """The units whose published data is doubtful and has not been mended, by the warning's code."""
     units = given.units
     published_ha = units.cover_ha.sum(axis=1) + units.unclassified_ha
     classified_ha = given.area_ha.sum(axis=1)
@@ -60,7 +62,7 @@ def alerts(base: Assumptions, given: Assumptions) -> list[Alert]:
 
 def alerts_on_entries(base: Assumptions, given: Assumptions) -> list[Alert]:
     own = _described(given) if given.units.described.any() else _area_alerts(base, given)
-    return [*own, *_excesses(base, given), *_without_effect(given)]
+    return [*own, *_excesses(base, given)]
 
 
 def _emissions_gap(given: Assumptions) -> Iterator[Alert]:
@@ -88,7 +90,7 @@ def estimated_share(given: Assumptions) -> float:
     """The share of the territory whose land cover is shared out rather than measured or entered."""
     if not given.estimated_ha.any():
         return 0.0
-    estimated_ha = given.estimated_ha[~spreading.with_all(given.scopes, "areas_ha", land.KEYS)]
+    estimated_ha = given.estimated_ha[~with_all(given.scopes, "areas_ha", land.KEYS)]
     return min(float(estimated_ha.sum() / given.extent_ha.sum()), 1.0)
 
 
@@ -106,9 +108,7 @@ def _estimates(given: Assumptions) -> Iterator[Alert]:
             "Importez vos propres surfaces dans une étude pour les remplacer.",
         )
     elif given.estimated_ha.any() and (
-        given.estimated_ha[
-            ~spreading.with_all(given.scopes, "forest_inventory_ha", land.FORESTS)
-        ].any()
+        given.estimated_ha[~with_all(given.scopes, "forest_inventory_ha", land.FORESTS)].any()
     ):
         yield alert(
             "areas_estimated",
@@ -212,71 +212,18 @@ def _described(given: Assumptions) -> Iterator[Alert]:
 
 
 def _excesses(base: Assumptions, given: Assumptions) -> Iterator[Alert]:
-    area_ha = areas.total(given.area_ha)
-    room_ha = max(given.extent_ha.sum(), np.nansum(area_ha), base.inventory_ha.sum()) + 1e-6
-    for label, claimed in (
-        ("Les surfaces d’inventaire des forêts", given.inventory_ha),
-        ("Les haies", given.hedgerows_ha),
-        ("Les surfaces d’agroforesterie", given.agroforestry_ha),
-    ):
-        if claimed.sum() > room_ha:
-            yield alert(
-                "area_exceeds_territory",
-                f"{label} couvrent {number(claimed.sum())} ha, plus que tout le territoire "
-                f"({number(room_ha)} ha).",
-                "Vérifiez l’unité.",
-            )
-    # Even dense bocage has under 300 m of hedge a hectare.
-    if (length_km := given.settings.hedgerows_km or 0) > 0.5 * room_ha:
-        yield alert(
-            "area_exceeds_territory",
-            f"{number(length_km)} km de haies font plus de 500 m par hectare du territoire.",
-            "Vérifiez qu’il s’agit bien de kilomètres.",
-        )
-    for key, practised_ha in given.settings.practices_ha.items():
-        label, host = terms.PRACTICES[key]
-        if practised_ha > area_ha[land.INDEX[host]] + 1e-6:
-            yield alert(
-                "practice_exceeds_land",
-                f"« {label} » couvre {short(practised_ha)} ha, pour "
-                f"{short(area_ha[land.INDEX[host]])} ha de {land.LABELS[host].lower()}.",
-                "Corrigez l’une des deux surfaces.",
-            )
-    # Published changes may exceed what is left of a class at the end of their period.
-    changes = given.changes.by_pair()
-    touched = differs(changes, base.changes.by_pair()).any(axis=1)
-    touched |= differs(area_ha, areas.total(base.area_ha))
-    leaving = changes.sum(axis=1)
-    for position in np.flatnonzero(touched & (leaving > area_ha + 0.005)):
-        yield alert(
-            "change_exceeds_land",
-            f"{short(leaving[position])} ha quittent chaque année la classe "
-            f"« {land.CLASSES[position].label} », qui en compte {short(area_ha[position])}.",
-            "Vérifiez qu’il s’agit bien d’hectares par an.",
-        )
-
-
-def _without_effect(given: Assumptions) -> Iterator[Alert]:
-    settings = given.settings
-    own_amounts = {amount.position for amount in settings.conversion_tc_per_ha}
-    ignored = [
-        land.pair_label(change.origin, change.to)
-        for change in settings.changes_ha_per_year
-        if change.value
-        and given.method.ignored_changes[change.position]
-        and change.position not in own_amounts
-        and change.position in given.own_changes
-    ]
-    if ignored:
-        yield alert(
-            "change_ignored",
-            f"Cette méthode ne compte aucun carbone pour : {listing(ignored)}.",
-            "Ces hectares restent comptés dans l’artificialisation, s’ils en relèvent. La méthode "
-            "corrigée n’ignore que les changements entre forêts.",
-        )
-    if "hedgerows" in settings.biomass_tc_per_ha and not given.has_hedgerows_in_ha:
-        yield alert(
-            "hedgerow_biomass_ignored",
-            "Les haies sont comptées en kilomètres : leur stock par hectare, saisi, ne sert pas.",
-            "Saisissez aussi leur surface en hectares, ou retirez ce stock.",
-        )
+    """Each source's doubts on its own entries."""
+    known_ha = np.nansum(areas.total(given.area_ha))
+    room_ha = max(given.extent_ha.sum(), known_ha, base.inventory_ha.sum()) + 1e-6
+    for source in SOURCES:
+        for subject, claimed in source.claimed_ha(given).items():
+            if claimed.sum() > room_ha:
+                yield alert(
+                    "area_exceeds_territory",
+                    f"{subject} couvrent {number(claimed.sum())} ha, plus que tout le territoire "
+                    f"({number(room_ha)} ha).",
+                    "Vérifiez l’unité.",
+                )
+    found = (each for source in SOURCES for each in source.warnings(base, given, room_ha))
+    gravest = "area_exceeds_territory", "practice_exceeds_land"
+    yield from in_order(found, gravest, lambda warning: warning["code"])

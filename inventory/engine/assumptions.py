@@ -1,147 +1,22 @@
 """Every area and coefficient in force: a territory's defaults, with the user's figures on top."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from . import areas, forests, land, spreading, terms
-from .arrays import Array, Index, Mask
-from .campaigns import CAMPAIGNS
-from .changes import Changes
+from . import forests
+from ._scopes import differs as differs
+from ._sources import SOURCES
+from ._sources.base import Published
+from ._sources.growth import is_another_growth as is_another_growth
+from ._sources.land_stocks import biomass_tc_per_ha
+from ._sources.wood import harvest as harvest
+from ._state import UNITS_AT_ONCE as UNITS_AT_ONCE, Assumptions as Assumptions
 from .land import FOREST, POPLAR
-from .methods import Method
-from .references import LIVE, NET_GROWTH, References
+from .references import LIVE, References
 from .settings import Settings
-from .spreading import differs as differs
-from .units import Units, extent_of
-
-UNITS_AT_ONCE = 2000
-_MIXED_FOREST = land.FORESTS.index("forest_mixed")
-
-
-@dataclass(frozen=True)
-class Assumptions:
-    """Arrays have `units` on their first axis: the territory's own, or their records."""
-
-    units: Units
-    references: References
-    settings: Settings
-    campaign: str
-    extent_ha: Array  # what figures per hectare divide by
-    estimated_ha: Array  # the part of it whose areas are shared out, not measured
-    area_ha: Array  # × class; NaN where unknown
-    hedgerows_ha: Array
-    hedgerows_km: Array  # they have a length or an area, and the other is 0
-    inventory_ha: Array  # × forest class
-    changes: Changes
-    practices_ha: Array  # × practice
-    agroforestry_ha: Array  # × (cropland, grassland)
-    agroforestry_tc_per_ha: Array
-    soil_tc_per_ha: Array  # × soil group
-    biomass_tc_per_ha: Array  # × class
-    hedgerow_tc_per_ha: Array
-    litter_tc_per_ha: float
-    forests: Array  # × forest class × measure
-    national_poplar: Mask  # where France's poplar references stand in
-    harvest_m3_per_year: Array  # × wood use
-    # The (origin, target) of the entered changes that are not the default.
-    own_changes: tuple[tuple[int, int], ...] = ()
-    has_own_land_take: bool = False  # whether its total is entered, and is not the default
-    own_growth: tuple[str, ...] = ()  # the forest classes whose entered growth is not the default
-    # By unit, since only some members may have entered theirs. None where nothing is entered.
-    changes_are_own: Mask | None = None  # × origin × target
-    land_take_is_local: Mask | None = None
-
-    @property
-    def changes_ha_per_year(self) -> Array:
-        """Unit × origin × target."""
-        return self.changes.dense(len(self.units))
-
-    @property
-    def method(self) -> Method:
-        return self.references.rules.methods[self.settings.method]
-
-    @property
-    def has_published_harvest(self) -> bool:
-        """Whether the campaign comes with each unit's harvest and forest references."""
-        return CAMPAIGNS[self.campaign].is_by_unit
-
-    @property
-    def has_local_land_take(self) -> bool:
-        """Whether the user gave all of its land take, as one figure or among their own changes."""
-        return self.land_take_is_local is not None and bool(self.land_take_is_local.all())
-
-    @property
-    def emissions_tco2e_per_year(self) -> float | None:
-        """The territory's, or the sum of its members'. None unless each of these has some."""
-        members, of_whole = self.settings.members, self.settings.emissions_tco2e_per_year
-        given = [e for m in members.values() if (e := m.emissions_tco2e_per_year) is not None]
-        return sum(given) if given and len(given) == len(self.units.member_codes) else of_whole
-
-    @property
-    def entered_harvest_m3_per_year(self) -> dict[str, float]:
-        """The territory's as typed, and what members entered for the uses that have no default."""
-        volumes = dict(self.settings.harvest_m3_per_year)
-        for amounts in self.settings.members.values():
-            for use in amounts.harvest_m3_per_year.keys() - set(terms.WOOD_USES):
-                volumes[use] = volumes.get(use, 0) + amounts.harvest_m3_per_year[use]
-        return volumes
-
-    @property
-    def scopes(self) -> list[spreading.Scope]:
-        return spreading.scopes_of(self.units, self.extent_ha, self.settings)
-
-    @property
-    def is_unsurveyed(self) -> Mask:
-        """The records that the forest inventory does not describe. Their default forest has no biomass."""
-        mixed = self.units.profiles.mixed_forests
-        if mixed is None or self.settings.greco:
-            return np.zeros(len(self.units), bool)
-        return np.asarray(mixed[self.units.profile, 0, 0, LIVE] == 0)
-
-    @property
-    def has_hedgerows_in_km(self) -> bool:
-        if self.settings.hedgerows_km is not None or self.hedgerows_km.any():
-            return True
-        return self.units.hedgerows_km is not None and "hedgerows" not in self.settings.areas_ha
-
-    @property
-    def has_hedgerows_in_ha(self) -> bool:
-        """Members may count theirs in different units."""
-        return bool(self.hedgerows_ha.any()) or not self.has_hedgerows_in_km
-
-    @property
-    def hedgerow_length_km(self) -> float:
-        entered = self.settings.hedgerows_km
-        return float(self.hedgerows_km.sum()) if entered is None else entered
-
-    def parts(self) -> Iterator["Assumptions"]:
-        """Its units, few enough at a time to bound memory for all of France."""
-        if len(self.units) <= UNITS_AT_ONCE:
-            return iter([self])
-        firsts = range(0, len(self.units), UNITS_AT_ONCE)
-        return (self.part(first, first + UNITS_AT_ONCE) for first in firsts)
-
-    def part(self, first: int, end: int) -> "Assumptions":
-        """The units from `first` up to `end`."""
-        return self.take(slice(first, end))
-
-    def take(self, chosen: Index | slice) -> "Assumptions":
-        """The units at these positions. A slice spares a copy of the arrays."""
-        arrays: dict[str, Any] = {
-            field.name: value[chosen]
-            for field in fields(self)
-            if isinstance(value := getattr(self, field.name), np.ndarray)
-        }
-        positions = np.arange(len(self.units))[chosen]
-        renumbered = np.full(len(self.units), -1)
-        renumbered[positions] = np.arange(len(positions))
-        rows = self.changes._replace(unit=renumbered[self.changes.unit])
-        return replace(
-            self, **arrays, units=self.units.take(positions), changes=rows.select(rows.unit >= 0)
-        )
+from .units import Units
 
 
 def defaults(
@@ -158,31 +33,25 @@ def defaults(
     extent_ha, estimated_ha = units.extent_ha, units.estimated_ha
     area_ha = rules.class_areas(units.cover_ha, units.inventory_ha[:, -1], share)
     rows = rules.class_changes(units.cover_changes, share, rules.methods[settings.method])
-    if merged and len(units.profiles) < len(units):
+    by_unit = (each.name for source in SOURCES if source.is_by_unit for each in source.inputs)
+    # Beyond that many units, memory counts for more than the split of a flow between two classes.
+    is_kept_apart = len(units) <= UNITS_AT_ONCE and settings.entered_in_all().keys() & by_unit
+    if merged and len(units.profiles) < len(units) and not is_kept_apart:
         extent_ha, estimated_ha, area_ha = map(units.summed, (extent_ha, estimated_ha, area_ha))
         units, rows = units.merged, rows.grouped(units.profile)
-    count = len(units)
     return Assumptions(
         units=units,
         references=references,
         extent_ha=extent_ha,
         estimated_ha=estimated_ha,
         area_ha=area_ha,
-        hedgerows_ha=units.hedgerows_ha,
-        hedgerows_km=np.zeros(count) if units.hedgerows_km is None else units.hedgerows_km,
-        inventory_ha=units.inventory_ha,
         changes=rows,
-        practices_ha=np.zeros((count, len(terms.PRACTICES))),
-        agroforestry_ha=np.zeros((count, len(terms.AGROFORESTRY))),
-        agroforestry_tc_per_ha=np.zeros((count, len(terms.AGROFORESTRY))),
-        litter_tc_per_ha=references.tables["litter"]["forest"],
-        national_poplar=np.zeros(count, dtype=bool),
         **_chosen(units, references, settings),
     )
 
 
 def under(base: Assumptions, settings: Settings) -> Assumptions:
-    """The same defaults under other settings, which must have the same method and sealed share."""
+    """Takes defaults to other settings, which must have the same method and sealed share."""
     return replace(base, **_chosen(base.units, base.references, settings))
 
 
@@ -196,105 +65,29 @@ def _chosen(units: Units, references: References, settings: Settings) -> dict[st
     soil = units.profiles.soil_tc_per_ha[units.profile]
     if settings.soil_zone:
         soil[:] = references.zone_soil_tc_per_ha(settings.soil_zone)
-    return {
-        "settings": settings,
-        "campaign": campaign,
-        "soil_tc_per_ha": soil,
-        "biomass_tc_per_ha": _with_forests(units, forest),
-        "hedgerow_tc_per_ha": _hedgerow_tc_per_ha(
-            units, references, campaign, forest[:, _MIXED_FOREST, LIVE]
-        ),
-        "forests": forest,
-        "harvest_m3_per_year": harvest(units, references, campaign, units.inventory_ha, forest),
-    }
-
-
-def _hedgerow_tc_per_ha(
-    units: Units, references: References, campaign: str, mixed_tc_per_ha: Array
-) -> Array:
-    """That of mixed forests: France's, for a record where the inventory has no forest."""
-    if units.profiles.mixed_forests is None:
-        return mixed_tc_per_ha
-    france = forests.national(references, campaign)[_MIXED_FOREST, LIVE]
-    return np.where(mixed_tc_per_ha == 0, france, mixed_tc_per_ha)
+    chosen = {"settings": settings, "campaign": campaign, "soil_tc_per_ha": soil, "forests": forest}
+    for source in SOURCES:
+        chosen |= source.published(Published(units, references, campaign, forest))
+    return chosen
 
 
 def overlay(base: Assumptions) -> Assumptions:
     """Lays the entered figures over the defaults, which stay untouched."""
     if not (base.settings.members or base.settings.entered()):
         return base
-    entered = _with_references(with_stand_in_forests(base, _with_areas(base)))
-    estimate = harvest(
-        base.units, base.references, base.campaign, entered.inventory_ha, entered.forests
-    )
-    volumes = spreading.spread(
-        base.scopes, estimate, terms.WOOD_USES, lambda a: a.harvest_m3_per_year
-    )
-    return replace(entered, harvest_m3_per_year=volumes)
+    given = base
+    for source in SOURCES:
+        given = source.with_amounts(base, given)
+    given = with_stand_in_forests(base, given)
+    for source in SOURCES:
+        given = source.with_references(base, given)
+    return given
 
 
 def of_member(base: Assumptions, code: str) -> Assumptions:
     """A member's defaults as if it stood alone, with its own amounts in their settings."""
     units = base.take(np.flatnonzero(base.units.of_member(code)))
     return replace(units, settings=base.settings.of_member(code))
-
-
-def harvest(
-    units: Units, references: References, campaign: str, inventory_ha: Array, forest: Array
-) -> Array:
-    """As published, for a campaign by unit; estimated from the inventory for the others."""
-    if CAMPAIGNS[campaign].is_by_unit:
-        return units.harvest_m3_per_year
-    per_ha = forests.harvest_m3_per_ha(units, references, forest)
-    return np.asarray((inventory_ha[:, :, None] * per_ha).sum(axis=1))
-
-
-def _with_forests(units: Units, forest: Array) -> Array:
-    biomass = units.profiles.biomass_tc_per_ha[units.profile]
-    biomass[:, FOREST] = forest[..., LIVE]
-    return np.asarray(biomass)
-
-
-def _everywhere(default: Array, keys: Iterable[str], entered: Mapping[str, float]) -> Array:
-    """Coefficients entered for the whole territory, applied to each unit."""
-    values = default.copy()
-    for position, key in enumerate(keys):
-        if key in entered:
-            values[:, position] = entered[key]
-    return values
-
-
-def _with_areas(base: Assumptions) -> Assumptions:
-    units, scopes, spread = base.units, base.scopes, spreading.spread
-    area_ha = spread(scopes, base.area_ha, land.KEYS, lambda a: a.areas_ha)
-    # A described territory has no inventory of its own: its forests stand in.
-    inventory_ha = np.where(units.described[:, None], area_ha[:, FOREST], base.inventory_ha)
-    hedgerows_ha, hedgerows_km = spreading.hedgerows_in(
-        scopes, base.hedgerows_ha, base.hedgerows_km, area_ha
-    )
-    entered = spreading.changes_in(scopes, base.changes, area_ha, base.settings.sealed_share)
-    own_pairs = [] if entered.are_own is None else np.argwhere(entered.are_own.any(axis=0)).tolist()
-    added_ha = np.nansum(area_ha - base.area_ha, axis=1, keepdims=True)
-    return replace(
-        base,
-        extent_ha=extent_of(units, np.hstack([units.cover_ha, added_ha])),
-        area_ha=area_ha,
-        hedgerows_ha=hedgerows_ha,
-        hedgerows_km=hedgerows_km,
-        inventory_ha=spread(scopes, inventory_ha, land.FORESTS, lambda a: a.forest_inventory_ha),
-        changes=entered.rows,
-        own_changes=tuple((origin, target) for origin, target in own_pairs),
-        changes_are_own=entered.are_own,
-        has_own_land_take=entered.has_own_total,
-        land_take_is_local=entered.is_local,
-        practices_ha=spread(scopes, base.practices_ha, terms.PRACTICES, lambda a: a.practices_ha),
-        agroforestry_ha=spread(
-            scopes,
-            base.agroforestry_ha,
-            terms.AGROFORESTRY,
-            lambda a: {key: plot.area_ha for key, plot in a.agroforestry.items()},
-        ),
-    )
 
 
 def with_stand_in_forests(base: Assumptions, entered: Assumptions) -> Assumptions:
@@ -307,7 +100,7 @@ def with_stand_in_forests(base: Assumptions, entered: Assumptions) -> Assumption
     wanted |= (entered.inventory_ha > 0) & (area_ha == 0)
     france = forests.national(base.references, base.campaign)
     forest = np.where((wanted & base.is_unsurveyed[:, None])[..., None], france, base.forests)
-    return replace(entered, forests=forest, biomass_tc_per_ha=_with_forests(base.units, forest))
+    return replace(entered, forests=forest, biomass_tc_per_ha=biomass_tc_per_ha(base.units, forest))
 
 
 def with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:
@@ -325,52 +118,5 @@ def with_poplar(base: Assumptions, entered: Assumptions) -> Assumptions:
         return replace(entered, forests=base.forests, biomass_tc_per_ha=base.biomass_tc_per_ha)
     forest = base.forests.copy()
     forest[missing, -1] = forests.national_poplar(base.references)
-    biomass = _with_forests(base.units, forest)
+    biomass = biomass_tc_per_ha(base.units, forest)
     return replace(entered, forests=forest, biomass_tc_per_ha=biomass, national_poplar=missing)
-
-
-def is_another_growth(entered: float, default: float) -> bool:
-    """Forms show a default to two decimals, and typing that again measures nothing."""
-    return abs(entered - default) > 0.005 + 1e-9
-
-
-def _own_growth(base: Assumptions) -> tuple[str, ...]:
-    if not (entered := base.settings.forest_growth_tc_per_ha_per_year):
-        return ()
-    usual = areas.mean(base.forests[..., NET_GROWTH], base.inventory_ha, base.extent_ha)
-    return tuple(
-        key
-        for key, default in zip(land.FORESTS, usual.tolist(), strict=True)
-        if key in entered and is_another_growth(entered[key], default)
-    )
-
-
-def _with_references(base: Assumptions) -> Assumptions:
-    settings = base.settings
-    soils = settings.soil_tc_per_ha
-    followed = {group: soils[lead] for group, lead in land.SOIL_FOLLOWS.items() if lead in soils}
-    biomass = _everywhere(base.biomass_tc_per_ha, land.KEYS, settings.biomass_tc_per_ha)
-    own = settings.biomass_tc_per_ha
-    hedgerow = own.get("hedgerows", own.get("forest_mixed"))
-    forest = base.forests.copy()
-    forest[..., LIVE] = biomass[:, FOREST]
-    forest[..., NET_GROWTH] = _everywhere(
-        forest[..., NET_GROWTH], land.FORESTS, settings.forest_growth_tc_per_ha_per_year
-    )
-    planted = base.agroforestry_tc_per_ha.copy()
-    for _, amounts, holds, _ in base.scopes:
-        densities = {key: plot.tc_per_ha for key, plot in amounts.agroforestry.items()}
-        planted[holds] = _everywhere(planted[holds], terms.AGROFORESTRY, densities)
-    litter = settings.litter_tc_per_ha
-    return replace(
-        base,
-        soil_tc_per_ha=_everywhere(base.soil_tc_per_ha, land.SOIL_GROUPS, followed | soils),
-        biomass_tc_per_ha=biomass,
-        hedgerow_tc_per_ha=(
-            base.hedgerow_tc_per_ha if hedgerow is None else np.full(len(base.units), hedgerow)
-        ),
-        litter_tc_per_ha=base.litter_tc_per_ha if litter is None else litter,
-        forests=forest,
-        own_growth=_own_growth(base),
-        agroforestry_tc_per_ha=planted,
-    )

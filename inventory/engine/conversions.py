@@ -5,8 +5,8 @@ from itertools import permutations
 import numpy as np
 
 from . import forests, land, terms
+from ._state import Assumptions
 from .arrays import Array, Index
-from .assumptions import Assumptions
 from .changes import SIZE, Where, everywhere
 from .methods import SOIL_YEARS, Method
 from .references import DEAD, LIVE, References
@@ -30,7 +30,7 @@ def soil_tc_per_ha(
 
 
 def rounded_yearly_rate(moved_tc_per_ha: Array) -> Array:
-    """To two decimals, with halves away from 0, even those that binary fractions leave just short."""
+    """Rounds a soil's yearly rate to two decimals, with halves away from 0, even those just short in binary."""
     hundredths = moved_tc_per_ha * (100 / SOIL_YEARS)
     return np.asarray(np.trunc(hundredths + np.copysign(0.5 + 1e-9, hundredths)) / 100)
 

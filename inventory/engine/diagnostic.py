@@ -1,6 +1,7 @@
 """Puts a result together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -11,7 +12,6 @@ from . import (
     certainty,
     doubts,
     forest_history,
-    hedgerows,
     land,
     land_take,
     left_out,
@@ -19,13 +19,16 @@ from . import (
     sensitivity,
     terms,
 )
+from ._levers.development import usual_costs
+from ._sources import SOURCES, estimates
 from .alerts import alerts, alerts_on_entries, artefacts, estimated_share
 from .areas import ratio
 from .assumptions import Assumptions, defaults, of_member, overlay, under
 from .balance import Balance, balance
 from .entries import default_values, entries_by_path
-from .lines import ASSUMED, NOTHING, USER, Line, explain, known
-from .plans.potential import potentials
+from .lines import USER, Line, explain, known
+from .plans import _scenarios
+from .plans.potential import _site, potentials
 from .references import References
 from .result import (
     Alert,
@@ -37,8 +40,8 @@ from .result import (
     ForestFlows,
     Json,
     Source,
-    Stock,
     Totals,
+    _BeyondAldo,
     alert,
 )
 from .rules import Provenance
@@ -48,18 +51,20 @@ from .units import Units
 
 __all__ = ["Json", "diagnose", "essentials", "ratio", "totals"]
 
-_OWN_SOURCES = {
-    USER: Provenance("Saisie", "", "Saisie de l’utilisateur", ""),
-    NOTHING: Provenance("Pratiques", "", "Aucune surface n’est saisie", ""),
-    ASSUMED: land_take.SPLIT_SOURCE,
-    "hedgerows_per_km": hedgerows.SOURCE,
+_OWN_SOURCES = {USER: Provenance("Saisie", "", "Saisie de l’utilisateur", "")} | {
+    code: cited for source in SOURCES for code, cited in source.citations.items()
 }
 
 
 def diagnose(
-    units: Units, references: References, settings: Settings, *, brief: bool = False
+    units: Units,
+    references: References,
+    settings: Settings,
+    *,
+    brief: bool = False,
+    first_year: int | None = None,
 ) -> Figures:
-    """A `brief` result has brief lines, and neither sensitivity nor potentials."""
+    """A `brief` result has brief lines, and neither sensitivity nor potentials. Scenarios need a `first_year`."""
     base = defaults(units, references, settings, merged=True)
     result = balance(overlay(base))
     given, lines = result.assumptions, explain(result, brief=brief)
@@ -75,10 +80,11 @@ def diagnose(
             "greco": settings.greco,
             "sensitivity_percent": settings.sensitivity_percent,
         },
-        **_essentials(units, base, result, settings),  # type: ignore[typeddict-item]  # more keys come below
+        **_essentials(units, base, result, settings),
         "land_take_ha_per_year": land_take.ha_per_year(given.changes),
-        "land_take_estimate_ha_per_year": left_out.land_take_estimate_ha(base, given),
+        **{each.key: each.compute(base, given) for each in estimates().values()},  # type: ignore[typeddict-item]
         "left_out": left_out.items(base, result),
+        "beyond_aldo": _beyond_aldo(result),
         "forests": _forests(result),
         "campaigns_tco2e_per_year": by_campaign,
         "forest_history": history,
@@ -94,6 +100,9 @@ def diagnose(
         effects = [(shift.label, shift.by_row.sum(axis=1)) for shift in sensitivity.shifts(result)]
         figures["sensitivity"] = sensitivity.ranked(effects)
         figures["sequestration_potential"], figures["biomass_potential"] = potentials(result)
+        figures["building_costs"] = usual_costs(_site(result))
+        if first_year:
+            figures["strategy"] = _scenarios.strategy(result, first_year)
     return figures
 
 
@@ -112,7 +121,7 @@ def _essentials(units: Units, base: Assumptions, result: Balance, settings: Sett
     return {
         "settings": settings.as_json(),
         "totals": totals(result),
-        "stocks": _stocks(result),
+        "stocks": {key: row for source in SOURCES for key, row in source.stocks(result).items()},
         "sequestration_tco2e_per_year": flows | {"wood_products": deposit["wood_products"]},
         "deposit_tco2e_per_year": deposit,
         "harvest_m3_per_year": harvest | given.entered_harvest_m3_per_year,
@@ -132,7 +141,7 @@ def totals(result: Balance) -> Totals:
     whole = ~np.isnan(stocks)
     stock = None
     if whole.any():
-        trees = result.hedgerow_stock_tc.sum() + result.agroforestry_stock_tc.sum()
+        trees = sum(each.sum() for each in result.stocks_beside_land_tc.values())
         stock = float(np.nansum(result.land_stock_tc) + trees + result.wood_stock_tc.sum())
     # Ratios of a partial stock are those of the members that have one.
     counted = float(stocks[whole].sum())
@@ -157,6 +166,23 @@ def totals(result: Balance) -> Totals:
     }
 
 
+def _beyond_aldo(result: Balance) -> _BeyondAldo | None:
+    flows = result.flows_tco2e_per_year
+    counted = [source for source in SOURCES if source.key in flows and not source.is_in_aldo]
+    if not counted:
+        return None
+    parts = replace(result.assumptions, others={}).parts()
+    return {
+        "sources_tco2e_per_year": {
+            each.key: float(flows[each.key].sum()) + 0.0 for each in counted
+        },
+        "aldo_tco2e_per_year": float(
+            sum(balance(part).flow_tco2e_per_year.sum() for part in parts)
+        ),
+        "beside": [item for source in counted for item in source.beside(result)],
+    }
+
+
 def _deposit(result: Balance) -> dict[str, float]:
     return {row: float(flow.sum()) for row, flow in result.deposit_tco2e_per_year.items()}
 
@@ -176,7 +202,7 @@ def _members_alerts(units: Units, base: Assumptions) -> Iterator[Alert]:
 
 
 def _entered(units: Units, base: Assumptions) -> list[Entered]:
-    """The territory's, then each member's."""
+    """The territory's entries, then each member's."""
     found = _entered_for(base)
     for code in base.settings.members:
         name = units.member_label(code)
@@ -213,46 +239,10 @@ def _default(base: Assumptions) -> Default | None:
     return {"totals": totals(result), "deposit_tco2e_per_year": _deposit(result)}
 
 
-def _stock(area_ha: float | None, pools: Sequence[float], wood_tc: float = 0.0) -> Stock:
-    soil, biomass, litter, dead_wood = map(known, pools)
-    return {
-        "area_ha": area_ha,
-        "total_tc": known(sum(pools) + wood_tc),
-        "soil_tc": soil,
-        "biomass_tc": biomass,
-        "litter_tc": litter,
-        "dead_wood_tc": dead_wood,
-        "wood_products_tc": wood_tc,
-    }
-
-
-def _stocks(result: Balance) -> dict[str, Stock]:
-    given = result.assumptions
-    area_ha, stock_tc = (
-        areas.total(given.area_ha).tolist(),
-        areas.total(result.land_stock_tc).tolist(),
-    )
-    stocks = {
-        key: _stock(known(area), pools)
-        for key, area, pools in zip(land.KEYS, area_ha, stock_tc, strict=True)
-    }
-    for key, area, stock in (
-        ("hedgerows", given.hedgerows_ha, result.hedgerow_stock_tc),
-        ("agroforestry", given.agroforestry_ha, result.agroforestry_stock_tc),
-    ):
-        stocks[key] = _stock(float(area.sum()), (0, float(stock.sum()), 0, 0))
-    if given.has_hedgerows_in_km:
-        stocks["hedgerows"]["length_km"] = given.hedgerow_length_km
-    if not given.has_hedgerows_in_ha:
-        stocks["hedgerows"]["area_ha"] = None
-    stocks["wood_products"] = _stock(0.0, (0, 0, 0, 0), float(result.wood_stock_tc.sum()))
-    return stocks
-
-
 def _forests(result: Balance) -> dict[str, Forest]:
     given = result.assumptions
     means = areas.mean(given.forests, given.inventory_ha, given.extent_ha).tolist()
-    # Its keys are declared in the order of the references' measures.
+    # The keys of `Forest` are declared in the order of the references' measures.
     return {
         key: cast(Forest, dict(zip(Forest.__annotations__, map(known, (area, *row)), strict=True)))
         for key, area, row in zip(land.FORESTS, given.inventory_ha.sum(axis=0), means, strict=True)
@@ -262,7 +252,7 @@ def _forests(result: Balance) -> dict[str, Forest]:
 def _campaigns(
     base: Assumptions, result: Balance
 ) -> tuple[dict[str, float], dict[str, ForestFlows]]:
-    """Under each campaign that the territory can take, all else being equal: the total, and the forests."""
+    """The total and the forests' flows under each campaign that the territory can take, all else equal."""
     given = result.assumptions
     outcomes = {given.campaign: float(result.flow_tco2e_per_year.sum())}
     history = {given.campaign: forest_history.as_published(base, given)}
@@ -279,7 +269,7 @@ def _campaigns(
 
 
 def _sources(lines: list[Line], references: References) -> dict[str, Source]:
-    """Those that the lines cite. The user is always among them, as scripts of release 1.0 expect."""
+    """The sources that the lines cite. The user is always among them, as scripts of release 1.0 expect."""
     cited = [term["source"] for line in lines for term in (line["quantity"], line["coefficient"])]
     known_sources = {**references.provenance, **references.rules.method_sources, **_OWN_SOURCES}
     sources: dict[str, Source] = {}

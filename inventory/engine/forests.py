@@ -3,15 +3,15 @@
 import numpy as np
 
 from . import terms
+from ._inputs import Entries
 from .arrays import Array
 from .campaigns import CAMPAIGNS
 from .references import DEAD, HARVEST, HARVEST_M3, MORTALITY, PRODUCTION, TC_PER_M3, References
-from .settings import Settings
 from .units import Units
 from .validation import InvalidInput
 
 
-def check_campaign(references: References, settings: Settings) -> None:
+def check_campaign(references: References, settings: Entries) -> None:
     campaign = settings.with_defaults(references.default_choices).forest_campaign
     if campaign not in references.campaigns:
         raise InvalidInput.at(

@@ -48,6 +48,15 @@ def whole(value: float | None, *, signed: bool = False) -> str:
     return sign + f"{abs(kept):,}".replace(",", "\u202f")
 
 
+def _euros(amount: float | None) -> str:
+    """Three digits at most, in millions or billions where that is shorter. An unknown cost is never 0."""
+    if amount is None:
+        return "non chiffré"
+    amount = float(f"{amount:.3g}")
+    size, unit = next((pair for pair in ((1e9, "Md€"), (1e6, "M€")) if amount >= pair[0]), (1, "€"))
+    return f"{short(amount / size, 2 if size > 1 or amount < 1 else 0)}\u00a0{unit}"
+
+
 def percent(share: float | None, decimals: int = 0) -> str:
     return UNAVAILABLE if share is None else f"{short(100 * share, decimals)}\u00a0%"
 
@@ -60,12 +69,12 @@ def listing(items: Sequence[str], most: int = 6) -> str:
 
 
 def sentences(*parts: str) -> str:
-    """One after the other, without those that are empty."""
+    """Joins sentences, and skips those that are empty."""
     return " ".join(part for part in parts if part)
 
 
 def uncapitalised(label: str) -> str:
-    """One of our own labels, to stand within a sentence. A user's may be an acronym: never pass one."""
+    """Fits one of our labels within a sentence. A user's may be an acronym: never pass one."""
     return label[:1].lower() + label[1:]
 
 

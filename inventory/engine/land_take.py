@@ -18,6 +18,7 @@ _BUILT_ON = {
     "orchard": 4.7,
     **dict.fromkeys(land.FORESTS, 0.8),
 }
+_LEAST_MIXED_HA = 0.5  # a town may be estimated to hold a few square metres of forest
 _GIVERS = np.array([land.INDEX[key] for key in _BUILT_ON])
 # Each of them to sealed land, then each to grass.
 _ORIGINS, _TARGETS = np.tile(_GIVERS, 2), np.repeat([land.SEALED, land.GRASS], len(_GIVERS))
@@ -47,18 +48,28 @@ def ha_per_year_by_unit(rows: Changes, units: int) -> Array:
 
 
 def _known(area_ha: Array) -> Array:
-    """With 0 for unknown areas. Every page needs this, and `nan_to_num` is ten times slower."""
+    """Puts 0 for unknown areas. Every page needs this, and `nan_to_num` is ten times slower."""
     return np.fmax(area_ha, 0)
 
 
 def artificial_ha(area_ha: Array) -> Array:
-    """For each unit, from its areas or its land cover; 0 where those are unknown."""
+    """Each unit's artificial land, from its areas or its land cover; 0 where those are unknown."""
     return np.asarray(_known(area_ha[:, _ARTIFICIAL]).sum(axis=1))
 
 
 def open_land_ha(area_ha: Array) -> float:
     """The farmland and forests from which more land can be taken. `area_ha` is unit × class."""
     return float(_known(area_ha[:, _GIVERS]).sum())
+
+
+def _usual_mix(area_ha: Array) -> dict[str, float]:
+    """The share of each class in land that is built on, from a territory's area of each. Empty if it has none."""
+    weights = _known(area_ha[_GIVERS]) * _RATES
+    if _known(area_ha[_GIVERS]).sum() < _LEAST_MIXED_HA:
+        return {}
+    return {
+        key: float(own / weights.sum()) for key, own in zip(_BUILT_ON, weights, strict=True) if own
+    }
 
 
 def added(more_ha: float, area_ha: Array, sealed_share: float) -> Changes:

@@ -2,6 +2,7 @@
 
 It is plain JSON, unrounded, and None where a figure is unknown. A key that is not required may be
 absent from a result that an earlier release stored, or from a brief one.
+Reports read it through `reports._stored`, which fills those keys in.
 """
 
 from collections.abc import Mapping
@@ -45,6 +46,7 @@ class Term(TypedDict):
     derived_from: NotRequired[dict[str, float]]
     # For soil, if set: the coefficient is that many years of that sum ÷ 20, rounded to two decimals.
     rounded_rate_years: NotRequired[float]
+    times: NotRequired[str]  # another `input`, by which the sum of `derived_from` is multiplied
     per_tc_lost: NotRequired[float]  # for N2O: its factor on the soil and litter lost
 
 
@@ -52,7 +54,7 @@ class Line(TypedDict):
     """value = quantity × coefficient × factor."""
 
     account: str  # stock (tC), flow (tCO2e a year) or harvest (m³ a year)
-    kind: str  # land, wood, conversion, growth, practice or harvest
+    kind: str  # land, wood, harvest, or the source of a flow, such as growth
     land: str  # the row of the result that it adds to
     item: str  # the origin class, practice, product or forest class, if any
     pool: str
@@ -118,6 +120,21 @@ class LeftOut(TypedDict):
     code: str
     message: str
     tco2e_per_year: float | None  # what it would add to the total
+    # For `unchanged_soils`: what 1 ‰ a year weighs, over the cropland and grassland that have no trend.
+    per_mille_tco2e_per_year: NotRequired[float | None]
+
+
+class _BeyondAldo(TypedDict):
+    """What the total counts that ALDO does not, since the user entered it."""
+
+    sources_tco2e_per_year: dict[str, float]  # by the `kind` of their lines
+    aldo_tco2e_per_year: float  # the total without them
+    beside: list[LeftOut]  # what they also emit, and that no total counts
+
+
+class _BuildingCost(TypedDict):
+    land: str  # the class that is built on; empty for the territory's mix
+    tco2e_per_ha: float  # over 20 years; negative, or 0
 
 
 class Stock(TypedDict):
@@ -273,12 +290,35 @@ class Year(TypedDict):
     cumulative_substitution_tco2e: float
     cumulative_products_aside_tco2e: NotRequired[float]
     emissions_offset_share: float | None
+    emissions_tco2e: NotRequired[float | None]
+    cost_eur: NotRequired[float | None]  # of the levers that have a cost; None if none has
 
 
 class Milestone(TypedDict):
     year: int
     deposit_tco2e_per_year: dict[str, float]
     potential_tco2e_per_year: dict[str, float]
+
+
+class _LeverCost(TypedDict):
+    """How a lever's cost is made up. Its setup and yearly euros are for one `unit`."""
+
+    quantity: float
+    unit: str
+    setup_eur: float
+    yearly_eur: float
+    paid_years: int
+    source: str
+    is_default: bool
+    tco2e_per_unit: float  # gained in the first 20 years
+    six_years_eur: float
+    by_year_eur: list[float]  # from the plan's first year to 2050, and for six years at least
+
+
+class _PlanCost(TypedDict):
+    six_years: float | None  # from the plan's first year
+    whole: float | None
+    unpriced: list[int]  # the positions of the levers that these sums lack
 
 
 class LeverSeries(TypedDict):
@@ -296,6 +336,12 @@ class LeverSeries(TypedDict):
     proportional: NotRequired[bool]  # whether no limit can bear on it
     low_tco2e: NotRequired[list[float]]
     high_tco2e: NotRequired[list[float]]
+    cost_eur: NotRequired[float | None]  # all that is ever paid; None where it is unknown
+    eur_per_tco2e: NotRequired[float | None]
+    cost: NotRequired[_LeverCost | None]
+    sheet: NotRequired[dict[str, str | float]]
+    land: NotRequired[str]  # the class that it acts on, or else that takes its effect
+    progress: NotRequired[str]  # what is entered each year to follow it
     # For some kinds.
     products_aside_tco2e: NotRequired[list[float]]
     tco2e_per_ha_per_year: NotRequired[float]
@@ -315,8 +361,40 @@ class Projection(TypedDict):
     milestones_by_family: NotRequired[list[dict[str, float | None]]]
     levers: list[LeverSeries]
     forest_biomass_tco2e: NotRequired[dict[str, dict[str, float]]]
+    cost_eur: NotRequired[_PlanCost]
+    baseline_fades: NotRequired[bool]  # whether some of the diagnostic's gains end within it
+    has_emissions_path: NotRequired[bool]  # if not, the study's emissions stay level
     sensitivity: list[Sensitivity]
     warnings: list[Alert]
+
+
+class _ScenarioSummary(TypedDict):
+    key: str
+    name: str
+    first_year: int
+    actions: list[str]  # each lever's key in the catalogue
+    levers: list[LeverSeries]
+    cost_eur: _PlanCost
+
+
+class _Choice(TypedDict):
+    """An action that no area bounds, at a stated size. Its figures are yearly means over 20 years."""
+
+    key: str
+    title: str
+    lever: Json
+    tco2e_per_year: float
+    # Outside the total.
+    substitution_tco2e_per_year: float
+    products_aside_tco2e_per_year: float
+    eur_per_tco2e: float | None
+    lacks_land: bool
+    lacks_input: str | None  # the setting without which a plan would count nothing for it
+
+
+class _Strategy(TypedDict):
+    scenarios: list[_ScenarioSummary]
+    beside: list[_Choice]
 
 
 class Diagnosed(TypedDict):
@@ -398,7 +476,9 @@ class Figures(Essentials):
     assumptions: Choices
     land_take_ha_per_year: NotRequired[float]
     land_take_estimate_ha_per_year: NotRequired[float | None]  # ours, from the region's
+    hedgerow_loss_estimate_km_per_year: NotRequired[float | None]  # ours, from their stock
     left_out: NotRequired[list[LeftOut]]
+    beyond_aldo: NotRequired[_BeyondAldo | None]
     forests: dict[str, Forest]
     campaigns_tco2e_per_year: dict[str, float]
     forest_history: NotRequired[dict[str, ForestFlows]]  # by campaign, oldest first
@@ -408,6 +488,8 @@ class Figures(Essentials):
     sensitivity: NotRequired[list[Sensitivity]]
     sequestration_potential: NotRequired[list[Gain]]
     biomass_potential: NotRequired[BiomassPotential]
+    strategy: NotRequired[_Strategy]
+    building_costs: NotRequired[list[_BuildingCost]]
     by_epci: NotRequired[list[Part]]  # where it spans several
     lines: list[Line]
     sources: dict[str, Source]

@@ -5,6 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from . import conversions, land, terms
+from ._sources import SOURCES
+from ._sources.growth import growth_label as growth_label
+from ._sources.wood import WOOD_ROW as WOOD_ROW
 from .arrays import Array
 from .balance import DEPOSIT_ROW, Balance, stock_tc_per_ha
 from .conversions import BIOMASS, DEAD_WOOD, LITTER, SOIL
@@ -12,7 +15,6 @@ from .result import Sensitivity
 
 _VALUES_AT_ONCE = 100_000  # bounds memory for a large grouping
 ROWS = DEPOSIT_ROW
-WOOD_ROW = np.array([row == "wood_products" for row in land.DEPOSIT_ROWS], float)
 
 
 def _cells(keys: list[str] | tuple[str, ...], *pools: int) -> Array:
@@ -40,10 +42,6 @@ _STOCKS = {
 }
 _MASKS = np.array(list(_STOCKS.values()))
 CHANGES, PRACTICES = "Surfaces qui changent d’occupation", "Pratiques agricoles"
-
-
-def growth_label(key: str) -> str:
-    return f"Accroissement net : {land.LABELS[key].lower()}"
 
 
 class Shift(NamedTuple):
@@ -83,19 +81,22 @@ def trend_tco2e(result: Balance, *, varied: bool = True) -> Array:
     return flows
 
 
+def _moved_with_soils(result: Balance, flow_by_class: Array) -> Array:
+    """How far a flow that is in proportion to the soils' stocks moves: variant × deposit row."""
+    return np.asarray(((_factors(result)[..., SOIL] - 1) * flow_by_class) @ ROWS)
+
+
 def shifts(result: Balance) -> list[Shift]:
     step = result.assumptions.settings.sensitivity_percent / 100
     converted = trend_tco2e(result).sum(axis=1) @ ROWS  # variant × deposit row
-    growth = result.growth_tco2e_per_year.sum(axis=0)
-    proportional = {
-        **{
-            growth_label(key): flow * ROWS[land.INDEX[key]]
-            for key, flow in zip(land.FORESTS, growth, strict=True)
-        },
-        CHANGES: converted[0],
-        PRACTICES: result.practice_tco2e_per_year.sum(axis=0) @ ROWS,
-        "Puits des produits bois": result.wood_flow_tco2e_per_year.sum() * WOOD_ROW,
-    }
+    proportional = {CHANGES: converted[0].copy()}
+    for source in SOURCES:
+        proportional |= source.proportional_flows(result)
+    for source in SOURCES:
+        if source.scales_with_soil and source.key in result.flows_tco2e_per_year:
+            converted += _moved_with_soils(
+                result, result.flows_tco2e_per_year[source.key].sum(axis=0)
+            )
     steps = np.array([[-step], [step]])
     return [Shift(label, steps * flows) for label, flows in proportional.items()] + [
         Shift(label, converted[2 * n + 1 : 2 * n + 3] - converted[0], (2 * n + 1, 2 * n + 2))

@@ -15,7 +15,7 @@ from . import perimeters
 
 
 class Newest(NamedTuple):
-    """Under that edition's own defaults, as on the page that links lead to."""
+    """A territory's flow on the newest edition, under that edition's defaults, as its own page shows it."""
 
     flow_tco2e_per_year: float
     verdict: Verdict
@@ -25,7 +25,7 @@ class Newest(NamedTuple):
 
 
 def _of_territory(territory: Territory) -> Newest | None:
-    """None if no edition is newer than its own."""
+    """The territory's flow on the newest edition, or None if no edition is newer than its own."""
     if territory.description or territory.catalog.declared.is_example:
         return None
     if (newer := perimeters.on_newer_edition(territory)) is None:
@@ -33,11 +33,9 @@ def _of_territory(territory: Territory) -> Newest | None:
     edition, codes = newer
     found = (_figure if len(codes) > 1 else _kept_figure)(edition, tuple(codes))
     succession = perimeters.succession(territory)
-    return (
-        found._replace(successor=succession.name)
-        if succession and succession.moves.differ
-        else found
-    )
+    if succession and succession.moves.differ:
+        return found._replace(successor=succession.name)
+    return found
 
 
 def of_result(result: Result) -> Newest | None:

@@ -1,4 +1,4 @@
-"""From a former perimeter to today's, and from a former edition to the latest."""
+"""Follows a territory from a former perimeter to today's, and from a former edition to the latest."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -34,7 +34,7 @@ class Succession(NamedTuple):
 
 
 def successor_codes(today: Catalog, codes: Sequence[str]) -> list[str]:
-    """An EPCI that was split is succeeded by the one that took most of its communes."""
+    """Today's codes for former ones. A split EPCI is succeeded by the one that took most of its communes."""
     assert today.directory
     found = []
     for code in codes:
@@ -44,13 +44,11 @@ def successor_codes(today: Catalog, codes: Sequence[str]) -> list[str]:
 
 
 def codes_today(territory: Territory) -> list[str]:
-    """What its codes have become. A described territory has none."""
+    """The codes that a territory has today. A described territory has none."""
     codes, today = territory.code.split(",") if territory.code else [], with_communes()
-    return (
-        successor_codes(today, codes)
-        if today.directory and not territory.catalog.directory
-        else codes
-    )
+    if today.directory and not territory.catalog.directory:
+        return successor_codes(today, codes)
+    return codes
 
 
 def on_newer_edition(territory: Territory) -> tuple[Catalog, list[str]] | None:
@@ -85,7 +83,7 @@ def _succession(former: Catalog, today: Catalog, code: str) -> Succession:
 
 
 def one_off_change(territory: Territory) -> list[Alert]:
-    """An edition by EPCI cannot tell in which commune land was taken. Today's can, on the same land."""
+    """Warns of a one-off land take in an EPCI, from today's communes: its own edition cannot locate one."""
     found = succession(territory)
     if not found or found.moves.differ or territory.kind != "epci":
         return []

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inventory.engine.validation import InvalidInput, quote
-from inventory.imports import columns, headers, numbers
-from inventory.imports import labels as known
+from inventory.imports import columns, headers, labels as known, numbers
 from inventory.imports.class_columns import ClassColumns
 from inventory.imports.options import Options
 from inventory.imports.tables import Table
@@ -70,7 +69,7 @@ def attributes(layer: Layer) -> Attributes:
 
 
 def kinds(found: Attributes) -> NDArray[np.intp]:
-    """For each feature, a number that it shares with those that differ by their identifiers alone."""
+    """Numbers the features, so that those that differ by their identifiers alone share a number."""
     telling = [
         position
         for position, name in enumerate(found.names)
@@ -85,7 +84,7 @@ def kinds(found: Attributes) -> NDArray[np.intp]:
 
 
 def by_date(layer: Layer) -> dict[int, Layer]:
-    """Its features by year, without the field that dates them, if just one field holds just two years."""
+    """Splits a layer by year, and drops the field that dates it, if just one field holds just two years."""
     dated = {}
     for name, values in layer.fields.items():
         if len(set(texts(values[:_SAMPLE]))) <= 2 and not headers.says(headers.SOURCE, name):

@@ -13,6 +13,8 @@ import shapely
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, quote
 from inventory.gis.description import Description
+from inventory.imports._kinds import ZONING
+from inventory.imports.headers import says
 
 from . import of_layers, of_rasters, parts, space
 from .opening import explained
@@ -21,6 +23,7 @@ from .parts import Part
 Progress = Callable[[float], object]
 Hectares = dict[tuple[str, ...], float]
 _MOST_PARTS_MEASURED_ASIDE, _MOST_BYTES_MEASURED_ASIDE = 6, 5_000_000
+_ZONING_LAYER = "zone ?urba|secteur ?cc"
 
 
 def perform(request: dict[str, Any], report: Progress) -> dict[str, Any]:
@@ -35,6 +38,8 @@ def perform(request: dict[str, Any], report: Progress) -> dict[str, Any]:
             raise InvalidInput.at("file", of_rasters.TWO_PRODUCTS)
         found = _described(maps, request, outline, report)
         unread = [part for file in files for part in file if not any(part in own for own in maps)]
+        if unread and request["kind"] == ZONING:
+            unread = [part for part in unread if says(_ZONING_LAYER, part.title)]
         if unread:
             what = ", ".join(quote(part.title or part.name) for part in unread[:20])
             found.leave("layers_ignored", _total_ha(unread, request, outline), len(unread), what)
@@ -56,6 +61,10 @@ def _chosen(files: list[list[Part]], request: dict[str, Any]) -> list[list[Part]
         return [parts.one_date(files[0], None if is_the_seconds else layer, "layer"), second]
     if request["kind"] == "changes":
         return parts.two_dates(files[0], layer, later)
+    if request["kind"] == ZONING:
+        # A planning document comes with other layers: its rules, its labels, its annexes.
+        zones = [part for part in files[0] if says(_ZONING_LAYER, part.title) and not layer]
+        return [parts.one_date(zones or files[0], layer, "layer")]
     try:
         return [parts.one_date(files[0], layer, "layer")]
     except Question as question:
@@ -72,7 +81,7 @@ def _described(
 
 
 def _total_ha(unread: list[Part], request: dict[str, Any], outline: Any) -> float | None:
-    """None unless every part is quickly measured."""
+    """The area of the unread parts within the territory, or None unless all are quickly measured."""
     if len(unread) > _MOST_PARTS_MEASURED_ASIDE:
         return None
     total_ha = 0.0
@@ -84,7 +93,7 @@ def _total_ha(unread: list[Part], request: dict[str, Any], outline: Any) -> floa
 
 
 def _hectares(part: Part, request: dict[str, Any], outline: Any) -> float | None:
-    """Of a part that is not read, within the territory, if that is quickly known."""
+    """The area of an unread part within the territory, or None if it cannot be quickly measured."""
     if part.kind in (parts.LINES, parts.POINTS):
         return 0
     if part.path.stat().st_size <= _MOST_BYTES_MEASURED_ASIDE:

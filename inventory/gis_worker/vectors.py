@@ -65,11 +65,10 @@ class Placed(NamedTuple):
 
 
 def load(path: Path, name: str | None, outline: Any, stated: str | None = None) -> Features:
-    """`outline` is in longitudes and latitudes, or None. `stated` is the projection that the user gives."""
-    is_json = formats.kind_of(path) == formats.GEOJSON
-    return (
-        _geojson(path, outline, stated) if is_json else _through_gdal(path, name, outline, stated)
-    )
+    """Reads a layer near `outline`, given in longitudes and latitudes. `stated` is the user's projection."""
+    if formats.kind_of(path) == formats.GEOJSON:
+        return _geojson(path, outline, stated)
+    return _through_gdal(path, name, outline, stated)
 
 
 def read(path: Path, name: str | None, outline: Any, target: pyproj.CRS) -> Layer:
@@ -81,7 +80,7 @@ def read(path: Path, name: str | None, outline: Any, target: pyproj.CRS) -> Laye
 
 
 def placed(features: Features, outline: Any, target: pyproj.CRS) -> Placed:
-    """Its polygons or, if it has none, its lines."""
+    """Repairs and moves to `target` the polygons that touch `outline` or, if the layer has none, its lines."""
     shapes, crs = features.shapes, features.crs
     kinds = np.where(shapely.is_empty(shapes), -1, shapely.get_type_id(shapes))
     is_areal = np.isin(kinds, _AREAL) & (shapely.get_dimensions(shapes) == 2)
@@ -91,10 +90,8 @@ def placed(features: Features, outline: Any, target: pyproj.CRS) -> Placed:
         raise InvalidInput.at("file", _EMPTY)
     near = rows
     if outline is not None:
-        box, bounds = (
-            space.moved(outline, space.LONGITUDES, crs).bounds,
-            shapely.bounds(shapes[rows]),
-        )
+        box = space.moved(outline, space.LONGITUDES, crs).bounds
+        bounds = shapely.bounds(shapes[rows])
         near = rows[((bounds[:, :2] <= box[2:]) & (bounds[:, 2:] >= box[:2])).all(axis=1)]
     invalid = ~shapely.is_valid(shapes[near])
     if not np.isfinite(shapely.get_coordinates(shapes[near][invalid])).all():
@@ -127,7 +124,7 @@ def _finite(bounds: Any) -> space.Bounds:
 
 
 def _text(content: bytes) -> str:
-    """GeoJSON should be UTF-8, but Windows tools also write their own encodings."""
+    """Decodes GeoJSON, which should be UTF-8, but which Windows tools also write in their own encodings."""
     try:
         return content.decode(json.detect_encoding(content))
     except UnicodeDecodeError:
@@ -217,7 +214,7 @@ def layers_of(path: Path) -> dict[str, str]:
 
 
 def extent_of(path: Path, name: str) -> space.Bounds | None:
-    """In its own projection, without reading its features where the format allows. None if it is empty."""
+    """A layer's bounds in its own projection, or None if it is empty. Only GeoJSON's features are read for it."""
     if formats.kind_of(path) == formats.GEOJSON:
         return _geojson(path, None, "EPSG:2154").bounds
     info = _gdal().read_info(path, name, force_feature_count=True, force_total_bounds=True)
@@ -250,8 +247,9 @@ def _through_gdal(path: Path, name: str | None, outline: Any, stated: str | None
 
 
 def _check_whole(path: Path) -> None:
-    """GDAL reads a truncated Shapefile without a word, as if its last shapes were empty."""
+    """Refuses a truncated Shapefile, which GDAL would read as if its last shapes were empty."""
     with path.open("rb") as stream:
+        # Bytes 24 to 27 of the header give the file's length, in words of two bytes.
         stated = 2 * int.from_bytes(stream.read(28)[24:], "big")
     if path.stat().st_size < stated:
         raise InvalidInput.at(

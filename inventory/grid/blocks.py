@@ -98,7 +98,7 @@ class _Table:
 
     def _ids(self) -> Keys:
         column = self.frame[self.id_column]
-        if column.dtype.kind in "iu":
+        if column.dtype.kind in "iu":  # signed or unsigned integers
             return np.asarray(column.to_numpy().astype(np.uint64))
         texts = column.str.strip()
         filled = np.any([self._filled(c) for c in self.columns if c != self.id_column], axis=0)
@@ -119,10 +119,8 @@ class _Table:
         A text for which it returns None reads as 0, and is reported with the message `fault`.
         """
         values = self.frame[self.source.columns[name]].cat
-        meanings, positions = (
-            [meaning(text.strip()) for text in values.categories],
-            values.codes.to_numpy(),
-        )
+        meanings = [meaning(text.strip()) for text in values.categories]
+        positions = values.codes.to_numpy()
         unknown = np.array([value is None for value in meanings])[positions]
         kinds = pd.unique(positions[unknown])
         for kind in kinds[:MOST_KINDS]:
@@ -146,6 +144,7 @@ def _overflows(content: bytes, source: Source) -> bool:
 
 def _identify(texts: list[str]) -> Keys:
     cleaned = [numbers.as_code(text) for text in texts]
+    # An id of up to 18 digits fits in 63 bits, and is kept as a number. Any other is hashed.
     numeric = np.array(
         [text.isascii() and text.isdigit() and len(text) < 19 for text in cleaned], bool
     )

@@ -1,4 +1,4 @@
-"""From a territory and its maps to a grid's two tables."""
+"""Builds a grid's two tables from a territory and its maps."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -90,13 +90,11 @@ class Build(Model):
         return self
 
     def selected(self) -> Territory:
-        """Cells belong to today's communes."""
+        """The grid's territory, among today's communes. It is refused if larger than a region."""
         try:
             territory = select(catalog(DEFAULT_BY_COMMUNE.code), self.territory)
         except InvalidInput as error:
-            raise InvalidInput(
-                problem._replace(field="territory") for problem in error.problems
-            ) from None
+            raise InvalidInput(p._replace(field="territory") for p in error.problems) from None
         if territory.units.total_area_ha.sum() > MOST_HA:
             raise InvalidInput.at("territory", "Une grille couvre au plus l’étendue d’une région.")
         return territory

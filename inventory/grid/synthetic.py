@@ -41,10 +41,8 @@ def chunks(cells: int, years: int, seed: int) -> Iterator[Chunk]:
     rng, count = np.random.default_rng(seed), commune_count(cells)
     letters = list(USES)
     steps = np.array([[_CHANCES.get(a + b, 0) for b in letters] for a in letters]).cumsum(axis=1)
-    zones, systems = (
-        rng.choice(3, count, p=(0.1, 0.45, 0.45)),
-        rng.choice(3, count, p=(0.4, 0.5, 0.1)),
-    )
+    zones = rng.choice(3, count, p=(0.1, 0.45, 0.45))
+    systems = rng.choice(3, count, p=(0.4, 0.5, 0.1))
     for first in range(0, cells, _CHUNK):
         numbers = np.arange(first, min(first + _CHUNK, cells))
         size, communes = len(numbers), numbers * count // cells

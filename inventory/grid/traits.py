@@ -42,6 +42,7 @@ def census(keys: NDArray[np.uint64], packed: Packed) -> list[tuple[int, int]]:
 def commonest(censuses: Iterable[tuple[int, int]]) -> dict[str, list[int]]:
     """The commonest value of each trait, by commune's key. A tie goes to the lowest value."""
     kinds, counts = np.array(list(censuses), np.uint64).T
+    # The low 16 bits are the packed traits, and the others the commune's key.
     values = _unpack((kinds % (1 << 16)).astype(np.int64)).T
     tallies: dict[int, NDArray[Any]] = defaultdict(lambda: np.zeros((len(TRAITS), max(TRAITS) + 1)))
     for commune, own, count in zip(
@@ -67,8 +68,6 @@ def filled(keys: NDArray[np.uint64], packed: Packed, usual: Mapping[str, list[in
     if not usual:
         return packed
     communes, positions = np.unique(places.communes_of(keys), return_inverse=True)
-    values, own = (
-        _unpack(packed.astype(np.int64)),
-        np.array([usual[str(c)] for c in communes.tolist()]),
-    )
+    values = _unpack(packed.astype(np.int64))
+    own = np.array([usual[str(c)] for c in communes.tolist()])
     return pack(np.where(values < 0, own[positions].T, values))

@@ -15,7 +15,6 @@ from .textfile import TextFile, cell
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 60
 _OTHER_UNITS = r"part|m?g|kg|k?t|tonnes?|steres?|m3|euros?"
-_DASHES = ("-", "–", "—")
 
 
 class Block(NamedTuple):
@@ -33,11 +32,12 @@ class Block(NamedTuple):
 
 
 def is_missing(text: str) -> bool:
-    return text in _DASHES or numbers.is_withheld(text) or text.upper() in ("NA", "N/A")
+    is_marked = text in numbers._DASHES or text.upper() in numbers._NOT_AVAILABLE
+    return is_marked or numbers.is_withheld(text)
 
 
 def position(label: str, names: Sequence[str]) -> int | None:
-    """Of a row or a column of the form. A class also answers to the other names that files give it."""
+    """The position of the form's row or column that `label` names, by any name that files give its class."""
     found = [n for n, name in enumerate(names) if fold(name) == fold(label) != ""]
     if not found and (known := labels.recognise(label)) and known[0] == "classes":
         found = [n for n, name in enumerate(names) if labels.recognise(name) == known]
@@ -52,7 +52,7 @@ def column_named(heading: str, names: Sequence[str]) -> int | None:
 
 
 def read(text: str, row_names: Sequence[str], column_names: Sequence[str]) -> Block:
-    """The names are those of the form's rows and columns."""
+    """Splits a pasted block into titles, headers and rows, given the names of the form's rows and columns."""
     with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
         (path := Path(folder, "block")).write_text(text, "utf-8", "replace", newline="")
         sheet = TextFile(path, "utf-8", "\t")
@@ -135,5 +135,5 @@ def with_plain_marks(text: str, neighbours: Sequence[str]) -> str:
             return numbers.exact(numbers.parse(text, decimal))
         raise InvalidInput.at("", str(doubt)) from None
     except numbers.NumberError:
-        pass  # its field will say so
+        pass  # the form's field will refuse this text
     return text

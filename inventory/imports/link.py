@@ -47,10 +47,8 @@ _PATHS: dict[str, tuple[str, ...]] = {
     "repartition art imp": ("sealed_percent",),
     "beges": ("emissions_tco2e_per_year",),
 }
-_WOOD, _APPROACHES = (
-    "repartition produits bois",
-    {"recolte": "production", "consommation": "consumption"},
-)
+_WOOD = "repartition produits bois"
+_APPROACHES = {"recolte": "production", "consommation": "consumption"}
 
 
 class LinkRequest(Model):
@@ -111,7 +109,7 @@ def read(catalog: Catalog | None, request: LinkRequest) -> Link:
 
 
 def _territory(catalog: Catalog, codes: list[str]) -> tuple[Territory, list[Note]]:
-    """ADEME's site has the communes and the EPCIs of 2018."""
+    """The territory that covers a link's communes and EPCIs, which are those of 2018, and any note on it."""
     directory, found, changed = catalog.directory, [], []
     for code in codes:
         rows: list[int] = []

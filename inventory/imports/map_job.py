@@ -2,6 +2,7 @@
 
 import json
 import threading
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
@@ -10,10 +11,11 @@ from inventory.gis import formats, sandbox
 from inventory.jobs import services
 from inventory.jobs.long import Job, Planned, Step
 from inventory.plumbing import uploads
-from refdata.catalog import with_communes
+from inventory.territories import select
+from refdata.catalog import catalog, with_communes
 
+from . import _zones
 from .files import TooLarge
-from .interpret import interpret
 from .maps import MapReader
 from .options import Options
 from .scope import Scope
@@ -59,6 +61,8 @@ def start(reader: MapReader, token: str, visitor: str, *, answer: bool) -> tuple
         },
         "answer": answer,
     }
+    if answer and (territory := scope.territory):
+        parameters["territory"] = territory.catalog.edition, territory.code
     title = f"Mesure de {reader.uploads[0][1]}"[:200]
     steps = [[Planned(f"{__name__}.perform", 1)]]
     return services.start(
@@ -70,14 +74,16 @@ def perform(step: Step) -> None:
     given: dict[str, Any] = step.job.parameters
     folder, options = uploads.kept(given["token"]), Options.parse(given["options"])
     files = [(folder / stored, name) for stored, name in given["files"]]
-    reader = MapReader(
-        given["kind"], Scope(**given["scope"], directory=with_communes().directory), options, files
-    )
+    scope = Scope(**given["scope"], directory=with_communes().directory)
+    if "territory" in given:
+        edition, codes = given["territory"]
+        scope = replace(scope, territory=select(catalog(edition), codes.split(",")))
+    reader = MapReader(given["kind"], scope, options, files)
     reader.kept = folder
     try:
         reader.measure(step.report)
         if given["answer"]:
-            settings, warnings = interpret(reader.read(files[0][0]), options)
+            settings, warnings = _zones.outcome(reader, reader.read(files[0][0]))
             answer = settings | {"warnings": [note.as_json() for note in warnings]}
             (step.job.folder / ANSWER).write_text(json.dumps(answer, ensure_ascii=False), "utf-8")
     except Question as question:

@@ -15,7 +15,8 @@ from inventory.gis import _other_formats, boundary, formats, sandbox
 from inventory.gis.description import Description
 from inventory.plumbing.atomic import whole_file
 
-from . import class_columns, headers, map_checks, nomenclatures
+from . import _zones, class_columns, headers, map_checks, nomenclatures
+from ._kinds import ZONING
 from .amounts import Note, Reading
 from .bundles import Upload
 from .options import Options
@@ -37,6 +38,8 @@ _AS_MEASURED = {"unit": None, "decimal": ".", "pixel_m": None, "length_unit": No
 
 def reader_for(kind: str, scope: Scope, options: Options, uploads: Sequence[Upload]) -> Reader:
     """The reader for a table or a map. `uploads` has one file, or two maps, the earlier first."""
+    if kind == ZONING:
+        _zones.check_request(options, len(uploads))
     are_maps = [formats.is_map(path) for path, _ in uploads]
     if len(uploads) > 1 and are_maps != [True, True]:
         for path, _ in uploads:
@@ -150,12 +153,15 @@ class MapReader(Reader):
 
     def check_nomenclature(self) -> None:
         """Asks for the nomenclature if none is given: a code may differ between Corine and OSO."""
-        if not (self.options.nomenclature or self.options.mapping or self.options.land_class):
+        is_known = self.options.nomenclature or self.options.mapping or self.options.land_class
+        if not is_known and self.kind != ZONING:
             ways = {name: {"nomenclature": key} for key, name in nomenclatures.NAMES.items()}
             raise Question("nomenclature", "Quelle est la nomenclature de cette carte ?", ways)
 
     def read(self, path: Path) -> Reading:
         found = Description(**self.measure())
+        if self.kind == ZONING:
+            _zones.check_map(found)
         if found.has_figures:
             return self._read_figures(found)
         if self._request["kind"] != "areas" and found.pixel_m and len(found.titles) == 1:
@@ -173,7 +179,11 @@ class MapReader(Reader):
         if map_checks.needs_nomenclature(reading):
             self.check_nomenclature()
         reading = self._dated(reading, found, layout) if reading.kind == "changes" else reading
-        coverage, factor = map_checks.coverage(found, reading, self.options)
+        coverage, factor = (
+            (_zones.coverage(found), 1)
+            if self.kind == ZONING
+            else map_checks.coverage(found, reading, self.options)
+        )
         update = {
             "amounts": [
                 a.model_copy(update={"area_ha": a.area_ha * factor}) for a in reading.amounts
@@ -188,7 +198,7 @@ class MapReader(Reader):
         return reading.model_copy(update=update)
 
     def _read_figures(self, found: Description) -> Reading:
-        """They are read as the same table would be in a file."""
+        """Reads the land take in a map's fields, as the same table would be read in a file."""
         if (blank := found.left_out.get("blank_figures")) and not self.options.accept_total:
             message = (
                 f"Un chiffre est vide ou secret pour {counted(blank['count'], 'polygone')} du "
@@ -213,7 +223,7 @@ class MapReader(Reader):
         return reading.model_copy(update={"warnings": notes, "understood": understood})
 
     def _years(self, found: Description) -> tuple[int | None, int | None]:
-        """Of two maps, by their layers' names, or else by their files'."""
+        """The years of two maps, from their layers' names or else from their files'."""
         names = [headers.only_year(name) for _, name in self.uploads]
         years = found.years if len(set(found.years) - {None}) == 2 or not names[1:] else names
         return years[0], years[-1]
@@ -230,7 +240,7 @@ class MapReader(Reader):
         return _written(path, header, rows), table
 
     def _dated(self, reading: Reading, found: Description, layout: Layout) -> Reading:
-        """With the period of its changes, which it states."""
+        """Adds to a reading of changes the period that the names of its fields or maps give, and a note on it."""
         first, last = (
             next((c.year for c in layout.having(role)), None) for role in ("origin", "target")
         )

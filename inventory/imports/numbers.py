@@ -26,6 +26,8 @@ _WITHHELD = re.compile(
 _FAILED = re.compile(
     r"(#|Err:|=).*|n/?a|nan|null|-?inf(inity)?|\D{0,12}\d[\d\s.,]*\W*", re.IGNORECASE
 )
+# What people, then what software, write for a missing figure.
+_DASHES, _NOT_AVAILABLE = ("-", "–", "—"), ("NA", "N/A", "n/a")
 OTHER_MARK = {".": ",", ",": "."}
 
 

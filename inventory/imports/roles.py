@@ -3,11 +3,13 @@
 from inventory.engine.validation import InvalidInput, quote
 
 from . import _class_codes, _periods, columns, headers, shapes
+from ._kinds import ZONING
 from .columns import Column
 from .headers import says
 from .numbers import is_year
 from .options import Options
 from .scope import Scope, commune_code
+from .shapes import _zoning
 from .shapes.contents import Contents, Decision, is_numbering
 from .tables import Table
 from .wording import quoted
@@ -33,6 +35,7 @@ class Layout:
 
     def __init__(self, table: Table, kind: str, scope: Scope, options: Options) -> None:
         self.table, self.scope, self.options = table, scope, options
+        self._is_zoning, kind = kind == ZONING, "areas" if kind == ZONING else kind
         self.kind = "changes" if options.read_as == "land_take" else options.read_as or kind
         self.columns = columns.describe(table, self._holds_communes)
         for column in () if table.is_map else _class_codes.among(self.columns, scope, options):
@@ -62,7 +65,7 @@ class Layout:
         return self.all_named(name, option)[0]
 
     def all_named(self, name: str, option: str, side: int | None = None) -> list[Column]:
-        """One column, or one for each of two maps unless `side` says which."""
+        """The column that answers to `name`, or one for each of two maps unless `side` says which."""
         among = [c for c in self.columns if side is None or c.side in (None, side)]
         found = [column for column in among if name in column.texts[-1:]]
         found = found or [column for column in among if column.answers_to(name)]
@@ -121,7 +124,7 @@ class Layout:
         chosen = self._chosen()
         _class_codes.check(self.columns, chosen, self.scope, self.options)
         held = Contents(self.table, self.columns, chosen, self.kind, self.options)
-        self.decision = shapes.decide(held)
+        self.decision = _zoning.decide(held) if self._is_zoning else shapes.decide(held)
         roles = {c: self._usual_role(c) for c in self.columns} | chosen | self.decision.roles
         for single in ("commune", "territory", "unit"):
             # The user's choice keeps the role, or else a column of codes rather than of names.

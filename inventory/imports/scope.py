@@ -22,7 +22,7 @@ _FARMED = ("cropland", "grassland_herbaceous")
 
 
 def commune_code(text: str) -> str:
-    """Empty unless it has the shape of one. A spreadsheet may have taken its zero."""
+    """The Insee code in a text, with any zero that a spreadsheet took. Empty if the text has another shape."""
     code = as_code(text).upper().removeprefix("COM-")
     code = f"0{code}" if len(code) == 4 else code
     return code if re.fullmatch(r"(0[1-9]|[1-9]\d|2[AB])\d{3}", code, re.ASCII) else ""
@@ -37,10 +37,9 @@ class Scope:
     """What is known of the territory. With none, it is empty but for the directory."""
 
     sirens: Collection[str] = ()  # empty unless it is made of EPCIs
-    communes: Mapping[str, str] = field(default_factory=dict)  # their names, by code
-    codes: Mapping[str, str] = field(
-        default_factory=dict
-    )  # for each code, old or new: its commune's
+    communes: Mapping[str, str] = field(default_factory=dict)  # the communes' names, by code
+    # Maps each code, old or new, to its commune's.
+    codes: Mapping[str, str] = field(default_factory=dict)
     area_ha: float | None = None
     class_ha: Mapping[str, float] = field(default_factory=dict)
     directory: Directory | None = None
@@ -92,12 +91,14 @@ class Scope:
             real = [code for code in codes if self.directory.today(code) is not None]
             if len(real) < 0.95 * len(codes):
                 return False
+        # No area starts with a zero, or with Corsica's 2A or 2B.
         marked = any(len(text) == 5 and (text[0] == "0" or text[1] in "AB") for text in values)
         return marked or bool(codes & self.codes.keys()) or bool(self.directory and len(codes) >= 5)
 
     def could_be_one(self, codes: Collection[str]) -> bool:
         """Whether communes may well be one territory's, when none is named."""
         if not self.directory:
+            # They must be in one département, and no more than a very large EPCI has.
             return len({code[:2] for code in codes}) == 1 and len(codes) <= 160
         rows = map(self.directory.today, codes)
         return len({None if row is None else self.directory.epci[row] for row in rows}) == 1
@@ -111,13 +112,11 @@ class Scope:
 
 
 def scope_for(codes: Sequence[str], edition: str | None = None) -> Scope:
-    """A SIREN that no edition knows can still pick the rows that bear it."""
+    """The scope of these codes. A SIREN that no edition knows can still pick the rows that bear it."""
     catalog = edition_for(edition, codes)
     if not codes or (all(map(str.isdigit, codes)) and not all(map(catalog.knows, codes))):
         return replace(Scope.of(None), sirens=codes)
     try:
         return Scope.of(select(catalog, list(dict.fromkeys(codes))))
     except InvalidInput as error:
-        raise InvalidInput(
-            problem._replace(field="territory") for problem in error.problems
-        ) from None
+        raise InvalidInput(p._replace(field="territory") for p in error.problems) from None

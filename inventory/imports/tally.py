@@ -12,7 +12,7 @@ from inventory.engine.french import fold
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem, quote
 
-from . import _selection, columns, headers, labels, nomenclatures
+from . import _selection, columns, headers, labels, nomenclatures, numbers
 from .account import Account
 from .amounts import MOST_AMOUNTS
 from .cells import CellReader
@@ -27,13 +27,15 @@ from .textfile import NO_VALUE, TextFile
 from .wording import letters
 
 _MOST_PROBLEMS = 50
-_NOTHING = frozenset(("", "-", "–", "—"))
-# What software writes for a missing figure, in a table by class or by year.
-_NOT_AVAILABLE = frozenset(("NA", "N/A", "n/a"))
+_NOTHING = frozenset(("", *numbers._DASHES))
 _SUMMARY = r"moy\w*|mean|average|cumul\w*|somme|total\w*"
 _NO_AREA = r"hab|habitants?|euros?|t|tonnes?|m3|logements?|exploitations?|unites?"
+# A code that a spreadsheet has formatted as a number: "1,1E+3", "211,00" or "1 111".
 _FORMATTED_CODE = re.compile(r"\d.*E\+.*|\d{3,}[.,]00?|\d\d?\s\d{3}")
 _UNWANTED = "rows_not_chosen"
+# The initials of "total", "somme", "ensemble", "grand total" and "dont": a quick test on every row,
+# before the slower `labels.is_total` and `labels.is_part`.
+_SUM_OR_PART_INITIALS = "TtSsEeGgDd"
 
 
 def _getter(wanted: list[Column]) -> Callable[[list[str]], Texts]:
@@ -59,7 +61,7 @@ class Tally:
         self.sheet, self.layout, self.options = sheet, layout, layout.options
         self.cells, self.places, self.account = CellReader(sheet, layout), Places(layout), Account()
         self.selected: dict[Column, str | list[str]] = {}
-        self._wanted: dict[Column, set[str]] = defaultdict(set)  # the same values, folded
+        self._wanted: dict[Column, set[str]] = defaultdict(set)  # the selected values, folded
         for name, chosen in self.options.select.items():
             for column in layout.all_named(name, "select"):  # two names may mean one column
                 self.selected[column] = chosen
@@ -156,7 +158,7 @@ class Tally:
                 verdicts[signature] = self._verdict(row)
             group, unit = verdicts[signature]
             for column in identifiers:
-                if row[column][:1] in "TtSsEeGgDd":
+                if row[column][:1] in _SUM_OR_PART_INITIALS:
                     group = self._sum_or_part(layout.columns[column], row) or group
             if self._row_headings and not any(row[1:]):  # a footnote
                 group = "unlabelled"
@@ -320,7 +322,7 @@ class Tally:
                 self.places.blank_lines.append(str(line))
 
     def _without_year(self, line: int, row: list[str]) -> None:
-        """In a series of land take. Words may name a target or a ceiling; anything else is a slip."""
+        """Handles an undated row of land take: words, such as a target, are left out, and anything else refused."""
         if is_failed_figure(period := self.period_of(row)) or any(map(str.isdigit, period)):
             self._refuse(line, f"{quote(period)} n’est pas une année : écrivez-la comme 2021.")
         else:
@@ -375,7 +377,7 @@ class Tally:
     def _not_a_number(
         self, line: int, group: Group, column: int, text: str, error: NumberError
     ) -> None:
-        if is_withheld(text) or (self.layout.across and text in _NOT_AVAILABLE):
+        if is_withheld(text) or (self.layout.across and text in numbers._NOT_AVAILABLE):
             self.withheld[group.labels, column].append(f"{letters(column)}{line}")
             return
         if isinstance(error, AmbiguousNumber) and not self._problems:
@@ -409,12 +411,12 @@ class Tally:
         self.watch.check_repeats(groups, has_second_header="repeated_header" in self.account.lines)
 
     def values_not_met(self) -> list[str]:
-        """Among several values that were chosen, those that no row of the territory has."""
+        """The values that the user selected, but that no row of the territory has."""
         chosen = (v for own in self.options.select.values() for v in _selection.values_of(own))
         return [value for value in chosen if fold(value) not in self._values_met]
 
     def _check_rivals(self) -> None:
-        """Two columns that agreed on the first rows may disagree further down."""
+        """Asks which column names the classes, if two that agreed on the first rows disagree further down."""
         own = tuple(self.layout.having("label"))
         for rival, (label, other) in self.contradicted.items():
             is_equal = own and self._classes.evidence((rival,)) == self._classes.evidence(own)

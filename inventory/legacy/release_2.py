@@ -58,6 +58,8 @@ MOVED = {
     "inventory.web.studies.answers:for_page": "inventory.legacy.rewording:for_page",
     "inventory.reports.filing:pasted_kilotonnes": "inventory.legacy._platform_grid:pasted_kilotonnes",
     "inventory.reports.filing:pasted_rows": "inventory.legacy._platform_grid:pasted_rows",
+    "inventory.web.studies.form:Field": "inventory.legacy._fields:StudyField",
+    "inventory.web.plans.draft:Field": "inventory.legacy._fields:PlanField",
     "inventory.engine.references:Mask": "inventory.engine.arrays:Mask",
     "inventory.engine.references:Index": "inventory.engine.arrays:Index",
 }

@@ -4,6 +4,7 @@ from inventory.engine.french import number
 from inventory.engine.result import Projection, Result, by_name
 
 from . import plan_wording
+from ._stored import current
 
 OF_ADOPTION, PRESENT = "sur les données de l’adoption", "actuelles"
 _SAME_TCO2E = 0.5
@@ -20,7 +21,9 @@ def differ(frozen: Projection, today: Projection) -> bool:
 
 
 def emissions_in_words(plan: Projection, today: Projection | None) -> str:
-    """It follows "émissions", in a sentence on the share that the plan offsets."""
+    """The words that follow "émissions", in a sentence on the share that a plan offsets."""
+    if plan["has_emissions_path"]:
+        return "prévues cette année-là"
     own, present = _emissions(plan), _emissions(today or plan)
     if own is None or (present is not None and abs(own - present) <= _SAME_TCO2E):
         return PRESENT
@@ -34,7 +37,7 @@ def _emissions(plan: Projection) -> float | None:
 
 
 def comparison_note(result: Result) -> str:
-    today = next((plan for plan in result.get("plans", ()) if plan.get("adopted")), None)
+    today = next((plan for plan in current(result)["plans"] if plan["adopted"]), None)
     if not (today and "adoption" in result and differ(result["adoption"], today)):
         return ""
     return (

@@ -6,14 +6,11 @@ from typing import NamedTuple
 
 from inventory.engine import terms
 from inventory.engine.french import listing, sentences, whole
-from inventory.engine.result import (
-    Bridge,
-)
 from inventory.geography.newest import Newest
 from refdata import editions
 from refdata.editions.declaration import AdemeFigure
 
-from . import certainty, edition_step, local_data, summary
+from . import _beyond, certainty, edition_step, local_data, summary
 from .ledger import Ledger
 from .summary import YEARLY
 from .table import Cell, Column, Figure, Row, Table
@@ -56,7 +53,7 @@ class Answer:
         self.edition, self._tool = ledger.edition, ledger.edition.ademe_figure
         self.flow: float = self.result["totals"]["sequestration_tco2e_per_year"]
         self.campaign: str = self.result["assumptions"]["forest_campaign"]
-        self.bridge: Bridge | None = self.result.get("bridge")
+        self.bridge = self.result["bridge"]
         self.figure = whole(self.flow)
         self.judged = certainty.judge(self.result)
         self.is_source = round(self.flow) < 0
@@ -111,6 +108,11 @@ class Answer:
             is_of_whole = local_data.LAND_TAKE in self.result["settings"]
             dated = f"{taken} pour {years}" if is_of_whole else f"{taken} ({years})"
             parts.append(dated if years else taken)
+        if ours := [path for path in paths if local_data.is_all_our_estimate(self.result, path)]:
+            paths = [path for path in paths if path not in ours]
+            parts.append(
+                f"une estimation d’aldo-web pour les {listing([local_data.AT_HAND[path] for path in ours])}"
+            )
         if paths or self.result["territory"]["description"]:
             parts.append("d’autres données locales" if parts else "des données locales")
         return parts
@@ -128,12 +130,27 @@ class Answer:
             state = "négligeable" if self.judged.is_negligible else "proche de l’équilibre"
             outcome = f"ont un bilan {state} ({whole(self.flow, signed=True)}{YEARLY})"
         corrected = " corrigée" if self.result["assumptions"]["method"] == "corrected" else ""
-        spread = self.judged.spread
+        spread, beyond = self.judged.spread, _beyond.counted(self.result)
+        only_forests = " ; il ne porte que sur la croissance des forêts" if beyond else ""
         return sentences(
             f"{subject} : {holders} et les produits bois {outcome}, d’après {self.basis} "
-            f"(méthode ALDO{corrected}).",
-            spread and f"L’{certainty.USUAL_GAP} est de {spread}{YEARLY}.",
+            f"(méthode ALDO{corrected}{', complétée' if beyond else ''}).",
+            beyond,
+            spread and f"L’{certainty.USUAL_GAP} est de {spread}{YEARLY}{only_forests}.",
             self.without_wood,
+        )
+
+    @property
+    def remarks(self) -> str:
+        """What stands beside the figure: what it counts beyond ALDO, and what could outweigh it."""
+        counted = _beyond.counted(self.result)
+        only_forests = (
+            "L’écart ne porte que sur la croissance des forêts."
+            if counted and self.judged.spread
+            else ""
+        )
+        return sentences(
+            counted, only_forests, _beyond.beside(self.result), _beyond.soils_outweigh(self.result)
         )
 
     @property
@@ -193,7 +210,7 @@ class Answer:
         )
 
     def _on_newest_edition(self, newest: Newest) -> str:
-        """Its own total under a later campaign would be a second figure to file, beside this one."""
+        """Quotes the newest edition's figure, since this edition's under a later campaign would rival it."""
         # That edition's figure would lack the user's data, or some of the land.
         if self.result["default"] or not newest.is_whole:
             return "Des données nationales plus récentes existent pour ce territoire."
@@ -210,12 +227,9 @@ class Answer:
 
     @property
     def _starts_here(self) -> bool:
-        """Whether the bridge's steps are about this territory's own land.
-
-        Release 2.0 changed the forest inventory first, on the former perimeter.
-        """
+        """Whether the bridge's steps are about this territory's own land."""
         assert self.bridge
-        return self.bridge.get("is_comparable", "perimeter" not in self.steps)
+        return self.bridge["is_comparable"] and "steps_on_own_land" not in self.result["not_saved"]
 
     @cached_property
     def steps(self) -> dict[str, float]:
@@ -240,13 +254,12 @@ class Answer:
         if (tool := self._tool) is None:
             return ""
         if not self.bridge:
-            # Release 1.0 saved no bridge at all.
-            if "bridge" not in self.result or self.result["territory"]["description"]:
+            if "bridge" in self.result["not_saved"] or self.result["territory"]["description"]:
                 return ""
             return f"L’outil ALDO de {tool.year} ne donnait pas de chiffre par commune."
         if self.is_ademe:
             return f"C’est le chiffre qu’affichait l’outil ALDO de {tool.year}."
-        if self.bridge.get("is_comparable") is False:
+        if not self.bridge["is_comparable"]:
             return f"L’outil ALDO de {tool.year} ne donnait pas de chiffre pour ce périmètre."
         if not self.steps:
             return ""
@@ -274,7 +287,7 @@ class Answer:
             return edition_step.table(self.ledger, step)
         if not (self.bridge and self.steps and (tool := self._tool)):
             return None
-        if self.bridge.get("is_comparable") is False:
+        if not self.bridge["is_comparable"]:
             return None
         start = self.bridge["start_tco2e_per_year"]
         running = [round(total) for total in accumulate(self.steps.values(), initial=start)]

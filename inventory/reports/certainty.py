@@ -2,28 +2,18 @@
 
 from typing import NamedTuple
 
-from inventory.engine import certainty, land, left_out
-from inventory.engine.assumptions import is_another_growth
+from inventory.engine import certainty
+from inventory.engine._sources import SOURCES
 from inventory.engine.french import listing, sentences, whole
 from inventory.engine.result import LeftOut, Result
 
+from ._stored import current, own_growth as own_growth
 from .ledger import Ledger
-from .summary import YEARLY, has_forest
+from .summary import YEARLY
 from .table import ROUGH, Cell, Column, Figure, Row, Table
 
 USUAL_GAP = "écart habituel entre régions forestières voisines"
-_LEFT_OUT = {
-    "land_take": "Artificialisation non vue",
-    "open_water": "Plans d’eau",
-    "hedgerow_loss": "Recul des haies",
-    "unchanged_soils": "Sols qui gardent leur usage",
-    "dead_wood": "Bois mort",
-}
-_WITHIN_SENTENCE = {
-    "land_take": "de l’artificialisation non vue",
-    "open_water": "des plans d’eau",
-    "hedgerow_loss": "du recul des haies",
-}
+_GAPS = {code: gap for source in SOURCES for code, gap in source.gaps.items()}
 
 
 class Judgement(NamedTuple):
@@ -45,7 +35,7 @@ class Judgement(NamedTuple):
 
     @property
     def spread(self) -> str:
-        """Such as "± 118 000", or empty."""
+        """The spread as text, such as "± 118 000"; empty if there is none."""
         return f"±\u00a0{whole(self.spread_tco2e_per_year)}" if self.spread_tco2e_per_year else ""
 
     def kind_of(self, flow: float) -> str:
@@ -53,26 +43,9 @@ class Judgement(NamedTuple):
         return "" if abs(flow) <= self.margin else "un puits" if flow > 0 else "une source"
 
 
-def own_growth(result: Result) -> list[str]:
-    """The forest classes whose growth the user has changed."""
-    return [
-        entry["input"].partition(".")[2]
-        for entry in result["entered"]
-        if entry["input"].startswith("forest_growth_tc_per_ha_per_year.")
-        and is_another_growth(entry["value"], entry["default"] or 0)
-    ]
-
-
 def judge(result: Result) -> Judgement:
-    """A result that an earlier release saved has no verdict: it is judged on the figures that it has."""
-    totals = result["totals"]
-    flow, area_ha = totals["sequestration_tco2e_per_year"], totals["area_ha"]
-    if "verdict" in totals:
-        spread, verdict = totals["spread_tco2e_per_year"], totals["verdict"]
-    else:
-        inventory_ha = [result["forests"][key]["inventory_ha"] for key in land.FORESTS]
-        spread = certainty.spread_tco2e_per_year(inventory_ha, own_growth(result), area_ha)
-        verdict = certainty.verdict(flow, spread, area_ha)
+    totals = current(result)["totals"]
+    spread, verdict, area_ha = totals["spread_tco2e_per_year"], totals["verdict"], totals["area_ha"]
     shown = spread if spread and round(spread) else 0
     floor = certainty.NEGLIGIBLE_TCO2E_PER_HA * area_ha
     moved = sum(map(abs, result["sequestration_tco2e_per_year"].values()))
@@ -83,10 +56,15 @@ def explanation(result: Result) -> str:
     """What the spread is, and is not."""
     if not judge(result).spread:
         return ""
+    beyond = (
+        ", et il ne couvre pas ce qui est compté au-delà d’ALDO"
+        if current(result)["beyond_aldo"]
+        else ""
+    )
     return (
         "L’écart donné avec le résultat est celui que les chiffres de l’IGN montrent d’ordinaire entre régions "
         "forestières voisines, appliqué par aldo-web aux forêts du territoire. "
-        "Ce n’est pas un intervalle de confiance."
+        f"Ce n’est pas un intervalle de confiance{beyond}."
     )
 
 
@@ -116,22 +94,20 @@ def in_brief(result: Result) -> str:
     return f"{judged.words}{spread}."
 
 
-def _items_left_out(result: Result) -> list[LeftOut]:
-    """A result that an earlier release saved has only those that need no computing."""
-    usual = [left_out.UNCHANGED_SOILS, *([left_out.DEAD_WOOD] if has_forest(result) else [])]
-    return result.get("left_out", usual)
-
-
 def left_out_amount(result: Result, code: str) -> float | None:
-    return next((i["tco2e_per_year"] for i in _items_left_out(result) if i["code"] == code), None)
+    return next(
+        (i["tco2e_per_year"] for i in current(result)["left_out"] if i["code"] == code), None
+    )
 
 
 def left_out_in_brief(result: Result) -> str:
     """What is never counted, then what the items that have a figure would do to the total."""
-    text = "Ce solde ignore l’évolution des sols qui gardent leur usage"
+    beyond = current(result)["beyond_aldo"]
+    is_partly_known = beyond and {"soil_trend", "peat"} & beyond["sources_tco2e_per_year"].keys()
+    text = f"Ce solde ignore l’évolution des {'autres ' if is_partly_known else ''}sols qui gardent leur usage"
     known = {
         i["code"]: i["tco2e_per_year"]
-        for i in _items_left_out(result)
+        for i in current(result)["left_out"]
         if round(i["tco2e_per_year"] or 0)
     }
     if not round(amount := sum(filter(None, known.values()))):
@@ -142,22 +118,28 @@ def left_out_in_brief(result: Result) -> str:
         and totals["sequestration_tco2e_per_year"] + amount <= judged.margin
     )
     return (
-        f"{text}. Selon aldo-web, tenir compte {listing([_WITHIN_SENTENCE[code] for code in known])} "
+        f"{text}. Selon aldo-web, tenir compte {listing([_GAPS[code].after_taking_account for code in known])} "
         f"{'l’abaisserait' if amount < 0 else 'le relèverait'} d’environ {whole(abs(amount))}{YEARLY}"
         f"{', assez pour que le puits ne soit plus établi' if erases else ''}."
     )
 
 
+def _is_unknown(item: LeftOut) -> bool:
+    """Where the data sees next to no hedgerows, 1 % of them says nothing of their loss."""
+    amount = item["tco2e_per_year"]
+    return amount is None or (item["code"] == "hedgerow_loss" and not round(amount))
+
+
 def left_out_table(ledger: Ledger) -> Table:
     rows = [
         Row(
-            _LEFT_OUT[item["code"]],
+            _GAPS[item["code"]].label,
             [
-                Cell("non chiffré" if item["tco2e_per_year"] is None else item["tco2e_per_year"]),
+                Cell("non chiffré" if _is_unknown(item) else item["tco2e_per_year"]),
                 Cell(item["message"]),
             ],
         )
-        for item in _items_left_out(ledger.result)
+        for item in ledger.result["left_out"]
     ]
     columns = (
         Column("Ordre de grandeur", "tCO₂e/an", ROUGH, signed=True, key="amount"),

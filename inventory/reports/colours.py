@@ -39,6 +39,7 @@ _LINES = {
     "planned": ("#1D2A24", "dash"),
     "low": ("#6B7770", "dot"),
     "high": ("#1D2A24", "dot"),
+    "emissions": ("#B8641E", "solid"),
     "stress": ("#A3210F", "dot"),
 }
 # On maps. ColorBrewer's BrBG and PuBu, which the colour-blind can read.

@@ -3,11 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from inventory.engine.french import fold
-from inventory.engine.result import (
-    Commune,
-    Totals,
-    by_name,
-)
+from inventory.engine.result import Commune, Totals, by_name
 
 from .ledger import Ledger
 from .table import Cell, Column, Row, Table
@@ -44,11 +40,7 @@ def table(communes: Iterable[Commune], totals: Totals | None = None) -> Table:
     keys = ("population", "area_ha", "stock_tc", "sequestration_tco2e_per_year")
     ordered = sorted(communes, key=lambda commune: fold(commune["name"]))
     rows = [
-        Row(
-            c["name"],
-            [Cell(c["insee"]), *(Cell(_figure(c, key)) for key in keys)],
-            c["code"],
-        )
+        Row(c["name"], [Cell(c["insee"]), *(Cell(_figure(c, key)) for key in keys)], c["code"])
         for c in ordered
     ]
     if totals:
@@ -69,7 +61,7 @@ def table(communes: Iterable[Commune], totals: Totals | None = None) -> Table:
 
 
 def of_result(ledger: Ledger) -> Table | None:
-    rows = ledger.result.get("communes", ())
+    rows = ledger.result["communes"]
     return table(rows, ledger.result["totals"]) if len(rows) > 1 else None
 
 

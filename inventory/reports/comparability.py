@@ -7,7 +7,8 @@ from inventory.engine.indicators import INDICATORS
 from inventory.engine.result import Alert, Result, alert, by_name
 from inventory.engine.settings import AMOUNTS, METHOD_CHOICES
 
-from . import certainty, summary
+from . import _beyond, certainty, summary
+from ._stored import current
 
 # What each indicator of the yearly flow divides it by.
 _DIVISORS = {
@@ -20,7 +21,7 @@ _DOUBTS = {"land_cover_missing", "land_cover_mismatch"}
 
 
 def warnings(results: Sequence[Result]) -> list[Alert]:
-    """One if they do not all have the same edition, campaign, method, references and engine."""
+    """Warns if results do not all have the same edition, campaign, method, references and engine."""
     local = dict.fromkeys(("soil_zone", "greco"))
     chosen = [
         dict(
@@ -40,6 +41,8 @@ def warnings(results: Sequence[Result]) -> list[Alert]:
     ]
     if any(_own_references(result) != _own_references(results[0]) for result in results):
         differing.append("références de carbone (propres à une étude)")
+    if len({frozenset(_beyond.flows(result)) for result in results}) > 1:
+        differing.append("ce qui est compté au-delà de la méthode ALDO")
     if len(engines := dict.fromkeys(result["engine_version"] for result in results)) > 1:
         differing.append(f"version du calcul ({' ; '.join(engines)})")
     if not differing:
@@ -88,10 +91,10 @@ def _is_doubtful(result: Result, indicator: str) -> bool:
 
 def _margin(result: Result, indicator: str) -> float:
     """How far the indicator may be from its value. For a stock, only the error of estimated areas is known."""
-    totals = result["totals"]
+    totals = current(result)["totals"]
     if indicator not in _DIVISORS:
         return float(
-            _ESTIMATED_STOCK_ERROR * totals.get("estimated_share", 0) * by_name(totals, indicator)
+            _ESTIMATED_STOCK_ERROR * totals["estimated_share"] * by_name(totals, indicator)
         )
     divisor = by_name(result["totals"], key) if (key := _DIVISORS[indicator]) else 1
     return float(certainty.judge(result).margin / divisor)

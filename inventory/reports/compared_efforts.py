@@ -4,6 +4,8 @@ from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 from inventory.engine.result import Result
 
 from . import flows, local_data
+from ._plan_lines import lines_of
+from ._stored import current
 from .ledger import TAKEN_LAND, Ledger
 from .table import Cell, Column
 
@@ -53,14 +55,14 @@ def _land_take_origin(ledger: Ledger) -> str:
 
 def by_plan(result: Result) -> list[list[Cell]]:
     """A row for its adopted plan or, with none adopted, for each of its plans."""
-    saved = result.get("plans", [])
+    saved = current(result)["plans"]
     rows = []
-    for plan in [plan for plan in saved if plan.get("adopted")] or saved:
+    for plan in [plan for plan in saved if plan["adopted"]] or saved:
         gains = {row["year"]: row["levers_tco2e"] for row in plan["years"]}
         rows.append(
             [
                 Cell(f"{plan['name']} ({'adopté' if plan.get('adopted') else 'à l’étude'})"),
-                Cell(len(plan["levers"])),
+                Cell(len(lines_of(plan["levers"]))),
                 *(Cell(gains.get(year, "")) for year in (MILESTONES[0], LAST_YEAR)),
                 Cell(plan["years"][-1]["cumulative_levers_tco2e"]),
             ]

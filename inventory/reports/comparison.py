@@ -4,17 +4,16 @@ from collections.abc import Iterable, Sequence
 
 from inventory.comparison.ranking import Query, Ranked, Standing
 from inventory.engine import land, terms
+from inventory.engine._sources import SOURCES
 from inventory.engine.french import number, sentences
 from inventory.engine.indicators import INDICATORS
-from inventory.engine.result import (
-    Result,
-    by_name,
-)
+from inventory.engine.result import Result, by_name
 from inventory.engine.settings import Settings
 from refdata import editions
 from refdata.departments import DEPARTMENTS
 
 from . import comparability, compared_efforts, summary
+from ._stored import current
 from .certainty import judge
 from .filing import SIGN_NOTE
 from .table import Cell, Chart, Column, Row, Table
@@ -110,7 +109,16 @@ def side_by_side(results: Sequence[Result]) -> tuple[list[Table], list[Chart]]:
         for position, key in enumerate(keys)
     ]
     charts.append(Chart("uses", uses.title, uses, range(len(families))))
-    return [flows, stocks, deposit, pressure, *_plans(results), uses, basis], charts
+    return [
+        flows,
+        stocks,
+        deposit,
+        pressure,
+        *_beyond_aldo(results),
+        *_plans(results),
+        uses,
+        basis,
+    ], charts
 
 
 def _deposit(result: Result) -> list[Cell]:
@@ -118,9 +126,33 @@ def _deposit(result: Result) -> list[Cell]:
     return [*map(Cell, rows), Cell(result["totals"]["sequestration_tco2e_per_year"])]
 
 
+def _beyond_aldo(results: Sequence[Result]) -> list[Table]:
+    """The table of what is counted beyond ALDO, if any result has some."""
+    found = [current(result)["beyond_aldo"] for result in results]
+    keys = {key for beyond in found if beyond for key in beyond["sources_tco2e_per_year"]}
+    if not (sources := [source for source in SOURCES if source.key in keys]):
+        return []
+    rows = []
+    for result, beyond in zip(results, found, strict=True):
+        total, flows = (
+            result["totals"]["sequestration_tco2e_per_year"],
+            beyond["sources_tco2e_per_year"] if beyond else {},
+        )
+        own = (flows.get(source.key, "non compté") for source in sources)
+        rows.append(
+            Row(
+                name_of(result),
+                list(map(Cell, (beyond["aldo_tco2e_per_year"] if beyond else total, *own, total))),
+            )
+        )
+    labels = "Méthode ALDO seule", *(source.label for source in sources), "Total"
+    columns = [Column(label, "tCO₂e/an") for label in labels]
+    return [Table("beyond", "Au-delà de la méthode ALDO", "Territoire", columns, rows)]
+
+
 def _plans(results: Sequence[Result]) -> list[Table]:
-    """One table, if any of them has a plan."""
-    if not any(result.get("plans") for result in results):
+    """The table of plans, if any result has one."""
+    if not any(current(result)["plans"] for result in results):
         return []
     rows = [Row(name_of(r), cells) for r in results for cells in compared_efforts.by_plan(r)]
     columns, note = compared_efforts.PLAN_COLUMNS, compared_efforts.PLAN_NOTE

@@ -3,16 +3,16 @@
 from typing import NamedTuple
 
 from inventory.engine.french import UNAVAILABLE, number, short
-from inventory.engine.lines import Line, Term
+from inventory.engine.lines import USER, Line, Term
 from inventory.engine.result import by_name
 from inventory.engine.terms import CO2_PER_C
 
-from . import summary
+from . import local_data, summary
 from .filing import PARTIAL_NOTE
 from .ledger import ACCOUNTS, DIVISORS, Ledger, title
 from .table import Figure
 
-FACTORS = {1: "", CO2_PER_C: "× 44/12", 1 / CO2_PER_C: "× 12/44"}
+FACTORS = {1: "", CO2_PER_C: "× 44/12", 1 / CO2_PER_C: "× 12/44", CO2_PER_C / 1000: "× 44/12/1000"}
 
 
 class Operand(NamedTuple):
@@ -55,7 +55,10 @@ def _step(ledger: Ledger, line: Line) -> Multiplication:
         value = term["value"]
         digits = 2 if abs(value or 0) >= 100 else 4 if abs(value or 0) >= 0.1 else 6
         text = UNAVAILABLE if value is None else f"{short(value, digits)}\u00a0{term['unit']}"
-        return Operand(text, ledger.citation(term["source"]), term.get("note", ""), term["entered"])
+        source = ledger.citation(term["source"])
+        if term["source"] == USER and local_data.source(ledger.result, term["input"]):
+            source += f" ({local_data.credit(ledger.result, term['input'])})"
+        return Operand(text, source, term.get("note", ""), term["entered"])
 
     operands = operand(line["quantity"]), operand(line["coefficient"])
     return Multiplication(

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from inventory.engine import land, terms
+from inventory.engine._sources import SOURCES
 from inventory.engine.french import listing, sentences, uncapitalised
 from inventory.engine.plans.coefficients import MILESTONES
 from inventory.engine.terms import CO2_PER_C
 
-from . import certainty, local_data, summary
+from . import _beyond, _rows, certainty, local_data, summary
 from .ledger import SCOPES, Ledger
 from .own_figures import path_label
 from .table import Cell, Column, Figure, Row, Table
@@ -28,12 +29,16 @@ _DETAILED_ROWS = {
     "wetland": "Autres sols (zones humides)",
     "wood_products": "Produits bois (dont bâtiments)",
     "hedgerows": "Haies associées aux espaces agricoles",
-    "agroforestry": "Agroforesterie",
 }
+_DETAILED_ROWS |= {
+    key: label for key, label in _rows.BESIDE_LAND.items() if key not in _DETAILED_ROWS
+}
+_MERE_STOCKS = [source.key for source in SOURCES if not source.has_flow]
 
 
 def stock_note(ledger: Ledger, note: str = "") -> str:
-    return f"{PARTIAL_NOTE} {note}".strip() if ledger.result["totals"]["stock_is_partial"] else note
+    partial = PARTIAL_NOTE if ledger.result["totals"]["stock_is_partial"] else ""
+    return sentences(partial, "Sol compté sur 30 cm.", note)
 
 
 def stock_total_label(ledger: Ledger) -> str:
@@ -100,20 +105,26 @@ def _own_sources(ledger: Ledger) -> str:
         for setting, name in local_data.AT_HAND.items()
         if local_data.is_given(result, setting)
     ]
-    if others := [p for p in ledger.moving_paths(Figure("flow")) if p not in local_data.AT_HAND]:
+    if others := [
+        p
+        for p in ledger.moving_paths(Figure("flow"))
+        if local_data.table_of(p) not in local_data.AT_HAND
+    ]:
         settings = dict.fromkeys(path_label(path.partition(".")[0]) for path in others)
         named.append(
             f"{listing(list(map(uncapitalised, settings)))} ({local_data.credits(result, others)})"
         )
     assumed = "Le carbone de cette artificialisation est calculé par hypothèse d’aldo-web."
     listed = f"Valeurs retenues : {' ; '.join(named)}." if named else ""
-    return sentences(listed, assumed if ledger.assumes_land_taken else "")
+    return sentences(
+        listed, assumed if ledger.assumes_land_taken else "", _beyond.in_deposit(result)
+    )
 
 
 def detailed(ledger: Ledger) -> Table:
     def row(scope: str, label: str) -> Row:
         stock = Figure("stock", scope)
-        has_flow = scope not in ("hedgerows", "agroforestry")
+        has_flow = scope not in _MERE_STOCKS
         flow = ledger.cell(Figure("flow", scope)) if has_flow else Cell()
         year = _stock_period(ledger, scope)
         if scope == "all":
@@ -143,7 +154,7 @@ def detailed(ledger: Ledger) -> Table:
 
 
 def without_booking_note(table: Table) -> Table:
-    """For the chapter's annex: its body has said which way flows count, and where a change is booked."""
+    """Drops the note on signs and booking, which the chapter's body gives before its annex."""
     return replace(table, note=table.note.removesuffix(BOOKING_NOTE))
 
 
@@ -182,7 +193,7 @@ _INDICATORS = {
 
 
 def _objectives(ledger: Ledger) -> dict[int, dict[str, float | None]]:
-    """The adopted plan's, in kilotonnes, by year and by scope. Empty for a year before the plan's first."""
+    """The adopted plan's objectives, in kilotonnes, by year and scope. A year before its first has none."""
     if (adoption := ledger.result.get("adoption")) is None:
         return {}
     found: dict[int, dict[str, float | None]] = {year: {} for year in MILESTONES}
@@ -235,5 +246,6 @@ def key_figures(ledger: Ledger) -> Table:
 
     columns = Column("Total"), Column("Par hectare", decimals=2), Column("Par habitant", decimals=2)
     note = f"Lecture, à la date de l’export : {uncapitalised(certainty.in_brief(ledger.result))}"
+    note = sentences(note, _beyond.counted(ledger.result), _beyond.TOPSOIL_ONLY)
     rows = [row(flow), row(stock)]
     return Table("key-figures", "Chiffres clés", "Indicateur", columns, rows, note=note)

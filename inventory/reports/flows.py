@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 
 from inventory.engine import land, terms
+from inventory.engine._sources.base import Source
 from inventory.engine.lines import Line
 from inventory.engine.result import by_name
 
+from . import _rows
 from .filing import BOOKING_NOTE, SIGN_NOTE
-from .ledger import FLOW_KINDS, TAKEN_LAND, Ledger
+from .ledger import TAKEN_LAND, Ledger
 from .table import Cell, Column, Figure, Row, Table
 
 _YEARLY = "tCO₂e/an"
@@ -24,6 +26,15 @@ def hectares(lines: Iterable[Line]) -> float:
 def land_take_of(ledger: Ledger) -> tuple[float, float]:
     """The hectares that become artificial each year, and the flow that this causes."""
     return hectares(ledger.lines(TAKEN_LAND)), ledger.amount(TAKEN_LAND)
+
+
+def _sources_shown(ledger: Ledger) -> list[Source]:
+    """The sources of the land's flows: all of ALDO's, and the others that this territory has."""
+    return [
+        source
+        for source in _rows.SOURCES_ON_LAND
+        if source.is_in_aldo or ledger.lines(Figure("flow", "all", source.key))
+    ]
 
 
 def balance(ledger: Ledger) -> Table:
@@ -50,24 +61,23 @@ def balance(ledger: Ledger) -> Table:
         ),
         *apart,
         Row("Autres changements d’occupation", [Cell(rest)]),
-        Row("Pratiques agricoles", [ledger.cell(Figure("flow", "all", "practice"))], "cropland"),
+        *(
+            Row(source.label, [ledger.cell(Figure("flow", "all", source.key))], source.colour_key)
+            for source in _sources_shown(ledger)
+            if source.subject
+        ),
         Row("Produits bois", [ledger.cell(Figure("flow", "wood_products"))], "wood_products"),
         Row("Total", [ledger.cell(Figure("flow"))], total=True),
     ]
     columns = [Column("Séquestration", _YEARLY, key="flow")]
-    return Table(
-        "balance",
-        "Gains et pertes de carbone",
-        "Poste",
-        columns,
-        rows,
-        note=SIGN_NOTE,
-    )
+    return Table("balance", "Gains et pertes de carbone", "Poste", columns, rows, note=SIGN_NOTE)
 
 
 def by_land(ledger: Ledger) -> Table:
+    kinds = {source.key: source.label for source in _sources_shown(ledger)}
+
     def row(scope: str, label: str) -> Row:
-        figures = [Figure("flow", scope, kind) for kind in FLOW_KINDS]
+        figures = [Figure("flow", scope, kind) for kind in kinds]
         cells = [ledger.cell(figure) if ledger.lines(figure) else Cell() for figure in figures]
         return Row(label, [*cells, ledger.cell(Figure("flow", scope))], scope, scope == "all")
 
@@ -75,10 +85,7 @@ def by_land(ledger: Ledger) -> Table:
         "flows",
         "Séquestration annuelle par occupation du sol",
         "Occupation du sol",
-        [
-            Column(label, _YEARLY, key=key)
-            for key, label in (FLOW_KINDS | {"flow": "Total"}).items()
-        ],
+        [Column(label, _YEARLY, key=key) for key, label in (kinds | {"flow": "Total"}).items()],
         [
             *(row(key, ledger.label(key)) for key in (*land.KEYS, "wood_products")),
             row("all", "Total"),

@@ -4,6 +4,7 @@ from inventory.engine.certainty import NEGLIGIBLE_TCO2E_PER_HA
 from inventory.engine.french import listing, percent, sentences, short, whole
 from inventory.engine.result import ForestFlows, Result, by_name
 
+from ._stored import current
 from .certainty import own_growth
 from .ledger import Ledger
 from .summary import YEARLY
@@ -15,8 +16,8 @@ _NOTABLE_SHARE = 0.05  # a smaller change between two inventories is told as non
 
 
 def history(result: Result) -> dict[str, ForestFlows]:
-    """By campaign. It is empty where there is no story: one inventory alone, or hardly any forest."""
-    found = result.get("forest_history", {})
+    """The forests' flows by campaign; empty where there is one inventory alone, or hardly any forest."""
+    found = current(result)["forest_history"]
     grown = max((flows["growth"] or abs(flows["net"]) for flows in found.values()), default=0)
     is_told = len(found) > 1 and grown > NEGLIGIBLE_TCO2E_PER_HA * result["totals"]["area_ha"]
     return found if is_told else {}

@@ -6,11 +6,10 @@ from inventory.engine import land, terms
 from inventory.engine.arrays import Array
 from inventory.engine.grid.codes import CLASSES, USES
 from inventory.engine.grid.inventory import CELLS, FLOWS, STOCKS
-from inventory.engine.result import (
-    Result,
-)
+from inventory.engine.result import Result
 from inventory.grid.results import BY_USE, Results
 
+from ._chart_kinds import Kind
 from .filing import SIGN_NOTE
 from .table import Cell, Chart, Column, Row, Table, TableWithCharts
 
@@ -69,7 +68,7 @@ class GridReport:
                 self._titled(title),
                 table,
                 range(len(series)),
-                over_time=True,
+                kind=Kind.OVER_TIME,
                 lines=[len(series)],
             )
         ]
@@ -217,7 +216,7 @@ class GridReport:
                         self._titled(yearly.title),
                         yearly,
                         (),
-                        over_time=True,
+                        kind=Kind.OVER_TIME,
                         lines=[0, 1],
                     )
                 ],

@@ -1,11 +1,12 @@
 """What a section says of itself. `sections` declares them, and each medium reads what concerns it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from inventory.engine.result import Result
 
+from ._chart_kinds import Kind
 from .ledger import Ledger
 from .table import Chart, Table
 
@@ -30,20 +31,17 @@ class Bars:
     on_page: bool = True
     in_workbook: bool = True
     small_bars: Literal["kept", "dropped", "gathered"] = "gathered"
-    side_by_side: bool = False
+    side_by_side: bool = False  # how programs may still give that kind
+    kind: Kind = Kind.BARS
+    caveat: str = ""
 
     def of(self, table: Table) -> Chart:
         positions = tuple(map(table.position, self.columns))
+        kind = Kind.SIDE_BY_SIDE if self.side_by_side else self.kind
         chart = Chart(
-            table.key,
-            "",
-            table,
-            positions,
-            self.most_rows,
-            small_bars=self.small_bars,
-            side_by_side=self.side_by_side,
+            table.key, "", table, positions, self.most_rows, small_bars=self.small_bars, kind=kind
         )
-        return chart.titled(self.title)
+        return replace(chart, caveat=self.caveat).titled(self.title)
 
 
 @dataclass(frozen=True)

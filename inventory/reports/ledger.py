@@ -7,33 +7,29 @@ from itertools import permutations
 from math import isclose
 
 from inventory.engine import land, terms
+from inventory.engine._sources import SOURCES
 from inventory.engine.french import listing, uncapitalised
 from inventory.engine.lines import ASSUMED, LAND_TAKE, USER, Line, Term
-from inventory.engine.result import (
-    Result,
-)
+from inventory.engine.result import Result
 from inventory.engine.settings import Settings, split_member
 from inventory.geography.newest import Newest
 from refdata import editions
 
-from . import local_data
+from . import _rows, local_data
+from ._stored import current
 from .table import Cell, Figure
 from .vocabulary import FOR_AUTHORS, Vocabulary
 
 SCOPES: dict[str, tuple[str, Sequence[str]]] = {
-    **{key: (label, (key,)) for key, label in (land.LABELS | terms.HARVESTS).items()},
+    **{key: (label, (key,)) for key, label in (_rows.ALL | terms.HARVESTS).items()},
     **{family: (label, land.MEMBERS[family]) for family, label in land.FAMILIES.items()},
     **{row: (label, land.DEPOSIT_ROWS[row]) for row, label in land.DEPOSIT_LABELS.items()},
     "perennial": ("Vergers et vignes", ("vineyard", "orchard")),
     "green_spaces": ("Espaces végétalisés", ("artificial_grass", "artificial_wooded")),
     "land": ("Hors produits bois", land.KEYS),
-    "all": ("Ensemble du territoire", tuple(land.LABELS)),
+    "all": ("Ensemble du territoire", tuple(_rows.ALL)),
 }
-FLOW_KINDS = {
-    "growth": "Croissance des forêts",
-    "conversion": "Changements d’occupation",
-    "practice": "Pratiques agricoles",
-}
+FLOW_KINDS = {source.key: source.label for source in _rows.SOURCES_ON_LAND}
 ACCOUNTS = {
     "stock": ("Stock", "tC"),
     "flow": ("Séquestration", "tCO₂e/an"),
@@ -41,11 +37,7 @@ ACCOUNTS = {
 }
 DIVISORS = {"ha": ("area_ha", "ha"), "inhabitant": ("population", "hab.")}
 PARTS = FLOW_KINDS | terms.POOL_LABELS
-ITEMS = {
-    **{key: f"depuis {label.lower()}" for key, label in land.LABELS.items()},
-    **{key: practice.label for key, practice in terms.PRACTICES.items()},
-    LAND_TAKE: "artificialisation",
-}
+ITEMS = {item: label for source in SOURCES for item, label in source.item_labels.items()}
 # The `item` of a line whose hectares are land take, if it is booked to artificial land.
 _LAND_TAKE_ITEMS = {LAND_TAKE, *land.KEYS} - set(land.MEMBERS["artificial"])
 TAKEN_LAND = Figure("flow", "artificial", "conversion", LAND_TAKE)
@@ -68,7 +60,7 @@ def title(figure: Figure) -> str:
 
 
 def _within_sentence(label: str) -> str:
-    """From an input's label, "Surface : Vignes", to "surface (Vignes)"."""
+    """Turns an input's label, "Surface : Vignes", into "surface (Vignes)"."""
     setting, _, item = label.partition(" : ")
     return f"{uncapitalised(setting)} ({item})" if item else uncapitalised(setting)
 
@@ -78,11 +70,12 @@ class Ledger:
         self, result: Result, words: Vocabulary = FOR_AUTHORS, newest: Newest | None = None
     ) -> None:
         """`newest` is the territory's figure on a newer edition, if one is loaded."""
-        self.result, self.newest = result, newest
-        self._takes_estimate = local_data.takes_our_estimate(result)
-        self.words = words.with_estimate() if self._takes_estimate else words
+        self.result = result = current(result)
+        self.newest = newest
+        self._estimates = local_data._our_estimates(result)
+        self.words = words.with_estimate() if self._estimates else words
         # What stands in for national data. Our own estimate is nothing local.
-        self.own_name = "valeurs retenues" if self._takes_estimate else "données locales"
+        self.own_name = "valeurs retenues" if self._estimates else "données locales"
         self.edition = editions.declared(result["edition"])
         self.booked: dict[tuple[str, str], list[Line]] = defaultdict(list)
         self._lines: dict[tuple[str, str, str], list[Line]] = {}
@@ -92,8 +85,8 @@ class Ledger:
 
     @property
     def is_averaged(self) -> bool:
-        """Whether coefficients are means over several units. Release 1.0 did not record it."""
-        return bool(self.result.get("averaged", len(self.result["territory"]["members"]) > 1))
+        """Whether coefficients are means over several units."""
+        return self.result["averaged"]
 
     def lines(self, figure: Figure) -> list[Line]:
         account, scope, part, item, _ = figure
@@ -111,7 +104,7 @@ class Ledger:
         return [line for line in found if line["item"] == item] if item else found
 
     def label(self, key: str) -> str:
-        """Of a class or a family. Published land cover counts lakes and rivers among wetlands."""
+        """The label of a class or a family. Published land cover counts lakes and rivers among wetlands."""
         if key == "wetland" and self.words.is_for_people and self._wetlands_are_published:
             return "Zones humides et eaux"
         return land.FAMILIES.get(key) or SCOPES[key][0]
@@ -129,7 +122,7 @@ class Ledger:
 
     @property
     def assumes_land_taken(self) -> bool:
-        """The same, unless that figure is 0 and takes no land."""
+        """Whether some land is taken by our assumption: land take is one entered figure, and is not 0."""
         return self.splits_land_take and bool(self.lines(TAKEN_LAND))
 
     def cell(self, figure: Figure, scale: float = 1) -> Cell:
@@ -205,7 +198,9 @@ class Ledger:
 
     def _zeroed(self, figure: Figure) -> Iterator[str]:
         """The entries that could have set one of a figure's changes to 0, which leaves no line."""
-        if figure.account == "flow" and figure.part not in ("growth", "practice"):
+        if figure.account == "flow" and (
+            figure.part == "conversion" or figure.part not in FLOW_KINDS
+        ):
             for target in SCOPES[figure.scope][1]:
                 yield from (f"changes_ha_per_year.{origin}.{target}" for origin in land.KEYS)
                 if target in land.MEMBERS["artificial"]:
@@ -216,10 +211,10 @@ class Ledger:
         codes = {term["source"]: None for term in terms_of(lines) if term["source"] != USER}
         cited = list(dict.fromkeys(map(self.citation, codes)))
         paths = self.moving_paths(*figures)
-        if self._takes_estimate and local_data.LAND_TAKE in paths:
-            cited.append(f"{local_data.ESTIMATE_SOURCE} ({local_data.ESTIMATE_PERIOD})")
-            if local_data.is_all_our_estimate(self.result):
-                paths.remove(local_data.LAND_TAKE)
+        for setting in (setting for setting in self._estimates if setting in paths):
+            cited.append(self._estimates[setting])
+            if local_data.is_all_our_estimate(self.result, setting):
+                paths.remove(setting)
         if paths:
             named = [_within_sentence(self._changed[path]) for path in paths]
             cited.append(f"saisies de l’utilisateur : {listing(named, most=8)}")
@@ -235,7 +230,7 @@ class Ledger:
         if not (paths := self.moving_paths(figure)):
             return default
         own = self.words.own_data
-        if paths == [local_data.LAND_TAKE] and local_data.is_all_our_estimate(self.result):
+        if all(local_data.is_all_our_estimate(self.result, path) for path in paths):
             own = "estimation d’aldo-web"
         if typed := list(
             dict.fromkeys(filter(None, (local_data.period(self.result, p) for p in paths)))

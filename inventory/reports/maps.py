@@ -18,6 +18,7 @@ from refdata.editions import Declaration
 from refdata.loaded import has_outlines
 
 from . import colours, map_pieces, summary
+from ._stored import current
 from .map_pieces import Piece
 
 WIDTH, _MOST_HEIGHT, _MARGIN, _LEGEND_HEIGHT = 800, 700, 12, 110
@@ -88,7 +89,7 @@ def _is_by_commune(result: Result) -> bool:
 
 def captions(result: Result) -> dict[str, tuple[str, str]]:
     """The title of each of a result's maps, and the line under it. One colour alone makes no map."""
-    credit, parts = source(editions.declared(result["edition"])), result.get("by_epci", ())
+    credit, parts = source(editions.declared(result["edition"])), current(result)["by_epci"]
     if not has_outlines():
         return {}
     if _is_by_commune(result) and result["territory"]["commune_count"] > 1:
@@ -102,10 +103,10 @@ def captions(result: Result) -> dict[str, tuple[str, str]]:
 
 
 def of_result(result: Result, theme: Theme) -> Drawing | None:
-    """By commune or, where these are unknown or too many, by member."""
+    """Draws a result by commune or, where communes are unknown or too many, by member."""
     if _is_by_commune(result):
-        return draw(result.get("communes", ()), theme)
-    parts = result.get("by_epci", ())
+        return draw(current(result)["communes"], theme)
+    parts = current(result)["by_epci"]
     return _drawn(list(map_pieces.of_members(parts, result["edition"], theme.key)), theme)
 
 
@@ -136,7 +137,7 @@ def _drawn(pieces: list[Piece], theme: Theme) -> Drawing | None:
 
 
 def _snap(ring: Array) -> Array:
-    """To whole pixels: it lightens the drawing, and neighbours still share their border."""
+    """Rounds a ring to whole pixels: it lightens the drawing, and neighbours still share their border."""
     points = np.rint(ring)
     return np.asarray(points[np.r_[True, np.diff(points, axis=0).any(axis=1)]])
 
@@ -236,7 +237,7 @@ def png(drawing: Drawing) -> bytes:
 
 
 def _font(size: int) -> tuple[Any, bool]:
-    """One of the system's, and whether it has accents: the one built into Pillow has none."""
+    """A font of the system's, and whether it has accents: the one built into Pillow has none."""
     from PIL import ImageFont
 
     for name in _FONT_FILES:

@@ -4,6 +4,7 @@ from inventory.engine import land
 from inventory.engine.french import fold, sentences
 from inventory.engine.result import Part, Result
 
+from ._stored import current
 from .ledger import Ledger
 from .table import Cell, Column, Figure, Row, Table
 
@@ -17,20 +18,20 @@ _UNKNOWN_STOCK = (
 
 
 def are_few(result: Result) -> bool:
-    return 0 < len(result.get("by_epci", ())) <= _MOST_IN_VIEW
+    return 0 < len(current(result)["by_epci"]) <= _MOST_IN_VIEW
 
 
 def are_many(result: Result) -> bool:
-    return len(result.get("by_epci", ())) > _MOST_IN_VIEW
+    return len(current(result)["by_epci"]) > _MOST_IN_VIEW
 
 
 def are_in_annex(result: Result) -> bool:
-    return are_many(result) and len(result["by_epci"]) <= _MOST_IN_CHAPTER
+    return are_many(result) and len(current(result)["by_epci"]) <= _MOST_IN_CHAPTER
 
 
 def table(ledger: Ledger) -> Table | None:
     """A deposit row for each member, then their total."""
-    if not (parts := ledger.result.get("by_epci")):
+    if not (parts := ledger.result["by_epci"]):
         return None
     rows = [
         Row(part["label"], list(map(Cell, _figures(part))), part["code"])

@@ -4,6 +4,7 @@ from inventory.engine.result import Result
 from refdata import editions
 
 from . import own_figures, summary
+from ._stored import current
 from .answer import Answer
 from .ledger import Ledger
 from .table import Cell, Column, Row, Table
@@ -94,9 +95,9 @@ def _plans(before: Result, after: Result) -> Table:
             f"{now['name']}, en tout jusqu’en {now['years'][-1]['year']}",
             [Cell(plan["years"][-1]["cumulative_levers_tco2e"]) for plan in (then, now)],
         )
-        for then, now in zip(before.get("plans", ()), after.get("plans", ()), strict=True)
+        for then, now in zip(current(before)["plans"], current(after)["plans"], strict=True)
     ]
     columns = [Column(name, "tCO₂e") for name in _NAMES]
-    is_adopted = any(plan.get("adopted") for plan in after.get("plans", ()))
+    is_adopted = any(plan["adopted"] for plan in current(after)["plans"])
     note = "Les objectifs du plan adopté, eux, restent figés." if is_adopted else ""
     return Table("plans", "Effet des actions de vos plans", "Plan", columns, rows, note=note)

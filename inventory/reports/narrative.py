@@ -1,12 +1,14 @@
 """Sentences that fit the territory, for its page and its chapter. Each is empty where it does not apply."""
 
 from inventory.engine import land
+from inventory.engine._sources import SOURCES
+from inventory.engine._sources.base import Source
 from inventory.engine.campaigns import CAMPAIGNS
-from inventory.engine.french import listing, number, percent, rounded, sentences, whole
+from inventory.engine.french import listing, number, percent, rounded, sentences, short, whole
 from refdata.departments import FRANCE
 
-from . import certainty, flows, forest_story, local_data
-from .ledger import TAKEN_LAND, Ledger
+from . import _beyond, certainty, flows, forest_story, local_data
+from .ledger import TAKEN_LAND, Ledger, terms_of
 from .summary import YEARLY, has_forest, tonnes
 from .table import Figure
 
@@ -50,14 +52,14 @@ def main_holders(ledger: Ledger) -> str:
 
 
 def soil_share(ledger: Ledger) -> str:
-    """Followed by what is known of hedgerows."""
+    """The soil's share of the stock, then what is known of hedgerows."""
     total = ledger.result["totals"]["stock_tc"]
     if not total:
         return ""
     soil = ledger.amount(Figure("stock", part="soil"))
     return sentences(
-        f"Toutes occupations confondues, {percent(soil / total)} du carbone est dans les trente "
-        "premiers centimètres du sol.",
+        f"Toutes occupations confondues, le sol fait {percent(soil / total)} du stock compté.",
+        _beyond.TOPSOIL_ONLY,
         _hedgerows(ledger),
     )
 
@@ -104,7 +106,7 @@ def land_cover(ledger: Ledger) -> str:
     ]:
         opening = f"D’après les surfaces retenues ({local_data.credits(ledger.result, own)})"
     totals = ledger.result["totals"]
-    verb = "aldo-web y estime" if totals.get("estimated_share", 0) > 0.1 else "on y trouve"
+    verb = "aldo-web y estime" if totals["estimated_share"] > 0.1 else "on y trouve"
     # Rock, sand and ice are in no class, and entered areas may not add up to the territory's.
     is_whole = abs(total - totals["area_ha"]) <= 0.02 * total
     base = "" if is_whole else f", sur les {number(total)} ha dont l’occupation est comptée"
@@ -150,7 +152,7 @@ def stands(ledger: Ledger) -> str:
 def trend(ledger: Ledger) -> str:
     """How the forests have moved or, in a result saved without their history, how the total has."""
     result = ledger.result
-    if "forest_history" in result:
+    if "forest_history" not in result["not_saved"]:
         return forest_story.causes(result)
     totals = result["campaigns_tco2e_per_year"]
     compared = [period for period in totals if not CAMPAIGNS[period].is_by_unit][-2:]
@@ -212,14 +214,14 @@ def land_take(ledger: Ledger) -> str:
 
 
 def other_changes(ledger: Ledger) -> str:
-    """Farmland, then the changes that are neither to it nor land take."""
+    """Changes to farmland, the sources that the user entered, then the changes that are not land take."""
     farmed = Figure("flow", "agricultural", "conversion")
     flow, when = ledger.amount(farmed), changes_basis(ledger, farmed)
     farmland = f"{when}, les terres passées à un usage agricole, ou d’un tel usage à un autre, {moves(flow, True)}."
     if not round(flow):
         farmland = (
-            f"{when}, aucun changement relevé ne déplace de carbone vers les sols agricoles, ce qui ne "
-            "prouve pas que leur stock soit stable."
+            f"{when}, aucun changement relevé ne déplace de carbone vers les sols agricoles"
+            f"{'' if _beyond.flows(ledger.result) else ', ce qui ne prouve pas que leur stock soit stable'}."
         )
     planted = ledger.amount(Figure("flow", "forest", "conversion"))
     rest = (
@@ -230,7 +232,7 @@ def other_changes(ledger: Ledger) -> str:
     )
     return sentences(
         farmland,
-        _practices(ledger),
+        *(_declared(ledger, source) for source in SOURCES if source.subject and source.is_in_aldo),
         f"Les terres devenues forêts {moves(planted, True)}, que le cadre de dépôt ajoute à la forêt."
         if round(planted)
         else "",
@@ -238,11 +240,32 @@ def other_changes(ledger: Ledger) -> str:
     )
 
 
-def _practices(ledger: Ledger) -> str:
-    if not (flow := ledger.amount(practised := Figure("flow", "all", "practice"))):
+def _declared(ledger: Ledger, source: Source) -> str:
+    """The flow of a source that only the user's entries give."""
+    if not (flow := ledger.amount(figure := Figure("flow", "all", source.key))):
         return ""
-    paths = (line["quantity"]["input"] for line in ledger.lines(practised) if line["value"])
-    return f"Les pratiques agricoles déclarées ({local_data.credits(ledger.result, paths)}) {moves(flow, True)}."
+    names, result = [each.name for each in source.inputs], ledger.result
+    cited = (term["input"] for term in terms_of(x for x in ledger.lines(figure) if x["value"]))
+    credits = local_data.credits(
+        result, (path for path in cited if local_data.table_of(path) in names)
+    )
+    if names[0] in local_data.AT_HAND:
+        return f"{source.subject}, {local_data.stated(result, names[0])}, {moves(flow, True)}."
+    if not source.is_in_aldo:
+        entries = (
+            entry for entry in result["entered"] if local_data.table_of(entry["input"]) in names
+        )
+        typed = (
+            f"{x['label'].rpartition(' : ')[2].lower()} : {short(x['value'], 4)}\u00a0{x['unit']}"
+            for x in entries
+        )
+        credits = " ; ".join([*typed, credits])
+    return f"{source.subject} ({credits}) {moves(flow, True)}."
+
+
+def _beyond_aldo(ledger: Ledger) -> dict[str, str]:
+    """A sentence for each source that is counted beyond ALDO's, by its label, largest first."""
+    return {source.label: _declared(ledger, source) for source in _beyond.flows(ledger.result)}
 
 
 def wood_products(ledger: Ledger) -> str:

@@ -4,11 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from inventory.engine import land
 from inventory.engine.entries import entries_by_path
-from inventory.engine.result import (
-    Default,
-    Entered,
-    Result,
-)
+from inventory.engine.result import Default, Entered, Result
 from inventory.engine.settings import Settings, split_member
 
 from . import local_data
@@ -28,7 +24,7 @@ def entered(ledger: Ledger) -> Table | None:
     if not (rows := _entered_rows(ledger)):
         return None
     table = Table("entered", ledger.words.own_values_title, "Donnée", columns, rows)
-    return table if ledger.result.get("periods") else table.without_column("period")
+    return table if ledger.result["periods"] else table.without_column("period")
 
 
 def path_label(path: str, names: Mapping[str, str] | None = None) -> str:
@@ -48,7 +44,7 @@ def label_of(entry: Entered) -> str:
 
 def _entered_rows(ledger: Ledger) -> list[Row]:
     result = ledger.result
-    notes = dict(result.get("notes", {}))
+    notes = dict(result["notes"])
     rows = []
     for entry in result["entered"]:
         note = notes.pop(entry["input"], "")
@@ -65,7 +61,7 @@ def _entered_rows(ledger: Ledger) -> list[Row]:
                     (Cell(entry["value"], entered=True), default, *map(Cell, texts)),
                 )
             )
-    names = {part["code"]: part["label"] for part in result.get("by_epci", ())}
+    names = {part["code"]: part["label"] for part in result["by_epci"]}
     return rows + [
         Row(
             path_label(path, names),

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 from inventory.engine.french import sentences, whole
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
-from inventory.engine.result import (
-    Projection,
-)
+from inventory.engine.result import Projection
 
-from . import plan_wording
+from . import _costs, plan_wording
+from ._chart_kinds import Kind
+from ._plan_lines import lines_of
+from ._stored import current_plan
 from .plan_series import FLOW, SUM
-from .table import Cell, Chart, Column, Row, Table, TableWithCharts
+from .table import ROUGH, Cell, Chart, Column, Row, Table, TableWithCharts
 
 
 def _potential(plan: Projection, year: int) -> Cell:
@@ -20,7 +21,7 @@ def _potential(plan: Projection, year: int) -> Cell:
 def at_milestones(plans: Sequence[Projection], basis: str = "") -> Table:
     rows = [
         Row(
-            f"{plan['name']} (adopté)" if plan.get("adopted") else plan["name"],
+            f"{plan['name']} (adopté)" if plan["adopted"] else plan["name"],
             [
                 *(_potential(plan, year) for year in MILESTONES),
                 *(
@@ -28,23 +29,36 @@ def at_milestones(plans: Sequence[Projection], basis: str = "") -> Table:
                     for key in ("total_tco2e", "cumulative_levers_tco2e")
                 ),
                 Cell(f"{plan['first_year']}-{LAST_YEAR}"),
+                _costs.amount(plan["cost_eur"]["whole"] if plan["cost_eur"] else None),
             ],
         )
-        for plan in plans
+        for plan in map(current_plan, plans)
     ]
     columns = [
-        *(Column(f"Potentiel {year}", FLOW) for year in MILESTONES),
+        *(Column(f"Apport {year}", FLOW) for year in MILESTONES),
         Column(f"Séquestration {LAST_YEAR}", FLOW),
-        Column("Potentiel cumulé", SUM),
+        Column("Apport cumulé", SUM),
         Column("Période", decimals=None),
+        Column("Coût complet", "€", ROUGH),
     ]
-    levers = {
-        lever["label"]: lever
-        for plan in plans
-        for lever in plan["levers"]
-        if lever["kind"] == "own"
+    levers = {(x["label"], x["kind"]): x for plan in plans for x in plan["levers"]}
+    priced = (
+        plan
+        for plan in map(current_plan, plans)
+        if plan["cost_eur"] and plan["cost_eur"]["whole"] is not None
+    )
+    lines = {
+        line.lever["label"]: line
+        for plan in priced
+        for line in lines_of(plan["levers"])
+        if not line.lever["cost"]
     }
-    note = sentences(basis, plan_wording.own_rates(list(levers.values())))
+    lacking = (
+        f"Les coûts s’entendent{_costs.lacking(list(lines.values())).removeprefix(',')}."
+        if lines
+        else ""
+    )
+    note = sentences(basis, plan_wording.own_rates(list(levers.values())), lacking)
     return Table("plans", "Les plans d’action", "Plan", columns, rows, note=note)
 
 
@@ -52,13 +66,13 @@ def _year_by_year(plans: Sequence[Projection]) -> TableWithCharts:
     years = range(min(plan["first_year"] for plan in plans), LAST_YEAR + 1)
     rows = [Row(str(year), [_potential(plan, year) for plan in plans]) for year in years]
     columns = [Column(plan["name"], FLOW) for plan in plans]
-    table = Table("plans-yearly", "Potentiel annuel de chaque plan", "Année", columns, rows)
+    table = Table("plans-yearly", "Apport annuel de chaque plan", "Année", columns, rows)
     gains = [whole(plan["years"][-1]["cumulative_levers_tco2e"]) for plan in plans]
     best = max(plans, key=lambda plan: plan["years"][-1]["cumulative_levers_tco2e"])
     title = f"« {best['name']} » apporte le plus d’ici {LAST_YEAR}"
     if gains.count(gains[plans.index(best)]) > 1:
         title = f"Aucun plan n’apporte plus que tous les autres d’ici {LAST_YEAR}"
-    return table, [Chart(table.key, title, table, (), over_time=True, lines=range(len(plans)))]
+    return table, [Chart(table.key, title, table, (), kind=Kind.OVER_TIME, lines=range(len(plans)))]
 
 
 def side_by_side(plans: Sequence[Projection], basis: str = "") -> list[TableWithCharts]:

@@ -6,9 +6,13 @@ from typing import NamedTuple
 
 from inventory.engine.french import sentences, short, whole
 from inventory.engine.plans.coefficients import LAST_YEAR
+from inventory.engine.plans.levers import KINDS
 from inventory.engine.result import Projection, by_name
 
 from . import _basis, plan_wording
+from ._chart_kinds import Kind
+from ._plan_lines import lines_of
+from ._stored import current_plan
 from .table import Cell, Chart, Column, LeverSum, Row, Table
 
 FLOW, SUM = "tCO₂e/an", "tCO₂e"
@@ -35,7 +39,7 @@ class PlanSeries:
     def __init__(self, plan: Projection, prefix: str, *, is_dated: bool = False) -> None:
         """`prefix` starts the key of each of its tables. A plan `is_dated` if it is frozen on former data."""
         self._dated = f", {_basis.OF_ADOPTION}" if is_dated else ""
-        self._plan, self._prefix, self._all = plan, prefix, range(len(plan["levers"]))
+        self._plan, self._prefix, self._all = current_plan(plan), prefix, range(len(plan["levers"]))
         is_ranged = any("low_tco2e" in lever for lever in plan["levers"])
         self._bounds, self.range_note = (_BOUNDS, _RANGE_NOTE) if is_ranged else ({}, "")
 
@@ -69,10 +73,21 @@ class PlanSeries:
             Line(Column("Cumul avec le plan", SUM), self._of("cumulative_total"), self._all, True),
             Line(Column("Cumul de référence", SUM), self._of("cumulative_baseline")),
         ]
-        if any(lever["kind"] == "harvest" for lever in self._plan["levers"]):
+        if any(KINDS[lever["kind"]].SUBSTITUTES for lever in self._plan["levers"]):
             series.append(Line(Column("Substitution, hors total", FLOW), self._of("substitution")))
-        drawn = ["total", "baseline"]
-        if last.get("stress_tco2e"):
+        drawn, left = ["total", "baseline"], ""
+        if emitted := last["emissions_tco2e"]:
+            emissions = self._of("emissions")
+            remaining = [a - b for a, b in zip(emissions, total, strict=True)]
+            series.append(Line(Column("Émissions du territoire", FLOW, key="emissions"), emissions))
+            series.append(Line(Column("Émissions restantes, puits déduit", FLOW), remaining))
+            drawn.insert(1, "emissions")
+            left = (
+                f" ; {whole(remaining[-1])} restent à compenser"
+                if remaining[-1] > 0
+                else f", pour {whole(emitted)} émises"
+            )
+        if last["stress_tco2e"]:
             stressed = [a + b for a, b in zip(total, self._of("stress"), strict=True)]
             column = Column("Avec le plan, sous stress climatique", FLOW, key="stress")
             series.append(Line(column, stressed, self._all))
@@ -81,15 +96,19 @@ class PlanSeries:
         table = self._table("trajectory", "Trajectoire de la séquestration", series, note)
         title = (
             f"En {LAST_YEAR} : {whole(last['total_tco2e'])} tCO₂e par an avec le plan, "
-            f"{whole(last['baseline_tco2e'])} sans lui{self._dated}"
+            f"{whole(last['baseline_tco2e'])} sans lui{self._dated}{left}"
         )
         lines = list(map(table.position, drawn))
-        return Chart(table.key, title, table, (), over_time=True, lines=lines, is_small=True)
+        return Chart(table.key, title, table, (), kind=Kind.OVER_TIME, lines=lines, is_small=True)
 
     def _baseline_note(self) -> str:
         held = ""
         if drift := self._plan["forest_sink_change_percent"]:
             held = f", avec un flux forestier qui varie de {short(drift)} % d’ici {LAST_YEAR}"
+        if self._plan["baseline_fades"]:
+            held += (
+                ", sauf les gains des pratiques et des sols agricoles, qui s’éteignent en vingt ans"
+            )
         return (
             f"La référence prolonge les flux du diagnostic{self._dated}{held}. "
             "C’est une convention, pas une prévision : les flux d’aujourd’hui, celui des forêts "
@@ -98,17 +117,22 @@ class PlanSeries:
 
     def _largest(self) -> list[Line]:
         """The largest levers, and the sum of the others."""
-        names = (plan_wording.name(lever, _LONGEST_LEGEND) for lever in self._plan["levers"])
         lines = [
-            Line(Column(f"{n + 1}. {name}", FLOW), lever["tco2e"], [n])
-            for n, (name, lever) in enumerate(zip(names, self._plan["levers"], strict=True))
+            Line(
+                Column(f"{n}. {plan_wording.name(lever, _LONGEST_LEGEND)}", FLOW),
+                lever["tco2e"],
+                positions,
+            )
+            for n, lever, positions in lines_of(self._plan["levers"])
         ]
         if len(lines) <= _MOST_SERIES:
             return lines
         lines.sort(key=lambda line: -sum(map(abs, line.values)))
         rest = lines[_MOST_SERIES - 1 :]
         summed = [sum(year) for year in zip(*(line.values for line in rest), strict=True)]
-        others = Line(Column("Autres leviers", FLOW), summed, [line.levers[0] for line in rest])
+        others = Line(
+            Column("Autres leviers", FLOW), summed, [n for line in rest for n in line.levers]
+        )
         return [*lines[: _MOST_SERIES - 1], others]
 
     def _stacked(self, key: str, subject: str, finding: str, levers: list[Line]) -> Chart:
@@ -125,12 +149,17 @@ class PlanSeries:
         has_losses = any(value <= -0.5 for line in levers for value in line.values)
         lines = range(len(levers) + (0 if has_losses and levers[1:] else 1), len(series))
         return Chart(
-            table.key, finding + self._dated, table, range(len(levers)), over_time=True, lines=lines
+            table.key,
+            finding + self._dated,
+            table,
+            range(len(levers)),
+            kind=Kind.OVER_TIME,
+            lines=lines,
         )
 
     def by_lever(self) -> Chart:
         peak = max(self._plan["years"], key=lambda row: round(abs(row["levers_tco2e"]), 3))
-        verb = "apportent" if peak["levers_tco2e"] > 0 else "coûtent"
+        verb = "apportent" if peak["levers_tco2e"] > 0 else "font perdre"
         finding = f"Les actions {verb} jusqu’à {whole(abs(peak['levers_tco2e']))} tCO₂e par an, en {peak['year']}"
         if abs(peak["levers_tco2e"]) < 0.5:
             finding = "Les actions ne changent pas le total"

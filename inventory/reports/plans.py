@@ -4,13 +4,18 @@ from collections.abc import Sequence
 from typing import cast
 
 from inventory.engine import land
+from inventory.engine._levers.base import Store
 from inventory.engine.french import listing, percent, sentences, short, whole
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
+from inventory.engine.plans.levers import KINDS
 from inventory.engine.result import Adoption, Alert, LeverSeries, Projection, Result, alert, by_name
 
 from . import _basis, plan_wording, sensitivity
+from ._chart_kinds import Kind
+from ._plan_lines import lines_of
+from ._programme import Programme
+from ._stored import current, current_plan, current_warning
 from .plan_series import FLOW, SUM, PlanSeries
-from .saved_warnings import caution_of, finding_of
 from .summary import YEARLY
 from .table import Cell, Chart, Column, LeverSum, Row, Table, TableWithCharts
 
@@ -23,14 +28,14 @@ OUTDATED_WARNING = alert(
 
 
 def are_outdated(result: Result) -> bool:
-    return bool(result.get("plans")) and result["engine_version"].startswith("1.")
+    return bool(current(result)["plans"]) and result["engine_version"].startswith("1.")
 
 
 def as_shown(result: Result) -> list[Projection]:
     """A study's plans, the adopted one with its frozen objectives."""
     return [
-        result.get("adoption", plan) if plan.get("adopted") else plan
-        for plan in result.get("plans", [])
+        result.get("adoption", plan) if plan["adopted"] else plan
+        for plan in current(result)["plans"]
     ]
 
 
@@ -53,38 +58,42 @@ class PlanReport:
 
         `today` is the same plan on the present data, for one whose figures are frozen.
         """
+        plan, told = current_plan(plan), list(map(current_warning, told))
         self._is_dated = bool(today and _basis.differ(plan, today))
         self._emissions = _basis.emissions_in_words(plan, today)
         self.plan, self.name, self.prefix = plan, plan["name"], f"plan-{position}-"
-        self.position, self.adopted = position, bool(plan.get("adopted"))
+        self.position, self.adopted = position, plan["adopted"]
         self.by_year = {row["year"]: row for row in plan["years"]}
         self.ranged = any("low_tco2e" in lever for lever in plan["levers"])
         self._series = series = PlanSeries(plan, self.prefix, is_dated=self._is_dated)
-        self.substitutes = any(lever["kind"] == "harvest" for lever in plan["levers"])
+        self.substitutes = any(KINDS[lever["kind"]].SUBSTITUTES for lever in plan["levers"])
         alerts = [OUTDATED_WARNING, *plan["warnings"]] if outdated else plan["warnings"]
         alerts = [warning for warning in alerts if warning not in told]
-        self.actions = list(map(plan_wording.action, plan["levers"]))
+        self._lines = lines_of(plan["levers"])
+        self.actions = [plan_wording.action(line.lever) for line in self._lines]
         self.frozen_on = (
             plan_wording.frozen_on(cast(Adoption, plan)) if "adopted_at" in plan else ""
         )
         self.warnings = [warning["message"] for warning in alerts]
-        self.findings = [finding_of(warning) for warning in alerts]
+        self.findings = [warning["finding"] for warning in alerts]
         self.all = range(len(plan["levers"]))
-        self.products_aside = any(row.get("products_aside_tco2e") for row in plan["years"])
+        self.products_aside = any(row["products_aside_tco2e"] for row in plan["years"])
         # Under one approach to wood a harvest's products stand aside, and under the other, buildings.
-        self._buildings = [lever for lever in plan["levers"] if lever["kind"] == "building"]
-        self._buildings_are_aside = any("products_aside_tco2e" in x for x in self._buildings)
+        self._stores: dict[Store, list[LeverSeries]] = {}
+        for lever in plan["levers"]:
+            if store := KINDS[lever["kind"]].STORE:
+                self._stores.setdefault(store, []).append(lever)
+        self._aside = [
+            store for store, own in self._stores.items() if "products_aside_tco2e" in own[0]
+        ]
         self.particulars = self._particulars()
         self.milestones = self._milestones()
         self.trajectory = series.trajectory()
         # Each of these is empty where the plan has no such lever.
         self.lever_tables = [self._levers(), self.particulars] if plan["levers"] else []
         self.lever_charts = [series.by_lever(), series.cumulative()] if plan["levers"] else []
-        self.simulations = [
-            self._amg(number, lever)
-            for number, lever in enumerate(plan["levers"], start=1)
-            if "amg" in lever
-        ]
+        self.simulations = [self._amg(n, lever) for n, lever, _ in self._lines if "amg" in lever]
+        self.programme = Programme(plan, self._lines, self.prefix)
         self._sensitivity = sensitivity.section(
             f"{self.prefix}sensitivity",
             plan["sensitivity"],
@@ -100,6 +109,7 @@ class PlanReport:
             (self.milestones, []),
             _with_table(self.trajectory),
             *self._of_levers,
+            *self.programme.sections,
             *self._of_simulations,
             self._sensitivity,
         ]
@@ -134,7 +144,7 @@ class PlanReport:
         last, first_year = self.by_year[LAST_YEAR], self.plan["first_year"]
         gain, total = last["cumulative_levers_tco2e"], last["total_tco2e"]
         effect = f"ajoute {whole(gain)} tCO₂e à" if gain >= 0 else f"retire {whole(-gain)} tCO₂e de"
-        own = sum(sum(x["tco2e"]) for x in self.plan["levers"] if x["kind"] == "own")
+        own = sum(sum(x["tco2e"]) for x in self.plan["levers"] if KINDS[x["kind"]].HAS_OWN_RATE)
         share = (
             f", en comptant {whole(own, signed=True)} tCO₂e à un taux fourni par l’auteur de l’étude"
             if own
@@ -151,7 +161,8 @@ class PlanReport:
     @property
     def in_brief(self) -> str:
         gain = self.by_year[LAST_YEAR]["cumulative_levers_tco2e"]
-        return f"Effet des actions : {whole(gain, signed=True)} tCO₂e en tout d’ici {LAST_YEAR}"
+        effect = f"Effet des actions : {whole(gain, signed=True)} tCO₂e en tout d’ici {LAST_YEAR}"
+        return " · ".join(filter(None, [effect, self.programme.in_brief]))
 
     @property
     def sentences(self) -> list[str]:
@@ -160,21 +171,26 @@ class PlanReport:
             found.append(
                 f"Il compenserait alors {percent(share, 1)} de ses émissions {self._emissions}."
             )
+        found += filter(None, [self.programme.in_words])
+        found += filter(
+            None,
+            dict.fromkeys(KINDS[x["kind"]].REMARK for x in self.plan["levers"] if any(x["tco2e"])),
+        )
         if self.substitutes:
             avoided = whole(last["cumulative_substitution_tco2e"], signed=True)
             found.append(
                 "Hors de ce total, les émissions fossiles évitées par le bois varient de "
                 f"{avoided} tCO₂e, en cumul jusqu’en {LAST_YEAR}."
             )
-        if self._buildings:
-            key = "products_aside_tco2e" if self._buildings_are_aside else "tco2e"
-            stored = whole(sum(sum(by_name(lever, key)) for lever in self._buildings))
-            aside = ", hors du total" if self._buildings_are_aside else ""
+        for store, own in self._stores.items():
+            key = "products_aside_tco2e" if store in self._aside else "tco2e"
+            stored = whole(sum(sum(by_name(lever, key)) for lever in own))
+            aside = ", hors du total" if store in self._aside else ""
             found.append(
-                f"Les bâtiments biosourcés gardent {stored} tCO₂e en {LAST_YEAR}{aside} ; ce stock décroît "
-                "quand la construction s’arrête."
+                f"Les {store.label.lower()} gardent {stored} tCO₂e en {LAST_YEAR}{aside} ; ce stock décroît "
+                f"{store.decline}."
             )
-        if self.products_aside and not self._buildings_are_aside:
+        if self.products_aside and not self._aside:
             stored = whole(last["cumulative_products_aside_tco2e"], signed=True)
             found.append(
                 f"Le stock des produits bois, compté à part, varie de {stored} tCO₂e d’ici {LAST_YEAR}."
@@ -183,8 +199,8 @@ class PlanReport:
 
     @property
     def stress(self) -> str:
-        """It bears on the baseline, so that a territory's plans mostly share it."""
-        if not (loss := self.by_year[LAST_YEAR].get("stress_tco2e")):
+        """The sentence on a harsher climate. That bears on the baseline, so plans mostly share it."""
+        if not (loss := self.by_year[LAST_YEAR]["stress_tco2e"]):
             return ""
         return (
             f"Un climat plus dur pourrait retirer {whole(-loss)}{YEARLY} aux forêts en {LAST_YEAR}."
@@ -205,7 +221,7 @@ class PlanReport:
         stones = self.plan["milestones"]
 
         def row(label: str, keys: Sequence[str], total: bool = False) -> Row:
-            own = [n for n in self.all if self.plan["levers"][n].get("deposit_row") in keys]
+            own = [n for n in self.all if self.plan["levers"][n]["deposit_row"] in keys]
             cells = [
                 Cell(
                     sum(by_name(stone, f"{block}_tco2e_per_year")[key] for key in keys),
@@ -228,13 +244,13 @@ class PlanReport:
         ]
         if self.ranged:
             rows += [
-                aside("Potentiel bas", "levers_low_tco2e"),
-                aside("Potentiel haut", "levers_high_tco2e"),
+                aside("Apport bas", "levers_low_tco2e"),
+                aside("Apport haut", "levers_high_tco2e"),
             ]
         if self.substitutes:
             rows.append(aside("Substitution, hors total", "substitution_tco2e"))
         if self.products_aside:
-            stored = "Bâtiments biosourcés" if self._buildings_are_aside else "Produits bois"
+            stored = listing([store.label for store in self._aside]) or "Produits bois"
             rows.append(aside(f"{stored}, hors total", "products_aside_tco2e"))
         if self.by_year[LAST_YEAR]["emissions_offset_share"] is not None:
             shares = (
@@ -250,11 +266,13 @@ class PlanReport:
                 )
             )
         columns = [
-            Column(f"{word} {s['year']}", FLOW) for s in stones for word in ("En", "dont potentiel")
+            Column(f"{word} {s['year']}", FLOW)
+            for s in stones
+            for word in ("Objectif", "Apport du plan")
         ]
         return self._table(
             "deposit",
-            "Cadre de dépôt : objectifs et potentiel"
+            "Cadre de dépôt : objectifs et apport du plan"
             + (f", figés le {self.frozen_on}" if self.frozen_on else ""),
             "Poste",
             columns,
@@ -266,7 +284,7 @@ class PlanReport:
         first, years = self.plan["first_year"], [stone["year"] for stone in self.plan["milestones"]]
         sums = [f"{whole(self.by_year[y]['cumulative_levers_tco2e'])} en {y}" for y in years]
         return sentences(
-            "Le potentiel est la somme des leviers cette année-là ; "
+            "L’apport du plan, ou potentiel, est la somme de ses actions cette année-là ; "
             f"cumulé depuis {first}, il vaut en tCO₂e {listing(sums)}.",
             self._series.range_note,
             f"La série commence en {first} : les échéances antérieures n’y sont pas."
@@ -276,27 +294,25 @@ class PlanReport:
         )
 
     def _levers(self) -> Table:
-        years, first = (
-            [year for year in MILESTONES if year in self.by_year],
-            self.plan["first_year"],
-        )
+        years = [year for year in MILESTONES if year in self.by_year]
+        first = self.plan["first_year"]
         bounds = {"Cumul bas": "low_tco2e", "Cumul haut": "high_tco2e"} if self.ranged else {}
         rows = [
             Row(
                 f"{n}. {plan_wording.name(lever)}",
                 [
                     *(
-                        Cell(lever["tco2e"][y - first], levers=LeverSum([n - 1], y, y))
+                        Cell(lever["tco2e"][y - first], levers=LeverSum(positions, y, y))
                         for y in years
                     ),
-                    Cell(sum(lever["tco2e"]), levers=LeverSum([n - 1], first, LAST_YEAR)),
+                    Cell(sum(lever["tco2e"]), levers=LeverSum(positions, first, LAST_YEAR)),
                     *(
                         Cell(sum(by_name(lever, key)) if key in lever else "")
                         for key in bounds.values()
                     ),
                 ],
             )
-            for n, lever in enumerate(self.plan["levers"], start=1)
+            for n, lever, positions in self._lines
         ]
         columns = [
             *(Column(f"En {year}", FLOW) for year in years),
@@ -312,10 +328,10 @@ class PlanReport:
                 f"{n}. {plan_wording.name(lever)}",
                 [
                     Cell(f"{plan_wording.period(lever).capitalize()}. {lever['particulars']}"),
-                    Cell(f"{lever['source']}. {caution_of(lever)}".strip()),
+                    Cell(f"{lever['source']}. {lever['caution']}".strip()),
                 ],
             )
-            for n, lever in enumerate(self.plan["levers"], start=1)
+            for n, lever, _ in self._lines
         ]
         columns = [Column("Paramètres", decimals=None), Column("Source et réserves", decimals=None)]
         note = "Chaque surface est déployée à parts égales sur ses années."
@@ -362,4 +378,4 @@ class PlanReport:
         after, before = (run["stock_tc_per_ha"][-1] for run in runs.values())
         way = "plus" if after >= before else "moins"
         title = f"En {LAST_YEAR}, la rotation visée laisse {short(abs(after - before), 1)} tC/ha de {way} dans le sol"
-        return outcome, Chart(curves.key, title, curves, (), over_time=True, lines=(0, 1))
+        return outcome, Chart(curves.key, title, curves, (), kind=Kind.OVER_TIME, lines=(0, 1))

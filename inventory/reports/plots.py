@@ -15,6 +15,8 @@ LAYOUT = {
     "plot_bgcolor": "rgba(0,0,0,0)",
     "dragmode": False,
 }
+# Shades what is left between the emissions and the line before them, the sink.
+_GAP = {"fill": "tonexty", "fillcolor": "rgba(184,100,30,0.12)"}
 
 
 def plain(text: str) -> str:
@@ -54,6 +56,7 @@ def figure(chart: Chart) -> dict[str, Any]:
     traces += [
         _trace(chart, position)
         | {"type": "scatter", "mode": "lines", "line": {"color": colour, "dash": dash}}
+        | (_GAP if chart.table.columns[position].key == "emissions" else {})
         for position, (colour, dash) in colours.of_lines(chart)
     ]
     years = {"automargin": True, "fixedrange": True, "showgrid": False, "tickformat": "d"}

@@ -4,17 +4,12 @@ from collections import defaultdict
 from dataclasses import replace
 
 from inventory.engine import land
-from inventory.engine.french import about, listing, number, percent, short, whole
-from inventory.engine.plans.actions import HARVEST_STEP
+from inventory.engine.french import about, listing, short, whole
+from inventory.engine.plans.levers import KINDS
 from inventory.engine.plans.potential import LAND_TAKE_CUT
-from inventory.engine.result import (
-    BiomassPotential,
-    Gain,
-    Json,
-    Result,
-    Surplus,
-)
+from inventory.engine.result import BiomassPotential, Gain, Json, Result, Surplus
 
+from ._stored import current_gain
 from .ledger import Ledger
 from .summary import has_forest
 from .table import Cell, Column, Row, Table
@@ -44,14 +39,12 @@ def extent(gain: Gain) -> str:
     amount = f"{short(gain['area_ha'], 0 if gain['area_ha'] >= 10 else 1)} ha"
     if gain["hedge_m_per_ha"]:
         amount = f"{short(gain['area_ha'] * gain['hedge_m_per_ha'] / 1000, 1)} km"
-    # Earlier releases did not save the class.
-    taken_from = land.LABELS[gain["land"]].lower() if gain.get("land") else "terres visées"
+    taken_from = land.LABELS.get(current_gain(gain)["land"], "terres visées").lower()
     return f"un dixième des {taken_from} : {amount}"
 
 
 def sequestration(ledger: Ledger) -> Table | None:
-    """A result of release 1.0 has no potentials."""
-    if not (gains := ledger.result.get("sequestration_potential")):
+    if not (gains := ledger.result["sequestration_potential"]):
         return None
     rows = [
         Row(
@@ -82,7 +75,7 @@ def sequestration(ledger: Ledger) -> Table | None:
 
 
 def with_cautions_as_note(table: Table) -> Table:
-    """For the chapter's annex: each caution stands once, after the actions that it is about."""
+    """Moves the cautions to the table's note, for the annex: each once, after the actions that it is about."""
     actions = defaultdict(list)
     for row in table.rows:
         if caution := row.cells[table.position("caution")].value:
@@ -162,30 +155,4 @@ def quarter(potential: BiomassPotential) -> str:
 
 def offer_texts(offer: Json) -> tuple[str, str]:
     """An action's figure, and the land that it is meant for."""
-    rate, eligible_ha = offer["tco2e_per_ha_per_year"], offer["eligible_ha"]
-    if offer["key"] == "land_take" or offer["lever"].get("avoided"):
-        if offer["tco2e_per_ha_spared"] is None:
-            return "Sans effet ici", "les données ne relèvent pas ce changement"
-        gain = f"{number(offer['tco2e_per_ha_spared'])} tCO₂e par hectare épargné, une fois"
-        return gain, f"{short(eligible_ha, 1)} ha changent ainsi chaque année"
-    if offer["key"] == "building":
-        gain = f"{number(1000 * offer['tco2e_per_m2'])} tCO₂e pour 1\u202f000 m², une fois"
-        return gain, "pour des logements au niveau 2 du label"
-    if offer["key"] == "own":
-        examples = "par exemple replanter un peuplement dépéri, ou remettre en eau une tourbière"
-        return "Effet selon votre taux", examples
-    if offer["key"] == "amg" or rate is None:
-        gain = "Effet selon vos rotations" if offer["key"] == "amg" else "Sans effet ici"
-    elif offer["key"] == "harvest":
-        gain = f"{number(rate, 2)} tCO₂e par an et par hectare de forêt, pour {percent(HARVEST_STEP)} de bois en plus"
-    elif offer["hedge_m_per_ha"]:
-        gain = f"{number(offer['tco2e_per_km_per_year'], 1)} tCO₂e par an et par kilomètre"
-    else:
-        gain = f"{number(rate, 2)} tCO₂e par an et par hectare"
-    if eligible_ha is None:
-        return gain, "surface éligible inconnue, à repérer sur le terrain"
-    held = land.LABELS.get(offer["land"], "Forêts").lower()
-    return (
-        gain,
-        f"le territoire a {number(eligible_ha)} ha de {held}, qui ne s’y prêtent pas forcément",
-    )
+    return KINDS[offer["lever"]["kind"]].offer_texts(offer)

@@ -4,19 +4,10 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import TypeVar
 
-from inventory.engine.result import (
-    Result,
-)
+from inventory.engine.result import Result
 from inventory.geography.newest import Newest
 
-from . import (
-    _basis,
-    findings,
-    forest_story,
-    plan_overview,
-    plans,
-    summary,
-)
+from . import _basis, findings, forest_story, plan_overview, plans, summary
 from .answer import Answer
 from .follow_up.report import FollowUpReport
 from .ledger import Ledger
@@ -54,10 +45,9 @@ class Report:
         self, result: Result, words: Vocabulary = FOR_AUTHORS, newest: Newest | None = None
     ) -> None:
         """`newest`, the territory's figure on a newer edition, is all that comes from elsewhere."""
-        self.result = result
         self.ledger = ledger = Ledger(result, words, newest)
-        self.answer = Answer(ledger)
-        self.title: str = result.get("title") or result["territory"]["name"]
+        self.result, self.answer = ledger.result, Answer(ledger)
+        self.title = self.result["title"] or result["territory"]["name"]
         declared = {table.key: table for section in SECTIONS for table in section.tables}
         bars = {key: table.bars for key, table in declared.items() if table.bars}
         self.tables = tables = _OnDemand(declared, lambda key: declared[key].build(ledger))
@@ -81,11 +71,9 @@ class Report:
 
     @cached_property
     def plans(self) -> list[plans.PlanReport]:
-        step_percent, outdated = (
-            self.result["assumptions"]["sensitivity_percent"],
-            plans.are_outdated(self.result),
-        )
-        pairs = zip(plans.as_shown(self.result), self.result.get("plans", []), strict=True)
+        step_percent = self.result["assumptions"]["sensitivity_percent"]
+        outdated = plans.are_outdated(self.result)
+        pairs = zip(plans.as_shown(self.result), self.result["plans"], strict=True)
         return [
             plans.PlanReport(
                 plan, step_percent, n, outdated=outdated, told=self.result["warnings"], today=today
@@ -103,12 +91,12 @@ class Report:
 
     @cached_property
     def plans_table(self) -> Table | None:
-        compared = self.result.get("plans")
+        compared = self.result["plans"]
         return plan_overview.at_milestones(compared, self._comparison_note) if compared else None
 
     @cached_property
     def plan_overview(self) -> list[TableWithCharts]:
-        compared = self.result.get("plans")
+        compared = self.result["plans"]
         return plan_overview.side_by_side(compared, self._comparison_note) if compared else []
 
     @property

@@ -5,11 +5,17 @@ A fold that needs more than its tables has a template, `diagnostic/sections/<key
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from inventory.engine import terms
+from inventory.engine.plans._scenarios import SCENARIOS
 from inventory.engine.result import Result
 
 from . import (
+    _beyond,
+    _building,
+    _costs,
+    _scenarios,
     certainty,
     communes,
     filing,
@@ -24,10 +30,12 @@ from . import (
     stocks,
     summary,
 )
+from ._chart_kinds import Kind
+from ._stored import current
 from .answer import Answer
 from .layout import AnnexHeading, Bars, Section, SectionTable, never
 from .ledger import Ledger
-from .table import Table
+from .table import Chart, Table
 
 _MOST_COMMUNES_IN_ANNEX = 200
 
@@ -39,13 +47,17 @@ def _placed_by_hand(
     return SectionTable(key, build, bars, on_page=never, in_workbook=never, in_annex=never)
 
 
+class _PriceBars(Bars):
+    def of(self, table: Table) -> Chart:
+        return _costs.price_chart(table)
+
+
 def _has_potential(result: Result) -> bool:
-    """A whole result without it was saved by release 1.0. A brief one has neither of these keys."""
-    return "biomass_potential" in result or "sensitivity" not in result
+    return "potential" not in current(result)["not_saved"]
 
 
 def _has_own_data(result: Result) -> bool:
-    return bool(result["default"] or result["entered"] or result.get("notes"))
+    return bool(result["default"] or result["entered"] or current(result)["notes"])
 
 
 def _has_communes(result: Result) -> bool:
@@ -121,9 +133,7 @@ _FLOWS = Section(
             shorten_for_annex=lambda table: table.without_empty_rows().without_column("live"),
         ),
         SectionTable(
-            "conversions",
-            flows.conversions,
-            Bars(["area"], findings.conversions, most_rows=6),
+            "conversions", flows.conversions, Bars(["area"], findings.conversions, most_rows=6)
         ),
         SectionTable(
             "practices",
@@ -139,25 +149,60 @@ _FLOWS = Section(
     has_formulas=True,
     annex=AnnexHeading("Flux", "Chaque flux est le produit d’une surface et d’un taux."),
 )
+_BEYOND = Section(
+    "au-dela",
+    (SectionTable("beyond", _beyond.table),),
+    applies=_beyond.is_counted,
+    fold_title="Le détail de ce qui est compté au-delà de la méthode ALDO",
+    under="flux",
+    sheet="Flux",
+    has_formulas=True,
+    annex=AnnexHeading(
+        "Au-delà d’ALDO", "Ces postes ne sont comptés que parce qu’ils ont été saisis."
+    ),
+)
+_BUILDING = Section(
+    "construire",
+    (SectionTable("building", _building.table),),
+    fold_title="Que coûte une construction, ou votre zonage ?",
+    under="flux",
+    sheet="Potentiel",
+    annex=AnnexHeading(
+        "Construire", "Le coût en carbone d’un hectare dépend de ce qu’il remplace."
+    ),
+)
 _POTENTIAL = Section(
     "potentiel",
     (
+        SectionTable("scenarios", _scenarios.overview, on_page=never, in_annex=never),
+        *(
+            SectionTable(f"scenario-{key}", partial(_scenarios.by_action, key), on_page=never)
+            for key in SCENARIOS
+        ),
+        SectionTable(
+            "prices", _scenarios.prices, _PriceBars(["price"], str), on_page=never, in_annex=never
+        ),
+        SectionTable("beside", _scenarios.beside, in_annex=never),
+        # A result that was saved before there were scenarios keeps its tenth of each class.
         SectionTable(
             "potential",
             potential.sequestration,
             Bars(
                 ["gain"], findings.potential, most_rows=6, in_workbook=False, small_bars="dropped"
             ),
+            on_page=_scenarios.are_absent,
+            in_workbook=_scenarios.are_absent,
+            in_annex=_scenarios.are_absent,
             shorten_for_annex=potential.with_cautions_as_note,
         ),
         SectionTable(
             "biomass", potential.biomass, shorten_for_annex=lambda table: replace(table, note="")
         ),
     ),
-    fold_title="Le potentiel de séquestration et de biomasse",
+    fold_title="Le potentiel : trois scénarios, leur coût, et la biomasse",
     applies=_has_potential,
     sheet="Potentiel",
-    annex=AnnexHeading("Potentiel", "Chaque estimation vaut pour une action menée seule."),
+    annex=AnnexHeading("Potentiel", "Le potentiel est détaillé action par action."),
 )
 _SENSITIVITY = Section(
     "sensibilite",
@@ -166,7 +211,13 @@ _SENSITIVITY = Section(
         SectionTable(
             "sensitivity",
             sensitivity.of_result,
-            Bars(["down", "up"], findings.sensitivity, most_rows=12, small_bars="dropped"),
+            Bars(
+                ["down", "up"],
+                findings.sensitivity,
+                most_rows=12,
+                small_bars="dropped",
+                kind=Kind.RANGE,
+            ),
         ),
     ),
     fold_title="Ce qui peut faire bouger le résultat",
@@ -180,7 +231,12 @@ _CERTAINTY = Section(
         SectionTable(
             "forest-history",
             forest_story.table,
-            Bars(list(forest_story.PARTS), forest_story.finding, side_by_side=True),
+            Bars(
+                list(forest_story.PARTS),
+                forest_story.finding,
+                kind=Kind.SIDE_BY_SIDE,
+                caveat="Publié à part, le bilan peut s’écarter de la somme.",
+            ),
         ),
     ),
     sheet="Portée du chiffre",
@@ -192,7 +248,7 @@ _COMMUNES = Section(
         SectionTable(
             "communes",
             communes.of_result,
-            in_annex=lambda result: len(result.get("communes", ())) <= _MOST_COMMUNES_IN_ANNEX,
+            in_annex=lambda result: len(current(result)["communes"]) <= _MOST_COMMUNES_IN_ANNEX,
         ),
     ),
     fold_title="Les communes, une à une",
@@ -238,8 +294,10 @@ SECTIONS = [
     _MEMBERS,
     _STOCKS,
     _FLOWS,
+    _BEYOND,
     _STAKES,
     _POTENTIAL,
+    _BUILDING,
     _SENSITIVITY,
     _CERTAINTY,
     _COMMUNES,

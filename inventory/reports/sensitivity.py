@@ -3,11 +3,9 @@
 from dataclasses import replace
 
 from inventory.engine.french import short
-from inventory.engine.result import (
-    Result,
-    Sensitivity,
-)
+from inventory.engine.result import Result, Sensitivity
 
+from ._chart_kinds import Kind
 from .ledger import Ledger
 from .table import Cell, Chart, Column, Row, Table, TableWithCharts
 
@@ -33,14 +31,12 @@ def section(
         note="Chaque donnée varie seule. Ce n’est pas un intervalle de confiance : aucune erreur n’est publiée.",
     )
     title = f"Donnée qui pèse le plus : {table.rows[0].label}" if table.rows else table.title
-    return table, [Chart(key, title, table, (0, 1))]
+    return table, [Chart(key, title, table, (0, 1), kind=Kind.RANGE)]
 
 
 def of_result(ledger: Ledger) -> Table:
-    effects, step = (
-        ledger.result["sensitivity"],
-        ledger.result["assumptions"]["sensitivity_percent"],
-    )
+    effects = ledger.result["sensitivity"]
+    step = ledger.result["assumptions"]["sensitivity_percent"]
     return section("sensitivity", effects, step, "la séquestration annuelle", "tCO₂e/an")[0]
 
 

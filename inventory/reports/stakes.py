@@ -4,10 +4,20 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from inventory.engine import land
-from inventory.engine.french import about, counted, percent, rounded, sentences, whole
+from inventory.engine.french import (
+    about,
+    counted,
+    percent,
+    rounded,
+    sentences,
+    short,
+    uncapitalised,
+    whole,
+)
+from inventory.engine.result import Gain
 from inventory.engine.terms import CO2_PER_C
 
-from . import certainty, flows, forest_story, local_data, narrative
+from . import _beyond, _scenarios, certainty, flows, forest_story, local_data, narrative
 from .ledger import Ledger
 from .summary import YEARLY, tonnes
 from .table import Figure
@@ -25,18 +35,10 @@ _HOLDERS = {
 _FAILING_SHARE = 0.75  # of the first inventory's sink, under which the latest is said to fail
 _LEAST_TCO2E_PER_HA = 0.005  # a yearly flow that is any smaller is no stake
 _LARGE_SHARE = 0.25  # of the territory, from which a family of land is a stake
-# For such a family: the stake, the key of an action in the potential, and that action in a sentence.
+# For such a family: the stake, and the key of the action whose potential gives its weight.
 _ROOM = {
-    "cropland": (
-        "Stocker davantage dans les sols cultivés",
-        "cover_crops",
-        "Semer des couverts intermédiaires sur un dixième d’entre elles, s’il n’en porte pas déjà,",
-    ),
-    "artificial": (
-        "Rendre de la place à la pleine terre",
-        "unseal",
-        "Enherber un dixième de ceux qui sont imperméabilisés, si c’est possible,",
-    ),
+    "cropland": ("Stocker davantage dans les sols cultivés", "cover_crops"),
+    "artificial": ("Rendre de la place à la pleine terre", "unseal"),
 }
 _CROPS = ("cropland", "vineyard", "orchard")
 _LITTLE_TCO2E_PER_INHABITANT = 0.25
@@ -50,7 +52,7 @@ class Stake(NamedTuple):
 
 def of(ledger: Ledger) -> list[Stake]:
     """The stock first, then the flows that weigh most, then general points where those are too few."""
-    tell = _forests, _land_take, _losses_to_farming, _room_to_store, _hedgerows
+    tell = _forests, _land_take, _losses_to_farming, _room_to_store, _hedgerows, _entered_sources
     least = max(1, _LEAST_TCO2E_PER_HA * ledger.result["totals"]["area_ha"])
     weighed = [
         stake for write in tell for stake in write(ledger) if stake.weight_tco2e_per_year >= least
@@ -101,10 +103,8 @@ def _forests(ledger: Ledger) -> Iterator[Stake]:
     text = f"En {last}, la mortalité et la récolte valent {lost} de la croissance"
     if then["growth"]:
         text += f", contre {percent(1 - then['net'] / then['growth'])} en {first}"
-    title, advice = (
-        "Maintenir le puits forestier",
-        "Récolter davantage réduirait ce puits.",
-    )
+    title = "Maintenir le puits forestier"
+    advice = "Récolter davantage réduirait ce puits."
     if now["net"] < -spread:
         title = "Enrayer la perte de carbone des forêts"
         advice = "Si elles suivent leur région, les forêts entament leur stock."
@@ -154,12 +154,7 @@ def _land_take(ledger: Ledger) -> Iterator[Stake]:
 def _losses_to_farming(ledger: Ledger) -> Iterator[Stake]:
     farmed = Figure("flow", "agricultural", "conversion")
     for family, title, what, targets in (
-        (
-            "grassland",
-            "Garder les prairies",
-            "de prairies mis en culture",
-            _CROPS,
-        ),
+        ("grassland", "Garder les prairies", "de prairies mis en culture", _CROPS),
         (
             "forest",
             "Limiter les défrichements",
@@ -183,22 +178,34 @@ def _losses_to_farming(ledger: Ledger) -> Iterator[Stake]:
 
 def _room_to_store(ledger: Ledger) -> Iterator[Stake]:
     result = ledger.result
-    gains = {
-        gain["key"]: gain["tco2e_per_year"] for gain in result.get("sequestration_potential", ())
-    }
+    gains = {gain["key"]: gain for gain in result["sequestration_potential"]}
     covered_ha = sum(result["stocks"][key]["area_ha"] or 0 for key in land.KEYS)
-    for family, (title, action, doing) in _ROOM.items():
+    for family, (title, action) in _ROOM.items():
         area_ha = sum(result["stocks"][key]["area_ha"] or 0 for key in land.MEMBERS[family])
-        if area_ha > _LARGE_SHARE * covered_ha and (gain := gains.get(action)):
+        gain = gains.get(action)
+        if area_ha > _LARGE_SHARE * covered_ha and gain and gain["tco2e_per_year"]:
             cover = f"Les {land.FAMILIES[family].lower()} couvrent {percent(area_ha / covered_ha)} des terres."
             yield Stake(
-                title, f"{cover} {doing} stockerait {whole(gain)}{YEARLY} pendant vingt ans.", gain
+                title, f"{cover} {_room_in_words(ledger, family, gain)}", gain["tco2e_per_year"]
             )
+
+
+def _room_in_words(ledger: Ledger, family: str, gain: Gain) -> str:
+    for scenario in _scenarios.of(ledger.result)[:1]:
+        if own := [lever for lever in scenario["levers"] if lever["land"] == family]:
+            stored = whole(sum(lever["tco2e"][-1] for lever in own))
+            return f"Les pratiques du {uncapitalised(scenario['name'])} y stockeraient {stored}{YEARLY} en 2050."
+    rate = short(gain["tco2e_per_ha_per_year"], 1)
+    return f"{gain['title']} stocke {rate} tCO₂e par hectare et par an, pendant vingt ans."
 
 
 def _hedgerows(ledger: Ledger) -> Iterator[Stake]:
     for line in ledger.lines(Figure("stock", "hedgerows")):
-        if line["quantity"]["unit"] != "km" or not line["value"]:
+        if (
+            line["quantity"]["unit"] != "km"
+            or not line["value"]
+            or ledger.lines(Figure("flow", "all", "hedgerow_loss"))
+        ):
             continue
         yield Stake(
             "Conserver les haies",
@@ -206,6 +213,12 @@ def _hedgerows(ledger: Ledger) -> Iterator[Stake]:
             "tCO₂e, que le bilan annuel ne compte pas.",
             -(certainty.left_out_amount(ledger.result, "hedgerow_loss") or 0),
         )
+
+
+def _entered_sources(ledger: Ledger) -> Iterator[Stake]:
+    for source, flow in _beyond.flows(ledger.result).items():
+        title, text = source.stake(ledger.lines(Figure("flow", "all", source.key)), flow)
+        yield Stake(title, text, abs(flow))
 
 
 def _emissions(ledger: Ledger) -> Iterator[Stake]:
@@ -224,7 +237,7 @@ def _emissions(ledger: Ledger) -> Iterator[Stake]:
 
 
 def _knowledge(ledger: Ledger) -> Stake:
-    share = ledger.result["totals"].get("estimated_share", 0)
+    share = ledger.result["totals"]["estimated_share"]
     return Stake(
         "Affiner le diagnostic",
         sentences(

@@ -4,25 +4,20 @@ from inventory.engine import land, terms
 from inventory.engine.campaigns import CAMPAIGNS
 from inventory.engine.terms import CO2_PER_C
 
+from . import _rows
 from .filing import stock_note, stock_total_label
 from .ledger import Ledger
 from .table import Cell, Column, Figure, Row, Table
 
 _ALL = Figure("stock")
-
-
-_FAMILIES = (*land.FAMILIES, "hedgerows", "agroforestry", "wood_products")
+_FAMILIES = (*land.FAMILIES, *_rows.BESIDE_LAND)
 
 
 def by_family(ledger: Ledger) -> Table:
     rows = [Row(ledger.label(key), [ledger.cell(Figure("stock", key))], key) for key in _FAMILIES]
     columns = [Column("Stock", "tC", key="stock")]
     return Table(
-        "families",
-        "Stock de carbone par grande occupation",
-        "Occupation du sol",
-        columns,
-        rows,
+        "families", "Stock de carbone par grande occupation", "Occupation du sol", columns, rows
     )
 
 
@@ -31,7 +26,7 @@ def by_land(ledger: Ledger) -> Table:
         figure = Figure("stock", scope)
         measured = Figure("stock", "land") if scope == "all" else figure
         area = ledger.inputs(measured, "quantity")
-        if scope == "wood_products" or "length_km" in ledger.result["stocks"].get(scope, ()):
+        if any(line["quantity"]["unit"] != "ha" for line in ledger.lines(measured)):
             area = Cell()
         cells = (
             area,
@@ -41,7 +36,7 @@ def by_land(ledger: Ledger) -> Table:
         )
         return Row(label, cells, scope, total=scope == "all")
 
-    rows = [row(k, ledger.label(k)) for k in land.LABELS if ledger.lines(Figure("stock", k))]
+    rows = [row(k, ledger.label(k)) for k in _rows.ALL if ledger.lines(Figure("stock", k))]
     return Table(
         "stocks",
         "Stock de carbone par occupation du sol",

@@ -5,16 +5,12 @@ from typing import NamedTuple, cast
 from inventory.engine import terms
 from inventory.engine.french import counted, number, percent, rounded, short, whole
 from inventory.engine.indicators import INDICATORS
-from inventory.engine.result import (
-    Choices,
-    Json,
-    Result,
-    by_name,
-)
+from inventory.engine.result import Choices, Json, Result, by_name
 from inventory.engine.settings import CHOICES, Settings
 from refdata import editions
 
 from . import local_data
+from ._stored import current, has_forest as has_forest
 from .table import Figure
 
 YEARLY = "\u00a0tCO₂e par an"
@@ -33,7 +29,7 @@ class KeyFigure(NamedTuple):
 
     @property
     def headline(self) -> tuple[str, str]:
-        """Its value with no decimals, and its unit. A ratio under 10 t is given in kilograms."""
+        """The figure with no decimals, and its unit. A ratio under 10 t is given in kilograms."""
         if self.value is None:
             return whole(None), ""
         if self.figure.per and abs(self.value) < 10:
@@ -77,11 +73,6 @@ def tonnes(value: float) -> str:
             plural = "s" if value >= 2 * size else ""
             return f"{short(value / size)}\u00a0{word}{plural} de tonnes"
     return f"{number(value)}\u00a0tonnes"
-
-
-def has_forest(result: Result) -> bool:
-    """Under half a hectare counts as none: a commune may be estimated to hold a few square metres."""
-    return bool(sum(forest["inventory_ha"] for forest in result["forests"].values()) >= 0.5)
 
 
 def has_practices(result: Result) -> bool:
@@ -144,7 +135,7 @@ def choices_text(result: Result) -> str:
 
 
 def settings_text(edition: str, settings: Settings) -> str:
-    """The same from settings that have their edition's defaults, where there is no result."""
+    """The choices in words, from settings that have their edition's defaults, where there is no result."""
     chosen = {name: getattr(settings, name) for name in CHOICES}
     chosen["forest_campaign"] = editions.declared(edition).rules.campaign_in_force(
         settings.forest_campaign, has_own_figures=not settings.greco
@@ -159,7 +150,7 @@ def as_text(named: list[tuple[str, str]]) -> str:
 def heading(result: Result) -> str:
     """A study's title, with its grouping's name if it does not have it; else the territory's name."""
     territory = result["territory"]
-    title = result.get("title") or territory["name"]
+    title = current(result)["title"] or territory["name"]
     is_unsaid = territory["kind"] == "grouping" and territory["name"] not in title
     return f"{title} — {territory['name']}" if is_unsaid else title
 

@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 
 from inventory.engine import french
 
+from ._chart_kinds import Kind
+
 # A column's `decimals` may be one of these. Its values stay exact in the workbook and the CSV.
 AS_TYPED = -1  # as many as each value has
 ROUGH = -2  # none, and three significant digits: for orders of magnitude
@@ -109,7 +111,7 @@ class Table:
         return [column.key for column in self.columns].index(key)
 
     def with_columns(self, *keys: str) -> "Table":
-        """With the columns of these keys alone, in that order."""
+        """Keeps the columns of these keys alone, in that order."""
         positions = [self.position(key) for key in keys]
         rows = [row._replace(cells=[row.cells[p] for p in positions]) for row in self.rows]
         return replace(self, columns=[self.columns[p] for p in positions], rows=rows)
@@ -118,7 +120,7 @@ class Table:
         return self.with_columns(*(column.key for column in self.columns if column.key != key))
 
     def without_empty_rows(self) -> "Table":
-        """Without the rows whose first and last figures both show as 0."""
+        """Drops the rows whose first and last figures both show as 0."""
         rows = [
             r for r in self.rows if r.total or any(self.texts(r)[n].strip("0,") for n in (0, -1))
         ]
@@ -130,10 +132,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Chart:
-    """Bars drawn from a table's columns, stacked if there are several and they are not `side_by_side`.
-
-    They are horizontal, unless the rows are years: then other columns can be drawn as lines.
-    """
+    """Some of a table's columns as bars and, over time, others as lines."""
 
     key: str
     title: str
@@ -144,8 +143,23 @@ class Chart:
     lines: Sequence[int] = ()
     # What becomes of the bars under 2 % of the largest: "kept", "dropped" or, if rows add up, "gathered".
     small_bars: Literal["kept", "dropped", "gathered"] = "kept"
-    side_by_side: bool = False  # each row, in its own order, has a labelled bar for each column
+    side_by_side: bool = False
     is_small: bool = False  # for one over time that stands beside a larger one
+    kind: Kind = Kind.BARS
+    caveat: str = ""  # its table's note in short, for a chart that is shown without that table
+
+    def __post_init__(self) -> None:
+        """Programs may still give the kind by its flag or, for a range, by two signed columns."""
+        for flag, kind in (("side_by_side", Kind.SIDE_BY_SIDE), ("over_time", Kind.OVER_TIME)):
+            if vars(self)[flag]:
+                vars(self)["kind"] = kind
+            vars(self)[flag] = self.kind is kind
+        if (
+            self.kind is Kind.BARS
+            and len(self.columns) == 2
+            and self.table.columns[self.columns[0]].signed
+        ):
+            vars(self)["kind"] = Kind.RANGE
 
     @property
     def series(self) -> list[int]:
@@ -153,7 +167,7 @@ class Chart:
 
     @cached_property
     def has_legend(self) -> bool:
-        return len(self.series) > 1 or self.over_time
+        return len(self.series) > 1 or self.kind is Kind.OVER_TIME
 
     @property
     def axis_decimals(self) -> int:
@@ -172,13 +186,13 @@ class Chart:
     @cached_property
     def drawn_rows(self) -> list[Row]:
         """Years in order; otherwise the largest rows that have something to show, sorted."""
-        if self.over_time or self.side_by_side:
+        if self.kind.keeps_rows:
             return self.rows
         rows = [row for row, _ in self._bars]
         return rows if self.is_range else sorted(rows, key=lambda row: -self.total(row))
 
     def rows_behind(self, drawn: Row) -> list[Row]:
-        """Those of its table that a bar stands for."""
+        """The rows of its table that a bar stands for."""
         return next(rows for row, rows in self._bars if row is drawn)
 
     @cached_property
@@ -209,10 +223,9 @@ class Chart:
         cells = [Cell(sums.get(position, "")) for position in range(len(self.table.columns))]
         return Row(f"{len(rows)} autres postes", cells, GATHERED)
 
-    @cached_property
+    @property
     def is_range(self) -> bool:
-        """Whether its two columns are the ends of a range, rather than parts of a sum."""
-        return len(self.columns) == 2 and self.table.columns[self.columns[0]].signed
+        return self.kind is Kind.RANGE
 
     def values(self, row: Row) -> list[float]:
         return [0.0 if isinstance(v := row.cells[c].value, str) else v or 0.0 for c in self.columns]
@@ -229,14 +242,14 @@ class Chart:
         return self.text(self.total(row))
 
     def text(self, value: float) -> str:
-        return french.whole(value) if self._is_in_tonnes else french.rounded(value)
+        return french.whole(value) if self._has_no_decimals else french.rounded(value)
 
     @cached_property
-    def _is_in_tonnes(self) -> bool:
-        return self.unit in ("tC", "tCO₂e", "tCO₂e/an")
+    def _has_no_decimals(self) -> bool:
+        return self.unit in ("tC", "tCO₂e", "tCO₂e/an", "€/tCO₂e")
 
     def as_drawn(self) -> "Chart":
-        """On a table that has its bars alone, in their order."""
+        """This chart on a table that has its bars alone, in their order."""
         rows = self.drawn_rows
         return replace(self, table=replace(self.table, rows=rows), most_rows=len(rows))
 

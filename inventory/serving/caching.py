@@ -1,4 +1,4 @@
-"""Keeps, compressed, the answers that depend on nothing but their URL and the loaded editions.
+"""Keeps, compressed, the answers that depend on nothing but their URL, the year and the loaded editions.
 
 The cache lives and dies with the process, and its keys hold the editions' fingerprints. So neither
 a new engine nor a new edition can meet an old answer.
@@ -14,6 +14,7 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.template.response import SimpleTemplateResponse
+from django.utils import timezone
 from django.utils.cache import patch_vary_headers
 
 from refdata.loaded import has_outlines, load_failure, loaded_editions
@@ -62,7 +63,15 @@ def cached(view: View) -> View:
             return view(request, **arguments)
         is_kept = settings.ALDO_CACHE_MB and len(url) <= 1000
         key = (
-            (url, load_failure(), has_outlines(), *loaded_editions().values()) if is_kept else None
+            (
+                url,
+                timezone.localdate().year,
+                load_failure(),
+                has_outlines(),
+                *loaded_editions().values(),
+            )
+            if is_kept
+            else None
         )
         if (entry := _store.get(key)) is None:
             response = view(request, **arguments)

@@ -24,8 +24,8 @@ _FILE_HEADER, _LISTED_STUDY, _REVISION_HEADER = 1000, 1200, 1200
 _FROZEN_PLAN, _FROZEN_YEAR, _FROZEN_LEVER_YEAR = 5000, 1000, 110
 _EARLIEST_YEAR = 2026  # in which a plan can have been saved
 # About what each part of a result takes, in bytes.
-_DIAGNOSTIC, _MEMBER, _COMMUNE, _FIGURE, _KIND_OF_CHANGE = 150_000, 600, 220, 400, 2500
-_PLAN_YEAR, _LEVER, _LEVER_YEAR = 700, 1200, 80
+_DIAGNOSTIC, _MEMBER, _COMMUNE, _FIGURE, _KIND_OF_CHANGE = 200_000, 600, 220, 400, 2500
+_PLAN_YEAR, _LEVER, _LEVER_YEAR = 760, 1700, 100
 
 
 class TooHeavy(InvalidInput):
@@ -69,7 +69,7 @@ def take(study: Study, content: Content, before: Content | None, reference: Json
 
 
 def parts(study: Study) -> list[range]:
-    """Its revisions' numbers, in runs that can each be imported. Only earlier releases let it have several."""
+    """Splits a study's revision numbers into runs that can each be imported. Only old studies need several."""
     if _of_study(study).can_be_imported:
         return [range(1, study.revision + 1)]
     firsts, weight = [1], _NOTHING
@@ -82,7 +82,7 @@ def parts(study: Study) -> list[range]:
 
 
 def left_out_of_list(studies: Iterable[Study]) -> list[Study]:
-    """Those whose contents do not fit in the list's file, after those of the ones before them."""
+    """The studies whose contents do not fit in the list's file, which is filled in their order."""
     listed = list(studies)
     left_out, weight = [], Weight(_LISTED_STUDY * len(listed), 0)
     for study in listed:
@@ -124,7 +124,7 @@ def _of_study(study: Study) -> Weight:
 
 
 def _of_each_revision(study: Study) -> Iterator[tuple[Weight, Weight]]:
-    """After the revision before it, and as the first of a file."""
+    """Yields two weights for each revision: after the revision before it, and as the first of a file."""
     before, former_reference = None, None
     rows = study.revisions.order_by("number").values_list("content", "reference")
     for given, reference in rows.iterator(10):
@@ -174,5 +174,8 @@ def _result_bytes(content: Content) -> int:
     for plan in content.plans:
         levers = len(plan.levers)
         own = _LEVER * levers + _years(plan) * (_PLAN_YEAR + _LEVER_YEAR * levers)
+        own += sum(
+            len(lever.sheet.model_dump_json().encode()) for lever in plan.levers if lever.sheet
+        )
         size += own * (4 if plan.adopted else 1)  # frozen, stored and followed too
     return size

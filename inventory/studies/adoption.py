@@ -9,6 +9,8 @@ from typing_extensions import TypedDict
 
 from inventory.diagnostics import DiagnosticRequest, balance_of
 from inventory.engine import land
+from inventory.engine._levers.base import NOT_FROZEN
+from inventory.engine.areas import ratio
 from inventory.engine.french import number
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 from inventory.engine.plans.follow_up import follow
@@ -32,12 +34,13 @@ from inventory.territories import Territory
 from refdata import editions
 
 from . import movement
-from .content import Content, Moment
+from .content import Content, Moment, _with_citations
 
-_LARGEST_FIGURE = (
-    1e40  # above what any inputs can give, and small enough for every sum to stay finite
-)
+# This is above what any inputs can give, and small enough for every sum to stay finite.
+_LARGEST_FIGURE = 1e40
 _SAME_TCO2E = 0.5
+# Only tonnes are frozen. These figures of a year are always the present revision's.
+_OF_TODAY = "cost_eur", "emissions_tco2e"
 _FAMILIES = (*land.FAMILIES, "wood_products")
 _ROW_OF_FAMILY = {
     family: row
@@ -62,6 +65,7 @@ class Reference(Model):
     engine_version: Name
     recomputed: bool
     inputs: DiagnosticRequest
+    cited_as_ours: dict[Name, bool] = Field(default_factory=dict, max_length=10)  # as in `Content`
     plan: Plan  # with its first year fixed
     years: list[Year] = Field(max_length=LAST_YEAR - 1999)
     milestones: list[Milestone] = Field(max_length=len(MILESTONES))
@@ -76,7 +80,7 @@ class Reference(Model):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
-        """It may come from a file."""
+        """Refuses a reference that is incomplete or inconsistent, since it may come from a file."""
         years = list(range(self.plan.first_year or LAST_YEAR, LAST_YEAR + 1))
         by_row = [
             self.deposit_tco2e_per_year,
@@ -116,8 +120,8 @@ class Reference(Model):
 
 
 def _substance(lever: Lever) -> str:
-    """All but its name, as text that can be sorted. A default of 0 equals an entered 0.0."""
-    return str(json.loads(lever.model_dump_json(exclude={"label"}), parse_int=float))
+    """A lever without its name, cost and sheet, as text that can be sorted. A default of 0 equals an entered 0.0."""
+    return str(json.loads(lever.model_dump_json(exclude=NOT_FROZEN), parse_int=float))
 
 
 def acts_alike(plan: Plan, other: Plan) -> bool:
@@ -129,6 +133,16 @@ def acts_alike(plan: Plan, other: Plan) -> bool:
     return one == two
 
 
+def _without_extras(plan: dict[str, Any]) -> dict[str, Any]:
+    """A plan's JSON without its emissions, costs and sheets."""
+    kept = {key: value for key, value in plan.items() if key != "emissions_tco2e"}
+    if "levers" in plan:
+        kept["levers"] = [
+            {k: v for k, v in x.items() if k not in ("cost", "sheet")} for x in plan["levers"]
+        ]
+    return kept
+
+
 def freeze(content: Content, result: Result, **facts: Any) -> Reference:
     """The reference of the plan that `content` adopts. `facts` say when, and whether it is recomputed."""
     position = next(n for n, plan in enumerate(content.plans) if plan.adopted)
@@ -137,8 +151,11 @@ def freeze(content: Content, result: Result, **facts: Any) -> Reference:
         {
             "engine_version": result["engine_version"],
             "inputs": {key: inputs[key] for key in DiagnosticRequest.model_fields if key in inputs},
-            "plan": inputs["plans"][position] | {"first_year": projection["first_year"]},
-            "years": projection["years"],
+            "plan": _without_extras(inputs["plans"][position])
+            | {"first_year": projection["first_year"]},
+            "years": [
+                {k: v for k, v in row.items() if k not in _OF_TODAY} for row in projection["years"]
+            ],
             "milestones": projection["milestones"],
             "milestones_by_family": projection.get("milestones_by_family"),
             "levers": [
@@ -147,6 +164,7 @@ def freeze(content: Content, result: Result, **facts: Any) -> Reference:
             ],
             "stock_tc": result["totals"]["stock_tc"],
             "deposit_tco2e_per_year": result["deposit_tco2e_per_year"],
+            **({"cited_as_ours": cited} if (cited := content.cited_as_ours) else {}),
             **facts,
         }
     )
@@ -163,13 +181,15 @@ def followed(
     plan = content.adopted_plan.model_copy(update={"first_year": reference.plan.first_year})
     territory = reference.inputs.territory()
     earliest = min((entry.year for entry in content.progress), default=LAST_YEAR)
-    balance = balance_of(territory, reference.inputs.settings)
+    balance = _with_citations(
+        balance_of(territory, reference.inputs.settings), reference.cited_as_ours
+    )
     planned = Trajectory(balance, plan, Calendar(plan, LAST_YEAR, earliest))
     today = described_on(territory, planned)
     notices = list(_notices(reference, today, territory, result))
     adoption: Adoption = {
         **today,
-        "years": reference.years,
+        "years": list(map(_frozen_year, reference.years, today["years"])),
         "milestones": reference.milestones,
         "milestones_by_family": reference.milestones_by_family or _split_today(reference, today),
         "levers": _frozen_levers(reference, plan, today),
@@ -195,8 +215,20 @@ def followed(
     return result | {"adoption": adoption, "follow_up": follow_up, "warnings": warnings}
 
 
+def _frozen_year(frozen: Year, today: Year) -> Year:
+    share = ratio(frozen["total_tco2e"], today["emissions_tco2e"])
+    return cast(
+        Year,
+        {
+            **frozen,
+            **{key: by_name(today, key) for key in _OF_TODAY},
+            "emissions_offset_share": share,
+        },
+    )
+
+
 def _frozen_levers(reference: Reference, plan: Plan, today: Projection) -> list[LeverSeries]:
-    """In today's order and under today's names."""
+    """The levers' frozen series, in today's order and under today's names."""
     frozen = dict(zip(map(_substance, reference.plan.levers), reference.levers, strict=True))
     return [
         cast(LeverSeries, _words_of(described) | dict(frozen[_substance(lever)]))
@@ -205,7 +237,7 @@ def _frozen_levers(reference: Reference, plan: Plan, today: Projection) -> list[
 
 
 def _words_of(lever: LeverSeries) -> dict[str, object]:
-    """Without today's series: a range that was not frozen is no part of the objectives."""
+    """A lever's description without today's series: a range that was not frozen is no part of the objectives."""
     return {key: value for key, value in lever.items() if key not in _FrozenLever.__annotations__}
 
 

@@ -6,9 +6,7 @@ from typing import Any, Literal, Self
 from django.db import transaction
 from pydantic import Field, model_validator
 
-from inventory.engine.result import (
-    Json,
-)
+from inventory.engine.result import Json
 from inventory.engine.validation import InvalidInput, Model, Name, Nested, Problem
 from inventory.plumbing import _storage, quotas
 
@@ -17,7 +15,7 @@ from .adoption import Reference, acts_alike
 from .content import Content, Moment
 from .models import Revision, Study
 
-FORMAT, VERSION = "aldo-web-study", 2
+FORMAT, VERSION = "aldo-web-study", 3
 FILE_BYTES = _limits.FILE_BYTES
 _ENOUGH_PROBLEMS = 20  # past these, the later revisions are not checked
 
@@ -33,7 +31,7 @@ class ArchivedRevision(Model):
     content: Content
     recorded: Recorded | None = None
     name: Name | None = None
-    # From version 2, on each revision where an adoption begins or comes back.
+    # The frozen objectives: since version 2, on each revision where an adoption begins or comes back.
     reference: Reference | None = None
 
     @model_validator(mode="after")
@@ -46,18 +44,18 @@ class ArchivedRevision(Model):
 
 class Archive(Model):
     format: Literal["aldo-web-study"]
-    version: Literal[1, 2]
+    version: Literal[1, 2, 3]
     revisions: list[ArchivedRevision] = Field(min_length=1, max_length=services.MOST_REVISIONS)
 
 
 class _Envelope(Archive):
-    """The same, with its revisions left to be checked one at a time."""
+    """An archive whose revisions are left to be checked one at a time."""
 
     revisions: list[Any] = Field(min_length=1, max_length=services.MOST_REVISIONS)
 
 
 def export(study: Study, numbers: range | None = None) -> Json:
-    """All its revisions, or those that have these numbers."""
+    """A study's archive, with all its revisions or only those that have these numbers."""
     revisions, former = [], None
     history = study.revisions.defer("result_json").order_by("number")
     for saved, reference in lineage.with_references(history):

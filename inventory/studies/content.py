@@ -1,25 +1,34 @@
 """What a user saves. Released keys must stay readable: they sit in databases and exported files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Annotated
 
 from pydantic import AfterValidator, AwareDatetime, Field, ValidationInfo, field_validator
 
 from inventory.diagnostics import DiagnosticRequest, balance_of, diagnose
+from inventory.engine._sources import estimates
 from inventory.engine.alerts import Alert
+from inventory.engine.balance import Balance
 from inventory.engine.entries import entry_at
 from inventory.engine.french import counted, listing, number, uncapitalised
+from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.plans.levers import Plan
 from inventory.engine.plans.progress import MOST_ENTRIES, ProgressEntry, problems
-from inventory.engine.result import (
-    Json,
-    Result,
-    Totals,
-    alert,
-)
+from inventory.engine.plans.rollout import Calendar
+from inventory.engine.plans.trajectory import Trajectory
+from inventory.engine.result import Json, Result, Totals, alert
 from inventory.engine.settings import AMOUNTS, Settings, split_member
-from inventory.engine.validation import MOST_PROBLEMS, Model, Name, Nested, Text, described
+from inventory.engine.validation import (
+    MOST_PROBLEMS,
+    InvalidInput,
+    Model,
+    Name,
+    Nested,
+    Text,
+    described,
+)
 from inventory.planning import project_on
 from inventory.plumbing.jsontext import MOST_KEYS
 from refdata.catalog import catalog
@@ -61,7 +70,7 @@ class Inherited(Model):
     """What a study has kept, unchanged, from a territory that it no longer covers."""
 
     territory: Name
-    # Their paths, as in a revision's differences.
+    # The paths of the inherited inputs, as in a revision's differences.
     inputs: list[Name] = Field(min_length=1, max_length=5000)
 
 
@@ -79,7 +88,7 @@ class Content(DiagnosticRequest):
     progress_plan: Plan | None = None
 
     def with_plans(self, plans: list[Plan]) -> "Content":
-        """It leaves the progress out, so that saving carries that over to the levers' new places."""
+        """A copy with these plans and no progress, so that saving carries the progress to the levers' new places."""
         kept = {k: v for k, v in self.as_json().items() if k not in ("progress", "progress_plan")}
         return Content.parse(kept | {"plans": [plan.as_json() for plan in plans]})
 
@@ -110,20 +119,43 @@ class Content(DiagnosticRequest):
     def settings_in_force(self) -> Settings:
         return self.settings.with_defaults(catalog(self.edition).references.default_choices)
 
+    @property
+    def cited_as_ours(self) -> dict[str, bool]:
+        """For each input that we can estimate and that cites a source: whether that is our estimate."""
+        cited = [(split_member(path)[1], note) for path, note in self.notes.items() if note]
+        return {
+            name: (name, estimate.source) in cited
+            for name, estimate in estimates().items()
+            if name in dict(cited)
+        }
+
+    def balance(self) -> Balance:
+        return _with_citations(balance_of(self.territory(), self.settings), self.cited_as_ours)
+
     def completed(self) -> "Content":
-        """This content with a title and its edition's own code, so that loading another changes no figure."""
+        """A copy with a title and its edition's own code, so that loading another edition changes no figure."""
         territory = self.territory()
+        for position, plan in enumerate(self.plans):
+            if any(lever.may_be_refused for lever in plan.levers):
+                try:
+                    Trajectory(self.balance(), plan, Calendar(plan, LAST_YEAR))
+                except InvalidInput as error:
+                    raise InvalidInput(error.under(f"plans.{position}")) from None
         known = {"edition": territory.catalog.edition, "title": self.title or territory.name[:200]}
         return Content.parse(self.as_json() | known)
 
 
+def _with_citations(balance: Balance, cited_as_ours: Mapping[str, bool]) -> Balance:
+    return replace(balance, assumptions=replace(balance.assumptions, cited_as_ours=cited_as_ours))
+
+
 def compute(content: Content, year: int) -> Result:
-    """`year` is that of the save, so that a plan's series starts there whenever it is computed."""
+    """A content's result. `year` is that of the save, where a plan's series starts whenever it is computed."""
     territory, plans = content.territory(), []
     if content.plans:
-        balance = balance_of(territory, content.settings)
+        balance = content.balance()
         plans = [project_on(territory, balance, plan, year) for plan in content.plans]
-    result = diagnose(territory, content.settings)
+    result = diagnose(territory, content.settings, year=year)
     result["warnings"][:0] = _from_elsewhere(content)
     return result | {
         "title": content.title,

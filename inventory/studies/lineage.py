@@ -5,20 +5,41 @@ Until then, and for those of earlier releases, it comes from the revision where 
 """
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+from datetime import datetime
+from typing import Any, Protocol, TypeVar
 
 from inventory.engine.plans.levers import Plan
+from inventory.engine.result import Result
 from inventory.jobs.models import Status
 
 from .adoption import Reference, acts_alike, freeze
 from .content import Content, compute
 
-if TYPE_CHECKING:
-    from .models import Revision
+
+class _Revision(Protocol):
+    """What is read here of `models.Revision`, which imports this module."""
+
+    study: Any
+    number: int
+    created_at: datetime
+    status: str
+    content: Any
+    imported: Any
+    reference: Any
+    result_json: str
+
+    @property
+    def result(self) -> Result | None: ...
+
+    @property
+    def year(self) -> int: ...
 
 
-def reference_of(revision: "Revision") -> Reference | None:
-    """None if it has no adopted plan."""
+_R = TypeVar("_R", bound=_Revision)
+
+
+def reference_of(revision: _Revision) -> Reference | None:
+    """The reference of the plan that a revision adopts, or None if it adopts none."""
     if (plan := _adopted(revision)) is None:
         return None
     run, history = [revision], revision.study.revisions.defer("result_json")
@@ -30,9 +51,7 @@ def reference_of(revision: "Revision") -> Reference | None:
     return reference
 
 
-def with_references(
-    revisions: Iterable["Revision"],
-) -> Iterator[tuple["Revision", Reference | None]]:
+def with_references(revisions: Iterable[_R]) -> Iterator[tuple[_R, Reference | None]]:
     """Each of these consecutive revisions, oldest first, with its reference."""
     reference, former = None, None
     for revision in revisions:
@@ -46,12 +65,12 @@ def with_references(
         yield revision, reference
 
 
-def _adopted(revision: "Revision") -> Plan | None:
+def _adopted(revision: _Revision) -> Plan | None:
     plans = revision.content.get("plans", ())
     return next((Plan.parse(plan) for plan in plans if plan.get("adopted")), None)
 
 
-def _begun_by(revision: "Revision") -> Reference:
+def _begun_by(revision: _Revision) -> Reference:
     content = Content.parse(revision.content)
     had_other_figures = revision.imported is not None or revision.status == Status.FAILED
     return freeze(

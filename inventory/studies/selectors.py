@@ -10,9 +10,8 @@ from django.http import Http404
 from inventory.diagnostics import ByCommune
 from inventory.engine.french import short
 from inventory.engine.plans import progress, wording
-from inventory.engine.result import (
-    Commune,
-)
+from inventory.engine.plans.levers import Plan
+from inventory.engine.result import Commune
 from inventory.engine.settings import CHOICES
 from inventory.reports.own_figures import path_label
 from refdata.catalog import catalog
@@ -40,7 +39,7 @@ def revision(study: Study, number: int | None = None) -> Revision:
 
 
 def communes(saved: Revision) -> Sequence[Commune]:
-    """As saved or, for a territory too large for its result to list them, computed again."""
+    """A revision's results by commune: as saved, or computed again if the territory was too large to list them."""
     if saved.result and "communes" in saved.result:
         return list(saved.result["communes"])
     content = Content.parse(saved.content)
@@ -112,26 +111,8 @@ def _facts(saved: Revision) -> Iterator[tuple[str, str, Any]]:
         yield f"notes.{path}", f"Source — {path_label(path, names)}", note
     for path, period in content.periods.items():
         yield f"periods.{path}", f"Période — {path_label(path, names)}", period
-    for number, plan in enumerate(content.plans, start=1):
-        told_apart = {"levers": [], "adopted": False, "quantities_to_confirm": False}
-        yield (
-            f"plans.{number - 1}",
-            f"Plan {number}",
-            wording.particulars(plan.model_copy(update=told_apart)),
-        )
-        yield f"plans.{number - 1}.adopted", f"Adoption de « {plan.name} »", plan.adopted or None
-        yield (
-            f"plans.{number - 1}.quantities_to_confirm",
-            f"Quantités de « {plan.name} » à confirmer",
-            plan.quantities_to_confirm or None,
-        )
-        for position, lever in enumerate(plan.levers):
-            facts = f"{wording.title(lever)}, de {lever.start} à {lever.end}. {wording.particulars(lever)}"
-            yield (
-                f"plans.{number - 1}.levers.{position}",
-                f"Plan {number}, levier {position + 1}",
-                facts,
-            )
+    for position, plan in enumerate(content.plans):
+        yield from _plan_facts(plan, f"plans.{position}", f"Plan {position + 1}")
     followed = content.adopted_plan or content.progress_plan
     for entry in content.progress:
         name, unit = f"Levier {entry.lever + 1}", ""
@@ -140,3 +121,24 @@ def _facts(saved: Revision) -> Iterator[tuple[str, str, Any]]:
             unit = progress.unit(followed.levers[entry.lever])
         done = f"{short(entry.value, 4)} {unit}".strip()
         yield f"progress.{entry.lever}.{entry.year}", f"Avancement {entry.year} — {name}", done
+
+
+def _plan_facts(plan: Plan, path: str, label: str) -> Iterator[tuple[str, str, Any]]:
+    told_apart = dict.fromkeys(("levers", "adopted", "quantities_to_confirm", "emissions_tco2e"))
+    yield path, label, wording.particulars(plan.model_copy(update=told_apart))
+    yield f"{path}.adopted", f"Adoption de « {plan.name} »", plan.adopted or None
+    yield (
+        f"{path}.quantities_to_confirm",
+        f"Quantités de « {plan.name} » à confirmer",
+        plan.quantities_to_confirm or None,
+    )
+    by_year = sorted(plan.emissions_tco2e.items())
+    emissions = " ; ".join(f"{short(tco2e, 3)} tCO₂e en {year}" for year, tco2e in by_year)
+    yield f"{path}.emissions_tco2e", f"{label}, émissions du territoire", emissions or None
+    for position, lever in enumerate(plan.levers):
+        own_path, own_label = f"{path}.levers.{position}", f"{label}, levier {position + 1}"
+        period = f"de {lever.start} à {lever.end}"
+        yield own_path, own_label, f"{wording.title(lever)}, {period}. {wording.particulars(lever)}"
+        for name, noun, given in (("cost", "coût", lever.cost), ("sheet", "fiche", lever.sheet)):
+            told = wording.particulars(given) if given else None
+            yield f"{own_path}.{name}", f"{own_label}, {noun}", told or None

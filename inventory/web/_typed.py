@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 
 from inventory.engine.validation import quote
 from inventory.imports import numbers
@@ -13,6 +14,8 @@ _INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff\ufffe\uffff]"
 )
 _WITH_UNIT = re.compile(r"([-+−–\d\s.,'’]*\d[.,]?)\s*((?![eE][-+]?\d)[^\W\d].{0,40}|%|°C)")
+_IN_EUROS = re.compile(r"(.*?\d)\s*(k|M|millions?)?\s*(?:d[’'])?(?:€|euros?|EUR)?")
+_MULTIPLES = {"": 1, "k": 1000, "m": 1_000_000}
 _SPELLINGS = {
     r"\bpar\b": "/",
     r"[\s.]": "",
@@ -25,13 +28,17 @@ _SPELLINGS = {
 
 
 def text(typed: object) -> str:
-    """Without what a paste brings along unseen: nobody could find it to remove it."""
+    """Removes what a paste brings along unseen: nobody could find it to remove it."""
     return _INVISIBLE.sub("", _BREAKS.sub("\n", str(typed))).strip()
 
 
 def number(typed: str, unit: str = "") -> float:
-    """It may be followed by its field's unit, whole or without its "par an", but by no other."""
+    """Reads a number. Its field's unit may follow it, whole or without "par an", but no other unit."""
     typed = "".join(c for c in text(typed) if unicodedata.category(c) != "Cf")  # joiners too
+    if unit == "€" and (parts := _IN_EUROS.fullmatch(typed)):
+        return float(
+            Decimal(repr(numbers.parse_typed(parts[1]))) * _MULTIPLES[(parts[2] or "")[:1].lower()]
+        )
     if not (unit and (parts := _WITH_UNIT.fullmatch(typed))):
         return numbers.parse_typed(typed)
     expected = _spelt_one_way(unit)

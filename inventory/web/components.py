@@ -2,18 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cache, lru_cache
-from html import escape
 from typing import Any
 
 from django import template
 from django.contrib.staticfiles.storage import staticfiles_storage
 from django.urls import reverse
-from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import capfirst
 
 from inventory.engine.validation import Problem
 from inventory.plumbing import _receipts
+from inventory.reports._macros import macros
 from inventory.reports.exports import Export
 from inventory.reports.sections import SECTIONS
 from inventory.reports.summary import KeyFigure
@@ -84,7 +83,7 @@ def located(problem: Problem) -> str:
 @cache
 def menu(suffix: str) -> SafeString:
     links = ((reverse(name) + (suffix if dated else ""), label) for label, name, dated in _MENU)
-    return format_html_join("", '<a href="{}">{}</a>', links)
+    return SafeString(macros("parts").menu(links))
 
 
 @register.simple_tag
@@ -101,9 +100,7 @@ def tabs(study: Study, current: str, owner: bool) -> SafeString:
         ("follow-up", "Suivi", follow_up),
         ("history", "Historique", history),
     )
-    links = ((url, "page" if key == current else "false", label) for key, label, url in pages)
-    inside = format_html_join("", '<a href="{}" aria-current="{}">{}</a>', links)
-    return format_html('<nav class="tabs screen" aria-label="Étude">{}</nav>', inside)
+    return SafeString(macros("parts").tabs(pages, current))
 
 
 @register.simple_tag(takes_context=True)
@@ -118,60 +115,40 @@ def fold(context: template.Context, key: str) -> SafeString:
     """A diagnostic's folded section: its content if it is at hand, or else the link that fetches it."""
     if (shown := context["folds"].get(key)) is None:
         return mark_safe("")
-    state = " open" if shown.is_open else "" if shown.is_filled else " data-fetch"
-    body = f'<p><a rel="nofollow" href="{escape(shown.url)}#detail-{key}">Afficher cette section</a></p>'
-    if shown.is_filled:
-        assert context.template
-        with context.push(fold=shown):
-            body = context.template.engine.select_template(templates(key)).render(context)
-    return mark_safe(
-        f'<details class="fold" id="detail-{key}"{state}><summary>{shown.title}</summary><div>{body}</div></details>'
-    )
+    if not shown.is_filled:
+        return _empty_fold(key, shown.title, shown.url)
+    assert context.template
+    with context.push(fold=shown):
+        content = context.template.engine.select_template(templates(key)).render(context)
+    return SafeString(macros("parts").fold(key, shown.title, shown.is_open, content))
+
+
+@lru_cache(maxsize=128)  # its address is relative, so most diagnostics have the same
+def _empty_fold(key: str, title: str, url: str) -> SafeString:
+    return SafeString(macros("parts").empty_fold(key, title, url))
 
 
 @register.simple_tag(takes_context=True)
 def key_figures(context: template.Context, figures: Iterable[KeyFigure]) -> SafeString:
-    link = escape(context["explain_url"])
-    items = (
-        '<a class="key" '
-        f'href="{link}{key.figure.id}"><span>{key.label.capitalize()}</span> <strong>{text}</strong> '
-        f"<small>{unit}</small></a>"
-        for key in figures
-        for text, unit in [key.headline]
-    )
-    return mark_safe(f'<p class="keys">{" ".join(items)}</p>')
+    return SafeString(macros("parts").key_figures(figures, context["explain_url"]))
 
 
 @register.simple_tag
 def switches(listed: Iterable[Mapping[str, Any]]) -> SafeString:
-    return mark_safe(
-        "".join(_switch(s["name"], s["label"], tuple(s["options"]), s["value"]) for s in listed)
-    )
+    each = (_switch(s["name"], s["label"], tuple(s["options"]), s["value"]) for s in listed)
+    return SafeString("".join(each))
 
 
 @lru_cache(maxsize=128)  # nearly every diagnostic has the same four
 def _switch(name: str, label: str, choices: tuple[tuple[str, str], ...], chosen: str) -> str:
-    return (
-        f'<div class="field"><label for="switch-{name}">{escape(label)}</label>'
-        f'<select id="switch-{name}" name="{name}">{options(choices, chosen)}</select></div>'
-    )
+    return str(macros("parts").switch(name, label, choices, chosen))
 
 
 @register.simple_tag
 def tiles(exports: Iterable[tuple[Export, str]]) -> SafeString:
-    return mark_safe(
-        "".join(
-            f'<a rel="nofollow" href="{escape(url)}"><b>{e.label}</b> <span>{e.help}</span></a>'
-            for e, url in exports
-        )
-    )
+    return SafeString(macros("parts").tiles(exports))
 
 
 @register.simple_tag
 def options(choices: Iterable[tuple[str, str]], chosen: str = "") -> SafeString:
-    return mark_safe(
-        "".join(
-            f'<option value="{escape(value)}"{" selected" if value == chosen else ""}>{escape(label)}</option>'
-            for value, label in choices
-        )
-    )
+    return SafeString(macros("parts").options(choices, chosen))

@@ -12,7 +12,7 @@ from inventory import territories
 from inventory.comparison import side_by_side
 from inventory.comparison.ranking import standings, usual_ranks
 from inventory.comparison.similar import similar
-from inventory.diagnostics import ByCommune, diagnose, lists_communes, name_in
+from inventory.diagnostics import ByCommune, balance_of, diagnose, lists_communes, name_in
 from inventory.engine import terms
 from inventory.engine.french import percent
 from inventory.engine.settings import METHOD_CHOICES, Settings
@@ -100,6 +100,8 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
         ),
         "study_url": with_query(address("study-new"), {"territories": code} | query),
         "plan_url": with_query(address("plan-new"), {"territories": code} | query),
+        "zoning_url": with_query(address("zoning"), {"territories": code} | query),
+        "balance": lambda: balance_of(territory, settings),
         "others": [(k, str(v)) for k, v in query.items() if k != "sensitivity_percent"],
         "compare_url": _compare_url(code, name, carried(edition, settings)),
         "json_url": with_query(address("api:diagnostic", code), query),
@@ -167,7 +169,7 @@ def _holders(territory: territories.Territory, settings: Settings) -> list[tuple
 
 
 def _rank(territory: territories.Territory, settings: Settings) -> dict[str, str] | None:
-    """Under the edition's own choices. Others need a new ranking, which is left to the page's fold."""
+    """The EPCI's rank under the edition's own choices. Others need a new ranking, left to the page's fold."""
     edition, code = territory.catalog, territory.code
     if carried(edition, settings) != carried(edition):
         return None

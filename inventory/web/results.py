@@ -9,18 +9,15 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from inventory.diagnostics import ByCommune
-from inventory.engine.french import fold, typeset
-from inventory.engine.result import (
-    Commune,
-    Member,
-    Result,
-    by_name,
-)
+from inventory.engine.french import fold, sentences, typeset
+from inventory.engine.result import Commune, Member, Result, by_name
 from inventory.engine.settings import METHOD_CHOICES, Settings
 from inventory.geography import newest
 from inventory.reports import (
+    _costs,
     _derived,
     _platform,
+    _scenarios,
     certainty,
     communes,
     maps,
@@ -37,7 +34,7 @@ from inventory.reports.table import Row, Table
 from refdata import editions
 from refdata.catalog import catalog
 
-from . import folds
+from . import _building, folds
 from .addresses import address, carried, territory_url, with_query
 from .tags import bare_numbers
 
@@ -83,17 +80,15 @@ def wants_more(request: HttpRequest) -> bool:
 def result_page(
     request: HttpRequest, template: str, result: Result, query: dict[str, Any], **context: Any
 ) -> HttpResponse:
-    """`query` is what the page's own URL must keep."""
+    """`query` is what the page's own URL must keep. A `balance` in the context computes the result's own."""
     edition = editions.declared(result["edition"])
     context |= {"result": result, "edition": edition, "starter": edition.is_example}
     if FIGURE in request.GET:
         return _explanation(request, context | {"back": with_query(request.path, query)})
     if MAP in request.GET:
         return _drawn(request.GET[MAP], lambda theme: maps.of_result(result, theme))
-    report, asked = (
-        Report(result, newest=newest.of_result(result) if "newer" in context else None),
-        request.GET.get(folds.ASKED, ""),
-    )
+    report = Report(result, newest=newest.of_result(result) if "newer" in context else None)
+    asked = request.GET.get(folds.ASKED, "")
     fold_url = with_query("", query | {folds.ASKED: ""})
     shown = folds.shown(
         report, asked, fold_url, has_standing="has_standing" in context, stored="study" in context
@@ -108,11 +103,32 @@ def result_page(
     context["members"] = lambda: _linked_members(report)
     context["maps"] = _map_links(report, query)
     context["stakes"] = lambda: stakes.of(report.ledger)  # only its fold asks for them
+    context["scenarios"] = lambda: _scenarios_told(report, context.get("plan_url", ""))
+    if balance := context.get("balance"):
+        context["building"] = lambda: _building.form(request.GET, result, balance)
+    context["query"] = [(name, str(value)) for name, value in query.items()]
     if "fragment" in request.GET:
         if asked not in shown:
             raise Http404("Cette section n’existe pas.")
         return render(request, folds.templates(asked), context | {"fold": shown[asked]})
     return render(request, template, context | _first_view(report, context))
+
+
+def _scenarios_told(report: Report, plan_url: str) -> dict[str, Any]:
+    if not (scenarios := _scenarios.of(result := report.result)):
+        return {}
+    tables = (report.tables.get(f"scenario-{each['key']}") for each in scenarios)
+    start = f"{plan_url}&goal.first_year={scenarios[0]['first_year']}&scenario="
+    return {
+        "method": _scenarios.method(result),
+        "findings": sentences(_scenarios.span(result), _scenarios.findings(result)),
+        "links": [
+            (each["name"], start + each["key"]) for each in scenarios if _scenarios.differ(result)
+        ],
+        "by_action": list(filter(None, tables)),
+        "cautions": sentences(_costs.WHOSE, _scenarios.other_gases(result)),
+        "outweighing": _scenarios.outweighing(result),
+    }
 
 
 def _explanation(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
@@ -144,7 +160,7 @@ def _map_links(report: Report, query: dict[str, Any]) -> dict[str, dict[str, str
 
 
 def _linked_members(report: Report) -> Table:
-    """Each leads to its own diagnostic, unless that differs from its row: with local data, or for a part."""
+    """Links each member to its diagnostic, unless that differs from its row: with local data, or for a part."""
     result, table = report.result, report.tables["members"]
     if result["default"]:
         return table
@@ -162,7 +178,7 @@ def _linked_members(report: Report) -> Table:
 
 def _gathered(result: Result) -> list[Member]:
     """What a grouping was made from, unless the table of its members says so already."""
-    named, parts = result["territory"]["members"], result.get("by_epci", ())
+    named, parts = result["territory"]["members"], result["by_epci"]
     is_told = {member["code"] for member in named} == {part["code"] for part in parts}
     return [] if is_told or len(named) < 2 else named
 
@@ -212,6 +228,7 @@ def _first_view(report: Report, context: dict[str, Any]) -> dict[str, Any]:
         "word_url": next((url for export, url in exports if export is EXPORTS["docx"]), ""),
         "stock_text": [narrative.stock(ledger), narrative.holders(ledger)],
         "flow_text": [
+            *filter(None, [" ".join(narrative._beyond_aldo(ledger).values())]),
             f"{narrative.growth(ledger)} {narrative.stands(ledger)} {narrative.trend(ledger)}",
             f"{narrative.land_take(ledger)} {narrative.other_changes(ledger)}",
             f"{narrative.wood_products(ledger)} {narrative.offset(ledger)}",

@@ -3,14 +3,23 @@ from django.views.decorators.cache import never_cache
 
 from inventory.models import Job, Study
 
-from . import _pasting, access, ademe, comparing, explorer, grouping, health, jobs, pages, search
+from . import (
+    _pasting,
+    _zoning,
+    access,
+    ademe,
+    comparing,
+    explorer,
+    grouping,
+    health,
+    jobs,
+    pages,
+    search,
+)
 from ._once import once
-from .grids import forms as grid_forms
-from .grids import results as grid
-from .plans import follow_up
-from .plans import views as plans
-from .studies import editor, moving, portfolio, reusing
-from .studies import views as studies
+from .grids import forms as grid_forms, results as grid
+from .plans import follow_up, views as plans
+from .studies import editor, moving, portfolio, reusing, views as studies
 
 urlpatterns = [
     path("", search.home, name="home"),
@@ -74,6 +83,8 @@ urlpatterns = [
     path("etudes/<str:pk>/oublier", studies.forget, name="study-forget"),
     path("etudes/<str:pk>/export.json", studies.export, name="study-archive"),
     path("etudes/<str:pk>/export.<study_export:name>", studies.file, name="study-file"),
+    path("zonage", _zoning.page, name="zoning"),
+    path("etudes/<str:pk>/zonage", _zoning.page, name="study-zoning"),
     path("plans/nouveau", plans.new, name="plan-new"),
     path("plans/apercu", plans.preview, name="plan-preview"),
     path("etudes/<str:pk>/suivi", follow_up.tab, name="study-follow-up"),

@@ -75,7 +75,7 @@ def test_a_malformed_body(client, body):
 
 def test_reference_tables(client):
     listed = client.get("/api/v1/references/").json()["tables"]
-    assert all(table["unit"] and table["source"] and table["period"] for table in listed)
+    assert listed and all(table["unit"] and table["source"] and table["period"] for table in listed)
     values = client.get("/api/v1/references/soil_flow_aldo/").json()["values"]
     flows = {value["key"]: value["value"] for value in values}
     assert flows["2_1/grassland/cropland"] == pytest.approx(0.76 * (50 - 69))

@@ -9,7 +9,7 @@ FRANCE = "/territoire/france?edition=communes-2026"
 # What stands on the page at each call of print().
 RECORDER = """window.printed = [];
 window.print = () => printed.push([...document.querySelectorAll(".fold[open] table")].map((t) => t.id));"""
-TABLES = {f"table-{key}" for key in ("detailed", "pools", "forests", "potential", "sensitivity")}
+TABLES = {f"table-{key}" for key in ("detailed", "pools", "forests", "scenarios", "sensitivity")}
 
 
 @pytest.fixture

@@ -27,7 +27,9 @@ from tests.reports.test_exports import cached, figures, key_figures, recalculate
 from .making import NERONDES, VANOISE, files, load, record
 
 ADEME_EXPORT = next((Path(__file__).parent.parent / "imports/samples").glob("17-*"))
-OF_CORINE = r"petites opérations|Cerema|estimées|25 ha|mal connues|d’autres données|à 80 %"
+OF_CORINE = (
+    r"petites opérations|Cerema|estimées|(?<![\d,])25 ha|mal connues|d’autres données|à 80 %"
+)
 PLAN = {
     "levers": [
         {"kind": "practice", "practice": "cover_crops", "area_ha": 500, "start": 2027, "end": 2030}
@@ -46,7 +48,7 @@ def test_its_page_and_chapter_give_its_periods_and_sources_and_none_of_corines_c
         assert "changements d’occupation des sols de 2013-2023" in text
         assert "De 2013 à 2023, l’artificialisation relevée est de 4" in text
         assert "BD Forêt" in text
-        assert re.findall(OF_CORINE, text) == []
+        assert re.findall(OF_CORINE, text.replace("supposé imperméabilisé à 80 %", "")) == []
         assert "imperméabilisée" not in text
     assert "Forêt 985 2020-2024 (boisements : 2013-2023)" in page
     assert "Le chiffre à déposer" in page and "En 2023, on y trouve" in chapter

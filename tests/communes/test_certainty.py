@@ -103,6 +103,7 @@ def test_the_other_items(today, starter):
     assert hedged == {
         "land_take": None,  # five territories cannot share out their regions' figures
         "hedgerow_loss": approx(-0.01 * 1250 * 106.3 * CO2),
+        "peat": None,
         "unchanged_soils": None,
         "dead_wood": None,
     }

@@ -79,7 +79,7 @@ def test_the_perimeter_is_the_first_step_from_2022(today):
     assert first == "perimeter" and not bridge["is_comparable"]
     # Its one hectare of forest cannot explain more than a few tonnes.
     assert perimeter == approx(flow(result) - bridge["start_tco2e_per_year"], abs=20)
-    assert all(abs(step) < 20 for _, step in others)
+    assert others and all(abs(step) < 20 for _, step in others)
 
 
 def test_a_growth_in_cubic_metres(today):

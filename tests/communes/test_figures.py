@@ -91,7 +91,9 @@ def test_communes_add_up_to_their_territory(today, seed):
 
 
 def test_a_commune_alone_has_the_figures_that_it_has_in_its_epci(today):
-    for row in run(today, LE_HAVRE)["communes"][::9]:
+    rows = run(today, LE_HAVRE)["communes"]
+    assert len(rows) == 54
+    for row in rows[::9]:
         alone = run(today, row["code"])
         assert [stock(alone), flow(alone)] == approx(
             [row["stock_tc"], row["sequestration_tco2e_per_year"]]

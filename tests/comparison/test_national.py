@@ -85,7 +85,7 @@ def test_the_page_ranks_without_wood_products_and_no_doubtful_cover(national, cl
 
 
 def test_similar_epcis_are_of_the_same_sort(national):
-    assert all(place.population > 150_000 for place in similar(national, RENNES))
+    assert [place.population > 150_000 for place in similar(national, RENNES)] == [True] * 5
     assert len(similar(national, NO_COVER)) == 5
 
 

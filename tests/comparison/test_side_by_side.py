@@ -91,6 +91,7 @@ def test_a_clear_gap_has_a_leader_and_one_within_the_spread_has_none(client, sta
             client, settings={"practices_ha": {"cover_crops": spreads * spread / (0.24 * CO2)}}
         )
         found = titles(client, f"territories={ANNONAY}&{LIKE_A_STUDY}&studies={study['id']}")
+        assert len(found) > 3
         assert all(title.endswith(ending) for title in found[:3])
         assert all(title.endswith("égalité en tête") for title in found[3:])
 

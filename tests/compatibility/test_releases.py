@@ -43,10 +43,12 @@ def assert_whole(get, release):
         totals, recorded = revision["result"]["totals"], then["recorded"]
         assert totals["stock_tc"] == approx(recorded["stock_tc"])
         then_flow = recorded["sequestration_tco2e_per_year"]
-        # An import is computed again. Land take beyond Corine's has been corrected since, and it says so.
-        if revision["engine_version"] != recorded["engine_version"] and (
-            "land_take_ha_per_year" in then["content"]["settings"]
-        ):
+        # An import is computed again. Engine 3.0 corrected land take beyond Corine's, and it says so.
+        then_engine = recorded["engine_version"]
+        is_corrected = (
+            then_engine.startswith(("1.", "2.")) and revision["engine_version"] != then_engine
+        )
+        if is_corrected and "land_take_ha_per_year" in then["content"]["settings"]:
             notice = revision["result"]["warnings"][-1]
             assert (
                 notice["code"] == "imported_result_differs"
@@ -131,7 +133,8 @@ def test_a_database_opens_with_its_links_and_takes_a_new_save(installation, rele
         assert result["adoption"]["revision"] == 2 and not result["adoption"]["recomputed"]
         then = requests.get(f"{api}revisions/2/", headers=reader).json()["result"]["plans"][0]
         assert result["adoption"]["milestones"] == then["milestones"]
-        assert result["adoption"]["years"] == then["years"]
+        for now, saved in zip(result["adoption"]["years"], then["years"], strict=True):
+            assert {key: now[key] for key in saved} == saved  # today's years also have a cost
 
 
 @pytest.mark.parametrize("file", LISTS, ids=lambda path: path.parent.name)

@@ -144,6 +144,7 @@ def test_a_grouping_that_lacks_a_land_cover_is_a_partial_sum(national):
 
 
 def test_entering_the_default_areas_again_changes_nothing_anywhere(national):
+    checked = 0
     for code in national.places:
         before = run(national, code)
         if stock(before) is not None:
@@ -152,3 +153,5 @@ def test_entering_the_default_areas_again_changes_nothing_anywhere(national):
             after = run(national, code, areas_ha=areas, forest_inventory_ha=inventory)
             assert after["totals"] == pytest.approx(before["totals"]), code
             assert warned(after) == warned(before), code
+            checked += 1
+    assert checked > 1000

@@ -35,16 +35,16 @@ def test_class_codes_are_not_taken_for_communes(read):
 
 
 @pytest.mark.parametrize(
-    "content",
+    ("content", "message"),
     [
-        "code;ha\n1111;100\n2111;400\n3111;700",
-        "poste;ha\n3111;100\n3112;1100",
-        "insee;x;ha\n3111;3111;500\n3111;3112;700",
+        ("code;ha\n1111;100\n2111;400\n3111;700", "Libellé inconnu : « 1111 »"),
+        ("poste;ha\n3111;100\n3112;1100", "Libellé inconnu : « 3111 »"),
+        ("insee;x;ha\n3111;3111;500\n3111;3112;700", "Libellé inconnu : « 3112 »"),
     ],
 )
-def test_unknown_class_codes_lead_to_their_mapping(read, content):
+def test_unknown_class_codes_lead_to_their_mapping(read, content, message):
     asked = read("areas", content, territory="com-03111")
-    assert "Libellé inconnu" in asked.said or "peuvent donner la classe" in asked.said
+    assert message in asked.said
 
 
 def test_changes_between_class_codes(read):

@@ -114,6 +114,7 @@ def test_each_part_equals_its_members_own_diagnostic(edition, approach):
         members = {code: some_amounts(rng) for code in rng.sample(codes, rng.randint(1, 3))}
         result = run(edition, *codes, **choices, members=members)
         assert_adds_up(result)
+        assert {part["code"] for part in result["by_epci"]} == set(codes)
         for part in result["by_epci"]:
             own = run(edition, part["code"], **choices, **members.get(part["code"], {}))
             assert part["deposit_tco2e_per_year"] == approx(own["deposit_tco2e_per_year"], abs=1e-6)

@@ -21,7 +21,9 @@ def plain(value):
 
 
 def test_a_part_is_that_members_own_diagnostic(today):
-    for part in run(today, *LOT)["by_epci"]:
+    parts = run(today, *LOT)["by_epci"]
+    assert sorted(part["code"] for part in parts) == sorted(LOT)
+    for part in parts:
         own = run(today, part["code"])
         assert part["name"] == own["territory"]["name"] and part["is_whole"]
         assert (part["stock_tc"], part["sequestration_tco2e_per_year"]) == approx(

@@ -56,7 +56,7 @@ def test_another_installations_data_is_not_used(forest, older_proj, tmp_path, mo
 
 def test_what_proj_complains_of_is_logged(forest, older_proj, monkeypatch, caplog):
     monkeypatch.setitem(sandbox._ENVIRONMENT, "PROJ_DATA", str(older_proj))
-    with pytest.raises(InvalidInput):
+    with pytest.raises(InvalidInput, match="projection"):
         measure(forest)
     assert "It comes from another PROJ installation" in caplog.text
 

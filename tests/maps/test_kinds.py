@@ -279,27 +279,41 @@ def test_hectares_in_are_hectares_used_or_left_out(read, tmp_path, seed):
     assert sum(found.figures.values()) + found.left_out_ha == approx(300 * 300)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_a_further_field_layer_or_band_never_changes_a_result_silently(read, tmp_path, seed):
-    draw, squares = random.Random(seed), [box(0, 0, 100), box(100, 0, 200)]
-    name = draw.choice(["code2", "emprise", "libelle", "annee", "surface", "occ_2021", "niv1"])
-    values = draw.choice([["221", "312"], ["Vignes", "Vergers"], [2012, 2018], [1.5, 2.5]])
-    if seed % 3 == 0:
+@pytest.mark.parametrize(
+    ("further", "name", "values", "answer", "note"),
+    [
+        ("field", "code2", ["221", "312"], {"fields": ["code"]}, None),
+        ("field", "occ_2021", ["221", "312"], {"fields": ["code"]}, None),
+        ("field", "libelle", ["Vignes", "Vergers"], None, "other_classes_ignored"),
+        ("field", "niv1", ["Vignes", "Vergers"], None, "other_classes_ignored"),
+        ("field", "annee", [2012, 2018], None, "dates_mixed"),
+        ("field", "surface", [1.5, 2.5], None, "fields_ignored"),
+        ("layer", "code2", ["221", "312"], {"layer": "occupation"}, None),
+        ("layer", "occ_2021", ["221", "312"], {"layer": "occupation"}, None),
+        ("layer", "emprise", [1.5, 2.5], None, "layers_ignored"),
+        ("band", "2", 1, {"layer": "1"}, None),
+        ("band", "2", 221, {"layer": "1"}, None),
+    ],
+)
+def test_a_further_field_layer_or_band_never_changes_a_result_silently(
+    read, tmp_path, further, name, values, answer, note
+):
+    squares = [box(0, 0, 100), box(100, 0, 200)]  # of 1 and 4 ha
+    if further == "field":
         path = making.layer(tmp_path / "a.gpkg", squares, code=["211", "311"], **{name: values})
-    elif seed % 3 == 1:
+    elif further == "layer":
         path = making.layer(tmp_path / "a.gpkg", squares, name="occupation", code=["211", "311"])
         making.layer(path, squares, name=name, code=values)
     else:
-        path = raster(
-            tmp_path / "a.tif",
-            np.array([[211, 311, 311, 311, 311]]),
-            np.full((1, 5), draw.choice([1, 221])),
-        )
+        codes = np.array([[211, 311, 311, 311, 311]])
+        path = raster(tmp_path / "a.tif", codes, np.full((1, 5), values))
     found = read("areas", path, territory="")
-    if "errors" in found:
-        assert found.ways
+    if answer:
+        assert answer in found.ways and f"« {name} »" in found.said
+        found = read("areas", path, territory="", **answer)
     else:
-        assert found.figures == {"cropland": 1, LEAFY: 4} and name in found.said
+        assert name in found.notes[note]["message"]
+    assert found.figures == {"cropland": 1, LEAFY: 4}
 
 
 def test_a_mapping_written_for_run_together_labels_still_serves(read, tmp_path):

@@ -15,7 +15,7 @@ from inventory.engine.settings import Settings
 from inventory.territories import select
 from tests.helpers import ANNONAY, CO2, STARTERS, change, warned
 from tests.plans.test_forests import harvest
-from tests.plans.test_levers import COVER, HOUSING, INPUTS, OWN, conversion, series
+from tests.plans.test_levers import COVER, HOUSING, INPUTS, LOSSES, OWN, conversion, series
 
 CUT = {"kind": "land_take", "percent": 50, "start": 2027, "end": 2031}
 HEDGES = COVER | {"practice": "hedges_cropland", "area_ha": None, "length_km": 40}
@@ -107,27 +107,31 @@ def drawn_levers(draw, count):
         timed = {action.amount: amount, "start": start, "end": draw.randint(start, 2050)}
         return action.lever | timed | {"amg": INPUTS, "own": OWN}.get(key, {})
 
-    keys = [*actions.ACTIONS, *["land_take", "harvest", "cover_crops"] * 3]
+    keys = [
+        *actions.ACTIONS,
+        *["land_take", "harvest", "cover_crops", "rewetting", "keep_hedges"] * 3,
+    ]
     cleared = conversion("forest_conifer", "cropland", area_ha=draw.uniform(0, 9000), end=2030)
     return [cleared, *(lever(draw.choice(keys)) for _ in range(count))]
 
 
-def exactly(levers, land_take_ha):
+def exactly(levers, land_take_ha, hedges_km=0):
     """The entries of someone who does just what the plan says, worked out from its words."""
-    rows, cuts = [], [n for n, lever in enumerate(levers) if lever["kind"] == "land_take"]
+    rows, losses = [], {"land_take": land_take_ha, "keep_hedges": hedges_km}
 
     def level(lever, year):
         share = (year - lever["start"] + 1) / (lever["end"] - lever["start"] + 1)
         return lever["percent"] * min(max(share, 0), 1)
 
     for year in range(2024, 2051):
-        if cuts:
-            cut = sum(level(levers[n], year) for n in cuts)
-            rows.append((cuts[0], year, land_take_ha * max(1 - cut / 100, 0)))
+        for kind, lost in losses.items():
+            if cuts := [n for n, lever in enumerate(levers) if lever["kind"] == kind]:
+                cut = sum(level(levers[n], year) for n in cuts)
+                rows.append((cuts[0], year, lost * max(1 - cut / 100, 0)))
         for n, lever in enumerate(levers):
             if lever["kind"] == "harvest":
                 rows.append((n, year, level(lever, year)))
-            elif n not in cuts and lever["start"] <= year <= lever["end"]:
+            elif lever["kind"] not in losses and lever["start"] <= year <= lever["end"]:
                 whole = lever.get("area_ha") or lever.get("length_km") or 0
                 yearly = whole / (lever["end"] - lever["start"] + 1)
                 rows.append((n, year, lever.get("m2_per_year", yearly)))
@@ -138,13 +142,13 @@ def exactly(levers, land_take_ha):
 def test_doing_exactly_the_plan_gives_the_planned_tonnes(followed, plan, seed):
     draw = random.Random(seed)
     levers, taken_ha, codes = drawn_levers(draw, 8), draw.uniform(1, 99), [draw.choice(STARTERS)]
-    settings = {
+    settings = LOSSES | {
         "land_take_ha_per_year": taken_ha,
         "wood_approach": draw.choice(["consumption", "production"]),
         "changes_ha_per_year": [change("grassland_herbaceous", "cropland", 5)],
         "forest_growth_tc_per_ha_per_year": {"forest_conifer": draw.uniform(-6, 2)},
     }
-    outcome = followed(levers, exactly(levers, taken_ha), codes, **settings)
+    outcome = followed(levers, exactly(levers, taken_ha, 8), codes, **settings)
     planned = series(plan(*levers, codes=codes, settings=settings, first_year=2026))
     assert series(outcome, "planned") == approx(planned)
     done = {year: value for year, value in series(outcome, "done").items() if value is not None}

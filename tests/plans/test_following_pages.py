@@ -5,6 +5,7 @@ from django.test import Client
 from django.utils import timezone
 
 from inventory.studies.models import Revision
+from inventory.web import _once
 from tests.helpers import ANNONAY, form_of, latest, open_link, text_of, work_off
 from tests.plans.test_follow_up import CUT, HEDGES, entries
 from tests.plans.test_levers import COVER
@@ -29,6 +30,24 @@ def test_progress_is_typed_as_officers_write_it(client, opened):
     assert latest()["progress"] == entries(
         (0, 2027, 250), (0, 2029, 1200), (1, 2027, 0), (1, 2028, 7.5)
     )
+
+
+def test_a_twin_that_saves_while_the_study_is_being_read_is_answered_alike(
+    client, opened, monkeypatch
+):
+    _, page = opened(plans=adopted(COVER))
+    url, form = table(client, page)
+    form |= {"progress.0.2027": "9"}
+
+    def after_its_twin(request):
+        monkeypatch.setattr(_once, "last_save", last_save)
+        assert client.post(url, form).status_code == 302
+        return last_save(request)
+
+    last_save = _once.last_save
+    monkeypatch.setattr(_once, "last_save", after_its_twin)
+    assert client.post(url, form).status_code == 302
+    assert Revision.objects.count() == 2 and latest()["progress"] == entries((0, 2027, 9))
 
 
 def test_a_bad_entry_names_its_action_and_year_and_loses_nothing(client, opened):

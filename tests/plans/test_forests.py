@@ -158,7 +158,7 @@ def test_felling_more_never_raises_the_forests_cumulative_flow(plan, seed):
 def test_the_method_s_two_territories(today):
     felled = on(today, HAUT_BUGEY, harvest(80, 2027, 2030))
     assert forest_objective(felled) < forest_objective(on(today, HAUT_BUGEY)) < 0
-    assert all(m["potential_tco2e_per_year"]["forest"] < 0 for m in felled["milestones"])
+    assert max(m["potential_tco2e_per_year"]["forest"] for m in felled["milestones"]) < 0
     sealed = on(today, CAHORS, conversion("forest_broadleaf", "artificial_sealed", area_ha=1000))
     assert [round(series(sealed)[year]) for year in (2028, 2050)] == [-2811, -2811]
     assert round(sealed["milestones"][0]["potential_tco2e_per_year"]["forest"]) == -2811

@@ -23,6 +23,7 @@ from tests.helpers import ANNONAY, BEZIERS, CO2, PONTARLIER, change, flow, run, 
 N2O = (0.01 + 0.3 * 0.0075) * 44 / 28 * 273 / 15
 ONCE = {"start": 2027, "end": 2027, "area_ha": 1}
 COVER = {"kind": "practice", "practice": "cover_crops", "area_ha": 1000, "start": 2027, "end": 2030}
+LOSSES = {"drained_peat_ha": {"grassland_shallow": 60}, "hedgerow_loss_km_per_year": 8}
 OWN = {"kind": "own", "tco2e_per_ha_per_year": 8, "years": 5, "land": "wetland", "source": "Étude"}
 HOUSING = {"kind": "building", "m2_per_year": 10_000, "level": 2, "start": 2027, "end": 2028}
 INPUTS = {
@@ -157,7 +158,7 @@ def test_each_kinetic_moves_the_whole_difference_in_the_end(starter, kinetics, m
 def test_every_action_is_linear_in_its_amount(plan, key):
     action, factor = actions.ACTIONS[key], random.Random(key).uniform(0.2, 5)
     lever = action.lever | {"start": 2028, "end": 2035} | {"amg": INPUTS, "own": OWN}.get(key, {})
-    settings = {"changes_ha_per_year": [change("grassland_herbaceous", "cropland", 10)]}
+    settings = LOSSES | {"changes_ha_per_year": [change("grassland_herbaceous", "cropland", 10)]}
     once, scaled = (
         list(series(plan(lever | {action.amount: 2 * f}, settings=settings)).values())
         for f in (1, factor)
@@ -210,7 +211,7 @@ def test_the_objectives_by_family_add_up_to_the_deposit_rows(plan, seed):
         | {"amg": INPUTS, "own": OWN}.get(key, {})
         for key, action in draw.sample(list(actions.ACTIONS.items()), 12)
     ]  # fmt: skip
-    settings = {
+    settings = LOSSES | {
         "practices_ha": {"cover_crops": 500, "vineyard_cover": 20},
         "changes_ha_per_year": [change("forest_conifer", "orchard", 30)],
         "forest_growth_tc_per_ha_per_year": {"forest_conifer": draw.uniform(-9, 1)},

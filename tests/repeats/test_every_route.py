@@ -23,7 +23,8 @@ COUNTS = (
 # They take a POST, and keep nothing that a visitor could lose or find twice.
 KEEP_NOTHING = {
     *("healthz", "readyz", "etudes/essai"),
-    *(f"api/v1/imports/{kind}/" for kind in ("areas", "changes", "link")),
+    *(f"api/v1/imports/{kind}/" for kind in ("areas", "changes", "zoning", "link")),
+    *("zonage", "etudes/<str:pk>/zonage"),
 }
 
 

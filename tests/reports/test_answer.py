@@ -56,7 +56,7 @@ def test_each_cause_has_its_own_step(national, today):
 
 
 def test_the_steps_add_up_exactly(today):
-    draw = random.Random(13)
+    draw, tables = random.Random(13), 0
     for code in draw.sample(sorted(today.places), 80):
         settings = draw.choice(
             [
@@ -72,6 +72,8 @@ def test_the_steps_add_up_exactly(today):
         if result["bridge"]["is_comparable"]:
             *shown, total = (row.cells[0].value for row in Report(result).tables["bridge"].rows)
             assert sum(shown) == total == round(flow(result))
+            tables += 1
+    assert tables > 40
 
 
 def test_what_the_sign_hangs_on_is_said_at_the_top(national, today):

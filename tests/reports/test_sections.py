@@ -58,7 +58,7 @@ def test_the_workbook_the_chapter_and_the_csv_follow(bees, client):
 
 
 def test_each_table_has_the_key_that_it_is_declared_under(starter):
-    report = Report(run(starter, hedgerows_km=9))
+    report = Report(run(starter, hedgerow_loss_km_per_year=9))
     declared = [table.key for section in SECTIONS for table in section.tables]
     assert len(set(declared)) == len(declared)
     assert [table.key for table in report.tables.values()] == [

@@ -91,7 +91,7 @@ def test_links(starter):
                 allow_nan=False,
             )
             read_count += 1
-    assert read_count > 50
+    assert 50 < read_count < 2000 * EFFORT
 
 
 def test_grids(starter, tmp_path):
@@ -109,7 +109,7 @@ def test_grids(starter, tmp_path):
             local.run(paths, parameters, tmp_path / "out")
             assert "nan" not in (tmp_path / "out" / "flux.csv").read_text()
             ran += 1
-    assert ran
+    assert 10 < ran < 150 * EFFORT
 
 
 def test_forms_and_addresses(client, db):

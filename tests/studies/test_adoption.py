@@ -159,7 +159,10 @@ def test_bad_entries_are_refused_together_and_nothing_is_saved(study):
 def test_nothing_later_moves_an_objective_or_an_entry(study, seed):
     draw = random.Random(seed)
     levers = [x | {"label": f"Action {n}"} for n, x in enumerate(drawn_levers(draw, 6))]
-    later_cuts = [n for n, lever in enumerate(levers) if lever["kind"] == "land_take"][1:]
+    kinds = [lever["kind"] for lever in levers]
+    later_cuts = [
+        n for n, k in enumerate(kinds) if k in ("land_take", "keep_hedges") and k in kinds[:n]
+    ]
     rows = entries(*((n, 2027, n + 1) for n in range(len(levers)) if n not in later_cuts))
     own = study(plans=adopted(*levers), progress=rows, settings={"land_take_ha_per_year": 30})
 
@@ -195,7 +198,7 @@ def test_an_upgraded_study_keeps_its_objectives(study, today):
 
 def test_a_file_s_objectives_are_checked(study, client):
     exported = study(plans=adopted(COVER)).call("GET", "export.json").json()
-    assert exported["version"] == 2
+    assert exported["version"] == 3
 
     def imported(change):
         altered = copy.deepcopy(exported)

@@ -142,7 +142,7 @@ def test_export_then_import_keeps_the_history(client, owner):
         == exported
     )
     assert copy["notes"] == {"areas_ha.vineyard": "Cadastre"}
-    assert fields(call(client, "POST", "studies/import/", exported | {"version": 3})) == {"version"}
+    assert fields(call(client, "POST", "studies/import/", exported | {"version": 4})) == {"version"}
 
     exported["revisions"][-1]["recorded"]["stock_tc"] = 1
     forged = call(client, "POST", "studies/import/", exported).json()

@@ -16,6 +16,7 @@ from tests.helpers import (
     words,
     work_off,
 )
+from tests.plans.test_follow_up import HEDGES
 
 NEW = f"/etudes/nouvelle?territories={RENNES}&edition=communes-2026"
 LAND_TAKE = "land_take_ha_per_year"
@@ -121,6 +122,23 @@ def test_the_history_says_what_each_revision_changed(client, db):
     )
     positions = [page.index(text) for text in told]
     assert positions == sorted(positions) and "Nommer" not in page
+
+
+def test_the_history_tells_a_cost_a_sheet_and_emissions(client, db):
+    study = new_study(client, plans=[{"levers": [HEDGES]}])
+    edited = HEDGES | {"cost": {"setup_eur": 9000}, "sheet": {"lead": "<b>Service eau</b>"}}
+    plans = [{"levers": [edited], "emissions_tco2e": {"2030": 800, "2024": 900}}]
+    body = {"revision": 1, "plans": plans}
+    call(client, "PUT", f"studies/{study['id']}/", body, study["edit_key"])
+    open_link(client, study, "share_key")
+    page = client.get(f"/etudes/{study['id']}/historique")
+    for told in (
+        "Plan 1, émissions du territoire : 900 tCO₂e en 2024 ; 800 tCO₂e en 2030",
+        "Plan 1, levier 1, coût : Mise en place, une fois : 9 000 €",
+        "Plan 1, levier 1, fiche : Pilote :",
+    ):
+        assert told in text_of(page)
+    assert b"&lt;b&gt;Service eau" in page.content
 
 
 def test_the_history_and_the_comparison_print_no_code(client, today):

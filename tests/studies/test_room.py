@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import pytest
 from django.test import Client
@@ -96,7 +97,11 @@ def test_any_study_that_is_accepted_imports_from_its_own_export(client, monkeypa
             )
         else:
             answer = own.send(**drawn_change(draw, latest["territories"]))
-        assert answer.status_code in (200, 400)
+        if answer.status_code != 200:
+            assert answer.status_code == 400
+            # Only the history's weight, or a draw that names a member or a lever that is not there.
+            for error in answer.json()["errors"]:
+                assert re.search("dépasserait|pas un membre|pas ce levier", error["message"]), error
         client.post(f"{page}/nommer", {"name": "😀" * 200})
         work_off()
     file = client.get(f"{page}/export.json").content
@@ -201,7 +206,7 @@ def test_a_joint_study_of_a_whole_region_is_saved_from_its_form(client, today):
 
 
 def test_a_visitor_stores_a_bounded_number_of_bytes(client, monkeypatch):
-    monkeypatch.setitem(quotas.RATES, quotas.STORED_KB, {quotas.DAY: 400})  # two results
+    monkeypatch.setitem(quotas.RATES, quotas.STORED_KB, {quotas.DAY: 500})  # two results
     study = new_study(client)
     own = Owned(client, study)
     assert own.send(title="Deux").status_code == 200

@@ -97,8 +97,10 @@ def test_the_method_page_has_the_reference_tables(client):
 def test_bars_are_sorted_labelled_and_never_empty(starter):
     for chart in Report(run(starter)).charts.values():
         sizes = [chart.total(row) for row in chart.drawn_rows]
-        assert chart.is_range or chart.side_by_side or sizes == sorted(sizes, reverse=True)
-        assert all(any(chart.values(row)) for row in chart.drawn_rows)
+        cheapest_first = chart.key == "prices"
+        in_order = sizes == sorted(sizes, reverse=not cheapest_first)
+        assert chart.is_range or chart.side_by_side or in_order
+        assert sizes and all(any(chart.values(row)) for row in chart.drawn_rows)
     markup = bars.html(Report(run(starter)).charts["stocks"])
     assert re.search("<dt>Cultures</dt>.*?<b>(.*?)</b>", markup)[1] == "427\u202f000"  # 8611 × 49.6
 

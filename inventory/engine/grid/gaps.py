@@ -47,10 +47,8 @@ def fill(uses: Uses, ids: Keys, first_year: int, seed: int) -> None:
     last_year, last_use = np.zeros(len(gapped), np.int16), next_use[0]
     for year in range(count):
         observed = seen[year] != UNKNOWN
-        last_year, last_use = (
-            np.where(observed, year, last_year),
-            np.where(observed, seen[year], last_use),
-        )
+        last_year = np.where(observed, year, last_year)
+        last_use = np.where(observed, seen[year], last_use)
         seen[year] = last_use
         moving = np.flatnonzero((next_use[year] != last_use) & (next_use[year] != UNKNOWN))
         since, span = last_year[moving], next_year[year, moving] - last_year[moving]

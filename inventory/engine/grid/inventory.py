@@ -84,11 +84,9 @@ def _campaign(year: int) -> int:
 
 def _simulate(cells: Cells, counts: Whole, model: Model) -> tuple[Whole, NDArray[np.float32]]:
     zone, system, forest_type, grassland = np.unravel_index(cells.traits, TRAITS)
-    pools, (_, place_count, _), ground = (
-        len(terms.POOLS),
-        model.forests.shape,
-        zone * TRAITS[1] + system,
-    )
+    pools = len(terms.POOLS)
+    (_, place_count, _) = model.forests.shape
+    ground = zone * TRAITS[1] + system
     gains, losses = (_whole(rates).reshape(pools, -1) for rates in model.rules[1:])
     dated, growth = _whole(model.forests)[:, cells.places, forest_type]
     growths = [growth] * 3

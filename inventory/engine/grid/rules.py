@@ -46,15 +46,11 @@ def _soils(zone: str, references: References) -> Iterator[Rule]:
     else:
         stocks = references.row("soil_by_zone", zone)
         crop, grass, forest = stocks["cropland"], stocks["grassland"], stocks["forest"]
-        farmland, full, half = (
-            [crop, (crop + grass) / 2, grass],
-            (grass - crop) / 20,
-            (grass - crop) / 40,
-        )
-        forest_gain, sealing_loss = (
-            max(0, forest - crop) / 20,
-            (max(_HEATH_SOIL, grass, forest) - _SEALED_SOIL) / 5,
-        )
+        farmland = [crop, (crop + grass) / 2, grass]
+        full = (grass - crop) / 20
+        half = (grass - crop) / 40
+        forest_gain = max(0, forest - crop) / 20
+        sealing_loss = (max(_HEATH_SOIL, grass, forest) - _SEALED_SOIL) / 5
     yield from (Rule("soil", use, zone, "", forest, forest_gain, 0) for use in _FORESTS)
     for use, *figures in zip(_FARMLAND, farmland, (0, half, full), (full, half, 0), strict=True):
         yield Rule("soil", use, zone, "", *figures)

@@ -1,11 +1,12 @@
 """The future with no plan: the diagnostic's yearly flows, repeated year after year.
 
-The gains of existing practices fade, and a forest stops losing carbon once it has no biomass left.
+Some gains fade, as their source declares, and a forest stops losing carbon once it has no biomass left.
 """
 
 import numpy as np
 
 from inventory.engine import forest_history, land
+from inventory.engine._sources import SOURCES
 from inventory.engine.arrays import Array
 from inventory.engine.balance import DEPOSIT_ROW
 from inventory.engine.references import LIVE
@@ -27,8 +28,12 @@ class Baseline:
         self.today = np.array([flow.sum() for flow in result.deposit_tco2e_per_year.values()])
         self.fading = np.maximum(1 - np.arange(years) / TRANSITION_YEARS, 0)
         self._drift = plan.forest_sink_change_percent / 100 * np.linspace(0, 1, years)
-        practices = result.practice_tco2e_per_year.sum(axis=0) @ DEPOSIT_ROW
-        self._unbounded = self.carried(self.today) - np.outer(practices, 1 - self.fading)
+        fading = {source: source.fading_tco2e(result) for source in SOURCES}
+        # The part of each source's flow that fades, by class.
+        self.fading_tco2e = {source: flow for source, flow in fading.items() if flow is not None}
+        self._fades = sum(self.fading_tco2e.values(), np.zeros(len(land.KEYS)))
+        faded = np.outer(self._fades @ DEPOSIT_ROW, 1 - self.fading)
+        self._unbounded = self.carried(self.today) - faded
 
         self.stock_tco2e = (given.inventory_ha * given.forests[..., LIVE]).sum(axis=0) * CO2_PER_C
         growth = result.growth_tco2e_per_year.sum(axis=0)
@@ -62,7 +67,7 @@ class Baseline:
     def off_forests(self, year: int) -> dict[str, float]:
         """The flow of each class that is not a forest, in the year at this position."""
         result, classes = self._site.result, slice(land.BROADLEAF)
-        faded = result.practice_tco2e_per_year.sum(axis=0) * (1 - self.fading[year])
+        faded = self._fades * (1 - self.fading[year])
         uncleared = (1 - self.account.baseline_share[:, year]) @ self._site.trend_cleared_tco2e
         flows = result.land_flow_tco2e_per_year.sum(axis=0) - faded - uncleared
         return dict(zip(land.KEYS[classes], flows[classes].tolist(), strict=True))

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inventory.engine import forests, spreading, terms
+from inventory.engine import forests, terms
+from inventory.engine._scopes import spread
 from inventory.engine.arrays import Array
 from inventory.engine.assumptions import Assumptions, harvest
 from inventory.engine.references import HARVEST_M3, NET_GROWTH, TC_PER_M3
@@ -38,7 +39,7 @@ class Felling(NamedTuple):
                 measures[..., measure] = np.where(absent & (own == 0), later[..., measure], own)
         if unpublished.any():
             guessed = harvest(units, references, fallback, inventory_ha, measures)
-            unentered = spreading.spread(
+            unentered = spread(
                 given.scopes,
                 guessed,
                 terms.WOOD_USES,

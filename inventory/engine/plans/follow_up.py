@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from inventory.engine import land_take
+from inventory.engine._levers import positions_by_kind
+from inventory.engine._levers.land_take import land_take_is_comparable as land_take_is_comparable
 from inventory.engine.arrays import Array
 from inventory.engine.assumptions import Assumptions
-from inventory.engine.french import short
+from inventory.engine.french import listing
 from inventory.engine.lines import known
 from inventory.engine.result import Alert, FollowedLever, FollowedYear, FollowUp, alert
 
-from . import _impossible, levers, progress, wording
+from . import levers, progress
 from .alerts import bound_alerts
 from .coefficients import LAST_YEAR
 from .progress import ProgressEntry
@@ -21,23 +22,12 @@ from .trajectory import Trajectory
 _MOST_YEARS_BETWEEN_ENTRIES = 3  # from one review to the next
 
 
-def land_take_is_comparable(given: Assumptions) -> bool:
-    """Whether hectares really taken can be set against the baseline's, and so turned into tonnes.
-
-    Not if these come from a map that misses most of them, nor if there are none to give a cost.
-    """
-    is_undercounted = given.references.rules.cautions.land_take and not (
-        given.has_local_land_take or given.units.described.any()
-    )
-    return not is_undercounted and land_take.ha_per_year(given.changes) > 0
-
-
 def follow(
     planned: Trajectory, entries: Sequence[ProgressEntry], current_year: int = LAST_YEAR
 ) -> FollowUp:
     """The calendar of `planned` must go back to the earliest entry."""
     follow_up = _Following(planned, entries).as_json()
-    follow_up["warnings"] += _impossible.entries(planned.plan, planned.site, entries, current_year)
+    follow_up["warnings"] += _impossible(planned, entries, current_year)
     return follow_up
 
 
@@ -55,40 +45,28 @@ class _Following:
         self._lines: dict[int, list[int]] = {}
         for position in range(len(plan.levers)):
             self._lines.setdefault(progress.entered_on(plan, position), []).append(position)
-        self._land_take_counts = land_take_is_comparable(site.given)
+        self._is_in_tonnes = [lever.progress.is_in_tonnes(site.given) for lever in plan.levers]
         cohorts = list(map(self._cohorts_done, range(len(plan.levers))))
         self._done = Rollout(
             plan.levers, planned.effects, site, planned.calendar, planned.baseline, cohorts
         )
 
-    def _is_in_tonnes(self, position: int) -> bool:
-        return self._land_take_counts or not isinstance(
-            self._plan.levers[position], levers.LandTake
-        )
-
     def _cohorts_done(self, position: int) -> Array:
-        lever, entered = self._plan.levers[position], self._entered[position]
-        if not self._is_in_tonnes(position):  # as planned, so that it shares the same hectares
+        if not self._is_in_tonnes[position]:  # as planned, so that it shares the same hectares
             return self._planned.rollout.cohorts[position]
-        if isinstance(lever, levers.LandTake):
-            amounts = 1 - entered / self._planned.site.land_take_ha_per_year
-        elif isinstance(lever, levers.Harvest):
-            amounts = entered / 100
-        else:
-            amounts = entered * progress.hectares_per_unit(lever)
+        rule = self._plan.levers[position].progress
+        amounts = rule.cohorts(self._entered[position], self._planned.site)
         return np.where(np.isnan(amounts), 0, amounts)
 
     def _quantities_planned(self, line: list[int]) -> Array:
         """What would be entered if the plan were carried out exactly."""
-        lever = self._plan.levers[line[0]]
-        cohorts = np.sum([self._planned.rollout.cohorts[n] for n in line], axis=0)
-        if not self._is_in_tonnes(line[0]):
+        rollout, is_added = self._planned.rollout, not self._planned.effects[line[0]].held
+        cohorts = np.sum(
+            [(rollout.asked if is_added else rollout.cohorts)[n] for n in line], axis=0
+        )
+        if not self._is_in_tonnes[line[0]]:
             return np.full(len(cohorts), np.nan)
-        if isinstance(lever, levers.LandTake):
-            return np.asarray(self._planned.site.land_take_ha_per_year * np.maximum(1 - cohorts, 0))
-        if isinstance(lever, levers.Harvest):
-            return np.asarray(100 * cohorts)
-        return np.asarray(cohorts / progress.hectares_per_unit(lever))
+        return self._plan.levers[line[0]].progress.entries(cohorts, self._planned.site)
 
     def _lacking(self, line: list[int]) -> list[int]:
         """The years that are due and have no entry. A level is due in every year from its start."""
@@ -99,7 +77,7 @@ class _Following:
         return [int(year) for year in years[is_due & np.isnan(self._entered[line[0]])]]
 
     def _is_known(self, positions: list[int]) -> Array:
-        """For each year shown: whether these levers have an entry by then, up to the plan's last."""
+        """Tells, for each year shown, whether these levers have an entry by then, up to the plan's last."""
         has_entry = ~np.isnan(self._entered[positions]).all(axis=0)
         is_known = (has_entry.cumsum() > 0) & (self._calendar.all_years <= (self._last_year or 0))
         return np.asarray(is_known[self._calendar.shown])
@@ -115,9 +93,8 @@ class _Following:
 
     def _lever(self, line: list[int]) -> FollowedLever:
         lever, effect = self._plan.levers[line[0]], self._planned.effects[line[0]]
-        is_aside = isinstance(lever, levers.Building) and effect.products_aside is not None
-        planned, done = self._tonnes(line, "products_aside" if is_aside else "central")
-        if not self._is_in_tonnes(line[0]):
+        planned, done = self._tonnes(line, "products_aside" if effect.is_aside else "central")
+        if not self._is_in_tonnes[line[0]]:
             planned = done = np.full_like(planned, np.nan)
         return {
             "lever": line[0],
@@ -128,13 +105,13 @@ class _Following:
             "planned": _listed(self._quantities_planned(line)),
             "done": _listed(self._entered[line[0]]),
             "lacking_years": self._lacking(line),
-            "is_aside": is_aside,
+            "is_aside": effect.is_aside,
             "planned_tco2e": _listed(planned),
             "done_tco2e": _listed(done),
         }
 
     def _years(self, lines: list[FollowedLever]) -> Iterator[FollowedYear]:
-        counted = list(filter(self._is_in_tonnes, range(len(self._plan.levers))))
+        counted = [n for n, is_counted in enumerate(self._is_in_tonnes) if is_counted]
         planned, done = map(_listed, self._tonnes(counted, "central"))
         if self._plan.levers and not counted:
             planned = [None] * len(planned)
@@ -180,34 +157,21 @@ def _listed(values: Array) -> list[float | None]:
 
 def plan_alerts(plan: levers.Plan, given: Assumptions) -> Iterator[Alert]:
     """What will keep a plan from being followed well. It is best known before it is adopted."""
-    if not any(isinstance(lever, levers.LandTake) for lever in plan.levers):
-        return
-    if not land_take_is_comparable(given):
-        seen_ha = land_take.ha_per_year(given.changes)
-        cause = "La référence du plan ne compte aucune artificialisation"
-        if seen_ha:
-            is_mixed = given.land_take_is_local is not None and given.land_take_is_local.any()
-            cause = (
-                f"La référence du plan, {short(seen_ha, 1)} ha artificialisés par an, vient "
-                f"{'pour certains membres ' if is_mixed else ''}d’une carte qui ne voit pas les petites opérations"
-            )
+    for kind in positions_by_kind(plan.levers):
+        yield from kind.follow_up_warnings(plan.levers, given)
+
+
+def _impossible(
+    planned: Trajectory, entries: Sequence[ProgressEntry], current_year: int
+) -> Iterator[Alert]:
+    """Warnings on progress that cannot have happened as it was entered."""
+    if to_come := sorted({entry.year for entry in entries if entry.year > current_year}):
         yield alert(
-            "land_take_not_comparable",
-            f"{cause} : les hectares réels ne peuvent pas lui être comparés. Le suivi les donne donc "
-            "seuls, et laisse cette action hors de ses tonnes.",
-            "Pour la suivre en tonnes, saisissez votre artificialisation dans l’étude, puis adoptez le plan ; "
-            "s’il l’est déjà, retirez d’abord son adoption.",
+            "progress_in_future",
+            f"L’avancement de {listing(list(map(str, to_come)))} était déjà saisi en {current_year} : il est "
+            "compté comme réalisé, alors que ce ne pouvait être qu’une prévision.",
+            "Vérifiez l’année, et ne saisissez que ce qui est fait.",
         )
-        return
-    for lever in plan.levers:
-        if (
-            isinstance(lever, levers.Conversion)
-            and lever.avoided
-            and land_take.PAIRS[lever.position]
-        ):
-            yield alert(
-                "spared_twice",
-                f"Les hectares épargnés par « {wording.title(lever)} » font aussi baisser l’artificialisation "
-                "constatée : le suivi peut les compter deux fois.",
-                "Gardez une seule de ces actions, ou ajoutez ces hectares à ceux qui sont artificialisés.",
-            )
+    for kind, positions in positions_by_kind(planned.plan.levers).items():
+        if own := [(entry.year, entry.value) for entry in entries if entry.lever in positions]:
+            yield from kind.entry_warnings(own, planned.site)

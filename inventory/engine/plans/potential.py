@@ -19,9 +19,14 @@ from .site import Site
 LAND_SHARE, LAND_TAKE_CUT, SURPLUS_SHARE = 0.1, 0.5, 0.25
 
 
+def _site(result: Balance) -> Site:
+    """A territory over twenty years, as levers see it outside any plan."""
+    return Site(result, "exponential", TRANSITION_YEARS, varied=False)
+
+
 def potentials(result: Balance) -> tuple[list[Gain], BiomassPotential]:
-    site = Site(result, "exponential", TRANSITION_YEARS, varied=False)
-    gains = (_gain(key, site) for key in actions.ACTIONS if key not in ("amg", "harvest"))
+    site = _site(result)
+    gains = (_gain(key, site) for key in actions.ACTIONS if actions.trial(key).IS_IN_POTENTIAL)
     return sorted(filter(None, gains), key=lambda g: -(g["tco2e_per_year"] or 0)), biomass(site)
 
 

@@ -5,16 +5,13 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from inventory.engine._levers.progress import Additions, Ceiling
 from inventory.engine.validation import InvalidInput, Model, Problem, quote
 
-from . import levers, wording
-from .coefficients import HEDGE_M_PER_HA
+from . import levers
 from .levers import Lever, Plan
 
 MOST_ENTRIES = 5100  # 100 levers, from 2000 to 2050
-_LEAST_HARVEST_PERCENT, _MOST_HARVEST_PERCENT = -100, 500
-# Besides its kind, what makes a lever the same action when its other inputs change.
-_IDENTITY = ("practice", "origin", "to", "avoided", "land")
 
 
 class ProgressEntry(Model):
@@ -29,32 +26,26 @@ class ProgressEntry(Model):
 
 
 def unit(lever: Lever) -> str:
-    """That of its entries."""
-    if isinstance(lever, levers.Harvest):
-        return "%"
-    if isinstance(lever, levers.Building):
-        return "m²"
-    return "km" if isinstance(lever, levers.Practice) and lever.length_km is not None else "ha"
+    """The unit of a lever's entries."""
+    return lever.progress.unit
 
 
 def hectares_per_unit(lever: Lever) -> float:
-    """1, unless its entries are kilometres of hedges."""
-    if isinstance(lever, levers.Practice) and lever.length_km is not None:
-        return 1000 / HEDGE_M_PER_HA[lever.practice]
-    return 1
+    """What one unit of its entries stands for: 1, unless they are kilometres of hedges."""
+    return lever.progress.scale if isinstance(lever.progress, Additions) else 1
 
 
 def entered_on(plan: Plan, position: int) -> int:
-    """The lever that takes this one's entries: itself or, for land take, the first of its kind."""
-    if not isinstance(plan.levers[position], levers.LandTake):
+    """The lever that takes this one's entries: itself or, under a ceiling, the first of its kind."""
+    if not isinstance(rule := plan.levers[position].progress, Ceiling):
         return position
-    return next(n for n, lever in enumerate(plan.levers) if isinstance(lever, levers.LandTake))
+    return next(n for n, lever in enumerate(plan.levers) if lever.progress is rule)
 
 
 def title(plan: Plan, position: int) -> str:
-    """What an entry is about. Hectares taken are no lever's own."""
+    """What an entry is about. A loss under a ceiling is no lever's own."""
     lever = plan.levers[position]
-    return "Artificialisation" if isinstance(lever, levers.LandTake) else wording.title(lever)
+    return lever.progress.title if isinstance(lever.progress, Ceiling) else lever.title
 
 
 def fault(entry: ProgressEntry, plan: Plan) -> Problem | None:
@@ -64,20 +55,12 @@ def fault(entry: ProgressEntry, plan: Plan) -> Problem | None:
             f"les siens vont de 0 à {len(plan.levers) - 1}" if plan.levers else "il n’en a aucun"
         )
         return Problem("lever", f"Le plan adopté n’a pas ce levier : {known}.")
-    if (first := entered_on(plan, entry.lever)) != entry.lever:
-        message = (
-            f"Les hectares artificialisés se saisissent une fois par an, sur le levier {first}."
+    rule, first = plan.levers[entry.lever].progress, entered_on(plan, entry.lever)
+    if isinstance(rule, Ceiling) and first != entry.lever:
+        return Problem(
+            "lever", f"Les {rule.lost} se saisissent une fois par an, sur le levier {first}."
         )
-        return Problem("lever", message)
-    if not isinstance(plan.levers[entry.lever], levers.Harvest):
-        return (
-            Problem("value", "Cette quantité ne peut pas être négative.")
-            if entry.value < 0
-            else None
-        )
-    if not _LEAST_HARVEST_PERCENT <= entry.value <= _MOST_HARVEST_PERCENT:
-        return Problem("value", "L’écart de récolte est un pourcentage, de −100 à 500.")
-    return None
+    return Problem("value", message) if (message := rule.fault(entry.value)) else None
 
 
 def problems(rows: Sequence[object], plan: Plan | None) -> list[Problem]:
@@ -107,7 +90,7 @@ def _whereabouts(row: object, plan: Plan | None) -> str:
     lever, year = given.get("lever", "?"), given.get("year", "?")
     place = f"Levier {quote(lever)[2:-2]}"
     if plan and type(lever) is int and 0 <= lever < len(plan.levers):
-        place += f" (« {wording.title(plan.levers[lever])} »)"
+        place += f" (« {plan.levers[lever].title} »)"
     return f"{place}, année {quote(year)[2:-2]} : "
 
 
@@ -125,33 +108,21 @@ def successors(
         changes = sum(old[name] != new[name] for name in old)
         return changes > 0, not old["label"] or old["label"] != new["label"], changes
 
-    def is_same(old: dict[str, Any], new: dict[str, Any], pair: tuple[int, int]) -> bool:
-        if any(old.get(name) != new.get(name) for name in ("kind", *_IDENTITY)):
-            return False
-        if old["kind"] != "own" or pair in edited or old | {"label": new["label"]} == new:
-            return True
-        return in_place is None and _is_same_local_action(old, new)
-
     olds, news = ([lever.model_dump() for lever in plan.levers] for plan in (before, after))
     pairs = sorted(
         (((position, successor) not in edited, *unlikeness(old, new)), position, successor)
         for position, old in enumerate(olds)
         for successor, new in enumerate(news)
-        if is_same(old, new, (position, successor))
+        if before.levers[position].is_same_action(
+            after.levers[successor],
+            is_edited=None if in_place is None else (position, successor) in edited,
+        )
     )
     found: dict[int, int] = {}
     for _, position, successor in pairs:
         if position not in found and successor not in found.values():
             found[position] = successor
     return found
-
-
-def _is_same_local_action(old: dict[str, Any], new: dict[str, Any]) -> bool:
-    """Its kind and its land say little: any project can have them. So does the name that all start with."""
-    is_named = old["label"] not in (None, levers.Own._TITLE)
-    return (is_named and old["label"] == new["label"]) or all(
-        old[name] == new[name] for name in ("tco2e_per_ha_per_year", "source")
-    )
 
 
 def followed(
@@ -162,9 +133,10 @@ def followed(
 ) -> tuple[list[ProgressEntry], list[ProgressEntry]]:
     """The entries as they stand once `after` replaces `before`, and those whose lever is gone."""
     positions, kept, dropped = successors(before, after, in_place), [], []
-    if taken := [n for n, lever in enumerate(after.levers) if isinstance(lever, levers.LandTake)]:
-        cuts = (n for n, lever in enumerate(before.levers) if isinstance(lever, levers.LandTake))
-        positions |= dict.fromkeys(cuts, taken[0])
+    for former, lever in enumerate(before.levers):
+        sharing = [n for n, new in enumerate(after.levers) if new.progress is lever.progress]
+        if isinstance(lever.progress, Ceiling) and sharing:
+            positions[former] = sharing[0]
     for entry in entries:
         if (position := positions.get(entry.lever)) is None:
             dropped.append(entry)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from inventory.engine import land
+from inventory.engine._levers import positions_by_kind
 from inventory.engine.arrays import Array
 from inventory.engine.balance import DEPOSIT_ROW
 from inventory.engine.changes import SIZE
@@ -86,7 +87,11 @@ class Rollout:
             ),
             np.zeros((SIZE, SIZE, len(calendar.all_years))),
         )
-        self.cohorts: list[Array] = _within_harvest(given, cohorts)
+        self.asked, self.cohorts = cohorts, list(cohorts)  # before and after their kinds' limits
+        for kind, own in positions_by_kind(given).items():
+            capped = kind.capped([given[n] for n in own], [cohorts[n] for n in own], site)
+            for position, allowed in zip(own, capped, strict=True):
+                self.cohorts[position] = allowed
         self.series = [self._series(e, c) for e, c in zip(effects, self.cohorts, strict=True)]
         self._stop_growth(effects)
         self.account = self._keep_account(effects, baseline)
@@ -128,9 +133,9 @@ class Rollout:
         """From the next year on, cleared forest loses its growth, for at most the inventory's area."""
         for forest, key in enumerate(land.FORESTS):
             gone_ha = {
-                n: (self.cohorts[n].cumsum() - self.cohorts[n])[self.calendar.shown]
+                n: share * (self.cohorts[n].cumsum() - self.cohorts[n])[self.calendar.shown]
                 for n, effect in enumerate(effects)
-                if effect.clears == key
+                if (share := effect.cleared_shares.get(key))
             }
             if not gone_ha:
                 continue
@@ -205,16 +210,3 @@ class Rollout:
             total.substitution += series.substitution
             total.products_aside += series.products_aside
         return total
-
-
-def _within_harvest(given: Sequence[levers.Lever], cohorts: list[Array]) -> list[Array]:
-    """Scales down the levers that cut the harvest, so that together they cut it by 100 % at most."""
-    own = [c for lever, c in zip(given, cohorts, strict=True) if isinstance(lever, levers.Harvest)]
-    if len(own) < 2:
-        return cohorts
-    more, less = np.maximum(own, 0).sum(axis=0), -np.minimum(own, 0).sum(axis=0)
-    scale = (1 + more) / np.maximum(less, 1 + more)
-    return [
-        np.where(c < 0, c * scale, c) if isinstance(lever, levers.Harvest) else c
-        for lever, c in zip(given, cohorts, strict=True)
-    ]

@@ -145,10 +145,8 @@ def _with_stand_in_forests(result: Balance) -> Balance:
     absent = (result.stock_tc_per_ha[:, land.FOREST, BIOMASS] == 0) & open_kinds
     if not absent.any():
         return result
-    stocks, france = (
-        result.stock_tc_per_ha.copy(),
-        forests.national(given.references, given.campaign),
-    )
+    stocks = result.stock_tc_per_ha.copy()
+    france = forests.national(given.references, given.campaign)
     for pool, measure in ((BIOMASS, LIVE), (DEAD_WOOD, DEAD)):
         own = stocks[:, land.FOREST, pool]
         stocks[:, land.FOREST, pool] = np.where(absent, france[:, measure], own)

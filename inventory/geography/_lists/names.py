@@ -6,9 +6,8 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from inventory.engine.french import fold
-from refdata.communes.search import Entry, Finder, Kind
+from refdata.communes.search import Entry, Finder, Kind, _phrase
 from refdata.departments import AREAS, COMMUNE
-from refdata.search import words_of
 
 AREA, EPCI, TOWN = "area", "epci", "commune"  # the grains of territory
 FORMER = Kind.FORMER_EPCI, Kind.FORMER_COMMUNE
@@ -27,7 +26,6 @@ _STATUSES = {
 _STATUS = re.compile("|".join(f"(?P<{key}>{words}) " for key, words in _STATUSES.items()))
 _GRAIN_OF_STATUS = {"commune": TOWN, "dep": AREA, "reg": AREA}
 _ARTICLES = re.compile(r"^(?:(?:de|du|des|d|la|le|les|l) )+")
-_ORDINAL = re.compile(r"(?<=\d)(?:er|e|eme|ieme)\b")
 _ARTICLE_AFTER = re.compile(r"(?i)^(.*?) ?\((le|la|les|l['’]?)\)$")  # as in "Havre (Le)"
 _CODE = r"(?:com-|dep-|reg-)?(?:2[AB](?:\d{3})?|\d{1,9})"
 _QUANTITY = r"\d[\d .,]*(?: ?(?:hab\w*\.?|ha|km²|%))?"
@@ -71,8 +69,8 @@ def grain_of(code: str) -> str:
 
 
 def _spelt(text: str) -> str:
-    """The words of a name, status included, which `words_of` would drop."""
-    return _ORDINAL.sub("", " ".join(words_of(f"x {text}")[1:]))
+    """The words of a name, with the status that `_phrase` drops from the start of a text."""
+    return _phrase(f"x {text}").partition(" ")[2]
 
 
 def _with_status(spelt: str) -> tuple[str, str]:
@@ -90,13 +88,13 @@ def starts_as_an_epci(text: str) -> bool:
 
 
 def _cores_of_epci(name: str) -> set[str]:
-    """An EPCI also goes by its name without what is in brackets, and by its acronym."""
+    """The cores of an EPCI's names: in full, without what is in brackets, and its acronym."""
     forms = [name, re.sub(r"\(.*\)", "", name), *re.findall(r"\((\w{3,})\)", name)]
     return {_core(_with_status(_spelt(form))[1]) for form in forms}
 
 
 def _fit(entry: Entry, spelt: str) -> int:
-    """2 if this is the entry's very name; 1 if it is, but for a status or an article; else 0."""
+    """How well a name fits an entry: 2 exactly, 1 but for a status or an article, 0 not at all."""
     (status, rest), own = _with_status(spelt), _spelt(entry.name)
     if entry.kind not in _EPCIS:
         is_its_status = _GRAIN_OF_STATUS.get(status) == grain_of(entry.territory)
@@ -118,7 +116,7 @@ def _index(finder: Finder) -> dict[str, tuple[Entry, ...]]:
 
 
 class Gazetteer:
-    """It remembers what it has looked up, so it serves for one list."""
+    """Looks up the names and codes of one list, and remembers its answers."""
 
     def __init__(self, finder: Finder) -> None:
         self.finder = finder
@@ -142,7 +140,7 @@ class Gazetteer:
         return tried[-1]
 
     def _tells_where(self, text: str) -> bool:
-        is_acronym = re.fullmatch(r"C[ACU][A-Z\d]{1,8}", text)  # of an EPCI
+        is_acronym = re.fullmatch(r"C[ACU][A-Z\d]{1,8}", text)  # an EPCI's acronym
         return (
             bool(is_acronym)
             or is_number(text)
@@ -192,7 +190,7 @@ class Gazetteer:
         return any(self._is_part(part.territory, whole.territory) for part, whole in pairs)
 
     def _is_part(self, part: str, whole: str) -> bool:
-        """An EPCI is said to be in a département, even if it straddles it or is larger."""
+        """Whether `part` is smaller than `whole` and meets it. Any EPCI counts as smaller than a département."""
         sizes = [(grain_of(code) == AREA, len(self.communes(code))) for code in (part, whole)]
         return sizes[0] < sizes[1] and self.meet(part, whole)
 

@@ -123,10 +123,8 @@ class _Columns:
         def among(columns: list[int]) -> list[int]:
             return [column for column in columns if column in others]
 
-        origin, target = (
-            among(self.named(headers.names_origin)),
-            among(self.named(headers.names_target)),
-        )
+        origin = among(self.named(headers.names_origin))
+        target = among(self.named(headers.names_target))
         if origin and target:
             return [max(side, key=lambda c: c in self.known) for side in (origin, target)], True
         if len(dated := among(self.named(lambda text: len(headers.years_in(text)) == 1))) == 2:

@@ -130,10 +130,8 @@ class Command(UserCommand):
             | {"territory": options["territory"].split(","), "nomenclature": options["codes"]}
             | {"maps": list(map(building.specified, specified))}
         )
-        paths, out = (
-            [Path(file).expanduser().resolve(strict=True) for file in files],
-            options["out"],
-        )
+        paths = [Path(file).expanduser().resolve(strict=True) for file in files]
+        out = options["out"]
         with tqdm(desc="Cartes", total=1, bar_format=_BAR) as bar:
             try:
                 building.build(

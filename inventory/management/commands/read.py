@@ -8,9 +8,10 @@ from django.core.management.base import CommandError, CommandParser
 
 from inventory.engine.questions import Question
 from inventory.engine.validation import InvalidInput, Problem
-from inventory.imports import _selection, amounts, bundles, link
+from inventory.imports import _selection, _zones, amounts, bundles, link
+from inventory.imports._kinds import ZONING
 from inventory.imports.headers import HECTARES, KILOMETRES
-from inventory.imports.interpret import Outcome, interpret, suggestions
+from inventory.imports.interpret import Outcome, suggestions
 from inventory.imports.maps import reader_for
 from inventory.imports.nomenclatures import NAMES
 from inventory.imports.options import CONTENTS, ROLES, WHOLE_FILE_CLASSES, Options
@@ -30,11 +31,13 @@ _ADVICE_ON_LABELS = (
 
 
 class Command(UserCommand):
-    help = "Affiche un fichier, ou un lien du site de l’ADEME, sous forme de réglages JSON."
+    help = (
+        "Affiche un fichier, ou un lien du site de l’ADEME, en réglages JSON ; ou mesure un zonage."
+    )
 
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
-        add("kind", choices=[*amounts.KINDS, "link"])
+        add("kind", choices=[*amounts.KINDS, ZONING, "link"])
         add("file", metavar="FILE", help="un tableau ou une carte ; pour link, l’adresse")
         add("--later", metavar="FILE", help="pour changes : la carte plus récente du même produit")
         add("--layer", help="carte : couche ou bande à lire")
@@ -164,7 +167,7 @@ class Command(UserCommand):
         found = None
         try:
             found = reader.read(files[0][0])
-            return interpret(found, chosen)
+            return _zones.outcome(reader, found)
         except Question as question:
             raise CommandError(question.for_terminal()) from question
         except InvalidInput as error:

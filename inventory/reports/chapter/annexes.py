@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from string import ascii_uppercase
 from typing import NamedTuple
 
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
+from inventory.reports import _costs
 from inventory.reports.layout import AnnexHeading, Section
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
@@ -31,7 +33,8 @@ def annexes(report: Report) -> Iterator[Block]:
     )
     filled = (annex for annex in listed if annex.tables)
     yield Heading("Annexes", new_page=True)
-    for letter, annex in zip(ascii_uppercase, filled, strict=False):
+    letters = chain(ascii_uppercase, (f"A{letter}" for letter in ascii_uppercase))
+    for letter, annex in zip(letters, filled, strict=False):
         yield Heading(f"{letter}. {annex.heading.title}", 2)
         yield Text(citing(annex.heading.lead, *annex.tables), "Chapeau")
         yield from bullets(annex.remarks)
@@ -62,6 +65,7 @@ def _of_plans(report: Report) -> Iterator[_Annex]:
         heading = AnnexHeading("Plans étudiés", "Plusieurs plans ont été comparés.")
         yield _Annex(heading, [report.plans_table])
     noted = {main.milestones.note} if main and main.adopted else set()  # a note is given once
+    noted |= {_costs.WHOSE} if "prices" in report.charts else set()
     for plan in report.plans:
         heading = AnnexHeading(
             f"Le détail de « {plan.name} »", f"« {plan.name} » est chiffré levier par levier."
@@ -72,10 +76,15 @@ def _of_plans(report: Report) -> Iterator[_Annex]:
             noted.add(table.note)
         told = [text for text in (*plan.sentences, *plan.findings) if text != plan.stress]
         yield _Annex(heading, tables, [] if plan is main else told)
+        if plan is main or plan.programme.has_filled_sheet:
+            lead = f"Chaque action de « {plan.name} » a sa fiche."
+            yield _Annex(
+                AnnexHeading(f"Fiches actions de « {plan.name} »", lead), plan.programme.sheets
+            )
 
 
 def _without_caution(table: Table, report: Report) -> Table:
-    """Less the edition's caution on land take, which the body has given. Tables and levers both carry it."""
+    """Removes the edition's caution on land take, which the body has given, from a table and its cells."""
     if not (caution := report.ledger.edition.cautions.land_take):
         return table
 
@@ -91,6 +100,7 @@ def _plan_tables(plan: PlanReport) -> list[Table]:
     """A plan's tables for its annex. Those that go year by year are left to the workbook."""
     tables = [] if plan.adopted else [plan.milestones]  # the body has those of the adopted plan
     tables += plan.lever_tables
+    tables += [plan.programme.costs] if plan.programme.costs else []
     for outcome, curves in plan.simulations:
         rows = curves.table.rows
         years = {int(rows[0].label), *MILESTONES, *range(2000, LAST_YEAR, 5)}

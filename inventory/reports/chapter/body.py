@@ -5,6 +5,10 @@ from dataclasses import replace
 
 from inventory.engine.french import counted, listing, number, sentences, uncapitalised, whole
 from inventory.reports import (
+    _beyond,
+    _building,
+    _costs,
+    _scenarios,
     certainty,
     forest_story,
     maps,
@@ -16,7 +20,6 @@ from inventory.reports import (
 )
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
-from inventory.reports.saved_warnings import finding_of
 from inventory.reports.table import Chart, Table
 
 from . import method
@@ -87,11 +90,13 @@ def _essentials(report: Report) -> Blocks:
             citing(forest_story.course(result), report.charts.get("forest-history")),
             report.answer.other_campaigns,
             method.effect_of_own_data(report) if method.own_data_turns_verdict(report) else "",
+            _beyond.beside(result),
+            _beyond.soils_outweigh(result),
             citing(certainty.left_out_in_brief(result), report.tables["left-out"]),
             f"Avant tout flux, il y a un stock à préserver : {summary.tonnes(stock_tc)} de carbone."
             if stock_tc and not result["totals"]["stock_is_partial"]
             else "",
-            *(finding_of(w) for w in result["warnings"] if w["code"] in method.SERIOUS),
+            *(w["finding"] for w in result["warnings"] if w["code"] in method.SERIOUS),
         ]
     )
     yield from _plan_status(report)
@@ -108,7 +113,7 @@ def _plan_status(report: Report) -> Blocks:
     status = "Le plan adopté est" if plan.adopted else "Un plan d’action est à l’étude :"
     levers = plan.plan["levers"]
     made_of = (
-        f"Il comprend {counted(len(levers), 'action')} :"
+        f"Il comprend {counted(len(plan.actions), 'action')} :"
         if levers
         else "Il n’a pas encore d’action."
     )
@@ -140,7 +145,7 @@ def _stocks(report: Report) -> Blocks:
 
 
 def _spread(report: Report, picture: Map) -> str:
-    if "communes" not in report.result:
+    if not report.result["communes"]:
         return f"La {cite(picture)} montre ce stock par hectare, d’un EPCI à l’autre."
     known = (c for c in report.result["communes"] if not c.get("has_no_data"))
     densities = sorted(c["stock_tc"] / c["area_ha"] for c in known)
@@ -158,12 +163,16 @@ def _flows(report: Report) -> Blocks:
         "Un stock ne dit pas ce que le territoire retire de l’atmosphère. C’est son évolution qui le dit : "
         "un gain de carbone est une séquestration, comptée positivement ; une perte est une émission."
     )
+    yield from (Point(*pair) for pair in narrative._beyond_aldo(ledger).items())
     yield Point(
         "Forêts",
         sentences(narrative.growth(ledger), narrative.stands(ledger), narrative.trend(ledger)),
     )
     yield later.get("forest-history")
-    yield Point("Artificialisation", narrative.land_take(ledger))
+    yield Point(
+        "Artificialisation",
+        sentences(narrative.land_take(ledger), _building.in_words(report.result)),
+    )
     yield Point("Sols agricoles et autres changements", narrative.other_changes(ledger))
     yield Point("Produits bois", narrative.wood_products(ledger))
     balance = later.get("balance")
@@ -176,11 +185,40 @@ def _flows(report: Report) -> Blocks:
 
 
 def _potential(report: Report) -> Blocks:
-    result, chart = report.result, _drawn(report, "potential")
-    if "biomass_potential" not in result:
+    if "potential" in report.result["not_saved"]:
         yield Text(
             "Le potentiel hors plan d’action n’a pas été estimé pour cette version de l’étude."
         )
+    else:
+        yield from _by_scenario(report) if _scenarios.of(report.result) else _by_tenth(report)
+        yield Text(potential.wood(report.result))
+    yield from _plan(report)
+
+
+def _by_scenario(report: Report) -> Blocks:
+    result, chart, beside = report.result, report.charts.get("prices"), report.tables.get("beside")
+    overview = (table := report.tables.get("scenarios")) and replace(table, source="")
+    yield Text(_scenarios.method(result))
+    yield paragraph(citing(_scenarios.span(result), overview), _scenarios.findings(result))
+    yield overview
+    if chart:
+        yield paragraph(
+            f"La {cite(chart)} range les pratiques par prix.",
+            _costs.WHOSE,
+            _scenarios.other_gases(result),
+        )
+        yield chart
+    if beside:
+        yield paragraph(
+            citing("D’autres choix, qu’aucune surface ne borne, peuvent s’y ajouter.", beside),
+            _scenarios.outweighing(result),
+        )
+        yield beside
+
+
+def _by_tenth(report: Report) -> Blocks:
+    """The potential of a result that was saved before there were scenarios."""
+    result, chart = report.result, _drawn(report, "potential")
     if chart:
         gains = result["sequestration_potential"]
         best = [
@@ -201,11 +239,8 @@ def _potential(report: Report) -> Blocks:
             "Leurs réserves figurent en annexe." if any(gain["caution"] for gain in gains) else "",
         )
         yield chart
-    elif "biomass_potential" in result:
+    else:
         yield Text("Sur les surfaces connues, aucun gain de séquestration ne peut être chiffré.")
-    if "biomass_potential" in result:
-        yield Text(potential.wood(result))
-    yield from _plan(report)
 
 
 def _plan(report: Report) -> Blocks:
@@ -222,7 +257,7 @@ def _plan(report: Report) -> Blocks:
             f"Le {cite(overview)} compare les plans à l’étude, dont les actions sont en annexe.",
             "Chacun s’ajoute à une référence qui prolonge les flux du diagnostic : c’est une convention "
             "d’aldo-web, pas une prévision.",
-            "Le potentiel d’une année retombe à 0 quand les actions ont fini de stocker.",
+            "L’apport d’une année retombe à 0 quand les actions ont fini de stocker.",
             style="Chapeau",
         )
         yield overview

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from inventory.engine.french import listing, percent, sentences, whole
 from inventory.reports import certainty, local_data, summary
 from inventory.reports.report import Report
-from inventory.reports.saved_warnings import finding_of
 from inventory.reports.table import Table
 from refdata import editions
 
@@ -54,7 +53,7 @@ def section(report: Report) -> Iterator[Block | None]:
         certainty.explanation(result),
         "S’y ajoutent les réserves suivantes." if warnings else "",
     )
-    yield from bullets(map(finding_of, warnings))
+    yield from bullets(warning["finding"] for warning in warnings)
 
 
 def _origin(report: Report) -> str:
@@ -77,10 +76,8 @@ def _origin(report: Report) -> str:
 def _dates(report: Report) -> str:
     result, edition = report.result, report.ledger.edition
     period, publisher = edition.period, edition.publishers
-    campaign, is_described = (
-        result["assumptions"]["forest_campaign"],
-        result["territory"]["description"],
-    )
+    campaign = result["assumptions"]["forest_campaign"]
+    is_described = result["territory"]["description"]
     dates = []
     if not is_described:
         dates.append(
@@ -111,8 +108,11 @@ def _dates(report: Report) -> str:
 def own_data_turns_verdict(report: Report) -> bool:
     """Whether national data alone would give another verdict, which the essentials must then say."""
     default = report.result["default"]
-    verdict = report.answer.judged.verdict
-    return bool(default and default["totals"].get("verdict", verdict) != verdict)
+    if not default or default["totals"]["verdict"] == report.answer.judged.verdict:
+        return False
+    # Where that figure is ALDO's alone, the first sentence has given it already.
+    beyond, usual = report.result["beyond_aldo"], default["totals"]["sequestration_tco2e_per_year"]
+    return not beyond or whole(beyond["aldo_tco2e_per_year"]) != whole(usual)
 
 
 def effect_of_own_data(report: Report) -> str:

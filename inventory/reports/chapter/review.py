@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from inventory.engine.french import counted
 from inventory.reports import plan_wording, summary
+from inventory.reports._plan_lines import lines_of
 from inventory.reports.follow_up.report import FollowUpReport
 from inventory.reports.report import Report
-from inventory.reports.saved_warnings import finding_of
 
 from . import method
 from .blocks import Block, Heading, Text, bullets, cite, citing, paragraph
@@ -39,7 +39,7 @@ def _essentials(report: Report, review: FollowUpReport) -> _Blocks:
             "Ce bilan repose sur des données d’exemple, arrondies : il ne peut pas être publié."
         )
     serious = [w for w in report.result["warnings"] if w["code"] in method.SERIOUS]
-    findings = dict.fromkeys(map(finding_of, [*review.warnings, *serious]))
+    findings = dict.fromkeys(warning["finding"] for warning in (*review.warnings, *serious))
     yield from bullets(
         [
             review.effect,
@@ -56,10 +56,10 @@ def _essentials(report: Report, review: FollowUpReport) -> _Blocks:
 
 def _actions(review: FollowUpReport) -> _Blocks:
     if table := review.actions:
-        count = len(review.adoption["levers"])
+        count = len(lines_of(review.adoption["levers"]))
         yield paragraph(
             f"Le plan comprend {counted(count, 'action')}.",
-            "Celles qui réduisent l’artificialisation sont suivies ensemble."
+            "Celles qui réduisent une même perte sont suivies ensemble."
             if count > len(review.lines)
             else "",
             f"Le {cite(table)} compare ce qui a été déclaré à ce qui était prévu, dans l’unité de chaque action.",

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from inventory.engine.entries import entries_by_path
 from inventory.engine.french import UNAVAILABLE
-from inventory.engine.lines import Line, Term
+from inventory.engine.lines import USER, Line, Term
 from inventory.engine.methods import SOIL_YEARS
 from inventory.engine.result import by_name
 from inventory.reports.explanation import FACTORS
@@ -50,7 +50,8 @@ class Formulas:
         for side in ("quantity", "coefficient"):
             for line, term in zip(self.lines, terms_of(self.lines, side), strict=True):
                 entry = entries_by_path().get(term["input"])
-                label = entry.label if entry and (alone or side == "quantity") else line["label"]
+                is_shared = alone or side == "quantity" or term["source"] == USER
+                label = entry.label if entry and is_shared else line["label"]
                 if term["input"] and term["input"] != "population":
                     self.inputs.setdefault(_key(term), (label, term))
         self.sizes = {key: row for row, (key, _) in enumerate(DIVISORS.values(), _FIRST_ROW)}
@@ -97,7 +98,11 @@ class Formulas:
             summed = re.sub(r"(?<=[-+])1\.0\*", "", "".join(parts)).removeprefix("+") or "0"
             if years := term.get("rounded_rate_years"):
                 return f"={years:g}*ROUND(({summed})/{SOIL_YEARS},2)"
-            return f"={summed}"
+            return (
+                f"=MAX(0,{summed})*B{self._row_of_factor(term)}"
+                if "times" in term
+                else f"={summed}"
+            )
         if "per_tc_lost" in term:
             soil, litter = (
                 self.rows_by_path[f"conversion_tc_per_ha.{rest}.{p}"] for p in ("soil", "litter")
@@ -108,6 +113,15 @@ class Formulas:
         ):
             return "=" + self._figure(Figure("harvest", rest))
         return ""
+
+    def _row_of_factor(self, term: Term) -> int:
+        """The row of the input that `times` names. A grouping has one for each class: this is the term's own."""
+        values = {path: value or 0 for path, value in self.inputs}
+        quantity = sum(weight * values[path] for path, weight in term["derived_from"].items())
+        rows = {
+            row: value or 0 for (path, value), row in self.rows.items() if path == term["times"]
+        }
+        return min(rows, key=lambda row: abs(max(quantity, 0) * rows[row] - (term["value"] or 0)))
 
     def write_inputs(self, book: Book) -> None:
         sheet = Sheet(book, INPUTS, (62, 14, 14, 58))
@@ -137,7 +151,9 @@ class Formulas:
             for label, t in self.inputs.values()
         ]
         for label, value, unit, source, formula, entered in (*sizes, *terms):
-            decimals = 0 if unit == "hab." else 2 if unit in ("ha", "ha/an", "m³/an") else 4
+            decimals = (
+                0 if unit == "hab." else 2 if unit in ("ha", "ha/an", "m³/an", "km/an", "tC") else 4
+            )
             look = book.style(
                 "cell",
                 "right",

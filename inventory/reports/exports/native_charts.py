@@ -1,12 +1,67 @@
 """A described chart as one of Excel's own, which Word takes too."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
 
 from inventory.reports import colours
+from inventory.reports._chart_kinds import Kind
 from inventory.reports.table import Chart
 
-if TYPE_CHECKING:
-    from .sheets import Book
+_FONT = {"name": "Arial", "size": 8}
+_LABELS = {"label_position": "low", "num_font": _FONT, "major_tick_mark": "none"}
+
+
+class _Book(Protocol):
+    workbook: Any
+
+
+class _Drawing(NamedTuple):
+    """How one kind of chart is drawn."""
+
+    type: str
+    is_stacked: bool  # where it has several series; if not, each bar has its own label
+    # Sets its axes, from the chart, the options of its axis of values, and whether its labels are fixed.
+    set_axes: Callable[[Any, Chart, dict[str, Any], bool], None]
+    pixels: Callable[[Chart], int]  # its height on a sheet
+    centimetres: Callable[[Chart], float]  # its height in a document
+
+
+def _horizontal(native: Any, chart: Chart, values: dict[str, Any], fixed_labels: bool) -> None:
+    bare = _bare_axis(list(map(chart.total, chart.rows)), 0.25)
+    native.set_x_axis(bare if fixed_labels else values | {"label_position": "high"})
+    native.set_y_axis(_LABELS | {"reverse": True, "interval_unit": 1})
+    if fixed_labels:
+        native.set_plotarea({"layout": {"x": 0.5, "y": 0.02, "width": 0.49, "height": 0.96}})
+
+
+def _in_groups(native: Any, chart: Chart, values: dict[str, Any], fixed_labels: bool) -> None:
+    bare = _bare_axis([value for row in chart.rows for value in chart.values(row)], 0.1)
+    native.set_x_axis(_LABELS)
+    native.set_y_axis(bare if fixed_labels else values)
+
+
+def _by_year(native: Any, chart: Chart, values: dict[str, Any], fixed_labels: bool) -> None:
+    crowded = {"interval_unit": 2, "num_font": _FONT | {"rotation": -45}}
+    native.set_x_axis(_LABELS | crowded if len(chart.rows) > 12 else _LABELS)
+    native.set_y_axis(values)
+
+
+_BARS = _Drawing(
+    "bar",
+    True,
+    _horizontal,
+    lambda chart: 120 + 22 * len(chart.rows) + (30 if len(chart.columns) > 1 else 0),
+    lambda chart: 0.4 + 0.7 * len(chart.drawn_rows),
+)
+_DRAWINGS = {
+    Kind.BARS: _BARS,
+    Kind.RANKED: _BARS,
+    Kind.RANGE: _BARS,
+    Kind.SIDE_BY_SIDE: _Drawing("column", False, _in_groups, lambda _: 380, lambda _: 6.5),
+    Kind.OVER_TIME: _Drawing(
+        "column", True, _by_year, lambda _: 380, lambda chart: 5.5 if chart.is_small else 8
+    ),
+}
 
 
 def number_format(decimals: int, signed: bool = False) -> str:
@@ -16,12 +71,15 @@ def number_format(decimals: int, signed: bool = False) -> str:
 
 def chart_height(chart: Chart) -> int:
     """The height that a chart takes on a sheet, in pixels."""
-    legend = 30 if len(chart.columns) > 1 else 0
-    return 380 if chart.over_time or chart.side_by_side else 120 + 22 * len(chart.rows) + legend
+    return _DRAWINGS[chart.kind].pixels(chart)
+
+
+def _height_cm(chart: Chart) -> float:
+    return _DRAWINGS[chart.kind].centimetres(chart)
 
 
 def native_chart(
-    book: "Book", chart: Chart, sheet: str, top: int, *, fixed_labels: bool = False
+    book: _Book, chart: Chart, sheet: str, top: int, *, fixed_labels: bool = False
 ) -> Any:
     """Reads the chart's table, whose header is on row `top` of `sheet`.
 
@@ -36,17 +94,16 @@ def native_chart(
             "values": [sheet, first, position + 1, last, position + 1],
         }
 
-    font = {"name": "Arial", "size": 8}
-    is_upright = chart.over_time or chart.side_by_side
-    bars = {"type": "column" if is_upright else "bar"}
-    bars |= {"subtype": "stacked"} if chart.has_legend and not chart.side_by_side else {}
-    shown = {"value": True, "font": font, "num_format": number_format(chart.axis_decimals)}
+    drawing = _DRAWINGS[chart.kind]
+    bars = {"type": drawing.type}
+    bars |= {"subtype": "stacked"} if chart.has_legend and drawing.is_stacked else {}
+    shown = {"value": True, "font": _FONT, "num_format": number_format(chart.axis_decimals)}
     shown |= {"custom": [{"value": chart.label(row)} for row in chart.rows]} if fixed_labels else {}
     native = add(bars if chart.columns else {"type": "line"})
     by_row = [{"fill": {"color": colours.of_row(row)}} for row in chart.rows]
     for position, colour in colours.of_columns(chart):
         points = {} if chart.has_legend else {"points": by_row, "data_labels": shown}
-        if chart.side_by_side:
+        if not drawing.is_stacked:
             points = {"data_labels": _labels_of_column(chart, position, shown)}
         native.add_series(series(position) | points | {"fill": {"color": colour}, "gap": 40})
     if chart.lines:
@@ -62,8 +119,8 @@ def native_chart(
             native.combine(lines)
     values: dict[str, Any] = {
         "name": chart.unit,
-        "name_font": font | {"bold": False},
-        "num_font": font,
+        "name_font": _FONT | {"bold": False},
+        "num_font": _FONT,
     }
     values |= {"num_format": number_format(chart.axis_decimals), "line": {"none": True}}
     values |= {"major_gridlines": {"visible": True, "line": {"color": "#DFE5E1"}}}
@@ -75,24 +132,10 @@ def native_chart(
         values["min"] = 0
     if fixed_labels and not chart.axis_decimals:  # French, whatever the reader's locale
         values["num_format"] = "# ### ##0"
-    labels = {"label_position": "low", "num_font": font, "major_tick_mark": "none"}
-    if chart.over_time:
-        crowded = {"interval_unit": 2, "num_font": font | {"rotation": -45}}
-        native.set_x_axis(labels | crowded if len(chart.rows) > 12 else labels)
-        native.set_y_axis(values)
-    elif chart.side_by_side:
-        native.set_x_axis(labels)
-        native.set_y_axis(_bare_axis(chart) if fixed_labels else values)
-    else:
-        native.set_x_axis(
-            _bare_axis(chart) if fixed_labels else values | {"label_position": "high"}
-        )
-        native.set_y_axis(labels | {"reverse": True, "interval_unit": 1})
-    if fixed_labels and not is_upright:
-        native.set_plotarea({"layout": {"x": 0.5, "y": 0.02, "width": 0.49, "height": 0.96}})
-    title = {"name": chart.title, "name_font": font | {"size": 11}}
+    drawing.set_axes(native, chart, values, fixed_labels)
+    title = {"name": chart.title, "name_font": _FONT | {"size": 11}}
     native.set_title(title if chart.title else {"none": True})
-    native.set_legend({"position": "bottom", "font": font} if chart.has_legend else {"none": True})
+    native.set_legend({"position": "bottom", "font": _FONT} if chart.has_legend else {"none": True})
     native.set_chartarea({"border": {"none": True}})
     return native
 
@@ -108,12 +151,10 @@ def _labels_of_column(chart: Chart, position: int, shown: dict[str, Any]) -> dic
     return shown | {"custom": custom}
 
 
-def _bare_axis(chart: Chart) -> dict[str, Any]:
+def _bare_axis(drawn: list[float], margin: float) -> dict[str, Any]:
     """Bars that carry their values need no scale, only room for them at both ends."""
-    totals = [0, *map(chart.total, chart.rows)]
-    if chart.side_by_side:
-        totals = [0, *(value for row in chart.rows for value in chart.values(row))]
-    room = (0.1 if chart.side_by_side else 0.25) * (max(totals) - min(totals))
+    totals = [0, *drawn]
+    room = margin * (max(totals) - min(totals))
     ends = {"min": min(totals) - room if min(totals) < 0 else 0, "max": max(totals) + room}
     hidden = {"label_position": "none", "line": {"none": True}, "major_tick_mark": "none"}
     return ends | hidden | {"major_gridlines": {"visible": False}}

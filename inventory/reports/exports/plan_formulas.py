@@ -3,11 +3,10 @@
 from xlsxwriter.utility import xl_col_to_name
 
 from inventory.engine.plans.coefficients import TRANSITION_YEARS
-from inventory.engine.result import (
-    Projection,
-    by_name,
-)
+from inventory.engine.result import Projection, by_name
 from inventory.reports import plan_wording
+from inventory.reports._plan_lines import lines_of
+from inventory.reports._stored import current_plan
 from inventory.reports.table import Cell
 
 from .sheets import Book, Sheet, cell_range, number_format
@@ -29,11 +28,11 @@ NOTE = (
 
 class PlanFormulas:
     def __init__(self, plan: Projection, name: str) -> None:
-        self.plan, self.name = plan, name
+        self.plan, self.name = current_plan(plan), name
         self.live = {
             n
-            for n, lever in enumerate(plan["levers"])
-            if lever.get("proportional") and lever["area_ha"]
+            for n, lever in enumerate(self.plan["levers"])
+            if lever["proportional"] and lever["area_ha"]
         }
 
     def of(self, cell: Cell) -> str:
@@ -56,6 +55,19 @@ class PlanFormulas:
         constant = f"{rest:+.15g}" if abs(rest) > 1e-6 else ""
         return f"=SUM({','.join(ranges)}){constant}"
 
+    def _links(self) -> dict[int, list[str]]:
+        """By lever: the formulas that give its quantity, in the unit of its cost, and its years if they are live."""
+        found = {}
+        for n in self.live:
+            lever, column = self.plan["levers"][n], xl_col_to_name(n + 1)
+            area, *years = (
+                f"={cell_range(self.name, column, row, row)}" for row in (_AREA, _START, _END)
+            )
+            if cost := lever["cost"]:
+                quantity = f"{area}*{cost['quantity'] / (lever['area_ha'] or 1):.15g}"
+                found[n] = [quantity, *(years if "tco2e_per_ha_per_year" in lever else ())]
+        return found
+
     def _yearly(self, position: int, row: int, value: float) -> str:
         lever, column = self.plan["levers"][position], xl_col_to_name(position + 1)
         area, rate, start, end = (f"{column}${n}" for n in (_AREA, _RATE, _START, _END))
@@ -68,22 +80,23 @@ class PlanFormulas:
 
     def write(self, book: Book) -> None:
         levers = self.plan["levers"]
+        numbers = {n: line.number for line in lines_of(levers) for n in line.positions}
         sheet = Sheet(book, self.name, [36, *[20] * max(len(levers), 4)])
         sheet.paragraph(f"{self.plan['name']} : effet de chaque levier (tCO₂e/an)", "title")
         sheet.paragraph(NOTE, "note")
         sheet.header(
             [
                 ("", False),
-                *((f"{n}. {plan_wording.name(x)}", True) for n, x in enumerate(levers, 1)),
+                *((f"{numbers[n]}. {plan_wording.name(x)}", True) for n, x in enumerate(levers)),
             ]
         )
         for key, (label, decimals) in _INPUTS.items():
             sheet.put(0, label, book.style("cell", "total"))
             for n, lever in enumerate(levers):
                 editable = n in self.live and (key == "area_ha" or "tco2e_per_ha_per_year" in lever)
-                numbers = number_format(decimals) if decimals else "0"
+                digits = number_format(decimals) if decimals else "0"
                 look = book.style(
-                    "cell", "right", "total", "input" if editable else "", numbers=numbers
+                    "cell", "right", "total", "input" if editable else "", numbers=digits
                 )
                 sheet.put(n + 1, "" if lever.get(key) is None else by_name(lever, key), look)
             sheet.end_row()

@@ -12,8 +12,7 @@ from xlsxwriter.utility import xl_col_to_name
 from inventory.engine.french import UNAVAILABLE
 from inventory.reports.table import Cell, Chart, Table
 
-from .native_charts import chart_height, native_chart
-from .native_charts import number_format as number_format
+from .native_charts import chart_height, native_chart, number_format as number_format
 
 _LABEL_WIDTH, _NUMBER_WIDTH, _TEXT_WIDTH = 40, 14, 34
 _ROW_POINTS, _ROW_PIXELS = 15, 20
@@ -197,7 +196,7 @@ class Sheet:
         self.row += 1
         for chart in (chart for chart in charts if chart.drawn_rows):
             source, header = self.name, top
-            if not (chart.over_time or chart.side_by_side):
+            if not chart.kind.keeps_rows:
                 source, (chart, header) = _BARS, self.book.sorted_bars(chart, self.name, top)
             native, height = native_chart(self.book, chart, source, header), chart_height(chart)
             native.set_size({"width": min(7 * sum(self.widths), 900), "height": height})

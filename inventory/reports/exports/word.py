@@ -21,7 +21,7 @@ from inventory.reports import maps
 from inventory.reports.chapter.blocks import MARK, Exhibit, Map, anchor
 from inventory.reports.table import Chart, Table
 
-from . import word_charts
+from . import native_charts, word_charts
 
 _WIDTH = Cm(17)
 _GREEN, _GREY = RGBColor(0x14, 0x53, 0x2D), RGBColor(0x51, 0x60, 0x5A)
@@ -86,11 +86,9 @@ class WordFile:
             style, spacing = styles[name], styles[name].paragraph_format
             style.font.color.rgb, style.font.size, style.font.bold = _GREEN, Pt(size), True
             style.element.rPr._remove_rFonts()
-            spacing.space_before, spacing.space_after, spacing.keep_with_next = (
-                Pt(before),
-                Pt(5),
-                True,
-            )
+            spacing.space_before = Pt(before)
+            spacing.space_after = Pt(5)
+            spacing.keep_with_next = True
         for border in styles["Title"].element.findall(f".//{qn('w:pBdr')}"):
             border.getparent().remove(border)
         for name, points, space in (
@@ -102,11 +100,9 @@ class WordFile:
             style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
             style.base_style, style.font.size = styles["Normal"], Pt(points)
             spacing = style.paragraph_format
-            spacing.space_before, spacing.space_after, spacing.line_spacing = (
-                Pt(space),
-                Pt(space),
-                1,
-            )
+            spacing.space_before = Pt(space)
+            spacing.space_after = Pt(space)
+            spacing.line_spacing = 1
         styles["Note"].font.color.rgb, styles["Encadré"].font.bold = _GREY, True
         styles["Chapeau"].paragraph_format.keep_with_next = True
         bar = _element(
@@ -209,8 +205,7 @@ class WordFile:
     def chart(self, chart: Chart) -> None:
         self._caption(chart, chart.title)
         data, xml = word_charts.files(chart)
-        height_cm = 8 if chart.over_time else 0.4 + 0.7 * len(chart.drawn_rows)
-        height_cm = 6.5 if chart.side_by_side else 5.5 if chart.is_small else height_cm
+        height_cm = native_charts._height_cm(chart)
         self.charts += 1
         package = self.word.part.package
         embedded = PackURI(f"/word/embeddings/chart{self.charts}.xlsx")
@@ -232,7 +227,7 @@ class WordFile:
             "</a:graphicData></a:graphic></wp:inline></w:drawing>"
         )
         self._figure().add_run()._r.append(parse_xml(drawing))
-        caveats = chart.table.note if chart.side_by_side else ""  # it has no table of its own
+        caveats = chart.table.note if chart.caveat else ""  # no table of its own gives them
         self.paragraph(sentences(f"{chart.table.title}, en {chart.unit}.", caveats), "Note")
 
     def content(self) -> bytes:
@@ -251,7 +246,7 @@ def _placements(table: Table) -> list[str]:
 
 
 def _weights(table: Table) -> list[int]:
-    """In characters: room for each column's longest word, and some more for long texts."""
+    """Each column's width in characters: its longest word, and some more for long texts."""
     headings = [table.corner, *(column.heading for column in table.columns)]
     columns = zip(*([row.label, *table.texts(row)] for row in table.rows), strict=True)
     has_one_text = (

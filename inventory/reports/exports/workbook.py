@@ -3,13 +3,14 @@
 import io
 from collections import defaultdict
 
-from inventory.reports import summary
+from inventory.reports import _scenarios, summary
 from inventory.reports.layout import Section, SectionTable
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
 from inventory.reports.sections import SECTIONS
 from inventory.reports.table import Chart, TableWithCharts
 
+from ._cost_formulas import CostSheet
 from .formulas import Formulas
 from .plan_formulas import PlanFormulas
 from .sheets import Book, Sheet, new_book, widths_for
@@ -20,6 +21,13 @@ def build(report: Report) -> bytes:
     with new_book(out) as book:
         book.workbook.set_properties({"title": report.title, "author": "aldo-web"})
         _sections(book, [s for s in SECTIONS if not s.comes_last], report, formulas)
+        if "prices" in report.tables:
+            scenarios = _scenarios.of(report.result)
+            costs = CostSheet(
+                book, "Scénarios, coûts", "Le coût des scénarios", scenarios[0]["first_year"]
+            )
+            for scenario in scenarios:
+                costs.add(scenario["name"], scenario["levers"])
         if len(report.plans) > 1:
             _values(book, "Plans", report.title, [], report.plan_overview)
         for plan in report.plans:
@@ -75,12 +83,20 @@ def _results(
 
 def _plan(book: Book, plan: PlanReport) -> None:
     name = f"Plan {plan.position}"
-    numeric = [(table, charts) for table, charts in plan.sections if table is not plan.particulars]
+    numeric = [
+        (table, charts)
+        for table, charts in plan.sections
+        if table is not plan.particulars and table is not plan.programme.costs
+    ]
     levers = PlanFormulas(plan.plan, f"{name}, calcul")
     _values(book, name, plan.name, [*plan.sentences, *plan.warnings], numeric, levers)
     if levers.live:
         levers.write(book)
-    _values(book, f"{name}, hypothèses", plan.name, [], [(plan.particulars, [])])
+    if plan.programme.costs:
+        costs = CostSheet(book, f"{name}, coûts", f"{plan.name} : coûts", plan.plan["first_year"])
+        costs.add("Action", plan.plan["levers"], levers._links())
+    texts = [plan.particulars, *(plan.programme.sheets if plan.programme.has_filled_sheet else ())]
+    _values(book, f"{name}, hypothèses", plan.name, [], [(table, []) for table in texts])
 
 
 def _values(

@@ -6,6 +6,7 @@ from inventory.engine.french import counted, listing, sentences, whole
 from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.result import Result
 from inventory.reports import plan_wording
+from inventory.reports._chart_kinds import Kind
 from inventory.reports.plan_series import FLOW, SUM
 from inventory.reports.summary import YEARLY
 from inventory.reports.table import Cell, Chart, Column, Row, Table, TableWithCharts
@@ -21,7 +22,7 @@ _APART = (
 
 
 class FollowUpReport:
-    """Of a result that has an adoption. It stands at the end of the last year that has an entry."""
+    """The review of a result's adopted plan, at the end of the last year that has an entry."""
 
     def __init__(self, result: Result) -> None:
         self._result, self._follow_up = result, result["follow_up"]
@@ -46,7 +47,7 @@ class FollowUpReport:
         self.territory_table, self.causes = territory.table(result), territory.causes(result)
 
     def _to_date(self, series: _Series) -> tuple[float, float] | None:
-        """Its value in the last year entered, and its sum until then. None if these are unknown."""
+        """A series' value in the last year entered, and its sum until then. None if these are unknown."""
         shown = series[: max(self._until - self._first_year + 1, 0)]
         if not shown or shown[-1] is None:
             return None
@@ -83,7 +84,7 @@ class FollowUpReport:
         if self.last_year is None or not self.lines:
             return ""
         # Actions that share a line share its state, so that the count is the plan's own.
-        states = [x.is_on_track(self._until) for x in self.lines for _ in x.followed["levers"]]
+        states = [x.is_on_track(self._until) for x in self.lines for _ in range(x._actions)]
         wordings = {
             True: ("tient le rythme prévu", "tiennent le rythme prévu"),
             False: ("ne tient pas le rythme prévu", "ne tiennent pas le rythme prévu"),
@@ -217,7 +218,7 @@ class FollowUpReport:
 
     @property
     def chart(self) -> Chart | None:
-        """To the next milestone. A year that is still to come has no bar."""
+        """Planned against done, up to the next milestone. A year that is still to come has no bar."""
         planned, done = self._to_date(self._planned), self._to_date(self._done)
         if planned is None or done is None:
             return None
@@ -246,7 +247,7 @@ class FollowUpReport:
             title = "L’effet réalisé n’est connu qu’en partie, faute d’une saisie complète"
         elif whole(done[0]) == whole(planned[0]):
             title = f"En {self.last_year}, l’effet réalisé égale le prévu"
-        return Chart(table.key, title, table, [1], over_time=True, lines=[0], is_small=True)
+        return Chart(table.key, title, table, [1], kind=Kind.OVER_TIME, lines=[0], is_small=True)
 
     @property
     def territory_course(self) -> str:
@@ -270,7 +271,7 @@ class FollowUpReport:
     def prospect(self) -> str:
         """Where the whole plan would lead on today's data, if that is not the objective."""
         goal = sum(self._milestone["deposit_tco2e_per_year"].values())
-        live = next(plan for plan in self._result["plans"] if plan.get("adopted"))
+        live = next(plan for plan in self._result["plans"] if plan["adopted"])
         total = next((r["total_tco2e"] for r in live["years"] if r["year"] == self.deadline), goal)
         is_elsewhere = any(w["code"] == "adoption_other_territory" for w in self.warnings)
         if is_elsewhere or whole(total) == whole(goal):

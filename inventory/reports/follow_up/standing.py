@@ -1,16 +1,16 @@
 """Where each action stands in its own unit, and what remains of it. A year with no entry is never 0."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from inventory.engine._levers.progress import Additions, Ceiling
 from inventory.engine.french import listing, percent, sentences, short
+from inventory.engine.plans.levers import KINDS
 from inventory.engine.result import Adoption, FollowedLever, FollowUp
-from inventory.reports import plan_wording
+from inventory.reports import _plan_lines, plan_wording
 
 NOT_ENTERED = "non saisi"
-_NOT_COMPARABLE = "Hectares artificialisés, sans référence comparable."
-_UNITS = {"ha": "hectares", "km": "kilomètres", "m²": "mètres carrés de plancher"}
-_HARVEST_TOLERANCE = 1  # in points: no survey knows a harvest more closely
+_LEVEL_TOLERANCE = 1  # in points: no survey knows a harvest more closely
 _TOLERANCE = 0.005  # of what was planned: an officer who enters 33 for 33.3 is not behind
 
 
@@ -21,11 +21,18 @@ class Compared(NamedTuple):
 
 
 def lines_of(adoption: Adoption, follow_up: FollowUp) -> list["ActionLine"]:
-    kinds = {"land_take": _LandTakeLine, "harvest": _HarvestLine}
-    return [
-        kinds.get(followed["kind"], ActionLine)(followed, adoption, follow_up["quantities_from"])
-        for followed in follow_up["levers"]
-    ]
+    first_year = follow_up["quantities_from"]
+    return [_kind_of_line(_rule_of(x))(x, adoption, first_year) for x in follow_up["levers"]]
+
+
+def _kind_of_line(rule: Any) -> type["ActionLine"]:
+    if isinstance(rule, Additions):
+        return _CostLine if rule.is_a_cost else ActionLine
+    return _CeilingLine if isinstance(rule, Ceiling) else _LevelLine
+
+
+def _rule_of(line: FollowedLever) -> Any:
+    return next(rule for rule in KINDS[line["kind"]].PROGRESS if rule.unit == line["unit"])
 
 
 def _years_in_words(years: list[int]) -> str:
@@ -43,9 +50,16 @@ class ActionLine:
 
     def __init__(self, followed: FollowedLever, adoption: Adoption, first_year: int) -> None:
         self.followed, self.position, self.unit = followed, followed["lever"], followed["unit"]
-        levers = [adoption["levers"][position] for position in followed["levers"]]
-        # Its number in the plan, or those of the levers that share this line.
-        self.number = listing([str(position + 1) for position in followed["levers"]])
+        self._rule = _rule_of(followed)
+        self.hint: str = self._rule.hint  # what is to be entered
+        shared = [
+            x
+            for x in _plan_lines.lines_of(adoption["levers"])
+            if x.positions[0] in followed["levers"]
+        ]
+        levers, self._actions = [action.lever for action in shared], len(shared)
+        # The numbers, in the plan, of the actions that share this line.
+        self.number = listing([str(action.number) for action in shared])
         self.name = " ; ".join(dict.fromkeys(map(plan_wording.name, levers)))
         self.in_words = " ; ".join(
             f"{plan_wording.name(lever)}, {plan_wording.scope(lever)}" for lever in levers
@@ -56,11 +70,6 @@ class ActionLine:
             {year: value for year, value in enumerate(values, first_year) if value is not None}
             for values in (followed["planned"], followed["done"])
         )
-
-    @property
-    def hint(self) -> str:
-        """What is to be entered."""
-        return f"{_UNITS[self.unit]} nouveaux dans l’année, en plus de ceux des années précédentes"
 
     def amount(self, value: float) -> str:
         return f"{short(value, 1 if abs(value) >= 10 else 2)}\u00a0{self.unit}"
@@ -85,7 +94,7 @@ class ActionLine:
         return self.amount(sum(self.done.values())) if self.done else NOT_ENTERED
 
     def is_on_track(self, until: int) -> bool | None:
-        """None if nothing is due yet, or if the entries cannot tell."""
+        """Whether the action keeps to the plan; None if nothing is due yet, or if the entries cannot tell."""
         planned, done = self._planned_by(until), sum(self.done.values())
         if done and (done >= planned or _is_close(done, planned)):
             return True
@@ -111,7 +120,7 @@ class ActionLine:
         )
 
     def remainder(self, until: int, deadline: int) -> Compared:
-        """From the end of `until` to the end of `deadline`."""
+        """What is left to do from the end of `until` to the end of `deadline`."""
         planned, done = self._planned_by(deadline), sum(self.done.values())
         if not planned:
             finding = f"Rien n’est prévu d’ici {deadline}."
@@ -128,19 +137,47 @@ class ActionLine:
         return Compared(self.amount(planned), "" if is_idle else self._done_in_words(), finding)
 
 
-class _LandTakeLine(ActionLine):
-    """Its entries are hectares taken, so the plan is a ceiling. It has none if they cannot be compared."""
+class _CostLine(ActionLine):
+    """An action that emits, such as building: to do less of it than was planned is no delay."""
+
+    def _excess(self, until: int) -> float:
+        planned, done = self._planned_by(until), sum(self.done.values())
+        return 0 if done <= planned or _is_close(done, planned) else done - planned
+
+    def is_on_track(self, until: int) -> bool | None:
+        if self._excess(until):
+            return False
+        return None if self.lacking(until) or not self.done else True
+
+    def standing(self, until: int) -> Compared:
+        compared = super().standing(until)
+        if not (self.done and compared.planned):
+            return compared
+        excess = self._excess(until)
+        finding = f"{self.amount(excess)} de plus que prévu." if excess else "Pas plus que prévu."
+        return compared._replace(finding=sentences(finding, self._gaps(until)))
+
+    def remainder(self, until: int, deadline: int) -> Compared:
+        left = self._planned_by(deadline) - sum(self.done.values())
+        finding = f"Ne pas dépasser {self.amount(max(left, 0))} de plus."
+        if excess := self._excess(deadline):
+            finding = f"Déjà dépassé de {self.amount(excess)}."
+        return super().remainder(until, deadline)._replace(finding=finding)
+
+
+class _CeilingLine(ActionLine):
+    """An action whose entries are losses, under the plan's ceiling. It has none if they cannot be compared."""
 
     @property
-    def hint(self) -> str:
-        return "hectares artificialisés dans l’année, sur tout le territoire"
+    def _not_comparable(self) -> str:
+        return f"{self._rule.lost.capitalize()}, sans référence comparable."
 
     def expected_in(self, year: int) -> str:
         return f"au plus {self.amount(self.planned[year])}" if year in self.planned else ""
 
     @property
     def _taken(self) -> dict[int, float]:
-        """In the plan's own years: what was taken before them neither keeps nor breaks its ceiling."""
+        """The losses of the plan's own years: what was lost before them neither keeps nor breaks its ceiling."""
         return {year: area_ha for year, area_ha in self.done.items() if year >= self.start}
 
     def _done_in_words(self) -> str:
@@ -154,7 +191,7 @@ class _LandTakeLine(ActionLine):
         )
 
     def _excess(self, years: Iterable[int]) -> float:
-        """Of all that was taken, over the ceiling of those years. 0 if it is kept."""
+        """How far all the losses exceed the ceiling of these years; 0 if it is kept."""
         ceiling, taken = self._planned_over(years), sum(self._taken.values())
         return 0 if taken <= ceiling or _is_close(taken, ceiling) else taken - ceiling
 
@@ -166,23 +203,21 @@ class _LandTakeLine(ActionLine):
     def standing(self, until: int) -> Compared:
         if self.start > until:
             return Compared("", "", sentences(f"Commence en {self.start}.", self._earlier()))
-        ceiling, finding = "", _NOT_COMPARABLE
+        ceiling, finding = "", self._not_comparable
         if self.planned:
             years = self._taken or range(self.start, until + 1)
             ceiling, finding = f"au plus {self.amount(self._planned_over(years))}", ""
         if self.planned and self._taken:
             excess = self._excess(self._taken)
             verdict = f"dépassé de {self.amount(excess)}" if excess else "tenu"
-            finding = (
-                f"Plafond d’artificialisation {verdict} en {_years_in_words(list(self._taken))}."
-            )
+            finding = f"{self._rule.name} {verdict} en {_years_in_words(list(self._taken))}."
         remarks = sentences(finding, self._gaps(until), self._earlier())
         return Compared(ceiling, self._done_in_words(), remarks)
 
     def remainder(self, until: int, deadline: int) -> Compared:
         done = "" if self.start > until else self._done_in_words()
         if not self.planned:
-            return Compared("", done, _NOT_COMPARABLE)
+            return Compared("", done, self._not_comparable)
         if not (years := range(self.start, deadline + 1)):
             return Compared("", "", f"Rien n’est prévu d’ici {deadline}.")
         ceiling, lacking = self._planned_over(years), self.lacking(until)
@@ -193,16 +228,12 @@ class _LandTakeLine(ActionLine):
         else:
             room = self.amount(max(ceiling - sum(self._taken.values()), 0))
             unknown = f", y compris ceux de {_years_in_words(lacking)}" if lacking else ""
-            finding = f"Ne pas artificialiser plus de {room}{unknown}."
+            finding = f"Ne pas {self._rule.verb} plus de {room}{unknown}."
         return Compared(f"au plus {self.amount(ceiling)}", done, finding)
 
 
-class _HarvestLine(ActionLine):
-    """Its entries are levels, so only the latest counts. More is not better: the plan may fell less."""
-
-    @property
-    def hint(self) -> str:
-        return "écart de la récolte à celle du diagnostic adopté, en %"
+class _LevelLine(ActionLine):
+    """An action whose entries are levels, so only the latest counts. The plan may aim lower, too."""
 
     def amount(self, value: float) -> str:
         return f"{'+' if value > 0 else ''}{short(value, 1)}\u00a0%"
@@ -214,7 +245,7 @@ class _HarvestLine(ActionLine):
     @staticmethod
     def _meets(level: float, goal: float) -> bool:
         """A plan to fell less is also met by felling less still."""
-        return abs(level - goal) <= _HARVEST_TOLERANCE or level < goal < 0
+        return abs(level - goal) <= _LEVEL_TOLERANCE or level < goal < 0
 
     def is_on_track(self, until: int) -> bool | None:
         if until not in self.done or until < self.start:
@@ -225,10 +256,11 @@ class _HarvestLine(ActionLine):
         if not self.done and self.start > until:
             return Compared("", "", f"Commence en {self.start}.")
         year, finding = max(self.done, default=until), ""
-        if self.done and abs(self.done[year] - self.planned[year]) <= _HARVEST_TOLERANCE:
+        if self.done and abs(self.done[year] - self.planned[year]) <= _LEVEL_TOLERANCE:
             finding = "Comme prévu."
         elif self.done:
-            finding = f"Récolte plus {'forte' if self.done[year] > self.planned[year] else 'faible'} que prévu."
+            way = "forte" if self.done[year] > self.planned[year] else "faible"
+            finding = f"{self._rule.subject.capitalize()} plus {way} que prévu."
         return Compared(
             f"{self.amount(self.planned[year])} en {year}",
             self._done_in_words(),
@@ -237,7 +269,7 @@ class _HarvestLine(ActionLine):
 
     def remainder(self, until: int, deadline: int) -> Compared:
         goal = self.planned[deadline]
-        finding = f"Amener la récolte à {self.amount(goal)} de la référence."
+        finding = f"Amener la {self._rule.subject} à {self.amount(goal)} de la référence."
         if self.done and self._meets(self.done[max(self.done)], goal):
             finding = "Garder ce niveau."
         return Compared(f"{self.amount(goal)} en {deadline}", self._done_in_words(), finding)

@@ -145,11 +145,9 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         )
     if MAP in request.GET and has_outlines():
         return map_response(_drawable(results), request.GET[MAP])
-    report, names, years = (
-        GridReport(results),
-        _names(results),
-        {str(year): str(year) for year in results.years},
-    )
+    report = GridReport(results)
+    names = _names(results)
+    years = {str(year): str(year) for year in results.years}
     before, after = (
         results.year(name, request.GET.get(name), results.years[end])
         for name, end in (("de", 0), ("a", -1))

@@ -2,6 +2,7 @@
 
 from copy import copy
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, count
 from typing import Any
 
@@ -13,26 +14,24 @@ from django.utils import timezone
 
 from inventory.api.errors import classify
 from inventory.diagnostics import balance_of
-from inventory.engine.plans.actions import ACTIONS, offers
+from inventory.engine.plans._emissions import FIRST_YEAR
+from inventory.engine.plans.actions import offers
 from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.plans.levers import Plan
-from inventory.engine.result import (
-    Json,
-)
 from inventory.engine.validation import InvalidInput
 from inventory.plumbing import _bounded_json, quotas, visitors
-from inventory.reports import potential
 from inventory.studies import selectors, services
 from inventory.studies._limits import MOST_PLANS
 from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.web import _once, _resuming
+from inventory.web.addresses import carried, with_query
 from inventory.web.studies.editor import created
 from inventory.web.studies.views import whole_number
 
-from . import _tracing, adopting
-from . import draft as drafts
+from . import _catalogue, _lines, _starting, _tracing, adopting, draft as drafts
 
+_EMISSION_YEARS = [(str(year), str(year)) for year in range(FIRST_YEAR, LAST_YEAR + 1)]
 _CORRECTED = (
     "Ce formulaire avait déjà enregistré ce plan : il est mis à jour, et l’historique garde sa version "
     "précédente."
@@ -68,7 +67,7 @@ class Builder:
             if not earlier.is_from_this_page:
                 return self._after_other_step(earlier).respond(409)
             self._resume(earlier, year)
-        draft = self._typed_draft(year)
+        draft = self._start.applied(self._start_asked(), self._typed_draft(year))
         if form.get("action") not in ("save", "save-anew", "save-variant") or status != 200:
             return self._page(draft, year, status)
         if (plan := drafts.check(draft)[0]) is None:
@@ -82,6 +81,16 @@ class Builder:
             self.study = unsaved
             self.notice = " ".join(problem.message for problem in error.problems)
             return self._page(draft, year, classify(error)[0])
+
+    @cached_property
+    def _start(self) -> _starting.Start:
+        typed = self.request.POST or self.request.GET
+        return _starting.Start(self.content, typed.dict(), timezone.localdate().year)
+
+    def _start_asked(self) -> str:
+        """The button that was pressed. A saved plan keeps its actions, and can only take the path of emissions."""
+        action = self.request.POST.get("action", "")
+        return "" if self.position and action != "national-path" else action
 
     def live_parts(self) -> HttpResponse:
         """The parts of its page that follow what is typed."""
@@ -170,7 +179,11 @@ class Builder:
         )
         taken = [plan.name for plan in plans]
         name = next(name for n in count(len(plans) + 1) if (name := f"Plan {n}") not in taken)
-        return _tracing.traced(draft) if self.position else draft | {"name": name, "adopted": ""}
+        draft = _tracing.traced(draft) if self.position else draft | {"name": name, "adopted": ""}
+        if not self.position:
+            self._start.given_name = name
+            draft = self._start.applied(f"scenario:{self.request.GET.get('scenario')}", draft)
+        return drafts._with_linked_lever(draft, self.request.GET)
 
     def _with(self, plan: Plan, position: int) -> Content:
         plans = list(self.content.plans)
@@ -207,10 +220,8 @@ class Builder:
     def _after_conflict(self, latest: int) -> "Builder":
         assert self.study
         self.study.revision = latest
-        theirs, place = (
-            Content.parse(selectors.revision(self.study).content),
-            slice(self.position - 1, self.position),
-        )
+        theirs = Content.parse(selectors.revision(self.study).content)
+        place = slice(self.position - 1, self.position)
         untouched = bool(self.position) and theirs.plans[place] == self.content.plans[place]
         notice = (
             f"{_resuming.saved_meanwhile(latest)} Votre plan est intact : enregistrez-le à nouveau"
@@ -223,11 +234,24 @@ class Builder:
         return Builder(self.request, theirs, self.study, self.position if untouched else 0, notice)
 
     def _outlook(self, draft: drafts.Draft, year: int) -> dict[str, Any]:
-        plan, errors = drafts.check(draft)
+        (plan, errors), preview = drafts.check(draft), None
+        try:
+            preview = plan and plan.levers and adopting.preview(self.content, plan, year)
+        except InvalidInput as error:
+            errors = dict(error.under("plan"))
+        errors |= {k: v for k, v in self._start.errors.items() if k.startswith("plan.")}
+        form, levers = drafts.Form(draft, errors), draft.get("levers", [])
         return {
-            "form": drafts.Form(draft, errors),
-            "errors": [(name, drafts.whereabouts(name), text) for name, text in errors.items()],
-            "preview": plan and plan.levers and adopting.preview(self.content, plan, year),
+            "form": form,
+            "errors": [
+                (name, drafts.whereabouts(name, levers), text) for name, text in errors.items()
+            ],
+            "preview": preview,
+            "lines": lambda: _lines.shown(
+                levers, list(form.levers()), preview.programme.by_line if preview else {}
+            ),
+            "emissions": form._emissions,
+            "has_emissions": any(field.value or field.error for field in form._emissions),
         }
 
     def _page(
@@ -243,7 +267,15 @@ class Builder:
             "action": reverse("study-plan", args=[self.study.pk, self.position])
             if self.study
             else reverse("plan-new"),
-            "actions": [_offered(offer, draft) for offer in offered],
+            "data_url": reverse("study-edit", args=[self.study.pk])
+            if self.study
+            else with_query(
+                reverse("study-new"),
+                {"territories": territory.code} | carried(territory.catalog, self.content.settings),
+            ),
+            "start": None if self.position else self._start,
+            "emission_years": _EMISSION_YEARS,
+            "actions": [_catalogue.entry(offer, draft) for offer in offered],
             "has_room_for_a_plan": len(self.content.plans) < MOST_PLANS,
             "traced_from": self._traced_from,
             "unsaved": bool(self.request.POST),
@@ -257,15 +289,3 @@ def _free_name(name: str, taken: list[str]) -> str:
     """Tables and charts could not tell two plans of the same name apart."""
     variants = (f"{name[:180]} (variante{f' {n}' if n > 1 else ''})" for n in count(1))
     return next(free for free in chain([name], variants) if free not in taken)
-
-
-def _offered(offer: Json, draft: drafts.Draft) -> dict[str, Any]:
-    gain, eligible = potential.offer_texts(offer)
-    lever = drafts.lever_of(ACTIONS[offer["key"]], draft.get("levers", [])) or {}
-    unit = {"percent": "%", "length_km": "km", "m2_per_year": "m²/an"}.get(offer["amount"], "ha")
-    return offer | {
-        "gain": gain,
-        "eligible": eligible,
-        "unit": unit,
-        "planned": lever.get(offer["amount"]),
-    }

@@ -1,69 +1,39 @@
 """A plan as the text in its form, nested as the plan is. The levers' own declarations drive it."""
 
 import re
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
+from typing import Any
 
-from pydantic.fields import FieldInfo
-
-from inventory.engine.french import short
-from inventory.engine.plans import levers
-from inventory.engine.plans._sources import ASK_FOR_SOURCE, SOURCE_TO_GIVE
+from inventory.engine._levers.base import NOT_FROZEN
+from inventory.engine._levers.own import SOURCE_TO_GIVE
+from inventory.engine.plans._emissions import NATIONAL_YEARS
 from inventory.engine.plans.actions import ACTIONS, Action, law_path
-from inventory.engine.plans.coefficients import HEDGE_M_PER_HA, LAST_YEAR
-from inventory.engine.validation import InvalidInput, Model, labels_of, parts_of, unit_of
+from inventory.engine.plans.coefficients import LAST_YEAR
+from inventory.engine.plans.levers import KINDS, Lever, Plan
+from inventory.engine.validation import InvalidInput, Model
 from inventory.imports import numbers
-from inventory.web import _typed
+from inventory.reports import _costs
+from inventory.web import _forms, _typed
+from inventory.web._forms import Declared, Nested, inputs_of
 
+from . import _lines
 from ._tracing import WAS
 
 Draft = dict[str, Any]
-_MODELS: tuple[type[Model], ...] = (
-    levers.Plan,
-    *levers.KINDS.values(),
-    levers.Rotation,
-    levers.Sowing,
-    levers.Spreading,
-)
-_NAME = re.compile(
-    r"plan\.(?:levers\.(\d{1,3})\.(?:(before|after)\.(?:(crops|amendments)\.(\d\d?)\.)?)?)?([a-z_0-9]+)"
-)
-_NESTED = ("levers", "before", "after", "crops", "amendments")
+_NAME = re.compile(r"plan\.(?:levers\.(\d{1,3})\.)?([a-z_0-9.]+)")
 _AMOUNT = "amount"  # under this, a line keeps the name of the field that it shows as its amount
-_OF_LINE = (_AMOUNT, WAS)  # beside the lever's own fields
-_SPARE_ROWS = {"crops": 2, "amendments": 1}
+_EMISSIONS = "emissions_tco2e"
+_EXACT = "exact"  # under this, a line keeps every digit of an amount that it shows rounded
+_OF_LINE = (_AMOUNT, WAS, _EXACT)  # beside the lever's own fields
 _ROLL_OUT_YEARS = 10
-_AMOUNTS = ("area_ha", "percent", "m2_per_year")
-
-
-def _fields(model: type[Model]) -> dict[str, FieldInfo]:
-    return {field.alias or name: field for name, field in model.model_fields.items()}
-
-
-def _type(field: FieldInfo) -> type:
-    return next((kind for kind in (bool, float, int) if kind in parts_of(field)), str)
-
-
-# A name has one type, whichever model holds it.
-_TYPES = {
-    name: _type(field)
-    for model in _MODELS
-    for name, field in _fields(model).items()
-    if name not in _NESTED
-}
-_UNITS = {name: unit_of(field) for model in _MODELS for name, field in _fields(model).items()}
 
 
 def from_json(value: Any, name: str = "") -> Any:
     if isinstance(value, dict):
-        return {
-            key: from_json(item, key)
-            for key, item in value.items()
-            if item is not False and item != SOURCE_TO_GIVE
-        }
-    if isinstance(value, list):
-        return list(map(from_json, value))
-    return value if isinstance(value, str) else "on" if value is True else numbers.exact(value)
+        kept = (key for key, item in value.items() if item is not False and item != SOURCE_TO_GIVE)
+        return {key: from_json(value[key]) for key in kept}
+    return list(map(from_json, value)) if isinstance(value, list) else _forms.as_text(value)
 
 
 def from_form(form: Mapping[str, Any], next_year: int) -> Draft:
@@ -71,225 +41,279 @@ def from_form(form: Mapping[str, Any], next_year: int) -> Draft:
     draft: Draft = {}
     for name in form:
         match, text = _NAME.fullmatch(name), _typed.text(form[name])
-        if match and text and _is_field(match) and form.get("action") != f"remove:{match[1]}":
-            node = draft
-            for part in ("levers", *match.groups()[:4]) if match[1] else ():
-                node = node.setdefault(part, {}) if part else node
-            node[match[5]] = text
-    listed = [
-        _tidied(lever)
-        for lever in _in_order(draft.get("levers", {}))
-        if lever.get("kind") in levers.KINDS
-    ]
+        if match and text and _is_field(form, *match.groups()):
+            _forms.place(draft, name.removeprefix("plan."), text)
+    if (year := str(form.get("emissions.year", ""))).isdecimal() and (
+        text := _typed.text(form.get("emissions.value", ""))
+    ):
+        draft.setdefault(_EMISSIONS, {})[year[:4]] = text
+    listed = list(map(_tidied, _with_lists(draft.get("levers", {}))))
+    listed = _lines.moved(listed, str(form.get("action", "")))
     years = {"start": next_year, "end": min(next_year + _ROLL_OUT_YEARS - 1, LAST_YEAR)}
     for key, action in ACTIONS.items():
         if amount := str(form.get(f"add.{key}", "")).strip():
+            action, named = _as_chosen(action, _typed.text(form.get(f"choice.{key}", "")))
             if not (lever := lever_of(action, listed)):
-                listed.append(lever := from_json(action.lever | years | {"label": action.title}))
-            lever.pop("area_ha", None)  # hedges may have been given by area
+                listed.append(lever := from_json(action.lever | years | named))
+            for former in KINDS[lever["kind"]].AMOUNTS:  # it may have been given in another unit
+                lever.pop(former, None)
             lever[action.amount] = amount
     return draft | {"levers": listed}
 
 
-def _is_field(name: re.Match[str]) -> bool:
-    is_on_line = name[1] and not name[2]
-    return name[5] in _TYPES or bool(is_on_line and name[5] in _OF_LINE)
+def _with_linked_lever(draft: Draft, query: Mapping[str, Any]) -> Draft:
+    """Adds the lever that a link brings, as the fields of a form's first line. It is checked as if typed."""
+    fields = {name: query[name] for name in query if name.startswith("plan.levers.0.")}
+    linked = from_form(fields, LAST_YEAR)["levers"]
+    return draft | {"levers": [*draft.get("levers", ()), *linked]} if linked else draft
+
+
+def _as_chosen(action: Action, choice: str) -> tuple[Action, Draft]:
+    """An action with what was chosen beside it in the catalogue, and the name that its lever takes."""
+    if not (field := KINDS[action.lever["kind"]].CHOICE):
+        return action, {"label": action.title}
+    return action._replace(lever=action.lever | ({field: choice} if choice else {})), {}
+
+
+def _is_field(form: Mapping[str, Any], line: str | None, path: str) -> bool:
+    if line is None:
+        is_plain = path != _EMISSIONS and isinstance(inputs_of(Plan).get(path), Declared)
+        return is_plain or bool(re.fullmatch(rf"{_EMISSIONS}\.\d{{4}}", path))
+    kind = KINDS.get(_typed.text(form.get(f"plan.levers.{line}.kind", "")))
+    verb, _, removed = str(form.get("action", "")).partition(":")
+    if kind is None or (verb == "remove" and line in removed.split(",")):
+        return False
+    return path in _OF_LINE or _forms.declared_at(kind, path) is not None
+
+
+def _with_lists(node: Any) -> Any:
+    """Rows that go by their number become lists, in that order."""
+    if not isinstance(node, dict):
+        return node
+    if all(map(str.isdecimal, node)):
+        return [_with_lists(node[key]) for key in sorted(node, key=int)]
+    return {key: _with_lists(item) for key, item in node.items()}
 
 
 def on_law_path(draft: Draft, current_year: int) -> Draft:
-    """With the law's two cuts in place of any other cut in land take."""
-    others = [lever for lever in draft["levers"] if lever["kind"] != "land_take"]
+    """Puts the law's two cuts in place of any other cut in land take, whose sheets they take."""
     plan, _ = check(draft | {"levers": []})
-    first_year = min(max(current_year, (plan and plan.first_year) or 0), LAST_YEAR)
-    kinds = [lever["kind"] for lever in draft["levers"]]
-    place = kinds.index("land_take") if "land_take" in kinds else len(kinds)
-    return draft | {"levers": [*others[:place], *from_json(law_path(first_year)), *others[place:]]}
+    cuts = from_json(law_path(min(max(current_year, (plan and plan.first_year) or 0), LAST_YEAR)))
+    is_cut = [lever["kind"] == cuts[0]["kind"] for lever in draft["levers"]]
+    others = [lever for lever, cut in zip(draft["levers"], is_cut, strict=True) if not cut]
+    place, former = [*is_cut, True].index(True), list(compress(draft["levers"], is_cut))
+    for cut, sheet in zip(
+        cuts, (lever["sheet"] for lever in former if "sheet" in lever), strict=False
+    ):
+        cut["sheet"] = sheet
+    return draft | {"levers": [*others[:place], *cuts, *others[place:]]}
 
 
 def _does(action: Action, lever: Draft) -> bool:
-    expected = {"avoided": None} | from_json(action.lever)
-    return all(lever.get(name) == text for name, text in expected.items())
+    kind = KINDS[lever["kind"]]
+    unsaid = dict.fromkeys([kind.CHOICE, *(name for name in kind.IDENTITY if _is_box(lever, name))])
+    return all(lever.get(name) == text for name, text in (unsaid | from_json(action.lever)).items())
+
+
+def _is_box(lever: Draft, name: str) -> bool:
+    declared = _forms.declared_at(KINDS[lever["kind"]], name)
+    return bool(declared and declared.type is bool)
 
 
 def lever_of(action: Action, listed: list[Draft]) -> Draft | None:
     """The plan's lever for this action. One that the user renamed is an action of their own."""
-    if action.lever["kind"] == "own":  # each has its own rate, so none replaces another
+    if KINDS[action.lever["kind"]].HAS_OWN_RATE:  # each has its own, so none replaces another
         return None
     own = (x for x in listed if _does(action, x) and x.get("label", action.title) == action.title)
     return next(own, None)
 
 
-def _in_order(numbered: dict[str, Draft]) -> list[Draft]:
-    return [numbered[key] for key in sorted(numbered, key=int)]
+def _rounded(text: str) -> str:
+    """An amount as its field shows it. A scenario's or a goal's has more decimals than anyone would type."""
+    if not re.fullmatch(r"\d{1,12},\d{5,}", text) or (amount := numbers.parse_typed(text)) < 0.1:
+        return text
+    return numbers.exact(round(amount, 0 if amount >= 1000 else 1))
 
 
 def _tidied(lever: Draft) -> Draft:
-    for action in (action for action in ACTIONS.values() if action.title == lever.get("label")):
-        if not _does(action, lever):
-            del lever["label"]  # it is no longer the action whose name it bears
-            break
-    for rotation in (lever[side] for side in ("before", "after") if side in lever):
-        rotation |= {name: _in_order(rotation[name]) for name in _SPARE_ROWS if name in rotation}
+    exact, amount = lever.pop(_EXACT, ""), _amount_field(lever)
+    if exact and lever.get(amount) == _rounded(exact):
+        lever[amount] = exact
+    if any(
+        action.title == lever.get("label") and not _does(action, lever)
+        for action in ACTIONS.values()
+    ):
+        del lever["label"]  # it is no longer the action whose name it bears
     return lever
 
 
-def check(draft: Draft) -> tuple[levers.Plan | None, dict[str, str]]:
+def _read(model: type[Model], texts: Draft, prefix: str, errors: dict[str, str]) -> Draft:
+    """Gives each text its input's type. One that is no number stays as it is, and goes in `errors`."""
+    inputs = inputs_of(model)
+    values: Draft = {
+        name: {} for name, x in inputs.items() if isinstance(x, Nested) and x.is_required
+    }
+    for name in (name for name in texts if name not in _OF_LINE):
+        declared, text, path = inputs.get(name), texts[name], f"{prefix}.{name}"
+        values[name] = text
+        if isinstance(declared, Declared) and isinstance(text, dict):  # a figure for each year
+            values[name] = {
+                year: _value(declared, text[year], f"{path}.{year}", errors) for year in text
+            }
+        elif isinstance(declared, Declared):
+            values[name] = _value(declared, text, path, errors)
+        elif declared and declared.is_list:
+            models = (KINDS.get(row.get("kind"), declared.model) for row in text)
+            rows = enumerate(zip(models, text, strict=True))
+            values[name] = [_read(own, row, f"{path}.{n}", errors) for n, (own, row) in rows]
+        elif declared:
+            values[name] = _read(declared.model, text, path, errors)
+    return values
+
+
+def _value(declared: Declared, text: str, path: str, errors: dict[str, str]) -> Any:
+    try:
+        return declared.read(text)
+    except numbers.NumberError as error:
+        errors[path] = str(error)
+        return text
+
+
+def check(draft: Draft) -> tuple[Plan | None, dict[str, str]]:
     """The plan, or else the errors by field name."""
     errors: dict[str, str] = {}
-
-    def typed(value: Any, path: str) -> Any:
-        if isinstance(value, dict):
-            rotations: Draft = {
-                side: {} for side in ("before", "after") if value.get("kind") == "amg"
-            }
-            given = (rotations | value).items()
-            return {key: typed(item, f"{path}.{key}") for key, item in given if key not in _OF_LINE}
-        if isinstance(value, list):
-            return [typed(item, f"{path}.{position}") for position, item in enumerate(value)]
-        kind = _TYPES[name := path.rpartition(".")[2]]
-        try:
-            figure = _typed.number(value, _UNITS[name]) if kind in (int, float) else None
-        except numbers.NumberError as error:
-            errors[path] = str(error)
-            return value
-        return (
-            kind(value)
-            if figure is None
-            else int(figure)
-            if kind is int and figure.is_integer()
-            else figure
-        )
-
     try:
-        return levers.Plan.parse(typed(draft, "plan")), errors
+        return Plan.parse(_read(Plan, draft, "plan", errors)), errors
     except InvalidInput as error:
         found = {problem.field: problem.message for problem in error.under("plan")}
     for position, lever in enumerate(draft.get("levers", ())):
-        line = f"plan.levers.{position}"
-        is_empty = _amount_field(lever) == "length_km" and "length_km" not in lever
-        if is_empty and f"{line}.area_ha" in found:
-            del found[f"{line}.area_ha"]
-            found[f"{line}.length_km"] = "Donnez la longueur de haies."
-        if f"{line}.source" in found and "source" not in lever:
-            found[f"{line}.source"] = ASK_FOR_SOURCE
+        line, kind, amount = f"plan.levers.{position}.", KINDS[lever["kind"]], _amount_field(lever)
+        if amount != kind.AMOUNTS[0] and amount not in lever and line + kind.AMOUNTS[0] in found:
+            found[line + amount] = found.pop(line + kind.AMOUNTS[0])
+        missing = {line + name: text for name, text in kind.MISSING.items() if name not in lever}
+        found |= {name: text for name, text in missing.items() if name in found}
     return None, found | errors
 
 
 def _amount_field(lever: Draft) -> str:
-    """The one that its line shows. Emptying it must not change its unit."""
-    usual = next(name for name in _AMOUNTS if name in levers.KINDS[lever["kind"]].model_fields)
-    was_length = lever.get(_AMOUNT) == "length_km" and lever.get("practice") in HEDGE_M_PER_HA
-    is_length = "length_km" in lever or (was_length and usual not in lever)
-    return "length_km" if is_length and lever["kind"] == "practice" else usual
+    """The field that a lever's line shows as its amount. Emptying it must not change its unit."""
+    kind = KINDS[lever["kind"]]
+    shown = lever.get(_AMOUNT, "")
+    typed = [name for name in reversed(kind.AMOUNTS) if name in lever]
+    return typed[0] if typed else shown if kind.takes_amount(shown, lever) else kind.AMOUNTS[0]
 
 
-def whereabouts(name: str) -> str:
+def whereabouts(name: str, levers: Sequence[Draft] = ()) -> str:
+    """Where a field is. Given the plan's `levers`, it counts the law's path as one action."""
     parts = name.split(".")
+    if parts[1:2] == [_EMISSIONS]:
+        return " ".join(["Émissions", *parts[2:]])
     if parts[1:2] != ["levers"] or len(parts) < 4:
         return "Plan"
-    rotation = levers.Amg.model_fields.get(parts[3]) if parts[3] in _NESTED else None
-    return f"Action {int(parts[2]) + 1}" + (f", {str(rotation.title).lower()}" if rotation else "")
+    groups = (inputs_of(kind).get(parts[3]) for kind in KINDS.values())
+    group = next((f", {each.label.lower()}" for each in groups if isinstance(each, Nested)), "")
+    ranks = (n for n, own in enumerate(_lines.grouped(levers), 1) if int(parts[2]) in own)
+    return f"Action {next(ranks, int(parts[2]) + 1)}{group}"
 
 
-class Field(NamedTuple):
-    name: str
-    label: str
-    value: str
-    error: str
-    unit: str
-    hint: str
-    options: list[tuple[str, str]]
-    checkbox: bool
+def _parsed(lever: Draft) -> Lever | None:
+    """A line as a lever, whatever is wrong with its cost or its sheet."""
+    plan, _ = check({"levers": [{k: v for k, v in lever.items() if k not in NOT_FROZEN}]})
+    return plan.levers[0] if plan else None
 
 
-def _hint(field: FieldInfo) -> str:
-    if _type(field) not in (int, float):
-        return ""
-    written = str if _type(field) is int else short
-    bounds = {
-        name: getattr(rule, name)
-        for rule in parts_of(field)
-        for name in ("ge", "le")
-        if hasattr(rule, name)
-    }
-    parts = [f"Défaut : {written(field.default)}"] if isinstance(field.default, int | float) else []
-    if bounds["le"] < 1e6:
-        parts.append(f"de {written(bounds['ge'])} à {written(bounds['le'])}")
-    return ", ".join(parts)
-
-
-def _usual_title(lever: Draft) -> str:
-    plan, _ = check({"levers": [lever]})
-    return plan.levers[0].usual_title if plan else "Action"
+def _cost_note(lever: Lever | None) -> str:
+    if lever is None:
+        return "Pour une unité de l’action."
+    unit, usual = lever.priced_unit[0], lever.usual_price
+    default = (
+        f"{_costs.by_unit(usual.setup_eur, usual.yearly_eur, unit)} ({usual.source})"
+        if usual
+        else _costs.UNKNOWN
+    )
+    return f"Par {unit} ; un coût annuel dure {lever.paid_years} ans. Le vôtre remplace tout le défaut : {default}."
 
 
 class Form:
+    """Lays a draft out as the builder's lines."""
+
     def __init__(self, draft: Draft, errors: Mapping[str, str]) -> None:
         self.draft, self.errors = draft, errors
 
-    def fields(self, model: type[Model], values: Draft, prefix: str) -> dict[str, Field]:
-        found = {}
-        for name, field in _fields(model).items():
-            # The Seine's parameters are not offered, but a plan that has them keeps them.
-            if name not in (*_NESTED, "kind") and (name != "model" or values.get(name) == "seine"):
-                options = list(labels_of(field).items())
-                if options and not isinstance(field.default, str):
-                    options.insert(0, ("", "Choisir…" if field.is_required() else "Par défaut"))
-                path, value = (
-                    f"{prefix}.{name}",
-                    values.get(name, field.default if isinstance(field.default, str) else ""),
-                )
-                facts = (
-                    str(field.title),
-                    value,
-                    self.errors.get(path, ""),
-                    unit_of(field),
-                    _hint(field),
-                )
-                found[name] = Field(path, *facts, options, _type(field) is bool)
-        return found
+    def fields(self, model: type[Model], values: Draft, prefix: str) -> dict[str, _forms.Field]:
+        withheld = getattr(model, "NOT_OFFERED", {})
+        return {
+            name: each.field(f"{prefix}.{name}", value, self.errors)._replace(hint=each.hint)
+            for name, each in inputs_of(model).items()
+            if isinstance(each, Declared) and name not in ("kind", _EMISSIONS)
+            if (value := values.get(name, each.preset)) == withheld.get(name, value)
+        }
 
-    def plan(self) -> dict[str, Field]:
-        return self.fields(levers.Plan, self.draft, "plan")
+    def plan(self) -> dict[str, _forms.Field]:
+        return self.fields(Plan, self.draft, "plan")
+
+    @property
+    def _emissions(self) -> list[_forms.Field]:
+        """A field for each year of the national path, and for any other that has a figure."""
+        typed, declared = self.draft.get(_EMISSIONS, {}), inputs_of(Plan)[_EMISSIONS]
+        assert isinstance(declared, Declared)
+        return [
+            declared.field(f"plan.{_EMISSIONS}.{year}", typed.get(year, ""), self.errors)._replace(
+                label=f"En {year}"
+            )
+            for year in sorted({*NATIONAL_YEARS, *typed})
+        ]
 
     def levers(self) -> Iterator[dict[str, Any]]:
         for position, lever in enumerate(self.draft.get("levers", ())):
-            prefix, kind = f"plan.levers.{position}", lever["kind"]
-            fields = self.fields(levers.KINDS[kind], lever, prefix)
+            prefix = f"plan.levers.{position}"
+            kind = KINDS[lever["kind"]]
             amount = _amount_field(lever)
-            on_line = ("label", amount, "start", "end")
-            details = [field for name, field in fields.items() if name not in on_line]
+            fields = self.fields(kind, lever, prefix)
+            on_line = {name: fields.pop(name) for name in ("label", "start", "end")}
+            typed = fields.pop(amount)
+            on_line["amount"] = typed._replace(value=_rounded(typed.value))
+            exact = {} if on_line["amount"] == typed else {_EXACT: typed.value}
             faults = {name for name in self.errors if name.startswith(f"{prefix}.")}
-            yield {
+            parsed = _parsed(lever)
+            notes = kind.NOTES | {"cost": _cost_note(parsed)}
+            groups = {
+                name: self._group(each, lever.get(name, {}), f"{prefix}.{name}")
+                | {"note": notes.get(name)}
+                for name, each in inputs_of(kind).items()
+                if isinstance(each, Nested) and (name != "cost" or kind.takes_cost())
+            }
+            own = [group for name, group in groups.items() if name not in NOT_FROZEN]
+            yield on_line | {
                 "position": position,
-                "kind": kind,
-                "hidden": {WAS: lever.get(WAS, ""), _AMOUNT: amount}.items(),
-                "title": lever.get("label") or _usual_title(lever),
-                "label": fields["label"],
-                "amount": fields[amount],
-                "start": fields["start"],
-                "end": fields["end"],
-                "details": details,
-                "open": bool(faults - {fields[name].name for name in on_line}),
-                "rotations": [
-                    self._rotation(lever, prefix, side)
-                    for side in ("before", "after")
-                    if kind == "amg"
-                ],
+                "kind": lever["kind"],
+                "hidden": {WAS: lever.get(WAS, ""), _AMOUNT: amount, **exact}.items(),
+                "title": lever.get("label") or (parsed.usual_title if parsed else "Action"),
+                "details": list(fields.values()),
+                "note": kind.NOTES.get(""),
+                "open": bool(faults - {field.name for field in on_line.values()}),
+                "groups": own,
+                "extras": [group for name, group in groups.items() if name in NOT_FROZEN],
+                "has_sheet": "sheet" in lever,
+                "rotations": own,  # their name in release 3.0
             }
 
-    def _rotation(self, lever: Draft, prefix: str, side: str) -> dict[str, Any]:
-        rotation, prefix = lever.get(side, {}), f"{prefix}.{side}"
+    def _group(self, group: Nested, values: Draft, prefix: str) -> dict[str, Any]:
+        """A nested input: a row of fields for each item of its lists, then one of its other fields."""
+        lists = {
+            name: x.model for name, x in inputs_of(group.model).items() if isinstance(x, Nested)
+        }
+        spare = getattr(group.model, "SPARE_ROWS", {})
         rows = [
-            list(self.fields(model, values, f"{prefix}.{name}.{position}").values())
-            for name, model in (("crops", levers.Sowing), ("amendments", levers.Spreading))
-            for position, values in enumerate(
-                [*rotation.get(name, ()), *[Draft()] * _SPARE_ROWS[name]]
-            )
+            self.fields(model, row, f"{prefix}.{name}.{position}")
+            for name, model in lists.items()
+            for position, row in enumerate([*values.get(name, ()), *[Draft()] * spare[name]])
         ]
+        rows.append(self.fields(group.model, values, prefix))
+        anchor = ".".join([prefix, *lists][:2])  # where an error on the whole group goes
         return {
-            "id": f"{prefix}.crops",
-            "title": levers.Amg.model_fields[side].title,
-            "error": self.errors.get(f"{prefix}.crops", ""),
-            "rows": [*rows, list(self.fields(levers.Rotation, rotation, prefix).values())],
+            "id": anchor,
+            "title": group.label,
+            "error": self.errors.get(anchor, ""),
+            "rows": [list(row.values()) for row in rows],
         }

@@ -52,6 +52,8 @@ def tab(request: HttpRequest, pk: str) -> HttpResponse:
     study = context["study"]
     earlier = _resuming.earlier_save(request, study)
     if earlier and earlier.is_from_this_page and earlier.revision > context["revision"].number:
+        # A double click's other request may have saved since the study was read.
+        study.revision = max(study.revision, earlier.revision)
         context["revision"] = selectors.revision(study, earlier.revision)
     content = Content.parse(context["revision"].content)
     if content.adopted_plan is None:

@@ -12,7 +12,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from inventory.diagnostics import name_in, parse_request, scalar_query
-from inventory.engine.plans._sources import SOURCE_TO_GIVE
+from inventory.engine._levers.own import SOURCE_TO_GIVE
 from inventory.engine.plans.levers import Plan
 from inventory.plumbing import _bounded_json
 from inventory.plumbing.allowances import MB, allows
@@ -43,6 +43,11 @@ def _posted_content(request: HttpRequest) -> Content:
 def new(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         return Builder(request, _posted_content(request)).respond()
+    return Builder(request, _content_in_query(request)).respond()
+
+
+def _content_in_query(request: HttpRequest) -> Content:
+    """What a link from a territory's page stands for, before any study is saved."""
     codes = request.GET.get("territories", "").split(",")
     edition = page_edition(request, codes)
     given = {
@@ -51,7 +56,7 @@ def new(request: HttpRequest) -> HttpResponse:
         "edition": edition.edition,
         "settings": scalar_query(page_settings(request, edition).as_json(), edition),
     }
-    return Builder(request, parse_request(Content, given)[0].completed()).respond()
+    return parse_request(Content, given)[0].completed()
 
 
 @allows(file_bytes=_CONTENT_BYTES, counts_own_writes=True)
@@ -94,7 +99,8 @@ def _to_same_plan(request: HttpRequest, study: Study, position: int) -> HttpResp
     address = reverse(
         request.resolver_match.view_name, args=[study.pk, found[0] if position else 0]
     )
-    query = {"revision": study.revision} | ({} if position else {"copie": found[0]})
+    query: dict[str, object] = {**request.GET.dict(), "revision": study.revision}
+    query |= {} if position else {"copie": found[0]}
     return redirect(with_query(address, query))
 
 
@@ -184,7 +190,7 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
             if any(lever.get("source") == SOURCE_TO_GIVE for lever in plan.get("levers", ()))
         ]
         context["to_confirm"] = [n for n, plan in saved if plan.get("quantities_to_confirm")]
-        context["has_room_for_a_plan"] = len(result.get("plans", ())) < _limits.MOST_PLANS
+        context["has_room_for_a_plan"] = len(saved) < _limits.MOST_PLANS
         context["outdated"] = are_outdated(result)
         context["editable"] = (
             context["owner"] and context["revision"].number == context["study"].revision

@@ -64,10 +64,8 @@ def from_files(draft: Draft) -> str:
 
 def from_form(form: Mapping[str, Any]) -> Draft:
     """The draft that is sent. A figure that was typed over a file's no longer has that file as its source."""
-    draft, shown = (
-        drafts.from_form(form),
-        _bounded_json.loads((form.get("from_files") or "{}").encode()),
-    )
+    draft = drafts.from_form(form)
+    shown = _bounded_json.loads((form.get("from_files") or "{}").encode())
     shown = shown if isinstance(shown, dict) else {}
     for path in filter(entry_at, [*shown, *draft.keys() - shown.keys()]):
         note = _note_of(draft, path)

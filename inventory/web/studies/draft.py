@@ -10,6 +10,7 @@ from typing import Any
 from django.core.exceptions import TooManyFieldsSent
 
 from inventory.diagnostics import Scope, parse_request
+from inventory.engine._sources import all_inputs
 from inventory.engine.entries import entry_at
 from inventory.engine.settings import CHOICES, Settings, member_path, split_member
 from inventory.engine.validation import InvalidInput, Problem
@@ -18,7 +19,7 @@ from inventory.plumbing import _bounded_json
 from inventory.studies._limits import MOST_ENTRIES
 from inventory.studies.content import Content, member_in
 from inventory.territories import Description, Territory
-from inventory.web import _typed
+from inventory.web import _forms, _typed
 
 # Text by field name; a field left empty is absent.
 Draft = dict[str, str]
@@ -27,15 +28,10 @@ DESCRIBED = "described_territory"
 _DESCRIBED_FIELDS = {f"{DESCRIBED}.{name}": name for name in Description.model_fields}
 CARRIED = ("plans", "inherited")  # the editor does not show these: they go along as they are
 _PLAIN = ("title", "edition", "territories", "name", *CARRIED, *CHOICES, *_DESCRIBED_FIELDS)
-_NUMERIC = {  # with their units
-    "sensitivity_percent": "%",
-    f"{DESCRIBED}.population": "habitants",
-    f"{DESCRIBED}.total_area_ha": "ha",
-}
 _MOST_MEMBERS_IN_FORM = 15
 # No page of ours sends more: these are well beyond what can be saved.
 _MOST_FIELDS, _MOST_MEMBERS_TYPED = MOST_ENTRIES + 5000, 250
-_LISTS = {"changes_ha_per_year": ("from", "to"), "conversion_tc_per_ha": ("from", "to", "pool")}
+_LISTS = {each.name: each.row_keys for each in all_inputs() if each.row_keys}
 
 
 def from_form(form: Mapping[str, Any]) -> Draft:
@@ -74,9 +70,7 @@ def from_content(content: Content) -> Draft:
         **{f"periods.{path}": period for path, period in content.periods.items()},
     }
     for name, value in content.described_territory or ():
-        draft[f"{DESCRIBED}.{name}"] = (
-            numbers.exact(value) if isinstance(value, float | int) else value
-        )
+        draft[f"{DESCRIBED}.{name}"] = "" if value is None else _forms.as_text(value)
     return from_form({name: text for name, text in draft.items() if text})
 
 
@@ -98,15 +92,24 @@ def merge(base: Draft, mine: Draft, theirs: Draft) -> tuple[Draft, list[str]]:
     return {name: text for name, text in merged.items() if text}, clashes
 
 
+def _declared(name: str) -> _forms.Declared:
+    """The input behind one of the editor's fields. It is a mere text unless a model says more."""
+    if entry := entry_at(name):
+        return _forms.Declared(entry.label, entry.unit, float)
+    if name in CHOICES or name in _DESCRIBED_FIELDS:
+        return _forms.declared_at(
+            Settings if name in CHOICES else Content, name
+        ) or _forms.Declared(name)
+    return _forms.Declared(name)
+
+
 def _value(name: str, text: str) -> Any:
     if name in CARRIED:
         return _bounded_json.loads(text.encode())
     if name == "sealed_share":
         return float(Decimal(repr(_typed.number(text, "%"))) / 100)
-    if (entry := entry_at(name)) is None and name not in _NUMERIC:
-        return text
-    value = _typed.number(text, entry.unit if entry else _NUMERIC[name])
-    return int(value) if name.endswith(".population") and value.is_integer() else value
+    declared = _declared(name)
+    return (declared._replace(unit="habitants") if declared.unit == "hab." else declared).read(text)
 
 
 class Checked:
@@ -155,11 +158,8 @@ class Checked:
             rows = node.setdefault(setting, [])
             self._rows[member_path(member, f"{setting}.{len(rows)}.value")] = name
             rows.append(dict(zip(_LISTS[setting], keys, strict=True), value=value))
-            return
-        *parents, leaf = plain.split(".")
-        for parent in parents:
-            node = node.setdefault(parent, {})
-        node[leaf] = value
+        else:
+            _forms.place(node, plain, value)
 
     def _field(self, problem: Problem) -> str:
         path = problem.field.removeprefix("settings.")
@@ -170,7 +170,7 @@ class Checked:
 
     @cached_property
     def _territory(self) -> Territory | None:
-        """Selected once, though the form, its defaults and an import each ask for it."""
+        """The territory is selected once, though the form, its defaults and an import each ask for it."""
         with suppress(InvalidInput):
             return Scope.parse(
                 {k: v for k, v in self.data.items() if k in Scope.model_fields}
@@ -179,13 +179,13 @@ class Checked:
 
     @cached_property
     def member_names(self) -> dict[str, str]:
-        """By code."""
+        """The names of the territory's members, by code."""
         units = territory.units if (territory := self.territory()) else None
         return {code: units.member_label(code) for code in units.member_codes} if units else {}
 
     @cached_property
     def names_in_form(self) -> dict[str, str]:
-        """The same, with those that have figures and have left the territory."""
+        """The members' names by code, with those of former members that still have figures."""
         territory = self.territory()
         known = territory.catalog.units.members if territory else None
         if known is None:
@@ -200,7 +200,7 @@ class Checked:
         return list(dict.fromkeys([*few, *self._typed_members]))
 
     def settings(self) -> Settings:
-        """Without its members' figures, nor the settings that are at fault, so that defaults can still be shown."""
+        """The settings less the members' and those at fault, so that defaults can still be shown."""
         faulty = {"members", *(name.partition(".")[0] for name in self.errors)}
         sound = {k: v for k, v in self.data["settings"].items() if k not in faulty}
         try:

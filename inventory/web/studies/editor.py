@@ -7,12 +7,14 @@ from typing import Any
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.cache import cache_control
 from django.views.decorators.http import require_POST
 
 from inventory.api.errors import classify
 from inventory.diagnostics import diagnose
-from inventory.engine import land, terms
+from inventory.engine import land
+from inventory.engine._sources import estimates
 from inventory.engine.french import number
 from inventory.engine.result import by_name
 from inventory.engine.validation import InvalidInput, Problem
@@ -27,21 +29,13 @@ from inventory.studies import selectors, services, upgrade
 from inventory.studies.content import Content
 from inventory.studies.models import Study
 from inventory.web import _once, _resuming, _typed, access
-from inventory.web.addresses import page_edition, page_settings, with_query
+from inventory.web.addresses import carried, page_edition, page_settings, with_query
 from refdata import editions
 from refdata.catalog import catalog, default_code
 
-from . import _credits, members
-from . import draft as drafts
+from . import _credits, draft as drafts, members
 from .draft import Checked, Draft
-from .form import (
-    Form,
-    default_numbers,
-    default_texts,
-    field_label,
-    land_take_estimate,
-    typed_in_words,
-)
+from .form import Form, _estimates, default_numbers, default_texts, field_label, typed_in_words
 from .importing import ImportRound
 
 # With no-store, the Back button would give an empty form.
@@ -96,7 +90,6 @@ class Editor:
             "from_files": _credits.from_files(self.draft),
             "file_problems": file_problems,
             "file_kind": posted.get("kind", ""),
-            "practice_caution": terms.PRACTICE_CAUTION,
         }
         return render(
             self.request, "studies/editor.html", context | self._context() | extra, status=status
@@ -133,7 +126,7 @@ class Editor:
         if action.startswith("member-"):
             self._act_on_member(action, subject or self.request.POST.get("member", ""))
         if action == "estimate":
-            self._take_estimate()
+            self._take_estimate(subject or local_data.LAND_TAKE)
         if action in _COPIES:
             self._copy_forests(*_COPIES[action])
         return self.page()
@@ -223,10 +216,18 @@ class Editor:
                 f"Les valeurs de {step.file_name} sont dans le formulaire. Il reste à enregistrer."
             )
             return self.page()
-        described = {"described": "described" in self.request.POST}
-        return render(
-            self.request, "studies/import.html", step.context() | self._context() | described
-        )
+        more = {"described": "described" in self.request.POST, "zoning_url": self._zoning_url(step)}
+        return render(self.request, "studies/import.html", step.context() | self._context() | more)
+
+    def _zoning_url(self, step: ImportRound) -> str:
+        """Where a zoning is weighed: against the saved study or, with none, against the territory."""
+        if self.study:
+            return reverse("study-zoning", args=[self.study.pk])
+        territory = step.checked.territory()
+        if territory is None or territory.units.described.any():
+            return reverse("zoning")
+        own = carried(territory.catalog, step.checked.settings())
+        return with_query(reverse("zoning"), {"territories": territory.code} | own)
 
     def _take_proposed_edition(self) -> None:
         territory = Checked(self.draft).territory()
@@ -255,13 +256,15 @@ class Editor:
             except InvalidInput as error:
                 self.member_notices = [problem.message for problem in error.problems]
 
-    def _take_estimate(self) -> None:
-        if estimate := land_take_estimate(Checked(self.draft)):
-            self.draft |= {
-                local_data.LAND_TAKE: estimate,
-                f"notes.{local_data.LAND_TAKE}": local_data.ESTIMATE_SOURCE,
-                f"periods.{local_data.LAND_TAKE}": local_data.ESTIMATE_PERIOD,
+    def _take_estimate(self, setting: str) -> None:
+        if text := _estimates(Checked(self.draft)).get(setting):
+            ours = estimates()[setting]
+            typed = {
+                setting: text,
+                f"notes.{setting}": ours.source,
+                f"periods.{setting}": ours.period,
             }
+            self.draft = drafts.from_form(self.draft | typed)
 
     def _copy_forests(self, source: str, target: str) -> None:
         usual = default_numbers(Checked(self.draft))
@@ -403,9 +406,5 @@ def edit(request: HttpRequest, pk: str) -> HttpResponse:
 @require_POST
 def preview(request: HttpRequest) -> JsonResponse:
     checked = Checked(drafts.from_form(request.POST))
-    answer = {
-        **_outlook(checked),
-        "errors": checked.errors,
-        "defaults": default_texts(checked),
-    }
+    answer = {**_outlook(checked), "errors": checked.errors, "defaults": default_texts(checked)}
     return JsonResponse(answer)

@@ -1,48 +1,36 @@
 """Lays a draft out as the fields and tables of the editor."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from django.utils.text import capfirst
 
-from inventory.engine import land, left_out, terms
+from inventory.engine import land, terms
+from inventory.engine._inputs import AtHand, FormTable
+from inventory.engine._ordering import in_order
+from inventory.engine._sources import SOURCES, all_inputs, estimates
+from inventory.engine._sources.base import FARMING_FOLD, REFERENCES_FOLD
+from inventory.engine._sources.conversions import PAIRS
+from inventory.engine._sources.land_stocks import STANDS
 from inventory.engine.assumptions import defaults, of_member, overlay
-from inventory.engine.entries import default_values, entries_by_path, entry_at
+from inventory.engine.entries import default_values, entry_at
 from inventory.engine.french import short
-from inventory.engine.settings import Settings, member_path
-from inventory.engine.validation import InvalidInput
+from inventory.engine.settings import CHOICES, Settings, member_path, split_member
+from inventory.engine.validation import InvalidInput, unit_of
 from inventory.plumbing.fairness import room_for
 from inventory.reports import local_data
 from inventory.reports.own_figures import path_label
 from inventory.studies.content import member_in
 from inventory.territories import Description
+from inventory.web import _forms
 from refdata import editions
 from refdata.catalog import Catalog, catalog
 from refdata.loaded import loaded_editions
 from refdata.models import Edition
 
+from . import draft as drafts
 from .draft import CARRIED, DESCRIBED, Checked, Draft
 
-_STANDS = {key: land.LABELS[key] for key in land.KEYS} | {"hedgerows": "Haies"}
-_OWN = {"": "Celle du territoire"}
-_ZONES, _GRECOS = (
-    {code: capfirst(terms.without_code(label)) for code, label in labels.items()}
-    for labels in (terms.SOIL_ZONES, terms.GRECOS)
-)
-_OPTIONS: dict[str, Mapping[str, str]] = {
-    "method": terms.METHODS,
-    "wood_approach": terms.WOOD_APPROACHES,
-    "soil_zone": _OWN | _ZONES,
-    "greco": _OWN | _GRECOS,
-    **{
-        f"{DESCRIBED}.{name}": {"": "Choisir…", **options}
-        for name, options in (
-            ("region", terms.REGIONS),
-            ("soil_zone", _ZONES),
-            ("greco", _GRECOS),
-        )
-    },
-}
 _LABELS = {
     "title": "Titre de l’étude",
     "territories": "Codes du territoire : SIREN, com-07010, dep-07…",
@@ -52,47 +40,33 @@ _LABELS = {
     "edition": "Édition des données",
     **{f"{DESCRIBED}.{name}": str(field.title) for name, field in Description.model_fields.items()},
 }
-# What an officer has at hand: its label, where to find it, and an example of its period.
-_AT_HAND = {
-    local_data.LAND_TAKE: (
-        "Artificialisation, ou consommation d’espace",
-        "La moyenne annuelle du portail de l’artificialisation des sols (Cerema), ou du bilan de votre "
-        "SCoT ou de votre PLUi.",
-        "2011-2021",
-    ),
-    local_data.HEDGEROWS: (
-        "Linéaire de haies",
-        "Dans la BD Haie de l’IGN, ou l’inventaire bocager de votre chambre d’agriculture.",
-        "2023",
-    ),
-    local_data.EMISSIONS: (
-        "Émissions du territoire",
-        "Le total de votre observatoire régional de l’énergie et du climat, en tonnes, hors puits de carbone.",
-        "2022",
-    ),
-}
+_INPUTS = {each.name: each for each in all_inputs()}
+_FIRST = in_order(
+    _INPUTS, (local_data.LAND_TAKE, local_data.HEDGEROWS, "hedgerow_loss_km_per_year"), str
+)
+_AT_HAND = {name: words for name in _FIRST if (words := _INPUTS[name].at_hand)}
+# Where the editor shows another unit than the declared one.
 _UNITS = {
     "sealed_share": "%",
-    "sensitivity_percent": "%",
+    f"{DESCRIBED}.population": "",
     f"{DESCRIBED}.total_area_ha": "ha, facultative",
 }
-
-
-class Field(NamedTuple):
-    name: str
-    label: str
-    value: str
-    error: str
-    unit: str = ""
-    default: str = ""
-    options: Iterable[tuple[str, str]] = ()
-    note: "Field | None" = None
+_FOLDS = (FARMING_FOLD, REFERENCES_FOLD)
 
 
 class Grid(NamedTuple):
     corner: str
     columns: list[str]
-    rows: list[tuple[str, list[Field | None]]]
+    rows: list[tuple[str, list[_forms.Field | None]]]
+
+
+def _options(name: str) -> Mapping[str, str]:
+    """A field's choices. Zones and GRECOs go without their code, and may be left to the territory's."""
+    options = drafts._declared(name).options
+    if not name.endswith(("soil_zone", "greco")):
+        return options
+    blank = options[""] if name.startswith(DESCRIBED) else "Celle du territoire"
+    return {code: capfirst(terms.without_code(label)) or blank for code, label in options.items()}
 
 
 def field_label(name: str, members: Mapping[str, str] | None = None) -> str:
@@ -111,7 +85,7 @@ def typed_in_words(name: str, draft: Draft) -> str:
         return editions.declared(text).label
     if text and name in CARRIED:
         return "autre version"
-    return _OPTIONS.get(name, {}).get(text, text) if text else ""
+    return _options(name).get(text, text) if text else ""
 
 
 def default_numbers(checked: Checked) -> dict[str, float | None]:
@@ -127,18 +101,29 @@ def default_numbers(checked: Checked) -> dict[str, float | None]:
 
 def land_take_estimate(checked: Checked) -> str:
     """Our estimate from the region's land take, as the form takes it; empty if there is none."""
+    return _estimates(checked)[local_data.LAND_TAKE]
+
+
+def _estimates(checked: Checked) -> dict[str, str]:
+    """Each of our estimates by its input, as the form takes it; empty where there is none."""
     if (territory := checked.territory()) is None:
-        return ""
-    # It rests on the land that is left to take, and on no other entry.
-    areas = Settings(areas_ha=checked.settings().areas_ha)
+        return dict.fromkeys(estimates(), "")
+    # They rest on the land and on what stands on it, and on no yearly figure.
+    typed = (checked.content.settings if checked.content else checked.settings()).as_json()
+    typed = _without_yearly(typed) | {
+        "members": {k: _without_yearly(v) for k, v in typed.get("members", {}).items()}
+    }
     with room_for(territory.units):
-        base = defaults(territory.units, territory.catalog.references, areas, merged=True)
-        estimate_ha = left_out.land_take_estimate_ha(base, overlay(base))
-    return (
-        short(estimate_ha, 1 if estimate_ha >= 1 else 2)
-        if estimate_ha and estimate_ha >= 0.005
-        else ""
-    )
+        base = defaults(
+            territory.units, territory.catalog.references, Settings.parse(typed), merged=True
+        )
+        given = overlay(base)
+        found = {name: each.compute(base, given) or 0 for name, each in estimates().items()}
+    return {name: short(x, 1 if x >= 1 else 2) if x >= 0.005 else "" for name, x in found.items()}
+
+
+def _without_yearly(settings: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in settings.items() if not name.endswith("_per_year")}
 
 
 def default_texts(checked: Checked) -> dict[str, str]:
@@ -163,7 +148,7 @@ def _members_defaults(checked: Checked) -> dict[str, float | None]:
 
 
 def _edition_of(draft: Draft, checked: Checked) -> Catalog:
-    """The one whose choices the form offers, even while the territory or the edition is at fault."""
+    """The edition whose choices the form offers, even while the territory or the edition is at fault."""
     if territory := checked.territory():
         return territory.catalog
     try:
@@ -176,36 +161,35 @@ class Form:
     def __init__(self, draft: Draft, checked: Checked, errors: Mapping[str, str]) -> None:
         self.draft, self.errors = draft, errors
         self.defaults = default_texts(checked)
-        is_by_member = any(
-            member_in(name) and name.endswith(local_data.LAND_TAKE) for name in draft
-        )
-        self._estimate = "" if is_by_member else land_take_estimate(checked)
+        by_member = {split_member(name)[1] for name in draft if member_in(name)}
+        self._estimates = {k: text for k, text in _estimates(checked).items() if k not in by_member}
         self._members = checked.names_in_form
         self.shown: set[str] = set()
         self._edition = _edition_of(draft, checked)
         self.references = self._edition.references
-        self.options = _OPTIONS | {"forest_campaign": {c: c for c in self.references.campaigns}}
+        self.options = {name: _options(name) for name in (*CHOICES, *_LABELS) if _options(name)}
+        self.options["forest_campaign"] = {period: period for period in self.references.campaigns}
 
-    def field(self, name: str, *, noted: bool = False, **extra: Any) -> Field:
+    def field(self, name: str, *, noted: bool = False, **extra: Any) -> _forms.Field:
         self.shown.add(name)
-        entry = entry_at(name)
-        return Field(
-            name,
-            field_label(name, self._members),
-            self.draft.get(name, ""),
-            self.errors.get(name, ""),
-            entry.unit if entry else _UNITS.get(name, ""),
-            self.defaults.get(name, ""),
-            self.options.get(name, {}).items(),
-            self.field(f"notes.{name}") if noted else None,
-        )._replace(**extra)
+        declared = drafts._declared(name)
+        declared = declared._replace(
+            label=field_label(name, self._members),
+            unit=_UNITS.get(name, declared.unit),
+            options=self.options.get(name, {}),
+        )
+        own: dict[str, Any] = {
+            "default": self.defaults.get(name, ""),
+            "note": self.field(f"notes.{name}") if noted else None,
+        }
+        return declared.field(name, self.draft.get(name, ""), self.errors)._replace(**own | extra)
 
     def grid(
         self, corner: str, rows: Mapping[str, str], columns: Mapping[str, str], noted: bool = True
     ) -> Grid:
         """`columns` gives a heading for each pattern of path, in which {} is the row's key."""
 
-        def cell(path: str) -> Field | None:
+        def cell(path: str) -> _forms.Field | None:
             return self.field(path, noted=noted) if entry_at(path) else None
 
         cells = [
@@ -222,12 +206,11 @@ class Form:
             if not (name.startswith("changes") and text == "0")
         ]
         mentioned = {".".join(name.removeprefix("notes.").split(".")[1:3]) for name in typed}
+        hectares = self.defaults | self.draft
         return {
-            pair: entry.item
-            for path, entry in entries_by_path().items()
-            if entry.setting == "changes_ha_per_year"
-            for pair in [path.partition(".")[2]]
-            if pair in mentioned or self.draft.get(path, self.defaults.get(path, "0")) != "0"
+            pair: label
+            for pair, label in PAIRS.items()
+            if pair in mentioned or hectares.get(f"changes_ha_per_year.{pair}", "0") != "0"
         }
 
     def context(self, described: bool) -> dict[str, Any]:
@@ -259,14 +242,8 @@ class Form:
             name: self.options.get(name, {}).get(value) or short(100 * value)
             for name, value in usual.items()
         }
-        names = (
-            *choices,
-            *(
-                ()
-                if described and not {"soil_zone", "greco"} & set(self.draft)
-                else ("soil_zone", "greco")
-            ),
-        )
+        zones = ("soil_zone", "greco")
+        names = choices if described and not set(zones) & set(self.draft) else (*choices, *zones)
         return {
             "identity": fields,
             "sensitivity": self.field(
@@ -278,43 +255,54 @@ class Form:
         }
 
     def at_hand(self, member: str = "") -> list[dict[str, Any]]:
-        """The territory's fields, which say where to find each figure, or a member's."""
-        return [
-            self._at_hand(member_path(member, name), label, "" if member else where, example)
-            for name, (label, where, example) in _AT_HAND.items()
-        ]
+        """The fields for figures at hand: the territory's, which say where to find each figure, or a member's."""
+        return [self._at_hand(member, name, words) for name, words in _AT_HAND.items()]
 
     def areas(self, member: str = "") -> Grid:
         columns = {
             member_path(member, "areas_ha.{}"): "Surface (pour les stocks)",
             member_path(member, "forest_inventory_ha.{}"): "Surface d’inventaire (pour les flux)",
         }
-        return self.grid("Classe", _STANDS, columns, noted=not member)
+        return self.grid("Classe", STANDS, columns, noted=not member)
 
-    def origin(self, table: str) -> tuple[Field, Field]:
+    def origin(self, table: str) -> tuple[_forms.Field, _forms.Field]:
         return (
             self.field(f"notes.{table}", label="Source de ce tableau"),
             self.field(f"periods.{table}", label="Année ou période de ce tableau"),
         )
 
-    def _at_hand(self, name: str, label: str, where: str, example: str) -> dict[str, Any]:
+    def _at_hand(self, member: str, setting: str, words: AtHand) -> dict[str, Any]:
+        name = member_path(member, setting)
         return {
-            "label": label,
-            "where": where,
-            "value": self.field(name),
-            "period": self.field(f"periods.{name}", default=f"ex. : {example}"),
+            "label": words.label,
+            "where": "" if member else words.where_to_find,
+            "cells": [
+                (item, self.field(f"{name}.{key}".rstrip(".")))
+                for key, item in _INPUTS[setting].items.items()
+            ],
+            "period": self.field(f"periods.{name}", default=f"ex. : {words.example_period}"),
             "source": self.field(f"notes.{name}"),
-            "estimate": self._estimate if name == local_data.LAND_TAKE else "",
+            "estimate": self._estimates.get(name),
+            "ours": words.estimate,
+            "setting": setting,
+            "unit": unit_of(Settings.model_fields[setting]),
         }
 
     def _grids(self) -> dict[str, Any]:
-        classes = {key: land.LABELS[key] for key in land.KEYS}
-        pairs = self.active_pairs()
-        practices = {key: practice.label for key, practice in terms.PRACTICES.items()}
-        pools = {f"conversion_tc_per_ha.{{}}.{p}": terms.POOLS[p] for p in terms.CONVERSION_POOLS}
-        planted = {"agroforestry.{}.area_ha": "Surface", "agroforestry.{}.tc_per_ha": "Stock"}
+        classes, pairs = {key: land.LABELS[key] for key in land.KEYS}, self.active_pairs()
         matrix = {f"changes_ha_per_year.{{}}.{key}": label for key, label in classes.items()}
-        growth = {"forest_growth_tc_per_ha_per_year.{}": "Accroissement net"}
+        declared = (table for source in SOURCES for table in source.form_tables)
+        folds: dict[str, list[tuple[FormTable, Grid, object]]] = {}
+        for table in in_order(declared, _FOLDS, lambda table: table.fold):
+            grid = self.grid(
+                table.corner,
+                pairs if table.rows is PAIRS else table.rows,
+                table.columns,
+                not table.credited,
+            )
+            folds.setdefault(table.fold, []).append(
+                (table, grid, table.credited and self.origin(table.credited))
+            )
         return {
             "areas": self.areas(),
             "matrix": self.grid("De ↓ vers →", classes, matrix, noted=False),
@@ -322,18 +310,7 @@ class Form:
                 self.field(f"notes.changes_ha_per_year.{pair}", label=label)
                 for pair, label in pairs.items()
             ],
-            "practices": self.grid("Pratique", practices, {"practices_ha.{}": "Surface"}),
-            "agroforestry": self.grid("Terres", terms.AGROFORESTRY, planted),
-            "soils": self.grid("Sol", land.SOIL_GROUPS, {"soil_tc_per_ha.{}": "Stock sur 30 cm"}),
-            "biomass": self.grid(
-                "Classe", _STANDS, {"biomass_tc_per_ha.{}": "Biomasse vivante", **growth}
-            ),
-            "litter": self.grid(
-                "Réservoir", {"": "Litière des forêts"}, {"litter_tc_per_ha": "Stock"}
-            ),
-            "conversions": self.grid("Changement", pairs, pools),
-            "harvest": self.grid("Usage", terms.HARVESTS, {"harvest_m3_per_year.{}": "Récolte"}),
+            "declared_folds": folds.items(),
             "at_hand": self.at_hand(),
-            "estimate_source": local_data.ESTIMATE_SOURCE,
             "sources": {name: self.origin(name) for name in ("areas_ha", "changes_ha_per_year")},
         }

@@ -5,7 +5,6 @@ each round.
 """
 
 import json
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -20,48 +19,30 @@ from inventory.engine.land import INDEX
 from inventory.engine.questions import Question
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Problem
-from inventory.imports import (
-    amounts,
-    bundles,
-    headers,
-    interpret,
-    labels,
-    map_job,
-    nomenclatures,
-    numbers,
-)
+from inventory.imports import amounts, headers, interpret, labels, nomenclatures, numbers
 from inventory.imports.maps import MapReader, in_order, reader_for
 from inventory.imports.options import MAPPING_TARGETS, ROLES, WHOLE_FILE_CLASSES
 from inventory.imports.scope import Scope
+from inventory.imports.shapes._zoning import IsAZoning
 from inventory.jobs.long import Job
-from inventory.plumbing import quotas, uploads, visitors
+from inventory.plumbing import quotas, visitors
 from inventory.reports.table import Cell, Column, Row, Table
-from inventory.web import access
+from inventory.web import _files
 
-from . import _credits, _parts, answers
-from . import draft as drafts
+from . import _credits, _parts, answers, draft as drafts
 from .draft import Checked, Draft
 from .form import default_numbers, default_texts
 
 FILE_OPTIONS = ("sheet", "column", "decimal", "unit")  # may be posted with the file
-_NAMES = "names.json"
+# The answers that still hold when the same file is read as a zoning.
+_OF_THE_FILE = "sheet", "table", "decimal", "unit", "layer", "projection", "flatten"
 _LAND_TAKE = "land_take_ha_per_year"
-
-
-def _tickable(choices: dict[str, dict[str, Any]]) -> list[tuple[str, str]]:
-    """The values among which a question lets the user choose, if several may be read together."""
-    single = [way for way in choices.values() if way.keys() == {"select"}]
-    values = [(v, json.dumps(way)) for way in single for v in way["select"].values()]
-    return values if len(values) > 2 and all(isinstance(v, str) for v, _ in values) else []
 
 
 class ImportRound:
     def __init__(self, request: HttpRequest, draft: Draft, token: str, form: QueryDict) -> None:
-        self.draft, self.token, self.form, folder = draft, token, form, uploads.kept(token)
-        files = [
-            (folder / f"file-{n}", name)
-            for n, name in enumerate(json.loads((folder / _NAMES).read_text()))
-        ]
+        self.draft, self.token, self.form = draft, token, form
+        files = _files.kept(token)
         self.file_name = listing([name for _, name in files])
         self.kind = "changes" if request.POST.get("kind") == "changes" else "areas"
         self.checked = Checked(draft)
@@ -78,9 +59,7 @@ class ImportRound:
         self.job: Job | None = None  # while a large map is measured
         self.is_map = isinstance(self.reader, MapReader)
         try:
-            if isinstance(self.reader, MapReader):
-                self.reader.kept = folder
-                self.job = self._measuring(request, self.reader)
+            self.job = _files.job_to_await(request, self.reader, token)
             if not self.job:
                 self._read(files[0][0])
         except Question as question:
@@ -89,12 +68,7 @@ class ImportRound:
     @classmethod
     def start(cls, request: HttpRequest, draft: Draft) -> "ImportRound":
         quotas.spend(visitors.identify(request), quotas.WRITES)
-        given = uploads.uploaded_files(request.FILES, "file")
-        files = [(path, labels.tidy(name)) for path, name in given]
-        with tempfile.TemporaryDirectory(prefix="aldo-") as folder:
-            files = bundles.gathered(files, request.POST.get("kind", ""), Path(folder))
-            token = uploads.keep({f"file-{n}": path for n, (path, _) in enumerate(files)})
-        (uploads.kept(token) / _NAMES).write_text(json.dumps([name for _, name in files]))
+        token = _files.keep(request, request.POST.get("kind", ""))
         form = QueryDict(mutable=True)
         if posted := {name: request.POST[name] for name in FILE_OPTIONS if request.POST.get(name)}:
             form["answered"] = json.dumps(posted)
@@ -104,21 +78,6 @@ class ImportRound:
     def resume(cls, request: HttpRequest, draft: Draft) -> "ImportRound":
         quotas.spend(visitors.identify(request), quotas.WRITES)
         return cls(request, draft, request.POST.get("upload", ""), request.POST)
-
-    def _measuring(self, request: HttpRequest, reader: MapReader) -> Job | None:
-        mark = uploads.kept(self.token) / f"{reader.key}.job"
-        job = Job.objects.filter(pk=mark.read_text()).first() if mark.exists() else None
-        if job and not (job.is_active or reader.is_measured):
-            raise InvalidInput.at(
-                "file", job.error.removeprefix("file : ") or "La mesure de la carte a été annulée."
-            )
-        if reader.is_measured or (job is None and map_job.measured_at_once(reader)):
-            return None
-        if job is None:
-            job, key = map_job.start(reader, self.token, visitors.identify(request), answer=False)
-            access.admit(request, job, key)
-            mark.write_text(job.pk)
-        return job
 
     def _read(self, path: Path) -> None:
         try:
@@ -188,16 +147,23 @@ class ImportRound:
         columns = Column("Actuellement"), Column("Après l’import"), Column("Unité", decimals=None)
         return Table("import", "Ce que l’import va changer", "Donnée", columns, rows)
 
+    @property
+    def _asked(self) -> Question | None:
+        """The page does not offer zones to be built on as land take: it would pass for what was observed."""
+        if not isinstance(question := self.question, IsAZoning):
+            return question
+        ways = {text: way for text, way in question.choices.items() if "select" not in way}
+        return Question(question.field, question.message, ways)
+
     def context(self) -> dict[str, Any]:
         found, options, shown = self.found, self.options, self.reader.shown()
-        choices = self.question.choices if self.question else {}
         context = {
             "step": self,
             "hidden": self.draft.items(),
             "answered": json.dumps(answers.carried(options)),
-            "question": self.question and self.question.message,
-            "choices": [(text, json.dumps(way)) for text, way in choices.items()],
-            "tickable": _tickable(choices),
+            **_files.asking(self._asked),
+            "as_zoning": isinstance(self.question, IsAZoning)
+            and json.dumps({k: v for k, v in options.as_json().items() if k in _OF_THE_FILE}),
             "columns": shown,
             "rows": list(zip(*(column.values for column in shown), strict=True)),
             "roles": ROLES.items(),
@@ -214,10 +180,8 @@ class ImportRound:
 
     def _understood(self, found: amounts.Reading) -> dict[str, Any]:
         options = self.options
-        known, guessed = (
-            interpret.known_shares(found, options),
-            interpret.suggestions(found, options),
-        )
+        known = interpret.known_shares(found, options)
+        guessed = interpret.suggestions(found, options)
         notes = self.outcome.warnings if self.outcome else found.warnings
         asked = self.question.message if self.question else ""
         is_yearly = found.kind == "land_take" and all(map(numbers.is_year, found.labels))

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from inventory.diagnostics import diagnose
+from inventory.diagnostics import balance_of, diagnose
 from inventory.engine.validation import InvalidInput
 from inventory.geography import perimeters
 from inventory.jobs.models import ACTIVE
@@ -57,6 +57,7 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
     # One way leads to the figure to file: the newer edition if there is one, else the latest campaign.
     newer = perimeters.on_newer_edition(content.territory())
     move_url = with_query(reverse("study-upgrade", args=[pk]), query)
+    context["zoning_url"] = with_query(reverse("study-zoning", args=[pk]), query)
     if "recent" in request.GET:
         if newer:
             return redirect(move_url)
@@ -65,9 +66,13 @@ def show(request: HttpRequest, pk: str) -> HttpResponse:
         )
         variant = diagnose(content.territory(), settings)
         variant |= {"notes": content.notes, "periods": content.periods}
+        context["balance"] = lambda: balance_of(content.territory(), settings)
         return result_page(
             request, "studies/study.html", variant, query | {"recent": 1}, variant=True, **context
         )
+    context["balance"] = content.balance
+    if context["owner"] and revision.number == context["study"].revision:
+        context["plan_url"] = with_query(reverse("study-plan", args=[pk, 0]), query)
     context["latest_url"] = with_query("", query | {"recent": 1})
     context["exports"] = export_links("study-file", pk, query)
     if content.inherited and context["owner"]:

@@ -5,8 +5,7 @@ import numpy as np
 from inventory.comparison.ranking import Nation
 from inventory.engine import areas, indicators, land, terms
 from inventory.engine.assumptions import Assumptions
-from inventory.engine.balance import Balance, compute
-from inventory.engine.balance import balance as balance_from
+from inventory.engine.balance import Balance, balance as balance_from, compute
 from inventory.engine.grid import inventory as grid
 from inventory.engine.grid.codes import CLASSES, USES
 from inventory.engine.methods import METHODS
