@@ -1,5 +1,6 @@
-"""A plan of 50 levers, drawn in turn from the whole catalogue, then its follow-up. No cache."""
+"""A plan of 50 levers, drawn in turn from the whole catalogue, then its follow-up; scenarios and a goal. No cache."""
 
+from functools import partial
 from itertools import cycle, islice
 
 from .timing import EDITIONS, median_epci, report, set_up
@@ -66,7 +67,29 @@ def measure(edition: str) -> None:
     )
 
 
+def strategy(edition: str) -> None:
+    from django.test import Client
+
+    from refdata.catalog import catalog
+
+    client = Client(HTTP_HOST="localhost")
+    asked: dict[str, object] = {"territories": [median_epci(catalog(edition))], "edition": edition}
+
+    def answered(route: str, body: dict[str, object]) -> None:
+        assert client.post(f"/api/v1/{route}", body, "application/json").status_code == 200
+
+    goal = asked | {"goal": {"budget_eur": 2_000_000}}
+    for route, body, target_ms in (("scenarios/", asked, 30), ("goals/", goal, 50)):
+        report(
+            f"{edition}, median EPCI, the whole answer to {route}",
+            partial(answered, route, body),
+            200,
+            target_ms,
+        )
+
+
 if __name__ == "__main__":
     set_up()
     for code in EDITIONS:
         measure(code)
+        strategy(code)
