@@ -96,6 +96,8 @@ def diagnose(
     }
     if len(units.member_codes) > 1:
         figures["by_epci"] = parts.by_member(units, references, settings)
+    if first_year:
+        figures["scenario_totals"] = _scenarios.totals(result, first_year)
     if not brief:
         effects = [(shift.label, shift.by_row.sum(axis=1)) for shift in sensitivity.shifts(result)]
         figures["sensitivity"] = sensitivity.ranked(effects)

@@ -377,6 +377,18 @@ class _ScenarioSummary(TypedDict):
     cost_eur: _PlanCost
 
 
+class _ScenarioTotal(TypedDict):
+    """A scenario in a few figures. Unlike `strategy`, a brief result has it too."""
+
+    key: str
+    name: str
+    first_year: int
+    tco2e_in_2050_by_action: dict[str, float]
+    # Of its actions that have a cost; None if none has.
+    six_years_eur: float | None
+    whole_eur: float | None
+
+
 class _Choice(TypedDict):
     """An action that no area bounds, at a stated size. Its figures are yearly means over 20 years."""
 
@@ -488,6 +500,7 @@ class Figures(Essentials):
     sensitivity: NotRequired[list[Sensitivity]]
     sequestration_potential: NotRequired[list[Gain]]
     biomass_potential: NotRequired[BiomassPotential]
+    scenario_totals: NotRequired[list[_ScenarioTotal]]
     strategy: NotRequired[_Strategy]
     building_costs: NotRequired[list[_BuildingCost]]
     by_epci: NotRequired[list[Part]]  # where it spans several

@@ -38,7 +38,7 @@ def current(saved: Result) -> Current:
             )
         ),
         **{key: {} for key in ("notes", "periods", "forest_history")},
-        **{key: [] for key in ("by_epci", "communes", "building_costs")},
+        **{key: [] for key in ("by_epci", "communes", "building_costs", "scenario_totals")},
         "averaged": len(saved["territory"]["members"]) > 1,
         "left_out": [
             left_out.UNCHANGED_SOILS,

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from tests.beyond.test_properties import drawn_amounts
-from tests.helpers import STARTERS, Owned, change, new_study
+from tests.helpers import STARTERS, Owned, call, change, new_study
 from tests.plans.test_follow_up import drawn_levers
 from tests.strategy.test_method import post
 
@@ -137,3 +137,19 @@ def test_a_cost_a_sheet_or_emissions_never_move_a_frozen_objective(client, seed)
         assert last["emissions_offset_share"] == approx(last["total_tco2e"] / emitted)
         own = own.copied("import")
     assert frozen(own.get()) == first
+
+
+@SEEDS
+def test_the_scenarios_totals_are_those_of_their_plans(client, seed):
+    asked = drawn_request(random.Random(seed))
+    del asked["first_year"]
+    totals = call(client, "POST", "diagnostics/", asked).json()["scenario_totals"]
+    plans = post(client, "scenarios/", **asked, first_year=totals[0]["first_year"])["scenarios"]
+    for total, each in zip(totals, plans, strict=True):
+        planned = each["trajectory"]
+        assert sum(total["tco2e_in_2050_by_action"].values()) == approx(
+            planned["years"][-1]["levers_tco2e"]
+        )
+        assert (total["six_years_eur"], total["whole_eur"]) == approx(
+            (planned["cost_eur"]["six_years"], planned["cost_eur"]["whole"])
+        )

@@ -8,7 +8,7 @@ from inventory.engine import land
 from inventory.engine._sources import hedgerow_loss, peat
 from inventory.engine.assumptions import Assumptions
 from inventory.engine.balance import Balance
-from inventory.engine.result import Json, _Choice, _ScenarioSummary, _Strategy
+from inventory.engine.result import Json, _Choice, _ScenarioSummary, _ScenarioTotal, _Strategy
 
 from . import _costs, actions, coefficients as known
 from .actions import ACTIONS
@@ -101,6 +101,33 @@ def carried_out(result: Balance, given: Plan, site: Site | None = None) -> Traje
     calendar = Calendar(given, LAST_YEAR)
     site = site or Site(result, given.kinetics, len(calendar.all_years), varied=False)
     return Trajectory(result, given, calendar, site)
+
+
+def totals(result: Balance, first_year: int) -> list[_ScenarioTotal]:
+    """Each scenario's gain and cost, from the largest alone.
+
+    None of its levers reaches a limit, so all but the law's path are in proportion to a scenario's share.
+    """
+    own = levers(result.assumptions, 1, first_year)
+    largest = Plan.parse({"first_year": first_year, "levers": [lever for _, lever in own]})
+    done, gains = carried_out(result, largest), dict[str, float]()
+    for (action, _), series in zip(own, done.rollout.series, strict=True):
+        gains[action] = gains.get(action, 0.0) + float(series.central[-1])
+    cost = _costs.in_all(done._costed)
+    return [
+        {
+            "key": key,
+            "name": name,
+            "first_year": first_year,
+            "tco2e_in_2050_by_action": {
+                action: gain if action == LAW_PATH else share * gain
+                for action, gain in gains.items()
+            },
+            "six_years_eur": cost["six_years"] and share * cost["six_years"],
+            "whole_eur": cost["whole"] and share * cost["whole"],
+        }
+        for key, (name, share) in SCENARIOS.items()
+    ]
 
 
 def strategy(result: Balance, first_year: int) -> _Strategy:
