@@ -26,11 +26,10 @@ DEBUG = False
 SECRET_KEY = os.environ.get("ALDO_SECRET_KEY") or home.secret_key(ALDO_HOME)
 _HOSTS = os.environ.get("ALDO_ALLOWED_HOSTS", "").replace(",", " ").split()
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *_HOSTS]
+ALDO_IS_PUBLIC = bool(set(_HOSTS) - set(ALLOWED_HOSTS[:3]))
 
 # A server with a public name is taken to sit behind a proxy that speaks HTTPS.
-_BEHIND_HTTPS = (
-    os.environ.get("ALDO_HTTPS", "1" if set(_HOSTS) - set(ALLOWED_HOSTS[:3]) else "0") == "1"
-)
+_BEHIND_HTTPS = os.environ.get("ALDO_HTTPS", "1" if ALDO_IS_PUBLIC else "0") == "1"
 if _BEHIND_HTTPS:
     SECURE_PROXY_SSL_HEADER = "HTTP_X_FORWARDED_PROTO", "https"
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True

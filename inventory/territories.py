@@ -187,7 +187,7 @@ def _fault(catalog: Catalog, code: str, earlier: set[str]) -> str:
 
 def _advice(catalog: Catalog, code: str) -> str:
     if catalog.declared.is_example:
-        return "Seuls cinq exemples sont chargés : lancez « aldo refdata load »."
+        return "Seuls cinq exemples sont chargés : l’hébergeur charge les autres avec « aldo refdata load »."
     if not catalog.directory:
         if (newest := latest([code])).knows(code):
             return f"Il est dans l’édition {newest.edition}."

@@ -38,7 +38,7 @@ def state(edition: str = _DEFAULT) -> Json:
 def start() -> None:
     if not list(Edition.objects.select_for_update().filter(code=_DEFAULT)):
         raise InvalidInput.at(
-            "", "La carte demande les données nationales : lancez « aldo refdata load »."
+            "", "La carte demande les données nationales, que ce serveur n’a pas encore chargées."
         )
     if state(with_communes().edition)["status"] in ("absent", "failed"):
         services.start(

@@ -4,6 +4,7 @@ from functools import cache, lru_cache
 from typing import Any
 from urllib.parse import quote, urlencode
 
+from django.conf import settings as django_settings
 from django.db import Error
 from django.http import HttpRequest
 from django.urls import reverse
@@ -77,5 +78,7 @@ def editions(request: HttpRequest) -> dict[str, Any]:
         "suffix": with_query("", query),
         "missing": failure_notice(),
         "failure": load_failure(),
+        # With no public name, whoever reads a page also runs the server, and can run a command.
+        "is_private": not django_settings.ALDO_IS_PUBLIC,
     }
     return {"today": today}

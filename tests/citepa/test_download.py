@@ -173,7 +173,8 @@ def test_the_job_says_a_failure_once_and_tries_again_a_day_later(
         attempt()
     assert caplog.text.count("surface-foret.csv : le serveur répond 404") == 1
     home = text_of(client.get("/"))
-    assert "surface-foret.csv : le serveur répond 404" in home and "aldo refdata load" in home
+    assert "surface-foret.csv : le serveur répond 404" in home and "réessaiera de lui-même" in home
+    assert "refdata load" not in home  # only a host can run it
     assert settings.ALDO_SOURCE not in home
     assert CODE not in text_of(client.get(f"/epci/{RENNES}"))
     with serving(source, published) as (settings.ALDO_SOURCE, _):

@@ -14,9 +14,12 @@ pytestmark = pytest.mark.django_db
 URL = f"/epci/{ANNONAY}"
 
 
-def test_the_starter_edition_says_how_to_load_the_rest(client):
+def test_the_starter_edition_says_how_to_load_the_rest_but_not_to_the_public(client, settings):
     for url in ("/", URL, "/methode"):
         assert "aldo refdata load" in text_of(client.get(url))
+    settings.ALDO_IS_PUBLIC = True
+    home = text_of(client.get("/"))
+    assert "L’hébergeur de ce site" in home and "refdata load" not in home
 
 
 def test_its_pages_open_with_today_s_defaults_and_their_exports_follow(client):

@@ -49,7 +49,7 @@ class Member:
 
 def read(catalog: Catalog, text: str) -> list[Member]:
     if not catalog.directory:
-        message = f"Une liste de communes demande l’édition {DEFAULT_BY_COMMUNE.code} : « aldo refdata load »."
+        message = f"Une liste de communes demande l’édition {DEFAULT_BY_COMMUNE.code}, que ce serveur n’a pas chargée."
         raise InvalidInput.at("edition", message)
     known = Gazetteer(catalog.finder)
     if not (sheet := rows.read(text, known)).rows:
