@@ -177,6 +177,13 @@ def test_charts_spell_out_what_word_would_assume_otherwise(starter):
                 assert [c.get("val") for c in element.findall(CHART + child)] == [value], path
 
 
+def test_word_opens_it_as_one_of_its_own(starter):
+    archive = zipfile.ZipFile(io.BytesIO(export(run(starter), "docx")))
+    settings = archive.read("word/settings.xml").decode()
+    assert '<w:zoom w:percent="100"/>' in settings
+    assert re.findall(r'"compatibilityMode"[^>]*w:val="(\d+)"', settings) == ["15"]
+
+
 @pytest.fixture
 def drawn(today, source):
     outlines.load(services.fetcher(str(source)), lambda progress: None)

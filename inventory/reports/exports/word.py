@@ -65,10 +65,20 @@ class WordFile:
         section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = (
             Cm(2)
         )
+        self._settings()
         self._styles()
         footer = section.footer.paragraphs[0]
         footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
         footer._p.append(_field("PAGE", 1))
+
+    def _settings(self) -> None:
+        """The library's template is Word 2010's, which opens in compatibility mode, and has an invalid zoom."""
+        settings = self.word.settings.element
+        settings.find(qn("w:zoom")).attrib.clear()
+        settings.find(qn("w:zoom")).set(qn("w:percent"), "100")
+        for setting in settings.iter(qn("w:compatSetting")):
+            if setting.get(qn("w:name")) == "compatibilityMode":
+                setting.set(qn("w:val"), "15")
 
     def _styles(self) -> None:
         styles = self.word.styles
