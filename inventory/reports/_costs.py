@@ -113,6 +113,7 @@ def prices(key: str, lines: Sequence[PlanLine], whose: str = "") -> Table | None
         Row(
             f"{plan_wording.name(x, _LONGEST_NAME)} ({whole(sum(x['tco2e']))}\u00a0t)",
             [Cell(x["eur_per_tco2e"])],
+            x["land"],
         )
         for x in priced
     ]

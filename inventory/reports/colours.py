@@ -4,7 +4,7 @@ from itertools import cycle
 
 from inventory.engine import land
 
-from .table import Chart, Row
+from .table import GATHERED, Chart, Row
 
 NEUTRAL = "#4A6580"
 _FAMILIES = {
@@ -32,7 +32,10 @@ _FOREST_FLOWS = {
     "net": _FAMILIES["forest"],
 }
 _KEYED = LAND | _POOLS | _FOREST_FLOWS | {"baseline": "#C5CEC8", "done": "#0077BB"}
-# For series with no meaning of their own, such as levers.
+_KEYED[GATHERED] = NEUTRAL
+# How much white, or black if negative, each further series of one colour is mixed with.
+_SHADES = 0, -0.35, 0.55, -0.65, -0.18
+# For series with no meaning of their own.
 SERIES = ("#0077BB", "#EE7733", "#EE3377", "#33BBEE", "#9977DD", "#CC3311", "#004466", "#FFAABB")
 _LINES = {
     "baseline": ("#6B7770", "dash"),
@@ -53,8 +56,20 @@ def of_row(row: Row) -> str:
 
 
 def of_columns(chart: Chart) -> list[tuple[int, str]]:
+    """Each column's colour. Those that would have the same, as actions on one land do, take shades of it."""
     spare = cycle(SERIES)
-    return [(c, _KEYED.get(chart.table.columns[c].key) or next(spare)) for c in chart.columns]
+    plain = [_KEYED.get(chart.table.columns[c].key) or next(spare) for c in chart.columns]
+    return [
+        (column, _shade(colour, plain[:n].count(colour)))
+        for n, (column, colour) in enumerate(zip(chart.columns, plain, strict=True))
+    ]
+
+
+def _shade(colour: str, rank: int) -> str:
+    mix = _SHADES[rank % len(_SHADES)]
+    towards = 255 if mix > 0 else 0
+    parts = (round(own + abs(mix) * (towards - own)) for own in bytes.fromhex(colour[1:]))
+    return f"#{bytes(parts).hex().upper()}"
 
 
 def of_lines(chart: Chart) -> list[tuple[int, tuple[str, str]]]:

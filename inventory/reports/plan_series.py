@@ -13,7 +13,7 @@ from . import _basis, plan_wording
 from ._chart_kinds import Kind
 from ._plan_lines import lines_of
 from ._stored import current_plan
-from .table import Cell, Chart, Column, LeverSum, Row, Table
+from .table import GATHERED, Cell, Chart, Column, LeverSum, Row, Table
 
 FLOW, SUM = "tCO₂e/an", "tCO₂e"
 _MOST_SERIES = 5
@@ -119,7 +119,9 @@ class PlanSeries:
         """The largest levers, and the sum of the others."""
         lines = [
             Line(
-                Column(f"{n}. {plan_wording.name(lever, _LONGEST_LEGEND)}", FLOW),
+                Column(
+                    f"{n}. {plan_wording.name(lever, _LONGEST_LEGEND)}", FLOW, key=lever["land"]
+                ),
                 lever["tco2e"],
                 positions,
             )
@@ -131,7 +133,9 @@ class PlanSeries:
         rest = lines[_MOST_SERIES - 1 :]
         summed = [sum(year) for year in zip(*(line.values for line in rest), strict=True)]
         others = Line(
-            Column("Autres leviers", FLOW), summed, [n for line in rest for n in line.levers]
+            Column("Autres leviers", FLOW, key=GATHERED),
+            summed,
+            [n for line in rest for n in line.levers],
         )
         return [*lines[: _MOST_SERIES - 1], others]
 

@@ -197,7 +197,7 @@ class Chart:
 
     @cached_property
     def _bars(self) -> list[tuple[Row, list[Row]]]:
-        """Each bar, with the rows that it stands for. Small gains and small losses never share one."""
+        """Each bar, with the rows that it stands for."""
         rows = [row for row in self.table.rows if not row.total]
         if self.small_bars == "gathered" and any(
             r.cells[c].value is None for r in rows for c in self.columns
@@ -211,9 +211,8 @@ class Chart:
         )
         rows, count = [row for _, row in shown], min(large, self.most_rows)
         bars = [(row, [row]) for row in rows[:count]]
-        for is_gain in (True, False) if self.small_bars == "gathered" else ():
-            if small := [row for row in rows[count:] if (self.total(row) > 0) == is_gain]:
-                bars.append((self._gathered(small) if small[1:] else small[0], small))
+        if self.small_bars == "gathered" and (small := rows[count:]):
+            bars.append((self._gathered(small) if small[1:] else small[0], small))
         return bars
 
     def _gathered(self, rows: list[Row]) -> Row:
@@ -221,7 +220,9 @@ class Chart:
             zip(self.columns, map(sum, zip(*map(self.values, rows), strict=True)), strict=True)
         )
         cells = [Cell(sums.get(position, "")) for position in range(len(self.table.columns))]
-        return Row(f"{len(rows)} autres postes", cells, GATHERED)
+        is_netted = len({self.total(row) > 0 for row in rows}) > 1
+        netted = ", gains moins pertes" if is_netted else ""
+        return Row(f"{len(rows)} autres postes{netted}", cells, GATHERED)
 
     @property
     def is_range(self) -> bool:

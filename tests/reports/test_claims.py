@@ -25,6 +25,7 @@ from refdata import outlines, services
 from tests.helpers import ANNONAY, RENNES, run, text_of, words
 
 SAINT_DIE, BITCHE, EST_ENSEMBLE, HAUT_JURA = "200071066", "200069441", "200057875", "200026573"
+NANTES = "244400404"
 TODAY = "?edition=communes-2026"
 YEARS = {"start": 2027, "end": 2036}
 LEVERS = [
@@ -224,11 +225,12 @@ def test_an_unknown_stock_has_no_chart_of_its_known_parts(national):
     assert "100 % du stock" not in words(export(run(national, "200071892"), "docx"))
 
 
-def test_small_losses_are_not_netted_against_small_gains(today):
-    chart = Report(run(today, "reg-53")).charts["balance"]
-    for bar in chart.drawn_rows:
-        assert len({chart.total(row) > 0 for row in chart.rows_behind(bar)}) == 1
-    assert min(map(chart.total, chart.drawn_rows)) < 0
+def test_small_bars_make_one_that_says_if_it_nets_losses_against_gains(today):
+    chart = Report(run(today, NANTES)).charts["balance"]
+    (gathered,) = [bar for bar in chart.drawn_rows if "autres postes" in bar.label]
+    assert gathered.label == "5 autres postes, gains moins pertes"
+    # Conifers, mixed forests, poplars, new farmland and wood products.
+    assert chart.total(gathered) == approx(480 + 893 - 78 - 125 + 273, abs=2)
 
 
 def test_the_essentials_say_when_what_is_left_out_would_erase_the_sink(today):
