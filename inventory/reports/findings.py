@@ -36,7 +36,7 @@ def stocks(chart: Chart) -> str:
 def pools(chart: Chart) -> str:
     rows = chart.drawn_rows
     share = sum(chart.values(row)[0] for row in rows) / sum(map(chart.total, rows))
-    return f"{percent(share)} du carbone est dans le sol"
+    return f"Le sol, compté sur 30 cm seulement, fait {percent(share)} de ce stock"
 
 
 def references(chart: Chart) -> str:

@@ -37,6 +37,7 @@ _SAVED_OPENINGS = {
 _SAVED_CAUTIONS = {
     " : remplacez-les par votre analyse.": ", faute d’une analyse locale.",
     " : donnez celui de votre analyse.": ", faute d’un stock mesuré à cette profondeur.",
+    " : il n’y a rien à éviter.": ", ce qui ne prouve pas qu’il n’a pas lieu.",
 }
 
 

@@ -254,6 +254,9 @@ def land_in_words(offer: Json) -> str:
 
 def avoidance_in_words(offer: Json) -> tuple[str, str]:
     if offer["tco2e_per_ha_spared"] is None:
-        return NO_EFFECT, "les données ne relèvent pas ce changement"
+        return (
+            "Non chiffré ici",
+            "les données ne relèvent pas ce changement, qui peut leur échapper",
+        )
     gain = f"{number(offer['tco2e_per_ha_spared'])} tCO₂e par hectare épargné, une fois"
     return gain, f"{short(offer['eligible_ha'], 1)} ha changent ainsi chaque année"

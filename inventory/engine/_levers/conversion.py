@@ -80,7 +80,10 @@ class Conversion(Pair, OnLand):
         if self.avoided:
             spares = np.zeros_like(site.trend_ha)
             spares[origin, target] = 1
-            idle = "Les données ne relèvent pas ce changement : il n’y a rien à éviter."
+            idle = (
+                "Les données ne relèvent pas ce changement, ce qui ne prouve pas qu’il n’a pas lieu : "
+                "faute d’un chiffre local, le gain n’est pas compté."
+            )
             return avoidance(
                 self.to,
                 spares,

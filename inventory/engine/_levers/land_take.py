@@ -91,7 +91,9 @@ class LandTake(Timed):
         } & site.given.settings.model_fields_set
         cautions = []
         if not site.land_take_ha_per_year:
-            cautions.append("Les données ne relèvent aucune artificialisation à réduire.")
+            cautions.append(
+                "Les données ne relèvent aucune artificialisation : le gain n’est pas compté."
+            )
         if not (entered or site.given.has_local_land_take):
             cautions.append(site.given.references.rules.cautions.land_take)
         return avoidance(
