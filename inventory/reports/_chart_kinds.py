@@ -2,6 +2,8 @@
 
 from enum import Enum, auto
 
+HEADING = "heading"  # the key of a row that opens a group of bars
+
 
 class Kind(Enum):
     BARS = auto()  # horizontal and sorted, with its columns stacked
@@ -9,6 +11,9 @@ class Kind(Enum):
     RANGE = auto()  # horizontal, with two columns that are the ends of a range
     SIDE_BY_SIDE = auto()  # each row has a labelled bar for each column
     OVER_TIME = auto()  # its rows are years, with bars stacked under lines
+    # Horizontal, in groups under headings. The first column's bars are full and the second's hollow. The
+    # third has the opposite of a value whose sign is unknown.
+    APART = auto()
 
     @property
     def keeps_rows(self) -> bool:

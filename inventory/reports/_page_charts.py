@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from inventory.engine.french import rounded
 
 from . import colours, plots
-from ._chart_kinds import Kind
+from ._chart_kinds import HEADING, Kind
 from ._macros import macros
 from .table import Chart
 
@@ -48,6 +48,22 @@ def _grouped(chart: Chart, explain_url: str) -> object:
     return macros("charts").grouped(groups, f"{low * scale:.1f}")
 
 
+def _apart(chart: Chart, explain_url: str) -> object:
+    values = [value for row in chart.rows for value in chart.values(row)]
+    low = -min(values)
+    scale = 100 / (low + max(values) or 1)
+    groups: list[tuple[str, list[object]]] = []
+    for row in chart.rows:
+        if row.key == HEADING:
+            groups.append((row.label, []))
+            continue
+        figure, fill = row.cells[0].figure, [("", colours.of_row(row))] * len(chart.columns)
+        link = explain_url + figure.id if figure and explain_url else ""
+        segments = _segments(chart.values(row), fill, low * scale, scale)
+        groups[-1][1].append((row.label, chart.label(row), link, segments))
+    return macros("charts").apart(groups, f"{low * scale:.1f}")
+
+
 def _plotted(chart: Chart, explain_url: str) -> object:
     figure = plots.figure(chart)
     # Only a "<" could end the script element.
@@ -61,6 +77,7 @@ _DRAWINGS = {
     Kind.RANGE: _stacked,
     Kind.SIDE_BY_SIDE: _grouped,
     Kind.OVER_TIME: _plotted,
+    Kind.APART: _apart,
 }
 
 

@@ -5,7 +5,8 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from inventory.engine import terms
-from inventory.engine.french import listing, sentences, whole
+from inventory.engine.french import listing, percent, sentences, whole
+from inventory.engine.settings import Settings
 from inventory.geography.newest import Newest
 from refdata import editions
 from refdata.editions.declaration import AdemeFigure
@@ -119,39 +120,50 @@ class Answer:
 
     @cached_property
     def sentence(self) -> str:
-        """The text to paste: the verdict, its spread, and the sign without wood products if it differs."""
+        """The text to paste: the figure with its verdict, periods and choices, then its spread."""
         subject = self.result["territory"]["name"]
         if year := summary.perimeter_year(self.result):
             subject += f" (périmètre de {year})"
         holders = "les sols, les forêts" if summary.has_forest(self.result) else "les sols"
         verb = "émettent" if self.is_source else "séquestrent"
-        outcome = f"{verb}, en net, environ {whole(abs(self.flow))}{YEARLY}"
+        outcome = (
+            f"{verb}, en net, environ {whole(abs(self.flow))}{YEARLY} ({self.verdict.lower()})"
+        )
         if self.judged.verdict == "near_zero":
             state = "négligeable" if self.judged.is_negligible else "proche de l’équilibre"
             outcome = f"ont un bilan {state} ({whole(self.flow, signed=True)}{YEARLY})"
-        corrected = " corrigée" if self.result["assumptions"]["method"] == "corrected" else ""
         spread, beyond = self.judged.spread, _beyond.counted(self.result)
         only_forests = " ; il ne porte que sur la croissance des forêts" if beyond else ""
         return sentences(
             f"{subject} : {holders} et les produits bois {outcome}, d’après {self.basis} "
-            f"(méthode ALDO{corrected}{', complétée' if beyond else ''}).",
+            f"({self._choices(is_completed=bool(beyond))}).",
             beyond,
             spread and f"L’{certainty.USUAL_GAP} est de {spread}{YEARLY}{only_forests}.",
             self.without_wood,
         )
 
+    def _choices(self, *, is_completed: bool) -> str:
+        """The method, and each choice that is not the usual one. Wood's is always named: its default varies."""
+        chosen = self.result["assumptions"]
+        corrected = " corrigée" if chosen["method"] == "corrected" else ""
+        named = [
+            f"méthode ALDO{corrected}{', complétée' if is_completed else ''}",
+            f"produits bois répartis {terms.WOOD_APPROACHES[chosen['wood_approach']].lower()}",
+        ]
+        is_usual = chosen["sealed_share"] == Settings.model_fields["sealed_share"].default
+        if summary.uses_sealed_share(self.result) and not is_usual:
+            named.append(f"sols artificiels imperméabilisés à {percent(chosen['sealed_share'], 2)}")
+        if zone := chosen["soil_zone"]:
+            named.append(f"sol et climat : {terms.without_code(terms.SOIL_ZONES[zone])}")
+        if greco := chosen["greco"]:
+            named.append(f"région écologique : {terms.without_code(terms.GRECOS[greco])}")
+        return " ; ".join(named)
+
     @property
     def remarks(self) -> str:
         """What stands beside the figure: what it counts beyond ALDO, and what could outweigh it."""
-        counted = _beyond.counted(self.result)
-        only_forests = (
-            "L’écart ne porte que sur la croissance des forêts."
-            if counted and self.judged.spread
-            else ""
-        )
-        return sentences(
-            counted, only_forests, _beyond.beside(self.result), _beyond.soils_outweigh(self.result)
-        )
+        tell = _beyond.counted, _beyond.beside, _beyond.soils_outweigh
+        return sentences(*(write(self.result) for write in tell))
 
     @property
     def cautions(self) -> list[str]:

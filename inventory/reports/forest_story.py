@@ -12,6 +12,9 @@ from .table import Cell, Chart, Column, Row, Table
 
 PARTS = {"growth": "Croissance", "mortality": "Mortalité", "harvest": "Récolte", "net": "Bilan"}
 _TITLE = "Les forêts, aux moyennes régionales de l’IGN"
+_PESTS = (
+    "Pour la France, l’IGN attribue la hausse de la mortalité aux sécheresses et aux ravageurs."
+)
 _NOTABLE_SHARE = 0.05  # a smaller change between two inventories is told as none
 
 
@@ -95,9 +98,7 @@ def causes(result: Result) -> str:
     *earlier, latest = (-(flows["mortality"] or 0) for flows in split.values())
     return sentences(
         f"Entre les inventaires de {first} et de {last}, en moyenne régionale, {listing(moves)}.",
-        "Pour la France, l’IGN attribue la hausse de la mortalité aux sécheresses et aux ravageurs."
-        if latest >= (1 + _NOTABLE_SHARE) * max(earlier)
-        else "",
+        _PESTS if latest >= (1 + _NOTABLE_SHARE) * max(earlier) else "",
     )
 
 

@@ -8,6 +8,7 @@ from inventory.engine.result import Result
 from inventory.geography.newest import Newest
 
 from . import _basis, findings, forest_story, plan_overview, plans, summary
+from ._story import Story
 from .answer import Answer
 from .follow_up.report import FollowUpReport
 from .ledger import Ledger
@@ -62,6 +63,10 @@ class Report:
         """A table's chart, unless it has fewer than two bars: one alone shows nothing."""
         chart = self.charts.get(key)
         return chart if chart and chart.drawn_rows[1:] else None
+
+    @cached_property
+    def _story(self) -> Story:
+        return Story(self.ledger)
 
     @cached_property
     def flow_charts(self) -> list[Chart]:

@@ -167,7 +167,8 @@ class Chart:
 
     @cached_property
     def has_legend(self) -> bool:
-        return len(self.series) > 1 or self.kind is Kind.OVER_TIME
+        has_many = len(self.series) > 1 and self.kind is not Kind.APART
+        return has_many or self.kind is Kind.OVER_TIME
 
     @property
     def axis_decimals(self) -> int:
@@ -238,6 +239,11 @@ class Chart:
         """The value that is written beside a row's bar."""
         if self.is_range:
             return "± " + self.text(max(map(abs, self.values(row))))
+        if self.kind is Kind.APART:
+            known = [cell.value for cell in row.cells if isinstance(cell.value, float)]
+            if known[1:]:
+                return "± " + self.text(known[0])
+            return french.whole(known[0], signed=True) if known else ""
         if self.has_legend and self.unit == "%":
             return ""
         return self.text(self.total(row))

@@ -7,7 +7,6 @@ from inventory.engine._inputs import Entries, FormTable, Input
 from inventory.engine._state import DEPOSIT_ROW, Assumptions, Balance
 from inventory.engine._writer import Writer, known
 from inventory.engine.arrays import Array
-from inventory.engine.french import whole
 from inventory.engine.references import References
 from inventory.engine.result import Alert, LeftOut, Line, Stock
 from inventory.engine.rules import Provenance
@@ -115,7 +114,7 @@ class Source:
 
     def stake(self, lines: Sequence[Line], flow_tco2e: float) -> tuple[str, str]:
         """For one that is not in ALDO: what the territory can do about it, as a title and a sentence."""
-        return self.label, f"Ce poste pèse {whole(abs(flow_tco2e))} tCO₂e par an."
+        return self.label, "Suivre ce poste, et lui chercher une action."
 
     def proportional_flows(self, result: Balance) -> Mapping[str, Array]:
         """The flow that each input scales, by its label in the sensitivity analysis, then by deposit row."""

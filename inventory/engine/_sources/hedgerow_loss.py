@@ -161,6 +161,5 @@ class HedgerowLoss(Source):
     def stake(self, lines: Sequence[Line], flow_tco2e: float) -> tuple[str, str]:
         by_km = -flow_tco2e / (lines[0]["quantity"]["value"] or 1)
         return "Conserver les haies", (
-            f"Chaque kilomètre gardé évite environ {whole(by_km)} tCO₂e : cesser d’en arracher en éviterait "
-            f"{whole(-flow_tco2e)} par an."
+            f"Les protéger dans le document d’urbanisme : chaque kilomètre gardé évite {whole(by_km)} tCO₂e."
         )

@@ -126,11 +126,11 @@ class SoilTrend(Source):
 
     def stake(self, lines: Sequence[Line], flow_tco2e: float) -> tuple[str, str]:
         if flow_tco2e > 0:
-            text = f"Ils gagnent {whole(flow_tco2e)} tCO₂e par an, mais un sol finit par trouver un nouvel équilibre."
+            text = "Maintenir les pratiques actuelles, sachant qu’un sol finit par trouver un nouvel équilibre."
             return "Entretenir le gain des sols agricoles", text
-        return "Enrayer la perte des sols agricoles", (
-            f"Ils perdent {whole(-flow_tco2e)} tCO₂e par an. Couverts, prairies temporaires et arbres leur "
-            "rendent du carbone."
+        return (
+            "Enrayer la perte des sols agricoles",
+            "Les couvrir, les enherber et y planter des arbres leur rend du carbone.",
         )
 
     def fading_tco2e(self, result: Balance) -> Array | None:

@@ -26,6 +26,11 @@ class _Drawing(NamedTuple):
     centimetres: Callable[[Chart], float]  # its height in a document
 
 
+def _apart(native: Any, chart: Chart, values: dict[str, Any], fixed_labels: bool) -> None:
+    _horizontal(native, chart, values, True)
+    native.set_x_axis(_bare_axis([v for row in chart.rows for v in chart.values(row)], 0.25))
+
+
 def _horizontal(native: Any, chart: Chart, values: dict[str, Any], fixed_labels: bool) -> None:
     bare = _bare_axis(list(map(chart.total, chart.rows)), 0.25)
     native.set_x_axis(bare if fixed_labels else values | {"label_position": "high"})
@@ -57,6 +62,9 @@ _DRAWINGS = {
     Kind.BARS: _BARS,
     Kind.RANKED: _BARS,
     Kind.RANGE: _BARS,
+    Kind.APART: _Drawing(
+        "bar", False, _apart, _BARS.pixels, lambda chart: 0.4 + 0.6 * len(chart.rows)
+    ),
     Kind.SIDE_BY_SIDE: _Drawing("column", False, _in_groups, lambda _: 380, lambda _: 6.5),
     Kind.OVER_TIME: _Drawing(
         "column", True, _by_year, lambda _: 380, lambda chart: 5.5 if chart.is_small else 8
@@ -103,7 +111,9 @@ def native_chart(
     by_row = [{"fill": {"color": colours.of_row(row)}} for row in chart.rows]
     for position, colour in colours.of_columns(chart):
         points = {} if chart.has_legend else {"points": by_row, "data_labels": shown}
-        if not drawing.is_stacked:
+        if chart.kind is Kind.APART:
+            points = _full_or_hollow(chart, position, shown)
+        elif not drawing.is_stacked:
             points = {"data_labels": _labels_of_column(chart, position, shown)}
         native.add_series(series(position) | points | {"fill": {"color": colour}, "gap": 40})
     if chart.lines:
@@ -138,6 +148,22 @@ def native_chart(
     native.set_legend({"position": "bottom", "font": _FONT} if chart.has_legend else {"none": True})
     native.set_chartarea({"border": {"none": True}})
     return native
+
+
+def _full_or_hollow(chart: Chart, position: int, shown: dict[str, Any]) -> dict[str, Any]:
+    """One column's bars, in a chart whose columns share each row. The last column's have no label."""
+    is_full, is_labelled = position == chart.columns[0], position != chart.columns[-1]
+    points, labels = [], []
+    for row in chart.rows:
+        colour, has_bar = colours.of_row(row), isinstance(row.cells[position].value, float)
+        hollow = {
+            "fill": {"color": colours._shade(colour, 2)},
+            "border": {"color": colour, "dash_type": "dash"},
+        }
+        points.append({"fill": {"color": colour}} if is_full else hollow)
+        labels.append({"value": chart.label(row)} if has_bar else {"delete": True})
+    labelled = {"data_labels": shown | {"custom": labels}} if is_labelled else {}
+    return {"points": points, "overlap": 100} | labelled
 
 
 def _labels_of_column(chart: Chart, position: int, shown: dict[str, Any]) -> dict[str, Any]:
