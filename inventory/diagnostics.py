@@ -135,6 +135,11 @@ def balance_of(territory: Territory, settings: Settings) -> Balance:
         return compute(territory.units, territory.catalog.references, settings, merged=True)
 
 
+def _scenarios_year(year: int | None = None) -> int:
+    """The year in which scenarios start: the one given, or else the current one."""
+    return min(year or timezone.localdate().year, LAST_YEAR)
+
+
 def diagnose(
     territory: Territory, settings: Settings, *, brief: bool = False, year: int | None = None
 ) -> Result:
@@ -144,9 +149,8 @@ def diagnose(
     """
     units, edition = territory.units, territory.catalog
     with room_for(units):
-        first_year = min(year or timezone.localdate().year, LAST_YEAR)
         figures = diagnostic.diagnose(
-            units, edition.references, settings, brief=brief, first_year=first_year
+            units, edition.references, settings, brief=brief, first_year=_scenarios_year(year)
         )
     figures["warnings"] += _warnings_of_place(territory, settings)
     figures["forest_history"] = inventories.history(territory, figures)
