@@ -13,7 +13,7 @@ from .colours import GAINS, LOSSES
 from .comparison import gaps_of
 from .plots import LAYOUT, plain
 
-_MOST_NAMES = 14
+_MOST_NAMES, _MARK = 14, "#A3210F"
 
 
 def _scale(values: list[float]) -> dict[str, Any]:
@@ -53,12 +53,29 @@ def _names(rows: Sequence[Ranked], seats: Mapping[str, str], outlines_url: str) 
     }
 
 
+def _ring(row: Ranked, outlines_url: str) -> dict[str, Any]:
+    """Rings and names one EPCI, which may be too small to see on a map of France."""
+    return {
+        "type": "scattergeo",
+        "mode": "markers+text",
+        "geojson": outlines_url,
+        "locations": [row.place.code],
+        "marker": {"symbol": "circle-open", "size": 44, "color": _MARK, "line": {"width": 3}},
+        "text": [plain(row.place.name)],
+        "textposition": "top center",
+        "textfont": {"size": 14, "weight": 700, "color": _MARK},
+        "hoverinfo": "skip",
+    }
+
+
 def figure(
     rows: Sequence[Ranked],
     indicator: str,
     outlines_url: str,
     seats: Mapping[str, str] | None = None,
+    marked: str = "",
 ) -> dict[str, Any]:
+    """`marked` is the code of the EPCI that was looked for."""
     _, unit, decimals = INDICATORS[indicator]
 
     def label(row: Ranked) -> str:
@@ -85,8 +102,15 @@ def figure(
     traces = [
         trace(ranked, colorbar=bar, **_scale([row.values[indicator] or 0 for row in ranked])),
         trace(unknown, showscale=False, colorscale=_stops(("#C4C4C4",) * 2, 0, 1)),
-        _names(rows, seats or {}, outlines_url),
+        _names([row for row in rows if row.place.code != marked], seats or {}, outlines_url),
     ]
+    for row in (row for row in rows if row.place.code == marked):
+        clear = _stops(("rgba(0,0,0,0)",) * 2, 0, 1)
+        outline = {"line": {"color": _MARK, "width": 3}}
+        traces += [
+            trace([row], showscale=False, colorscale=clear, marker=outline),
+            _ring(row, outlines_url),
+        ]
     geo = {"visible": False, "fitbounds": "locations", "projection": {"type": "mercator"}}
     layout = LAYOUT | {
         "geo": geo,

@@ -83,6 +83,7 @@ class _Found(NamedTuple):
     standing: str
     page: int
     url: str  # of its row
+    code: str
 
 
 def _found(
@@ -95,9 +96,8 @@ def _found(
     for match in islice(matches, _MOST_FOUND):
         row, page = rows[positions[match.code]], positions[match.code] // _PAGE_SIZE + 1
         standing = comparison.nth(row.rank, ranked) if row.rank else "sans rang"
-        found.append(
-            _Found(row.place.name, standing, page, f"{page_url}{page}#ranking-{match.code}")
-        )
+        url = f"{page_url}{page}#ranking-{match.code}"
+        found.append(_Found(row.place.name, standing, page, url, match.code))
     return found
 
 
@@ -138,7 +138,7 @@ def explore(request: HttpRequest) -> HttpResponse:
         "preparing": state["status"] in ACTIVE,
         "without_wood": query.wood_products == "excluded",
         "perimeter": edition.declared.perimeter,
-        "map_url": with_query(reverse("map"), kept),
+        "map_url": with_query(reverse("map"), kept | ({"marked": found[0].code} if found else {})),
         "sum_url": codes and with_query(territory_url(",".join(codes)), choices),
         "france_url": len(rows) == len(edition.places) and with_query(territory_url(area), choices),
         "batch_url": with_query(reverse("batch"), batched | choices),
@@ -154,9 +154,8 @@ def explore(request: HttpRequest) -> HttpResponse:
 def map_figure(request: HttpRequest) -> JsonResponse:
     edition, query, settings = _asked(request)
     shapes_url = with_query(reverse("api:outlines"), carried(edition))
-    figure = choropleth.figure(
-        ranking.rank(edition, settings, query), query.indicator, shapes_url, edition.seats
-    )
+    rows, marked = ranking.rank(edition, settings, query), request.GET.get("marked", "")
+    figure = choropleth.figure(rows, query.indicator, shapes_url, edition.seats, marked)
     link = with_query(territory_url("CODE"), carried(edition, settings))
     return JsonResponse(figure | {"link": link})
 
