@@ -7,7 +7,7 @@ from collections.abc import Sequence
 UNAVAILABLE = "non disponible"
 _LIGATURES = str.maketrans({"œ": "oe", "æ": "ae"})
 _ACCENTS = re.compile("[\u0300-\u036f]")
-_TIGHT = re.compile(" (?=[:;?!%»])")
+_TIGHT = re.compile(" (?=[:;?!%‰»])")
 _WORDS = re.compile("[a-z0-9]+")
 
 

@@ -224,6 +224,17 @@ def span(result: Result) -> str:
     return f"En {LAST_YEAR}, selon le scénario, les actions ajouteraient {extent}{YEARLY} au solde."
 
 
+def in_brief(result: Result) -> str:
+    """The range of the scenarios, in tonnes and in euros."""
+    if not of(result):
+        return ""
+    least, most = (of(result)[end]["cost_eur"]["whole"] for end in (0, -1))
+    cost = (
+        f"Leurs pratiques coûteraient en tout de {_euros(least)} à {_euros(most)}." if least else ""
+    )
+    return sentences(span(result), cost)
+
+
 def findings(result: Result) -> str:
     """Which action gives most in the first scenario, and what that scenario costs."""
     scenario = of(result)[0]

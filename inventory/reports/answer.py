@@ -121,6 +121,10 @@ class Answer:
     @cached_property
     def sentence(self) -> str:
         """The text to paste: the figure with its verdict, periods and choices, then its spread."""
+        return sentences(*self._sentences)
+
+    @cached_property
+    def _sentences(self) -> tuple[str, ...]:
         subject = self.result["territory"]["name"]
         if year := summary.perimeter_year(self.result):
             subject += f" (périmètre de {year})"
@@ -134,7 +138,7 @@ class Answer:
             outcome = f"ont un bilan {state} ({whole(self.flow, signed=True)}{YEARLY})"
         spread, beyond = self.judged.spread, _beyond.counted(self.result)
         only_forests = " ; il ne porte que sur la croissance des forêts" if beyond else ""
-        return sentences(
+        return (
             f"{subject} : {holders} et les produits bois {outcome}, d’après {self.basis} "
             f"({self._choices(is_completed=bool(beyond))}).",
             beyond,

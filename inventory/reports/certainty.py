@@ -63,7 +63,7 @@ def explanation(result: Result) -> str:
     )
     return (
         "L’écart donné avec le résultat est celui que les chiffres de l’IGN montrent d’ordinaire entre régions "
-        "forestières voisines, appliqué par aldo-web aux forêts du territoire. "
+        "forestières voisines, appliqué ici aux forêts du territoire. "
         f"Ce n’est pas un intervalle de confiance{beyond}."
     )
 
@@ -118,7 +118,7 @@ def left_out_in_brief(result: Result) -> str:
         and totals["sequestration_tco2e_per_year"] + amount <= judged.margin
     )
     return (
-        f"{text}. Selon aldo-web, tenir compte {listing([_GAPS[code].after_taking_account for code in known])} "
+        f"{text}. D’après une estimation, tenir compte {listing([_GAPS[code].after_taking_account for code in known])} "
         f"{'l’abaisserait' if amount < 0 else 'le relèverait'} d’environ {whole(abs(amount))}{YEARLY}"
         f"{', assez pour que le puits ne soit plus établi' if erases else ''}."
     )

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from inventory.engine import french
 
-from ._chart_kinds import Kind
+from ._chart_kinds import HEADING, Kind
 
 # A column's `decimals` may be one of these. Its values stay exact in the workbook and the CSV.
 AS_TYPED = -1  # as many as each value has
@@ -256,8 +256,10 @@ class Chart:
         return self.unit in ("tC", "tCO₂e", "tCO₂e/an", "€/tCO₂e")
 
     def as_drawn(self) -> "Chart":
-        """This chart on a table that has its bars alone, in their order."""
-        rows = self.drawn_rows
+        """This chart on a table that has its bars alone, in their order. Headings are in capitals."""
+        rows = [
+            r._replace(label=r.label.upper()) if r.key == HEADING else r for r in self.drawn_rows
+        ]
         return replace(self, table=replace(self.table, rows=rows), most_rows=len(rows))
 
     def titled(self, finding: Callable[["Chart"], str]) -> "Chart":

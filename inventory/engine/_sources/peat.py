@@ -202,5 +202,5 @@ class DrainedPeat(Source):
         area_ha = sum({each["item"]: each["quantity"]["value"] or 0 for each in lines}.values())
         avoided = REWETTED.flow_tco2e * area_ha - flow_tco2e
         return "Remettre en eau les tourbes drainées", (
-            f"Les remettre toutes en eau éviterait {whole(avoided)} tCO₂e par an, sans en faire un puits."
+            f"Y relever la nappe partout éviterait {whole(avoided)} tCO₂e par an, sans en faire un puits."
         )

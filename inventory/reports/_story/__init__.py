@@ -14,7 +14,6 @@ from .themes import FORESTS, LAND_TAKE, SOILS
 
 _FEWEST_LEADING, _WOOD = 3, "wood_products"
 _WOODED_SHARE = 0.05  # of the territory, from which what kills trees bears on it
-_MAPS = {FORESTS: "flux", LAND_TAKE: "flux", SOILS: "potentiel"}
 
 
 class Story:
@@ -43,11 +42,22 @@ class Story:
     @property
     def map_name(self) -> str:
         """The map that shows most of the heaviest theme. Hedges and peat have no map, but their land has."""
-        return _MAPS.get(self.leading[0], "occupation") if self.leading else "stock"
+        if not self.leading:
+            return "stock"
+        cropland_ha, grassland_ha = (
+            themes.area_ha(self._result, key) for key in ("cropland", "grassland")
+        )
+        if self.leading[0] == SOILS and cropland_ha > grassland_ha:
+            return "potentiel"
+        return "flux" if self.leading[0] in (FORESTS, LAND_TAKE) else "occupation"
 
     @property
     def reason(self) -> str:
         return cautions.reason(self._result)
+
+    @property
+    def is_judged_by_area(self) -> bool:
+        return cautions.is_judged_by_area(self._result)
 
     @property
     def forest_caution(self) -> str:

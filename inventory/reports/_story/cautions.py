@@ -16,13 +16,19 @@ _SMALLEST_MAPPED_HA = 25  # Corine's; under it, a map cannot be expected to see 
 _LEAST_FARMLAND_SHARE = 0.02  # of the territory, under which nothing is said of its peat
 
 
+def is_judged_by_area(result: Result) -> bool:
+    """Whether the verdict comes from the flow per hectare, and not from the spread."""
+    judged, flow = certainty.judge(result), result["totals"]["sequestration_tco2e_per_year"]
+    is_beyond_spread = judged.verdict == "near_zero" and abs(flow) > judged.spread_tco2e_per_year
+    return not judged.spread or judged.is_negligible or is_beyond_spread
+
+
 def reason(result: Result) -> str:
     """Names the test that gave the verdict: that of the spread, or that of the flow per hectare."""
     judged, totals = certainty.judge(result), result["totals"]
     is_within = judged.verdict == "near_zero"
     flow = abs(totals["sequestration_tco2e_per_year"])
-    is_by_spread = not is_within or flow <= judged.spread_tco2e_per_year
-    if judged.spread and is_by_spread and not judged.is_negligible:
+    if not is_judged_by_area(result):
         way = "ne dépasse pas" if is_within else "dépasse"
         only = ", qui ne porte que sur la croissance des forêts" if _beyond.flows(result) else ""
         return f"Ce solde {way} l’{certainty.USUAL_GAP} ({judged.spread}){only}."

@@ -87,13 +87,12 @@ def _forests_today(ledger: Ledger, *, is_local: bool) -> Stake:
         f"{_A_YEAR}, {rates}",
         f"{rates.capitalize()}, le bilan des forêts est de {whole(flow, signed=True)}{YEARLY}",
         _SPARE_FORESTS,
-        bars=_beside_the_rest(ledger, Bar("Forêts", flow, "forest")),
-        bars_title="Les forêts et le reste du bilan",
+        bars=[
+            Bar("Forêts", flow, "forest"),
+            Bar("Solde du territoire", ledger.amount(Figure("flow"))),
+        ],
+        bars_title="Gains (+) et pertes (−)",
     )
-
-
-def _beside_the_rest(ledger: Ledger, bar: Bar) -> list[Bar]:
-    return [bar, Bar("Tout le reste du bilan", ledger.amount(Figure("flow")) - bar.value)]
 
 
 def _land_take(ledger: Ledger) -> Stake:
@@ -172,8 +171,12 @@ def _entered(ledger: Ledger, source: Source) -> Stake:
         f"tCO₂e {'émises' if flow < 0 else 'séquestrées'} par an{estimated}",
         f"{source.subject} {narrative.moves(flow, True)}{compared}{estimated}",
         action,
-        bars=_beside_the_rest(ledger, Bar(source.label, flow, source.colour_key)),
-        bars_title=f"{source.label}, et le reste du bilan",
+        bars=[
+            Bar(source.label, flow, source.colour_key),
+            *([Bar("Pour comparer : les forêts", growth, "forest")] if round(growth) else []),
+            Bar("Solde du territoire", ledger.amount(Figure("flow"))),
+        ],
+        bars_title="Gains (+) et pertes (−)",
     )
 
 

@@ -13,7 +13,7 @@ from inventory.reports.table import Figure
 from . import themes
 from .stake import Bar, Stake
 
-STOCK, WETLANDS = "stock", "wetlands"
+STOCK, WETLANDS, EMISSIONS = "stock", "wetlands", "emissions"
 # Land whose stock a plan can protect. Published wetlands include open water, and have a stake of their own.
 _HOLDERS = {
     "forest": "forêts",
@@ -135,7 +135,7 @@ def where_little_moves(ledger: Ledger) -> Iterator[Stake]:
         )
         finding = f"Avec {whole(flow)}{YEARLY}, le puits est faible pour une telle population"
     yield Stake(
-        "emissions",
+        EMISSIONS,
         "Réduire d’abord les émissions",
         "",
         caption,

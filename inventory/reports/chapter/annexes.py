@@ -6,6 +6,7 @@ from itertools import chain
 from string import ascii_uppercase
 from typing import NamedTuple
 
+from inventory.engine.french import sentences
 from inventory.engine.plans.coefficients import LAST_YEAR, MILESTONES
 from inventory.reports import _costs
 from inventory.reports.layout import AnnexHeading, Section
@@ -32,7 +33,7 @@ def annexes(report: Report) -> Iterator[Block]:
         *_of_sections([s for s in SECTIONS if s.comes_last], report),
     )
     filled = (annex for annex in listed if annex.tables)
-    yield Heading("Annexes", new_page=True)
+    yield Heading("Annexes")  # on a new page, they could leave the last of the body nearly empty
     letters = chain(ascii_uppercase, (f"A{letter}" for letter in ascii_uppercase))
     for letter, annex in zip(letters, filled, strict=False):
         yield Heading(f"{letter}. {annex.heading.title}", 2)
@@ -44,7 +45,10 @@ def annexes(report: Report) -> Iterator[Block]:
 def _of_sections(sections: list[Section], report: Report) -> Iterator[_Annex]:
     for section in sections:
         if section.annex:
-            yield _Annex(section.annex, list(_tables(section, report)))
+            heading, tables = section.annex, list(_tables(section, report))
+            if any(table.key == "bridge" for table in tables):
+                heading = heading._replace(lead=sentences(report.answer.why, heading.lead))
+            yield _Annex(heading, tables)
 
 
 def _tables(section: Section, report: Report) -> Iterator[Table]:
@@ -64,13 +68,13 @@ def _of_plans(report: Report) -> Iterator[_Annex]:
     if main and len(report.plans) > 1 and report.plans_table:
         heading = AnnexHeading("Plans étudiés", "Plusieurs plans ont été comparés.")
         yield _Annex(heading, [report.plans_table])
-    noted = {main.milestones.note} if main and main.adopted else set()  # a note is given once
+    noted = {main.milestones.note} if main else set()  # a note is given once
     noted |= {_costs.WHOSE} if "prices" in report.charts else set()
     for plan in report.plans:
         heading = AnnexHeading(
             f"Le détail de « {plan.name} »", f"« {plan.name} » est chiffré levier par levier."
         )
-        tables = [_without_caution(table, report) for table in _plan_tables(plan)]
+        tables = [_without_caution(table, report) for table in _plan_tables(plan, plan is main)]
         for position, table in enumerate(tables):
             tables[position] = replace(table, note="") if table.note in noted else table
             noted.add(table.note)
@@ -96,9 +100,9 @@ def _without_caution(table: Table, report: Report) -> Table:
     return replace(table, rows=rows, note=table.note.removesuffix(caution))
 
 
-def _plan_tables(plan: PlanReport) -> list[Table]:
+def _plan_tables(plan: PlanReport, is_main: bool) -> list[Table]:
     """A plan's tables for its annex. Those that go year by year are left to the workbook."""
-    tables = [] if plan.adopted else [plan.milestones]  # the body has those of the adopted plan
+    tables = [] if is_main else [plan.milestones]  # the body has those of the main plan
     tables += plan.lever_tables
     tables += [plan.programme.costs] if plan.programme.costs else []
     for outcome, curves in plan.simulations:

@@ -2,27 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
-from inventory.engine.french import counted, listing, number, sentences, uncapitalised, whole
+from inventory.engine.french import counted, listing, number, sentences, uncapitalised
 from inventory.reports import (
-    _beyond,
     _building,
     _costs,
     _scenarios,
-    certainty,
-    forest_story,
     maps,
     members,
     narrative,
     potential,
-    stakes,
     summary,
 )
+from inventory.reports._story.themes import FORESTS, LAND_TAKE
 from inventory.reports.plans import PlanReport
 from inventory.reports.report import Report
 from inventory.reports.table import Chart, Table
 
-from . import method
+from . import _essentials, method
 from .blocks import Block, Heading, Map, Point, Text, bullets, cite, citing, paragraph, see
 
 Blocks = Iterator[Block | None]
@@ -36,6 +34,9 @@ _LAW = (
     "consommation d’espaces naturels, agricoles et forestiers sur 2021-2031, par rapport aux dix années "
     "précédentes, et vise l’absence d’artificialisation nette en 2050. Ces objectifs sont nationaux : les "
     "schémas régionaux, puis les documents d’urbanisme, les déclinent par territoire.",
+    "La troisième stratégie nationale bas-carbone (SNBC 3, décret n° 2026-636 du 16 juillet 2026) vise la "
+    "neutralité carbone en 2050 : les puits devront alors absorber tout ce que la France émettra encore. Elle "
+    "suppose de réduire d’abord les émissions, et de préserver ce que stockent les sols et les forêts.",
 )
 
 
@@ -44,14 +45,15 @@ def sections(report: Report) -> Blocks:
     yield Text(
         " · ".join([report.result["territory"]["name"], *summary.identity(report.result)]), "Note"
     )
+    filing = "Le plan d’action et le cadre de dépôt" if report.plans else "Le cadre de dépôt"
     parts = {
-        "L’essentiel": _essentials(report),
+        "L’essentiel": _essentials.section(report, main_plan(report)),
         "Ce que demande la loi": map(Text, _LAW),
         "Le territoire et ses stocks": _stocks(report),
         "Les flux annuels": _flows(report),
+        "Les enjeux": _stakes(report),
         "Le potentiel": _potential(report),
-        "Les enjeux": (Point(stake.title, stake.text) for stake in stakes.of(report.ledger)),
-        "Le cadre de dépôt": _deposit(report),
+        filing: chain(_plan(report), _deposit(report)),
         "Méthode et limites": method.section(report),
     }
     for position, (title, blocks) in enumerate(parts.items(), start=1):
@@ -73,52 +75,8 @@ def _drawn(report: Report, key: str) -> Chart | None:
 def _map(report: Report, name: str) -> Map | None:
     if not (caption := maps.captions(report.result).get(name)):
         return None
-    drawing = maps.of_result(report.result, maps.THEMES[name])
+    drawing = maps.of_result(report.result, maps._ALL[name])
     return drawing and Map(f"map-{name}", caption[0], drawing)
-
-
-def _essentials(report: Report) -> Blocks:
-    result, chart = report.result, next(iter(report.flow_charts), None)
-    yield Text(report.answer.sentence, "Encadré")
-    if report.ledger.edition.is_example:
-        yield Text(
-            "Ce chapitre repose sur des données d’exemple, arrondies : il ne peut pas être déposé."
-        )
-    stock_tc = result["totals"]["stock_tc"]
-    yield from bullets(
-        [
-            citing(forest_story.course(result), report.charts.get("forest-history")),
-            report.answer.other_campaigns,
-            method.effect_of_own_data(report) if method.own_data_turns_verdict(report) else "",
-            _beyond.beside(result),
-            _beyond.soils_outweigh(result),
-            citing(certainty.left_out_in_brief(result), report.tables["left-out"]),
-            f"Avant tout flux, il y a un stock à préserver : {summary.tonnes(stock_tc)} de carbone."
-            if stock_tc and not result["totals"]["stock_is_partial"]
-            else "",
-            *(w["finding"] for w in result["warnings"] if w["code"] in method.SERIOUS),
-        ]
-    )
-    yield from _plan_status(report)
-    if chart and chart.key == "balance":
-        yield Text(f"La {cite(chart)} montre de quoi le solde est fait.", "Chapeau")
-    yield chart
-
-
-def _plan_status(report: Report) -> Blocks:
-    if (plan := main_plan(report)) is None:
-        if count := len(report.plans):
-            yield Text(f"{count} plans d’action sont à l’étude ; aucun n’est adopté.")
-        return
-    status = "Le plan adopté est" if plan.adopted else "Un plan d’action est à l’étude :"
-    levers = plan.plan["levers"]
-    made_of = (
-        f"Il comprend {counted(len(plan.actions), 'action')} :"
-        if levers
-        else "Il n’a pas encore d’action."
-    )
-    yield paragraph(f"{status} « {plan.name} ».", plan.outcome[0] if levers else "", made_of)
-    yield from bullets(plan.actions)
 
 
 def _stocks(report: Report) -> Blocks:
@@ -139,49 +97,50 @@ def _stocks(report: Report) -> Blocks:
     )
     yield chart
     if picture:
-        yield Text(_spread(report, picture))
+        yield Text(_spread(report, picture), "Chapeau")
         yield picture
         yield Text(maps.captions(report.result)["stock"][1], "Note")
 
 
 def _spread(report: Report, picture: Map) -> str:
-    if not report.result["communes"]:
-        return f"La {cite(picture)} montre ce stock par hectare, d’un EPCI à l’autre."
-    known = (c for c in report.result["communes"] if not c.get("has_no_data"))
-    densities = sorted(c["stock_tc"] / c["area_ha"] for c in known)
-    low, high = (whole(densities[n]) for n in (0, -1))
-    extent = f"reste proche de {low}" if low == high else f"va d’environ {low} à {high}"
-    text = f"D’une commune à l’autre, le stock {extent} tonnes par hectare ({cite(picture)})."
-    if any(commune["estimated"] for commune in report.result["communes"]):
-        text += " Ces valeurs communales sont des estimations : elles donnent des tendances, pas un classement."
-    return text
+    is_estimated = any(commune["estimated"] for commune in report.result["communes"])
+    return sentences(
+        citing(picture.drawing.finding, picture),
+        "Ces valeurs communales sont des estimations : elles donnent des tendances, pas un classement."
+        if is_estimated
+        else "",
+    )
 
 
 def _flows(report: Report) -> Blocks:
-    ledger, later = report.ledger, {chart.key: chart for chart in report.flow_charts[1:]}
+    story, drawn = report._story, report.charts.get("forest-history")
     yield Text(
         "Un stock ne dit pas ce que le territoire retire de l’atmosphère. C’est son évolution qui le dit : "
         "un gain de carbone est une séquestration, comptée positivement ; une perte est une émission."
     )
-    yield from (Point(*pair) for pair in narrative._beyond_aldo(ledger).items())
-    yield Point(
-        "Forêts",
-        sentences(narrative.growth(ledger), narrative.stands(ledger), narrative.trend(ledger)),
+    for key in story.flow_keys:
+        lead, text = story.flow(key)
+        if key == FORESTS:
+            chart = drawn if story.tells_forests else None
+            shown = f"La {cite(chart)} suit leur bilan d’un inventaire à l’autre." if chart else ""
+            yield Point(lead, sentences(text, story.forest_caution, shown))
+            yield chart
+        elif key == LAND_TAKE:
+            yield Point(lead, sentences(text, _building.in_words(report.result)))
+        else:
+            yield Point(lead, text)
+    yield Text(
+        narrative.offset(report.ledger)
+        or "Le solde est à rapprocher des émissions du territoire, qui relèvent d’un autre volet du diagnostic."
     )
-    yield later.get("forest-history")
-    yield Point(
-        "Artificialisation",
-        sentences(narrative.land_take(ledger), _building.in_words(report.result)),
-    )
-    yield Point("Sols agricoles et autres changements", narrative.other_changes(ledger))
-    yield Point("Produits bois", narrative.wood_products(ledger))
-    balance = later.get("balance")
-    yield paragraph(
-        f"La {cite(balance)} réunit ces flux." if balance else "",
-        narrative.offset(ledger)
-        or "Le solde est à rapprocher des émissions du territoire, qui relèvent d’un autre volet du diagnostic.",
-    )
-    yield balance
+    uncounted = "Certains flux ne sont pas dans le bilan, ou y sont mal comptés."
+    yield Text(citing(uncounted, story.left_out), "Chapeau")
+    yield story.left_out
+
+
+def _stakes(report: Report) -> Blocks:
+    for stake in report._story.stakes:
+        yield Point(stake.title, sentences(f"{stake.finding}.", stake.action, stake.detail))
 
 
 def _potential(report: Report) -> Blocks:
@@ -192,14 +151,16 @@ def _potential(report: Report) -> Blocks:
     else:
         yield from _by_scenario(report) if _scenarios.of(report.result) else _by_tenth(report)
         yield Text(potential.wood(report.result))
-    yield from _plan(report)
 
 
 def _by_scenario(report: Report) -> Blocks:
     result, chart, beside = report.result, report.charts.get("prices"), report.tables.get("beside")
     overview = (table := report.tables.get("scenarios")) and replace(table, source="")
     yield Text(_scenarios.method(result))
-    yield paragraph(citing(_scenarios.span(result), overview), _scenarios.findings(result))
+    yield paragraph(
+        f"Le {cite(overview)} donne leur effet et leur coût." if overview else "",
+        _scenarios.findings(result),
+    )
     yield overview
     if chart:
         yield paragraph(
@@ -227,8 +188,8 @@ def _by_tenth(report: Report) -> Blocks:
         ]
         subject = "Les actions les plus fortes" if best[1:] else "La seule action qui compte"
         yield paragraph(
-            "Pour comparer les actions possibles, aldo-web applique chacune d’un coup à un dixième des cultures, "
-            "des prairies ou des autres terres qu’elle vise, sans vérifier qu’elles s’y prêtent, et moyenne son "
+            "Pour comparer les actions possibles, on applique chacune d’un coup à un dixième des cultures, "
+            "des prairies ou des autres terres qu’elle vise, sans vérifier qu’elles s’y prêtent, et l’on moyenne son "
             "gain sur vingt ans.",
             "Un changement d’occupation à éviter est, lui, réduit de moitié par rapport au bilan."
             if any(map(potential.is_halved, gains))
@@ -255,8 +216,8 @@ def _plan(report: Report) -> Blocks:
     elif overview := report.plans_table:
         yield paragraph(
             f"Le {cite(overview)} compare les plans à l’étude, dont les actions sont en annexe.",
-            "Chacun s’ajoute à une référence qui prolonge les flux du diagnostic : c’est une convention "
-            "d’aldo-web, pas une prévision.",
+            "Chacun s’ajoute à une référence qui prolonge les flux du diagnostic : c’est une convention, "
+            "pas une prévision.",
             "L’apport d’une année retombe à 0 quand les actions ont fini de stocker.",
             style="Chapeau",
         )
@@ -268,9 +229,18 @@ def _where_parts_are(report: Report, parts: Table) -> str:
     return f"Le {cite(parts) if is_here else 'classeur Excel'} donne la part de chaque membre."
 
 
+def _where_goals_are(report: Report, plan: PlanReport | None) -> str:
+    if plan is None:
+        return "Les objectifs de 2030, 2036 et 2050 seront ceux du plan d’action que retiendra la collectivité."
+    whose = "adopté" if plan.adopted else "à l’étude, qui restent à arrêter"
+    return f"Le {cite(plan.milestones)} donne les objectifs du plan {whose}."
+
+
 def _deposit(report: Report) -> Blocks:
     table, plan = report.tables["deposit"].without_column("kilotonnes"), main_plan(report)
-    goals, parts = plan.milestones if plan and plan.adopted else None, report.tables.get("members")
+    goals, parts = plan.milestones if plan else None, report.tables.get("members")
+    if plan:
+        yield Heading("Le cadre de dépôt", 2)
     yield paragraph(
         f"Le {cite(table)} reprend la séquestration nette dans les postes du cadre de dépôt national, en tonnes "
         "entières. Cette précision est celle du formulaire, pas celle des données. Chaque "
@@ -279,7 +249,7 @@ def _deposit(report: Report) -> Blocks:
         if not round(report.result["deposit_tco2e_per_year"]["agricultural"])
         else "",
         _where_parts_are(report, parts) if parts else "",
-        f"Le {cite(goals)} donne les échéances du plan adopté." if goals else "",
+        _where_goals_are(report, plan),
     )
     yield replace(table, source="")
     yield parts if members.are_few(report.result) else None

@@ -1,4 +1,4 @@
-"""The chapter's last section: the data's dates, what was estimated or left out, and what the user changed."""
+"""The chapter's last section: the data's dates, what was estimated, and what the user changed."""
 
 from collections.abc import Iterator
 
@@ -35,17 +35,10 @@ def section(report: Report) -> Iterator[Block | None]:
     result, edition = report.result, report.ledger.edition
     yield paragraph(_origin(report), edition.cautions.comparison_with_ademe)
     yield Text(_dates(report))
-    left_out = report.tables["left-out"]
-    yield Text(
-        citing("Certains flux ne sont pas dans le bilan, ou y sont mal comptés.", left_out),
-        "Chapeau",
-    )
-    yield left_out
     yield Text(_own_data(report))
     yield entries_in_body(report)
-    yield paragraph(
-        citing(report.answer.why, report.tables.get("bridge")), edition.cautions.ademe_site
-    )
+    is_in_annex = "bridge" in report.tables
+    yield paragraph("" if is_in_annex else report.answer.why, edition.cautions.ademe_site)
     warnings = [warning for warning in result["warnings"] if warning["code"] not in SERIOUS]
     yield paragraph(
         "Ces résultats sont des ordres de grandeur : ils appliquent des moyennes régionales, que la situation "

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from inventory.reports.chapter import review
+from inventory.reports.chapter import _voice, review
 from inventory.reports.chapter.annexes import annexes
 from inventory.reports.chapter.blocks import Block, Heading, Map, Point, Prose, Text, anchor
 from inventory.reports.chapter.body import sections
@@ -26,7 +26,7 @@ def build_review(report: Report) -> bytes:
 
 
 def _written(title: str, parts: Iterable[Block | None]) -> bytes:
-    blocks = [block for block in parts if block]
+    blocks = [_voice.of_block(block) for block in parts if block]
     counts, numbers = Counter[str](), {}
     for name in (anchor(block) for block in blocks if not isinstance(block, Prose)):
         counts[name.split()[0]] += 1
