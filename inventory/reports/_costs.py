@@ -22,7 +22,7 @@ _MARKS = {
     "Repère : prix moyen du Label bas-carbone": 35.0,
     "Repère : valeur de l’État pour 2030": 300.0,
 }
-_MARK_SOURCES = "Les repères viennent de l’I4CE (2025) et du rapport Quinet (2025)."
+MARK_SOURCES = "Les repères viennent de l’I4CE (2025) et du rapport Quinet (2025)."
 
 
 def amount(eur: float | None) -> Cell:
@@ -133,7 +133,7 @@ def prices(key: str, lines: Sequence[PlanLine], whose: str = "") -> Table | None
         f"Entre parenthèses, les tonnes gagnées d’ici 2050{whose}.",
         f"Hors échelle : {listing(beyond, len(beyond))}." if beyond else "",
         *dict.fromkeys(cautions),
-        _MARK_SOURCES,
+        MARK_SOURCES,
     )
     column = Column("Prix de la tonne", PER_TONNE, ROUGH, key="price")
     return Table(
@@ -145,9 +145,14 @@ def _price_of(row: Row) -> float:
     return float(row.cells[0].value or 0)
 
 
+def action_of(row: Row) -> str:
+    """The name of a row of prices, without its tonnes."""
+    return row.label if row.label in _MARKS else row.label.rpartition(" (")[0]
+
+
 def price_chart(priced: Table) -> Chart:
     cheapest = next(row for row in priced.rows if row.label not in _MARKS)
-    name = cheapest.label.rpartition(" (")[0]
+    name = action_of(cheapest)
     title = f"La tonne la moins chère, {whole(_price_of(cheapest))}\u00a0€ : {name}"
     drawn = sum(_price_of(row) <= _MOST_DRAWN_EUR for row in priced.rows)
     return Chart(priced.key, title, priced, (0,), drawn, kind=Kind.RANKED, caveat=priced.note)
