@@ -19,7 +19,7 @@ from inventory.territories import edition_for, kind_of, members, select
 from refdata.catalog import catalog
 
 KIND, LIFETIME = "batch", timedelta(days=2)
-FORMATS = {"xlsx": "Classeurs Excel", "docx": "Chapitres Word"}
+FORMATS = {"xlsx": "Classeurs Excel", "docx": "Chapitres Word", "pptx": "Diapositives"}
 _CHUNK = 10
 
 

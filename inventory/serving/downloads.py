@@ -20,6 +20,7 @@ TYPES = {
     "json": "application/json",
     "xlsx": f"{_OFFICE}.spreadsheetml.sheet",
     "docx": f"{_OFFICE}.wordprocessingml.document",
+    "pptx": f"{_OFFICE}.presentationml.presentation",
     "tif": "image/tiff",
     "zip": "application/zip",
 }

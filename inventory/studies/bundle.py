@@ -16,7 +16,7 @@ from . import archive
 from .models import Revision
 
 _KIND = "studies"
-FORMATS = {"docx": batch.FORMATS["docx"], "xlsx": batch.FORMATS["xlsx"], "json": "Sauvegardes"}
+FORMATS = {name: batch.FORMATS[name] for name in ("docx", "pptx", "xlsx")} | {"json": "Sauvegardes"}
 
 
 def start(revisions: Sequence[Revision], extension: str, visitor: str) -> tuple[Job, str]:

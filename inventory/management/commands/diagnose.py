@@ -61,7 +61,7 @@ class Command(UserCommand):
             content = f"{json.dumps(result, ensure_ascii=False, indent=2)}\n".encode()
         else:
             content = terminal.text(Report(result, newest=newest.of_result(result))).encode()
-        if form in ("xlsx", "docx") and not out:
+        if form in ("xlsx", "docx", "pptx") and not out:
             out = Path(file_name(f"aldo {result['territory']['name']}", form))
             if out.exists():
                 raise CommandError(f"{out} existe déjà : nommez le fichier à écrire avec --out.")

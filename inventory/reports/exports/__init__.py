@@ -20,9 +20,16 @@ class Export(NamedTuple):
     build: Callable[[Report], bytes]
 
 
+def _slides(report: Report) -> bytes:
+    from . import _powerpoint  # no other export needs its library, which is slow to load
+
+    return _powerpoint.build(report)
+
+
 # By the end of the file's name.
 EXPORTS = {
     "docx": Export("Chapitre Word", "Rédigé et modifiable, pour le PCAET", document.build),
+    "pptx": Export("Diapositives", "Pour un atelier d’élus, modifiables dans PowerPoint", _slides),
     "xlsx": Export(
         "Classeur Excel", "Tous les calculs en formules, pour vérifier ou ajuster", workbook.build
     ),
@@ -49,6 +56,6 @@ def export(result: Result, name: str) -> bytes:
     build = document.build_review if name == REVIEW else EXPORTS[name].build
     with turn():
         content = build(Report(result, newest=newest.of_result(result)))
-        if name.endswith("docx"):
+        if name.endswith(("docx", "pptx")):
             gc.collect()  # its XML trees are in cycles, and the collector does not see their size
     return content
