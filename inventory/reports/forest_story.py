@@ -60,19 +60,6 @@ def finding(chart: Chart) -> str:
     return f"{subject} {way}, de {whole(first)} à {whole(last)}{YEARLY}"
 
 
-def course(result: Result) -> str:
-    """The net figure under each inventory."""
-    if not (found := history(result)):
-        return ""
-    stages = [f"{whole(f['net'], signed=True)} en {campaign}" for campaign, f in found.items()]
-    subject = (
-        "sans les accroissements locaux, les forêts auraient"
-        if own_growth(result)
-        else "les forêts ont"
-    )
-    return f"Aux moyennes régionales, {subject} pour bilan, en tCO₂e par an : {listing(stages)}."
-
-
 def _changed(subject: str, then: float, now: float) -> str:
     ratio = now / then
     if abs(ratio - 1) < _NOTABLE_SHARE:
@@ -100,11 +87,3 @@ def causes(result: Result) -> str:
         f"Entre les inventaires de {first} et de {last}, en moyenne régionale, {listing(moves)}.",
         _PESTS if latest >= (1 + _NOTABLE_SHARE) * max(earlier) else "",
     )
-
-
-def leads(ledger: Ledger) -> bool:
-    """Whether the forests' story is the main one: under some inventory, they outweigh all else."""
-    nets = [abs(flows["net"]) for flows in history(ledger.result).values()]
-    deposit = ledger.result["deposit_tco2e_per_year"]
-    others = sum(abs(flow) for row, flow in deposit.items() if row != "forest")
-    return bool(nets) and max(nets) > others and not own_growth(ledger.result)

@@ -76,8 +76,8 @@ class Section:
     fold_title: str = ""
     sheet: str = ""  # sections may share one
     annex: AnnexHeading | None = None
-    # The heading of the page that its fold comes under.
-    under: Literal["synthese", "depot", "stocks", "flux", "plus"] = "plus"
+    # The heading of the page that its fold comes under. "enjeux" shows the content itself, with no fold.
+    under: Literal["synthese", "enjeux", "potentiel", "depot", "stocks", "flux", "plus"] = "plus"
     # Whether its fold is offered. This must do with a brief result, and build no table.
     applies: _Condition = _always
     compares: bool = False  # with other EPCIs, which only the public page of an EPCI does

@@ -106,7 +106,7 @@ def land_cover(ledger: Ledger) -> str:
     ]:
         opening = f"D’après les surfaces retenues ({local_data.credits(ledger.result, own)})"
     totals = ledger.result["totals"]
-    verb = "aldo-web y estime" if totals["estimated_share"] > 0.1 else "on y trouve"
+    verb = "on y estime" if totals["estimated_share"] > 0.1 else "on y trouve"
     # Rock, sand and ice are in no class, and entered areas may not add up to the territory's.
     is_whole = abs(total - totals["area_ha"]) <= 0.02 * total
     base = "" if is_whole else f", sur les {number(total)} ha dont l’occupation est comptée"
@@ -261,11 +261,6 @@ def _declared(ledger: Ledger, source: Source) -> str:
         )
         credits = " ; ".join([*typed, credits])
     return f"{source.subject} ({credits}) {moves(flow, True)}."
-
-
-def _beyond_aldo(ledger: Ledger) -> dict[str, str]:
-    """A sentence for each source that is counted beyond ALDO's, by its label, largest first."""
-    return {source.label: _declared(ledger, source) for source in _beyond.flows(ledger.result)}
 
 
 def wood_products(ledger: Ledger) -> str:

@@ -7,7 +7,7 @@ from typing import TypeVar
 from inventory.engine.result import Result
 from inventory.geography.newest import Newest
 
-from . import _basis, findings, forest_story, plan_overview, plans, summary
+from . import _basis, findings, plan_overview, plans, summary
 from ._story import Story
 from .answer import Answer
 from .follow_up.report import FollowUpReport
@@ -67,12 +67,6 @@ class Report:
     @cached_property
     def _story(self) -> Story:
         return Story(self.ledger)
-
-    @cached_property
-    def flow_charts(self) -> list[Chart]:
-        """The forests' story and the year's balance, the main one first."""
-        keys = ("forest-history", "balance")[:: 1 if forest_story.leads(self.ledger) else -1]
-        return [chart for key in keys if (chart := self.telling_chart(key))]
 
     @cached_property
     def plans(self) -> list[plans.PlanReport]:

@@ -10,6 +10,7 @@ from functools import partial
 from inventory.engine import terms
 from inventory.engine.plans._scenarios import SCENARIOS
 from inventory.engine.result import Result
+from refdata import editions
 
 from . import (
     _beyond,
@@ -58,6 +59,12 @@ def _has_potential(result: Result) -> bool:
 
 def _has_own_data(result: Result) -> bool:
     return bool(result["default"] or result["entered"] or current(result)["notes"])
+
+
+def _has_former_figure(result: Result) -> bool:
+    edition = editions.declared(result["edition"])
+    is_compared = edition.ademe_figure and not result["territory"]["description"]
+    return bool("former_edition" in result or is_compared or edition.cautions.ademe_site)
 
 
 def _has_communes(result: Result) -> bool:
@@ -165,7 +172,7 @@ _BUILDING = Section(
     "construire",
     (SectionTable("building", _building.table),),
     fold_title="Que coûte une construction, ou votre zonage ?",
-    under="flux",
+    under="potentiel",
     sheet="Potentiel",
     annex=AnnexHeading(
         "Construire", "Le coût en carbone d’un hectare dépend de ce qu’il remplace."
@@ -199,7 +206,8 @@ _POTENTIAL = Section(
             "biomass", potential.biomass, shorten_for_annex=lambda table: replace(table, note="")
         ),
     ),
-    fold_title="Le potentiel : trois scénarios, leur coût, et la biomasse",
+    fold_title="Le détail du potentiel : actions, prix de la tonne et biomasse",
+    under="potentiel",
     applies=_has_potential,
     sheet="Potentiel",
     annex=AnnexHeading("Potentiel", "Le potentiel est détaillé action par action."),
@@ -241,7 +249,7 @@ _CERTAINTY = Section(
     ),
     sheet="Portée du chiffre",
 )
-_STAKES = Section("enjeux", (), fold_title="Les enjeux du territoire")
+_STAKES = Section("enjeux", (), fold_title="Les enjeux du territoire", under="enjeux")
 _COMMUNES = Section(
     "communes",
     (
@@ -277,6 +285,8 @@ _OWN_DATA = Section(
 _BRIDGE = Section(
     "ecart",
     (SectionTable("bridge", lambda ledger: Answer(ledger).bridge_table()),),
+    fold_title="L’écart avec le chiffre de l’ADEME, ou les données précédentes",
+    applies=_has_former_figure,
     annex=AnnexHeading("Écart avec le chiffre précédent", "Il est décomposé cause par cause."),
     comes_last=True,
 )

@@ -14,6 +14,7 @@ from inventory.engine.validation import Problem
 from inventory.plumbing import _receipts
 from inventory.reports._macros import macros
 from inventory.reports.exports import Export
+from inventory.reports.report import Report
 from inventory.reports.sections import SECTIONS
 from inventory.reports.summary import KeyFigure
 from inventory.studies.models import Study
@@ -131,6 +132,16 @@ def _empty_fold(key: str, title: str, url: str) -> SafeString:
 @register.simple_tag(takes_context=True)
 def key_figures(context: template.Context, figures: Iterable[KeyFigure]) -> SafeString:
     return SafeString(macros("parts").key_figures(figures, context["explain_url"]))
+
+
+@register.simple_tag(name="stake_cards")
+def _stake_cards(report: Report) -> SafeString:
+    return SafeString(macros("parts").stake_cards(report._story.stakes))
+
+
+@register.simple_tag(name="scenario_cards")
+def _scenario_cards(cards: Iterable[tuple[str, str, str, str]]) -> SafeString:
+    return SafeString(macros("parts").scenario_cards(cards))
 
 
 @register.simple_tag

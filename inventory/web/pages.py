@@ -1,6 +1,7 @@
 """The pages that anyone can read: diagnostics and the method."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -12,14 +13,15 @@ from inventory import territories
 from inventory.comparison import side_by_side
 from inventory.comparison.ranking import standings, usual_ranks
 from inventory.comparison.similar import similar
-from inventory.diagnostics import ByCommune, balance_of, diagnose, lists_communes, name_in
+from inventory.diagnostics import ByCommune, _scenarios_year, balance_of, diagnose, name_in
 from inventory.engine import terms
 from inventory.engine.french import percent
 from inventory.engine.settings import METHOD_CHOICES, Settings
 from inventory.geography import perimeters
 from inventory.imports.link import is_ademe_parameter
 from inventory.plumbing import fairness
-from inventory.reports import comparison, reference_tables
+from inventory.reports import comparison, maps, reference_tables
+from inventory.reports._maps.values import Mapped
 from inventory.serving.caching import cached
 from inventory.serving.downloads import CSV_FORMATS
 from refdata.catalog import Catalog, catalog
@@ -27,7 +29,7 @@ from refdata.departments import AREAS, COMMUNE
 
 from . import ademe, folds
 from .addresses import address, carried, page_edition, page_settings, territory_url, with_query
-from .results import MAP, communes_page, export_links, map_response, result_page, wants_more
+from .results import MAP, _map_of, communes_page, export_links, result_page, wants_more
 
 _SHARES = {str(step / 10): percent(step / 10) for step in range(11)}
 
@@ -88,12 +90,13 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
             raise
         return redirect(with_query(reverse("home"), {"q": code.removeprefix(COMMUNE)}))
     settings = page_settings(request, edition)
-    if MAP in request.GET and lists_communes(territory):  # it needs nothing else
-        return map_response(list(ByCommune(territory, settings)), request.GET[MAP])
+    if MAP in request.GET:  # it needs no diagnostic
+        mapped = Mapped.of(territory, settings.as_json(), _scenarios_year())
+        draw = partial(maps._of_territory, mapped)
+        return _map_of(request.GET[MAP], draw, carried(edition, mapped.settings))
     name, code = name_in(request.GET), territory.code
     query = carried(edition, settings, name)
     context = switch_context(settings, query, edition) | {
-        "rank": None,
         "communes_url": edition.directory and with_query(address("communes", code), query),
         "latest_url": with_query(
             request.path, query | {"forest_campaign": edition.references.rules.latest_campaign}
@@ -109,7 +112,7 @@ def diagnostic(request: HttpRequest, code: str) -> HttpResponse:
     }
     # A rank among a few EPCIs would pass for one in France.
     if territory.kind == "epci" and (edition.covers_france or not edition.coverage):
-        context |= {"has_standing": True, "rank": _rank(territory, settings)}
+        context["has_standing"] = True
         if folds.asks_for_comparison(request.GET.get(folds.ASKED, "")):
             context |= _surroundings(territory, settings, carried(edition, settings))
     if territory.kind in ("epci", "commune"):
@@ -169,7 +172,7 @@ def _holders(territory: territories.Territory, settings: Settings) -> list[tuple
 
 
 def _rank(territory: territories.Territory, settings: Settings) -> dict[str, str] | None:
-    """The EPCI's rank under the edition's own choices. Others need a new ranking, left to the page's fold."""
+    """The EPCI's rank under the edition's own choices, which are those of the ranking's page."""
     edition, code = territory.catalog, territory.code
     if carried(edition, settings) != carried(edition):
         return None
@@ -192,6 +195,7 @@ def _surroundings(
     codes = ",".join(other.code for other in (place, *alike))
     areas = reversed(territories.areas_of(place))
     return {
+        "rank": _rank(territory, settings),
         "soil_zone": terms.without_code(terms.SOIL_ZONES[place.soil_zone]),
         "greco": terms.without_code(terms.GRECOS.get(place.greco, "")) or "inconnue",
         "standing": comparison.standing(

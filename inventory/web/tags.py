@@ -41,8 +41,8 @@ def plot_in_page(context: template.Context, described: Chart) -> SafeString:
 
 
 @register.simple_tag(takes_context=True, name="figure")
-def _figure(context: template.Context, chart: Chart, only_on: str = "") -> SafeString:
-    return SafeString(macros("charts").figure(chart, plot_in_page(context, chart), only_on))
+def _figure(context: template.Context, chart: Chart) -> SafeString:
+    return SafeString(macros("charts").figure(chart, plot_in_page(context, chart)))
 
 
 @register.simple_tag
