@@ -41,6 +41,7 @@ _AVOIDED = {
     "keep_hedges": "conservent les haies menacées",
     "rewetting": "remettent en eau les tourbes drainées",
 }
+_LITTLE_FARMLAND_SHARE = 0.03  # of the territory
 _LARGE_SHARE = 0.1  # of the forests, from which a class that dwindles bears on their harvest
 
 
@@ -232,7 +233,16 @@ def in_brief(result: Result) -> str:
     cost = (
         f"Leurs pratiques coûteraient en tout de {_euros(least)} à {_euros(most)}." if least else ""
     )
-    return sentences(span(result), cost)
+    return sentences(span(result), cost, little_farmland(result))
+
+
+def little_farmland(result: Result) -> str:
+    """Says why the scenarios are small, on a territory that has next to no fields."""
+    farmed_ha = sum(result["stocks"][key]["area_ha"] or 0 for key in ("cropland", "vineyard"))
+    if not 0 < farmed_ha < _LITTLE_FARMLAND_SHARE * result["totals"]["area_ha"]:
+        return ""
+    area = whole(max(farmed_ha, 1))
+    return f"Ces pratiques sont agricoles, et le territoire n’a que {area} ha de cultures et de vignes."
 
 
 def findings(result: Result) -> str:

@@ -20,7 +20,7 @@ from refdata.loaded import has_outlines, loaded_editions
 
 from . import colours, map_pieces, summary
 from ._maps import classes, drawing
-from ._maps.drawing import WIDTH as WIDTH, Area as Area, Drawing as Drawing, Label as Label
+from ._maps.drawing import WIDTH as WIDTH, Area as Area, Drawing as Drawing, Drawn, Label as Label
 from ._maps.pictures import png as png, svg as svg
 from ._maps.values import MAIN_COVER, MAIN_COVER_HA, POTENTIAL, Mapped
 from ._stored import current
@@ -119,6 +119,14 @@ def _unplaced(result: Result) -> str:
 
 def of_result(result: Result, theme: Theme) -> Drawing | None:
     """Draws a result by commune or, where communes are unknown or too many, by member."""
+    return drawn.drawing if (drawn := _of_result(result, theme)) else None
+
+
+def draw(communes: Sequence[Commune], theme: Theme) -> Drawing | None:
+    return drawn.drawing if (drawn := _of_communes(communes, theme)) else None
+
+
+def _of_result(result: Result, theme: Theme) -> Drawn | None:
     if not captions(result):
         return None
     territory = select(catalog(result["edition"]), result["territory"]["code"].split(","))
@@ -128,24 +136,24 @@ def of_result(result: Result, theme: Theme) -> Drawing | None:
     return _of_territory(Mapped.of(territory, result["settings"] | choices, first_year), theme)
 
 
-def _of_territory(mapped: Mapped, theme: Theme) -> Drawing | None:
+def _of_territory(mapped: Mapped, theme: Theme) -> Drawn | None:
     is_many = mapped.is_by_commune or len(mapped.territory.units.member_codes) > 1
     if not (has_outlines() and is_many):
         return None
     places: list[Any] = mapped.places(theme.key)
     if mapped.is_by_commune:
-        return draw(places, theme)
+        return _of_communes(places, theme)
     pieces = map_pieces.of_members(places, mapped.territory.catalog.edition, theme.key)
     return _drawn(list(pieces), places, theme)
 
 
-def draw(communes: Sequence[Commune], theme: Theme) -> Drawing | None:
+def _of_communes(communes: Sequence[Commune], theme: Theme) -> Drawn | None:
     if not (communes and has_outlines()):
         return None
     return _drawn(list(map_pieces.of_communes(communes, theme.key)), communes, theme)
 
 
-def _drawn(pieces: list[Piece], places: Sequence[Any], theme: Theme) -> Drawing | None:
+def _drawn(pieces: list[Piece], places: Sequence[Any], theme: Theme) -> Drawn | None:
     if not pieces:
         return None
     by_code = {place["code"]: place for place in places}
@@ -154,7 +162,7 @@ def _drawn(pieces: list[Piece], places: Sequence[Any], theme: Theme) -> Drawing 
     return _by_class(pieces, by_code, theme)
 
 
-def _by_class(pieces: list[Piece], by_code: dict[str, Any], theme: Theme) -> Drawing:
+def _by_class(pieces: list[Piece], by_code: dict[str, Any], theme: Theme) -> Drawn:
     values = list({piece.code: piece.per_ha for piece in pieces}.values())
     breaks = theme.breaks or classes.breaks_of(values)
     fills = (
@@ -177,7 +185,7 @@ def _by_class(pieces: list[Piece], by_code: dict[str, Any], theme: Theme) -> Dra
     return drawn._replace(finding=f"{across} à l’autre, {subject} {extent} {theme.unit}")
 
 
-def _by_cover(pieces: list[Piece], by_code: dict[str, Any]) -> Drawing:
+def _by_cover(pieces: list[Piece], by_code: dict[str, Any]) -> Drawn:
     def look(piece: Piece) -> tuple[str, str]:
         place = by_code[piece.code]
         cover = place[MAIN_COVER]

@@ -15,6 +15,7 @@ from inventory.engine.result import Commune, Result, by_name
 from inventory.engine.settings import METHOD_CHOICES, Settings
 from inventory.geography import newest
 from inventory.reports import _costs, _derived, _scenarios, communes, maps, narrative, summary
+from inventory.reports._maps.drawing import Drawn
 from inventory.reports._story.themes import FORESTS
 from inventory.reports.explanation import explain
 from inventory.reports.exports import EXPORTS, Export
@@ -77,7 +78,7 @@ def result_page(
     if MAP in request.GET:
         if not maps.captions(result):
             raise Http404("Cette carte n’existe pas.")
-        return _map_of(request.GET[MAP], partial(maps.of_result, result), _query_of_places(result))
+        return _map_of(request.GET[MAP], partial(maps._of_result, result), _query_of_places(result))
     report = Report(result, newest=newest.of_result(result) if "newer" in context else None)
     asked = request.GET.get(folds.ASKED, "")
     fold_url = with_query("", query | {folds.ASKED: ""})
@@ -92,7 +93,8 @@ def result_page(
         "print_url": fold_url + folds.EVERYTHING,
     }
     context["members"] = lambda: _linked_members(report)
-    context["opening_map"], *context["other_maps"] = _map_links(report, query) or [None]
+    links = _map_links(report, query)
+    context |= {"opening_map": next(iter(links), None), "other_maps": links[1:]}
     # Only their folds ask for these.
     context["scenarios"] = lambda: _scenarios_told(report)
     context["other_flows"] = lambda: _other_flows(report)
@@ -138,23 +140,24 @@ def _explanation(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
 
 
 def map_response(rows: Sequence[Commune], name: str) -> HttpResponse:
-    return _svg_response(maps.draw(rows, maps.THEMES[name]) if name in maps.THEMES else None)
+    return _svg_response(
+        maps._of_communes(rows, maps.THEMES[name]) if name in maps.THEMES else None
+    )
 
 
 def _map_of(
-    name: str, draw: Callable[[maps.Theme], maps.Drawing | None], query: dict[str, Any]
+    name: str, draw: Callable[[maps.Theme], Drawn | None], query: dict[str, Any]
 ) -> HttpResponse:
     """One of a territory's maps. Each place leads to its own page, with `query`."""
     drawing = draw(maps._ALL[name]) if name in maps._ALL else None
     return _svg_response(drawing, lambda code: with_query(territory_url(code), query))
 
 
-def _svg_response(
-    drawing: maps.Drawing | None, link: Callable[[str], str] | None = None
-) -> HttpResponse:
-    if not drawing:
+def _svg_response(drawn: Drawn | None, link: Callable[[str], str] | None = None) -> HttpResponse:
+    if not drawn:
         raise Http404("Cette carte n’existe pas.")
-    return HttpResponse(maps.svg(drawing, link), "image/svg+xml")
+    places = [(link(code) if link else "", tip) for code, tip in drawn.places]
+    return HttpResponse(maps.svg(drawn.drawing, places), "image/svg+xml")
 
 
 def _query_of_places(result: Result) -> dict[str, Any]:

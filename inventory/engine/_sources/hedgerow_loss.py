@@ -154,7 +154,7 @@ class HedgerowLoss(Source):
                 f"Hypothèse d’aldo-web{where} : les haies reculent de 1 % par an, comme en Bretagne, "
                 f"soit {about(_usual_km(given)[lacks].sum())} km{seen}."
             )
-            if not round(flow):
+            if not round(flow) or _usual_km(given)[lacks].sum() < 0.005:
                 message = f"Les données ne voient presque aucune haie{where} : leur recul n’est pas connu."
             yield {"code": self.key, "message": message, "tco2e_per_year": flow}
 

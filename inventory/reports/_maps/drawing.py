@@ -22,27 +22,33 @@ _SCALE_HEIGHT, _KEY_HEIGHT = 110, 42
 class Area(NamedTuple):
     rings: list[Array]  # of one polygon, the outer one first
     colour: str
-    code: str = ""  # of its place; a legend's swatch has none
-    tip: str = ""  # that place's name and figure
 
 
 class Label(NamedTuple):
     x: float
     y: float
     text: str
-    is_centred: bool = True  # if not, it starts at `x`
 
 
 class Drawing(NamedTuple):
     height: int
     areas: list[Area]
     labels: list[Label]
-    finding: str = ""  # what it shows, in a sentence with no full stop
+
+
+class Drawn(NamedTuple):
+    """A drawing, with what it shows."""
+
+    drawing: Drawing
+    places: list[
+        tuple[str, str]
+    ]  # for each of its first areas: a place's code, then its name and figure
+    finding: str = ""  # a sentence with no full stop
 
 
 def laid_out(
     pieces: list[Piece], look: Callable[[Piece], tuple[str, str]], legend: Drawing
-) -> Drawing:
+) -> Drawn:
     """`look` gives a piece's colour and its figure in words. The legend goes under the map."""
     points = np.concatenate([piece.rings[0] for piece in pieces])
     flat = np.array([np.cos(np.radians(points[:, 1].mean())), -1])
@@ -54,16 +60,15 @@ def laid_out(
         piece._replace(rings=[_snap(ring * flat * scale + shift) for ring in piece.rings])
         for piece in sorted(pieces, key=lambda piece: -np.ptp(piece.rings[0], axis=0).prod())
     ]
-    areas = [
-        Area(piece.rings, colour, piece.code, tip)
-        for piece, (colour, tip) in zip(placed, map(look, placed), strict=True)
-    ]
+    looks = list(zip(placed, map(look, placed), strict=True))
+    areas = [Area(piece.rings, colour) for piece, (colour, _) in looks]
     if borders := map_pieces.borders(placed):
         areas.append(Area(borders, LINES))
     bottom = round(size[1] * scale) + 2 * _MARGIN
     areas += [Area([a.rings[0] + np.array([0, bottom])], a.colour) for a in legend.areas]
     ticks = [label._replace(y=label.y + bottom) for label in legend.labels]
-    return Drawing(bottom + legend.height, areas, _names(placed) + ticks)
+    drawing = Drawing(bottom + legend.height, areas, _names(placed) + ticks)
+    return Drawn(drawing, [(piece.code, tip) for piece, (_, tip) in looks])
 
 
 def _snap(ring: Array) -> Array:
@@ -114,5 +119,5 @@ def key(fills: Mapping[str, str]) -> Drawing:
     for position, (name, fill) in enumerate(fills.items()):
         left, top = 20 + position % 2 * 370, 12 + position // 2 * _KEY_HEIGHT
         swatches.append(_swatch(left, left + 36, top, fill))
-        labels.append(Label(left + 48, top + 13, name, is_centred=False))
+        labels.append(Label(left + 54 + 0.27 * FONT * len(name), top + 13, name))
     return Drawing(12 + (len(fills) + 1) // 2 * _KEY_HEIGHT, swatches, labels)

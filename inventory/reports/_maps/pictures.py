@@ -1,8 +1,8 @@
 """A map's drawing as SVG for a page, and as PNG for a document."""
 
 import io
-from collections.abc import Callable
-from itertools import product
+from collections.abc import Sequence
+from itertools import chain, product, repeat
 from typing import Any
 
 import numpy as np
@@ -29,17 +29,13 @@ def _path(ring: Array) -> str:
     return f"M{steps[0]} {steps[1]}l{' '.join(map(str, steps[2:] or (0, 0)))}".replace(" -", "-")
 
 
-def svg(drawing: Drawing, link: Callable[[str], str] | None = None) -> str:
-    """`link` gives the address of a place's page from its code."""
+def svg(drawing: Drawing, places: Sequence[tuple[str, str]] = ()) -> str:
+    """`places` has an address and a tip for each of the first areas. An address may be empty."""
     filled = [
-        (
-            "".join(f"{_path(ring)}z" for ring in rings),
-            colour,
-            _border(colour),
-            tip,
-            link(code) if link and code else "",
+        ("".join(f"{_path(ring)}z" for ring in rings), colour, _border(colour), *place)
+        for (rings, colour), place in zip(
+            drawing.areas, chain(places, repeat(("", ""))), strict=False
         )
-        for rings, colour, code, tip in drawing.areas
         if colour != LINES
     ]
     lines = "".join(_path(r) for area in drawing.areas if area.colour == LINES for r in area.rings)
@@ -54,7 +50,7 @@ def png(drawing: Drawing) -> bytes:
     # With a palette, it takes a quarter of the memory.
     image = Image.new("P", (WIDTH * zoom, drawing.height * zoom), "white")
     pen, (font, accented) = ImageDraw.Draw(image), _font(FONT * zoom * 7 // 8)
-    for rings, colour, *_ in drawing.areas:
+    for rings, colour in drawing.areas:
         if colour == LINES:
             for (ink, width), line in product(_BORDER_STROKES, rings):
                 pen.line((line * zoom).ravel().tolist(), ink, width * zoom, "curve")
@@ -63,11 +59,10 @@ def png(drawing: Drawing) -> bytes:
             if len(ring) > 2:
                 pen.polygon(points := (ring * zoom).ravel().tolist(), fill)
                 pen.line([*points, *points[:2]], _border(colour), zoom)
-    for x, y, text, is_centred in drawing.labels:
+    for x, y, text in drawing.labels:
         shown = text if accented else fold(text) if text[-1].isalpha() else text.replace("−", "-")
-        anchor = "mm" if is_centred else "lm"
         halo = {"stroke_width": 5 * zoom, "stroke_fill": "white"}
-        pen.text((x * zoom, y * zoom), shown.replace("₂", "2"), _INK, font, anchor, **halo)  # type: ignore[arg-type]
+        pen.text((x * zoom, y * zoom), shown.replace("₂", "2"), _INK, font, "mm", **halo)  # type: ignore[arg-type]
     image.save(out, "PNG", compress_level=3)
     return out.getvalue()
 

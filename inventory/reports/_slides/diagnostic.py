@@ -78,10 +78,12 @@ def _stock(report: Report) -> Slide:
     told = notes(
         narrative.stock(ledger), narrative.holders(ledger), sources(report, Figure("stock"))
     )
+    words = "Le sol n’est compté que sur 30 cm : ce qui est plus profond n’est pas dans ce stock."
     if not chart.drawn_rows:
         title = "Le stock ne peut pas être réparti, mais celui d’un hectare est connu"
-        return Slide(title, densities(report), _beyond.TOPSOIL_ONLY, told)
-    return Slide(chart.title, chart, _beyond.TOPSOIL_ONLY, told)
+        return Slide(title, densities(report), words, told)
+    is_alone = len(chart.drawn_rows) < 3  # one family has nearly all, and its classes tell more
+    return Slide(chart.title, report.charts["stocks"] if is_alone else chart, words, told)
 
 
 def with_stake(slide: Slide, stake: Stake) -> Slide:
@@ -110,11 +112,11 @@ def _weights(report: Report) -> Slide:
 def _map(report: Report) -> Slide | None:
     captions = maps.captions(report.result)
     name = report._story.map_name if report._story.map_name in captions else "occupation"
-    if not (drawing := maps.of_result(report.result, maps._ALL[name])):
+    if not (drawn := maps._of_result(report.result, maps._ALL[name])):
         return None
     title, credit = captions[name]
     trend = "La carte donne des tendances, et non un classement."
-    return Slide(drawing.finding, drawing, f"{title}. {trend}", credit)
+    return Slide(drawn.finding, drawn.drawing, f"{title}. {trend}", credit)
 
 
 def limits(report: Report) -> Slide:
@@ -130,12 +132,12 @@ def limits(report: Report) -> Slide:
     bars = [Bar(label, size, "baseline") for label, size in doubts.items() if round(size)]
     bars.sort(key=lambda bar: -bar.value)
     title = "Ce solde est un ordre de grandeur, et non une mesure"
-    if bars and bars[0].value > abs(report.answer.flow):
+    if bars and round(bars[0].value) > round(abs(report.answer.flow)):
         title = "Ce solde est plus petit que ce qui pourrait le déplacer"
     unknown = (
         "L’incertitude des postes ajoutés à la méthode ALDO n’est pas chiffrée."
         if _beyond.flows(result)
-        else "Ce qui n’est pas mesuré n’est pas nul."
+        else "Ce qui n’est pas mesuré n’y est pas compté."
     )
     own = Bar(
         "Le solde, sans son signe" if report.answer.is_source else "Le solde",

@@ -12,6 +12,10 @@ from inventory.reports.report import Report
 
 from .slide import Slide, bar_chart, notes, shortened, within_limit
 
+_SHARES = (
+    "Chacun suit la trajectoire ZAN, et fait un quart, la moitié ou la totalité du reste. Seules les pratiques "
+    "agricoles ont un coût chiffré."
+)
 _MOST_BARS, _LONGEST_NAME = 7, 42
 
 
@@ -36,10 +40,7 @@ def _potential(report: Report) -> Slide | None:
     return Slide(
         _scenarios.span(result).removesuffix("."),
         bar_chart(f"Gain en {LAST_YEAR}", "tCO₂e/an", bars),
-        "Chacun suit la trajectoire ZAN, et fait un quart, la moitié ou la totalité du reste. Seules les "
-        "pratiques agricoles ont un coût chiffré."
-        if differ
-        else _scenarios.method(result),
+        _scenarios.little_farmland(result) or (_SHARES if differ else _scenarios.method(result)),
         notes(
             _scenarios.method(result),
             _scenarios.findings(result),

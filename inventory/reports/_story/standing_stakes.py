@@ -26,6 +26,7 @@ _HOLDERS = {
 _SEALED_TC_PER_HA = 30  # what ALDO leaves in a soil that is built on
 _WETLANDS_SHARE = 0.1  # of the stock, from which they are a stake
 _URBAN_SHARE = 0.25  # of the land
+_MOST_BARS = 6
 _LITTLE_TCO2E_PER_INHABITANT = 0.25
 
 
@@ -108,6 +109,7 @@ def where_little_moves(ledger: Ledger) -> Iterator[Stake]:
     result = ledger.result
     covered_ha = sum(themes.area_ha(result, family) for family in land.FAMILIES)
     if (built_ha := themes.area_ha(result, "artificial")) > _URBAN_SHARE * covered_ha:
+        by_class = {key: result["stocks"][key]["area_ha"] or 0 for key in land.KEYS}
         yield Stake(
             "open_ground",
             "Rendre de la place à la pleine terre",
@@ -117,8 +119,8 @@ def where_little_moves(ledger: Ledger) -> Iterator[Stake]:
             "Désimperméabiliser et planter des arbres : le gain est lent et coûteux, mais il rafraîchit la ville.",
             bars=[
                 Bar(ledger.label(key), area_ha, key)
-                for key in land.KEYS
-                if (area_ha := result["stocks"][key]["area_ha"] or 0) >= covered_ha / 100
+                for key, area_ha in sorted(by_class.items(), key=lambda pair: -pair[1])[:_MOST_BARS]
+                if area_ha >= covered_ha / 100
             ],
             unit="ha",
             bars_title="Occupation du sol",

@@ -72,16 +72,9 @@ def _drawn(report: Report, key: str) -> Chart | None:
     return chart if chart and chart.drawn_rows else None
 
 
-def _map(report: Report, name: str) -> Map | None:
-    if not (caption := maps.captions(report.result).get(name)):
-        return None
-    drawing = maps.of_result(report.result, maps._ALL[name])
-    return drawing and Map(f"map-{name}", caption[0], drawing)
-
-
 def _stocks(report: Report) -> Blocks:
     ledger, territory, totals = report.ledger, report.result["territory"], report.result["totals"]
-    chart, picture = _drawn(report, "families"), _map(report, "stock")
+    chart = _drawn(report, "families")
     names = [member["name"] for member in territory["members"]]
     subject = "La commune" if territory["kind"] == "commune" else "Le territoire"
     yield paragraph(
@@ -96,20 +89,24 @@ def _stocks(report: Report) -> Blocks:
         narrative.soil_share(ledger),
     )
     yield chart
-    if picture:
-        yield Text(_spread(report, picture), "Chapeau")
-        yield picture
-        yield Text(maps.captions(report.result)["stock"][1], "Note")
+    yield from _stock_map(report)
 
 
-def _spread(report: Report, picture: Map) -> str:
+def _stock_map(report: Report) -> Blocks:
+    if not (drawn := maps._of_result(report.result, maps.THEMES["stock"])):
+        return
+    title, credit = maps.captions(report.result)["stock"]
+    picture = Map("map-stock", title, drawn.drawing)
     is_estimated = any(commune["estimated"] for commune in report.result["communes"])
-    return sentences(
-        citing(picture.drawing.finding, picture),
+    yield paragraph(
+        citing(drawn.finding, picture),
         "Ces valeurs communales sont des estimations : elles donnent des tendances, pas un classement."
         if is_estimated
         else "",
+        style="Chapeau",
     )
+    yield picture
+    yield Text(credit, "Note")
 
 
 def _flows(report: Report) -> Blocks:
