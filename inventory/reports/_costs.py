@@ -18,7 +18,7 @@ WHOSE = (
 )
 _MOST_DRAWN_EUR = 1000
 _LONGEST_NAME = 45
-_MARKS = {
+MARKS = {
     "Repère : prix moyen du Label bas-carbone": 35.0,
     "Repère : valeur de l’État pour 2030": 300.0,
 }
@@ -117,7 +117,7 @@ def prices(key: str, lines: Sequence[PlanLine], whose: str = "") -> Table | None
         )
         for x in priced
     ]
-    rows += [Row(label, [Cell(eur)], "baseline") for label, eur in _MARKS.items()]
+    rows += [Row(label, [Cell(eur)], "baseline") for label, eur in MARKS.items()]
     rows.sort(key=_price_of)
     beyond = [
         f"« {x['label']} » ({whole(x['eur_per_tco2e'])}\u00a0€)"
@@ -147,11 +147,11 @@ def _price_of(row: Row) -> float:
 
 def action_of(row: Row) -> str:
     """The name of a row of prices, without its tonnes."""
-    return row.label if row.label in _MARKS else row.label.rpartition(" (")[0]
+    return row.label if row.label in MARKS else row.label.rpartition(" (")[0]
 
 
 def price_chart(priced: Table) -> Chart:
-    cheapest = next(row for row in priced.rows if row.label not in _MARKS)
+    cheapest = next(row for row in priced.rows if row.label not in MARKS)
     name = action_of(cheapest)
     title = f"La tonne la moins chère, {whole(_price_of(cheapest))}\u00a0€ : {name}"
     drawn = sum(_price_of(row) <= _MOST_DRAWN_EUR for row in priced.rows)

@@ -50,9 +50,18 @@ def _potential(report: Report) -> Slide | None:
     )
 
 
-def _prices(report: Report) -> Slide | None:
+def _prices(report: Report) -> Slide:
     if not (chart := report.telling_chart("prices")):
-        return None
+        return Slide(
+            "Le coût d’une tonne reste à chiffrer ici, puis à comparer à ces repères",
+            bar_chart(
+                "Prix d’une tonne",
+                _costs.PER_TONNE,
+                [Bar(*mark, "baseline") for mark in _costs.MARKS.items()],
+            ),
+            "L’État juge utile une action dont la tonne coûte moins que sa valeur.",
+            _costs.MARK_SOURCES,
+        )
     rows = [row._replace(label=_costs.action_of(row)) for row in chart.table.rows]
     return Slide(
         chart.title,

@@ -1,5 +1,6 @@
 """A described chart as one of PowerPoint's own, with its data embedded so that it can be edited."""
 
+import io
 from typing import Any
 
 from pptx.chart.data import CategoryChartData
@@ -16,6 +17,7 @@ from inventory.reports._chart_kinds import Kind
 from inventory.reports.table import Chart
 
 from .native_charts import _bare_axis
+from .sheets import new_book
 
 _POINTS = 18
 _SHOWN = "".join(
@@ -23,6 +25,21 @@ _SHOWN = "".join(
     for name in ("LegendKey", "Val", "CatName", "SerName", "Percent", "BubbleSize")
 )
 _Box = tuple[int, int, int, int]
+
+
+class _Data(CategoryChartData):
+    @property
+    def xlsx_blob(self) -> bytes:
+        """The embedded workbook. The library's own would run a name that starts with "=" as a formula."""
+        out = io.BytesIO()
+        with new_book(out) as book:
+            sheet = book.workbook.add_worksheet()
+            sheet.set_column(0, 0, 45)
+            for row, category in enumerate(self.categories, start=1):
+                sheet.write_string(row, 0, category.label)
+            for column, series in enumerate(self, start=1):
+                sheet.write_column(0, column, [series.name, *series.values])
+        return out.getvalue()
 
 
 def add(shapes: Any, chart: Chart, box: _Box) -> Any:
@@ -49,7 +66,7 @@ def _three_digits(value: object) -> float | None:
 
 
 def _bars(shapes: Any, chart: Chart, box: _Box) -> Any:
-    rows, data = chart.rows, CategoryChartData()
+    rows, data = chart.rows, _Data()
     data.categories = [row.label for row in rows]
     columns = [[_three_digits(row.cells[c].value) for row in rows] for c in chart.columns]
     for position, values in zip(chart.columns, columns, strict=True):
