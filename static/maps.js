@@ -58,6 +58,14 @@
     answer(svg, tip);
   }
 
+  // The maps further down come after the page, and one at a time: a large territory's are heavy to draw.
+  addEventListener("load", async () => {
+    for (const image of document.querySelectorAll(".atlas img")) {
+      if (!image.offsetParent) continue;
+      image.loading = "eager";
+      await image.decode().catch(() => null);
+    }
+  });
   document.addEventListener("load", ({ target }) => bringIn(target), true);
   for (const image of document.images) if (image.complete) bringIn(image);
 })();

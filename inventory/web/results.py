@@ -93,8 +93,7 @@ def result_page(
         "print_url": fold_url + folds.EVERYTHING,
     }
     context["members"] = lambda: _linked_members(report)
-    links = _map_links(report, query)
-    context |= {"opening_map": next(iter(links), None), "other_maps": links[1:]}
+    context |= _maps_shown(report, query)
     # Only their folds ask for these.
     context["scenarios"] = lambda: _scenarios_told(report)
     context["other_flows"] = lambda: _other_flows(report)
@@ -166,17 +165,24 @@ def _query_of_places(result: Result) -> dict[str, Any]:
     return carried(catalog(result["edition"]), Settings.parse(choices))
 
 
-def _map_links(report: Report, query: dict[str, Any]) -> list[dict[str, str]]:
-    """The result's maps, the one that tells its story first."""
-    captions = maps.captions(report.result)
-    return [
+def _maps_shown(report: Report, query: dict[str, Any]) -> dict[str, Any]:
+    """The map that tells the territory's story, then the others, which share one line of credit."""
+    if not (captions := maps.captions(report.result)):
+        return {"opening_map": None, "other_maps": []}
+    first, *others = (
         {
             "title": captions[name][0],
             "url": with_query("", query | {MAP: name}),
             "source": captions[name][1],
         }
         for name in sorted(captions, key=lambda name: name != report._story.map_name)
-    ]
+    )
+    _, credit = captions["stock"]
+    return {
+        "opening_map": first,
+        "other_maps": [each | {"source": each["source"].removesuffix(credit)} for each in others],
+        "maps_credit": credit,
+    }
 
 
 def _linked_members(report: Report) -> Table:
