@@ -75,7 +75,7 @@ def test_the_first_screen_has_the_answer_and_the_page_is_short(visitor, outlines
     page.goto(path, wait_until="networkidle")
     wanted = [".figure", ".opening figure >> nth=0", ".answer a:has-text('Chapitre Word')"]
     has_map = "communes" in path and "/com-" not in path  # one commune alone has none
-    for selector in wanted + [".opening img"] * has_map:
+    for selector in wanted + [".opening svg"] * has_map:
         expect(page.locator(selector)).to_be_in_viewport(ratio=1)
     assert page.evaluate("document.documentElement.scrollHeight") <= 4000
     page.set_viewport_size({"width": 360, "height": 740})

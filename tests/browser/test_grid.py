@@ -27,9 +27,7 @@ def test_a_grid_is_built_from_maps_and_shown_on_maps(visitor, maps, outlines):
     page.get_by_role("button", name="Construire la grille").click()
     follow(unless_refused(page.get_by_role("link", name="Voir les résultats"), 90))
     expect(page.locator(".remarks")).to_contain_text("Caractères déduits")
-    for picture in page.locator(".communes img").all():
-        expect(picture).not_to_have_js_property("naturalWidth", 0)
-    assert page.locator(".communes img").count() == 2
+    expect(page.locator(".communes svg")).to_have_count(2)
     with page.expect_download() as download:
         page.get_by_role("button", name="Télécharger le GeoTIFF").click()
     assert download.value.suggested_filename == "stock-2018.tif"

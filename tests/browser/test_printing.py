@@ -61,7 +61,7 @@ def test_what_cannot_be_had_is_named_on_screen_and_on_paper(page, outlines):
         expect(gaps).to_contain_text(title)
     assert page.evaluate("printed") == []
     page.get_by_role("button", name="Imprimer sans elles").click()
-    assert printed(page) == [["table-bridge"]]  # the one fold that comes with the page
+    assert printed(page) == [[]]
     page.emulate_media(media="print")
     expect(page.locator("main > :first-child")).to_contain_text("Ce document est incomplet")
     expect(page.locator("main > :first-child")).to_be_visible()

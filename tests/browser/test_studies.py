@@ -42,7 +42,7 @@ def test_import_change_save_and_share(visitor):
     expect(page.locator("output")).not_to_have_text(before)
     follow(page.get_by_role("button", name="Enregistrer"))
     expect(page.locator("#table-stocks")).to_contain_text("61\u202f725")  # 1,234.5 ha × (45 + 5)
-    expect(page.locator("#stocks .bars i").first).to_be_attached()
+    expect(page.locator("#detail-stocks .bars i").first).to_be_attached()
 
     page.get_by_role("link", name="Partager").click()
     link = page.get_by_label("Lien de lecture").input_value()

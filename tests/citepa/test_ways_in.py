@@ -160,7 +160,7 @@ def test_the_step_from_the_former_edition_adds_up_by_row_and_names_the_data(samp
         )
     assert causes["own_data"]["agricultural"] == approx(100 * 0.24 * 44 / 12)
 
-    page = text_of(client.get(f"/epci/{NERONDES}?edition=sample"))
+    page = text_of(client.get(f"/epci/{NERONDES}?edition=sample&section=ecart"))
     assert "Sols agricoles -2 589 -3 734 -1 145" in page.replace("−", "-")
     assert "(2013-2023), au lieu de Corine Land Cover (2012-2018)" in page
     assert (
@@ -171,7 +171,7 @@ def test_the_step_from_the_former_edition_adds_up_by_row_and_names_the_data(samp
 
 def test_a_later_edition_steps_from_the_one_before_it(sample, sample_files, client):
     load(sample_files, "next")
-    page = text_of(client.get(f"/epci/{NERONDES}?edition=next"))
+    page = text_of(client.get(f"/epci/{NERONDES}?edition=next&section=ecart"))
     assert "L’édition précédente des données donnait le même chiffre." in page
 
 

@@ -60,7 +60,7 @@ def test_no_ranked_epci_has_a_warning_sign(today, client):
     assert any(row.rank and "areas_estimated" in row.warnings for row in rows)
     assert "⚠" not in text_of(client.get(f"/explorer?{TODAY}"))
     assert "CC du Pays d'Olmes ⚠" in text_of(client.get(f"/explorer?{TODAY}&q=olmes"))
-    assert "Sans rang en France" in text_of(client.get(f"/epci/{OLMES}?{TODAY}"))
+    assert "Sans rang en France" in text_of(client.get(f"/epci/{OLMES}?{TODAY}&section=situation"))
 
 
 def test_an_epci_has_the_same_rank_on_its_page_and_in_the_ranking(today, client):
@@ -68,7 +68,7 @@ def test_an_epci_has_the_same_rank_on_its_page_and_in_the_ranking(today, client)
     listed = client.get(f"/api/v1/rankings/?{TODAY}&{fair}&page_size=2000").json()["results"]
     ranked = [row["code"] for row in listed if row["rank"]]
     standing = f"{ranked.index(ANNONAY) + 1}e sur 1 {len(ranked) - 1000:03}"
-    page = client.get(f"/epci/{ANNONAY}?{TODAY}")
+    page = client.get(f"/epci/{ANNONAY}?{TODAY}&section=situation")
     assert standing in text_of(page)
     for address in page.context["rank"]["url"], f"/explorer?{TODAY}&q=davezieux":
         ranking = client.get(address)
@@ -77,7 +77,10 @@ def test_an_epci_has_the_same_rank_on_its_page_and_in_the_ranking(today, client)
     assert "Vérifiez aussi les filtres" in text_of(
         client.get(f"/explorer?{TODAY}&q=annonay&region=53")
     )
-    assert client.get(f"/epci/{ANNONAY}?{TODAY}&method=corrected").context["rank"] is None
+    assert (
+        client.get(f"/epci/{ANNONAY}?{TODAY}&section=situation&method=corrected").context["rank"]
+        is None
+    )
 
 
 def test_a_grouping_keeps_its_name_on_the_newer_edition(today, client):

@@ -191,6 +191,7 @@ def test_its_page_and_its_chapter_give_its_dates_and_cautions_and_no_other(added
     main = main.replace("l’avons lu en 2026", "").replace("En 2026, le formulaire", "")
     # Nor is that of a cost's source.
     main, chapter = (text.replace("agri71.fr, 2022", "") for text in (main, chapter))
+    chapter = chapter.replace("n° 2026-636 du 16 juillet 2026", "")  # nor a decree's
     assert re.findall(OTHER_EDITIONS, main) == re.findall(OTHER_EDITIONS, chapter) == []
 
 

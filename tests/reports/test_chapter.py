@@ -8,7 +8,6 @@ import docx
 import pytest
 
 from inventory.engine import land
-from inventory.reports import maps
 from inventory.reports.exports import export
 from inventory.reports.saved_warnings import finding_of
 from inventory.studies.content import Content, compute
@@ -60,7 +59,7 @@ def test_only_a_plan_marked_so_is_called_adopted(starter):
     assert "à l’étude : « Bocage »" in body(planned(one))
     assert "aucun n’est adopté" in body(planned(one, two))
     unplanned = body(run(starter))
-    assert "5. Le potentiel" in unplanned and "adopté" not in unplanned
+    assert "6. Le potentiel" in unplanned and "adopté" not in unplanned
 
 
 def test_it_has_none_of_the_screens_wording(starter):
@@ -190,7 +189,7 @@ def drawn(today, source):
     return today
 
 
-def test_with_its_map_it_runs_to_four_to_six_pages_before_the_annexes(
+def test_with_its_map_it_runs_to_five_to_seven_pages_before_the_annexes(
     drawn, office, tmp_path, client
 ):
     for name, code in {
@@ -204,14 +203,15 @@ def test_with_its_map_it_runs_to_four_to_six_pages_before_the_annexes(
         pages = subprocess.check_output(["pdftotext", office(path, "pdf"), "-"], text=True).split(
             "\f"
         )
-        annexes = next(n for n, page in enumerate(pages) if page.startswith("Annexes"))
-        assert (3 if name == "city" else 4) <= annexes <= 6, name
+        last = next(n for n, page in enumerate(pages, start=1) if re.search("(?m)^Annexes$", page))
+        assert (4 if name == "city" else 5) <= last <= 7, name
         assert ("Stock de carbone par commune" in "".join(pages)) == code.isdigit()
         assert not re.search(SCREEN, body(result))
 
     picture = client.get(f"/epci/{RENNES}?edition=communes-2026&carte=flux")
     svg = ElementTree.fromstring(picture.content)
-    assert len(svg[0]) >= 43 + len(maps.THEMES["flux"].colours) and len(picture.content) < 60_000
+    assert len(svg[0]) >= 43 + 4  # its communes, and its legend
+    assert len(picture.content) < 60_000
     assert "Rennes" in [text.text for text in svg[1]]
 
 

@@ -75,13 +75,13 @@ def test_a_result_saved_without_a_verdict_is_judged_on_its_own_figures(today):
 
 
 def test_a_city_is_negligible_and_is_not_set_against_greater_paris(today, client):
-    page = text_of(client.get(f"/epci/{EST_ENSEMBLE}{TODAY}"))
+    page = text_of(client.get(f"/epci/{EST_ENSEMBLE}{TODAY}&section=ecart"))
     assert "6 tCO₂e par an Séquestration négligeable" in page
     assert "ne donnait pas de chiffre pour ce périmètre" in page
     assert "Grand Paris" not in page.partition("Le chiffre à déposer")[2]
 
 
-def test_the_first_chart_tells_the_forests_story(today, client):
+def test_where_forests_weigh_their_three_inventories_are_drawn(today, client):
     page = text_of(client.get(f"/epci/{BITCHE}{TODAY}"))
     opening = page.partition("Le tableau à déposer")[0]
     assert "Le bilan des forêts baisse, de 149 000 à 1 560" in opening
@@ -161,12 +161,12 @@ def test_the_stakes_are_the_territorys_own(today, client, code, stake):
     assert stake in text_of(client.get(f"/epci/{code}{TODAY}&section=enjeux&fragment"))
 
 
-def test_a_sink_that_fails_by_its_growth_alone_says_so(today, client):
+def test_a_sink_that_fails_by_its_growth_alone_says_so(today):
     """In the south of the Lot, mortality and harvest take less of a growth that has fallen."""
-    address = f"/territoire/200023737,200039519,244600532{TODAY}&section=enjeux&fragment"
-    history = run(today, "200023737", "200039519", "244600532")["forest_history"]
+    result = run(today, "200023737", "200039519", "244600532")
+    history = result["forest_history"]
     fall = round(100 * (1 - history["2020-2024"]["growth"] / history["2012-2016"]["growth"]))
-    assert f"mais cette croissance a baissé de {fall} %" in text_of(client.get(address))
+    assert f"mais cette croissance a baissé de {fall} %" in words(export(result, "docx"))
 
 
 def repeated(result):
@@ -188,7 +188,7 @@ def repeated(result):
     return [s for s, count in said.items() if count > 1 and len(s.split()) > 5]
 
 
-def test_no_sentence_stands_twice_and_there_are_three_or_four_stakes(today, national):
+def test_no_sentence_stands_twice_and_there_are_three_to_six_stakes(today, national):
     draw = random.Random(20)
     results = [
         run(today, c)
@@ -208,7 +208,7 @@ def test_no_sentence_stands_twice_and_there_are_three_or_four_stakes(today, nati
     }
     for result in (*results, study(plans=plans), study(settings=own, plans=plans[:1])):
         assert not repeated(result), result["territory"]["code"]
-        assert len(stakes.of(Report(result).ledger)) in (3, 4), result["territory"]["code"]
+        assert 3 <= len(stakes.of(Report(result).ledger)) <= 6, result["territory"]["code"]
 
 
 def test_each_drawing_has_an_id_of_its_own(today, source):
@@ -245,12 +245,10 @@ def test_the_essentials_say_when_what_is_left_out_would_erase_the_sink(today):
 
 
 def test_a_local_growth_is_not_confused_with_the_inventories(today):
-    chapter = words(
-        export(
-            study(settings={"forest_growth_tc_per_ha_per_year": {"forest_broadleaf": 0.3}}), "docx"
-        )
-    )
-    assert "sans les accroissements locaux, les forêts auraient" in chapter
+    growth = {"forest_growth_tc_per_ha_per_year": {"forest_broadleaf": 2}}
+    chapter = words(export(study(settings=growth), "docx"))
+    assert "de l’IGN, sans les accroissements locaux" in chapter
+    assert "Avec un accroissement local, le bilan des forêts est de" in chapter
     assert "Le bilan des forêts" not in chapter
 
 

@@ -107,8 +107,8 @@ def test_scenarios_replace_the_tenth_but_in_a_result_that_has_none(today, client
 
 
 def test_one_click_opens_a_scenario_with_its_figures(client):
-    page = client.get(f"/epci/{ANNONAY}?section=potentiel").content.decode()
-    link = re.search(r'href="([^"]+)">Ouvrir le scénario ambitieux', page)[1]
+    page = client.get(f"/epci/{ANNONAY}").content.decode()
+    link = re.search(r'href="([^"]+)">\s*Ouvrir(?:(?!</a>).)*Scénario ambitieux', page)[1]
     builder = client.get(html.unescape(link))
     assert re.fullmatch(
         r"\d+", form_of(builder)["plan.levers.2.area_ha"]

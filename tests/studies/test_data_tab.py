@@ -49,7 +49,7 @@ def test_each_figure_keeps_its_unit_period_and_source_up_to_the_chapter(today, c
     assert re.search(r"Autres sols −[\d ]+ 2011-2021 \(données saisies\)", page)
     assert "1 250,00" not in page + chapter
     # One figure of land take gives no finding on which land was taken.
-    assert "→ Sols artificiels" not in page + chapter and "hypothèse d’aldo-web" in body
+    assert "→ Sols artificiels" not in page + chapter and "hypothèse de ce diagnostic" in body
     again = form_of(client.get(f"/etudes/{Study.objects.get().pk}/modifier"))
     assert again["periods.hedgerows_km"] == "2023"
 
@@ -66,7 +66,7 @@ def test_the_regional_estimate_takes_one_click_and_stays_ours(today, client):
     )
     page, chapter = saved(client, form | {"hedgerows_km": ""})
     assert "2014-2023 (estimation d’aldo-web)" in page
-    assert "artificialisation estimée par aldo-web à 122,8 ha par an" in chapter
+    assert "artificialisation estimée à 122,8 ha par an" in chapter
     assert not re.search(
         r"(?i)artificialisation locale|données locales|saisies de l’util", page + chapter
     )

@@ -51,9 +51,7 @@ def test_switches_show_the_url_and_links_keep_it(client):
     markup = client.get(f"{URL}?sealed_share=0.73&soil_zone=2_1&utm_source=mail").content.decode()
     assert '<option value="0.73" selected>' in markup
     assert 'name="soil_zone" value="2_1"' in markup
-    assert re.search(
-        r'"\?[^"]*sealed_share=0.73[^"]*soil_zone=2_1&amp;calcul=stock.cropland"', markup
-    )
+    assert re.search(r'"\?[^"]*sealed_share=0.73[^"]*soil_zone=2_1&amp;calcul=flow.forest"', markup)
 
 
 def test_every_figure_opens(client):
