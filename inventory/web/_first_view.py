@@ -9,9 +9,7 @@ from inventory.reports import _beyond, _costs, _platform, members, narrative, su
 from inventory.reports._story.themes import FORESTS
 from inventory.reports.exports import EXPORTS
 from inventory.reports.report import Report
-from inventory.reports.table import Chart, Row, Table
-
-from .tags import bare_numbers
+from inventory.reports.table import Chart
 
 
 class ScenarioCard(NamedTuple):
@@ -25,7 +23,6 @@ def of(report: Report, context: dict[str, Any]) -> dict[str, Any]:
     result, ledger, story = report.result, report.ledger, report._story
     superseded = "newer" in context and not ledger.edition.is_example
     urls = {export.label: url for export, url in context.get("exports", ())}
-    platform = _platform.form(ledger)
     return {
         "newer": context.get("newer"),  # a template is slow to find that a name is missing
         "told_above": context.get("inherited"),
@@ -41,8 +38,7 @@ def of(report: Report, context: dict[str, Any]) -> dict[str, Any]:
         "scenario_cards": _scenario_cards(result, context.get("plan_url", "")),
         "deposit": report.tables["deposit"].without_column("kilotonnes"),
         "left_out": story.left_out,
-        "platform": platform,
-        "platform_rows": [(row.label, _to_copy(platform, row)) for row in platform.rows],
+        "platform": _platform.form(ledger),
         "has_objectives": "adoption" in result,
         "has_few_members": members.are_few(result),
         "gathered": _gathered(result),
@@ -83,13 +79,3 @@ def _gathered(result: Result) -> list[Member]:
     named, parts = result["territory"]["members"], result["by_epci"]
     is_told = {member["code"] for member in named} == {part["code"] for part in parts}
     return [] if is_told or len(named) < 2 else named
-
-
-def _to_copy(table: Table, row: Row) -> list[tuple[str, str, str]]:
-    """For each cell: its heading, its text, and its number as a form takes it. That is empty if it has none."""
-    return [
-        (column.label, column.text(cell), bare_numbers([[cell.value]], column.decimals or 0))
-        if isinstance(cell.value, float)
-        else (column.label, "", "")
-        for column, cell in zip(table.columns, row.cells, strict=True)
-    ]

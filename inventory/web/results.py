@@ -169,13 +169,10 @@ def _maps_shown(report: Report, query: dict[str, Any]) -> dict[str, Any]:
     """The map that tells the territory's story, then the others, which share one line of credit."""
     if not (captions := maps.captions(report.result)):
         return {"opening_map": None, "other_maps": []}
+    url, opening = with_query("", query | {MAP: ""}), report._story.map_name
     first, *others = (
-        {
-            "title": captions[name][0],
-            "url": with_query("", query | {MAP: name}),
-            "source": captions[name][1],
-        }
-        for name in sorted(captions, key=lambda name: name != report._story.map_name)
+        {"title": captions[name][0], "url": url + name, "source": captions[name][1]}
+        for name in sorted(captions, key=lambda name: name != opening)
     )
     _, credit = captions["stock"]
     return {

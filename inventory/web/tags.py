@@ -1,6 +1,6 @@
 """Template tags for numbers, tables and charts."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from django import template
 from django.utils.safestring import SafeString
@@ -8,7 +8,7 @@ from django.utils.safestring import SafeString
 from inventory.engine import french
 from inventory.reports import _page_charts, colours
 from inventory.reports._macros import macros
-from inventory.reports.table import Chart, Table
+from inventory.reports.table import Chart, Row, Table
 from refdata import editions
 
 _PLAIN = str.maketrans({"\u202f": "", "−": "-"})  # a number as a spreadsheet or a form takes it
@@ -45,9 +45,35 @@ def _figure(context: template.Context, chart: Chart) -> SafeString:
     return SafeString(macros("charts").figure(chart, plot_in_page(context, chart)))
 
 
+@register.simple_tag(name="map")
+def _map(shown: Mapping[str, str]) -> SafeString:
+    return SafeString(macros("maps").figure(shown, False))
+
+
+@register.simple_tag(name="atlas")
+def _atlas(shown: Iterable[Mapping[str, str]], credit: str, only_on: str) -> SafeString:
+    return SafeString(macros("maps").atlas(shown, credit, only_on))
+
+
 @register.simple_tag
 def copied_column(described: Table, key: str) -> str:
     return clipboard(described, described.position(key))
+
+
+@register.simple_tag(name="copiable_table")
+def _copiable_table(described: Table) -> SafeString:
+    rows = [(row.label, _to_copy(described, row)) for row in described.rows]
+    return SafeString(macros("tables").copiable(described, rows))
+
+
+def _to_copy(table: Table, row: Row) -> list[tuple[str, str, str]]:
+    """For each cell: its heading, its text, and its number as a form takes it. That is empty if it has none."""
+    return [
+        (column.label, column.text(cell), bare_numbers([[cell.value]], column.decimals or 0))
+        if isinstance(cell.value, float)
+        else (column.label, "", "")
+        for column, cell in zip(table.columns, row.cells, strict=True)
+    ]
 
 
 def bare_numbers(rows: Iterable[Iterable[float | None]], decimals: int) -> str:
