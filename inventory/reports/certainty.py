@@ -13,6 +13,7 @@ from .summary import YEARLY
 from .table import ROUGH, Cell, Column, Figure, Row, Table
 
 USUAL_GAP = "écart habituel entre régions forestières voisines"
+_FEW_METRES_TCO2E = 2  # what five metres of hedge hold
 _GAPS = {code: gap for source in SOURCES for code, gap in source.gaps.items()}
 
 
@@ -108,7 +109,7 @@ def left_out_in_brief(result: Result) -> str:
     known = {
         i["code"]: i["tco2e_per_year"]
         for i in current(result)["left_out"]
-        if round(i["tco2e_per_year"] or 0)
+        if round(i["tco2e_per_year"] or 0) and not _is_unknown(i)
     }
     if not round(amount := sum(filter(None, known.values()))):
         return f"{text}."
@@ -127,7 +128,7 @@ def left_out_in_brief(result: Result) -> str:
 def _is_unknown(item: LeftOut) -> bool:
     """Where the data sees next to no hedgerows, 1 % of them says nothing of their loss."""
     amount = item["tco2e_per_year"]
-    return amount is None or (item["code"] == "hedgerow_loss" and not round(amount))
+    return amount is None or (item["code"] == "hedgerow_loss" and -amount < _FEW_METRES_TCO2E)
 
 
 def left_out_table(ledger: Ledger) -> Table:

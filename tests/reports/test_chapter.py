@@ -205,6 +205,7 @@ def test_with_its_map_it_runs_to_five_to_seven_pages_before_the_annexes(
         )
         last = next(n for n, page in enumerate(pages, start=1) if re.search("(?m)^Annexes$", page))
         assert (4 if name == "city" else 5) <= last <= 7, name
+        assert len(pages[-2].split()) > 1, name  # the last page holds more than its number
         assert ("Stock de carbone par commune" in "".join(pages)) == code.isdigit()
         assert not re.search(SCREEN, body(result))
 

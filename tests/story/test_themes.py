@@ -146,3 +146,10 @@ def test_the_scenarios_are_open_each_with_its_tonnes_its_cost_and_its_plan(today
 def test_the_sentence_to_paste_names_its_verdict_and_its_choices(today, choice, named):
     sentence = Report(run(today, RENNES, **choice)).answer.sentence
     assert named in sentence and "puits net de carbone" in sentence
+
+
+def test_a_few_metres_of_hedge_give_no_estimate_of_their_loss(today):
+    """Beauce's data sees 16 tC of hedges, of which 1 % is under a tonne of CO₂."""
+    chapter = words(export(run(today, BEAUCE), "docx"))
+    assert "recul des haies l’abaisserait" not in chapter
+    assert "Recul des haies non chiffré Les données ne voient presque aucune haie" in chapter

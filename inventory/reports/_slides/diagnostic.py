@@ -126,7 +126,11 @@ def limits(report: Report) -> Slide:
         "La croissance des forêts, selon la région": report.answer.judged.spread_tco2e_per_year,
         "Les sols agricoles, s’ils varient de 1 ‰": themes.per_mille(result),
         "Les flux estimés qu’il ne compte pas": abs(
-            sum(item["tco2e_per_year"] or 0 for item in result["left_out"])
+            sum(
+                item["tco2e_per_year"] or 0
+                for item in result["left_out"]
+                if not certainty._is_unknown(item)
+            )
         ),
     }
     bars = [Bar(label, size, "baseline") for label, size in doubts.items() if round(size)]

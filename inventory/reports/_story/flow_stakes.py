@@ -243,7 +243,7 @@ def _soils(ledger: Ledger) -> Stake:
         else "Stocker davantage dans les sols cultivés",
         f"±\u00a0{whole(unknown)}",
         f"{_A_YEAR} si leur stock varie de 1 ‰, ce qui n’est pas mesuré",
-        f"Un millième du carbone des sols agricoles, gagné ou perdu, pèse {whole(unknown)} tCO₂e",
+        f"Un millième du carbone des sols agricoles, gagné ou perdu, pèse {whole(unknown)}\u00a0tCO₂e",
         sentences(keeping if main == "grassland" else "", action) or "Les garder couverts.",
         ploughing,
         [

@@ -79,7 +79,7 @@ def _protecting(ledger: Ledger, scope: str, held_tc: float, total_tc: float) -> 
         _share(held_tc, total_tc),
         f"du stock de carbone{assumed}",
         f"Les {name} gardent {tonnes(held_tc)} de carbone{assumed}",
-        f"Les préserver de l’urbanisation : en perdre un centième émettrait {whole(lost)} tCO₂e.",
+        f"Les préserver de l’urbanisation. Un centième de ce stock équivaut à {whole(lost)}\u00a0tCO₂e.",
         detail,
     )
 

@@ -241,6 +241,11 @@ class WordFile:
         self.paragraph(sentences(f"{chart.table.title}, en {chart.unit}.", caveats), "Note")
 
     def content(self) -> bytes:
+        last = self.word.paragraphs[-1]
+        if not last.text.strip():
+            # Word needs a paragraph after a closing table. At full height, it may open a blank page.
+            spacing = last.paragraph_format
+            spacing.space_before, spacing.space_after, spacing.line_spacing = 0, 0, Pt(1)
         out = io.BytesIO()
         self.word.save(out)
         return out.getvalue()
