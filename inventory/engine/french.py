@@ -38,12 +38,16 @@ def about(value: float) -> str:
     return short(value, 1) if 0.95 <= abs(value) < 10 else rounded(value)
 
 
+def _headline(value: float) -> int:
+    digits = len(str(abs(int(value))))
+    return int(round(value, min(0, 3 - digits)))
+
+
 def whole(value: float | None, *, signed: bool = False) -> str:
     """A headline figure: at most three significant digits, and no decimals."""
     if value is None:
         return UNAVAILABLE
-    digits = len(str(abs(int(value))))
-    kept = int(round(value, min(0, 3 - digits)))
+    kept = _headline(value)
     sign = "−" if kept < 0 else "+" if kept and signed else ""
     return sign + f"{abs(kept):,}".replace(",", "\u202f")
 

@@ -58,7 +58,8 @@ def in_words(result: Result) -> str:
         else "",
         ""
         if mix is None
-        else f"Pris sur toutes ces terres, dans leurs proportions habituelles, il en émet {whole(-mix)}.",
+        else f"Pris sur toutes ces terres, dans leurs proportions habituelles, il en émet {whole(-mix)}. "
+        "Le solde peut en compter moins, car les pelouses y gagnent du carbone.",
     )
 
 

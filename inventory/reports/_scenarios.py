@@ -242,7 +242,8 @@ def little_farmland(result: Result) -> str:
     if not 0 < farmed_ha < _LITTLE_FARMLAND_SHARE * result["totals"]["area_ha"]:
         return ""
     area = whole(max(farmed_ha, 1))
-    return f"Ces pratiques sont agricoles, et le territoire n’a que {area} ha de cultures et de vignes."
+    vines = " et de vignes" if round(result["stocks"]["vineyard"]["area_ha"] or 0) else ""
+    return f"Les pratiques chiffrées sont agricoles, et le territoire n’a que {area} ha de cultures{vines}."
 
 
 def findings(result: Result) -> str:
@@ -263,6 +264,9 @@ def findings(result: Result) -> str:
         found.append(
             f"La trajectoire ZAN n’y compte que l’artificialisation relevée, soit {whole(gains[0])}{YEARLY} en "
             f"{LAST_YEAR} ; avec celle qui n’est pas vue, ce serait environ {whole(gains[0] - unseen)}."
+            if round(gains[0])
+            else "L’artificialisation relevée n’émettant pas, la trajectoire ZAN n’y apporte rien ; avec celle qui "
+            f"n’est pas vue, elle apporterait environ {whole(-unseen)}{YEARLY} en {LAST_YEAR}."
         )
     if cost["whole"] is not None:
         found.append(

@@ -127,7 +127,8 @@ class Answer:
     def _sentences(self) -> tuple[str, ...]:
         subject = self.result["territory"]["name"]
         if year := summary.perimeter_year(self.result):
-            subject += f" (périmètre de {year})"
+            has_brackets = subject.endswith(")")
+            subject += f", au périmètre de {year}" if has_brackets else f" (périmètre de {year})"
         holders = "les sols, les forêts" if summary.has_forest(self.result) else "les sols"
         verb = "émettent" if self.is_source else "séquestrent"
         outcome = (

@@ -106,23 +106,26 @@ def left_out_in_brief(result: Result) -> str:
     beyond = current(result)["beyond_aldo"]
     is_partly_known = beyond and {"soil_trend", "peat"} & beyond["sources_tco2e_per_year"].keys()
     text = f"Ce solde ignore l’évolution des {'autres ' if is_partly_known else ''}sols qui gardent leur usage"
-    known = {
-        i["code"]: i["tco2e_per_year"]
-        for i in current(result)["left_out"]
-        if round(i["tco2e_per_year"] or 0) and not _is_unknown(i)
-    }
-    if not round(amount := sum(filter(None, known.values()))):
+    known = _estimates(result)
+    if not round(amount := sum(known.values())):
         return f"{text}."
-    judged, totals = judge(result), result["totals"]
-    erases = (
-        judged.verdict == "sink"
-        and totals["sequestration_tco2e_per_year"] + amount <= judged.margin
-    )
     return (
         f"{text}. D’après une estimation, tenir compte {listing([_GAPS[code].after_taking_account for code in known])} "
         f"{'l’abaisserait' if amount < 0 else 'le relèverait'} d’environ {whole(abs(amount))}{YEARLY}"
-        f"{', assez pour que le puits ne soit plus établi' if erases else ''}."
+        f"{', assez pour que le puits ne soit plus établi' if _is_doubtful_sink(result) else ''}."
     )
+
+
+def _estimates(result: Result) -> dict[str, float]:
+    """The flows that the total leaves out and that have a figure, by code."""
+    items = (item for item in current(result)["left_out"] if not _is_unknown(item))
+    return {item["code"]: flow for item in items if round(flow := item["tco2e_per_year"] or 0)}
+
+
+def _is_doubtful_sink(result: Result) -> bool:
+    """Whether a sink would no longer be one, once those flows are counted."""
+    judged, flow = judge(result), result["totals"]["sequestration_tco2e_per_year"]
+    return judged.verdict == "sink" and flow + sum(_estimates(result).values()) <= judged.margin
 
 
 def _is_unknown(item: LeftOut) -> bool:

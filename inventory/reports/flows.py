@@ -193,3 +193,9 @@ def practices(ledger: Ledger) -> Table:
         ledger.citation("practice_rate"),
         terms.PRACTICE_CAUTION,
     )
+
+
+def _cleared(ledger: Ledger) -> float:
+    """The yearly flow of the forests that become farmland."""
+    lines = ledger.lines(Figure("flow", "agricultural", "conversion"))
+    return sum(line["value"] or 0 for line in lines if line["item"] in land.FORESTS)

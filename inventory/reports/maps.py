@@ -113,7 +113,7 @@ def _unplaced(result: Result) -> str:
     """Says that the figures entered for the whole are not on the map. Its emissions never would be."""
     paths = (split_member(entry["input"]) for entry in result["entered"])
     if any(not member and not path.startswith("emissions") for member, path in paths):
-        return "Sans les chiffres donnés pour tout le territoire, qui n’ont pas de lieu."
+        return "Les chiffres donnés pour tout le territoire ne sont pas cartographiés."
     return ""
 
 

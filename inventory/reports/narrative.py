@@ -146,7 +146,9 @@ def stands(ledger: Ledger) -> str:
     total, largest = sum(by_kind.values()), max(map(abs, by_kind.values()))
     against = {k: v for k, v in by_kind.items() if v * total < 0 and abs(v) > max(largest / 20, 1)}
     named = listing([f"les {land.LABELS[key].lower()}" for key in against])
-    return f"Parmi elles, {named} {moves(sum(against.values()), True)}." if against else ""
+    own = sum(against.values())
+    others = f", et les autres {moves(total - own, True)}" if abs(own) > abs(total) / 2 else ""
+    return f"Parmi elles, {named} {moves(own, True)}{others}." if against else ""
 
 
 def trend(ledger: Ledger) -> str:
@@ -222,6 +224,12 @@ def other_changes(ledger: Ledger) -> str:
         farmland = (
             f"{when}, aucun changement relevé ne déplace de carbone vers les sols agricoles"
             f"{'' if _beyond.flows(ledger.result) else ', ce qui ne prouve pas que leur stock soit stable'}."
+        )
+    elif (cleared := flows._cleared(ledger)) <= min(-1, -abs(flow) / 2):
+        farmland += (
+            " Cela vient de forêts défrichées."
+            if whole(cleared) == whole(flow)
+            else f" Les forêts défrichées en émettent {whole(-cleared)}."
         )
     planted = ledger.amount(Figure("flow", "forest", "conversion"))
     rest = (

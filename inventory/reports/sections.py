@@ -93,7 +93,7 @@ _MEMBERS = Section(
     under="depot",
     applies=members.are_many,  # the first view shows a few
     sheet="Membres",
-    annex=AnnexHeading("Membres", "Chaque commune ne compte que dans un seul."),
+    annex=AnnexHeading("Membres", "Chaque commune ne compte que dans un seul membre."),
 )
 _STOCKS = Section(
     "stocks",

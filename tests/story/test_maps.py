@@ -88,10 +88,10 @@ def test_a_figure_entered_for_the_whole_is_left_out_and_that_is_said(drawn, clie
     plain, entered = (study(territories=[COTENTIN], settings=settings) for settings in ({}, own))
     for theme in maps._ALL.values():
         assert maps.svg(maps.of_result(entered, theme)) == maps.svg(maps.of_result(plain, theme))
-    assert "n’ont pas de lieu" in maps.captions(entered)["flux"][1]
+    assert "ne sont pas cartographiés" in maps.captions(entered)["flux"][1]
     assert "pas de lieu" not in maps.captions(plain)["flux"][1]
     page = f"/epci/{COTENTIN}{TODAY}"
-    assert "n’ont pas de lieu" in text_of(client.get(f"{page}&land_take_ha_per_year=90"))
+    assert "ne sont pas cartographiés" in text_of(client.get(f"{page}&land_take_ha_per_year=90"))
     assert places(client, f"{page}&land_take_ha_per_year=90&carte=flux") == places(
         client, f"{page}&carte=flux"
     )

@@ -138,3 +138,14 @@ def test_every_epcis_chapter_and_slides_can_be_told(today, national):
             report = Report(run(edition, code), FOR_READERS)
             assert len([*sections(report), *annexes(report)]) > 50
             assert 8 <= len(_slides.deck(report)) <= 12, code
+
+
+def test_a_sink_that_the_estimates_would_undo_is_not_announced_as_sure(today):
+    """Saint-Suliac takes up 64 t, and would lose 35 by its hedges and 28 by unseen land take."""
+    deck = opened(export(run(today, "com-35314"), "pptx"))
+    assert "un puits incertain de 64" in deck.slides[0].shapes.title.text
+    assert "le puits ne serait plus établi" in deck.slides[2].placeholders[1].text
+    # Its forests take up 71.5 t or a little less, which must not be rounded twice.
+    (forests,) = (slide for slide in deck.slides if "bilan des forêts" in slide.shapes.title.text)
+    (chart,) = (shape.chart for shape in forests.shapes if shape.has_chart)
+    assert "+71" in forests.shapes.title.text and chart.series[0].values[0] == 71

@@ -12,6 +12,7 @@ from tests.helpers import RENNES, run, text_of, words
 
 COTENTIN, BEAUCE, NANTES = "200042729", "200070159", "244400404"
 FRASNE, CARENE, EST_ENSEMBLE = "242504496", "244400644", "200057875"
+HAUTE_LANDE = "200069656"
 MARSH = {"drained_peat_ha": {"grassland_shallow": 3000}, "hedgerow_loss_km_per_year": 40}
 TODAY = "?edition=communes-2026"
 
@@ -153,3 +154,24 @@ def test_a_few_metres_of_hedge_give_no_estimate_of_their_loss(today):
     chapter = words(export(run(today, BEAUCE), "docx"))
     assert "recul des haies l’abaisserait" not in chapter
     assert "Recul des haies non chiffré Les données ne voient presque aucune haie" in chapter
+
+
+def test_forests_cleared_for_farming_are_a_stake_where_they_weigh(today):
+    result = run(today, HAUTE_LANDE)
+    lines = (line for line in result["lines"] if line["land"] == "cropland")
+    cleared = sum(x["value"] for x in lines if x["kind"] == "conversion" and "forest" in x["item"])
+    told = Report(result)._story
+    assert dict(told.themes)["clearing"] == approx(-cleared) and cleared < -20_000
+    assert titles(told)[1:3] == ["Limiter les défrichements", "Réduire l’artificialisation"]
+    assert told.flow_keys[:3] == ["forests", "soil_trend", "land_take"]
+    assert "Cela vient de forêts défrichées." in told.flow("soil_trend")[1]
+
+
+def test_a_fall_of_the_forests_is_drawn_as_a_fall(today):
+    heading, fall = story(today, FRASNE).chart.rows[-2:]
+    assert (heading.label, fall.label) == ("Évolution passée", "Forêts, de 2012-2016 à 2020-2024")
+    assert fall.cells[1].value == approx(-46_956 - 25_686, abs=2)
+
+
+def test_a_small_forest_that_leads_and_is_on_no_map_gets_its_caution(today):
+    assert "et leur stock sur 0 ha" in story(today, "com-35314").forest_caution

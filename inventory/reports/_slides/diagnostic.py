@@ -32,6 +32,7 @@ def sources(report: Report, figure: Figure) -> str:
 def _stock_and_flow(report: Report) -> Slide:
     answer, totals = report.answer, report.result["totals"]
     kind = "une source" if answer.is_source else "un puits"
+    kind += " incertain" if certainty._is_doubtful_sink(report.result) else ""
     flow = f"{kind} de {whole(abs(answer.flow))}{YEARLY}"
     if answer.judged.verdict == "near_zero":
         flow = "un bilan annuel proche de zéro"
@@ -101,9 +102,18 @@ def _weights(report: Report) -> Slide:
     return Slide(
         story.chart.title,
         story.chart,
-        "Les barres en pointillé sont hors de ce chiffre." if has_aside else "",
+        sentences(
+            "Les barres en pointillé sont hors de ce chiffre." if has_aside else "",
+            "Avec les flux estimés, le puits ne serait plus établi."
+            if certainty._is_doubtful_sink(report.result)
+            else "",
+        ),
         notes(
-            story.reason, *flows, narrative.offset(report.ledger), sources(report, Figure("flow"))
+            story.reason,
+            certainty.left_out_in_brief(report.result),
+            *flows,
+            narrative.offset(report.ledger),
+            sources(report, Figure("flow")),
         ),
         figure,
     )
@@ -116,33 +126,26 @@ def _map(report: Report) -> Slide | None:
         return None
     title, credit = captions[name]
     trend = "La carte donne des tendances, et non un classement."
-    return Slide(drawn.finding, drawn.drawing, f"{title}. {trend}", credit)
+    words = within_limit(f"{title}.", maps._unplaced(report.result), trend)
+    return Slide(drawn.finding, drawn.drawing, words, credit)
 
 
 def limits(report: Report) -> Slide:
     """The figure, beside what is known of its errors."""
     result, story = report.result, report._story
     doubts = {
-        "La croissance des forêts, selon la région": report.answer.judged.spread_tco2e_per_year,
+        "L’incertitude sur les forêts": report.answer.judged.spread_tco2e_per_year,
         "Les sols agricoles, s’ils varient de 1 ‰": themes.per_mille(result),
-        "Les flux estimés qu’il ne compte pas": abs(
-            sum(
-                item["tco2e_per_year"] or 0
-                for item in result["left_out"]
-                if not certainty._is_unknown(item)
-            )
-        ),
+        "Les flux estimés qu’il ne compte pas": abs(sum(certainty._estimates(result).values())),
     }
     bars = [Bar(label, size, "baseline") for label, size in doubts.items() if round(size)]
     bars.sort(key=lambda bar: -bar.value)
     title = "Ce solde est un ordre de grandeur, et non une mesure"
     if bars and round(bars[0].value) > round(abs(report.answer.flow)):
         title = "Ce solde est plus petit que ce qui pourrait le déplacer"
-    unknown = (
-        "L’incertitude des postes ajoutés à la méthode ALDO n’est pas chiffrée."
-        if _beyond.flows(result)
-        else "Ce qui n’est pas mesuré n’y est pas compté."
-    )
+    more = "Les barres grises sont des écarts possibles, sans leur signe." if bars else ""
+    if _beyond.flows(result):
+        more = "L’incertitude des postes ajoutés à la méthode ALDO n’est pas chiffrée."
     own = Bar(
         "Le solde, sans son signe" if report.answer.is_source else "Le solde",
         abs(report.answer.flow),
@@ -150,7 +153,7 @@ def limits(report: Report) -> Slide:
     return Slide(
         title,
         bar_chart("Le solde, et ce qui pourrait le déplacer", "tCO₂e/an", [own, *bars]),
-        f"Ce sont des moyennes régionales, que le terrain peut démentir. {unknown}",
+        sentences("Ce sont des moyennes régionales, que le terrain peut démentir.", more),
         notes(
             certainty.explanation(result),
             story.forest_caution,

@@ -1,11 +1,13 @@
 """One slide for each stake."""
 
 import re
+from dataclasses import replace
 
+from inventory.engine.french import whole
 from inventory.reports import forest_story
 from inventory.reports._story.stake import Bar, Stake
 from inventory.reports._story.standing_stakes import EMISSIONS, STOCK, WETLANDS
-from inventory.reports._story.themes import FORESTS, GROWTH, LAND_TAKE
+from inventory.reports._story.themes import CLEARING, FORESTS, GROWTH, LAND_TAKE
 from inventory.reports.ledger import TAKEN_LAND
 from inventory.reports.report import Report
 from inventory.reports.table import Chart, Figure
@@ -20,6 +22,7 @@ _FRANCE_SOURCE = (
 _FIGURES = {
     FORESTS: GROWTH,
     LAND_TAKE: TAKEN_LAND,
+    CLEARING: Figure("flow", "agricultural", "conversion"),
     STOCK: Figure("stock", "land"),
     WETLANDS: Figure("stock", "wetland"),
 }
@@ -40,7 +43,22 @@ def slide(report: Report, stake: Stake) -> Slide | None:
     )
     told += [_FRANCE_SOURCE if stake.key == EMISSIONS else cited]
     words = within_limit(*re.split(r"(?<=\.) ", stake.action), beside=stake.title)
-    return Slide(stake.finding, chart, words, notes(stake.action, *told), f"{stake.title}.")
+    title, spoken = stake.finding, notes(stake.action, *told)
+    if stake.classes and (by_hectare := _against_sealed(report, stake, chart)):
+        (title, chart), spoken = by_hectare, notes(f"{stake.finding}.", spoken)
+    return Slide(title, chart, words, spoken, f"{stake.title}.")
+
+
+def _against_sealed(report: Report, stake: Stake, densities: Chart) -> tuple[str, Chart] | None:
+    """A title and a chart that set a hectare of the land to protect against one that is sealed."""
+    by_class = {row.key: row for row in densities.rows}
+    if not (own := [key for key in by_class if key in stake.classes]):
+        return None
+    main = by_class[max(own, key=lambda key: report.result["stocks"][key]["area_ha"] or 0)]
+    held, left = (whole(densities.total(row)) for row in (main, by_class["artificial_sealed"]))
+    title = f"Un hectare de {main.label.lower()} garde {held} tonnes de carbone, et {left} une fois imperméabilisé"
+    rows = [row for key, row in by_class.items() if key in (*own, "artificial_sealed")]
+    return title, replace(densities, table=replace(densities.table, rows=rows))
 
 
 def _chart(report: Report, stake: Stake) -> Chart | None:

@@ -13,9 +13,10 @@ from inventory.reports.report import Report
 from .slide import Slide, bar_chart, notes, shortened, within_limit
 
 _SHARES = (
-    "Chacun suit la trajectoire ZAN, et fait un quart, la moitié ou la totalité du reste. Seules les pratiques "
-    "agricoles ont un coût chiffré."
+    "Tous visent zéro artificialisation nette, et réalisent un quart, la moitié ou la totalité des autres "
+    "actions possibles. Seules les pratiques agricoles ont un coût chiffré."
 )
+_LAW = "Tous visent zéro artificialisation nette, dont le coût n’est pas chiffré."
 _MOST_BARS, _LONGEST_NAME = 7, 42
 
 
@@ -37,10 +38,13 @@ def _potential(report: Report) -> Slide | None:
         bars.append(Bar(name, sum(each["tco2e_in_2050_by_action"].values()), "done"))
     bars.append(Bar("Pour comparer : le solde actuel", report.answer.flow, "baseline"))
     table = report.tables.get("scenarios")
+    words = _SHARES if differ else _scenarios.method(result)
+    if differ and (little := _scenarios.little_farmland(result)):
+        words = f"{_LAW} {little}"
     return Slide(
         _scenarios.span(result).removesuffix("."),
         bar_chart(f"Gain en {LAST_YEAR}", "tCO₂e/an", bars),
-        _scenarios.little_farmland(result) or (_SHARES if differ else _scenarios.method(result)),
+        words,
         notes(
             _scenarios.method(result),
             _scenarios.findings(result),

@@ -10,7 +10,7 @@ from inventory.reports.table import Chart, Table
 
 from . import cautions, flow_stakes, standing_stakes, themes, weights
 from .stake import Stake
-from .themes import FORESTS, LAND_TAKE, SOILS
+from .themes import CLEARING, FORESTS, LAND_TAKE, SOILS
 
 _FEWEST_LEADING, _WOOD = 3, "wood_products"
 _WOODED_SHARE = 0.05  # of the territory, from which what kills trees bears on it
@@ -49,7 +49,7 @@ class Story:
         )
         if self.leading[0] == SOILS and cropland_ha > grassland_ha:
             return "potentiel"
-        return "flux" if self.leading[0] in (FORESTS, LAND_TAKE) else "occupation"
+        return "flux" if self.leading[0] in (FORESTS, LAND_TAKE, CLEARING) else "occupation"
 
     @property
     def reason(self) -> str:
@@ -61,7 +61,7 @@ class Story:
 
     @property
     def forest_caution(self) -> str:
-        return cautions.forest_areas(self._result)
+        return cautions.forest_areas(self._result, tells_forests=self.tells_forests)
 
     @cached_property
     def left_out(self) -> Table:
@@ -71,8 +71,10 @@ class Story:
     @cached_property
     def flow_keys(self) -> list[str]:
         """The paragraphs on the flows, the heaviest theme first. Hedges have one once their loss is entered."""
-        always = FORESTS, LAND_TAKE, SOILS
-        return [*(key for key, _ in self.themes if key in (*always, *self._entered)), _WOOD]
+        told = FORESTS, LAND_TAKE, SOILS, *self._entered
+        # Forests that are cleared for farming are told with the other changes to farmland.
+        keys = dict.fromkeys(SOILS if key == CLEARING else key for key, _ in self.themes)
+        return [*(key for key in keys if key in told), _WOOD]
 
     @cached_property
     def _entered(self) -> dict[str, Source]:

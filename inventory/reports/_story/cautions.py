@@ -39,14 +39,14 @@ def reason(result: Result) -> str:
     return f"Ce solde fait {amount} par hectare, plus que les {whole(least)} kg tenus pour proches de zéro."
 
 
-def forest_areas(result: Result) -> str:
+def forest_areas(result: Result, *, tells_forests: bool) -> str:
     """Warns where the forests' flow and their stock rest on areas that differ twofold."""
     is_unknown = any(result["stocks"][key]["area_ha"] is None for key in land.FORESTS)
     if is_unknown or any(each["code"] == "forest_areas_differ" for each in result["warnings"]):
         return ""
     inventory_ha, cover_ha = themes.inventory_ha(result), themes.area_ha(result, "forest")
     low, high = sorted((inventory_ha, cover_ha))
-    if high < max(2 * low, _SMALLEST_MAPPED_HA):
+    if high < max(2 * low, 1 if tells_forests else _SMALLEST_MAPPED_HA):
         return ""
     doubt = (
         "sous-estimé, ou le flux surestimé"

@@ -10,7 +10,7 @@ from inventory.reports.table import Figure
 
 from . import themes
 from .stake import Bar, Stake
-from .themes import FORESTS, GROWTH, HEDGES, LAND_TAKE, SOILS
+from .themes import CLEARING, FORESTS, GROWTH, HEDGES, LAND_TAKE, SOILS
 
 _FAILING_SHARE = 0.75  # of the first inventory's sink, under which the latest is said to fail
 _A_YEAR = "tCO₂e par an"
@@ -18,12 +18,19 @@ _SOIL_PRACTICES = {
     "cover_crops": "couverts",
     "temporary_grassland": "prairies temporaires",
     "agroforestry_cropland": "agroforesterie",
+    "vineyard_cover": "enherbement des vignes",
 }
 _SPARE_FORESTS = "Modérer la récolte, et suivre l’état des peuplements avec leurs propriétaires."
 
 
 def of_theme(key: str, ledger: Ledger) -> Stake:
-    writers = {FORESTS: _forests, LAND_TAKE: _land_take, SOILS: _soils, HEDGES: _hedges}
+    writers = {
+        FORESTS: _forests,
+        LAND_TAKE: _land_take,
+        SOILS: _soils,
+        HEDGES: _hedges,
+        CLEARING: _clearing,
+    }
     if key in writers:
         return writers[key](ledger)
     return _entered(ledger, next(each for each in _beyond.flows(ledger.result) if each.key == key))
@@ -154,6 +161,23 @@ def _no_land_take(ledger: Ledger) -> Stake:
     )
 
 
+def _clearing(ledger: Ledger) -> Stake:
+    flow = flows._cleared(ledger)
+    return Stake(
+        CLEARING,
+        "Limiter les défrichements",
+        whole(-flow),
+        "tCO₂e émises par an par les forêts qui passent à un usage agricole",
+        f"Les forêts qui passent à un usage agricole émettent {whole(-flow)}{YEARLY}",
+        "Protéger les boisements dans le document d’urbanisme.",
+        bars=[
+            Bar("Forêts défrichées", flow, "cropland"),
+            Bar("Solde du territoire", ledger.amount(Figure("flow"))),
+        ],
+        bars_title="Gains (+) et pertes (−)",
+    )
+
+
 def _entered(ledger: Ledger, source: Source) -> Stake:
     """The stake of a source that the user entered, in that source's own words."""
     flow = _beyond.flows(ledger.result)[source]
@@ -220,7 +244,7 @@ def _soils(ledger: Ledger) -> Stake:
     )
     if source and abs(_beyond.flows(result)[source]) >= max(unknown, ploughed):
         return _entered(ledger, source)._replace(detail=sentences(ploughing, action))
-    room = [Bar("Pratiques du scénario modéré, en 2050", stored, "done")] if round(stored) else []
+    room = [Bar("Gain possible des pratiques, en 2050", stored, "done")] if round(stored) else []
     if ploughed > unknown:
         return Stake(
             SOILS,
@@ -251,12 +275,12 @@ def _soils(ledger: Ledger) -> Stake:
             Bar("S’il perd 1 ‰ par an", -unknown, main),
             *room,
         ],
-        bars_title="Les sols agricoles, dont l’évolution n’est pas mesurée",
+        bars_title="Sols des cultures et des prairies, dont l’évolution n’est pas mesurée",
     )
 
 
 def _soil_practices(ledger: Ledger) -> tuple[str, float]:
-    """What the first scenario does on cropland: in a sentence, and in tonnes a year."""
+    """What the first scenario does on cropland and vineyards: in a sentence, and in tonnes a year."""
     scenarios = ledger.result["scenario_totals"]
     gains = scenarios[0]["tco2e_in_2050_by_action"] if scenarios else {}
     own = {name: gains[key] for key, name in _SOIL_PRACTICES.items() if key in gains}

@@ -22,6 +22,7 @@ class Stake(NamedTuple):
     bars: Sequence[Bar] = ()
     unit: str = "tCO₂e/an"
     bars_title: str = ""
+    classes: Sequence[str] = ()  # the classes of land whose stock it protects
 
     @property
     def in_brief(self) -> str:

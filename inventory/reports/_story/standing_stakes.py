@@ -70,7 +70,7 @@ def _protecting(ledger: Ledger, scope: str, held_tc: float, total_tc: float) -> 
     name, lost = _HOLDERS[scope], held_tc / 100 * CO2_PER_C
     flow, detail = ledger.result["totals"]["sequestration_tco2e_per_year"], ""
     if certainty.judge(ledger.result).verdict == "sink" and lost >= 2 * flow:
-        detail = f"C’est {counted(lost / flow, 'année')} de séquestration nette."
+        detail = f"Cela représente {counted(lost / flow, 'année')} de séquestration nette."
     is_assumed = scope == "green_spaces" and ledger.edition.rules.derives_classes
     assumed = ", avec la part imperméabilisée supposée" if is_assumed else ""
     return Stake(
@@ -81,6 +81,7 @@ def _protecting(ledger: Ledger, scope: str, held_tc: float, total_tc: float) -> 
         f"Les {name} gardent {tonnes(held_tc)} de carbone{assumed}",
         f"Les préserver de l’urbanisation. Un centième de ce stock équivaut à {whole(lost)}\u00a0tCO₂e.",
         detail,
+        classes=SCOPES[scope][1],
     )
 
 

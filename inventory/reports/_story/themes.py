@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 from inventory.engine import land
 from inventory.engine.result import Result
-from inventory.reports import _beyond, certainty, forest_story
+from inventory.reports import _beyond, certainty, flows, forest_story
 from inventory.reports.ledger import TAKEN_LAND, Ledger
 from inventory.reports.table import Figure
 
 # Three have the key of the source of carbon that a user can enter for them. Any other source that is
 # entered, such as peat, is a theme of its own.
 FORESTS, LAND_TAKE, SOILS, HEDGES = "forests", "land_take", "soil_trend", "hedgerow_loss"
+CLEARING = "clearing"  # of forests, for farming
 GROWTH = Figure("flow", "forest", "growth")
 _CROPS = ("cropland", "vineyard", "orchard")
 _LEAST_TCO2E_PER_HA = 0.005  # a yearly flow that is any smaller tells no story
@@ -32,6 +33,8 @@ def ranked(ledger: Ledger) -> list[Theme]:
         SOILS: entered.pop(SOILS, 0) + per_mille(result) + max(-ploughed(ledger), 0),
         HEDGES: entered.pop(HEDGES, 0) - left_out(result, HEDGES),
     }
+    if (cleared := -flows._cleared(ledger)) > 0:
+        weights[CLEARING] = cleared
     themes = (Theme(*pair) for pair in (weights | entered).items())
     return sorted(themes, key=lambda theme: -theme.weight_tco2e_per_year)
 
@@ -44,7 +47,7 @@ def leading(themes: list[Theme], result: Result) -> list[str]:
 
 def forest_change(result: Result) -> float:
     """How far the forests' net growth has moved from the first inventory to the last. A local growth has no past."""
-    nets = [flows["net"] for flows in forest_story.history(result).values()]
+    nets = [each["net"] for each in forest_story.history(result).values()]
     return nets[-1] - nets[0] if nets and not certainty.own_growth(result) else 0
 
 

@@ -8,7 +8,7 @@ from inventory.reports.ledger import Ledger
 from inventory.reports.table import Cell, Chart, Column, Row, Table
 
 from . import standing_stakes, themes
-from .themes import FORESTS, GROWTH, HEDGES, LAND_TAKE, SOILS, Theme
+from .themes import CLEARING, FORESTS, GROWTH, HEDGES, LAND_TAKE, SOILS, Theme
 
 _SMALL_SHARE = 0.02  # of the largest bar
 _MOST_COUNTED = 5
@@ -21,8 +21,8 @@ _COLUMNS = [
 
 
 def chart(ledger: Ledger, ranked: list[Theme], leading: list[str]) -> Chart:
-    counted, aside = _counted(ledger), _aside(ledger, leading)
-    least = max(_SMALL_SHARE * max(map(_size, [*counted, *aside]), default=0), 0.5)
+    counted, aside, past = _counted(ledger), _aside(ledger), _past(ledger, leading)
+    least = max(_SMALL_SHARE * max(map(_size, [*counted, *aside, *past]), default=0), 0.5)
     aside = sorted((row for row in aside if _size(row) >= least), key=_size, reverse=True)
     if standing_stakes.has_wetlands(ledger) and _lacks_peat(ledger):
         aside.append(Row("Tourbes drainées : non chiffrées", [Cell()] * 3, "wetland"))
@@ -31,6 +31,7 @@ def chart(ledger: Ledger, ranked: list[Theme], leading: list[str]) -> Chart:
         *_gathered(counted, least, FORESTS in leading),
     ]
     rows += [Row("Hors du chiffre", [Cell()] * 3, HEADING), *aside] if aside else []
+    rows += [Row("Évolution passée", [Cell()] * 3, HEADING), *past] if past else []
     table = Table("weights", "Ce qui pèse ici : gains (+) et pertes (−)", "Poste", _COLUMNS, rows)
     title = _finding(ledger, ranked[0] if leading else None, counted)
     return Chart(table.key, title, table, (0, 1, 2), kind=Kind.APART)
@@ -67,7 +68,7 @@ def _gathered(rows: list[Row], least: float, names_forests: bool) -> list[Row]:
     return [*large, Row(f"{label}, en net", [Cell(flow), Cell(), Cell()])]
 
 
-def _aside(ledger: Ledger, leading: list[str]) -> list[Row]:
+def _aside(ledger: Ledger) -> list[Row]:
     result = ledger.result
     rows = [
         Row(
@@ -81,14 +82,16 @@ def _aside(ledger: Ledger, leading: list[str]) -> list[Row]:
     if weight := themes.per_mille(result):
         cells = [Cell(), Cell(weight), Cell(-weight)]
         rows.append(Row("Sols agricoles, s’ils varient de 1 ‰", cells, "cropland"))
-    if FORESTS in leading and _has_moved_most(ledger):
-        # The inventory that shows the change: the first or, for a result that rests on it, the last.
-        history, flow = forest_story.history(result), ledger.amount(GROWTH)
-        ends = min(history), max(history)
-        campaign = max(ends, key=lambda end: abs(history[end]["net"] - flow))
-        cells = [Cell(), Cell(history[campaign]["net"]), Cell()]
-        rows.append(Row(f"Forêts en {campaign}, pour comparer", cells, "forest"))
     return rows
+
+
+def _past(ledger: Ledger, leading: list[str]) -> list[Row]:
+    """The forests' change over the inventories, where that is what they weigh by."""
+    if not (FORESTS in leading and _has_moved_most(ledger)):
+        return []
+    first, *_, last = forest_story.history(ledger.result)
+    cells = [Cell(), Cell(themes.forest_change(ledger.result)), Cell()]
+    return [Row(f"Forêts, de {first} à {last}", cells, "forest")]
 
 
 def _has_moved_most(ledger: Ledger) -> bool:
@@ -121,6 +124,7 @@ def _of_theme(ledger: Ledger, key: str) -> str:
     return {
         FORESTS: "Les forêts pèsent le plus",
         LAND_TAKE: "L’artificialisation pèse le plus",
+        CLEARING: "Les forêts défrichées pour l’agriculture pèsent le plus",
         SOILS: "Les sols agricoles pourraient peser le plus, mais ne sont pas mesurés",
         HEDGES: "Le recul des haies pourrait peser le plus, mais n’est pas mesuré",
     }[key]

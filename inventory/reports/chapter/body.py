@@ -168,7 +168,7 @@ def _by_scenario(report: Report) -> Blocks:
         yield chart
     if beside:
         yield paragraph(
-            citing("D’autres choix, qu’aucune surface ne borne, peuvent s’y ajouter.", beside),
+            citing("D’autres choix, dont l’ampleur reste à décider, peuvent s’y ajouter.", beside),
             _scenarios.outweighing(result),
         )
         yield beside

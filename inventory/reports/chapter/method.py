@@ -44,7 +44,9 @@ def section(report: Report) -> Iterator[Block | None]:
         "Ces résultats sont des ordres de grandeur : ils appliquent des moyennes régionales, que la situation "
         "locale peut démentir, et ne prévoient rien.",
         certainty.explanation(result),
-        "S’y ajoutent les réserves suivantes." if warnings else "",
+        {0: "", 1: "S’y ajoute une réserve."}.get(
+            len(warnings), "S’y ajoutent les réserves suivantes."
+        ),
     )
     yield from bullets(warning["finding"] for warning in warnings)
 

@@ -11,7 +11,7 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Pt
 
-from inventory.engine.french import typeset
+from inventory.engine.french import _headline, typeset
 from inventory.reports import colours
 from inventory.reports._chart_kinds import Kind
 from inventory.reports.table import Chart
@@ -62,7 +62,7 @@ def _rgb(colour: str) -> Any:
 
 def _three_digits(value: object) -> float | None:
     """A value as the text around it rounds it. Its label then follows the data when that is edited."""
-    return round(float(f"{value:.3g}")) if isinstance(value, float) else None
+    return _headline(value) if isinstance(value, float) else None
 
 
 def _bars(shapes: Any, chart: Chart, box: _Box) -> Any:

@@ -114,6 +114,7 @@ class WordFile:
             spacing.space_after = Pt(space)
             spacing.line_spacing = 1
         styles["Note"].font.color.rgb, styles["Encadré"].font.bold = _GREY, True
+        styles["Note"].paragraph_format.keep_together = True
         styles["Chapeau"].paragraph_format.keep_with_next = True
         bar = _element(
             "pBdr", inside='<w:left w:val="single" w:sz="24" w:space="8" w:color="14532D"/>'
