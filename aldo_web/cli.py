@@ -14,6 +14,7 @@ _NEED_DATABASE = {
     "setup",
     "refdata",
     "diagnose",
+    "table",
     "read",
     "grid",
     "studies",
@@ -46,8 +47,8 @@ def main() -> None:
         sys.exit(str(error))
     except OperationalError as error:
         sys.exit(f"La base de données est inaccessible (voir DATABASE_URL) : {error}")
-    if sys.argv[1:2] == ["diagnose"]:
+    if sys.argv[1:2] in (["diagnose"], ["table"]):
         # Django would take this command's --settings for its own.
-        load_command_class("inventory", "diagnose").run_from_argv(sys.argv)
+        load_command_class("inventory", sys.argv[1]).run_from_argv(sys.argv)
     else:
         execute_from_command_line()

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from tqdm import tqdm
 
-from . import editions, services
+from . import editions, loaded, services
 from .download import SourceError
 
 HOW_TO_LOAD = (
@@ -59,6 +59,25 @@ def load_if_possible(wanted: str | None = None) -> None:
         except SourceError as error:
             say(failure_text(editions.declared(code), error))
             return
+
+
+def _load_for(edition: str | None) -> None:
+    """Loads what a command on that edition needs. The examples need nothing."""
+    if not (edition and editions.declared(edition).is_example):
+        load_if_possible(edition)
+
+
+def _load_outlines() -> None:
+    """Loads the missing outlines under a progress bar, and only reports a failure."""
+    from . import outlines  # nothing else needs the geometry library
+
+    try:
+        with tqdm(desc="Contours", total=1, bar_format="{l_bar}{bar}", delay=0.5) as bar:
+            outlines.load(services.fetcher(), lambda share: bar.update(share - bar.n))
+            bar.update(1 - bar.n)
+    except SourceError as error:
+        say(f"Contours non chargés. {error}")
+    loaded.refresh()
 
 
 def failure_text(edition: editions.Declaration, error: SourceError) -> str:

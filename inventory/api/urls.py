@@ -6,6 +6,7 @@ from inventory.models import Job, Study
 from inventory.serving.caching import cached
 
 from . import (
+    _national_table,
     _strategy,
     access,
     comparisons,
@@ -47,6 +48,7 @@ urlpatterns = [
     path("rankings/export.<tables:name>", comparisons.rankings_file, name="rankings-file"),
     path("deposits/", deposits.listed),
     path("deposits/export.<csv:name>", deposits.file),
+    path("tables/<level:level>.<national_table:name>", _national_table.file, name="table"),
     path("outlines/", comparisons.outlines_state),
     path("outlines/epci.geojson", comparisons.outlines_file, name="outlines"),
     path("grids/", grids.start, name="grid-new"),

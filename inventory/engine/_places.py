@@ -1,12 +1,13 @@
-"""What a map shows of each unit: its land, its stock, its flow, and what its fields could store."""
+"""What a map or a table shows of each place: its land, its stock, its flow, and what its fields could store."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from . import land
-from .arrays import Array, summed_by
-from .assumptions import defaults, overlay
-from .balance import compute
-from .indicators import in_batches
+from .arrays import Array, Index
+from .balance import Balance, compute
+from .indicators import Tally, _measured
 from .plans import _scenarios
 from .plans.coefficients import PRACTICES
 from .references import References
@@ -14,14 +15,46 @@ from .settings import Settings
 from .units import Units
 
 
+class ByClass(NamedTuple):
+    """Each array is by unit, then by class of land. An area or a stock is NaN where land cover is missing."""
+
+    area_ha: Array
+    stock_tc: Array
+    tco2e_per_year: Array
+
+
+class Places(NamedTuple):
+    tally: Tally
+    by_class: ByClass
+    estimated_share: Array
+
+
+def _by_class(result: Balance) -> ByClass:
+    stock_tc = result.land_stock_tc.sum(axis=2)
+    return ByClass(result.assumptions.area_ha, stock_tc, result.land_flow_tco2e_per_year)
+
+
+def summed(
+    units: Units, references: References, settings: Settings, members: Index, starts: Index
+) -> Places:
+    """The figures of places whose units follow one another in `members`, from each of `starts`."""
+    columns = _measured(lambda x: (*Tally.of(x), *_by_class(x)), units, references, settings)
+    sums, count = [np.add.reduceat(x[members], starts) for x in columns], len(Tally._fields)
+    tally = Tally(*sums[:count])
+    # A unit's areas are exact only in a place that holds all the units of its parent.
+    place = np.repeat(np.arange(len(starts)), np.diff([*starts, len(members)]))
+    pairs = place * (units.parent.max() + 1) + units.parent[members]
+    _, family, held = np.unique(pairs, return_inverse=True, return_counts=True)
+    extent_ha = Tally(*columns[:count]).area_ha[members]
+    estimated_ha = np.add.reduceat(extent_ha * (held[family] != units.parent_size[members]), starts)
+    share = np.divide(estimated_ha, tally.area_ha, np.zeros(len(starts)), where=estimated_ha > 0)
+    return Places(tally, ByClass(*sums[count:]), share)
+
+
 def class_ha(units: Units, references: References, settings: Settings) -> Array:
     """Each unit's area by class of land; 0 where it is unknown."""
-    if units.records:
-        by_record = class_ha(units.in_records(), references, settings)
-        return summed_by(units.records.owner, by_record, len(units))
-    batches = in_batches(units, settings)
-    areas = [overlay(defaults(batch, references, settings)).area_ha for batch in batches]
-    return np.nan_to_num(np.concatenate(areas))
+    (area_ha,) = _measured(lambda x: [x.assumptions.area_ha], units, references, settings)
+    return np.nan_to_num(area_ha)
 
 
 def potential_tco2e(

@@ -1,6 +1,6 @@
 """The figures by which territories are compared, for each unit at once."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -89,9 +89,22 @@ def in_batches(units: Units, settings: Settings) -> Iterator[Units]:
 
 def tally_of(units: Units, references: References, settings: Settings) -> Tally:
     """Tallies each unit from its defaults and these settings."""
+    return Tally(*_measured(Tally.of, units, references, settings))
+
+
+def _measured(
+    measure: Callable[[Balance], Iterable[Array]],
+    units: Units,
+    references: References,
+    settings: Settings,
+) -> list[Array]:
+    """The amounts that `measure` reads in a balance, for each unit. A unit is the sum of its records."""
     if units.records:
-        by_record, owner = tally_of(units.in_records(), references, settings), units.records.owner
-        return Tally(*(summed_by(owner, column, len(units)) for column in by_record))
-    batches = in_batches(units, settings)
-    parts = [tally(overlay(defaults(batch, references, settings))) for batch in batches]
-    return Tally(*map(np.concatenate, zip(*parts, strict=True)))
+        by_record = _measured(measure, units.in_records(), references, settings)
+        return [summed_by(units.records.owner, column, len(units)) for column in by_record]
+    parts = [
+        measure(balance(part))
+        for batch in in_batches(units, settings)
+        for part in overlay(defaults(batch, references, settings)).parts()
+    ]
+    return [np.concatenate(columns) for columns in zip(*parts, strict=True)]

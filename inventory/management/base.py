@@ -1,10 +1,12 @@
 """What the product's commands share."""
 
+from pathlib import Path
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError
+from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from inventory.engine.validation import InvalidInput
+from inventory.plumbing import jsontext
 from refdata import editions
 
 
@@ -20,6 +22,27 @@ class UserCommand(BaseCommand):
             raise CommandError(str(error)) from error
         except OSError as error:
             raise CommandError(f"{error.filename or 'Erreur'} : {error.strerror}") from error
+
+
+class _SettingsCommand(UserCommand):
+    """A command whose --settings names the user's file, not Django's settings module."""
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        return super().create_parser(prog_name, subcommand, conflict_handler="resolve", **kwargs)
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.set_defaults(settings=None)
+        parser.add_argument(
+            "--settings",
+            dest="settings_file",
+            type=Path,
+            metavar="FILE.json",
+            help="réglages, en JSON",
+        )
+
+    def _settings(self, options: dict[str, Any]) -> Any:
+        path = options["settings_file"]
+        return jsontext.loads(path.read_bytes()) if path else {}
 
 
 def edition_help() -> str:

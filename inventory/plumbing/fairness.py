@@ -86,6 +86,14 @@ def turn(*, charged: bool = False) -> AbstractContextManager[object]:
     return TURN
 
 
+def _let_others_pass() -> None:
+    """Within a long read that holds only its seat's turn: lets those who wait have theirs."""
+    if (read := _current.get()) and read.visitor:
+        TURN.release()
+        time.sleep(0.001)  # or this thread would take the turn back before any other wakes
+        TURN.acquire()
+
+
 def room_for(units: Sized) -> AbstractContextManager[object]:
     """A turn, if there are enough units to make computing them heavy."""
     return turn(charged=True) if len(units) > _MANY_UNITS else nullcontext()

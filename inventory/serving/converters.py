@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from django.urls import register_converter
 from django.urls.converters import StringConverter
 
+from inventory.comparison._national_table import LEVELS
 from inventory.grid.parameters import TABLES
 from inventory.grid.writing import TEMPLATES
 from inventory.imports import amounts, template
 from inventory.reports.exports import EXPORTS, REVIEW
+from inventory.reports.exports._national_table import WRITERS
 
 from .downloads import CSV_FORMATS, TABLE_FORMATS
 
@@ -25,6 +27,8 @@ def register() -> None:
     _register("study_export", [*EXPORTS, REVIEW])
     _register("csv", CSV_FORMATS)
     _register("tables", TABLE_FORMATS)
+    _register("level", LEVELS)
+    _register("national_table", WRITERS)
     _register("parameters", TABLES)
     _register("cells", TEMPLATES)
     _register("kind", amounts.KINDS)

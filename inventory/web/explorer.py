@@ -20,7 +20,7 @@ from inventory.reports import choropleth, comparison
 from inventory.reports.table import Table
 from inventory.serving.downloads import TABLE_FORMATS
 from refdata.catalog import Catalog
-from refdata.departments import DEPARTMENTS
+from refdata.departments import AREAS, DEPARTMENTS
 from refdata.models import KINDS
 
 from .addresses import carried, page_edition, territory_url, with_query
@@ -101,6 +101,28 @@ def _found(
     return found
 
 
+def _tables(
+    edition: Catalog, area: str, choices: dict[str, Any], *, is_drawn: bool
+) -> list[tuple[str, list[tuple[str, str]]]]:
+    """The files that have every class, for the EPCIs and, where they are known, for the communes."""
+    if not edition.knows(area):
+        return []
+    query = {name: value for name, value in choices.items() if name in ranking.MOVING}
+    query |= {"edition": edition.edition} | ({} if area == "france" else {"within": area})
+    formats = TABLE_FORMATS | ({"geojson": "GeoJSON pour QGIS"} if is_drawn else {})
+    levels = {"epci": "Par EPCI"} | ({"commune": "Par commune"} if edition.directory else {})
+    return [
+        (
+            title,
+            [
+                (label, with_query(reverse("api:table", args=[level, n]), query))
+                for n, label in formats.items()
+            ],
+        )
+        for level, title in levels.items()
+    ]
+
+
 @never_cache
 @require_safe
 def explore(request: HttpRequest) -> HttpResponse:
@@ -146,6 +168,8 @@ def explore(request: HttpRequest) -> HttpResponse:
             (label, with_query(reverse("api:rankings-file", args=[n]), kept))
             for n, label in TABLE_FORMATS.items()
         ],
+        "area_name": AREAS[area][1],
+        "tables": _tables(edition, area, choices, is_drawn=state["status"] == "done"),
     }
     return render(request, "explorer.html", context | switch_context(settings, choices, edition))
 

@@ -8,38 +8,25 @@ from django.http import Http404
 from inventory.diagnostics import DiagnosticRequest, diagnose, parse_request
 from inventory.engine.result import Result
 from inventory.geography import newest
-from inventory.management.base import UserCommand, edition_help
-from inventory.plumbing import jsontext
+from inventory.management.base import _SettingsCommand, edition_help
 from inventory.reports import terminal
 from inventory.reports.exports import EXPORTS, export, file_name
 from inventory.reports.report import Report
 from inventory.studies import selectors
 from inventory.studies.models import Study
-from refdata import editions
-from refdata.console import load_if_possible
+from refdata import console
 
 
-class Command(UserCommand):
+class Command(_SettingsCommand):
     help = "Calcule le diagnostic d’un EPCI ; plusieurs SIREN forment un groupement."
 
-    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
-        # Here --settings names the user's file, not Django's settings module.
-        return super().create_parser(prog_name, subcommand, conflict_handler="resolve", **kwargs)
-
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.set_defaults(settings=None)
+        super().add_arguments(parser)
         parser.add_argument(
             "sirens", nargs="*", metavar="SIREN", help="ou com-07010, dep-07, reg-84, france"
         )
         parser.add_argument("--study", metavar="ID", help="une étude enregistrée, au lieu de SIREN")
         parser.add_argument("--revision", type=int, help="par défaut, sa dernière révision")
-        parser.add_argument(
-            "--settings",
-            dest="settings_file",
-            type=Path,
-            metavar="FILE.json",
-            help="réglages, en JSON",
-        )
         parser.add_argument(
             "--format",
             choices=["table", "json", *EXPORTS],
@@ -54,7 +41,9 @@ class Command(UserCommand):
         form = form or (
             out and next((name for name in ("json", *EXPORTS) if out.name.endswith(f".{name}")), "")
         )
-        result = _saved(options) if options["study"] else _computed(options)
+        result = (
+            _saved(options) if options["study"] else _computed(options, self._settings(options))
+        )
         if form in EXPORTS:
             content = export(result, form)
         elif form == "json":
@@ -72,15 +61,13 @@ class Command(UserCommand):
             self.stdout.write(content.decode(), ending="")
 
 
-def _computed(options: dict[str, Any]) -> Result:
-    if not (options["edition"] and editions.declared(options["edition"]).is_example):
-        load_if_possible(options["edition"])
-    path = options["settings_file"]
+def _computed(options: dict[str, Any], settings: Any) -> Result:
+    console._load_for(options["edition"])
     data = {
         "territories": options["sirens"],
         "name": options.get("name"),
         "edition": options["edition"],
-        "settings": jsontext.loads(path.read_bytes()) if path else {},
+        "settings": settings,
     }
     request, territory = parse_request(DiagnosticRequest, data)
     return diagnose(territory, request.settings)

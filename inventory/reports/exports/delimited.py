@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import IO
 
 from inventory.engine.result import by_name
 from inventory.reports.report import Report
@@ -15,19 +16,21 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 
 def write(rows: Iterable[Sequence[Value]], *, french: bool) -> bytes:
+    out = io.BytesIO()
+    _write_to(out, rows, french=french)
+    return out.getvalue()
+
+
+def _write_to(out: IO[bytes], rows: Iterable[Sequence[Value]], *, french: bool) -> None:
     def text(value: Value) -> str:
         if isinstance(value, str):
             # A spreadsheet would run it as a formula.
             return f"'{value}" if value.startswith(_FORMULA_STARTS) else value
         return "" if value is None else repr(value).replace(".", "," if french else ".")
 
-    out = io.BytesIO()
-    with io.TextIOWrapper(out, "utf-8-sig" if french else "utf-8", newline="") as stream:
-        csv.writer(stream, delimiter=";" if french else ",").writerows(
-            map(text, row) for row in rows
-        )
-        stream.flush()
-        return out.getvalue()
+    stream = io.TextIOWrapper(out, "utf-8-sig" if french else "utf-8", newline="")
+    csv.writer(stream, delimiter=";" if french else ",").writerows(map(text, row) for row in rows)
+    stream.detach()  # flushes it, and leaves `out` open
 
 
 def wide(table: Table, *, french: bool) -> bytes:
