@@ -10,17 +10,17 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.diagnostics import DiagnosticRequest, balance_of, parse_request
+from inventory.diagnostics import DiagnosticRequest, _scenarios_year, balance_of, parse_request
 from inventory.engine.plans import _goals, _scenarios
-from inventory.engine.plans.coefficients import LAST_YEAR
 from inventory.engine.plans.levers import Plan, Year
 from inventory.engine.result import Subject, _Choice
 from inventory.engine.validation import InvalidInput, Problem, described
+from inventory.planning import _located, _scenario_plans
 from inventory.plumbing.allowances import allows
 
 from . import schemas
 from .parsing import body_with_edition
-from .plans import Located, _located
+from .plans import Located
 
 EMISSIONS = "emissions_tco2e_per_year"
 
@@ -70,10 +70,8 @@ def _example(name: str, **body: Any) -> list[OpenApiExample]:
 def scenarios(request: Request) -> Response:
     body, territory = parse_request(ScenariosRequest, body_with_edition(request))
     balance = balance_of(territory, body.settings)
-    first_year = body.first_year or min(timezone.localdate().year, LAST_YEAR)
-    plans = {
-        key: _scenarios.plan(balance.assumptions, key, first_year) for key in _scenarios.SCENARIOS
-    }
+    first_year = _scenarios_year(body.first_year)
+    plans = _scenario_plans(balance, first_year)
     trajectories = _located(territory, balance, list(plans.values()))
     return Response(
         {

@@ -8,17 +8,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from inventory.diagnostics import DiagnosticRequest, balance_of, parse_request
-from inventory.engine.alerts import alerts, artefacts
-from inventory.engine.assumptions import defaults
-from inventory.engine.balance import Balance
 from inventory.engine.plans.actions import law_path, offers
 from inventory.engine.plans.levers import LandTake, Plan
 from inventory.engine.result import Projection, Subject
-from inventory.engine.validation import InvalidInput
-from inventory.geography import perimeters
-from inventory.planning import project_on
+from inventory.planning import _located
 from inventory.plumbing.allowances import allows
-from inventory.territories import Territory
 
 from . import schemas
 from .diagnostics import territory_at
@@ -90,29 +84,6 @@ _LEVER = {
 def trajectories(request: Request) -> Response:
     body, territory = parse_request(TrajectoryRequest, body_with_edition(request))
     return Response(_located(territory, balance_of(territory, body.settings), [body.plan])[0])
-
-
-def _located(territory: Territory, result: Balance, plans: list[Plan]) -> list[Located]:
-    """Each plan's trajectory, with its territory. The baseline is the diagnostic, so its warnings hold too."""
-    try:
-        projected = [
-            project_on(territory, result, plan, timezone.localdate().year) for plan in plans
-        ]
-    except InvalidInput as error:
-        raise InvalidInput(error.under("plan")) from None
-    given = result.assumptions
-    base = defaults(territory.units, given.references, given.settings, merged=True)
-    warnings = [*alerts(base, given), *artefacts(result), *perimeters.warnings(territory)]
-    place = territory.as_json()
-    return [
-        {
-            "territory": place,
-            "edition": territory.catalog.edition,
-            **each,
-            "warnings": [*each["warnings"], *warnings],
-        }
-        for each in projected
-    ]
 
 
 @extend_schema(
