@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import openpyxl
 import pytest
@@ -127,8 +128,9 @@ def test_indicators_carry_the_frozen_objectives(client, study):
     for key in ("cae_63.c", "cae_63.ca"):
         goals = [float(found[key][heading].replace(",", ".")) for heading in headings]
         assert goals == approx([0.24 * CO2, 0.24 * CO2, 0])
-    rows = client.get(open_link(client, own.created, "share_key").url).context["platform_rows"]
-    copied = {label: [text for *_, text in cells] for label, cells in rows}
+    page, copied = client.get(open_link(client, own.created, "share_key").url).text, {}
+    for text, label in re.findall(r'data-copy="([^"]*)"\s+aria-label="Copier\s: ([^",]*),', page):
+        copied.setdefault(label, []).append(text)
     assert [len(texts) for texts in copied.values()] == [4] * 4
     assert copied["Sols agricoles"] == ["0,440", "0,880", "0,880", "0,000"]
 

@@ -132,7 +132,7 @@ def test_the_page_offers_the_platforms_four_rows_one_by_one(national, client):
     page = client.get(
         f"/epci/{ANNONAY}?forest_campaign=2012-2016&wood_approach=consumption"
     ).content.decode()
-    assert re.findall(r'data-copy="([^"]*)"\s+aria-label="Copier\s: (.*), résultat"', page) == [
+    assert re.findall(r'data-copy="([^"]*)"\s+aria-label="Copier\s: ([^"]*), résultat"', page) == [
         ("66,260", "Forêt"),
         ("0,000", "Sols agricoles"),
         ("1,182", "Produits bois"),

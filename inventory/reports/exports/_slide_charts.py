@@ -66,7 +66,8 @@ def _three_digits(value: object) -> float | None:
 
 
 def _bars(shapes: Any, chart: Chart, box: _Box) -> Any:
-    rows, data = chart.rows, _Data()
+    rows = chart.rows
+    data: Any = _Data()  # type: ignore[no-untyped-call]
     data.categories = [row.label for row in rows]
     columns = [[_three_digits(row.cells[c].value) for row in rows] for c in chart.columns]
     for position, values in zip(chart.columns, columns, strict=True):
