@@ -48,7 +48,14 @@ class NationalTable:
         for start in range(0, len(self), _ROWS_AT_ONCE):
             fairness._let_others_pass()
             parts = (column[start : start + _ROWS_AT_ONCE] for column in self.columns.values())
-            yield from zip(*(np.where(x == x, x, None).tolist() for x in parts), strict=True)
+            yield from zip(*map(_plain, parts), strict=True)
+
+
+def _plain(column: NDArray[Any]) -> list[Any]:
+    values = column.astype(object)
+    if column.dtype == float:
+        values[np.isnan(column)] = None
+    return list(values)
 
 
 def build(level: str, within: str | None, edition: str | None, settings: Settings) -> NationalTable:

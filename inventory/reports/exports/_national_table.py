@@ -104,7 +104,7 @@ def _as_geojson(codes: list[str], geometries: Any) -> _Outlines:
 
     parts, owner = shapely.get_parts(shapely.orient_polygons(geometries), return_index=True)
     drawn = shapely.to_geojson(shapely.multipolygons(parts, indices=owner))
-    return dict(zip(codes, drawn.tolist(), strict=True))
+    return dict(zip(codes, map(str, drawn), strict=True))
 
 
 def _outlines_of_epcis(edition: str) -> _Outlines:
