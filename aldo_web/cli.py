@@ -1,26 +1,35 @@
 """The `aldo` command, which is manage.py under another name."""
 
+import gc
 import io
 import os
 import sys
 
-import django
-from django.core.exceptions import ImproperlyConfigured
-from django.core.management import execute_from_command_line, load_command_class
-from django.db import OperationalError
-
-_NEED_DATABASE = {
-    "serve",
-    "setup",
-    "refdata",
-    "diagnose",
-    "table",
-    "read",
-    "grid",
-    "studies",
-    "createsuperuser",
-    "shell",
+# They are listed here so that the help needs neither Django nor any command's module.
+_COMMANDS = {
+    "serve": "Sert l’application sur cette machine",
+    "diagnose": "Calcule un diagnostic, ou écrit son chapitre, son classeur ou ses diapositives",
+    "table": "Écrit le tableau de tous les EPCI ou de toutes les communes",
+    "read": "Lit un tableau, une carte, un zonage ou un lien, et en donne les réglages",
+    "grid": "Fait l’inventaire annuel sur une grille",
+    "studies": "Liste les études de ce serveur, ou redonne le lien de l’une d’elles",
+    "refdata": "Charge les données nationales, ou une édition à vous",
+    "setup": "Prépare la base et les données, sans rien servir",
 }
+_NEED_DATABASE = {*_COMMANDS, "createsuperuser", "shell"}
+_TAKE_A_SETTINGS_FILE = "diagnose", "table"
+
+
+def _help() -> str:
+    lines = (f"  {name:<10}{summary}" for name, summary in _COMMANDS.items())
+    return "\n".join(
+        [
+            "Usage : aldo COMMANDE [options]\n",
+            *lines,
+            "\n« aldo COMMANDE --help » donne ses options.",
+            "Les commandes de Django fonctionnent aussi : « aldo help --commands » les liste.",
+        ]
+    )
 
 
 def _write_unicode() -> None:
@@ -35,11 +44,26 @@ def _write_unicode() -> None:
 
 def main() -> None:
     _write_unicode()
+    if sys.argv[1:] in ([], ["-h"], ["--help"], ["help"]):
+        print(_help())
+    else:
+        _run(sys.argv[1])
+
+
+def _run(name: str) -> None:
+    # Nearly all that start-up makes is kept to the end, so looking for garbage in it is wasted time.
+    gc.disable()
+    import django
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line, load_command_class
+    from django.db import OperationalError
+
     # This replaces whatever another project left there.
     os.environ["DJANGO_SETTINGS_MODULE"] = "aldo_web.settings"
     try:
         django.setup()
-        if _NEED_DATABASE.intersection(sys.argv[1:2]) and not {"-h", "--help"} & set(sys.argv):
+        own = load_command_class("inventory", name) if name in _TAKE_A_SETTINGS_FILE else None
+        if name in _NEED_DATABASE and not {"-h", "--help"} & set(sys.argv):
             from .setup import prepare
 
             prepare()
@@ -47,8 +71,10 @@ def main() -> None:
         sys.exit(str(error))
     except OperationalError as error:
         sys.exit(f"La base de données est inaccessible (voir DATABASE_URL) : {error}")
-    if sys.argv[1:2] in (["diagnose"], ["table"]):
-        # Django would take this command's --settings for its own.
-        load_command_class("inventory", sys.argv[1]).run_from_argv(sys.argv)
+    finally:
+        gc.freeze()
+        gc.enable()
+    if own:
+        own.run_from_argv(sys.argv)  # Django would take its --settings for its own
     else:
         execute_from_command_line()

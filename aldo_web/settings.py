@@ -10,6 +10,8 @@ import django_stubs_ext
 from . import home
 
 django_stubs_ext.monkeypatch()
+# Our matrices are small: more threads would only spin, and take the cores of other requests.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the templates and static files inside this package.
@@ -129,6 +131,7 @@ else:
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+ALDO_CELERY_MODULE = "aldo_web.celery"  # imported with the first task, not at start-up
 CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL", "")
 CELERY_TASK_QUEUES = {name: {"exchange": name, "routing_key": name} for name in ("saves", "jobs")}
 CELERY_TASK_DEFAULT_QUEUE = "saves"

@@ -6,7 +6,7 @@ import django
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
-from . import assets
+from . import assets, celery  # noqa: F401 (or the first save would wait for Celery's import)
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "aldo_web.settings")
 django.setup()

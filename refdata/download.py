@@ -7,11 +7,10 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import requests
-from urllib3 import Retry
-from urllib3.exceptions import InvalidHeader
+if TYPE_CHECKING:  # it is imported with the first download: most commands make none
+    import requests
 
 PUBLISHERS = "https://raw.githubusercontent.com"
 ATTEMPTS = 3
@@ -158,6 +157,8 @@ class Fetcher:
         return self._download(file)
 
     def _download(self, file: PublishedFile) -> bytes:
+        import requests
+
         url = f"{self.source.rstrip('/')}/{file.path}"
         content, started = bytearray(), time.monotonic()
         try:
@@ -192,6 +193,8 @@ class Fetcher:
             raise _Transient(f"{file.name} : {cause}.", self.source) from error
 
     def _stream(self, url: str, file: PublishedFile, content: bytearray) -> None:
+        import requests
+
         deadline = time.monotonic() + FILE_DEADLINE_S * file.largest_bytes / LARGEST_FILE_BYTES
         timeout = TIMEOUT_S if self.reached else FIRST_TIMEOUT_S, _answer_s(file)
         with requests.get(url, stream=True, timeout=timeout) as response:
@@ -214,7 +217,10 @@ def _answer_s(file: PublishedFile) -> float:
     return _LARGE_ANSWER_S if file.largest_bytes > LARGEST_FILE_BYTES else _ANSWER_S
 
 
-def _throttled(file: PublishedFile, url: str, response: requests.Response) -> SourceError:
+def _throttled(file: PublishedFile, url: str, response: "requests.Response") -> SourceError:
+    from urllib3 import Retry
+    from urllib3.exceptions import InvalidHeader
+
     try:
         wait_s = Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
     except InvalidHeader:

@@ -6,13 +6,13 @@ import time
 from datetime import timedelta
 from functools import cache, partial
 from queue import SimpleQueue
+from typing import Any
 
 from django.apps import apps
 from django.conf import settings
 from django.db import close_old_connections, transaction
 from django.utils import timezone
 
-from . import tasks
 from .models import ACTIVE, JOBS, UPKEEP, Status, Work
 
 logger = logging.getLogger(__name__)
@@ -21,6 +21,12 @@ RESEND_AFTER = timedelta(seconds=10)
 _BATCH = 500
 _BROKER_REST_S = 3
 _broker_failed_at = -float("inf")
+
+
+def _task() -> Any:
+    from .tasks import work  # Celery is slow to import, and most commands send no work
+
+    return work
 
 
 def enqueue(work: Work) -> None:
@@ -37,7 +43,7 @@ def send(label: str, pk: int, queue: str) -> None:
         _local_queue(queue).put((label, pk))
     elif time.monotonic() - _broker_failed_at > _BROKER_REST_S:
         try:
-            tasks.work.apply_async((label, pk), queue=_in_broker(queue), retry=False)
+            _task().apply_async((label, pk), queue=_in_broker(queue), retry=False)
         except Exception as error:
             _broker_failed_at = time.monotonic()  # spares the next saves the same wait
             logger.warning("The broker is away (%s): work will be sent again", type(error).__name__)
@@ -71,7 +77,7 @@ def _holds_messages(queue: str) -> bool:
     if not settings.CELERY_BROKER_URL:
         return not _local_queue(queue).empty()
     try:
-        with tasks.work.app.connection_for_write() as connection:
+        with _task().app.connection_for_write() as connection:
             connection.ensure_connection(max_retries=0)
             declared = connection.default_channel.queue_declare(_in_broker(queue), passive=True)
     except Exception:
@@ -86,7 +92,7 @@ def _local_queue(name: str) -> SimpleQueue[tuple[str, int]]:
 
     def consume() -> None:
         while True:
-            tasks.work.apply(queue.get())
+            _task().apply(queue.get())
             close_old_connections()
 
     threading.Thread(target=consume, name=f"aldo-{name}", daemon=True).start()
@@ -97,7 +103,7 @@ def broker_state() -> str:
     if not settings.CELERY_BROKER_URL:
         return "in-process"
     try:
-        with tasks.work.app.connection_for_write() as connection:
+        with _task().app.connection_for_write() as connection:
             connection.ensure_connection(max_retries=0)
     except Exception:
         return "down"

@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from typing import NamedTuple
 
 from inventory.engine.french import fold
@@ -11,7 +12,7 @@ from inventory.geography import newest
 from inventory.plumbing.fairness import turn
 from inventory.reports.report import Report
 
-from . import delimited, document, workbook
+from . import delimited
 
 
 class Export(NamedTuple):
@@ -20,18 +21,23 @@ class Export(NamedTuple):
     build: Callable[[Report], bytes]
 
 
-def _slides(report: Report) -> bytes:
-    from . import _powerpoint  # no other export needs its library, which is slow to load
-
-    return _powerpoint.build(report)
+def _written_by(module: str, function: str = "build") -> Callable[[Report], bytes]:
+    """Imports a writer when it is first used: each has a library that is slow to load."""
+    return lambda report: getattr(import_module(f".{module}", __name__), function)(report)
 
 
 # By the end of the file's name.
 EXPORTS = {
-    "docx": Export("Chapitre Word", "Rédigé et modifiable, pour le PCAET", document.build),
-    "pptx": Export("Diapositives", "Pour un atelier d’élus, modifiables dans PowerPoint", _slides),
+    "docx": Export("Chapitre Word", "Rédigé et modifiable, pour le PCAET", _written_by("document")),
+    "pptx": Export(
+        "Diapositives",
+        "Pour un atelier d’élus, modifiables dans PowerPoint",
+        _written_by("_powerpoint"),
+    ),
     "xlsx": Export(
-        "Classeur Excel", "Tous les calculs en formules, pour vérifier ou ajuster", workbook.build
+        "Classeur Excel",
+        "Tous les calculs en formules, pour vérifier ou ajuster",
+        _written_by("workbook"),
     ),
     "indicators.csv": Export(
         "Territoires en Transitions", "Ses indicateurs, en kilotonnes", delimited.indicators
@@ -53,7 +59,7 @@ def file_name(title: str, extension: str) -> str:
 
 
 def export(result: Result, name: str) -> bytes:
-    build = document.build_review if name == REVIEW else EXPORTS[name].build
+    build = _written_by("document", "build_review") if name == REVIEW else EXPORTS[name].build
     with turn():
         content = build(Report(result, newest=newest.of_result(result)))
         if name.endswith(("docx", "pptx")):
