@@ -1,7 +1,7 @@
 """Checks what users send, and reports every problem at once, in French, with its place."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextvars import ContextVar
 from difflib import get_close_matches
 from functools import lru_cache
@@ -34,6 +34,11 @@ class Problem(NamedTuple):
 
 
 class InvalidInput(Exception):
+    """Bad input. Each of its `problems` has a `field` and a `message`."""
+
+    # Where a territory's name is in doubt: the `code` and `name` of those that it may mean.
+    candidates: Sequence[dict[str, str]] = ()
+
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = list(problems)
         super().__init__("\n".join(map(str, self.problems)))

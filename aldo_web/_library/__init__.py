@@ -1,0 +1,1 @@
+"""What `aldo_web.library` rests on."""
