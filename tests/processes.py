@@ -30,6 +30,23 @@ def wait_for(condition, seconds=90):
     raise AssertionError(f"still false after {seconds} s")
 
 
+def installed_wheel(folder):
+    """Builds the wheel, and installs it alone in a folder of its own, which it returns."""
+    build = ["build", "--wheel", "--no-isolation", "-o", folder, ROOT]
+    subprocess.run([sys.executable, "-m", *build], check=True, capture_output=True)
+    install = [
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-index",
+        "--target",
+        folder / "site",
+        *folder.glob("*.whl"),
+    ]
+    subprocess.run([sys.executable, "-m", *install], check=True, capture_output=True)
+    return folder / "site"
+
+
 class Process:
     def __init__(self, command, env, log, url=""):
         self.log, self.url = log, url

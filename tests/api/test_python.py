@@ -14,14 +14,39 @@ from tests.helpers import ANNONAY, RENNES, call
 from tests.plans.test_ways_in import PLANS
 from tests.processes import ROOT
 
-MANUAL = (ROOT / "docs/api.md").read_text("utf-8")
+MANUAL = (ROOT / "docs/python.md").read_text("utf-8")
+EXAMPLE_OF_RELEASE_3 = """
+import os
+from pathlib import Path
+
+import django
+
+os.environ["DJANGO_SETTINGS_MODULE"] = "aldo_web.settings"
+django.setup()
+
+from aldo_web.setup import prepare
+from inventory.diagnostics import diagnose
+from inventory.engine.settings import Settings
+from inventory.reports.exports import export
+from inventory.territories import select
+from refdata.catalog import latest
+
+prepare()
+result = diagnose(
+    select(latest(["200072015"]), ["200072015"]), Settings.parse({"areas_ha": {"vineyard": 900}})
+)
+print(result["stocks"]["vineyard"]["total_tc"])
+Path("chapter.docx").write_bytes(export(result, "docx"))
+"""
 
 
-def test_the_manuals_example_runs(installation):
-    (example,) = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)
+def test_the_example_of_release_3_runs(installation):
     environment = installation.env | {"PYTHONPATH": str(ROOT)}
     out = subprocess.check_output(
-        [sys.executable, "-c", example], env=environment, cwd=installation.folder, text=True
+        [sys.executable, "-c", EXAMPLE_OF_RELEASE_3],
+        env=environment,
+        cwd=installation.folder,
+        text=True,
     )
     assert float(out) == 900 * (39 + 5)
     assert (installation.folder / "chapter.docx").read_bytes().startswith(b"PK")

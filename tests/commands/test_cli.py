@@ -1,14 +1,12 @@
 import json
 import re
-import subprocess
 import sys
-import zipfile
 
 import pytest
 import requests
 
 from tests.helpers import ANNONAY, RENNES
-from tests.processes import ROOT
+from tests.processes import installed_wheel
 from tests.repeats.visitor import Visitor
 
 
@@ -34,14 +32,12 @@ def test_diagnose_sets_up_a_new_home_and_reads_settings(installation):
 
 
 def test_a_wheel_serves_its_templates_and_static_files(installation, tmp_path):
-    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, ROOT]
-    subprocess.run(build, check=True, capture_output=True)
-    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    site = installed_wheel(tmp_path)
     entry = "import aldo_web.cli as cli; print(cli.__file__, flush=True); cli.main()"
     installation.aldo = [sys.executable, "-c", entry]
-    installation.env["PYTHONPATH"] = str(tmp_path / "site")
+    installation.env["PYTHONPATH"] = str(site)
     server = installation.serve()
-    assert str(tmp_path / "site") in server.log.read_text()
+    assert str(site) in server.log.read_text()
     page = requests.get(f"{server.url}/epci/{ANNONAY}")
     assert page.headers["Server"] == "waitress"
     assets = re.findall(r'"(/static/[^"]+)"', page.text)
