@@ -46,7 +46,9 @@ class CellReader:
             raise Question(
                 "pixel_m", f"{name} compte des pixels : indiquez leur côté, en mètres.", _PIXELS
             )
-        if not column.labels and (strange := headers.strange_unit(column.heading)):
+        # Where a header names a class, words in brackets may be part of that name.
+        unknown = headers._foreign_unit if column.labels else headers.strange_unit
+        if strange := unknown(column.heading):
             raise Question(
                 "unit", f"L’unité de {name} ({strange}) est inconnue : indiquez-la.", UNIT_CHOICES
             )

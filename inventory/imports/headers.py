@@ -31,6 +31,8 @@ _DENSITY = r"densites?|k?ml? (ha|hectare|km ?2)"
 _NEVER_AN_AREA = rf"{CARBON}|{_DENSITY}|pourcentage|pct|taux|nombre|nb|count"
 # The others may be part of a class's name, as in "Terres arables hors périmètres d'irrigation".
 MEASURE = rf"{_NEVER_AN_AREA}|part|stocks?|carbone|perim\w*|leng\w*|longueur|km(?! ?2)|ml"
+# As in "Haies (m)". Outside brackets, a lone "m" may be a height: "Arbres de plus de 5 m".
+_IN_METRES = re.compile(r"[(\[]\s*(en\s+)?m([eè]tres?)?\s*[)\]]", re.IGNORECASE)
 LENGTH = r"longueurs?|lineaires?|length"
 HEDGES = r"haies?|hedge\w*|bocag\w*"
 LAND_TAKE = r"consomm\w*|conso|e?naf|artificialisation|land take|nouvellement artificialise\w*"
@@ -106,20 +108,27 @@ def is_only_unit(text: str) -> bool:
     return bool(unit(text)) and without_unit(text) in ("", "an", "par an")
 
 
-def strange_unit(text: str) -> str:
-    """A header's unit that we cannot convert, such as "acres" or unknown words in brackets; or ""."""
-    if scaled := re.search(
+def _foreign_unit(text: str) -> str:
+    """A unit or a multiple that a header names, and that we do not convert; or ""."""
+    named = re.search(
         r"\b(acres?|mha|millions?|milliers?|centaines?|dizaines?|pixels?|ft ?2|[cd]m ?2)\b",
         without_unit(text),
-    ):
-        return scaled[0]
+    )
+    return named[0] if named else ""
+
+
+def strange_unit(text: str) -> str:
+    """A header's unit that we cannot convert, such as "acres" or unknown words in brackets; or ""."""
+    if foreign := _foreign_unit(text):
+        return foreign
     bracketed = re.search(r"[(\[]([^)\]]*[^\W\d][^)\]]*)[)\]]", text)
     return bracketed[1] if bracketed and not unit(text) else ""
 
 
 def is_measure(text: str) -> bool:
     """Whether a header names a quantity other than an area: a share, count, stock or length."""
-    return is_never_an_area(text) or (says(MEASURE, text) and not unit(text))
+    names_another = says(MEASURE, text) or bool(_IN_METRES.search(text))
+    return is_never_an_area(text) or (names_another and not unit(text))
 
 
 def is_never_an_area(text: str) -> bool:

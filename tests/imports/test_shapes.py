@@ -85,6 +85,8 @@ def test_a_secret_cell_is_missing_and_said_to_be(read):
         "Poste;Valeur\nVignes;0 ha\nHaies;850 km",
         "Poste;Valeur (ha)\nVignes;0\nHaies (km);850",
         "Territoire;Vignes (ha);Haies (km)\nAgglo;0;850",
+        "Commune;Haies (m)\n07010;800000\n07078;50000",
+        "Territoire;Vignes (ha);Haies (en mètres)\nAgglo;0;850000",
         "Poste;Longueur (km)\nHaies;850\nMurets;12",
         "Linéaire de haies;850 km",
         "insee;Densité de haies (m/ha);Longueur de haies (km)\n07010;25;800\n07078;30;50",
@@ -95,6 +97,13 @@ def test_a_secret_cell_is_missing_and_said_to_be(read):
 )
 def test_hedges_by_their_length(read, content):
     assert read("areas", content).figures == approx({KM: 850})
+
+
+@pytest.mark.parametrize(
+    ("unit", "question"), [("acres", "est inconnue"), ("m", "ne dit pas de quoi")]
+)
+def test_a_class_whose_header_names_another_unit_is_not_read_in_hectares(read, unit, question):
+    assert question in read("areas", f"Commune;Vignes ({unit})\n07010;12\n07078;8").said
 
 
 @pytest.mark.parametrize(
