@@ -1,6 +1,6 @@
 """Shares the areas of each EPCI of 2018, a parent, among its communes.
 
-docs/method.md gives the rules. Arrays have communes or parents on their first axis.
+docs/editions.md gives the rules. Arrays have communes or parents on their first axis.
 """
 
 from dataclasses import dataclass
