@@ -3,7 +3,8 @@
 In its study, revision 1 enters 10 ha of vines. Revision 2 enters every setting and every kind of
 lever, with 20 ha of vines at 40 + 6 tC/ha, and its first plan sows 1,000 ha of cover crops.
 From 2.0.0 on, that plan is adopted, and hedgerows are in kilometres. From 3.0.0 on, it has progress,
-and a second study is a joint one: `list.json` is a browser's list of both.
+and a second study is a joint one: `list.json` is a browser's list of both. From 4.0.0 on, revision 2
+also enters peat, lost hedges and the trend of soils, and its adopted plan has a cost, a sheet and emissions.
 """
 
 import gzip
@@ -62,6 +63,18 @@ def assert_whole(get, release):
     ]
     report = words(get("export.docx").content)
     assert "Cadastre viticole" in report and "Tous les leviers" in report
+    if int(release.name.partition(".")[0]) >= 4:
+        assert_beyond_aldo(second["result"], report)
+
+
+def assert_beyond_aldo(result, report):
+    entered = result["beyond_aldo"]["sources_tco2e_per_year"]
+    assert entered.keys() == {"peat", "hedgerow_loss", "soil_trend"} and entered["peat"] < 0
+    years = {each["year"]: each for each in result["plans"][0]["years"]}
+    # In 2027, a quarter of the 1,000 ha is sown: 10 € to set up, and 50 € a year.
+    assert years[2027]["cost_eur"] == approx(250 * (10 + 50))
+    assert years[2050]["emissions_tco2e"] == 70_000
+    assert "Service agriculture" in report
 
 
 def with_progress(study):
