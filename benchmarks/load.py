@@ -1,4 +1,4 @@
-"""The production web server beside release 2.0, with no cache, cycling through every EPCI.
+"""The production web server beside release 3.0, with no cache, cycling through every EPCI.
 
 It needs Linux, git, wrk, and DATABASE_URL and CELERY_BROKER_URL for a PostgreSQL and a Redis to use.
 Both releases run at once on the same database, and are measured in turns. Each gets the same
@@ -20,7 +20,7 @@ from itertools import cycle
 from .server import Server, serving
 from .timing import report, set_up
 
-RELEASE, ROUNDS = "e16fe23", 30
+RELEASE, ROUNDS = "df8112a", 30
 TODAY = "edition=communes-2026"
 # With a proxy, the benchmark can speak for several visitors.
 _ENVIRONMENT = {"ALDO_CACHE_MB": "0", "ALDO_PROXIES": "1"}
@@ -64,7 +64,7 @@ def against_the_release(server: Server, former: Server, codes: Sequence[str]) ->
 
     _page(server, former, pages)
     rates = _in_turns([partial(Server.rate, paths=pages)] * ROUNDS, former, server)
-    _compare("Pages a second, 16 clients (target: no fewer)", rates)
+    _compare("Pages a second, 16 clients", rates)
     _compare("Whole API diagnostic (ms)", each_ms(answers))
     _compare("API summary (ms)", each_ms(summaries))
     _compare("A page's map (ms)", each_ms([f"{page}&carte=flux" for page in pages]))
@@ -118,7 +118,7 @@ def under_heavy_load(server: Server, pages: Sequence[str]) -> None:
             f"While 16 clients of {label} ask for France ({served} served, {refused} "
             f"refused): a page {page_ms:.0f} ms, a save {save_ms:.0f} ms"
         )
-    server.memory("After all this (target: no larger than the release)")
+    server.memory("After all this")
 
 
 def main() -> None:
