@@ -77,9 +77,14 @@ class Section:
     sheet: str = ""  # sections may share one
     annex: AnnexHeading | None = None
     # The heading of the page that its fold comes under. "enjeux" shows the content itself, with no fold.
-    under: Literal["synthese", "enjeux", "potentiel", "depot", "stocks", "flux", "plus"] = "plus"
+    under: Literal[
+        "synthese", "enjeux", "themes", "potentiel", "depot", "stocks", "flux", "plus"
+    ] = "plus"
     # Whether its fold is offered. This must do with a brief result, and build no table.
     applies: _Condition = _always
     compares: bool = False  # with other EPCIs, which only the public page of an EPCI does
     has_formulas: bool = False  # whether its sheet follows the workbook's inputs
     comes_last: bool = False  # after the plans and, in the workbook, the calculation
+    theme: str = (
+        ""  # if it has one, its fold is offered only where that theme is among the heaviest
+    )

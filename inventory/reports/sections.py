@@ -33,6 +33,7 @@ from . import (
 )
 from ._chart_kinds import Kind
 from ._stored import current
+from ._story.themes import FORESTS
 from .answer import Answer
 from .layout import AnnexHeading, Bars, Section, SectionTable, never
 from .ledger import Ledger
@@ -250,6 +251,14 @@ _CERTAINTY = Section(
     sheet="Portée du chiffre",
 )
 _STAKES = Section("enjeux", (), fold_title="Les enjeux du territoire", under="enjeux")
+_INVENTORIES = Section(
+    "forets",
+    (),
+    fold_title="Les forêts, d’un inventaire à l’autre",
+    under="themes",
+    applies=lambda result: bool(forest_story.history(result)),
+    theme=FORESTS,
+)
 _COMMUNES = Section(
     "communes",
     (
@@ -306,6 +315,7 @@ SECTIONS = [
     _FLOWS,
     _BEYOND,
     _STAKES,
+    _INVENTORIES,
     _POTENTIAL,
     _BUILDING,
     _SENSITIVITY,

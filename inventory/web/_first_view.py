@@ -6,10 +6,8 @@ from inventory.engine.french import _euros, sentences, typeset, whole
 from inventory.engine.plans._scenarios import LAW_PATH
 from inventory.engine.result import Member, Result
 from inventory.reports import _beyond, _costs, _platform, members, narrative, summary
-from inventory.reports._story.themes import FORESTS
 from inventory.reports.exports import EXPORTS
 from inventory.reports.report import Report
-from inventory.reports.table import Chart
 
 
 class ScenarioCard(NamedTuple):
@@ -45,14 +43,7 @@ def of(report: Report, context: dict[str, Any]) -> dict[str, Any]:
         "stock_text": sentences(narrative.stock(ledger), _beyond.TOPSOIL_ONLY),
         "stock_figures": summary.key_figures_of(result, "stock"),
         "offset": narrative.offset(ledger),
-        "forest_chart": (chart := forest_chart(report)),
-        "forest_text": chart and story.flow(FORESTS)[1],
     }
-
-
-def forest_chart(report: Report) -> Chart | None:
-    """The three inventories, where the forests are among the heaviest themes."""
-    return report.telling_chart("forest-history") if report._story.tells_forests else None
 
 
 def _scenario_cards(result: Result, plan_url: str) -> list[ScenarioCard]:

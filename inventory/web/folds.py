@@ -33,7 +33,8 @@ def shown(
     folds = {}
     for section in SECTIONS:
         is_possible = has_standing or not section.compares
-        if section.fold_title and is_possible and section.applies(report.result):
+        matters = section.theme in ("", *report._story.leading)
+        if section.fold_title and is_possible and matters and section.applies(report.result):
             key, is_open = section.key, is_asked(section.key, asked)
             is_filled = stored or is_open
             parts = _parts(report, section) if is_filled else []

@@ -96,7 +96,9 @@ def result_page(
     context |= _maps_shown(report, query)
     # Only their folds ask for these.
     context["scenarios"] = lambda: _scenarios_told(report)
-    context["other_flows"] = lambda: _other_flows(report)
+    context["other_flows"] = lambda: _other_flows(report, has_forests="forets" not in shown)
+    context["forest_text"] = lambda: report._story.flow(FORESTS)[1]
+    context["forest_chart"] = lambda: report.charts["forest-history"]
     context["flow_figures"] = lambda: summary.key_figures_of(result, "flow")[1:]
     context["holders_text"] = lambda: narrative.holders(report.ledger)
     if balance := context.get("balance"):
@@ -109,10 +111,10 @@ def result_page(
     return render(request, template, context | _first_view.of(report, context))
 
 
-def _other_flows(report: Report) -> list[tuple[str, str]]:
-    """The paragraphs on the flows, less the forests' where it stands beside their chart."""
-    story, is_told = report._story, _first_view.forest_chart(report)
-    return [story.flow(key) for key in story.flow_keys if not (is_told and key == FORESTS)]
+def _other_flows(report: Report, *, has_forests: bool) -> list[tuple[str, str]]:
+    """The paragraphs on the flows. The forests' may stand elsewhere, beside their chart."""
+    story = report._story
+    return [story.flow(key) for key in story.flow_keys if has_forests or key != FORESTS]
 
 
 def _scenarios_told(report: Report) -> dict[str, Any]:

@@ -82,7 +82,10 @@ def test_a_city_is_negligible_and_is_not_set_against_greater_paris(today, client
 
 
 def test_where_forests_weigh_their_three_inventories_are_drawn(today, client):
-    page = text_of(client.get(f"/epci/{BITCHE}{TODAY}"))
+    fold = "Les forêts, d’un inventaire à l’autre"
+    assert fold in text_of(client.get(f"/epci/{BITCHE}{TODAY}"))
+    assert fold not in text_of(client.get(f"/epci/200042729{TODAY}&section=tout"))  # a marsh
+    page = text_of(client.get(f"/epci/{BITCHE}{TODAY}&section=forets"))
     opening = page.partition("Le tableau à déposer")[0]
     assert "Le bilan des forêts baisse, de 149 000 à 1 560" in opening
     assert (
@@ -90,7 +93,7 @@ def test_where_forests_weigh_their_three_inventories_are_drawn(today, client):
     )
     assert "sécheresses et aux ravageurs" in page
     # In the Landes, mortality has fallen since the storm of 2009.
-    assert "ravageurs" not in text_of(client.get(f"/epci/243301405{TODAY}"))
+    assert "ravageurs" not in text_of(client.get(f"/epci/243301405{TODAY}&section=forets"))
 
 
 def test_an_older_edition_quotes_only_the_newest_editions_figure(today, national, client):
