@@ -30,6 +30,9 @@ if TYPE_CHECKING:
 
 __all__ = ["Diagnostic", "InvalidInput", "diagnose", "table"]
 
+_LATEST = "latest"
+_OF_FOLLOW_UP = "land_take_not_comparable"  # a warning that bears only on a saved study
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Diagnostic:
@@ -59,7 +62,8 @@ class Diagnostic:
     def scenarios(self, first_year: int | None = None) -> pd.DataFrame:
         """What each scenario adds in 2030, 2036 and 2050, its cost, and its `plan`, which `trajectory` takes.
 
-        They start in `first_year`, by default this one. An unknown cost is NaN.
+        They start in `first_year`, by default this one. The costs leave out the levers named in `unpriced`,
+        whose tonnes count all the same.
         """
         from ._library import answers
 
@@ -68,7 +72,8 @@ class Diagnostic:
             gains = {each["year"]: each["levers_tco2e"] for each in found["years"]}
             rows[key] = {f"levers_tco2e_{year}": gains.get(year) for year in MILESTONES}
             rows[key] |= {f"cost_eur_{n}": found["cost_eur"][n] for n in ("six_years", "whole")}
-            rows[key]["plan"] = plan
+            unpriced = [found["levers"][n]["label"] for n in found["cost_eur"]["unpriced"]]
+            rows[key] |= {"unpriced": unpriced, "plan": plan}
         return _numbers(pd.DataFrame.from_dict(rows, orient="index")).rename_axis("scenario")
 
     def trajectory(self, plan: Mapping[str, Any]) -> pd.DataFrame:
@@ -78,7 +83,7 @@ class Diagnostic:
         """
         found = self._projected(plan)
         for each in found["warnings"]:
-            if each not in self.result["warnings"]:
+            if each not in self.result["warnings"] and each["code"] != _OF_FOLLOW_UP:
                 warnings.warn(each["message"], stacklevel=2)
         frame = _numbers(pd.DataFrame(found["years"]).set_index("year"))
         frame.attrs.update({key: found[key] for key in ("levers", "cost_eur", "warnings")})
@@ -116,7 +121,7 @@ class Diagnostic:
 def diagnose(
     territory: str | int | Iterable[str | int],
     settings: Mapping[str, Any] | None = None,
-    edition: str = "latest",
+    edition: str | None = _LATEST,
     name: str | None = None,
 ) -> Diagnostic:
     """The diagnostic of a territory, given by its name or its code. A list makes a grouping, called `name`.
@@ -126,7 +131,7 @@ def diagnose(
     """
     from ._library import answers
 
-    asked, result = answers.diagnosed(territory, settings, edition, name)
+    asked, result = answers.diagnosed(territory, settings, edition or _LATEST, name)
     return Diagnostic(result, _asked=asked)
 
 
@@ -134,7 +139,7 @@ def diagnose(
 def table(
     level: Literal["epci", "commune"],
     within: str | int | None = None,
-    edition: str = "latest",
+    edition: str | None = _LATEST,
     settings: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
     """One row for each EPCI and EPT, or each commune, in France or `within` a place, with every class.
@@ -143,7 +148,7 @@ def table(
     """
     from ._library import answers
 
-    return pd.DataFrame(answers.columns(level, within, edition, settings))
+    return pd.DataFrame(answers.columns(level, within, edition or _LATEST, settings))
 
 
 def _column(result: Mapping[str, Any], key: str, index: str) -> pd.DataFrame:

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from inventory import planning
 from inventory.comparison import _national_table
 from inventory.diagnostics import (
@@ -51,10 +53,25 @@ def _plain(value: object) -> Any:
     return json.loads(json.dumps(value, default=simpler))
 
 
+def _names(given: object, field: str) -> list[str]:
+    """One name or code, or several, as texts. pandas may have made numbers of SIRENs, and NaN of blanks."""
+    listed, names = [given], []
+    if isinstance(given, Iterable) and not isinstance(given, str | Mapping | pd.DataFrame):
+        listed = list(given)
+    for each in _plain(listed):
+        if isinstance(each, float) and each.is_integer():
+            each = int(each)
+        if not isinstance(each, str | int):
+            raise InvalidInput.at(field, f"{quote(each)} n’est ni un nom ni un code.")
+        names.append(str(each))
+    if not names:
+        raise InvalidInput.at(field, "Cette liste est vide.")
+    return names
+
+
 def diagnosed(given: Any, settings: Any, edition: str, name: str | None) -> tuple[Asked, Result]:
     _load_once(edition)
-    is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
-    codes = _naming.codes_of(given if is_list else [given], edition, "territories")
+    codes = _naming.codes_of(_names(given, "territories"), edition, "territories")
     body = {"territories": codes, "edition": edition, "name": name}
     request, territory = parse_request(DiagnosticRequest, body | {"settings": _settings(settings)})
     return Asked(territory, request.settings), _plain(diagnose(territory, request.settings))
@@ -66,7 +83,7 @@ def _settings(given: Any) -> Any:
 
 def columns(level: str, within: Any, edition: str, settings: Any) -> _national_table.Columns:
     _load_once(edition)
-    codes = [] if within is None else _naming.codes_of([within], edition, "within")
+    codes = [] if within is None else _naming.codes_of(_names(within, "within"), edition, "within")
     chosen = Settings.parse(_settings(settings))
     return _national_table.build(level, ",".join(codes), edition, chosen).columns
 

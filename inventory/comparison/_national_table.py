@@ -83,7 +83,9 @@ def _problems(
             f"L’édition {catalog.edition} n’a pas de chiffres par commune. Prenez-en une qui en a, comme "
             f"{editions.DEFAULT_BY_COMMUNE.code}.",
         )
-    if within and (fault := territories._fault(catalog, within, set())):
+    if within and "," in within:
+        yield Problem("within", "Donnez un seul territoire.")
+    elif within and (fault := territories._fault(catalog, within, set())):
         yield Problem("within", fault)
     for name in settings.as_json():
         if name not in (*MOVING, "sensitivity_percent"):

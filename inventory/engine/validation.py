@@ -43,6 +43,10 @@ class InvalidInput(Exception):
         self.problems = list(problems)
         super().__init__("\n".join(map(str, self.problems)))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Lets it come back from another process. By default, its message would be taken for its problems."""
+        return Exception.__new__, (type(self), *self.args), vars(self)
+
     @classmethod
     def at(cls, field: str, message: str) -> Self:
         return cls([Problem(field, message)])

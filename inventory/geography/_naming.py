@@ -13,11 +13,11 @@ from .pasting import Item, read
 _MOST_CANDIDATES = 10
 
 
-def codes_of(given: Iterable[object], edition: str | None, field: str) -> list[str]:
+def codes_of(given: Iterable[str], edition: str, field: str) -> list[str]:
     """Raises InvalidInput, with every doubt and its candidates."""
     codes, problems, candidates = [], [], []
     for text in given:
-        catalog, items = _read(str(text).strip(), edition)
+        catalog, items = _read(text.strip(), edition)
         for item in items:
             if item.is_certain:
                 codes.append(item.codes[0])
@@ -25,7 +25,7 @@ def codes_of(given: Iterable[object], edition: str | None, field: str) -> list[s
             likely = [catalog.place(code) for code in item.codes[:_MOST_CANDIDATES]]
             candidates += [{"code": place.code, "name": place.name} for place in likely]
             lines = "".join(f"\n  {p.code} : {p.name}, {whereabouts(p)}" for p in likely)
-            offer = f" Donnez son code :{lines}" if likely else ""
+            offer = f" Donnez le code voulu :{lines}" if likely else ""
             problems.append(Problem(field, f"{quote(item.text)} : {item.doubt}{offer}"))
     if problems:
         error = InvalidInput(problems)
@@ -34,11 +34,14 @@ def codes_of(given: Iterable[object], edition: str | None, field: str) -> list[s
     return codes
 
 
-def _read(text: str, edition: str | None) -> tuple[Catalog, list[Item]]:
+def _read(text: str, edition: str) -> tuple[Catalog, list[Item]]:
     """What a text stands for, and the edition that knows those codes."""
     catalog = edition_for(edition, [text])
     if catalog.knows(text):
         return catalog, [Item(text, [text])]
+    both = [f"dep-{text}", f"reg-{text}"]
+    if all(map(catalog.knows, both)):
+        return catalog, [Item(text, both, "Ce numéro est celui d’un département et d’une région.")]
     if not catalog.directory:
         # Such an edition has its own EPCIs, whose names may no longer be anyone's.
         named = [place.code for place in catalog.places.values() if fold(place.name) == fold(text)]

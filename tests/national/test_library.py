@@ -1,6 +1,7 @@
 """The door for Python, beside the API whose answers it gives."""
 
 import os
+import pickle
 import re
 import subprocess
 import sys
@@ -79,6 +80,7 @@ logging.info("done")
     assert done.stderr.count("Données nationales non chargées") == 1
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_it_gives_the_apis_answers(today, client):
     settings = {"land_take_ha_per_year": 120}
     body = {"territories": [RENNES], "edition": "latest", "settings": settings}
@@ -99,6 +101,7 @@ def test_it_gives_the_apis_answers(today, client):
     for (_, row), each in zip(scenarios.iterrows(), theirs, strict=True):
         years = pd.DataFrame(each["trajectory"]["years"]).set_index("year").astype(float)
         assert row.plan == each["plan"] and row.levers_tco2e_2036 == years.levers_tco2e[2036]
+        assert len(row.unpriced) == 2  # the two cuts of the law's path
         assert row.cost_eur_whole == each["trajectory"]["cost_eur"]["whole"]
         pd.testing.assert_frame_equal(rennes.trajectory(row.plan), years)
 
@@ -117,6 +120,7 @@ def test_a_plans_warnings_are_not_lost(starter):
     [
         ("rennes metropole", RENNES),
         (int(RENNES), RENNES),
+        (float(RENNES), RENNES),
         ("Rennes", "com-35238"),
         ("Normandie", "reg-28"),
         (["Rennes Métropole", ANNONAY], f"{ANNONAY},{RENNES}"),
@@ -133,9 +137,23 @@ def test_a_name_is_never_guessed(today):
     ) as raised:
         aldo.diagnose(["Vienne", ANNONAY, "Rennes Metropol"])
     assert [each["code"] for each in raised.value.candidates] == ["com-38544", "dep-86", RENNES]
-    for nothing in ("", [], "999999999"):
-        with pytest.raises(aldo.InvalidInput, match="territories"):
-            aldo.diagnose(nothing)
+    assert str(pickle.loads(pickle.dumps(raised.value))) == str(raised.value)
+    for unsure, said in (
+        (28, "d’un département et d’une région"),
+        ("999999999", "Aucun territoire"),
+        ("", "Aucun territoire"),
+        ([], "liste est vide"),
+        (np.nan, "ni un nom ni un code"),
+        (pd.DataFrame({"code": [RENNES]}), "ni un nom ni un code"),
+    ):
+        with pytest.raises(aldo.InvalidInput, match=said):
+            aldo.diagnose(unsure)
+    with pytest.raises(aldo.InvalidInput, match="un seul territoire"):
+        aldo.table("commune", ["dep-14", "dep-50"])
+
+
+def test_no_edition_is_the_latest(today):
+    assert aldo.diagnose(RENNES, edition=None).result["edition"] == "communes-2026"
 
 
 def test_settings_may_come_from_pandas(starter):

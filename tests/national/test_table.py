@@ -165,29 +165,28 @@ def test_libreoffice_keeps_the_codes(today, client, tmp_path, office, within, co
     assert row["stock_tc"] == approx(float(written["stock_tc"]))
 
 
-@pytest.mark.parametrize(
-    ("path", "code", "edition"),
-    [
-        ("commune.geojson?within=dep-01", "com-01001", "today"),
-        ("commune.geojson?within=reg-94", "com-2A004", "today"),
-        ("epci.geojson", RENNES, "today"),
-        ("epci.geojson?edition=epci-2022", RENNES, "national"),
-    ],
-)
-def test_gdal_reads_shapes_with_their_figures(
-    request, drawn, maps, client, tmp_path, path, code, edition
-):
+def test_gdal_reads_shapes_with_their_figures(drawn, today, national, maps, client, tmp_path):
+    for path, code, edition in (
+        ("commune.geojson?within=dep-01", "com-01001", today),
+        ("commune.geojson?within=reg-94", "com-2A004", today),
+        ("epci.geojson", RENNES, today),
+        ("epci.geojson?edition=epci-2022", RENNES, national),
+    ):
+        (file := tmp_path / "table.geojson").write_bytes(fetched(client, path))
+        check_layer(file, code, edition)
+
+
+def check_layer(file, code, edition):
     import pyogrio
     import pyproj
     import shapely
 
-    (file := tmp_path / "table.geojson").write_bytes(fetched(client, path))
     layer, _, shapes, columns = pyogrio.raw.read(file)
     assert (layer["geometry_type"], layer["crs"]) == ("MultiPolygon", "EPSG:4326")
     assert list(layer["fields"]) == COLUMNS
     position = list(columns[0]).index(code)
     row = {name: column[position] for name, column in zip(COLUMNS, columns, strict=True)}
-    own = as_a_row(run(request.getfixturevalue(edition), code))
+    own = as_a_row(run(edition, code))
     assert {name: row[name] for name in own} == approx(own, abs=1e-6)
     # The shape is that place's own. Its area is positive only if its rings are anticlockwise.
     area_m2, _ = pyproj.Geod(ellps="GRS80").geometry_area_perimeter(

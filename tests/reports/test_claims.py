@@ -84,7 +84,8 @@ def test_a_city_is_negligible_and_is_not_set_against_greater_paris(today, client
 def test_where_forests_weigh_their_three_inventories_are_drawn(today, client):
     fold = "Les forêts, d’un inventaire à l’autre"
     assert fold in text_of(client.get(f"/epci/{BITCHE}{TODAY}"))
-    assert fold not in text_of(client.get(f"/epci/200042729{TODAY}&section=tout"))  # a marsh
+    marsh = f"/epci/200042729{TODAY}&land_take_ha_per_year=100&section=tout"
+    assert fold not in text_of(client.get(marsh))
     page = text_of(client.get(f"/epci/{BITCHE}{TODAY}&section=forets"))
     opening = page.partition("Le tableau à déposer")[0]
     assert "Le bilan des forêts baisse, de 149 000 à 1 560" in opening

@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 
 from inventory.comparison import _national_table
+from inventory.comparison.ranking import MOVING
 from inventory.engine.settings import Settings
 from inventory.management.base import _SettingsCommand
 from inventory.reports.exports import _national_table as _files
@@ -11,7 +12,10 @@ from refdata import console, editions
 
 
 class Command(_SettingsCommand):
-    help = "Écrit le tableau de tous les EPCI ou de toutes les communes, classe par classe."
+    help = (
+        "Écrit le tableau de tous les EPCI ou de toutes les communes, classe par classe. "
+        f"Ses réglages sont ceux qui valent partout : {', '.join(MOVING)}."
+    )
 
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
@@ -36,6 +40,8 @@ class Command(_SettingsCommand):
         )
         if name == _files.GEOJSON and not _files.can_be_drawn(table):
             _load_outlines(table)
+        if not len(table):
+            self.stderr.write("Aucun EPCI n’y a la plupart de ses communes : le tableau est vide.")
         with out.open("wb") as stream:
             _files.WRITERS[name](table, stream)
 

@@ -21,9 +21,14 @@ _READ_ME = (
     "tonnes de CO₂ équivalent par an. Un flux positif est une séquestration.",
     "forest, agricultural, other et wood_products sont les quatre lignes du cadre de dépôt. Viennent ensuite les "
     "14 classes d’occupation des sols.",
-    "stock_tc ajoute aux classes les haies et les produits bois.",
-    "estimated_share est la part du territoire dont les surfaces sont estimées.",
+    "stock_tc ajoute aux classes les haies et les produits bois ; area_ha, les roches, sables et glaciers.",
+    "estimated_share est la part du territoire dont les surfaces sont estimées. Une commune estimée ne donne qu’un "
+    "ordre de grandeur, qui ne sert pas à la classer.",
     "Une case vide est inconnue, et non nulle.",
+)
+_STRADDLING = (
+    "Un EPCI compte en entier dans un seul département : pour le total d’un département ou d’une région, "
+    "additionnez des communes."
 )
 _OVERLAP = (
     "Les EPT sont dans la Métropole du Grand Paris : pour une somme, ne gardez que les lignes dont le code "
@@ -63,7 +68,11 @@ def _workbook(table: NationalTable, out: IO[bytes]) -> None:
         sheet.autofilter(0, 0, len(table), last)
         notes = book.add_worksheet("Lisez-moi")
         notes.set_column(0, 0, 110, book.add_format({"text_wrap": True, "valign": "top"}))
+        notes.fit_to_pages(1, 0)
         for line, text in enumerate(_notes(table)):
+            notes.set_row(
+                line, 34
+            )  # points: two lines, since not every program fits a row to its text
             notes.write_string(line, 0, text)
 
 
@@ -74,6 +83,7 @@ def _notes(table: NationalTable) -> list[str]:
         table.title,
         f"Données : {declared.title} ({table.catalog.edition}).",
         *_READ_ME,
+        *([_STRADDLING] if table.level == EPCI and table.catalog.directory else []),
         *([_OVERLAP] if has_ept else []),
         f"Calculé par aldo-web, réalisation indépendante de la méthode ALDO. Sources : {', '.join(declared.credits)}.",
     ]
