@@ -16,6 +16,7 @@ from . import delimited
 
 GEOJSON = "geojson"
 _Outlines = dict[str, str]  # GeoJSON geometries, by code
+_THREE_LINES_POINTS = 45  # not every program fits a row to its text
 _READ_ME = (
     "Les stocks (_tc) sont en tonnes de carbone, les surfaces (_ha) en hectares, et les flux (_tco2e_per_year) en "
     "tonnes de CO₂ équivalent par an. Un flux positif est une séquestration.",
@@ -67,12 +68,9 @@ def _workbook(table: NationalTable, out: IO[bytes]) -> None:
         sheet.freeze_panes(1, 2)
         sheet.autofilter(0, 0, len(table), last)
         notes = book.add_worksheet("Lisez-moi")
-        notes.set_column(0, 0, 110, book.add_format({"text_wrap": True, "valign": "top"}))
-        notes.fit_to_pages(1, 0)
+        notes.set_column(0, 0, 80, book.add_format({"text_wrap": True, "valign": "top"}))
         for line, text in enumerate(_notes(table)):
-            notes.set_row(
-                line, 34
-            )  # points: two lines, since not every program fits a row to its text
+            notes.set_row(line, _THREE_LINES_POINTS)
             notes.write_string(line, 0, text)
 
 
