@@ -1,6 +1,7 @@
 """Takes a notebook's values to the functions that the API calls."""
 
 import json
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any, NamedTuple
@@ -46,6 +47,9 @@ def _plain(value: object) -> Any:
 
     def simpler(other: Any) -> Any:
         if hasattr(other, "items"):
+            keys = [str(key) for key, _ in other.items()]
+            if repeated := [key for key, count in Counter(keys).items() if count > 1]:
+                raise InvalidInput.at("", f"La clé {quote(repeated[0])} est donnée plusieurs fois.")
             return {str(key): each for key, each in other.items()}
         # Anything else, such as pandas.NA, becomes a text, which is then refused under its own field.
         return other.tolist() if hasattr(other, "tolist") else str(other)

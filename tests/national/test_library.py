@@ -161,6 +161,8 @@ def test_settings_may_come_from_pandas(starter):
     for given in (areas, {"vineyard": np.int64(900)}):
         found = aldo.diagnose(ANNONAY, {"areas_ha": given}, "starter")
         assert found.stocks.total_tc["vineyard"] == approx(900 * (39 + 5))
+    with pytest.raises(aldo.InvalidInput, match="« vineyard » est donnée plusieurs fois"):
+        aldo.diagnose(ANNONAY, {"areas_ha": pd.concat([areas, areas])})
     for given in (np.nan, pd.NA):
         with pytest.raises(aldo.InvalidInput, match=r"settings\.areas_ha\.vineyard"):
             aldo.diagnose(ANNONAY, {"areas_ha": {"vineyard": given}})
