@@ -5,11 +5,10 @@ import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
-from .timing import command, report, set_up
+from .timing import _checked_out, command, report, set_up
 
 RELEASE, RUNS = "df8112a", 21
 TARGETS = {"--help": 5, "diagnose 243500139": 1.4, "diagnose 243500139 --edition latest": 1.4}
@@ -64,9 +63,7 @@ def main() -> None:
     from refdata import outlines, services
 
     outlines.load(services.fetcher(), lambda progress: None)
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", RELEASE])
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    with _checked_out(RELEASE) as folder:
         start_up(folder)
         all_communes(folder)
 

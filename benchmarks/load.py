@@ -8,9 +8,7 @@ requests, so that their memory can be compared. `--heavy` runs only the heavy lo
 
 import os
 import statistics
-import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +16,7 @@ from functools import partial
 from itertools import cycle
 
 from .server import Server, serving
-from .timing import report, set_up
+from .timing import _checked_out, report, set_up
 
 RELEASE, ROUNDS = "df8112a", 30
 TODAY = "edition=communes-2026"
@@ -130,24 +128,21 @@ def main() -> None:
 
     outlines.load(services.fetcher(), lambda progress: None)
     codes = [code for code in latest().places if code in catalog().places]
-    with tempfile.TemporaryDirectory() as folder:
-        commit = sys.argv[-1] if "--page" in sys.argv else RELEASE
-        archive = subprocess.check_output(["git", "archive", commit])
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        with serving(".", **_ENVIRONMENT) as server:
-            pages = [f"/epci/{code}?{TODAY}" for code in codes]
-            if "--heavy" in sys.argv:
-                under_heavy_load(server, pages)
+    commit = sys.argv[-1] if "--page" in sys.argv else RELEASE
+    with _checked_out(commit) as folder, serving(".", **_ENVIRONMENT) as server:
+        pages = [f"/epci/{code}?{TODAY}" for code in codes]
+        if "--heavy" in sys.argv:
+            under_heavy_load(server, pages)
+            return
+        with serving(folder, ALDO_HOME=f"{folder}/home", **_ENVIRONMENT) as former:
+            if "--page" in sys.argv:
+                _page(server, former, pages)
                 return
-            with serving(folder, ALDO_HOME=f"{folder}/home", **_ENVIRONMENT) as former:
-                if "--page" in sys.argv:
-                    _page(server, former, pages)
-                    return
-                against_the_release(server, former, codes)
-                for label, measured in (("Then", former), ("Now", server)):
-                    print(f"{label}:")
-                    deposits(measured)
-                    under_heavy_load(measured, pages)
+            against_the_release(server, former, codes)
+            for label, measured in (("Then", former), ("Now", server)):
+                print(f"{label}:")
+                deposits(measured)
+                under_heavy_load(measured, pages)
 
 
 if __name__ == "__main__":

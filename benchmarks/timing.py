@@ -1,10 +1,11 @@
 import os
 import statistics
+import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable
-from contextlib import suppress
-from subprocess import DEVNULL
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 import django
@@ -26,6 +27,15 @@ def set_up() -> None:
     prepare()
     for edition in console.missing():
         services.load(editions.declared(edition), services.fetcher())
+
+
+@contextmanager
+def _checked_out(commit: str) -> Iterator[str]:
+    """A temporary folder that holds that commit's files."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", commit])
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield folder
 
 
 def median_epci(edition: "Catalog") -> str:
@@ -50,7 +60,7 @@ def report(
 def command(*arguments: str) -> str:
     """The time that an `aldo` command takes, and the most memory that it and its children hold."""
     start, peak_bytes = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, "manage.py", *arguments], stdout=DEVNULL)
+    process = psutil.Popen([sys.executable, "manage.py", *arguments], stdout=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):  # one of them has just ended
             family = [process, *process.children(recursive=True)]
