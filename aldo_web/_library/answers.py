@@ -22,7 +22,7 @@ from inventory.engine.result import Json, Result
 from inventory.engine.settings import Settings
 from inventory.engine.validation import InvalidInput, Model, quote
 from inventory.geography import _naming
-from inventory.reports.exports import EXPORTS, export
+from inventory.reports.exports import EXPORTS, _format_of, export
 from inventory.territories import Territory
 from refdata import console
 
@@ -107,8 +107,7 @@ def trajectory(asked: Asked, plan: Any) -> Json:
 
 
 def exported(result: Result, file_name: str) -> bytes:
-    for name in EXPORTS:
-        if file_name.lower().endswith(f".{name}"):
-            return export(result, name)
+    if form := _format_of(file_name.lower(), EXPORTS):
+        return export(result, form)
     endings = ", ".join(f".{name}" for name in EXPORTS)
     raise InvalidInput.at("path", f"Le nom {quote(file_name)} doit finir par {endings}.")

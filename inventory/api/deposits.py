@@ -7,10 +7,10 @@ from rest_framework.decorators import api_view
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from inventory.comparison.ranking import MOVING, nation
+from inventory.comparison.ranking import MOVING, _not_for_all, nation
 from inventory.engine import land
 from inventory.engine.result import Json
-from inventory.engine.validation import InvalidInput, Problem
+from inventory.engine.validation import InvalidInput
 from inventory.reports.exports import delimited
 from inventory.serving.downloads import CSV_FORMATS, attachment
 
@@ -37,10 +37,8 @@ _PARAMETERS = [p for p in schemas.SETTINGS if p.name in ("edition", *MOVING)]
 
 def _deposits(request: Request) -> Json:
     edition, settings = edition_of(request), query_settings(request)
-    if own := [name for name in settings.as_json() if name not in MOVING]:
-        raise InvalidInput(
-            Problem(name, "Ce réglage vaut pour un seul territoire.") for name in own
-        )
+    if problems := _not_for_all(settings.as_json()):
+        raise InvalidInput(problems)
     whole = nation(edition, settings)
     chosen = settings.with_defaults(edition.references.default_choices)
     rows = zip(

@@ -17,7 +17,7 @@ from refdata import editions
 from refdata.catalog import Catalog, Place
 from refdata.departments import AREAS, COMMUNE, FRANCE, REGION_OF
 
-from .ranking import MOVING
+from .ranking import MOVING, _not_for_all
 
 EPCI, COMMUNES = "epci", "commune"
 LEVELS = EPCI, COMMUNES
@@ -31,9 +31,8 @@ class NationalTable:
     catalog: Catalog
     level: str
     within: str
-    columns: (
-        Columns  # texts are objects, and None where they do not apply; an unknown figure is NaN
-    )
+    # Texts are objects, and None where they do not apply. An unknown figure is NaN.
+    columns: Columns
 
     def __len__(self) -> int:
         return len(self.columns["code"])
@@ -87,9 +86,7 @@ def _problems(
         yield Problem("within", "Donnez un seul territoire.")
     elif within and (fault := territories._fault(catalog, within, set())):
         yield Problem("within", fault)
-    for name in settings.as_json():
-        if name not in (*MOVING, "sensitivity_percent"):
-            yield Problem(name, "Ce réglage vaut pour un seul territoire.")
+    yield from _not_for_all(name for name in settings.as_json() if name != "sensitivity_percent")
     try:
         forests.check_campaign(catalog.references, settings)
     except InvalidInput as error:

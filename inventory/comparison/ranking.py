@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from inventory.diagnostics import settings_from_query
-from inventory.engine import terms
+from inventory.engine import _places, terms
 from inventory.engine.alerts import MISMATCH_SHARE, UNCLASSIFIED_SHARE, data_gaps
 from inventory.engine.arrays import Array, Mask
 from inventory.engine.assumptions import defaults, overlay
@@ -15,7 +15,7 @@ from inventory.engine.french import fold
 from inventory.engine.indicators import INDICATORS, Tally, tally_of
 from inventory.engine.lines import known
 from inventory.engine.settings import METHOD_CHOICES, Settings
-from inventory.engine.validation import InvalidInput, Model, OneOf
+from inventory.engine.validation import InvalidInput, Model, OneOf, Problem
 from inventory.plumbing import fairness
 from inventory.plumbing.fairness import room_for
 from refdata.catalog import Catalog, Place
@@ -64,6 +64,12 @@ def parse_query(pairs: Iterable[tuple[str, list[str]]]) -> tuple[Query, Settings
     return query, settings_from_query(given.items())
 
 
+def _not_for_all(names: Iterable[str]) -> list[Problem]:
+    """A problem for each of these settings that cannot apply to every territory alike."""
+    own = (name for name in names if name not in MOVING)
+    return [Problem(name, "Ce réglage vaut pour un seul territoire.") for name in own]
+
+
 class Nation(NamedTuple):
     places: list[Place]
     values: dict[str, Array]  # by indicator
@@ -100,10 +106,7 @@ def _nation(catalog: Catalog, choices: tuple[tuple[str, object], ...]) -> Nation
 @lru_cache(maxsize=2)
 def _commune_gaps(catalog: Catalog) -> dict[str, Mask]:
     units, (members, starts) = catalog.units, catalog.layout
-    place = np.repeat(np.arange(len(starts)), np.diff([*starts, len(members)]))
-    _, family, held = np.unique(
-        place * len(units) + units.parent[members], return_inverse=True, return_counts=True
-    )
+    family, is_estimated = _places.siblings(units, members, starts)
     own_ha, parent = units.total_area_ha[members], units.parent[members]
     inside_ha = np.bincount(family, own_ha)[family]
     outside_ha = np.bincount(units.parent, units.total_area_ha)[parent] - inside_ha
@@ -112,7 +115,7 @@ def _commune_gaps(catalog: Catalog) -> dict[str, Mask]:
     estimated, uncertain_ha, bare_ha, area_ha = (
         np.add.reduceat(values, starts)
         for values in (
-            1.0 * (held[family] != units.parent_size[members]),
+            1.0 * is_estimated,
             own_ha * uncertain,
             units.unclassified_ha[members],
             own_ha,

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from . import land
-from .arrays import Array, Index
-from .balance import Balance, compute
+from .arrays import Array, Index, Mask
+from .assumptions import Assumptions
+from .balance import balance, compute
 from .indicators import Tally, _measured
 from .plans import _scenarios
 from .plans.coefficients import PRACTICES
@@ -29,31 +30,40 @@ class Places(NamedTuple):
     estimated_share: Array
 
 
-def _by_class(result: Balance) -> ByClass:
+def _amounts(given: Assumptions) -> tuple[Array, ...]:
+    result = balance(given)
     stock_tc = result.land_stock_tc.sum(axis=2)
-    return ByClass(result.assumptions.area_ha, stock_tc, result.land_flow_tco2e_per_year)
+    return *Tally.of(result), *ByClass(given.area_ha, stock_tc, result.land_flow_tco2e_per_year)
+
+
+def siblings(units: Units, members: Index, starts: Index) -> tuple[Index, Mask]:
+    """For each of `members`: its group, of those that share its place and its parent, and whether it is estimated.
+
+    A unit's areas are exact only in a place that holds all the units of its parent.
+    """
+    place = np.repeat(np.arange(len(starts)), np.diff([*starts, len(members)]))
+    pairs = place * (units.parent.max() + 1) + units.parent[members]
+    _, group, held = np.unique(pairs, return_inverse=True, return_counts=True)
+    return group, held[group] != units.parent_size[members]
 
 
 def summed(
     units: Units, references: References, settings: Settings, members: Index, starts: Index
 ) -> Places:
     """The figures of places whose units follow one another in `members`, from each of `starts`."""
-    columns = _measured(lambda x: (*Tally.of(x), *_by_class(x)), units, references, settings)
-    sums, count = [np.add.reduceat(x[members], starts) for x in columns], len(Tally._fields)
-    tally = Tally(*sums[:count])
-    # A unit's areas are exact only in a place that holds all the units of its parent.
-    place = np.repeat(np.arange(len(starts)), np.diff([*starts, len(members)]))
-    pairs = place * (units.parent.max() + 1) + units.parent[members]
-    _, family, held = np.unique(pairs, return_inverse=True, return_counts=True)
-    extent_ha = Tally(*columns[:count]).area_ha[members]
-    estimated_ha = np.add.reduceat(extent_ha * (held[family] != units.parent_size[members]), starts)
+    columns, count = _measured(_amounts, units, references, settings), len(Tally._fields)
+    by_unit = Tally(*columns[:count])
+    tally = by_unit.summed(members, starts)
+    by_class = ByClass(*(np.add.reduceat(x[members], starts) for x in columns[count:]))
+    _, is_estimated = siblings(units, members, starts)
+    estimated_ha = np.add.reduceat(by_unit.area_ha[members] * is_estimated, starts)
     share = np.divide(estimated_ha, tally.area_ha, np.zeros(len(starts)), where=estimated_ha > 0)
-    return Places(tally, ByClass(*sums[count:]), share)
+    return Places(tally, by_class, share)
 
 
 def class_ha(units: Units, references: References, settings: Settings) -> Array:
     """Each unit's area by class of land; 0 where it is unknown."""
-    (area_ha,) = _measured(lambda x: [x.assumptions.area_ha], units, references, settings)
+    (area_ha,) = _measured(lambda given: [given.area_ha], units, references, settings)
     return np.nan_to_num(area_ha)
 
 

@@ -89,21 +89,21 @@ def in_batches(units: Units, settings: Settings) -> Iterator[Units]:
 
 def tally_of(units: Units, references: References, settings: Settings) -> Tally:
     """Tallies each unit from its defaults and these settings."""
-    return Tally(*_measured(Tally.of, units, references, settings))
+    return Tally(*_measured(tally, units, references, settings))
 
 
 def _measured(
-    measure: Callable[[Balance], Iterable[Array]],
+    measure: Callable[[Assumptions], Iterable[Array]],
     units: Units,
     references: References,
     settings: Settings,
 ) -> list[Array]:
-    """The amounts that `measure` reads in a balance, for each unit. A unit is the sum of its records."""
+    """The amounts that `measure` gives for each unit, a part at a time. A unit is the sum of its records."""
     if units.records:
         by_record = _measured(measure, units.in_records(), references, settings)
         return [summed_by(units.records.owner, column, len(units)) for column in by_record]
     parts = [
-        measure(balance(part))
+        measure(part)
         for batch in in_batches(units, settings)
         for part in overlay(defaults(batch, references, settings)).parts()
     ]

@@ -85,6 +85,5 @@ class Section:
     compares: bool = False  # with other EPCIs, which only the public page of an EPCI does
     has_formulas: bool = False  # whether its sheet follows the workbook's inputs
     comes_last: bool = False  # after the plans and, in the workbook, the calculation
-    theme: str = (
-        ""  # if it has one, its fold is offered only where that theme is among the heaviest
-    )
+    # If it has one, its fold is offered only where that theme is among the heaviest.
+    theme: str = ""

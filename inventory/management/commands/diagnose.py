@@ -10,7 +10,7 @@ from inventory.engine.result import Result
 from inventory.geography import newest
 from inventory.management.base import _SettingsCommand, edition_help
 from inventory.reports import terminal
-from inventory.reports.exports import EXPORTS, export, file_name
+from inventory.reports.exports import EXPORTS, _format_of, export, file_name
 from inventory.reports.report import Report
 from inventory.studies import selectors
 from inventory.studies.models import Study
@@ -38,9 +38,7 @@ class Command(_SettingsCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         form, out = options["format"], options["out"]
-        form = form or (
-            out and next((name for name in ("json", *EXPORTS) if out.name.endswith(f".{name}")), "")
-        )
+        form = form or (out and _format_of(out.name, ("json", *EXPORTS)))
         result = (
             _saved(options) if options["study"] else _computed(options, self._settings(options))
         )

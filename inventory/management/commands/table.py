@@ -7,7 +7,7 @@ from inventory.comparison import _national_table
 from inventory.comparison.ranking import MOVING
 from inventory.engine.settings import Settings
 from inventory.management.base import _SettingsCommand
-from inventory.reports.exports import _national_table as _files
+from inventory.reports.exports import _format_of, _national_table as _files
 from refdata import console, editions
 
 
@@ -30,7 +30,7 @@ class Command(_SettingsCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         out = options["out"]
-        name = next((x for x in _files.WRITERS if out.name.lower().endswith(f".{x}")), "")
+        name = _format_of(out.name.lower(), _files.WRITERS)
         if not name:
             raise CommandError(f"{out} : son nom doit finir par {_extensions()}.")
         settings = Settings.parse(self._settings(options))

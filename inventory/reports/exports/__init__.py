@@ -1,7 +1,7 @@
 """A result as a file."""
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from importlib import import_module
 from typing import NamedTuple
@@ -56,6 +56,11 @@ REVIEW = "review.docx"
 def file_name(title: str, extension: str) -> str:
     """Letters, digits and hyphens only, whatever the title holds."""
     return f"{'-'.join(fold(title).split())[:80] or 'aldo'}.{extension}"
+
+
+def _format_of(name: str, formats: Iterable[str]) -> str:
+    """The first of these formats that a file's name ends with, or ""."""
+    return next((each for each in formats if name.endswith(f".{each}")), "")
 
 
 def export(result: Result, name: str) -> bytes:

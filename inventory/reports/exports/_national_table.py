@@ -2,8 +2,9 @@
 
 import gzip
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import lru_cache, partial
+from itertools import chain
 from typing import IO, Any
 
 from inventory.comparison import outlines
@@ -38,11 +39,7 @@ _OVERLAP = (
 
 
 def _csv(table: NationalTable, out: IO[bytes], *, french: bool) -> None:
-    def lines() -> Iterator[Any]:
-        yield list(table.columns)
-        yield from table.rows()
-
-    delimited._write_to(out, lines(), french=french)
+    delimited._write_to(out, chain([tuple(table.columns)], table.rows()), french=french)
 
 
 def _workbook(table: NationalTable, out: IO[bytes]) -> None:
